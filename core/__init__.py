@@ -1,0 +1,34 @@
+"""Yure's computations, free of any user interface. Only the names in `__all__` are public."""
+
+from .attenuation.fit import fit_attenuation
+from .attenuation.kawashima import kawashima_1982
+from .batch import measure_files
+from .coherence.estimate import pair_coherence
+from .correction import Recipe, correct
+from .correction.toki import remove_smac_noise
+from .correction.zero_line import remove_zero_line_shifts
+from .direction import directional_ratios
+from .errors import InputError
+from .formats.intake import read_records
+from .spectra import rotated_spectra
+from .synthesis.spectrum import physical_spectrum
+from .synthesis.waves import synthesize
+from .trigger.lines import limit_distance_km
+
+__all__ = [
+    "InputError",
+    "Recipe",
+    "correct",
+    "directional_ratios",
+    "fit_attenuation",
+    "kawashima_1982",
+    "limit_distance_km",
+    "measure_files",
+    "pair_coherence",
+    "physical_spectrum",
+    "read_records",
+    "remove_smac_noise",
+    "remove_zero_line_shifts",
+    "rotated_spectra",
+    "synthesize",
+]

@@ -1,0 +1,1 @@
+"""How shaking falls off with distance: published laws, observations, and fits to them."""

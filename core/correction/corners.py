@@ -1,0 +1,77 @@
+"""Filter corners from the ratio of a record's spectrum to that of the noise before the event."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import fourier
+from ..errors import InputError
+from ..record import Record
+from ..series import Floats, arrival_index, taper
+
+LEAST_RATIO = 3.0
+_LEAST_NOISE_S = 3.0
+_ONSET_MARGIN_S = 0.5
+# The event must be this many times the noise for its onset to be told.
+_LEAST_CONTRAST = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    high_pass_hz: float
+    low_pass_hz: float
+    noise_s: float
+    frequencies_hz: Floats
+    ratio: Floats
+
+
+def suggest_corners(record: Record) -> Corners:
+    """The band, around the best frequency, in which every component is three times its noise."""
+    dt_s = record.dt_s
+    rows = np.array([part.acc_gal - np.median(part.acc_gal) for part in record.components.values()])
+    magnitude = np.sqrt((rows**2).sum(axis=0))
+    onset = _onset_index(magnitude, dt_s)
+    noise = rows[:, : max(onset - round(_ONSET_MARGIN_S / dt_s), 0)]
+    noise_s = noise.shape[1] * dt_s
+    quiet = noise_s >= _LEAST_NOISE_S and 0 < _LEAST_CONTRAST * noise.std() < magnitude.max()
+    if not quiet or noise.shape[1] < 16:
+        raise InputError(
+            f"Corners are suggested only where {_LEAST_NOISE_S:g} s of noise precede the event."
+        )
+    signal = rows[:, onset : max(arrival_index(magnitude, 0.99), onset + noise.shape[1])]
+    # The noise says nothing of periods longer than its own window.
+    frequencies = np.geomspace(1 / noise_s, 0.4 / dt_s, 120)
+    signal_density, noise_density = (_density(part, dt_s, frequencies) for part in (signal, noise))
+    ratio = (signal_density / np.maximum(noise_density, 1e-9 * signal_density + 1e-300)).min(axis=0)
+    best = int(ratio.argmax())
+    poor = np.flatnonzero(ratio < LEAST_RATIO)
+    low = poor[poor <= best].max(initial=-1) + 1
+    high = poor[poor >= best].min(initial=ratio.size) - 1
+    if high <= low:
+        raise InputError(f"The signal is nowhere {LEAST_RATIO:g} times the noise.")
+    high_pass_hz = float(f"{np.clip(frequencies[low], 0.01, 10):.2g}")
+    low_pass_hz = float(f"{np.clip(frequencies[high], 0.5, 250):.2g}")
+    return Corners(high_pass_hz, low_pass_hz, noise_s, frequencies, ratio)
+
+
+def _onset_index(magnitude: Floats, dt_s: float) -> int:
+    """The split into a quiet and a loud part with the least Akaike criterion."""
+    power = magnitude[: max(arrival_index(magnitude, 0.05), 2)] ** 2
+    if power.size * dt_s < _LEAST_NOISE_S:
+        return 0
+    before = np.arange(1, power.size)
+    after = power.size - before
+    energy = np.cumsum(power)
+    floor = 1e-14 * power.max() + 1e-300
+    criterion = before * np.log(energy[:-1] / before + floor)
+    criterion += after * np.log(np.abs(energy[-1] - energy[:-1]) / after + floor)
+    return int(criterion.argmin()) + 1
+
+
+def _density(rows: Floats, dt_s: float, frequencies_hz: Floats) -> Floats:
+    """Smoothed Fourier amplitude over the root of the duration, which makes windows comparable."""
+    count = rows.shape[1]
+    tapered = (rows - rows.mean(axis=1, keepdims=True)) * taper(count, count // 20, count // 20)
+    grid, transforms = fourier.transform(tapered, dt_s, fourier.padded_length(4 * count))
+    smoothed = [fourier.boxcar(grid, np.abs(row), 0.4 * grid) for row in transforms]
+    return np.array([np.interp(frequencies_hz, grid, row) for row in smoothed]) / np.sqrt(count)

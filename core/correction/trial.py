@@ -1,0 +1,111 @@
+"""Try every method on a known answer: a clean record, spoilt as a SMAC would spoil it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import fourier
+from ..errors import InputError
+from ..record import Component, Record
+from ..series import Floats, arrival_index, integrate, peak
+from ..spectra import response_spectra
+from . import filters, toki
+from .apply import correct
+from .recipe import Recipe
+
+NOISES = {"one": "One shift", "two": "Two shifts", "several": "Four shifts", "walk": "Random walk"}
+METHODS = {
+    "as-recorded": Recipe("as-recorded"),
+    "band-pass": Recipe("band-pass", low_pass_hz=None),
+    "smac-band": Recipe("smac-band"),
+    "smac-long-period": Recipe("smac-long-period"),
+    "zero-line": Recipe("zero-line"),
+}
+_SHIFT_COUNTS = {"one": 1, "two": 2, "several": 4}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    displacement_cm: Floats
+    # The mean |ln ratio| of Sd to the truth's, over 5 to 10 s.
+    sd_error_ln: float
+    rms_error_cm: float
+    pga_ratio: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    dt_s: float
+    true_displacement_cm: Floats
+    outcomes: dict[str, Outcome]
+
+    @property
+    def best(self) -> str:
+        return min(self.outcomes, key=lambda method: self.outcomes[method].sd_error_ln)
+
+
+def through_smac(ground_gal: Floats, dt_s: float) -> Floats:
+    """What a nominal SMAC-B2 with a perfect pen would write."""
+    length = fourier.padded_length(2 * ground_gal.size)
+    written = fourier.filtered(
+        ground_gal, dt_s, lambda f: filters.smac_response(f, Recipe()), length
+    )
+    return written[: ground_gal.size]
+
+
+def through_jma(ground_gal: Floats, dt_s: float, period_s: float) -> Floats:
+    """What a JMA 1× displacement seismograph would write, in cm."""
+
+    def gain(frequencies_hz: Floats) -> np.typing.NDArray[np.complex128]:
+        response = fourier.pendulum(frequencies_hz, period_s, toki.JMA_DAMPING)
+        return (period_s / (2 * np.pi)) ** 2 / response
+
+    length = fourier.padded_length(ground_gal.size + 10 * period_s / dt_s)
+    return fourier.filtered(ground_gal, dt_s, gain, length)[: ground_gal.size]
+
+
+def pen_noise(ground_gal: Floats, kind: str, size_gal: float, rng: np.random.Generator) -> Floats:
+    """Shifts of either sign during the shaking, or a random walk that typically ends that far."""
+    count = ground_gal.size
+    if kind == "walk":
+        return size_gal * np.cumsum(rng.standard_normal(count)) / np.sqrt(count)
+    first, last = arrival_index(ground_gal, 0.05), arrival_index(ground_gal, 0.95)
+    steps = np.zeros(count)
+    for _ in range(_SHIFT_COUNTS[kind]):
+        steps[rng.integers(first, last + 1)] += size_gal * rng.choice([-1, 1])
+    return np.cumsum(steps)
+
+
+def scaled_to(acc_gal: Floats, peak_gal: float) -> Floats:
+    if not acc_gal.any():
+        raise InputError("This component holds no motion.")
+    return acc_gal * (peak_gal / peak(acc_gal))
+
+
+def run_trial(
+    ground_gal: Floats, dt_s: float, kind: str, size_gal: float, seed: int, *, smac: bool = True
+) -> Trial:
+    written = through_smac(ground_gal, dt_s) if smac else ground_gal
+    noise = pen_noise(ground_gal, kind, size_gal, np.random.default_rng(seed))
+    spoilt = Record("", "", dt_s, Component(written + noise))
+    truth_cm = integrate(integrate(ground_gal, dt_s), dt_s)
+
+    def sd(acc_gal: Floats) -> Floats:
+        periods = toki.CALIBRATION_PERIODS_S
+        return response_spectra(acc_gal, dt_s, periods, 0.05, "sd", "linear") + 1e-30
+
+    true_sd = sd(ground_gal)
+    outcomes = {}
+    for method, recipe in METHODS.items():
+        if method == "smac-band" and not smac:
+            recipe = Recipe("smac-band", instrument_period_s=0.0)
+        result = correct(spoilt, recipe)
+        pad = (result.samples - spoilt.samples) // 2
+        displacement = result.series("h1", "disp")[pad : pad + spoilt.samples]
+        outcomes[method] = Outcome(
+            displacement,
+            float(np.abs(np.log(sd(result.series("h1")) / true_sd)).mean()),
+            float(np.sqrt(np.mean((displacement - truth_cm) ** 2))),
+            peak(result.series("h1")) / peak(ground_gal),
+        )
+    return Trial(dt_s, truth_cm, outcomes)

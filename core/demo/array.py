@@ -1,0 +1,125 @@
+"""A schematic of the Chiba array, and 12 simulated events whose truth follows the paper's table."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from scipy import fft
+from scipy.optimize import brentq
+
+from ..coherence import depth
+from ..coherence.array import COMPONENTS, ArrayEvent, Sensor
+from ..coherence.model import HIGHEST_HZ, LOWEST_HZ, CoherenceModel
+from ..coherence.supports import coherent_spectra, complex_noise
+from ..series import Floats, taper
+from .catalogue import soil_gain
+
+EVENTS = 12
+DEPTHS_M = (1.0, 10.0, 20.0)
+_SEED = 1995
+_DT_S, _SAMPLES = 0.02, 1500
+_P_START_S, _S_START_S = 2.0, 11.0
+_APPARENT_M_S = 2500.0
+# The time that a shear wave takes from each depth to the surface; P waves take a third of it.
+_TRAVEL_S = {1.0: 0.006, 10.0: 0.05, 20.0: 0.0625}
+_BAND_HZ = np.linspace(LOWEST_HZ, HIGHEST_HZ, 96)
+
+
+@cache
+def sensors() -> tuple[Sensor, ...]:
+    """A hole at the centre, four at 5 m, four at 15 m, and six out to a triangle of 300 m sides."""
+    polar = {"C0": (0.0, 0)}
+    polar |= {f"C{k + 1}": (5.0, 90 * k) for k in range(4)}
+    polar |= {f"P{k + 1}": (15.0, 45 + 90 * k) for k in range(4)}
+    polar |= {f"P{k + 5}": (300 / np.sqrt(12), 60 + 120 * k) for k in range(3)}
+    polar |= {f"P{(k + 8) % 10}": (300 / np.sqrt(3), 120 * k) for k in range(3)}
+    holes = {
+        1.0: list(polar),
+        10.0: list(polar)[:12],
+        20.0: [name for name in polar if name == "C0" or name.startswith("P")],
+    }
+    places = {
+        name: (r * np.sin(np.radians(a)), r * np.cos(np.radians(a)))
+        for name, (r, a) in polar.items()
+    }
+    return tuple(
+        Sensor(name, *places[name], depth_m) for depth_m, names in holes.items() for name in names
+    )
+
+
+def event_name(index: int) -> str:
+    return f"Simulated event {index + 1}"
+
+
+@cache
+def _draws() -> Floats:
+    """For each event: its azimuth, high-frequency decay in s, size, and share of the variation."""
+    rng = np.random.default_rng(_SEED)
+    shares = np.exp(rng.normal(0, 0.25, EVENTS))
+    columns = (
+        rng.uniform(0, 360, EVENTS),
+        rng.uniform(0.05, 0.1, EVENTS),
+        rng.uniform(12, 35, EVENTS),
+    )
+    return np.column_stack([*columns, shares / shares.mean()])
+
+
+def _amplitude(f: Floats, index: int, component: str, depth_m: float) -> Floats:
+    """The surface's spectrum, less what a standing wave in the soil cancels at this depth."""
+    slowness = 1 / 3 if component == "vertical" else 1.0
+    surface = (
+        f**2
+        / (f**2 + 0.5**2)
+        * np.exp(-np.pi * _draws()[index, 1] * f)
+        * soil_gain(f, 0.25 * slowness)
+    )
+    return surface * np.abs(np.cos(2 * np.pi * f * _TRAVEL_S[depth_m] * slowness / (1 + 0.12j)))
+
+
+def true_scale(index: int, component: str, depth_m: float) -> float:
+    """The event's α₀. Its mean over the events is the paper's table 3."""
+    return float(1 - _draws()[index, 3] * (1 - depth.PAPER[component].at(depth_m)))
+
+
+@cache
+def true_model(index: int, component: str, depth_m: float) -> CoherenceModel:
+    power, wanted = (
+        _amplitude(_BAND_HZ, index, component, depth_m) ** 2,
+        true_scale(index, component, depth_m),
+    )
+
+    def excess(c0_s: float) -> float:
+        return CoherenceModel(c0_s).fluctuation_scale(_BAND_HZ, power) - wanted
+
+    return replace(CoherenceModel(), c0_s=brentq(excess, 1e-5, 3))
+
+
+def simulate_event(index: int) -> ArrayEvent:
+    azimuth_deg, _, rms_gal, _ = _draws()[index].tolist()
+    rng = np.random.default_rng([_SEED, index])
+    event = ArrayEvent(event_name(index), _DT_S, sensors(), {}, azimuth_deg)
+    positions, f = event.positions_m(), fft.rfftfreq(_SAMPLES, _DT_S)
+    holes = list(dict.fromkeys(sensor.name for sensor in sensors()))
+    passage = np.exp(-2j * np.pi * f * positions[:, :1] / _APPARENT_M_S)
+    motions = {}
+    for component in COMPONENTS:
+        # Sensors in one hole draw on the same noise, as they stand in the same waves.
+        noise = complex_noise(rng, len(holes), f.size)
+        spectra = np.empty((len(positions), f.size), dtype=complex)
+        for depth_m in DEPTHS_M:
+            at = [k for k, sensor in enumerate(sensors()) if sensor.depth_m == depth_m]
+            own = noise[[holes.index(sensors()[k].name) for k in at]]
+            mixed = coherent_spectra(true_model(index, component, depth_m), positions[at], f, own)
+            spectra[at] = mixed * _amplitude(f, index, component, depth_m)
+        steady = fft.irfft(spectra * passage, _SAMPLES)
+        motions[component] = steady * _envelope(component) * rms_gal / steady[0].std()
+    return replace(event, motions=motions)
+
+
+def _envelope(component: str) -> Floats:
+    """Level through each of the paper's windows, so that the motion there is steady."""
+    times = np.arange(_SAMPLES) * _DT_S
+    p_level, s_level = (0.45, 0.4) if component == "vertical" else (0.2, 1.0)
+    corners = [_P_START_S - 0.4, _P_START_S, _S_START_S - 0.8, _S_START_S, _S_START_S + 10]
+    levels = np.interp(times, corners, [0.003, p_level, p_level, s_level, s_level])
+    return levels * np.exp(-np.maximum(times - corners[-1], 0) / 2.5) * taper(_SAMPLES, 0, 50)

@@ -1,0 +1,53 @@
+"""A SMAC record with known noise, and the JMA 1× record beside it, both made from El Centro."""
+
+from functools import cache
+
+import numpy as np
+
+from ..correction import toki, trial
+from ..record import Component, Event, Record, Slot
+from ..series import Floats, peak
+from .bundled import real_records
+
+RECORD_ID = "sim-smac"
+_PEAK_GAL = 150.0
+# When each component's zero line shifts in s, and by how many gal.
+SHIFTS: dict[Slot, tuple[float, float]] = {"h1": (4.6, 3.0), "h2": (11.5, -2.5), "ud": (3.4, 1.5)}
+
+
+def true_ground_gal(slot: Slot) -> Floats:
+    source = real_records()["el-centro"]
+    return source.series(slot) * _PEAK_GAL / peak(source.series("h1"))
+
+
+@cache
+def smac_record() -> Record:
+    source = real_records()["el-centro"]
+    components, history = (
+        [],
+        [f"Simulated: El Centro scaled to {_PEAK_GAL:g} gal, as a SMAC-B2 would write it"],
+    )
+    for slot, (time_s, height_gal) in SHIFTS.items():
+        written = trial.through_smac(true_ground_gal(slot), source.dt_s)
+        noise = np.where(source.times_s >= time_s, height_gal, 0.0)
+        components.append(Component(written + noise, source.components[slot].azimuth_deg))
+        history.append(
+            f"{source.label(slot)}: zero line shifted by {height_gal:+g} gal at {time_s:g} s"
+        )
+    h1, h2, ud = components
+    return Record(
+        RECORD_ID,
+        "SMAC with known noise",
+        source.dt_s,
+        h1,
+        h2,
+        ud,
+        event=Event("made from El Centro"),
+        origin="simulated",
+        history=tuple(history),
+    )
+
+
+def jma_displacement_cm(slot: Slot) -> Floats:
+    period_s = toki.JMA_PERIOD_S["vertical" if slot == "ud" else "horizontal"]
+    return trial.through_jma(true_ground_gal(slot), smac_record().dt_s, period_s)

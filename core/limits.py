@@ -1,0 +1,25 @@
+"""Sizes past which input is refused, before the memory is spent."""
+
+from .errors import InputError
+
+FILE_BYTES = 500 * 10**6
+ARCHIVE_BYTES = 2 * 10**9
+ARCHIVE_MEMBERS = 20_000
+ARCHIVE_LEVELS = 4
+COMPONENT_SAMPLES = 2_000_000
+TABLE_ROWS = 500_000
+TABLE_CELLS = 20_000_000
+PLANE_SENSORS = 100
+VISITOR_BYTES = 2 * 10**9
+SERVER_BYTES = 8 * 10**9
+
+
+def check_samples(count: float) -> None:
+    if count > COMPONENT_SAMPLES:
+        raise InputError(
+            f"{count:,.0f} samples is over the limit of {COMPONENT_SAMPLES:,} for a component"
+        )
+
+
+def size_words(size_bytes: float) -> str:
+    return f"{size_bytes / 1e9:g} GB" if size_bytes >= 1e9 else f"{size_bytes / 1e6:g} MB"

@@ -1,0 +1,151 @@
+"""The table of measures: one row a record, the same on the Records page and from a terminal."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from . import direction, intensity, quality
+from .correction import Recipe, correct
+from .errors import InputError
+from .record import SLOTS, Motion, Record
+from .series import peak
+from .spectra import response_spectra
+
+# What cannot be known is absent or None, never zero.
+Row: TypeAlias = dict[str, float | str | None]
+
+PEAKS: dict[Motion, tuple[str, str, str]] = {
+    "acc": ("pga", "gal", "r_a"),
+    "vel": ("pgv", "cm_s", "r_v"),
+    "disp": ("pgd", "cm", "r_d"),
+}
+_SPECTRAL_PARTS = ("h1", "h2", "larger", "composed")
+
+
+def column(measure: str | float, part: str) -> str:
+    """The column of a peak ("pga", "pgv", "pgd"), or of SA at a period in s.
+
+    >>> column("pgv", "larger"), column(0.5, "composed")
+    ('pgv_larger_cm_s', 'sa_composed_0.5s_gal')
+    """
+    if isinstance(measure, str):
+        unit = next(unit for name, unit, _ in PEAKS.values() if name == measure)
+        return f"{measure}_{part}_{unit}"
+    return f"sa_{part}_{measure:g}s_gal"
+
+
+def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]:
+    parts = (*SLOTS, "larger", "composed")
+    return [
+        *("record", "station", "sensor_depth_m", "event", "magnitude", "epicentral_km", "dt_s"),
+        *(column(name, part) for name, _, _ in PEAKS.values() for part in parts),
+        *("r_a", "r_v", "r_d", "jma_intensity", "jma_intensity_unrounded", "jma_class"),
+        *("si_cm_s", "arias_cm_s", "significant_duration_s"),
+        *(column(period, part) for part in _SPECTRAL_PARTS for period in periods_s),
+        *("station_name", "station_latitude_deg", "station_longitude_deg"),
+        *("event_latitude_deg", "event_longitude_deg", "focal_depth_km", "azimuth_deg"),
+        *("h1_azimuth_deg", "h2_azimuth_deg", "samples", "origin", "correction", "notes", "flags"),
+    ]
+
+
+def measure(
+    record: Record, recipe: Recipe, periods_s: Sequence[float] = direction.PAPER_PERIODS_S
+) -> Row:
+    return describe(record) | measure_motion(record, recipe, periods_s)
+
+
+def describe(record: Record) -> Row:
+    """The columns that do not depend on the samples."""
+    station, event = record.station, record.event
+    return {
+        "record": record.id,
+        "station": station.code or station.name or record.name,
+        "station_name": station.name,
+        "sensor_depth_m": station.sensor_depth_m,
+        "station_latitude_deg": station.latitude_deg,
+        "station_longitude_deg": station.longitude_deg,
+        "event": event.label,
+        "magnitude": event.magnitude,
+        "event_latitude_deg": event.latitude_deg,
+        "event_longitude_deg": event.longitude_deg,
+        "focal_depth_km": event.depth_km,
+        "epicentral_km": record.epicentral_km,
+        "azimuth_deg": record.azimuth_deg,
+        "h1_azimuth_deg": record.h1.azimuth_deg if record.h1 else None,
+        "h2_azimuth_deg": record.h2.azimuth_deg if record.h2 else None,
+        "dt_s": record.dt_s,
+        "samples": record.samples,
+        "origin": record.origin,
+    }
+
+
+def measure_motion(
+    record: Record, recipe: Recipe, periods_s: Sequence[float] = direction.PAPER_PERIODS_S
+) -> Row:
+    """The columns that do. A step that fails leaves its columns empty and says why in `flags`."""
+    flags, notes = quality.recording_flags(record), list(record.notes)
+    row: Row = {}
+    if record.calibrated:
+        row |= _jma(record)
+        try:
+            corrected = correct(record, recipe)
+            row["correction"] = recipe.describe(record)
+            if quality.drifts(corrected):
+                notes.append("the displacement drifts, so PGV and PGD need a correction")
+            row |= _each_component(corrected, periods_s)
+            if corrected.h2 is not None:
+                row |= _composed(corrected, periods_s)
+        except InputError as error:
+            flags.append(str(error))
+    return row | {"notes": "; ".join(notes), "flags": "; ".join(flags)}
+
+
+def _jma(record: Record) -> Row:
+    if len(record.components) < 3:
+        return {}
+    try:
+        rows = np.vstack([record.horizontal_pair(), record.series("ud")])
+    except InputError:
+        return {}  # the composed measures report the same cause
+    value = intensity.jma_intensity(rows, record.dt_s)
+    if value is None:
+        return {}
+    return {
+        "jma_intensity": intensity.jma_reported(value),
+        "jma_intensity_unrounded": value,
+        "jma_class": intensity.jma_class(value),
+    }
+
+
+def _each_component(record: Record, periods_s: Sequence[float]) -> Row:
+    row: Row = {}
+    for motion, (name, _, _) in PEAKS.items():
+        peaks = {slot: peak(record.series(slot, motion)) for slot in record.components}
+        row |= {column(name, slot): value for slot, value in peaks.items()}
+        if record.h2 is not None:
+            row[column(name, "larger")] = max(peaks["h1"], peaks["h2"])
+    slots = [slot for slot in record.components if slot != "ud"]
+    if not slots:
+        return row
+    horizontals = np.array([record.series(slot) for slot in slots])
+    for slot, sa in zip(slots, response_spectra(horizontals, record.dt_s, periods_s), strict=True):
+        row |= {column(t, slot): float(value) for t, value in zip(periods_s, sa, strict=True)}
+    stronger = horizontals[(horizontals**2).sum(axis=1).argmax()]
+    row["arias_cm_s"] = intensity.arias_intensity_cm_s(stronger, record.dt_s)
+    if stronger.any():
+        row["significant_duration_s"] = intensity.significant_duration_s(stronger, record.dt_s)
+    if len(slots) == 1:
+        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(horizontals, record.dt_s)
+    return row
+
+
+def _composed(record: Record, periods_s: Sequence[float]) -> Row:
+    ratios = direction.record_ratios(record, periods_s)
+    row: Row = {"si_cm_s": intensity.spectrum_intensity_cm_s(record.horizontal_pair(), record.dt_s)}
+    for motion, (name, _, ratio) in PEAKS.items():
+        row[column(name, "composed")] = float(np.hypot(*record.horizontal_pair(motion)).max())
+        row[ratio] = getattr(ratios, ratio)
+    for part, sa in (("larger", ratios.sa_larger_gal), ("composed", ratios.sa_composed_gal)):
+        row |= {column(t, part): float(value) for t, value in zip(periods_s, sa, strict=True)}
+    return row

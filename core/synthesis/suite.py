@@ -1,0 +1,138 @@
+"""A suite of waves for a solver: choosing its records, scaling it, and judging it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..digest import identifier
+from ..direction import spread
+from ..errors import InputError
+from ..record import Component, Event, Record
+from ..series import Floats, energy_fraction, peak
+from ..spectra import response_spectra
+from .matching import TOLERANCE, Target
+from .spectrum import Excerpt, excerpt
+from .waves import Waves
+
+PERIODS_S = np.geomspace(0.05, 5, 41)
+JUDGED = (PERIODS_S >= 0.099) & (PERIODS_S <= 3)
+LEAD_S = 2.0
+
+
+def near_field(
+    records: Sequence[Record], within_km: float, depths_km: tuple[float, float]
+) -> list[Record]:
+    """Surface records of a known source within a distance and a range of focal depths."""
+    return [
+        record
+        for record in records
+        if record.epicentral_km is not None
+        and record.epicentral_km <= within_km
+        and record.event.depth_km is not None
+        and depths_km[0] <= max(record.event.depth_km, 0) <= depths_km[1]
+        and record.h1 is not None
+        and record.calibrated
+        and (record.station.sensor_depth_m or 0) <= 5
+    ]
+
+
+def excerpts(record: Record, duration_s: float) -> list[Excerpt]:
+    """The record's horizontals that move, each as a single component, as in the paper."""
+    lead_s = min(LEAD_S, duration_s / 8)
+    found = [
+        excerpt(
+            f"{record.title}, {record.label(slot)}", part.acc_gal, record.dt_s, lead_s, duration_s
+        )
+        for slot, part in record.components.items()
+        if slot != "ud" and part.acc_gal.any()
+    ]
+    if not found:
+        raise InputError("It has no horizontal motion.")
+    return found
+
+
+def as_excerpts(waves: Waves) -> list[Excerpt]:
+    return [Excerpt(f"Wave {k + 1}", row, waves.dt_s) for k, row in enumerate(waves.acc_gal)]
+
+
+def scaled_to_peak(waves: Waves, peak_gal: float) -> Waves:
+    peaks = np.abs(waves.acc_gal).max(axis=1, keepdims=True)
+    if not peaks.all():
+        raise InputError("The records hold no motion in this band.")
+    return replace(waves, acc_gal=waves.acc_gal * (peak_gal / peaks))
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The mean of several curves, and their standard deviation."""
+
+    x: Floats
+    mean: Floats
+    deviation: Floats
+
+
+def unit_peak_spectra(parts: Sequence[Excerpt]) -> Band:
+    """5 % SA with each series at unit peak, by which the paper judges its waves."""
+    rows = []
+    for shape in dict.fromkeys((part.dt_s, part.acc_gal.size) for part in parts):
+        alike = [
+            part.acc_gal / peak(part.acc_gal)
+            for part in parts
+            if (part.dt_s, part.acc_gal.size) == shape
+        ]
+        rows.append(response_spectra(np.array(alike), shape[0], PERIODS_S))
+    return Band(PERIODS_S, *spread(np.concatenate(rows)))
+
+
+def median_ratio(synthetic: Band, recorded: Band) -> float:
+    """Of the mean spectra, over 0.1 to 3 s."""
+    return float(np.median((synthetic.mean / recorded.mean)[JUDGED]))
+
+
+def energy_build_up(parts: Sequence[Excerpt]) -> Band:
+    times = np.linspace(0, (parts[0].acc_gal.size - 1) * parts[0].dt_s, 200)
+    curves = [
+        np.interp(times, np.arange(part.acc_gal.size) * part.dt_s, energy_fraction(part.acc_gal))
+        for part in parts
+    ]
+    return Band(times, *spread(np.array(curves)))
+
+
+@dataclass(frozen=True, eq=False)
+class Misfit:
+    """Each wave's SA against a target, on periods other than those it was matched at."""
+
+    periods_s: Floats
+    target_gal: Floats
+    sa_gal: Floats
+
+    @property
+    def errors(self) -> Floats:
+        return self.sa_gal / self.target_gal - 1
+
+    @property
+    def share_within(self) -> Floats:
+        """For each wave, the share of periods within 10 % of the target."""
+        return (np.abs(self.errors) <= TOLERANCE).mean(axis=1)
+
+
+def misfit(waves: Waves, target: Target) -> Misfit:
+    periods = target.matched_periods_s(waves.dt_s, per_octave=11)
+    return Misfit(periods, target.at(periods), response_spectra(waves.acc_gal, waves.dt_s, periods))
+
+
+def as_records(waves: Waves, seed: int, history: Sequence[str]) -> list[Record]:
+    return [
+        Record(
+            identifier(f"wave {index + 1:03d}", f"{seed}{index}{history}".encode(errors="replace")),
+            f"Wave {index + 1:03d}",
+            waves.dt_s,
+            Component(row),
+            event=Event(f"Suite of seed {seed}"),
+            origin="synthetic",
+            corrected=True,
+            history=tuple(history),
+        )
+        for index, row in enumerate(waves.acc_gal)
+    ]

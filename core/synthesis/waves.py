@@ -1,0 +1,95 @@
+"""Waves from a physical spectrum: x(t) = Σ √(4 S(ω_l, t) Δω) cos(ω_l t + φ_l) (eq. 1, 2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..digest import Digested
+from ..errors import InputError
+from ..series import Floats, check_step
+from .rest import Baseline
+from .spectrum import PhysicalSpectrum
+
+BAND_HZ = (0.1, 25.0)
+MOST_WAVES = 1000
+# Waves are made this many at a time, so that each goes through the very same arithmetic
+# whatever the count.
+_GROUP = 20
+# The sum echoes itself every 2π/Δω, which is kept this many durations long.
+_ECHO_DURATIONS = 1.25
+_CHUNK_SAMPLES = 128
+_MOST_SAMPLES = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Waves(Digested):
+    """A row a wave, and the root-mean-square envelope that they share."""
+
+    acc_gal: Floats
+    dt_s: float
+    envelope: Floats
+
+
+def synthesize(
+    spectrum: PhysicalSpectrum,
+    count: int,
+    seed: int,
+    *,
+    dt_s: float | None = None,
+    band_hz: tuple[float, float] = BAND_HZ,
+    harmonics: int | None = None,
+    at_rest: bool = True,
+) -> Waves:
+    """Seeded waves as long as the spectrum, at its own scale. Wave k never depends on `count`.
+
+    The band stops below the Nyquist frequency of `dt_s`, which defaults to the record's. Unless
+    `harmonics` (the paper's N) is given, there are enough that no wave repeats itself. With
+    `at_rest`, each starts and ends with no acceleration, velocity or displacement.
+    """
+    dt_s = spectrum.dt_s if dt_s is None else dt_s
+    check_step(dt_s)
+    if not 1 <= count <= MOST_WAVES or seed < 0 or (harmonics is not None and harmonics < 1):
+        raise InputError(
+            f"the count must be 1 to {MOST_WAVES}, the seed 0 or more, and harmonics 1 or more"
+        )
+    duration_s = float(spectrum.times_s[-1])
+    samples = int(duration_s / dt_s + 1e-6) + 1
+    limits.check_samples(samples)
+    low_hz, high_hz = band_hz[0], min(band_hz[1], 0.45 / dt_s, spectrum.frequencies_hz[-1])
+    if not 0 <= low_hz < high_hz or samples < 16:
+        raise InputError(
+            "The band is empty at this time step, or the wave is under 16 samples long."
+        )
+    if count * samples > _MOST_SAMPLES:
+        raise InputError(f"{count} waves of {samples:,} samples is too much: ask for fewer.")
+    span_s = max(_ECHO_DURATIONS * duration_s, 5 * spectrum.window_s)
+    harmonics = harmonics or int(np.ceil((high_hz - low_hz) * span_s))
+    step_hz = (high_hz - low_hz) / harmonics
+    frequencies = low_hz + (np.arange(harmonics) + 0.5) * step_hz
+    amplitudes = np.sqrt(4 * spectrum.at(spectrum.times_s, frequencies) * 2 * np.pi * step_hz)
+
+    groups = -(-count // _GROUP)
+    phases = [
+        np.random.default_rng([seed, k]).uniform(0, 2 * np.pi, harmonics)
+        for k in range(groups * _GROUP)
+    ]
+    # cos(ωt + φ) = cos ωt cos φ − sin ωt sin φ, interleaved as complex numbers store them.
+    mixers = np.exp(-1j * np.array(phases)).view(float).reshape(groups, _GROUP, -1)
+    times = np.arange(samples) * dt_s
+    frame = np.interp(times, spectrum.times_s, np.arange(spectrum.times_s.size))
+    before = np.minimum(frame.astype(int), spectrum.times_s.size - 2)
+    turns = np.exp(2j * np.pi * times[:_CHUNK_SAMPLES, None] * frequencies)
+    waves, envelope = np.empty((groups, _GROUP, samples)), np.empty(samples)
+    for start in range(0, samples, _CHUNK_SAMPLES):
+        part = slice(start, start + _CHUNK_SAMPLES)
+        share = (frame[part] - before[part])[:, None]
+        now = amplitudes[before[part]] * (1 - share) + amplitudes[before[part] + 1] * share
+        envelope[part] = np.sqrt((now**2).sum(axis=1) / 2)
+        carriers = turns[: len(now)] * np.exp(2j * np.pi * times[start] * frequencies) * now
+        for group in range(groups):
+            waves[group, :, part] = mixers[group] @ carriers.view(float).T
+    if at_rest:
+        baseline = Baseline(envelope, dt_s, max(low_hz, BAND_HZ[0]))
+        waves = np.array([baseline.removed(group) for group in waves])
+    return Waves(waves.reshape(-1, samples)[:count], dt_s, envelope)

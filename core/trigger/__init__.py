@@ -1,0 +1,1 @@
+"""How far away accelerographs trigger, and which stations to visit after an earthquake."""

@@ -1,0 +1,1 @@
+"""Benchmarks, and what rebuilds the bundled data. Run each as `python -m scripts.NAME`."""
