@@ -29,7 +29,7 @@ def digest(value: object) -> str:
         return hashlib.sha256(value).hexdigest()
     if isinstance(value, np.ndarray):
         if value.dtype == object:
-            return digest(value.tolist())
+            return digest(repr(value.tolist()).encode())
         content = hashlib.sha256(np.ascontiguousarray(value).reshape(-1).view(np.uint8).data)
         return f"{value.dtype}{value.shape}{content.hexdigest()}"
     if isinstance(value, Mapping):

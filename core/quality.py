@@ -44,7 +44,12 @@ def _is_clipped(series: Floats) -> bool:
     for signed in (series, -series):
         high = signed[signed > 0.25 * largest]
         counts = np.unique((high / largest).round(9), return_counts=True)[1]
-        if counts.size > 1 and counts[-1] >= _CLIPPED_SAMPLES and counts[-1] > 2 * counts[-2]:
+        if counts.size < 2 or counts[-1] < max(_CLIPPED_SAMPLES, 2 * counts[-2] + 1):
+            continue
+        edges = np.flatnonzero(np.diff(np.r_[0, signed >= high.max() * (1 - 1e-9), 0]))
+        runs = edges[1::2] - edges[::2]
+        # A steady sine meets its crest with one sample every time, or with two every time.
+        if runs.max() > 2 or np.ptp(runs):
             return True
     return False
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..direction import PAPER_PERIODS_S
 from ..series import Floats
 from . import kawashima
 from .kawashima import Measure
@@ -115,11 +116,11 @@ class Law:
         return float(np.exp(np.interp(np.log(value), np.log(medians), np.log(distances))))
 
 
-_FAULT = "to the fault, taken as hypocentral"
+_FAULT = "to the fault"
 _later = partial(Law, magnitudes=(5.5, 8.3), distances_km=(0.0, 300.0))
 LAWS = {
     "larger": Law(
-        "Kawashima 1982, larger",
+        "Kawashima, larger",
         "larger",
         "JMA",
         "epicentral",
@@ -127,7 +128,7 @@ LAWS = {
         partial(_kawashima_1982, "larger"),
     ),
     "composed": Law(
-        "Kawashima 1982, composed",
+        "Kawashima, composed",
         "composed",
         "JMA",
         "epicentral",
@@ -191,3 +192,20 @@ def curve(slug: str, measure: Measure, at: Scenario, axis: str, x: ArrayLike) ->
     along = replace(at, **{axis: values})  # type: ignore[arg-type]
     factor = 10 ** law.sigma_log10(measure, at) if law.sigma_log10 else None
     return Curve(values, law.median(measure, along), law.covers(along), factor)
+
+
+def spectrum_curve(component: str, at: Scenario) -> Curve:
+    """The paper's 5 % SA against period."""
+    sa_gal = kawashima.scenario_spectrum_gal(at.magnitude, at.epicentral_km, component)
+    return Curve(
+        np.array(PAPER_PERIODS_S), sa_gal, np.full(sa_gal.size, LAWS[component].covers(at)), None
+    )
+
+
+def amplification_curve(period_s: float, at: Scenario, distances_km: Floats) -> Curve:
+    """β against distance, as the paper's composed SA over its composed PGA."""
+    sa, pga = (
+        curve("composed", measure, at, "epicentral_km", distances_km)
+        for measure in (period_s, "pga")
+    )
+    return replace(sa, median=sa.median / pga.median)

@@ -16,7 +16,7 @@ from ..formats.tables import Table
 from ..series import Floats
 from .fit import AttenuationFit, fit_attenuation
 from .kawashima import COMPONENTS, MEASURES, Measure
-from .laws import LAWS, Scenario
+from .laws import LAWS, Curve, Scenario
 
 Texts = NDArray[np.object_]
 
@@ -273,3 +273,11 @@ def fit_every_measure(
     return {
         key: points.fit(offset_km, event_term) for key, points in every.items() if len(points) >= 3
     }
+
+
+def fitted_curve(points: Points, fit: AttenuationFit, at: Scenario, axis: str, x: Floats) -> Curve:
+    """A fit along one axis of a scenario. It is in range only where its data are."""
+    m, km = (x if axis == name else getattr(at, name) for name in ("magnitude", "epicentral_km"))
+    in_range = (points.magnitude.min() - 0.05 <= m) & (m <= points.magnitude.max() + 0.05)
+    in_range = in_range & (points.distance_km.min() <= km) & (km <= points.distance_km.max())
+    return Curve(x, fit.predict(m, km), in_range, 10**fit.sigma_log10)

@@ -34,11 +34,12 @@ def suggest_corners(record: Record) -> Corners:
     noise = rows[:, : max(onset - round(_ONSET_MARGIN_S / dt_s), 0)]
     noise_s = noise.shape[1] * dt_s
     quiet = noise_s >= _LEAST_NOISE_S and 0 < _LEAST_CONTRAST * noise.std() < magnitude.max()
-    if not quiet or noise.shape[1] < 16:
+    if not quiet or min(noise.shape[1], record.samples - noise.shape[1]) < 16:
         raise InputError(
             f"Corners are suggested only where {_LEAST_NOISE_S:g} s of noise precede the event."
         )
-    signal = rows[:, onset : max(arrival_index(magnitude, 0.99), onset + noise.shape[1])]
+    # To the very end, since cutting into the shaking would leak it to other frequencies.
+    signal = rows[:, noise.shape[1] :]
     # The noise says nothing of periods longer than its own window.
     frequencies = np.geomspace(1 / noise_s, 0.4 / dt_s, 120)
     signal_density, noise_density = (_density(part, dt_s, frequencies) for part in (signal, noise))

@@ -65,15 +65,26 @@ def _draws() -> Floats:
 
 
 def _amplitude(f: Floats, index: int, component: str, depth_m: float) -> Floats:
-    """The surface's spectrum, less what a standing wave in the soil cancels at this depth."""
+    """The surface's spectrum, less what a standing wave in the soil cancels at this depth.
+
+    It is tilted back to the surface's mean frequency, so that α₀ grows with depth because the
+    coherence does, as in the paper, and not because the weights have moved.
+    """
     slowness = 1 / 3 if component == "vertical" else 1.0
-    surface = (
-        f**2
-        / (f**2 + 0.5**2)
-        * np.exp(-np.pi * _draws()[index, 1] * f)
-        * soil_gain(f, 0.25 * slowness)
-    )
-    return surface * np.abs(np.cos(2 * np.pi * f * _TRAVEL_S[depth_m] * slowness / (1 + 0.12j)))
+
+    def at(frequencies_hz: Floats, travel_s: float, tilt_s: float) -> Floats:
+        source = frequencies_hz**2 / (frequencies_hz**2 + 0.5**2)
+        decay = np.exp((tilt_s - np.pi * _draws()[index, 1]) * frequencies_hz)
+        standing = np.cos(2 * np.pi * frequencies_hz * travel_s * slowness / (1 + 0.15j))
+        return source * decay * soil_gain(frequencies_hz, 0.25 * slowness) * np.abs(standing)
+
+    def mean_hz(travel_s: float, tilt_s: float) -> float:
+        return float(np.average(_BAND_HZ, weights=at(_BAND_HZ, travel_s, tilt_s) ** 2))
+
+    travel_s = _TRAVEL_S[depth_m]
+    tilt_s = brentq(lambda tilt: mean_hz(travel_s, tilt) - mean_hz(0, 0), -1, 1)
+    beyond_hz = np.maximum(f - HIGHEST_HZ, 0)
+    return at(np.minimum(f, HIGHEST_HZ), travel_s, tilt_s) * np.exp(-0.4 * beyond_hz)
 
 
 def true_scale(index: int, component: str, depth_m: float) -> float:

@@ -14,7 +14,7 @@ from ..formats.store import unpack_record
 from ..formats.tables import Table, read_table
 from ..record import Record
 from ..series import Floats
-from ..trigger import stations
+from ..trigger import mercator, stations
 
 DATA = Path(__file__).parent / "data"
 
@@ -60,3 +60,7 @@ def land_outlines() -> Floats:
     with np.load(DATA / "land.npz") as packed:
         points = np.cumsum(packed["steps"], axis=1) / 1000
         return np.insert(points, np.cumsum(packed["sizes"]), np.nan, axis=1)
+
+
+def land_in(view: mercator.View) -> Floats:
+    return mercator.land(land_outlines(), view)

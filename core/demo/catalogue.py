@@ -25,8 +25,10 @@ _EVENTS = {
     "hyuga": Event("Hyuga-nada M7.2", 7.2, 32.10, 132.20, 30),
     "miyagi": Event("Miyagi-oki M7.5", 7.5, 38.20, 142.00, 40),
 }
-# Each event is recorded at the places nearest to these distances.
-_DISTANCES_KM = (6, 12, 17, 35, 70, 120, 200, 330)
+# Each event is recorded at the places nearest to three fixed distances, and to five more that
+# reach further for larger events.
+_NEAR_KM = (6, 12, 17)
+_FAR_KM_AT_M5 = 70
 _SEED = 1982
 _DT_S = 0.01
 _LEAD_S = 4.0
@@ -105,7 +107,8 @@ def simulated_records() -> tuple[Record, ...]:
         )
         distances_km = geodesy.distance_azimuth(*ends)[0]
         chosen: list[int] = []
-        for wanted_km in _DISTANCES_KM:
+        farthest_km = _FAR_KM_AT_M5 * 1.85 ** ((event.magnitude or 5) - 5)
+        for wanted_km in (*_NEAR_KM, *np.geomspace(28, farthest_km, 5)):
             # Offshore there is nothing near, so the stations spread outwards from the coast.
             wanted_km = max(wanted_km, distances_km.min() * (1 + 0.2 * len(chosen)))
             gaps = np.abs(distances_km - wanted_km)

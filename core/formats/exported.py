@@ -21,7 +21,7 @@ from .trace import UP, Orientation, Trace
 NAME = "a Yure export"
 VERSION = 1
 
-_MARK = re.compile(r"Yure (record|suite), format (\d{1,6})", re.I)
+_MARK = re.compile(r"Yure (record|suite) format (\d{1,6})", re.I)
 _UNITS = {"acc": "gal", "vel": "cm_s", "disp": "cm"}
 
 
@@ -43,7 +43,7 @@ def suite_csv(waves: Sequence[Record]) -> bytes:
 
 
 def _csv(kind: str, facts: dict[str, Any], record: Record, columns: dict[str, Floats]) -> bytes:
-    rows: list[list[Any]] = [[f"# Yure {kind}, format {VERSION}"]]
+    rows: list[list[Any]] = [[f"# Yure {kind} format {VERSION}"]]
     for key, value in (facts | {"samples": record.samples}).items():
         entries: Any = value if key in metadata.LISTS else [value]
         rows += [[f"# {key}", _one_line(entry)] for entry in entries if entry not in (None, "")]
@@ -68,7 +68,7 @@ def component_at2(record: Record, slot: Slot) -> bytes:
     )
     fields = [f"{value:16.8E}" for value in (record.series(slot) / G_GAL).tolist()]
     lines = [
-        f"Yure record, format {VERSION} {json.dumps(facts)}",
+        f"Yure record format {VERSION} {json.dumps(facts)}",
         _one_line(f"{record.event.label}, {record.name}, {direction}"),
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS= {record.samples}, DT= {record.dt_s:.10f} SEC",
@@ -138,8 +138,9 @@ def parse(source: Source) -> list[Trace]:
 def _facts(sheet: grid.Sheet) -> dict[str, Any]:
     facts: dict[str, Any] = {key: [] for key in metadata.LISTS}
     for line, text in enumerate(sheet.lines[: sheet.first_line - 1], 1):
+        separator = re.search(r"[,;\t|]", text)
         try:
-            row = next(csv.reader([text], delimiter=sheet.dialect.separator or " "), [])
+            row = next(csv.reader([text], delimiter=separator[0] if separator else ","), [])
         except csv.Error as error:
             raise InputError(f"line {line}: {error}") from error
         if len(row) < 2 or not row[0].startswith("#") or not row[1].strip():
@@ -149,10 +150,12 @@ def _facts(sheet: grid.Sheet) -> dict[str, Any]:
             facts[key].append(value)
         elif key in metadata.FLAGS or key.endswith(".published"):
             facts[key] = value.strip().lower() == "true"
+        elif key == "origin":
+            facts[key] = value.strip().lower()
         elif key in metadata.TEXTS + metadata.TIMES:
             facts[key] = value.strip()
         elif key in (*metadata.NUMBERS, "samples") or key.endswith(".azimuth_deg"):
-            facts[key] = sheet.number(value, line)
+            facts[key] = values.number(value.replace(",", "."), line)
     return facts
 
 

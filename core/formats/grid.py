@@ -64,7 +64,7 @@ def sniff(lines: Sequence[str]) -> Dialect:
         raise InputError(
             f"a line is over {_LONGEST_LINE:,} characters long; write the values in a column"
         )
-    sample = [plain(line) for line in filled or lines[:_SAMPLE_LINES]]
+    sample = [plain(line) for line in filled or lines[:_SAMPLE_LINES] if line.strip()]
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
 
     def common(pattern: str) -> bool:
@@ -117,6 +117,11 @@ def _field_width(sample: list[str]) -> int | None:
     return width if aligned and width > 3 and len(sample) > 1 else None
 
 
+def is_comment(row: list[str]) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! is a damaged value, and no comment."""
+    return row[0].startswith(("#", "```")) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|##+)", row[0])
+
+
 def timestamp_s(cell: str) -> float | None:
     """A date and time as seconds since 1970, taken as UTC unless it says otherwise."""
     if not _STAMP.match(cell):
@@ -166,7 +171,7 @@ class Sheet:
         blank_line, notes = 0, set()
         width = _filled(next(self.rows())[1])
         for line, row in self.rows():
-            if not any(row) or row[0].startswith(("#", "```")):
+            if not any(row) or is_comment(row):
                 blank_line = blank_line or (0 if any(row) else line)
                 continue
             if blank_line and not timed:
@@ -209,7 +214,7 @@ class Sheet:
         width, short_line = 0, 0
         for line, row in self.rows():
             row = row[: _filled(row)]
-            if not row or row[0].startswith(("#", "```")):
+            if not row or is_comment(row):
                 continue
             width = width or len(row)
             if short_line or len(row) > width:
@@ -234,7 +239,7 @@ def read_sheet(source: Source) -> Sheet:
     rows = [dialect.cells(line) for line in lines[:_HEADING_LINES]]
 
     def numeric(row: list[str]) -> frozenset[int]:
-        cells = enumerate(row if row and not row[0].startswith("#") else [])
+        cells = enumerate(row if row and not is_comment(row) else [])
         return frozenset(
             k for k, cell in cells if dialect.value(cell) is not None or timestamp_s(cell)
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from .. import units
+from ..errors import InputError
 from . import grid, header
 from .source import plain
 from .trace import EAST, NORTH, UP, Orientation, orientation
@@ -69,7 +70,7 @@ def infer(sheet: grid.Sheet, wanted: dict[str, float] = units.ACCELERATION) -> L
         cells = [row[column] for row in rows if column < len(row) and row[column]]
         roles.append(_role(sheet, name, cells, column_units[column], wanted, column == used[0]))
     if roles.count("time") > 1 or ("time" in roles and roles.index("time") != used[0]):
-        # T is also the transverse component, and only one column can be the time.
+        # Only one column can be the time.
         times = [k for k, role in enumerate(roles) if role == "time"]
         clock = next(
             (k for k in times if _rises(sheet, [row[k] for row in rows if k < len(row)])), times[0]
@@ -164,7 +165,9 @@ def _rises(sheet: grid.Sheet, cells: list[str]) -> bool:
     numbers = [sheet.dialect.value(cell) for cell in cells]
     times = [value for value in numbers if value is not None]
     steps = [after - before for before, after in pairwise(times)]
-    return bool(steps) and min(steps) >= 0 and sum(step > 0 for step in steps) > 0.4 * len(steps)
+    # A few steps back are faults of a clock, to be reported, and do not make it a series.
+    back, on = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
+    return back <= 0.02 * len(steps) and on > 0.4 * len(steps)
 
 
 def _role(
@@ -175,15 +178,18 @@ def _role(
     wanted: dict[str, float],
     first: bool,
 ) -> str:
-    """ "time", "skip", or "" for a column that may be a series."""
+    """Either "time", "skip", or "" for a column that may be a series."""
     bare = re.sub(r" (s|sec|ms|seconds)$", "", _bare(name))
     if cells and grid.timestamp_s(cells[0]):
         return "time"
     numbers = [value for cell in cells if (value := sheet.dialect.value(cell)) is not None]
-    if len(numbers) * 2 < len(cells) or not numbers:
+    # A column that is named as time or a direction keeps its role, so that its faults are told.
+    named = cells and (re.fullmatch(_TIME, bare) or _direction(name))
+    if not named and (len(numbers) * 2 < len(cells) or not numbers):
         return "skip"
     if re.fullmatch(_TIME, bare) or unit in ("s", "ms"):
-        return "time" if bare != "t" or _rises(sheet, cells) else ""
+        # T is also the transverse component, which never comes first.
+        return "time" if bare != "t" or first or _rises(sheet, cells) else ""
     if wanted is units.ACCELERATION and (
         re.search(_OTHER_MOTION, bare) or (unit is not None and unit not in wanted)
     ):
@@ -222,6 +228,10 @@ def _title_unit(text: str, wanted: dict[str, float]) -> str | None:
     }
     found |= {"gal"} if re.search(r"\bgal\b", text, re.I) else set()
     candidates = found & wanted.keys()
+    stated = re.search(patterns[0], text, re.I)
+    other = units.canonical(stated[1]) if stated else None
+    if not candidates and other in {*units.ACCELERATION, *units.VELOCITY, *units.LENGTH}:
+        raise InputError(f"its unit is {other}, where {next(iter(wanted))} or the like is needed")
     return candidates.pop() if len(candidates) == 1 else None
 
 

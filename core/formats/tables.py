@@ -93,7 +93,11 @@ class Table(Digested):
 
     def find(self, role: str) -> int | None:
         """The column that a role's usual names point to."""
-        keys = [re.sub(r"[\W_]", "", plain(heading).lower()) for heading in self.headings]
+        # A unit given twice, in the name and in a row of units, counts once.
+        single = [
+            re.sub(r"_(\w+) \(\1\)$", r"_\1", plain(heading).lower()) for heading in self.headings
+        ]
+        keys = [re.sub(r"[\W_]", "", heading) for heading in single]
         hits = (
             k
             for pattern in HEADINGS[role]
@@ -129,26 +133,14 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
             f"{len(lines):,} rows is over the limit of {limits.TABLE_ROWS:,} for a table"
         )
     dialect = grid.sniff(lines)
-    rows = [
-        row for row in _rows(lines, dialect) if any(row) and not row[0].startswith(("#", "```"))
-    ]
+    rows = [row for row in _rows(lines, dialect) if any(row)]
     if not rows:
         raise InputError("it is empty")
-    usual = Counter(sum(map(bool, row)) for row in rows[:1000]).most_common(1)[0][0]
-
-    def numbers_in(row: list[str]) -> int:
-        return sum(dialect.value(cell) is not None for cell in row)
-
-    top = rows[:_TITLE_ROWS]
-    first = next(
-        (k for k, row in enumerate(top) if numbers_in(row) and sum(map(bool, row)) > 0.67 * usual),
-        None,
-    )
-    if first is None and rows_at_most:
-        rows, first = [rows[0], [""] * len(rows[0])], 1  # headings alone can show what it is
-    if first is None:
+    named, body = _split(rows, dialect)
+    if not body and rows_at_most:
+        body = [[""] * len(named)]  # headings alone can show what it is
+    if not body:
         raise InputError("it holds no rows of numbers")
-    body = rows[first:]
     width = max(map(len, body))
     if len(body) > limits.TABLE_ROWS or width * len(body) > limits.TABLE_CELLS:
         raise InputError(
@@ -158,7 +150,7 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
         np.array([row[k] if k < len(row) else "" for row in body], dtype=object)
         for k in range(width)
     )
-    named = _headings(rows[:first], usual) or _usual_headings(body[0], dialect)
+    named = named or _usual_headings(body[0], dialect)
     headings = tuple(
         (named[k] if k < len(named) else "") or f"Column {k + 1}" for k in range(width)
     )
@@ -178,17 +170,49 @@ def _rows(lines: list[str], dialect: grid.Dialect) -> list[list[str]]:
         raise InputError(f"line {reader.line_num}: {error}") from error
 
 
-def _headings(above: list[list[str]], usual: int) -> list[str]:
-    """The row of names above the data, joined with a row of units if there is one."""
-    units_row: list[str] = []
-    if len(above) > 1 and any(canonical(cell.strip("()[]")) for cell in above[-1]):
-        filled = [cell.strip("()[]") for cell in above[-1] if cell]
-        if sum(bool(canonical(cell)) or cell in ("-", "deg") for cell in filled) * 2 > len(filled):
-            units_row, above = above[-1], above[:-1]
-    if not above or sum(map(bool, above[-1])) < 0.67 * usual:
-        return []
-    pairs = zip(above[-1], [*units_row, *[""] * len(above[-1])], strict=False)
-    return [f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs]
+def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], list[list[str]]]:
+    """The headings, joined with any row of units, and the rows of data. Titles are dropped."""
+    usual = Counter(sum(map(bool, row)) for row in rows[:1000]).most_common(1)[0][0]
+
+    def has_numbers(row: list[str]) -> bool:
+        return any(dialect.value(cell) is not None for cell in row)
+
+    def is_wide(row: list[str]) -> bool:
+        return sum(map(bool, row)) > 0.67 * usual
+
+    top = rows[:_TITLE_ROWS]
+    full = (
+        k
+        for k, row in enumerate(top)
+        if has_numbers(row) and is_wide(row) and not grid.is_comment(row)
+    )
+    first = next(full, None)
+    if first is None:
+        return rows[0], []
+    names: list[str] = []
+    worded = [
+        k
+        for k in range(first)
+        if not has_numbers(rows[k]) and is_wide(rows[k]) and not _only_units(rows[k])
+    ]
+    if worded:
+        names, first = rows[worded[-1]], worded[-1] + 1
+        names = names[1:] if names[0] == "#" and not dialect.separator else names
+        if _only_units(rows[first]):
+            stated = [cell.strip("()[]-") for cell in rows[first]] + [""] * len(names)
+            names = [
+                f"{name} ({unit})" if unit else name
+                for name, unit in zip(names, stated, strict=False)
+            ]
+            first += 1
+    return names, [
+        row for row in rows[first:] if not grid.is_comment(row) or is_wide(row) and has_numbers(row)
+    ]
+
+
+def _only_units(row: list[str]) -> bool:
+    cells = [cell.strip("()[]-") for cell in row]
+    return all(cell in ("", "deg", "°") or canonical(cell) for cell in cells)
 
 
 def _usual_headings(row: list[str], dialect: grid.Dialect) -> list[str]:

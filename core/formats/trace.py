@@ -122,7 +122,7 @@ def resampled(
 ) -> tuple[Floats, float, str]:
     """Time-value pairs joined by lines and read at an even step, with a line for the history."""
     steps = np.diff(times_s)
-    if steps.size == 0 or times_s[-1] <= times_s[0]:
+    if not (steps > 0).any():
         raise InputError("its times do not advance")
     # Digitisers step back by a hair now and then. More than that is a fault.
     typical_s = float(np.median(steps[steps > 0]))
@@ -132,7 +132,7 @@ def resampled(
     if dt_s is None:
         rates = [rate for rate in _RESAMPLED_RATES_HZ if rate * typical_s > 0.95]
         dt_s = 1 / rates[0] if rates and typical_s < 0.03 else float(f"{typical_s:.2g}")
-    span_s = float(times_s[-1] - times_s[0])
+    span_s = float(times_s.max() - times_s[0])
     limits.check_samples(span_s / dt_s)
     unique_s, where = np.unique(times_s, return_inverse=True)
     means = np.bincount(where, values) / np.bincount(where)

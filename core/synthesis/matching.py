@@ -9,14 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from ..attenuation.kawashima import scenario_spectrum_gal
 from ..digest import Digested
+from ..direction import PAPER_PERIODS_S
 from ..errors import InputError
 from ..formats.tables import Table
 from ..fourier import padded_length
 from ..series import Floats
 from ..units import ACCELERATION
 from .rest import Baseline, edge_taper
-from .waves import BAND_HZ, Waves
+from .waves import BAND_HZ
 
 MATCHED_S = (0.1, 3.0)
 TOLERANCE = 0.1
@@ -68,16 +70,14 @@ def target_from_table(table: Table, period: int | None, sa: int | None, unit: st
     return Target(table.name, periods, values[first])
 
 
-class Matcher:
-    """Matches the waves of one suite, each on its own, so that none depends on the others."""
-
-    def __init__(self, waves: Waves, target: Target) -> None:
-        self._count, dt_s = waves.acc_gal.shape[1], waves.dt_s
+class _Matcher:
+    def __init__(self, envelope: Floats, dt_s: float, target: Target) -> None:
+        self._count = envelope.size
         self._periods = target.matched_periods_s(dt_s)
         self._target = target.at(self._periods)
-        self._baseline = Baseline(waves.envelope, dt_s, BAND_HZ[0])
+        self._baseline = Baseline(envelope, dt_s, BAND_HZ[0])
         self._taper = edge_taper(self._count, dt_s)
-        self._envelope = np.sqrt(waves.envelope / max(waves.envelope.max(), 1e-300)) * self._taper
+        self._envelope = np.sqrt(envelope / max(envelope.max(), 1e-300)) * self._taper
         # Long enough for the slowest oscillator to ring down before the transform wraps.
         self._length = padded_length(self._count + 10 * self._periods[-1] / dt_s)
         self._frequencies = fft.rfftfreq(self._length, dt_s)
@@ -132,3 +132,15 @@ class Matcher:
         effects /= scale
         normal = effects.T @ effects + _RIDGE * np.eye(when.size)
         return np.linalg.solve(normal, effects.T @ (shortfall / self._target)) / scale @ wavelets
+
+
+def matched_wave(wave_gal: Floats, envelope: Floats, dt_s: float, target: Target) -> Floats:
+    """One wave, matched on its own, so that it never depends on the rest of its suite."""
+    return _Matcher(envelope, dt_s, target).matched(wave_gal)
+
+
+def scenario_target(magnitude: float, distance_km: float) -> Target:
+    sa_gal = scenario_spectrum_gal(magnitude, distance_km, "larger")
+    return Target(
+        f"Kawashima 1982, M {magnitude:g} at {distance_km:g} km", np.array(PAPER_PERIODS_S), sa_gal
+    )

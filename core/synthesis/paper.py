@@ -1,11 +1,7 @@
-"""The paper's settings, and its table 1 of the 21 components that it averaged."""
+"""The paper's groups of records, and its table 1 of the 21 components that it averaged."""
 
 NEAR_KM = 20.0
 SHALLOW_KM, DEEP_KM = 20.0, 50.0
-BAND_HZ = (0.01, 10.0)
-HARMONICS = 100
-DT_S = 0.04
-DURATION_S = 12.0
 WAVES = 5
 
 COLUMNS = (

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..correction import Recipe, correct
 from ..digest import identifier
 from ..direction import spread
 from ..errors import InputError
@@ -12,8 +13,15 @@ from ..record import Component, Event, Record
 from ..series import Floats, energy_fraction, peak
 from ..spectra import response_spectra
 from .matching import TOLERANCE, Target
-from .spectrum import Excerpt, excerpt
-from .waves import Waves
+from .spectrum import (
+    NORMALISATIONS,
+    PAPER_WINDOW_S,
+    Excerpt,
+    PhysicalSpectrum,
+    excerpt,
+    mean_spectrum,
+)
+from .waves import BAND_HZ, Waves, synthesize
 
 PERIODS_S = np.geomspace(0.05, 5, 41)
 JUDGED = (PERIODS_S >= 0.099) & (PERIODS_S <= 3)
@@ -37,8 +45,9 @@ def near_field(
     ]
 
 
-def excerpts(record: Record, duration_s: float) -> list[Excerpt]:
+def corrected_excerpts(record: Record, recipe: Recipe, duration_s: float) -> list[Excerpt]:
     """The record's horizontals that move, each as a single component, as in the paper."""
+    record = correct(record, recipe)
     lead_s = min(LEAD_S, duration_s / 8)
     found = [
         excerpt(
@@ -56,7 +65,7 @@ def as_excerpts(waves: Waves) -> list[Excerpt]:
     return [Excerpt(f"Wave {k + 1}", row, waves.dt_s) for k, row in enumerate(waves.acc_gal)]
 
 
-def scaled_to_peak(waves: Waves, peak_gal: float) -> Waves:
+def _scaled_to_peak(waves: Waves, peak_gal: float) -> Waves:
     peaks = np.abs(waves.acc_gal).max(axis=1, keepdims=True)
     if not peaks.all():
         raise InputError("The records hold no motion in this band.")
@@ -83,6 +92,10 @@ def unit_peak_spectra(parts: Sequence[Excerpt]) -> Band:
         ]
         rows.append(response_spectra(np.array(alike), shape[0], PERIODS_S))
     return Band(PERIODS_S, *spread(np.concatenate(rows)))
+
+
+def unit_peak_wave_spectra(waves: Waves) -> Band:
+    return unit_peak_spectra(as_excerpts(waves))
 
 
 def median_ratio(synthetic: Band, recorded: Band) -> float:
@@ -136,3 +149,44 @@ def as_records(waves: Waves, seed: int, history: Sequence[str]) -> list[Record]:
         )
         for index, row in enumerate(waves.acc_gal)
     ]
+
+
+@dataclass(frozen=True)
+class Design:
+    """How waves are made from records. The defaults are ours."""
+
+    normalisation: str = "energy"
+    window_s: float = PAPER_WINDOW_S
+    duration_s: float = 20.0
+    dt_s: float = 0.01
+    band_hz: tuple[float, float] = BAND_HZ
+    harmonics: int | None = None
+    at_rest: bool = True
+
+    def spectrum(self, parts: Sequence[Excerpt]) -> PhysicalSpectrum:
+        return mean_spectrum(parts, self.window_s, self.normalisation, BAND_HZ[1])
+
+    def waves(
+        self, spectrum: PhysicalSpectrum, count: int, seed: int, peak_gal: float = 1.0
+    ) -> Waves:
+        made = synthesize(
+            spectrum,
+            count,
+            seed,
+            dt_s=self.dt_s,
+            band_hz=self.band_hz,
+            harmonics=self.harmonics,
+            at_rest=self.at_rest,
+        )
+        return _scaled_to_peak(made, peak_gal)
+
+    def describe(self) -> str:
+        return (
+            f"Normalisation {NORMALISATIONS[self.normalisation]}; window {self.window_s:g} s; {self.band_hz[0]:g} to {self.band_hz[1]:g} Hz; "
+            f"{self.harmonics or 'enough'} harmonics; {self.duration_s:g} s at {self.dt_s:g} s; {'' if self.at_rest else 'not '}brought to rest"
+        )
+
+
+PAPER_DESIGN = Design(
+    duration_s=12.0, dt_s=0.04, band_hz=(0.01, 10.0), harmonics=100, at_rest=False
+)

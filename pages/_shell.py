@@ -1,0 +1,97 @@
+"""Runs before every page: navigation, the address, the report and the project file."""
+
+import logging
+
+import streamlit as st
+
+from core import project
+from core.formats.source import Source
+from pages.common import bridge, report, server, show, state, tables, tour
+from pages.common.cache import cached
+
+# Drawn here, because the browser would fetch a named icon from the internet.
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#2A84C6" '
+    'stroke-width="2.5" stroke-linejoin="round"><path d="M1 12h4l3-9 4 18 3-13 2 4h6"/></svg>'
+)
+
+st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=290)
+cached.busy = show.busy
+
+pages = {
+    key: st.Page(
+        page.file,
+        title=page.title,
+        icon=f":material/{page.icon}:",
+        url_path=page.address or None,
+        default=key == "home",
+    )
+    for key, page in tour.PAGES.items()
+}
+page = st.navigation(list(pages.values()), position="top")
+page_key = next(key for key, one in tour.PAGES.items() if one.title == page.title)
+st.set_page_config(page_title=f"{page.title} · Yure")
+arriving = state.follow_address()
+if (
+    saved_page := st.session_state.pop("project_page", page_key)
+) != page_key and saved_page in pages:
+    st.switch_page(pages[saved_page])
+
+
+def open_project(source: Source) -> None:
+    st.session_state.workspace, st.session_state.project_page = project.open_project(source.data)
+
+
+shown = report.begin(page.title)
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    st.session_state.heading_slot = st.container().empty()
+    st.session_state.status_slot = st.container(width=170).empty()
+    st.session_state.status_taken = False
+    actions = st.container(horizontal=True, width="content", wrap=False)
+messages = st.container()
+body = st.container(gap="xsmall")
+st.session_state.script_slot = st.container(gap=None)
+
+if arriving and server.TEAM:
+    with show.progress("Reading the team's folder") as update:
+        server.TEAM.refresh(update)
+if page_key != "home":
+    with st.sidebar.container():
+        tour.guide(page_key)
+show.heading(tour.PAGES[page_key].question)
+with body:
+    try:
+        with show.guard():
+            page.run()
+    except Exception:
+        logging.getLogger("yure").exception("The %s page failed", page.title)
+        st.error(
+            "Yure could not draw this view. Change a setting, or reset the demo on the Home page."
+        )
+    if shown.method:
+        show.method_fold(shown.method)
+
+workspace = state.workspace()
+with actions:
+    if page_key != "home":
+        show.download(
+            "Report",
+            f"yure-{tour.PAGES[page_key].address}.html",
+            lambda: report.as_html(shown),
+            mime="text/html",
+            help="This view as one HTML file that opens offline",
+        )
+    with st.popover("Project", type="tertiary", icon=":material/save:"):
+        st.caption(
+            "A project holds your uploads, edits, corrections and settings. To share only a view, copy the address."
+        )
+        show.download(
+            "Save the project",
+            "project.yure",
+            lambda: project.save_project(workspace, page_key),
+            type="secondary",
+        )
+        tables.uploader("project", "Open a project, in place of the current work", open_project)
+for message in dict.fromkeys(state.take_messages()):
+    messages.warning(show.literal(message))
+bridge.write_address(state.query())

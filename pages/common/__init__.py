@@ -1,0 +1,1 @@
+"""What every page stands on: state, the cache, controls, and ways to show a result."""

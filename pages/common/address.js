@@ -1,0 +1,10 @@
+export default function ({ data }) {
+  const search = data.query ? `?${data.query}` : "";
+  const write = () => {
+    if (location.search !== search) history.replaceState(history.state, "", location.pathname + search);
+  };
+  write();
+  // Streamlit empties the query on a page switch, even where the settings have not changed.
+  const timer = setInterval(write, 200);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,270 @@
+"""Widgets whose values live in the workspace's settings, and so in links and project files.
+
+A setting is stored as text and only while it differs from its default. Options are slugs; their
+labels are free to change.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import streamlit as st
+
+from core.digest import digest
+from core.formats.values import number_or_none
+from pages.common import report, show, state
+
+Callback = Callable[[], object] | None
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Where a control's text is kept. Most are settings; a recipe's fields are not."""
+
+    key: str
+    text: str | None
+    store: Callable[[str | None], object]
+
+
+def _slot(key: str | Slot) -> Slot:
+    return (
+        key
+        if isinstance(key, Slot)
+        else Slot(key, state.get(key), lambda text: state.put(key, text))
+    )
+
+
+def _bind(
+    slot: Slot, value: Any, shape: Any, as_text: Callable[[Any], str | None], then: Callback = None
+) -> dict[str, Any]:
+    """Arguments that show `value` in a widget and store what the user makes of it."""
+    # A widget whose bounds or options change is a new one, and must be given its value again.
+    key = f"{slot.key}--{digest([shape])[:6]}"
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def changed() -> None:
+        slot.store(as_text(st.session_state[key]))
+        if then:
+            then()
+
+    return {"key": key, "on_change": changed}
+
+
+def _noted(label: str, words: str) -> None:
+    report.current().settings[label] = words
+
+
+def _refuse(slot: Slot, label: str) -> None:
+    state.tell(f"The link's value {slot.text!r} does not fit “{label}”, so its default is used.")
+    slot.store(None)
+
+
+def choice(
+    key: str | Slot,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    *,
+    kind: Literal["menu", "buttons"] = "menu",
+    then: Callback = None,
+    **extra: Any,
+) -> str:
+    """A stored choice that is not on offer is kept, for when it is again."""
+    slot, default = _slot(key), default or next(iter(options))
+    value = slot.text if slot.text is not None and slot.text in options else default
+    labels = _distinct(options)
+    bound = _bind(slot, value, labels, lambda slug: None if slug == default else slug, then)
+    if kind == "menu":
+        st.selectbox(label, list(labels), format_func=labels.__getitem__, **bound, **extra)
+    else:
+        shown = {slug: show.literal(text) for slug, text in labels.items()}
+        st.segmented_control(
+            label,
+            list(shown),
+            format_func=shown.__getitem__,
+            required=True,
+            width="stretch",
+            **bound,
+            **extra,
+        )
+    _noted(label, labels[value])
+    return value
+
+
+def choices(
+    key: str, label: str, options: Mapping[str, str], default: Sequence[str] | None, **extra: Any
+) -> list[str]:
+    """With a default of None, even an empty choice is stored."""
+    slot, labels = _slot(key), _distinct(options)
+    value = [
+        slug
+        for slug in dict.fromkeys((default or ()) if slot.text is None else slot.text.split(","))
+        if slug in options
+    ]
+    bound = _bind(
+        slot,
+        value,
+        labels,
+        lambda slugs: None if default is not None and slugs == list(default) else ",".join(slugs),
+    )
+    st.multiselect(label, list(labels), format_func=labels.__getitem__, **bound, **extra)
+    _noted(label, ", ".join(labels[slug] for slug in value) or extra.get("placeholder", "none"))
+    return value
+
+
+def _distinct(options: Mapping[str, str]) -> dict[str, str]:
+    """Streamlit tells options apart by their labels."""
+    seen: dict[str, int] = {}
+    labels = {}
+    for slug, text in options.items():
+        seen[text] = seen.get(text, 0) + 1
+        labels[slug] = text if seen[text] == 1 else f"{text} ({seen[text]})"
+    return labels
+
+
+def tabs(key: str, options: Mapping[str, str], default: str | None = None) -> tuple[str, Any]:
+    """The open tab and its container. The others are not computed."""
+    slot, default = _slot(key), default or next(iter(options))
+    value = slot.text if slot.text is not None and slot.text in options else default
+    slugs = {text: slug for slug, text in options.items()}
+    bound = _bind(
+        slot, options[value], options, lambda text: None if slugs[text] == default else slugs[text]
+    )
+    containers = st.tabs(list(slugs), **bound)
+    _noted("View", options[value])
+    return value, containers[list(options).index(value)]
+
+
+def toggle(key: str | Slot, label: str, default: bool = False, **extra: Any) -> bool:
+    slot = _slot(key)
+    value = {"1": True, "0": False}.get(slot.text or "", default)
+    st.toggle(
+        label,
+        **_bind(slot, value, None, lambda on: None if on == default else str(int(on))),
+        **extra,
+    )
+    _noted(label, "on" if value else "off")
+    return value
+
+
+def text(key: str, label: str, **extra: Any) -> str:
+    slot = _slot(key)
+    st.text_input(
+        label,
+        max_chars=200,
+        **_bind(slot, (slot.text or "")[:200], None, lambda typed: typed or None),
+        **extra,
+    )
+    _noted(label, slot.text or "")
+    return slot.text or ""
+
+
+def number_text(value: float | None) -> str:
+    return "" if value is None else f"{value:.10g}"
+
+
+def _number(
+    slot: Slot, label: str, default: float | None, low: float, high: float, *, blank: bool
+) -> float | None:
+    if slot.text is None or (slot.text == "" and blank):
+        return default if slot.text is None else None
+    value = number_or_none(slot.text)
+    if value is None or not low <= value <= high:
+        _refuse(slot, label)
+        return default
+    return value
+
+
+def _number_binding(
+    slot: Slot, value: float | None, default: float | None, shape: Any, then: Callback
+) -> dict[str, Any]:
+    return _bind(
+        slot,
+        value,
+        shape,
+        lambda new: None if number_text(new) == number_text(default) else number_text(new),
+        then,
+    )
+
+
+def slider(
+    key: str | Slot, label: str, default: float, low: float, high: float, step: float, **extra: Any
+) -> float:
+    slot = _slot(key)
+    value = float(_number(slot, label, default, low, high, blank=False) or 0)
+    bound = _number_binding(slot, value, default, (low, high, step), None)
+    st.slider(label, float(low), float(high), step=float(step), format="%g", **bound, **extra)
+    _noted(label, number_text(value))
+    return value
+
+
+def steps(key: str, label: str, default: float, options: Sequence[float], **extra: Any) -> float:
+    """A slider over uneven steps. A link's value between them is added as a step."""
+    slot = _slot(key)
+    value = float(_number(slot, label, default, options[0], options[-1], blank=False) or 0)
+    offered = sorted({*map(float, options), value})
+    bound = _number_binding(slot, value, default, offered, None)
+    st.select_slider(label, offered, format_func=number_text, **bound, **extra)
+    _noted(label, number_text(value))
+    return value
+
+
+def optional_number(
+    key: str | Slot,
+    label: str,
+    default: float | None,
+    low: float,
+    high: float,
+    step: float,
+    *,
+    blank: bool = True,
+    then: Callback = None,
+    **extra: Any,
+) -> float | None:
+    slot = _slot(key)
+    value = _number(slot, label, default, low, high, blank=blank)
+    bound = _number_binding(
+        slot, None if value is None else float(value), default, (low, high, step), then
+    )
+    st.number_input(
+        label,
+        float(low),
+        float(high),
+        None if blank else "min",
+        float(step),
+        "%g",
+        **bound,
+        **extra,
+    )
+    _noted(label, number_text(value) or extra.get("placeholder", "none"))
+    return value
+
+
+def number(
+    key: str | Slot, label: str, default: float, low: float, high: float, step: float, **extra: Any
+) -> float:
+    return float(optional_number(key, label, default, low, high, step, blank=False, **extra) or 0)
+
+
+def stored_numbers(key: str, count: int) -> tuple[float, ...] | None:
+    """A setting of several numbers joined by commas, if it is well formed."""
+    values = [number_or_none(part) for part in (state.get(key) or "").split(",")]
+    known = tuple(value for value in values if value is not None)
+    return known if len(known) == len(values) == count else None
+
+
+def store_numbers(key: str, *values: float) -> None:
+    state.put(key, ",".join(map(number_text, values)))
+
+
+def on_time_selection(chart_key: str, store: Callable[[float, float], object]) -> dict[str, Any]:
+    """Arguments for a chart on which a dragged box picks a span of time."""
+
+    def selected() -> None:
+        for box in st.session_state[chart_key]["selection"]["box"][-1:]:
+            start_s, end_s = sorted(box["x"])
+            if end_s > start_s:
+                store(round(start_s, 3), round(end_s, 3))
+
+    return {"on_select": selected, "selection_mode": "box"}

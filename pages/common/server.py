@@ -1,0 +1,24 @@
+"""What the whole server shares: the demo records, the team's folder and the memory limit."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from core.demo import bundled, catalogue, smac
+from core.record import Record
+from core.team import TeamFolder
+from core.workspace import Workspace
+
+if "YURE_MEMORY_GB" in os.environ:
+    Workspace.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
+
+TEAM = TeamFolder(Path(os.environ["YURE_DATA"])) if os.environ.get("YURE_DATA") else None
+
+
+@cache
+def demo_records() -> dict[str, Record]:
+    real = bundled.real_records()
+    # The pages open on this one: raw, real, and with a clear worst direction.
+    first = real["ridgecrest-tow2"]
+    records = (first, *real.values(), smac.smac_record(), *catalogue.simulated_records())
+    return {record.id: record for record in records}

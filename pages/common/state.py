@@ -1,0 +1,82 @@
+"""A visitor's workspace, and the address that describes it."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from core.correction import Recipe
+from core.errors import InputError
+from core.workspace import ALL_RECORDS, Workspace
+
+# `fix` is the recipe of every record, and `fix.ID` that of one.
+_RECIPE = "fix"
+_SETTING = re.compile(r"record|demo|tour|(rec|cor|dir|att|coh|syn|map)\.[\w.-]{1,80}")
+# A link with this parameter is followed even by a visitor who is already here.
+FOLLOW = "go"
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+    return st.session_state.workspace
+
+
+def get(key: str) -> str | None:
+    return workspace().settings.get(key)
+
+
+def put(key: str, text: str | None) -> None:
+    """None returns a setting to its default."""
+    if text is None:
+        workspace().settings.pop(key, None)
+    else:
+        workspace().settings[key] = text
+
+
+def clear(prefix: str) -> None:
+    for key in [key for key in workspace().settings if key.startswith(prefix)]:
+        put(key, None)
+
+
+def tell(message: str) -> None:
+    """Keep a message for the top of the page, from a callback or across a rerun."""
+    st.session_state.setdefault("messages", []).append(message)
+
+
+def take_messages() -> list[str]:
+    return st.session_state.pop("messages", [])
+
+
+def follow_address() -> bool:
+    """Take settings from the address on arrival, or from a tour's link. True on arrival."""
+    query = st.query_params.to_dict()
+    arriving = "query" not in st.session_state
+    if arriving or (FOLLOW in query and query != st.session_state.query):
+        if FOLLOW in query:
+            clear(f"{query[FOLLOW]}.")
+        _adopt(query)
+    st.session_state.query = query
+    return arriving
+
+
+def _adopt(query: Mapping[str, str]) -> None:
+    for key, text in query.items():
+        name, _, record_id = key.partition(".")
+        if name == _RECIPE:
+            try:
+                workspace().recipes[record_id] = Recipe.from_slug(text)
+            except InputError as error:
+                tell(f"A correction in this link was left out: {error}.")
+        elif _SETTING.fullmatch(key):
+            put(key, text)
+
+
+def query() -> str:
+    """Every setting of every page that is not at its default."""
+    recipes = {
+        _RECIPE if key == ALL_RECORDS else f"{_RECIPE}.{key}": recipe.slug
+        for key, recipe in workspace().recipes.items()
+    }
+    return urlencode(sorted((workspace().settings | recipes).items()), safe=",:")

@@ -1,0 +1,332 @@
+"""Figures of the direction page. Angles are drawn as azimuths wherever those are known."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from core import direction
+from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Rose
+from core.record import SLOTS, Motion, Record
+from core.series import Floats, along, arrival_index, envelope_indices
+from pages.figures.chart import (
+    BLUE,
+    COMPONENT,
+    COMPOSED,
+    DISTANCE,
+    GREEN,
+    GREY,
+    MAGNITUDE,
+    MOTION,
+    PAPER,
+    PERIOD,
+    SKY,
+    TIME,
+    VIOLET,
+    Axis,
+    Chart,
+    compact,
+)
+
+RATIO_NAMES = {"r_a": "r_a", "r_v": "r_v", "r_d": "r_d", "r_sa": "r_SA", "r_beta": "r_β"}
+ALONG, ACROSS = VIOLET, SKY
+_ORBIT_POINTS = 3000
+
+
+def turning(record: Record, motion: Motion, azimuth_deg: float) -> go.Figure:
+    """The order of the traces, and `meta`, are what the browser turns while the slider is held."""
+    pair, zero_deg = record.horizontal_pair(motion), direction.zero_azimuth_deg(record)
+    size = np.hypot(*record.horizontal_pair())
+    first, last = (
+        arrival_index(size, 1e-4),
+        arrival_index(size, 0.99 if motion == "acc" else 0.9995),
+    )
+    span = slice(max(first - round(1 / record.dt_s), 0), last + 2)
+    pair, times = pair[:, span], record.times_s[span]
+    kept = np.arange(times.size)
+    if times.size > _ORBIT_POINTS:
+        kept = np.unique(
+            np.concatenate(
+                [
+                    envelope_indices(along(pair, angle), _ORBIT_POINTS // 2)
+                    for angle in (0, 45, 90, 135)
+                ]
+            )
+        )
+    forward, sideways = (along(pair[:, kept], azimuth_deg - zero_deg + turn) for turn in (0, 90))
+    worst = pair[:, np.hypot(*pair).argmax()]
+    reach = max(float(np.hypot(*worst)), 1e-12) * 1.12
+    unit = MOTION[motion][1]
+
+    chart = Chart((1.75, 1), 2, height=400)
+    chart.domains[1][1][0] = 0.0
+    chart.line(times[kept], forward, ALONG, "Along the axis", 0, width=1.2)
+    chart.line(times[kept], sideways, ACROSS, "Across it", 2, width=1.2)
+    chart.line(sideways, forward, GREY, "Particle orbit", 1, width=0.9)
+    ends = {"Worst direction": (COMPOSED, np.outer(worst, [-1, 1]))}
+    for slot, angle in zip(SLOTS[:2], (0.0, np.radians(record.spread_deg)), strict=True):
+        tip = 0.95 * reach * np.array([np.cos(angle), np.sin(angle)])
+        ends[record.label(slot)] = COMPONENT[slot], np.outer(tip, [0, 1])
+    for name, (colour, line) in ends.items():
+        y, x = (along(line, azimuth_deg - zero_deg + turn) for turn in (0, 90))
+        chart.line(x, y, colour, name, 1, dash="solid" if colour == COMPOSED else "dash")
+    limits = (-reach, reach)
+    time = Axis(TIME.title, range=(float(times[0]), float(times[-1])))
+    chart.axes(time, Axis(f"Along ({unit})", range=limits), 0)
+    chart.axes(time, Axis(f"Across ({unit})", range=limits), 2)
+    square = dict(constrain="domain", zeroline=True)
+    chart.axes(
+        Axis(f"Across ({unit})", range=limits, extra=square),
+        Axis(f"Along ({unit})", range=limits, extra=square | dict(scaleanchor="x2")),
+        1,
+    )
+    return chart.figure(meta={"angle": azimuth_deg})
+
+
+def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
+    chart, zero_deg = Chart(3, height=400, gap=0.07), direction.zero_azimuth_deg(record)
+    known = record.h1 is not None and record.h1.azimuth_deg is not None
+    compass = dict(
+        tickvals=[0, 90, 180, 270],
+        ticktext=["N", "E", "S", "W"] if known else ["H1", "90°", "180°", "270°"],
+    )
+    for panel, (motion, rose) in enumerate(found.items()):
+        subplot = f"polar{panel + 1 if panel else ''}"
+        h1, h2 = direction.recorded_angles_deg(record)
+        curves = [
+            (
+                "Peak in each direction",
+                GREY,
+                np.arange(361.0),
+                np.r_[rose.peaks, rose.peaks, rose.peaks[0]],
+            )
+        ]
+        for name, colour, angle in (
+            (record.label("h1"), COMPONENT["h1"], h1),
+            (record.label("h2"), COMPONENT["h2"], h2),
+            ("Worst direction", COMPOSED, rose.worst_angle_deg),
+        ):
+            curves.append(
+                (name, colour, np.array([angle, angle + 180.0]), rose.peaks[[angle, angle]])
+            )
+        for name, colour, angles, radii in curves:
+            trace = dict(
+                type="scatterpolar",
+                subplot=subplot,
+                theta=compact((angles + zero_deg) % 360),
+                r=compact(radii),
+                mode="lines",
+                line=dict(color=colour, width=2.5),
+                hovertemplate="%{theta:.0f}: %{r:.4g}",
+            )
+            chart.add(trace, name=name)
+        chart.layout[subplot] = dict(
+            domain=dict(x=chart.domains[panel][0], y=[0.04, 1]),
+            bgcolor="rgba(0,0,0,0)",
+            angularaxis=dict(rotation=90, direction="clockwise", **compass),
+            radialaxis=dict(
+                range=[0, rose.composed * 1.08],
+                nticks=4,
+                angle=90,
+                tickangle=90,
+                showline=False,
+                exponentformat="none",
+            ),
+        )
+        chart.title(f"{MOTION[motion][0]} ({MOTION[motion][1]}), ratio {rose.ratio:.3f}", panel, 16)
+    return chart.figure(margin=dict(l=30, r=30, t=70, b=10))
+
+
+def envelopes(
+    record: Record, spectra: DirectionalSpectra, title: str, beta: DirectionalSpectra
+) -> go.Figure:
+    chart = Chart(2)
+    for panel, (values, axis) in enumerate(
+        (
+            (spectra.values, Axis(title, log=True)),
+            (beta.amplification, Axis("β = SA / PGA", log=True)),
+        )
+    ):
+        chart.band(
+            spectra.periods_s,
+            values.min(axis=1),
+            values.max(axis=1),
+            COMPOSED,
+            "All directions",
+            panel,
+        )
+        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, "Composed", panel)
+        for slot, angle in zip(SLOTS[:2], direction.recorded_angles_deg(record), strict=True):
+            chart.line(
+                spectra.periods_s,
+                values[:, angle],
+                COMPONENT[slot],
+                record.label(slot),
+                panel,
+                width=1.5,
+            )
+        chart.axes(PERIOD, axis, panel)
+    return chart.figure()
+
+
+def _paper_band(chart: Chart, name: str, x: Floats, panel: int) -> None:
+    paper = PAPER_STATISTICS[name]
+    chart.band(
+        x,
+        paper.mean - paper.standard_deviation,
+        paper.mean + paper.standard_deviation,
+        PAPER,
+        "Paper: ± s.d.",
+        panel,
+    )
+    chart.line(x, [paper.mean] * len(x), PAPER, "Paper: mean of 103 records", panel, dash="dash")
+
+
+def spectral_ratios(ratios: Sequence[DirectionalRatios]) -> go.Figure:
+    """One record's r_SA and r_β, or the mean and spread of several."""
+    chart, periods = Chart(2, height=400), ratios[0].periods_s
+    for panel, name in enumerate(("r_sa", "r_beta")):
+        _paper_band(chart, name, np.array([0.1, 3.0]), panel)
+        mean, deviation = direction.spread(direction.ratio_samples(ratios, name))
+        if len(ratios) > 1:
+            chart.band(
+                periods,
+                mean - deviation,
+                mean + deviation,
+                COMPOSED,
+                "These records: ± s.d.",
+                panel,
+            )
+        chart.line(
+            periods,
+            mean,
+            COMPOSED,
+            "These records: mean" if len(ratios) > 1 else "This record",
+            panel,
+        )
+        chart.axes(PERIOD, Axis(RATIO_NAMES[name]), panel)
+    return chart.figure()
+
+
+def heat_map(record: Record, spectra: DirectionalSpectra, name: str) -> go.Figure:
+    chart, zero = Chart(), round(direction.zero_azimuth_deg(record))
+    shares = np.roll(spectra.values / np.maximum(spectra.rotd100[:, None], 1e-300), zero, axis=1)
+    chart.heat(
+        spectra.periods_s, np.arange(180.0), shares.T, f"{name} over its maximum", zsmooth="best"
+    )
+    chart.points(
+        spectra.periods_s,
+        (spectra.worst_angles_deg + zero) % 180,
+        COMPOSED,
+        "Direction of the maximum",
+    )
+    known = record.h1 is not None and record.h1.azimuth_deg is not None
+    period = Axis(PERIOD.title, log=True, range=(spectra.periods_s[0], spectra.periods_s[-1]))
+    chart.axes(
+        period,
+        Axis("Azimuth (°)" if known else "Angle from H1 (°)", range=(0, 179), extra=dict(dtick=30)),
+    )
+    return chart.figure()
+
+
+def rotd(spectra: DirectionalSpectra) -> go.Figure:
+    chart = Chart(2)
+    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, "RotD100")
+    chart.line(spectra.periods_s, spectra.rotd50, GREEN, "RotD50")
+    chart.axes(PERIOD, Axis("PSA (gal)", log=True))
+    chart.line(
+        spectra.periods_s,
+        spectra.rotd100 / np.maximum(spectra.rotd50, 1e-300),
+        BLUE,
+        "Their ratio",
+        1,
+    )
+    chart.line(
+        list(direction.SHAHI_BAKER),
+        list(direction.SHAHI_BAKER.values()),
+        GREY,
+        "Shahi and Baker 2014",
+        1,
+        dash="dash",
+    )
+    chart.axes(PERIOD, Axis("RotD100 / RotD50", range=(1, 1.45)), 1)
+    return chart.figure()
+
+
+def axis_spectra(
+    spectra: DirectionalSpectra, angle_deg: int, title: str, period_s: float
+) -> go.Figure:
+    chart, values = Chart(2, height=370), spectra.values
+    for name, colour, angle in (
+        ("Along the axis", ALONG, angle_deg),
+        ("Across it", ACROSS, (angle_deg + 90) % 180),
+    ):
+        chart.line(spectra.periods_s, values[:, angle], colour, name)
+        excess = spectra.rotd100 / np.maximum(values[:, angle], 1e-3 * spectra.rotd100 + 1e-300)
+        chart.line(spectra.periods_s, excess, colour, name, 1)
+    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, "Worst direction")
+    for panel, axis in enumerate((Axis(title, log=True), Axis("Worst direction over this one"))):
+        chart.mark(period_s, panel)
+        chart.axes(PERIOD, axis, panel)
+    return chart.figure()
+
+
+def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
+    chart = Chart(5, height=380, gap=0.04)
+    for panel, (name, label) in enumerate(RATIO_NAMES.items()):
+        samples, paper = direction.ratio_samples(ratios, name).ravel(), PAPER_STATISTICS[name]
+        edges = np.linspace(1, direction.PAPER_LARGEST.get(name, 1.42), 15)
+        counts = np.histogram(np.clip(samples, 1, edges[-1]), edges)[0]
+        bars = dict(
+            type="bar",
+            x=compact((edges[1:] + edges[:-1]) / 2),
+            y=compact(100 * counts / samples.size),
+            marker=dict(color=COMPOSED),
+        )
+        chart.add(bars, panel, "These records")
+        top = 100 * counts.max() / samples.size * 1.08
+        chart.line(
+            [paper.mean] * 2, [0, top], PAPER, "Paper: mean, with ± s.d. shaded", panel, dash="dash"
+        )
+        chart.mark(
+            paper.mean - paper.standard_deviation,
+            panel,
+            until=paper.mean + paper.standard_deviation,
+            colour=PAPER,
+        )
+        chart.axes(Axis(label), Axis("" if panel else "Share (%)", range=(0, top)), panel)
+    return chart.figure(bargap=0.08)
+
+
+def against_source(
+    records: Sequence[Record], ratios: Sequence[DirectionalRatios], name: str
+) -> go.Figure:
+    chart, values = Chart(2, height=380), direction.ratio_samples(ratios, name).mean(axis=1)
+    titles = np.array([record.title for record in records])
+    real = np.array([record.origin == "recorded" for record in records])
+    places = np.array(
+        [(record.event.magnitude, record.epicentral_km) for record in records], dtype=float
+    )
+    for panel, (x, axis) in enumerate(zip(places.T, (MAGNITUDE, DISTANCE), strict=True)):
+        known = x > 0
+        _paper_band(
+            chart,
+            name,
+            np.array([x[known].min(), x[known].max()] if known.any() else [5.0, 8.0]),
+            panel,
+        )
+        for label, rows, symbol in (
+            ("Recorded", real & known, "circle"),
+            ("Simulated", ~real & known, "circle-open"),
+        ):
+            chart.points(
+                x[rows],
+                values[rows],
+                COMPOSED,
+                label,
+                panel,
+                labels=titles[rows].tolist(),
+                symbol=symbol,
+            )
+        chart.axes(axis, Axis(RATIO_NAMES[name]), panel)
+    return chart.figure()

@@ -1,0 +1,71 @@
+"""Motions against time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from core.record import MOTIONS, Record, Slot
+from pages.figures.chart import COMPONENT, CYCLE, GREY, MOTION, TIME, Axis, Chart
+
+# Dragging picks a span of time, and the axes stay as the server drew them.
+SELECT_TIME = dict(dragmode="select", selectdirection="h")
+# Plotly reports a box only if it can select points in it, which lines alone do not have.
+SELECTABLE: dict[str, Any] = dict(
+    mode="lines+markers", marker=dict(opacity=0, size=1, maxdisplayed=60)
+)
+
+
+def motion_axis(motion: str, *, short: bool = False) -> Axis:
+    name, unit = MOTION[motion]
+    return Axis(f"{f'{motion.capitalize()}.' if short else name} ({unit})")
+
+
+def components(record: Record, height: int) -> go.Figure:
+    chart = Chart(len(record.components), height=height, gap=0.06)
+    for panel, slot in enumerate(record.components):
+        chart.waveform(record.times_s, record.series(slot), COMPONENT[slot], panel=panel)
+        unit = "gal" if record.calibrated else "counts"
+        chart.axes(TIME, Axis("" if panel else f"Acc. ({unit})"), panel, record.label(slot))
+    return chart.figure()
+
+
+def before_and_after(
+    before: Record, after: Record, slot: Slot, span_s: tuple[float, float]
+) -> go.Figure:
+    """Each side has its own scale, since a drift would flatten the corrected motion."""
+    chart = Chart(2, 3)
+    time = Axis(TIME.title, range=span_s)
+    for column, (record, colour, title) in enumerate(
+        ((before, GREY, "As recorded"), (after, COMPONENT[slot], "Corrected"))
+    ):
+        times = record.times_s
+        inside = (times >= span_s[0] - record.dt_s) & (times <= span_s[1] + record.dt_s)
+        for row, motion in enumerate(MOTIONS):
+            panel = 2 * row + column
+            chart.waveform(
+                times[inside],
+                record.series(slot, motion)[inside],
+                colour,
+                panel=panel,
+                **SELECTABLE,
+            )
+            chart.axes(time, motion_axis(motion, short=True), panel, "" if row else title)
+    return chart.figure(**SELECT_TIME)
+
+
+def three_motions(records: Sequence[Record], height: int = 380) -> go.Figure:
+    """The first horizontal of each record, overlaid."""
+    chart = Chart(rows=3, height=height)
+    for panel, motion in enumerate(MOTIONS):
+        for record, colour in zip(records, CYCLE, strict=False):
+            chart.waveform(
+                record.times_s,
+                record.series("h1", motion),
+                colour,
+                record.title,
+                panel,
+                points=4000 // (len(records) + 1),
+            )
+        chart.axes(TIME, motion_axis(motion, short=True), panel)
+    return chart.figure()

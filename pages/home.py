@@ -1,0 +1,51 @@
+"""What Yure is, the question that each page answers, and the tour."""
+
+import streamlit as st
+
+from pages.common import server, show, state, tour
+
+
+def reset_demo() -> None:
+    workspace = state.workspace()
+    workspace.settings.clear()
+    workspace.hidden.clear()
+    demo = server.demo_records()
+    workspace.edits = {key: edits for key, edits in workspace.edits.items() if key not in demo}
+    # One's own records keep their corrections, even one that had been applied to all.
+    own = {
+        key: workspace.recipe(key)
+        for key in workspace.records(server.TEAM.contents.records if server.TEAM else ())
+    }
+    workspace.recipes = {}
+    for key, recipe in own.items():
+        workspace.set_recipe([key], recipe)
+    st.toast("The demo is as it started. Your own records are untouched.")
+
+
+show.heading("Yure 揺れ: explore strong-motion records together")
+st.markdown(
+    "Five Japanese papers at work on real records, with no network needed. Every page opens on a "
+    "result, and its address is a link to what you see."
+)
+questions, stops = st.columns([5, 6], gap="large")
+
+with questions, st.container(gap="xsmall"):
+    st.subheader("Ask a question", anchor=False)
+    for page in tour.PAGES.values():
+        if page.question:
+            with st.container(border=True):
+                label = f"**{page.title}** · {page.question}"
+                st.page_link(page.file, label=label, icon=f":material/{page.icon}:")
+
+with stops, st.container(gap="xsmall"):
+    st.subheader("Take the ten-minute tour", anchor=False)
+    for number, stop in enumerate(tour.STOPS, 1):
+        with st.container(gap=None):
+            tour.link(number, f":primary[**{number}\\. {stop.title}**]")
+            st.markdown(f"&ensp;{stop.point}")
+    st.button(
+        "Reset the demo",
+        icon=":material/restart_alt:",
+        on_click=reset_demo,
+        help="Returns every setting and demo record to how it started",
+    )

@@ -1,0 +1,1 @@
+"""The larger tabs and panels of the pages."""

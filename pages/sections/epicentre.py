@@ -1,0 +1,140 @@
+"""Where the earthquake is, and which part of the globe the map shows."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from core.geodesy import near_longitude
+from core.trigger import mercator
+from core.trigger.mercator import View
+from core.trigger.stations import KNOWN_EARTHQUAKES, Earthquake
+from pages.common import controls, library, state
+
+_DEFAULT = KNOWN_EARTHQUAKES["kobe"][1]
+_JAPAN = View(35.0, 136.0, 12.0)
+_BOUNDS = {"map.lat": (-85, 85), "map.lon": (-180, 180), "map.m": (3, 9.5), "map.depth": (0, 700)}
+
+
+def _place(*values: float) -> None:
+    """Set the latitude and longitude, and then the magnitude and depth if they are given."""
+    for index, (value, (key, bounds)) in enumerate(zip(values, _BOUNDS.items(), strict=False)):
+        wrapped = float(near_longitude(value, 0)) if index == 1 else value
+        controls.store_numbers(key, round(float(np.clip(wrapped, *bounds)), 4))
+
+
+def _loaded_events() -> dict[str, tuple[str, Earthquake, str]]:
+    """The library's events that have a place: a label, the source, and the event's own name."""
+    found: dict[str, tuple[str, Earthquake, str]] = {}
+    for record in library.records().values():
+        event = record.event
+        if event.latitude_deg is None or event.longitude_deg is None or event.magnitude is None:
+            continue
+        quake = Earthquake(
+            event.latitude_deg, event.longitude_deg, event.magnitude, event.depth_km or 0
+        )
+        label = f"{event.label} ({'loaded' if record.origin == 'recorded' else record.origin})"
+        found.setdefault(event.label, (label, quake, event.label))
+    return {f"event-{index}": entry for index, entry in enumerate(found.values())}
+
+
+def choose() -> tuple[Earthquake, str | None]:
+    """The earthquake, and the name of the loaded event that lies at that place, if one does."""
+    known = {slug: (label, quake, None) for slug, (label, quake) in KNOWN_EARTHQUAKES.items()}
+    offered: dict[str, tuple[str, Earthquake, str | None]] = {**_loaded_events(), **known}
+    menu = st.container()
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        latitude = controls.number(
+            "map.lat",
+            "Latitude (°N)",
+            _DEFAULT.latitude_deg,
+            *_BOUNDS["map.lat"],
+            0.1,
+            then=_follow,
+        )
+    with right:
+        longitude = controls.number(
+            "map.lon",
+            "Longitude (°E)",
+            _DEFAULT.longitude_deg,
+            *_BOUNDS["map.lon"],
+            0.1,
+            then=_follow,
+        )
+    magnitude = controls.slider(
+        "map.m", "JMA magnitude", _DEFAULT.magnitude, *_BOUNDS["map.m"], 0.1
+    )
+    depth_km = controls.number(
+        "map.depth", "Focal depth (km)", _DEFAULT.depth_km, *_BOUNDS["map.depth"], 5
+    )
+
+    def pick(slug: str | None) -> None:
+        if slug:
+            _, quake, event = offered[slug]
+            _place(quake.latitude_deg, quake.longitude_deg, quake.magnitude, quake.depth_km)
+            state.put("map.view", None)
+            if event is not None:
+                state.put("map.stations", "library")
+                st.session_state.fit_map = True
+
+    def gap(slug: str) -> tuple[bool, float]:
+        quake = offered[slug][1]
+        apart = abs(quake.latitude_deg - latitude) + abs(
+            float(near_longitude(quake.longitude_deg, longitude)) - longitude
+        )
+        return apart > 3e-4, abs(quake.magnitude - magnitude)
+
+    nearest = min(offered, key=gap)
+    current = None if gap(nearest)[0] else nearest
+    with menu:
+        options = {"typed": "Clicked or typed"} | {
+            slug: entry[0] for slug, entry in offered.items()
+        }
+        controls.choice(controls.Slot("map.quake", current, pick), "Earthquake", options)
+    return Earthquake(latitude, longitude, magnitude, depth_km), offered[current][
+        2
+    ] if current else None
+
+
+def _stored_view() -> View | None:
+    numbers = controls.stored_numbers("map.view", 3)
+    sound = (
+        numbers and abs(numbers[0]) <= 85 and abs(numbers[1]) <= 180 and 0.02 <= numbers[2] <= 360
+    )
+    return View(*numbers) if numbers and sound else None
+
+
+def view(quake: Earthquake) -> View:
+    if stored := _stored_view():
+        return stored
+    place = quake.latitude_deg, quake.longitude_deg
+    return _JAPAN if _JAPAN.holds(*place) else View.around(*place, 500)
+
+
+def keep_view(new: View) -> None:
+    longitude = float(near_longitude(new.longitude_deg, 0))
+    height = float(np.clip(new.height_deg, 0.02, 360))
+    controls.store_numbers(
+        "map.view",
+        round(float(np.clip(new.latitude_deg, -85, 85)), 4),
+        round(longitude, 4),
+        round(height, 4),
+    )
+
+
+def _follow() -> None:
+    """A typed epicentre that falls off the map takes the view with it, at the same zoom."""
+    stored = _stored_view()
+    (latitude,) = controls.stored_numbers("map.lat", 1) or (_DEFAULT.latitude_deg,)
+    (longitude,) = controls.stored_numbers("map.lon", 1) or (_DEFAULT.longitude_deg,)
+    if stored and not stored.holds(latitude, longitude):
+        keep_view(View(latitude, longitude, stored.height_deg))
+
+
+def on_map_event(event: dict[str, Any]) -> None:
+    west, east, south, north = event["view"]
+    keep_view(View(float(mercator.latitude((south + north) / 2)), (west + east) / 2, north - south))
+    if event.get("click"):
+        x, y = event["click"]
+        _place(float(mercator.latitude(y)), x)

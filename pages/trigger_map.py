@@ -1,0 +1,279 @@
+"""Rings around an epicentre for each level of shaking, and the stations inside them."""
+
+import numpy as np
+import streamlit as st
+
+from core import measures
+from core.attenuation import observations
+from core.demo import bundled
+from core.errors import InputError
+from core.trigger import lines, mercator, stations
+from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
+from core.trigger.stations import Earthquake, Ring, Stations, Survey
+from pages.common import bridge, controls, library, methods, show, tables
+from pages.common.cache import cached
+from pages.figures import trigger as figures
+from pages.sections import epicentre, observed
+
+TABS = {
+    "map": "Map",
+    "list": "Collection list",
+    "observed": "What was observed",
+    "lines": "Magnitude and distance",
+    "paper": "The paper's tables",
+    "refit": "Refit the lines",
+}
+DEFAULT_RINGS = (*PGA_LEVELS, "liquefaction")
+MAP_CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
+
+
+def choose_stations(event: str | None) -> tuple[Stations, str]:
+    """The stations, and what they are called."""
+    source = controls.choice(
+        "map.stations",
+        "Stations",
+        {"cities": "Japanese cities", "library": "The library's", "table": "An uploaded list"},
+    )
+    if source == "cities":
+        return bundled.cities(), "cities"
+    if source == "library":
+        everything = list(library.records().values())
+        members = [one for one in everything if one.event.label == event]
+        # An event's own network is the one to visit, so one's own stations stay apart from the demo's.
+        own = [one for one in everything if not library.is_demo(one)]
+        if own and not any(map(library.is_demo, members)):
+            everything = own
+        rows = library.measured(members) + [
+            measures.describe(one) for one in everything if one.event.label != event
+        ]
+        library.cite(*members)
+        simulated = any(one.origin != "recorded" for one in members or everything)
+        return stations.from_measures(
+            rows, event
+        ), "stations (some simulated)" if simulated else "stations"
+    table = tables.choose_table(
+        "map.list",
+        "a station list",
+        lambda one: one.has("latitude", "longitude"),
+        "It needs names, latitudes and longitudes, and may have observed peaks.",
+    )
+    with st.expander("Columns and units", expanded=not table.has("latitude", "longitude")):
+        name, latitude, longitude = tables.choose_columns(
+            "map.list", table, {"name": "Station", "latitude": "Latitude", "longitude": "Longitude"}
+        )
+        pga, unit = tables.choose_acceleration("map.list", "observed PGA", table, "pga")
+    return cached(stations.from_table, table, name, latitude, longitude, pga, unit), "stations"
+
+
+def choose_refit() -> tuple[Refit, str]:
+    """The user's own lines, and what they were fitted to."""
+    threshold_gal = controls.number("map.threshold", "Threshold (gal)", 25, 0.01, 2000, 5)
+    data = observed.choose("map", controls.choice("map.data", "Events", observed.SOURCES), "pga")
+    points = data.points("pga", "larger")
+    return cached(
+        lines.refit, points, threshold_gal
+    ), f"{observations.left_out_words(points)} {data.remark}"
+
+
+def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[str, Line]) -> None:
+    widest_km = max((ring.radius_km for ring in rings), default=100)
+    fitted = mercator.View.around(quake.latitude_deg, quake.longitude_deg, widest_km)
+    if st.session_state.pop("fit_map", False):
+        epicentre.keep_view(fitted)
+    view = epicentre.view(quake)
+    names = {slug: line.name for slug, line in levels.items()}
+    show.chart(
+        figures.range_map(cached(bundled.land_in, view), view, quake, rings, found, names),
+        "map",
+        config=MAP_CONFIG,
+    )
+    bridge.watch_map(epicentre.on_map_event)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Fit the rings",
+            icon=":material/fit_screen:",
+            type="tertiary",
+            on_click=epicentre.keep_view,
+            args=(fitted,),
+        )
+        show.download(
+            "Rings and stations as GeoJSON",
+            "trigger-range.geojson",
+            lambda: stations.geojson(quake, rings, found),
+        )
+        nearest = f" The nearest {figures.MOST_STATIONS:,} stations are drawn." * (
+            found.level.size > figures.MOST_STATIONS
+        )
+        st.caption(f"Click to move the epicentre, drag to pan, scroll to zoom.{nearest}")
+
+
+def list_tab(found: Survey, levels: dict[str, Line]) -> None:
+    everything = found.columns()
+    shown = {
+        "Rank": everything["rank"],
+        "Station": everything["station"],
+        "Level expected": [levels[slug].name if slug else "Outside" for slug in found.level],
+        "Δ (km)": found.distance_km,
+        "Azimuth (°)": found.azimuth_deg,
+        "Mean PGA, 1983 law (gal)": found.expected_pga_gal,
+        "Intensity up to": found.intensity_level,
+        "Liquefaction range": found.may_liquefy,
+    }
+    if np.isfinite(found.stations.pga_gal).any():
+        shown["Observed PGA (gal)"] = found.stations.pga_gal
+    show.table(shown, "collection-list", export=everything, height=400, row_height=28)
+
+
+def observed_tab(rings: list[Ring], found: Survey) -> None:
+    if not np.isfinite(found.stations.pga_gal).any():
+        raise InputError(
+            "There are no observations. Choose a loaded event as the earthquake, or upload a station list with peaks."
+        )
+    show.chart(figures.observed_peaks(found, rings), "observed")
+    judged = [ring for ring in rings if found.reached(ring.line).any()]
+    reached = [found.reached(ring.line) for ring in judged]
+    held = [rows & found.inside(ring.radius_km) for ring, rows in zip(judged, reached, strict=True)]
+    shares = {
+        "Ring": [ring.line.name for ring in judged],
+        "Radius (km)": [ring.radius_km for ring in judged],
+        "Stations at its level": [int(rows.sum()) for rows in reached],
+        "Inside": [int(rows.sum()) for rows in held],
+        "Share held (%)": [
+            100 * inside.sum() / rows.sum() for inside, rows in zip(held, reached, strict=True)
+        ],
+        "Outside": [
+            ", ".join(found.stations.names[rows & ~inside][:30])
+            for inside, rows in zip(held, reached, strict=True)
+        ],
+    }
+    show.table(shares, "rings-held", row_height=28)
+
+
+def paper_tab() -> None:
+    magnitudes = np.array([5, 6, 7, 8])
+    for column, (name, slugs) in zip(
+        st.columns(2), (("acceleration", PGA_LEVELS), ("intensity", INTENSITY_LEVELS)), strict=True
+    ):
+        with column:
+            limits = {
+                f"{LINES[slug].name} (km)": LINES[slug].distance_km(magnitudes).round(-1)
+                for slug in slugs
+            }
+            show.table({"M": magnitudes} | limits, f"limits-{name}", row_height=28)
+    straight = [line for line in LINES.values() if not line.from_1983_law]
+    coefficients = {
+        "log Δ = aM + b": [line.name for line in straight],
+        "Source": [line.source for line in straight],
+    }
+    show.table(
+        coefficients
+        | {"a": [f"{line.a:g}" for line in straight], "b": [f"{line.b:g}" for line in straight]},
+        "lines",
+        row_height=28,
+    )
+
+
+def refit_tab(refit: Refit, basis: str, magnitude: float) -> None:
+    general, limit = (
+        f"log Δ = {line.a:.3f} M {'−' if line.b < 0 else '+'} {abs(line.b):.3f}"
+        for line in (refit.general, refit.limit)
+    )
+    show.sentence(
+        f"From {len(refit.events)} events, the general line is {general}, and the limit line {limit}."
+    )
+    alike = min(
+        PGA_LEVELS, key=lambda slug: abs((LINES[slug].pga_gal or 0) - (refit.limit.pga_gal or 0))
+    )
+    show.chart(
+        figures.limit_lines(
+            {alike: LINES[alike], "own-general": refit.general, "own-limit": refit.limit},
+            magnitude,
+            refit,
+        ),
+        "refit",
+    )
+    show.caveat(*refit.notes)
+    show.caption(basis)
+    show.download_table(
+        "Download each event's farthest station",
+        "farthest",
+        lambda: {
+            "event": refit.events,
+            "magnitude": refit.magnitudes,
+            "epicentral_km": refit.farthest_km,
+        },
+    )
+
+
+show.uses(methods.TRIGGER)
+top = st.container(gap="xsmall")
+tab, panel = controls.tabs("map.tab", TABS)
+refit, basis, troubles = None, "", []
+with st.sidebar, st.container(gap="xsmall"):
+    quake, event = epicentre.choose()
+    try:
+        places, called = choose_stations(event)
+    except InputError as error:
+        places, called = stations.from_measures([], None), "stations"
+        troubles.append(str(error))
+    with st.expander("Rings"):
+        chosen = controls.choices(
+            "map.rings",
+            "The paper's lines",
+            {slug: line.name for slug, line in LINES.items()},
+            DEFAULT_RINGS,
+        )
+    with st.expander("Lines of your own", expanded=tab == "refit"):
+        use_own = controls.toggle("map.own", "Draw the map with them")
+        if use_own or tab == "refit":
+            try:
+                refit, basis = choose_refit()
+            except InputError as error:
+                troubles.append(str(error))
+
+own = {"own-limit": refit.limit, "own-general": refit.general} if refit and use_own else {}
+levels = own or {slug: LINES[slug] for slug in PGA_LEVELS}
+drawn = own | {slug: LINES[slug] for slug in chosen}
+found, rings = cached(stations.survey, places, quake, own), stations.rings(quake, drawn)
+
+with top:
+    radii_km = {
+        slug: float(line.distance_km(quake.magnitude))
+        for slug, line in (levels | {"liquefaction": LINES["liquefaction"]}).items()
+    }
+    show.numbers(
+        *(
+            (
+                f"{(LINES | own)[slug].name}, out to",
+                show.figures(km, "km"),
+                f"{found.inside(km).sum():,} inside",
+            )
+            for slug, km in radii_km.items()
+        )
+    )
+    show.sentence(
+        f"At M {quake.magnitude:g}, {(found.level != '').sum():,} of {found.level.size:,} {called} lie within range."
+        + (
+            " The paper's lines are not safe limits for today's instruments: refit them to your network."
+            if not own
+            else ""
+        )
+    )
+    unplaced = f"{places.left_out} stations have no position." if places.left_out else ""
+    show.caveat(*lines.notices(quake.magnitude, quake.depth_km), *troubles, unplaced)
+with panel, st.container(gap="xsmall"), show.guard():
+    if tab == "map":
+        map_tab(quake, rings, found, levels)
+    elif tab == "list":
+        list_tab(found, levels)
+    elif tab == "observed":
+        observed_tab(rings, found)
+    elif tab == "lines":
+        show.chart(figures.limit_lines(LINES, quake.magnitude), "lines")
+        show.caption(
+            "Thin dotted parts lie outside the paper's M 5 to 8. The 1983 law gives a mean distance, not a limit."
+        )
+    elif tab == "paper":
+        paper_tab()
+    elif refit:
+        refit_tab(refit, basis, quake.magnitude)

@@ -1,0 +1,179 @@
+"""Start Yure and drive it in headless Chromium: for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+from playwright.sync_api import Browser, Locator, Page, Route, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+_QUIET = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_SETTLED = """() => {
+    const app = document.querySelector("[data-testid=stApp]");
+    const charts = [...document.querySelectorAll("[data-testid=stPlotlyChart]")];
+    return app?.dataset.testScriptState === "notRunning" && document.querySelector("h3")
+        && !document.querySelector("[data-stale=true], [data-testid=stSkeleton]")
+        && charts.every((chart) => chart.querySelector(".js-plotly-plot")?._fullData);
+}"""
+
+
+def find_chromium() -> str | None:
+    names = (os.environ.get("YURE_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serve(
+    command: Sequence[str] = (sys.executable, "-m", "streamlit", "run", "dashboard.py"),
+    cwd: Path = ROOT,
+    env: Mapping[str, str] | None = None,
+    log: IO[bytes] | int = subprocess.DEVNULL,
+) -> Iterator[Server]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    flags = ["--server.port", str(port), "--server.headless", "true"]
+    process = subprocess.Popen(
+        [*command, *flags], cwd=cwd, env={**os.environ, **(env or {})}, stdout=log, stderr=log
+    )
+    url, direct = (
+        f"http://127.0.0.1:{port}",
+        urllib.request.build_opener(urllib.request.ProxyHandler({})),
+    )
+    try:
+        for _ in range(1200):
+            try:
+                direct.open(f"{url}/_stcore/health", timeout=5).close()
+                break
+            except OSError:
+                if process.poll() is not None:
+                    raise RuntimeError(
+                        f"the server ended with status {process.returncode}"
+                    ) from None
+                time.sleep(0.05)
+        yield Server(url, process.pid)
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+@dataclass
+class Visitor:
+    """A fresh browser profile. Requests to anywhere but the server are blocked and listed."""
+
+    page: Page
+    url: str
+    outside: list[str] = field(default_factory=list)
+
+    @classmethod
+    def arrive(
+        cls, browser: Browser, url: str, size: tuple[int, int] = (1366, 768), **options: Any
+    ) -> "Visitor":
+        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        context.set_default_timeout(60_000)
+        visitor = cls(context.new_page(), url)
+
+        def block(route: Route) -> None:
+            visitor.outside.append(route.request.url)
+            route.abort()
+
+        context.route(
+            lambda address: not address.startswith((url, "file:", "blob:", "data:")), block
+        )
+        return visitor
+
+    def open(self, address: str) -> "Visitor":
+        self.page.goto(address if "://" in address else f"{self.url}/{address}")
+        return self.settle()
+
+    def settle(self) -> "Visitor":
+        """Wait until the script has stopped and its charts are drawn, twice running."""
+        for _ in range(2):
+            self.page.wait_for_timeout(300)
+            self.page.wait_for_function(_SETTLED)
+        return self
+
+    @property
+    def text(self) -> str:
+        return self.page.locator("[data-testid=stMain]").inner_text()
+
+    def go(self, title: str) -> "Visitor":
+        self.page.locator("[data-testid=stTopNavLink]", has_text=title).last.click()
+        return self.settle()
+
+    def tab(self, name: str) -> "Visitor":
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        return self.settle()
+
+    def press(self, name: str) -> "Visitor":
+        self.page.get_by_role("button", name=name).last.click()
+        return self.settle()
+
+    def unfold(self, label: str) -> "Visitor":
+        self.page.locator("summary", has_text=label).click()
+        return self.settle()
+
+    def fill(self, label: str, value: object) -> "Visitor":
+        box = self.page.get_by_label(label, exact=True)
+        box.fill(str(value))
+        box.press("Enter")
+        return self.settle()
+
+    def choose(self, label: str, option: str) -> "Visitor":
+        box = self.page.get_by_role("combobox", name=label, exact=True)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def slider(self, label: str) -> Locator:
+        return self.page.get_by_role("slider", name=label)
+
+    def upload(self, name: str, files: Sequence[Path]) -> "Visitor":
+        """`name` is the uploader's own: "records", "project", "map-list", ..."""
+        box = self.page.locator(f"[class*=st-key-upload-{name}-]")
+        before = box.get_attribute("class")
+        box.locator("input").set_input_files(files)
+        # An uploader replaces itself once it has handed its files over.
+        self.page.wait_for_function(
+            "name => !document.querySelector(`[class='${name}']`)", arg=before
+        )
+        return self.settle()
+
+    def download(self, name: str, folder: Path) -> Path:
+        with self.page.expect_download() as coming:
+            self.page.get_by_role("button", name=name).last.click()
+        path = folder / coming.value.suggested_filename
+        coming.value.save_as(path)
+        return path
+
+    def traces(self, key: str) -> list[dict[str, Any]]:
+        """What a chart holds now."""
+        script = "chart => chart._fullData.map((t) => ({name: t.name, x: [...(t.x ?? [])], y: [...(t.y ?? [])]}))"
+        return self.page.locator(f".st-key-{key} .js-plotly-plot").evaluate(script)

@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core import InputError, Recipe, direction, directional_ratios, read_records
+from core.demo.bundled import real_records
+from core.record import Component, Record
+from tests.writers import shaking
+
+
+@pytest.fixture(scope="module")
+def gilroy(shared):
+    return read_records(sorted((shared / "peer").glob("RSN763*"))).records[0]
+
+
+@pytest.mark.parametrize("name", ["RSN6", "RSN77", "RSN763"])
+def test_ratios_match_a_separate_implementation(shared, gilroy, name):
+    record = {
+        "RSN6": real_records()["el-centro"],
+        "RSN77": real_records()["pacoima"],
+        "RSN763": gilroy,
+    }[name]
+    expected = pd.read_csv(shared / "expected" / "directional.csv").query("record == @name")
+    found = directional_ratios(
+        record.series("h1"), record.series("h2"), record.dt_s, direction.PAPER_PERIODS_S
+    )
+    rose = direction.rose(record, "acc")
+    ours = vars(found) | {"pga_larger_gal": rose.larger, "pga_composed_gal": rose.composed}
+    assert len(expected) == 29
+    for quantity, rows in expected.groupby("quantity"):
+        assert np.atleast_1d(ours[quantity]) == pytest.approx(rows.value.to_numpy(), rel=0.01), (
+            quantity
+        )
+
+
+def test_the_papers_band_lowers_gilroys_ratio(gilroy):
+    assert direction.corrected_ratios(gilroy, Recipe(), in_band=False).r_a == pytest.approx(
+        1.247, abs=5e-4
+    )
+    assert direction.corrected_ratios(gilroy, Recipe(), in_band=True).r_a == pytest.approx(
+        1.17, abs=0.01
+    )
+
+
+@given(st.integers(0, 10**6))
+def test_ground_ratios_lie_between_one_and_root_two(seed):
+    found = directional_ratios(*shaking(300, seed)[:2], 0.01, [0.3])
+    assert all(1 <= ratio <= 2**0.5 for ratio in (found.r_a, found.r_v, found.r_d))
+    assert found.r_sa[0] >= 1 and found.r_beta[0] >= 1
+
+
+def test_motion_along_one_line_has_closed_form_ratios():
+    wave = shaking()[0]
+    found = directional_ratios(wave * np.cos(np.pi / 6), wave * np.sin(np.pi / 6), 0.01, [0.2, 1])
+    assert [found.r_a, found.r_d, *found.r_sa] == pytest.approx([1 / np.cos(np.pi / 6)] * 4)
+    assert found.r_beta == pytest.approx(1)
+
+
+def recorded_along(north_east, *azimuths):
+    parts = [
+        Component(np.cos(np.radians(a)) * north_east[0] + np.sin(np.radians(a)) * north_east[1], a)
+        for a in azimuths
+    ]
+    return Record("r", "r", 0.01, *parts)
+
+
+@pytest.mark.parametrize("azimuths", [(0, 90), (67, 337), (10, 70), (200, 335)])
+def test_horizontals_are_resolved_from_their_azimuths(azimuths):
+    ground = shaking()[:2]
+    turned = direction.rotated(recorded_along(ground, *azimuths), 0)
+    assert np.array([turned.series("h1"), turned.series("h2")]) == pytest.approx(ground, abs=1e-9)
+
+
+def test_the_worst_direction_is_an_azimuth():
+    wave = shaking()[0]
+    record = recorded_along(
+        np.outer([np.cos(np.radians(36)), np.sin(np.radians(36))], wave), 67, 337
+    )
+    assert direction.bearing(record, direction.rose(record, "acc").worst_angle_deg) == "N36°E"
+
+
+def test_records_that_cannot_be_rotated_say_why():
+    record = recorded_along(shaking()[:2], 0, 10)
+    with pytest.raises(InputError, match="parallel"):
+        direction.record_ratios(record, [1])
+    with pytest.raises(InputError, match="two horizontal"):
+        direction.record_ratios(replace(record, h2=None), [1])
+    with pytest.raises(InputError, match="no motion"):
+        directional_ratios(np.zeros(9), np.zeros(9), 0.01, [1])

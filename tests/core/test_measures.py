@@ -1,0 +1,139 @@
+from dataclasses import FrozenInstanceError
+
+import numpy as np
+import pytest
+
+from core import InputError, Recipe, intensity, measures, quality, read_records
+from core.record import Component, Event, Record, Station
+from core.series import envelope_indices
+from pages.common.server import demo_records
+from tests.core.test_spectra import sine
+from tests.writers import shaking
+
+
+def record_of(*rows, **fields):
+    return Record("r", "r", 0.01, *map(Component, rows), **fields)
+
+
+def test_jma_intensity_of_a_sine():
+    wave = sine(1, 0.01)
+    row = measures.measure(record_of(wave, 0 * wave, 0 * wave), Recipe("smac-band"))
+    assert row["jma_intensity_unrounded"] == pytest.approx(4.937, abs=1e-3)
+    assert (row["jma_intensity"], row["jma_class"]) == (4.9, "5-lower")
+
+
+@pytest.mark.parametrize(
+    ("value", "shown", "named"),
+    [
+        (4.494, 4.4, "4"),
+        (4.496, 4.5, "5-lower"),
+        (0.49, 0.4, "0"),
+        (4.995, 5.0, "5-upper"),
+        (5.5, 5.5, "6-lower"),
+        (6.0, 6.0, "6-upper"),
+        (6.5, 6.5, "7"),
+    ],
+)
+def test_jma_rounding_and_classes(value, shown, named):
+    assert (intensity.jma_reported(value), intensity.jma_class(value)) == (shown, named)
+
+
+def test_si_of_a_steady_sine_has_a_closed_form():
+    periods = np.linspace(0.1, 2.5, 2000)
+    omega, drive = 2 * np.pi / periods, 2 * np.pi
+    sv = 100 * drive / np.hypot(omega**2 - drive**2, 0.4 * omega * drive)
+    wave = sine(1, 0.01)
+    expected = np.trapezoid(sv, periods) / 2.4
+    assert intensity.spectrum_intensity_cm_s(wave[None], 0.01) == pytest.approx(expected, rel=3e-3)
+    assert intensity.spectrum_intensity_cm_s(
+        np.array([0.6 * wave, 0.8 * wave]), 0.01
+    ) == pytest.approx(expected, rel=3e-3)
+
+
+def test_arias_and_duration_of_a_sine():
+    wave = 100 * np.sin(2 * np.pi * np.arange(2001) * 0.01)
+    assert intensity.arias_intensity_cm_s(wave, 0.01) == pytest.approx(
+        np.pi / (2 * 980.665) * 100**2 / 2 * 20
+    )
+    assert intensity.significant_duration_s(wave, 0.01) == pytest.approx(18, abs=0.1)
+
+
+def test_what_cannot_be_known_is_absent():
+    row = measures.measure(record_of(shaking()[0]), Recipe())
+    assert row["pga_h1_gal"] > 0 and row["sa_h1_1s_gal"] > 0
+    unknown = (
+        "pga_h2_gal",
+        "pga_composed_gal",
+        "r_a",
+        "jma_intensity",
+        "magnitude",
+        "epicentral_km",
+    )
+    assert [row.get(name) for name in unknown] == [None] * len(unknown)
+    assert row.keys() <= set(measures.columns())
+
+
+def test_distance_and_azimuth_follow_the_ellipsoid():
+    # One degree of the equator is the semi-major axis times π/180.
+    record = record_of(
+        shaking()[0], station=Station("", "", 0, -179.5), event=Event("", 6, 0, 179.5)
+    )
+    assert (record.epicentral_km, record.azimuth_deg) == pytest.approx((111.31949, 90))
+
+
+def spiked():
+    wave = shaking()[0]
+    wave[40] = 900
+    return wave
+
+
+@pytest.mark.parametrize(
+    ("first", "words"),
+    [
+        (shaking(peak=20 * 980.665)[0] * 1.5, "implausible peak"),
+        (np.full(600, 3.0), "H1 is a dead channel"),
+        (np.clip(100 * np.sin(np.arange(600) * 0.0628), -66.7, 66.7), "H1 is clipped"),
+        (np.clip(100 * np.sin(np.arange(600) * np.pi / 10), -66.7, 66.7), "H1 is clipped"),
+        (np.clip(shaking()[0], -45, 45), "H1 is clipped"),
+        (spiked(), "H1 has a lone spike"),
+    ],
+)
+def test_suspect_records_are_flagged_and_still_measured(first, words):
+    row = measures.measure(record_of(first, *shaking()[1:]), Recipe())
+    assert words in row["flags"]
+    assert row["pga_h2_gal"] > 0
+
+
+def test_ordinary_records_are_not_flagged(shared):
+    folders = [shared / name for name in ("peer", "csmip", "smc", "esm", "layouts", "miniseed")]
+    records = [
+        *read_records(folders).records,
+        *demo_records().values(),
+        record_of(sine(1, 0.01)),
+        record_of(sine(5, 0.01, 0.3)),
+    ]
+    assert {
+        record.id: flags for record in records if (flags := quality.recording_flags(record))
+    } == {}
+
+
+def test_a_record_is_frozen_and_valid():
+    samples = shaking()[0]
+    record = record_of(samples)
+    samples[0] = 99
+    assert record.series("h1")[0] != 99
+    with pytest.raises(FrozenInstanceError):
+        record.dt_s = 1
+    with pytest.raises(ValueError, match="read-only"):
+        record.series("h1")[0] = 1
+    with pytest.raises(InputError, match="one length"):
+        record_of(samples, samples[1:])
+    with pytest.raises(InputError, match="latitude 139"):
+        Station("", "", 139, 35)
+
+
+def test_decimation_keeps_the_extremes():
+    series = np.random.default_rng(0).standard_normal(30_001)
+    kept = envelope_indices(series, 2000)
+    assert kept.size <= 2002
+    assert {series.argmax(), series.argmin(), 0, 30_000} <= set(kept)
