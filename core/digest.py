@@ -23,8 +23,10 @@ def digest(value: object) -> str:
     """A digest of every byte of a value made of arrays, dataclasses and plain containers."""
     if isinstance(value, Digested):
         return value.digest
-    if value is None or isinstance(value, str | int | float | np.generic | datetime):
+    if value is None or isinstance(value, str | int | float | np.generic):
         return repr(value)
+    if isinstance(value, datetime):
+        return value.isoformat()
     if isinstance(value, bytes):
         return hashlib.sha256(value).hexdigest()
     if isinstance(value, np.ndarray):

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from core.demo.bundled import real_records
+
 GAL_PER_COUNT = 3920 / 6182761
 
 
@@ -55,3 +57,32 @@ def tar_bytes(members: Iterable[tuple[str, bytes]], *, gzipped: bool = False) ->
             member.size = len(data)
             archive.addfile(member, io.BytesIO(data))
     return packed.getvalue()
+
+
+def knet_event(stations: int) -> bytes:
+    """NIED's tar of a tar.gz a station: 120 s at 100 Hz each, cut from the Ridgecrest records."""
+    shaken = [record for record in real_records().values() if not record.corrected]
+    bodies = [
+        [
+            knet_text(
+                (np.pad(part.acc_gal, (0, 2999), "reflect") / GAL_PER_COUNT)
+                .round()
+                .astype(int)
+                .tolist(),
+                direction,
+            )
+            for part, direction in zip(
+                record.components.values(), ("N-S", "E-W", "U-D"), strict=True
+            )
+        ]
+        for record in shaken
+    ]
+
+    def station(number: int) -> tuple[str, bytes]:
+        code, texts = f"T{number:05d}", bodies[number % len(bodies)]
+        members = [
+            (f"./{code}.{k}", text.replace("TST001", code).encode()) for k, text in enumerate(texts)
+        ]
+        return f"./{code}.tar.gz", tar_bytes(members, gzipped=True)
+
+    return tar_bytes(map(station, range(stations)))

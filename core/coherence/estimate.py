@@ -88,8 +88,9 @@ def coherences(
         overlaps = np.zeros((2, len(chunk), count))
         for index, ((first, second), lag) in enumerate(zip(chunk, lags.tolist(), strict=True)):
             size = count - abs(lag)
-            overlaps[0, index, :size] = centred[first, max(lag, 0) :][:size] * _window(size)
-            overlaps[1, index, :size] = centred[second, max(-lag, 0) :][:size] * _window(size)
+            for side, (row, skip) in enumerate(((first, lag), (second, -lag))):
+                shared = rows[row, max(skip, 0) :][:size]
+                overlaps[side, index, :size] = (shared - shared.mean()) * _window(size)
         one, other = grid.transform(overlaps)
         powers = grid.smoothed(np.abs([one, other]) ** 2)
         scale = np.sqrt(np.abs(powers[0])) * np.sqrt(np.abs(powers[1]))

@@ -1,3 +1,6 @@
+let timer = 0;
+
+// Streamlit calls this again whenever the data change, without cleaning up in between.
 export default function ({ data }) {
   const search = data.query ? `?${data.query}` : "";
   const write = () => {
@@ -5,6 +8,7 @@ export default function ({ data }) {
   };
   write();
   // Streamlit empties the query on a page switch, even where the settings have not changed.
-  const timer = setInterval(write, 200);
-  return () => clearInterval(timer);
+  clearInterval(timer);
+  const own = (timer = setInterval(write, 200));
+  return () => clearInterval(own);
 }

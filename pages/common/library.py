@@ -38,7 +38,7 @@ def choose_record() -> Record:
         "record", wanted, lambda slug: state.put("record", slug or next(iter(found)))
     )
     record = found[controls.choice(slot, "Record", {key: one.title for key, one in found.items()})]
-    if wanted is None:
+    if wanted is None or wanted in server.demo_records():  # hiding the demo is no loss
         state.put("record", record.id)
     elif wanted != record.id:
         missing(f"record {wanted}", f"{record.title} is shown instead.")

@@ -1,3 +1,5 @@
+let listening = null;
+
 // Sends the view after a pan or zoom, and with it the point of any click, in the chart's own units.
 export default function ({ setTriggerValue }) {
   const find = () => document.querySelector(".st-key-map .js-plotly-plot");
@@ -29,7 +31,10 @@ export default function ({ setTriggerValue }) {
     },
     wheel: (event) => onMap(event) && sendSoon(),
   };
-  Object.entries(listeners).forEach(([name, listener]) => document.addEventListener(name, listener, true));
-  return () =>
-    Object.entries(listeners).forEach(([name, listener]) => document.removeEventListener(name, listener, true));
+  listening?.abort();
+  const own = (listening = new AbortController());
+  for (const [name, listener] of Object.entries(listeners)) {
+    document.addEventListener(name, listener, { capture: true, signal: own.signal });
+  }
+  return () => own.abort();
 }

@@ -1,3 +1,5 @@
+let listening = null;
+
 // The chart's `meta` gives the angle that it was drawn at. Its traces are, in order: the motion
 // along the axis, the motion across it, the orbit, and then anything else that turns with the orbit.
 export default function () {
@@ -28,7 +30,10 @@ export default function () {
     if (!waiting) requestAnimationFrame(turn);
     waiting = true;
   }
-  const events = ["pointermove", "pointerdown", "keydown"];
-  events.forEach((name) => document.addEventListener(name, soon, true));
-  return () => events.forEach((name) => document.removeEventListener(name, soon, true));
+  listening?.abort();
+  const own = (listening = new AbortController());
+  for (const name of ["pointermove", "pointerdown", "keydown"]) {
+    document.addEventListener(name, soon, { capture: true, signal: own.signal });
+  }
+  return () => own.abort();
 }

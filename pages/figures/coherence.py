@@ -112,7 +112,11 @@ def windowed(event: ArrayEvent, component: str, window: Window) -> go.Figure:
                 **SELECTABLE,
             )
         chart.mark(window.start_s, panel, until=window.start_s + window.duration_s, colour=SKY)
-        chart.axes(TIME, Axis("gal" if event.calibrated else "counts"), panel)
+        chart.axes(
+            Axis(TIME.title, range=(0, event.duration_s)),
+            Axis("gal" if event.calibrated else "counts"),
+            panel,
+        )
     return chart.figure(**SELECT_TIME)
 
 

@@ -108,7 +108,17 @@ def edit(listed: list[Record]) -> None:
             )
             if st.button("Remove", type="primary"):
                 workspace.remove(record.id for record in targets)
-                state.clear("rec")  # the selection, and the chosen record with it
+                # Settings that pointed at them would now look like a link to what is missing.
+                for key in (
+                    "record",
+                    "rec.selected",
+                    "syn.records",
+                    "dir.set",
+                    "att.set",
+                    "map.set",
+                    "syn.set",
+                ):
+                    state.put(key, None)
                 st.rerun()
         if any(record.id in workspace.edits for record in targets) and st.button(
             "Undo their edits"

@@ -70,7 +70,7 @@ def choose() -> tuple[Earthquake, str | None]:
     )
 
     def pick(slug: str | None) -> None:
-        if slug:
+        if slug is not None and slug in offered:
             _, quake, event = offered[slug]
             _place(quake.latitude_deg, quake.longitude_deg, quake.magnitude, quake.depth_km)
             state.put("map.view", None)

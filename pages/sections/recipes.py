@@ -45,8 +45,7 @@ def _pair(
             _field(record, name, label, step, **extra)
 
 
-def choose(record: Record, slot: Slot) -> Recipe:
-    preset = controls.choice(_slot(record, "preset"), "Correction of this record", PRESETS)
+def _preset_fields(record: Record, slot: Slot, preset: str) -> None:
     if preset == "band-pass":
         _field(record, "high_pass_hz", "High-pass corner (Hz)", 0.05)
         _field(record, "low_pass_hz", "Low-pass corner (Hz)", 5, placeholder="None")
@@ -85,6 +84,13 @@ def choose(record: Record, slot: Slot) -> Recipe:
             _field(record, "search_up_to_hz", "Search up to (Hz)", 0.5)
     elif preset == "zero-line":
         _field(record, "most_shifts", "Most shifts to look for", 1)
+
+
+def choose(record: Record, slot: Slot) -> Recipe:
+    preset = controls.choice(_slot(record, "preset"), "Correction of this record", PRESETS)
+    # One container whatever the preset, so that the folds below stay as they are.
+    with st.container(gap="xsmall"):
+        _preset_fields(record, slot, preset)
     with st.expander("Time window"):
         _pair(record, 1, ("start_s", "From (s)"), ("end_s", "To (s)"), placeholder="All")
     recipe = state.workspace().recipe(record.id)

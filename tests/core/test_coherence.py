@@ -241,7 +241,7 @@ def test_a_coherent_wave_has_the_closed_form_relative_displacement():
 def test_support_motions_have_the_coherence_and_delay_asked_for():
     reference = real_records()["el-centro"].series("h1")
     suites = [
-        supports.support_motions(reference, 0.01, MODEL, 4, 40, 500, seed) for seed in range(60)
+        supports.support_motions(reference, 0.01, MODEL, 4, 40, 500, seed) for seed in range(250)
     ]
     motions = np.array([[record.series("h1") for record in suite] for suite in suites])
     frequencies, transforms = np.fft.rfftfreq(motions.shape[2], 0.01), np.fft.rfft(motions)

@@ -1,0 +1,74 @@
+import json
+import re
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.common.tour import PAGES
+from scripts.browser import ROOT
+
+FIGURE_BYTES = 300_000
+_NOT_A_NUMBER = re.compile(r"\b(nan|inf|infinity)\b", re.I)
+
+
+def visit(page, settings=None, workspace=None):
+    """A session on one page. `dashboard.py` itself would render nothing under AppTest."""
+    app = AppTest.from_file(ROOT / "pages" / "_shell.py", default_timeout=600)
+    if workspace is not None:
+        app.session_state["workspace"] = workspace
+    app.query_params.update(settings or {})
+    app.run()
+    return check(app.switch_page(PAGES[page].file).run() if page != "home" else app)
+
+
+def words(app):
+    kinds = (app.markdown, app.caption, app.info, app.warning, app.subheader)
+    return " ".join(
+        [
+            *(one.value for kind in kinds for one in kind),
+            *(f"{one.label} {one.value}" for one in app.metric),
+        ]
+    )
+
+
+def figures(app):
+    return [chart.proto.spec for chart in app.get("plotly_chart")]
+
+
+def check(app, *, validate=False):
+    """No failure, nothing too heavy for a browser, and no NaN or infinity on screen."""
+    settings = app.session_state["workspace"].settings, app.session_state["workspace"].recipes
+    assert not app.exception and not app.error, settings
+    assert not _NOT_A_NUMBER.search(words(app)), settings
+    for table in app.dataframe:
+        assert not np.isinf(table.value.select_dtypes("number")).any(axis=None), settings
+        assert not _NOT_A_NUMBER.search(table.value.to_csv()), settings
+    for spec in figures(app):
+        assert len(spec.encode()) < FIGURE_BYTES, settings
+        figure = json.loads(spec)
+        texts = [figure["layout"], [trace["name"] for trace in figure["data"]]]
+        assert not _NOT_A_NUMBER.search(json.dumps(texts)), settings
+        if validate:
+            go.Figure(figure)
+    return app
+
+
+def control(app, key):
+    kinds = (
+        "slider",
+        "select_slider",
+        "number_input",
+        "selectbox",
+        "toggle",
+        "multiselect",
+        "segmented_control",
+        "text_input",
+    )
+    found = [
+        one for kind in kinds for one in app.get(kind) if (one.key or "").split("--")[0] == key
+    ]
+    if not found:
+        pytest.fail(f"no control {key}")
+    return found[0]
