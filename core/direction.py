@@ -11,7 +11,7 @@ from .correction.recipe import PAPER_BAND, Recipe
 from .errors import InputError
 from .orbit import directional_peaks
 from .record import MOTIONS, Component, Motion, Record
-from .series import Floats, along, as_pair, check_step
+from .series import Floats, along, as_pair, check_step, spread
 from .spectra import rotated_spectra
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
@@ -95,6 +95,10 @@ class DirectionalSpectra:
     @property
     def worst_angles_deg(self) -> Floats:
         return self.values.argmax(axis=1).astype(float)
+
+    def worst_over(self, angle_deg: int) -> Floats:
+        """The worst direction over one direction, capped at 1,000 where that one hardly moves."""
+        return self.rotd100 / np.maximum(self.values[:, angle_deg], 1e-3 * self.rotd100 + 1e-300)
 
 
 def directional_ratios(
@@ -205,11 +209,6 @@ def rotated(record: Record, azimuth_deg: float) -> Record:
 def ratio_samples(ratios: Sequence[DirectionalRatios], name: str) -> Floats:
     """One ratio of many records: a row a record, and a column a period where it has periods."""
     return np.array([np.atleast_1d(getattr(one, name)) for one in ratios])
-
-
-def spread(samples: Floats) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of each column; one row has no spread."""
-    return samples.mean(axis=0), samples.std(axis=0, ddof=min(1, len(samples) - 1))
 
 
 def statistic(samples: Floats) -> Statistic:

@@ -72,6 +72,11 @@ def arrival_index(series: Floats, fraction: float) -> int:
     return int(np.argmax(energy_fraction(series) >= fraction))
 
 
+def spread(samples: Floats) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of each column; one row has no spread."""
+    return samples.mean(axis=0), samples.std(axis=0, ddof=min(1, len(samples) - 1))
+
+
 def ramp(count: int) -> Floats:
     """Half a cosine that rises from 0 towards 1."""
     return 0.5 - 0.5 * np.cos(np.pi * np.arange(count) / max(count, 1))

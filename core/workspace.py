@@ -120,6 +120,13 @@ class Workspace:
     def set_recipe_for_all(self, recipe: Recipe) -> None:
         self.recipes = {} if recipe == Recipe() else {ALL_RECORDS: recipe}
 
+    def reset(self, kept: Iterable[str] = ()) -> None:
+        """Back to the start, but for the edits and recipes of uploads and of `kept` records."""
+        own = {key: self.recipe(key) for key in (*self.uploads, *kept)}
+        self.settings, self.hidden = {}, set()
+        self.edits = {key: edits for key, edits in self.edits.items() if key in own}
+        self.recipes = {key: recipe for key, recipe in own.items() if recipe != Recipe()}
+
     def edit(self, records: Iterable[Record], changes: Mapping[str, Any]) -> None:
         """Change every record or, if the changes suit any of them badly, none."""
         ids = [edited(record, changes).id for record in records]

@@ -83,7 +83,8 @@ with actions:
         )
     with st.popover("Project", type="tertiary", icon=":material/save:"):
         st.caption(
-            "A project holds your uploads, edits, corrections and settings. To share only a view, copy the address."
+            "A project holds your uploads, edits, corrections and settings. To share only a view, "
+            "copy the address."
         )
         show.download(
             "Save the project",

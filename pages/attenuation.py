@@ -44,9 +44,11 @@ def headline(measure: Measure, at: Scenario, level: float) -> None:
         ("Composed over larger", f"{composed / larger:.3f}", ""),
         (f"Composed falls to {level:g} {unit} at", show.figures(reach_km, "km"), ""),
     )
+    excess = composed / larger - 1
     show.sentence(
-        f"By the paper, at M {at.magnitude:g} and {at.epicentral_km:g} km the worst direction's {measure_name(measure)} is "
-        f"{abs(100 * (composed / larger - 1)):.0f} % {'above' if composed >= larger else 'below'} the larger recorded component's."
+        f"By the paper, at M {at.magnitude:g} and {at.epicentral_km:g} km the worst direction's "
+        f"{measure_name(measure)} is {100 * abs(excess):.0f} % "
+        f"{'above' if excess >= 0 else 'below'} the larger recorded component's."
     )
     outside = "This lies outside the paper's M 5 to 8 and 10 to 500 km, so it is extrapolated."
     show.caveat(
@@ -76,16 +78,12 @@ def curves_tab(
     if data and data.components(measure):
         for component in [LAWS[slug].component for slug in curves] or ["larger"]:
             points = data.points(measure, component)
-            near = (
-                np.abs(np.log2(points.distance_km / at.epicentral_km)) <= 1
-                if axis == "magnitude"
-                else np.abs(points.magnitude - at.magnitude) <= 0.501
-            )
-            drawn[points.component] = points, near
+            drawn[points.component] = points, points.near(at, axis)
         first = next(iter(drawn.values()))[0]
         if unmatched := [LAWS[slug].name for slug in curves if LAWS[slug].component not in drawn]:
             notes.append(
-                f"The data are the {COMPONENT_NAMES[first.component]}, which does not match {' or '.join(unmatched)}."
+                f"The data are the {COMPONENT_NAMES[first.component]}, which does not match "
+                f"{' or '.join(unmatched)}."
             )
         if fit:
             with show.guard():
@@ -101,13 +99,16 @@ def curves_tab(
     show.caveat(*notes)
     words = "Dotted curves are extrapolated, and bands are ± one sigma."
     if data and drawn:
-        words += f" Coloured points lie within {'a factor of 2 of this distance' if axis == 'magnitude' else '0.5 of this magnitude'}."
+        near = "a factor of 2 of this distance" if axis == "magnitude" else "0.5 of this magnitude"
+        words += f" Coloured points lie within {near}."
         words += f" {observations.left_out_words(first)} {data.remark}"
-        words += f" A sample of {figures.MOST_POINTS:,} is drawn." * (
-            len(first) > figures.MOST_POINTS
-        )
+        if len(first) > figures.MOST_POINTS:
+            words += f" A sample of {figures.MOST_POINTS:,} is drawn."
     if any(LAWS[slug].distance != "epicentral" for slug in curves):
-        words += f" The later laws take Mw or Ms, and the hypocentral distance for a focus {at.depth_km:g} km deep."
+        words += (
+            " The later laws take Mw or Ms, and the hypocentral distance for a focus "
+            f"{at.depth_km:g} km deep."
+        )
     show.caption(words)
     unit = measure_unit(measure).replace("/", "_")
     show.download_table(
@@ -168,7 +169,8 @@ def paper_tab() -> None:
             ]
     show.table(columns, "kawashima-1982", height=345, row_height=28)
     show.caption(
-        f"value = a · 10^(bM) · Δ^c, and R is the multiple correlation coefficient. {kawashima.PGD_NOTE}"
+        "value = a · 10^(bM) · Δ^c, and R is the multiple correlation coefficient. "
+        f"{kawashima.PGD_NOTE}"
     )
 
 

@@ -51,7 +51,8 @@ def headline(study: Study) -> None:
     ]
     if varies:
         show.sentence(
-            f"{event.name}, {event.component_name(study.component).lower()}: across {found.side_m:.0f} m the motion varies by {' and '.join(varies)}."
+            f"{event.name}, {event.component_name(study.component).lower()}: across "
+            f"{found.side_m:.0f} m the motion varies by {' and '.join(varies)}."
         )
     show.caveat(*event.notes)
 

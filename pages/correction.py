@@ -49,15 +49,14 @@ def summary(record: Record, after: Record, recipe: Recipe, slot: Slot) -> None:
         ),
     )
     velocity, displacement = (after.series(slot, motion)[-1] for motion in ("vel", "disp"))
-    ending = f"It ends at {displacement:.2f} cm, moving at {velocity:.2f} cm/s".replace(
-        "-0.00", "0.00"
-    )
-    show.sentence(
-        f"{record.title}, {record.label(slot)}: {recipe.describe(record)}. {ending}{', so a drift remains' * quality.drifts(after, [slot])}."
-    )
+    ending = f"It ends at {displacement:z.2f} cm, moving at {velocity:z.2f} cm/s"
+    if quality.drifts(after, [slot]):
+        ending += ", so a drift remains"
+    show.sentence(f"{record.title}, {record.label(slot)}: {recipe.describe(record)}. {ending}.")
     if record.corrected and recipe.resolved(record).preset != "as-recorded":
         show.caveat(
-            "This record has already been corrected by its supplier. Correcting it again removes real motion."
+            "This record has already been corrected by its supplier. Correcting it again removes "
+            "real motion."
         )
 
 
@@ -160,7 +159,8 @@ def filter_tab(record: Record, recipe: Recipe) -> None:
     if suggested:
         with st.container(horizontal=True, vertical_alignment="center"):
             show.sentence(
-                f"Against {suggested.noise_s:.0f} s of noise before the event, the signal is sound from {suggested.high_pass_hz:g} to {suggested.low_pass_hz:g} Hz."
+                f"Against {suggested.noise_s:.0f} s of noise before the event, the signal is sound "
+                f"from {suggested.high_pass_hz:g} to {suggested.low_pass_hz:g} Hz."
             )
             better = replace(
                 recipe, high_pass_hz=suggested.high_pass_hz, low_pass_hz=suggested.low_pass_hz

@@ -2,6 +2,7 @@
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core import direction
 from core.direction import AREA_PERIODS_S, PAPER_STATISTICS, PLOT_PERIODS_S, DirectionalRatios
@@ -108,7 +109,8 @@ def turn_tab(record: Record, motion: Motion, azimuth_deg: float) -> None:
         show.figures(peak(along(pair, angle_deg + turn)), MOTION[motion][1]) for turn in (0, 90)
     )
     show.caption(
-        f"Along {direction.bearing(record, angle_deg)} the peak is {forward}, and across it {sideways}. The axis points up in the orbit."
+        f"Along {direction.bearing(record, angle_deg)} the peak is {forward}, and across it "
+        f"{sideways}. The axis points up in the orbit."
     )
 
 
@@ -116,12 +118,15 @@ def axis_tab(record: Record, kind: spectral.Kind, azimuth_deg: float) -> None:
     with st.sidebar:
         period_s = controls.number("dir.period", "The structure's period (s)", 0.5, 0.02, 10, 0.1)
     angle_deg = round(azimuth_deg - direction.zero_azimuth_deg(record)) % 180
-    (values,) = cached(direction.directional_spectra, record, [period_s], *kind).values
-    excess = values.max() / max(values[angle_deg], 1e-3 * values.max(), 1e-300) - 1
+    at_period = cached(direction.directional_spectra, record, [period_s], *kind)
+    (values,), (ratio,) = at_period.values, at_period.worst_over(angle_deg)
+    forward, sideways = (
+        show.figures(values[(angle_deg + turn) % 180], kind.unit) for turn in (0, 90)
+    )
+    axis, worst = (direction.bearing(record, angle) for angle in (angle_deg, int(values.argmax())))
     show.sentence(
-        f"At {period_s:g} s, {kind.name} is {show.figures(values[angle_deg], kind.unit)} along {direction.bearing(record, angle_deg)} and "
-        f"{show.figures(values[(angle_deg + 90) % 180], kind.unit)} across. The worst direction, "
-        f"{direction.bearing(record, int(values.argmax()))}, is {100 * excess:,.0f} % stronger than along the axis."
+        f"At {period_s:g} s, {kind.name} is {forward} along {axis} and {sideways} across. The "
+        f"worst direction, {worst}, is {100 * (ratio - 1):,.0f} % stronger than along the axis."
     )
     show.chart(
         figures.axis_spectra(
@@ -184,7 +189,7 @@ def spectra_tab(tab: str, record: Record, kind: spectral.Kind) -> None:
     )
 
 
-def whole_library(in_band: bool) -> None:
+def whole_library(in_band: bool, top: DeltaGenerator, panel: DeltaGenerator) -> None:
     with st.sidebar:
         members = library.choose_set("dir.set")
     used, ratios, left_out = pooled(members, in_band)
@@ -199,7 +204,9 @@ def whole_library(in_band: bool) -> None:
             show.table(left_out, "left-out")
 
 
-def one_record(chosen: Record, in_band: bool) -> None:
+def one_record(
+    chosen: Record, in_band: bool, tab: str, top: DeltaGenerator, panel: DeltaGenerator
+) -> None:
     record = cached(direction.prepared, chosen, state.workspace().recipe(chosen.id), in_band)
     library.cite(record)
     ratios = cached(direction.record_ratios, record, AREA_PERIODS_S)
@@ -229,13 +236,13 @@ def one_record(chosen: Record, in_band: bool) -> None:
     roses = {one: cached(direction.rose, record, one) for one in MOTIONS}
     with top:
         headline([ratios])
+        worst = direction.bearing(record, roses[motion].worst_angle_deg)
         show.sentence(
-            f"The worst direction of {MOTION[motion][0].lower()}, {direction.bearing(record, roses[motion].worst_angle_deg)}, is "
+            f"The worst direction of {MOTION[motion][0].lower()}, {worst}, is "
             f"{100 * (roses[motion].ratio - 1):.0f} % stronger than the larger recorded component."
         )
-        show.caption(
-            f"{chosen.title}: {library.correction_words(chosen)}{', then the paper’s band' * in_band}."
-        )
+        band = ", then the paper's band" if in_band else ""
+        show.caption(f"{chosen.title}: {library.correction_words(chosen)}{band}.")
     with panel, st.container(gap="xsmall"):
         if tab == "turn":
             turn_tab(record, motion, azimuth_deg)
@@ -269,6 +276,6 @@ with st.sidebar, st.container(gap="xsmall"):
         help="The paper's statistics are of records filtered so",
     )
 if chosen is None:
-    whole_library(in_band)
+    whole_library(in_band, top, panel)
 else:
-    one_record(chosen, in_band)
+    one_record(chosen, in_band, tab, top, panel)

@@ -6,19 +6,8 @@ from pages.common import server, show, state, tour
 
 
 def reset_demo() -> None:
-    workspace = state.workspace()
-    workspace.settings.clear()
-    workspace.hidden.clear()
-    demo = server.demo_records()
-    workspace.edits = {key: edits for key, edits in workspace.edits.items() if key not in demo}
-    # One's own records keep their corrections, even one that had been applied to all.
-    own = {
-        key: workspace.recipe(key)
-        for key in workspace.records(server.TEAM.contents.records if server.TEAM else ())
-    }
-    workspace.recipes = {}
-    for key, recipe in own.items():
-        workspace.set_recipe([key], recipe)
+    team = server.TEAM.contents.records if server.TEAM else ()
+    state.workspace().reset(kept=[record.id for record in team])
     st.toast("The demo is as it started. Your own records are untouched.")
 
 

@@ -116,7 +116,8 @@ def preview(record: Record) -> None:
     show.chart(waveforms.components(record, 190), "preview")
     notes = f" Note: {row['notes']}." if row["notes"] else ""
     show.caption(
-        f"{record.title}: {record.duration_s:g} s at {1 / record.dt_s:g} Hz, shown as recorded.{notes}"
+        f"{record.title}: {record.duration_s:g} s at {1 / record.dt_s:g} Hz, shown as "
+        f"recorded.{notes}"
     )
     show.caveat(str(row["flags"]))
 

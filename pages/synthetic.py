@@ -56,8 +56,10 @@ def groups_tab(
         responses[name] = spectra_of(parts, cached(design.waves, mean, count, seed))
     if means:
         show.chart(figures.side_by_side(means, highest_hz, responses), "groups")
+        used = library.describe_set([one for records in groups.values() for one in records])
         show.caption(
-            f"The paper found shallow events richer in high frequencies, and deep ones narrow-band at 1 to 2 Hz. {library.describe_set([one for records in groups.values() for one in records])}"
+            "The paper found shallow events richer in high frequencies, and deep ones narrow-band "
+            f"at 1 to 2 Hz. {used}"
         )
 
 
@@ -97,10 +99,11 @@ if scale.target:
     misfit = cached(suite.misfit, waves, scale.target)
 spectra = spectra_of(parts, waves)
 highest_hz = min(SHOWN_HZ, design.band_hz[1], 0.5 / design.dt_s)
+averaged = "; ".join(f"{one.title} ({library.correction_words(one)})" for one in records)
 history = (
     f"Synthetic, by Hoshiya and Chiba's model, from seed {seed}; {scale.words}",
     design.describe(),
-    f"Averaged over {'; '.join(f'{one.title} ({library.correction_words(one)})' for one in records)}",
+    f"Averaged over {averaged}",
 )
 made = suite.as_records(waves, seed, history)
 
@@ -121,7 +124,8 @@ show.numbers(
     ),
 )
 show.sentence(
-    f"{count} synthetic wave{'s' * (count > 1)} from seed {seed}, {scale.words}. The model has no directivity pulse and no permanent offset."
+    f"{count} synthetic wave{'s' * (count > 1)} from seed {seed}, {scale.words}. The model has no "
+    "directivity pulse and no permanent offset."
 )
 show.caveat("The scenario lies outside the law's M 5 to 8 and 10 to 500 km." * scale.extrapolated)
 tab, panel = controls.tabs("syn.tab", TABS)
@@ -167,23 +171,17 @@ with panel, st.container(gap="xsmall"), show.guard():
             raise InputError("Choose a spectrum to match under “Scale to”, in the sidebar.")
         show.chart(figures.matched(misfit, scale.target.name), tab)
         show.caption(
-            f"The largest misfit that remains is {100 * np.abs(misfit.errors).max():.0f} %. Periods outside those drawn are not matched."
+            f"The largest misfit that remains is {100 * np.abs(misfit.errors).max():.0f} %. "
+            "Periods outside those drawn are not matched."
         )
     elif tab == "groups":
         groups_tab(groups, design, count, seed, highest_hz)
     elif tab == "each":
-        part = parts[
-            int(
-                controls.choice(
-                    "syn.each",
-                    "Component",
-                    {str(k + 1): one.name for k, one in enumerate(parts)},
-                    label_visibility="collapsed",
-                    width=520,
-                )
-            )
-            - 1
-        ]
+        names = {str(number): one.name for number, one in enumerate(parts, 1)}
+        number = controls.choice(
+            "syn.each", "Component", names, label_visibility="collapsed", width=520
+        )
+        part = parts[int(number) - 1]
         show.chart(
             figures.one_record(
                 part,
@@ -200,7 +198,8 @@ with panel, st.container(gap="xsmall"), show.guard():
             row_height=28,
         )
         show.caption(
-            "For reference: these records are not available. Lg and Tr are along and across a bridge."
+            "For reference: these records are not available. Lg and Tr are along and across a "
+            "bridge."
         )
 if tab not in ("groups", "paper"):
     take_away(made, seed)

@@ -8,6 +8,7 @@ from core.attenuation import observations
 from core.demo import bundled
 from core.errors import InputError
 from core.trigger import lines, mercator, stations
+from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey
 from pages.common import bridge, controls, library, methods, show, tables
@@ -24,6 +25,9 @@ TABS = {
     "refit": "Refit the lines",
 }
 DEFAULT_RINGS = (*PGA_LEVELS, "liquefaction")
+UNSAFE = (
+    "The paper's lines are not safe limits for today's instruments: refit them to your network."
+)
 MAP_CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
 
 
@@ -39,7 +43,7 @@ def choose_stations(event: str | None) -> tuple[Stations, str]:
     if source == "library":
         everything = list(library.records().values())
         members = [one for one in everything if one.event.label == event]
-        # An event's own network is the one to visit, so one's own stations stay apart from the demo's.
+        # An event's own network is the one to visit, so the demo's stations stay out of it.
         own = [one for one in everything if not library.is_demo(one)]
         if own and not any(map(library.is_demo, members)):
             everything = own
@@ -48,9 +52,8 @@ def choose_stations(event: str | None) -> tuple[Stations, str]:
         ]
         library.cite(*members)
         simulated = any(one.origin != "recorded" for one in members or everything)
-        return stations.from_measures(
-            rows, event
-        ), "stations (some simulated)" if simulated else "stations"
+        called = "stations (some simulated)" if simulated else "stations"
+        return stations.from_measures(rows, event), called
     table = tables.choose_table(
         "map.list",
         "a station list",
@@ -70,9 +73,8 @@ def choose_refit() -> tuple[Refit, str]:
     threshold_gal = controls.number("map.threshold", "Threshold (gal)", 25, 0.01, 2000, 5)
     data = observed.choose("map", controls.choice("map.data", "Events", observed.SOURCES), "pga")
     points = data.points("pga", "larger")
-    return cached(
-        lines.refit, points, threshold_gal
-    ), f"{observations.left_out_words(points)} {data.remark}"
+    basis = f"{observations.left_out_words(points)} {data.remark}"
+    return cached(lines.refit, points, threshold_gal), basis
 
 
 def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[str, Line]) -> None:
@@ -99,7 +101,7 @@ def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[st
         show.download(
             "Rings and stations as GeoJSON",
             "trigger-range.geojson",
-            lambda: stations.geojson(quake, rings, found),
+            lambda: geojson(quake, rings, found),
         )
         nearest = f" The nearest {figures.MOST_STATIONS:,} stations are drawn." * (
             found.level.size > figures.MOST_STATIONS
@@ -127,24 +129,18 @@ def list_tab(found: Survey, levels: dict[str, Line]) -> None:
 def observed_tab(rings: list[Ring], found: Survey) -> None:
     if not np.isfinite(found.stations.pga_gal).any():
         raise InputError(
-            "There are no observations. Choose a loaded event as the earthquake, or upload a station list with peaks."
+            "There are no observations. Choose a loaded event as the earthquake, or upload a "
+            "station list with peaks."
         )
     show.chart(figures.observed_peaks(found, rings), "observed")
-    judged = [ring for ring in rings if found.reached(ring.line).any()]
-    reached = [found.reached(ring.line) for ring in judged]
-    held = [rows & found.inside(ring.radius_km) for ring, rows in zip(judged, reached, strict=True)]
+    tallies = [tally for tally in map(found.tally, rings) if tally.reached]
     shares = {
-        "Ring": [ring.line.name for ring in judged],
-        "Radius (km)": [ring.radius_km for ring in judged],
-        "Stations at its level": [int(rows.sum()) for rows in reached],
-        "Inside": [int(rows.sum()) for rows in held],
-        "Share held (%)": [
-            100 * inside.sum() / rows.sum() for inside, rows in zip(held, reached, strict=True)
-        ],
-        "Outside": [
-            ", ".join(found.stations.names[rows & ~inside][:30])
-            for inside, rows in zip(held, reached, strict=True)
-        ],
+        "Ring": [one.ring.line.name for one in tallies],
+        "Radius (km)": [one.ring.radius_km for one in tallies],
+        "Stations at its level": [one.reached for one in tallies],
+        "Inside": [one.held for one in tallies],
+        "Share held (%)": [100 * one.held / one.reached for one in tallies],
+        "Outside": [", ".join(one.outside[:30]) for one in tallies],
     }
     show.table(shares, "rings-held", row_height=28)
 
@@ -179,7 +175,8 @@ def refit_tab(refit: Refit, basis: str, magnitude: float) -> None:
         for line in (refit.general, refit.limit)
     )
     show.sentence(
-        f"From {len(refit.events)} events, the general line is {general}, and the limit line {limit}."
+        f"From {len(refit.events)} events, the general line is {general}, and the limit line "
+        f"{limit}."
     )
     alike = min(
         PGA_LEVELS, key=lambda slug: abs((LINES[slug].pga_gal or 0) - (refit.limit.pga_gal or 0))
@@ -251,14 +248,8 @@ with top:
             for slug, km in radii_km.items()
         )
     )
-    show.sentence(
-        f"At M {quake.magnitude:g}, {(found.level != '').sum():,} of {found.level.size:,} {called} lie within range."
-        + (
-            " The paper's lines are not safe limits for today's instruments: refit them to your network."
-            if not own
-            else ""
-        )
-    )
+    in_range = f"{(found.level != '').sum():,} of {found.level.size:,} {called}"
+    show.sentence(f"At M {quake.magnitude:g}, {in_range} lie within range. {'' if own else UNSAFE}")
     unplaced = f"{places.left_out} stations have no position." if places.left_out else ""
     show.caveat(*lines.notices(quake.magnitude, quake.depth_km), *troubles, unplaced)
 with panel, st.container(gap="xsmall"), show.guard():
@@ -271,7 +262,8 @@ with panel, st.container(gap="xsmall"), show.guard():
     elif tab == "lines":
         show.chart(figures.limit_lines(LINES, quake.magnitude), "lines")
         show.caption(
-            "Thin dotted parts lie outside the paper's M 5 to 8. The 1983 law gives a mean distance, not a limit."
+            "Thin dotted parts lie outside the paper's M 5 to 8. The 1983 law gives a mean "
+            "distance, not a limit."
         )
     elif tab == "paper":
         paper_tab()

@@ -1,4 +1,4 @@
-"""Time the dashboard in a real browser, and watch the server's memory. Run it on a quiet machine."""
+"""Time the dashboard in a real browser, and watch the server's memory. Needs a quiet machine."""
 
 import statistics
 import tempfile
@@ -17,13 +17,18 @@ from scripts.samples import knet_event
 _WATCH = """key => {
     const state = () => {
         const chart = document.querySelector(`.st-key-${key} .js-plotly-plot`);
-        return chart?._fullData && chart.querySelector(".main-svg") ? JSON.stringify([chart.data, chart.layout.meta]) : null;
+        const drawn = chart?._fullData && chart.querySelector(".main-svg");
+        return drawn ? JSON.stringify([chart.data, chart.layout.meta]) : null;
     };
     const before = state();
     window.redrawn = new Promise((resolve) => {
         document.addEventListener("keydown", () => {
             const started = performance.now();
-            const poll = () => ((state() ?? before) === before ? setTimeout(poll, 15) : requestAnimationFrame(() => resolve(performance.now() - started)));
+            const finish = () => resolve(performance.now() - started);
+            const poll = () =>
+                (state() ?? before) === before
+                    ? setTimeout(poll, 15)
+                    : requestAnimationFrame(finish);
             setTimeout(poll, 60);
         }, { capture: true, once: true });
     });
@@ -101,9 +106,8 @@ def time_pages(browser: Browser) -> None:
             visitor, started = Visitor.arrive(browser, server.url), time.perf_counter()
             first_chart(visitor, name)
             visit_s = time.perf_counter() - started
-            print(
-                f"{name} | {launch_s:.1f} | {visit_s:.1f} | {median_response_s(visitor.open(address), chart, move):.2f}"
-            )
+            control_s = median_response_s(visitor.open(address), chart, move)
+            print(f"{name} | {launch_s:.1f} | {visit_s:.1f} | {control_s:.2f}")
             visitor.page.context.close()
 
 
@@ -123,9 +127,8 @@ def time_large_inputs(browser: Browser, server: Server) -> None:
         )
         print(f"A 100-station archive, upload to table: {time.perf_counter() - started:.1f} s")
         visitor.open("trigger-map?map.stations=table").upload("map-list", [listing])
-        print(
-            f"The map with 2,000 stations: {median_response_s(visitor, *PAGES['trigger-map'][1:]):.2f} s"
-        )
+        control_s = median_response_s(visitor, *PAGES["trigger-map"][1:])
+        print(f"The map with 2,000 stations: {control_s:.2f} s")
         visitor.page.context.close()
 
 

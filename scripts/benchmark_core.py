@@ -19,7 +19,7 @@ import psutil
 from scipy.signal import resample_poly
 
 from core import Recipe, synthesize
-from core.attenuation import observations
+from core.attenuation import mapping, observations
 from core.coherence import analysis
 from core.demo import array
 from core.demo.bundled import real_records
@@ -66,7 +66,7 @@ def fit_a_table() -> Callable[[], object]:
     def work() -> object:
         table = read_table(Source("table.csv", text.encode()))
         return observations.fit_every_measure(
-            observations.from_table(table, observations.guess_mapping(table)), 30, True
+            mapping.from_table(table, mapping.guess_mapping(table)), 30, True
         )
 
     return work

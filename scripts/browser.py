@@ -29,6 +29,9 @@ _SETTLED = """() => {
         && !document.querySelector("[data-stale=true], [data-testid=stSkeleton]")
         && charts.every((chart) => chart.querySelector(".js-plotly-plot")?._fullData);
 }"""
+_TRACES = """chart => chart._fullData.map(
+    ({name, x, y}) => ({name, x: [...(x ?? [])], y: [...(y ?? [])]})
+)"""
 
 
 def find_chromium() -> str | None:
@@ -175,5 +178,4 @@ class Visitor:
 
     def traces(self, key: str) -> list[dict[str, Any]]:
         """What a chart holds now."""
-        script = "chart => chart._fullData.map((t) => ({name: t.name, x: [...(t.x ?? [])], y: [...(t.y ?? [])]}))"
-        return self.page.locator(f".st-key-{key} .js-plotly-plot").evaluate(script)
+        return self.page.locator(f".st-key-{key} .js-plotly-plot").evaluate(_TRACES)

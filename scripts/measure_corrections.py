@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core import Recipe, correct
+from core import Recipe, correct, fourier
 from core.correction import toki, trial
 from core.demo.bundled import real_records
 from core.record import Component, Record
@@ -34,7 +34,7 @@ def calibrated_share(
     if shift_seed is None:
         # Room on both sides for the noise, which spreads beyond the shaking.
         truth_gal = np.pad(truth_gal, round(30 / dt_s))
-        frequencies, transform = np.fft.rfftfreq(truth_gal.size, dt_s), np.fft.rfft(truth_gal)
+        frequencies, transform = fourier.transform(truth_gal, dt_s, truth_gal.size)
         amplitude = np.append(0, toki.noise_line_gal_s(frequencies[1:], level_gal)) / dt_s
         noise = np.fft.irfft(amplitude * np.exp(1j * np.angle(transform)), truth_gal.size)
     else:
@@ -81,8 +81,9 @@ def main() -> None:
             ]
         )
         print(
-            f"Calibrated over true level, {name}: median {np.median(shares):.2f}, {shares.min():.2f} to "
-            f"{shares.max():.2f}, {(np.abs(shares - 1) <= 0.3).sum()} of {shares.size} within 30 %"
+            f"Calibrated over true level, {name}: median {np.median(shares):.2f}, "
+            f"{shares.min():.2f} to {shares.max():.2f}, {(np.abs(shares - 1) <= 0.3).sum()} of "
+            f"{shares.size} within 30 %"
         )
 
 

@@ -1,22 +1,20 @@
 """Observed peaks and spectral values with their magnitudes and distances, from any source."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import measures, units
+from .. import measures
 from ..digest import Digested
 from ..errors import InputError
-from ..formats.source import plain
-from ..formats.tables import Table
 from ..series import Floats
 from .fit import AttenuationFit, fit_attenuation
 from .kawashima import COMPONENTS, MEASURES, Measure
-from .laws import LAWS, Curve, Scenario
+from .laws import Curve, Scenario
 
 Texts = NDArray[np.object_]
 
@@ -40,17 +38,17 @@ class Points(Digested):
         return self.value.size
 
     def take(self, rows: NDArray[np.bool_]) -> "Points":
-        columns = (
-            "names",
-            "records",
-            "events",
-            "magnitude",
-            "distance_km",
-            "depth_km",
-            "simulated",
-            "value",
-        )
-        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
+        columns = {spec.name: getattr(self, spec.name) for spec in fields(self)}
+        taken: dict[str, Any] = {
+            name: column[rows] for name, column in columns.items() if isinstance(column, np.ndarray)
+        }
+        return replace(self, **taken)
+
+    def near(self, at: Scenario, axis: str) -> NDArray[np.bool_]:
+        """The rows that are like a scenario in whichever of magnitude and distance is no `axis`."""
+        if axis == "magnitude":
+            return np.abs(np.log2(self.distance_km / at.epicentral_km)) <= 1
+        return np.abs(self.magnitude - at.magnitude) <= 0.501
 
     def fit(self, offset_km: float, event_term: bool) -> AttenuationFit:
         event = self.events if event_term else None
@@ -138,131 +136,6 @@ def unfit_reason(row: measures.Row) -> str:
     if row["origin"] == "synthetic":
         return "a synthetic wave"
     return "a borehole sensor" if float(row["sensor_depth_m"] or 0) > 5 else ""
-
-
-@dataclass(frozen=True)
-class TableMapping:
-    """Which column of a table holds what, and the unit and component of its values."""
-
-    magnitude: int | None
-    distance: int | None
-    event: int | None
-    focal_depth: int | None
-    name: int | None
-    # Measure, component, column and unit.
-    values: tuple[tuple[Measure, str, int, str | None], ...]
-
-
-def value_units(measure: Measure) -> dict[str, float]:
-    return (
-        units.VELOCITY
-        if measure == "pgv"
-        else units.LENGTH
-        if measure == "pgd"
-        else units.ACCELERATION
-    )
-
-
-def guess_mapping(table: Table) -> TableMapping:
-    """From the headings: Yure's own, NGA-West2's, and the usual English and Japanese names."""
-    headings = [plain(heading).lower() for heading in table.headings]
-    is_nga = any(heading.startswith("rotd percentile") for heading in headings)
-    found: list[tuple[Measure, str, int, str | None]] = []
-    for measure in MEASURES:
-        own = [(part, measures.column(measure, part)) for part in COMPONENTS]
-        columns = [(part, headings.index(name)) for part, name in own if name in headings]
-        column = (
-            table.find(measure) if isinstance(measure, str) else _period_column(headings, measure)
-        )
-        if not columns and column is not None:
-            columns = [("rotd50" if is_nga else "other", column)]
-        for component, column in columns:
-            # NGA-West2 states no unit for its spectral columns, which are in g.
-            unit = units.in_heading(headings[column]) or ("g" if is_nga else None)
-            found.append(
-                (measure, component, column, unit if unit in value_units(measure) else None)
-            )
-    roles = ("magnitude", "distance", "event", "focal_depth", "name")
-    magnitude, distance, event, focal_depth, name = map(table.find, roles)
-    return TableMapping(magnitude, distance, event, focal_depth, name, tuple(found))
-
-
-def _period_column(headings: list[str], period_s: float) -> int | None:
-    matches = (
-        re.match(r"(?:t|p?sa)[ _(]*(?:t ?= ?)?(\d+\.?\d*) ?s?(?![\d.a-z])", heading)
-        for heading in headings
-    )
-    return next(
-        (k for k, match in enumerate(matches) if match and float(match[1]) == period_s), None
-    )
-
-
-def from_table(table: Table, mapping: TableMapping) -> Observations:
-    if mapping.magnitude is None or mapping.distance is None:
-        raise InputError("Choose the table's columns of magnitude and distance.")
-    magnitude = table.numbers(mapping.magnitude)
-    row_names = np.array([f"row {k + 1}" for k in range(len(table))], dtype=object)
-    depth_km = table.numbers(mapping.focal_depth)
-    described = Points(
-        row_names if mapping.name is None else table.text(mapping.name),
-        np.full(len(table), "", dtype=object),
-        # Without a column of events, rows of one magnitude are the best guess at them.
-        table.text(mapping.magnitude if mapping.event is None else mapping.event),
-        magnitude,
-        table.numbers(mapping.distance),
-        np.where((depth_km >= -10) & (depth_km <= 800), depth_km, np.nan),
-        np.zeros(len(table), dtype=bool),
-        magnitude,
-    )
-    values = {
-        (measure, component): table.numbers(column) * value_units(measure)[unit]
-        for measure, component, column, unit in mapping.values
-        if unit
-    }
-    return Observations(described, values)
-
-
-@dataclass(frozen=True, eq=False)
-class Residuals:
-    """log₁₀ of observed over predicted. `matched` is whether the components agree."""
-
-    law: str
-    points: Points
-    values: Floats
-    matched: bool
-    extrapolated: NDArray[np.bool_]
-
-    @property
-    def bias(self) -> float:
-        return float(self.values.mean())
-
-    @property
-    def spread(self) -> float:
-        return float(self.values.std(ddof=min(1, self.values.size - 1)))
-
-    @property
-    def rms(self) -> float:
-        return float(np.sqrt((self.values**2).mean()))
-
-
-def ranked_residuals(data: Observations, measure: Measure, assumed: Scenario) -> list[Residuals]:
-    """Every law that has this measure, best first. `assumed` fills what the rows do not say."""
-    ranked = []
-    for slug, law in LAWS.items():
-        points = data.points(measure, law.component)
-        if measure in law.measures and len(points):
-            depth_km = np.where(np.isnan(points.depth_km), assumed.depth_km, points.depth_km)
-            at = replace(
-                assumed,
-                magnitude=points.magnitude,
-                epicentral_km=points.distance_km,
-                depth_km=depth_km,
-            )
-            logs = np.log10(points.value) - np.log10(law.median(measure, at))
-            ranked.append(
-                Residuals(slug, points, logs, points.component == law.component, ~law.covers(at))
-            )
-    return sorted(ranked, key=lambda residuals: residuals.rms)
 
 
 def fit_every_measure(

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import pdist
 
 from ..digest import Digested
-from ..direction import spread
 from ..errors import InputError
-from ..series import Floats
+from ..series import Floats, spread
 from . import estimate
 from .array import ArrayEvent, Window
 from .depth import DepthModel, fit_depth_model

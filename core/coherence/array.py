@@ -75,6 +75,11 @@ class ArrayEvent(Digested):
         azimuth = self.radial_azimuth_deg or 0.0
         return np.column_stack([along(north_east, azimuth), along(north_east, azimuth + 90)])
 
+    def motion_at(self, component: str, depth_m: float) -> Floats:
+        """That of the first sensor at a depth that moves."""
+        rows = zip(self.sensors, self.motions[component], strict=True)
+        return next(row for sensor, row in rows if sensor.depth_m == depth_m and np.ptp(row) > 0)
+
     def cut(self, component: str, window: Window) -> Floats:
         """A window of every sensor, moved back if it would run past the end."""
         rows = self.motions[component]

@@ -70,10 +70,10 @@ class CoherenceModel:
         leg_m = np.asarray(separation_m) / np.sqrt(2)
         return self.coherence(leg_m, leg_m, frequency_hz)
 
-    def correlation_area_km2(self, frequency_hz: ArrayLike, *, first_term: bool = False) -> Floats:
-        """Eq. 13b, the integral of γ over the whole plane; its first term is eq. 13c."""
+    def correlation_area_km2(self, frequency_hz: ArrayLike) -> Floats:
+        """Eq. 13b, the integral of γ over the whole plane."""
         weight, slow, fast = self._terms(frequency_hz)
-        return np.pi / self.c4 * (weight / slow**2 + (0 if first_term else (1 - weight) / fast**2))
+        return np.pi / self.c4 * (weight / slow**2 + (1 - weight) / fast**2)
 
     def correlation(self, separation_m: Floats, frequencies_hz: Floats, power: Floats) -> Floats:
         """Eq. 6 along 45°: η, the mean of γ weighted by the power spectrum."""

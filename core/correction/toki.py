@@ -111,7 +111,6 @@ class Calibration:
     """The level at which a SMAC record's Sd over 5 to 10 s best matches a JMA record's."""
 
     level_gal: float
-    own_level_gal: float
     tried_levels_gal: Floats
     misfits_cm2: Floats
     periods_s: Floats
@@ -159,21 +158,17 @@ def calibrate(
     )
     level = float(refined.x if refined.fun < misfits.min() else best)
     warnings = []
-    if (
-        not spectrum.level_gal / _PLAUSIBLE_FACTOR
-        <= level
-        <= spectrum.level_gal * _PLAUSIBLE_FACTOR
-    ):
+    own_gal = spectrum.level_gal
+    if not own_gal / _PLAUSIBLE_FACTOR <= level <= own_gal * _PLAUSIBLE_FACTOR:
         warnings.append(
-            f"{level:.2f} gal is far too {'large' if level > spectrum.level_gal else 'small'} for "
-            f"this record's own spectrum ({spectrum.level_gal:.2f} gal). The paper threw out 11 "
+            f"{level:.2f} gal is far too {'large' if level > own_gal else 'small'} for "
+            f"this record's own spectrum ({own_gal:.2f} gal). The paper threw out 11 "
             "of its 37 components for this, as the two sites probably differ."
         )
     periods = np.geomspace(1, 15, 40)
     spectra = sd(ground_gal, jma_dt_s, periods), sd(acc_gal, dt_s, periods)
     return Calibration(
         level,
-        spectrum.level_gal,
         levels,
         misfits,
         periods,

@@ -92,6 +92,10 @@ def true_scale(index: int, component: str, depth_m: float) -> float:
     return float(1 - _draws()[index, 3] * (1 - depth.PAPER[component].at(depth_m)))
 
 
+def mean_true_scale(component: str, depth_m: float) -> float:
+    return float(np.mean([true_scale(index, component, depth_m) for index in range(EVENTS)]))
+
+
 @cache
 def true_model(index: int, component: str, depth_m: float) -> CoherenceModel:
     power, wanted = (

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..attenuation import observations
+from ..attenuation import mapping, observations
 from ..formats.source import Source
 from ..formats.store import unpack_record
 from ..formats.tables import Table, read_table
@@ -35,11 +35,9 @@ def _table(name: str) -> Table:
 @cache
 def joyner_boore() -> observations.Observations:
     table = _table("joyner_boore_1981.csv")
-    mapping = observations.guess_mapping(table)
-    ((measure, _, column, unit),) = mapping.values
-    found = observations.from_table(
-        table, replace(mapping, values=((measure, "larger", column, unit),))
-    )
+    guess = mapping.guess_mapping(table)
+    ((measure, _, column, unit),) = guess.values
+    found = mapping.from_table(table, replace(guess, values=((measure, "larger", column, unit),)))
     remark = (
         "Joyner and Boore 1981: the larger horizontal, against Mw and the distance to the fault's "
         "surface projection, which stand in here for the JMA magnitude and Δ."

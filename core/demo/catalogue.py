@@ -132,7 +132,8 @@ def simulated_records() -> tuple[Record, ...]:
                     event,
                     origin="simulated",
                     history=(
-                        f"Simulated: an invented event, by a stochastic point source of {stress_bar:.0f} bar",
+                        "Simulated: an invented event, by a stochastic point source of "
+                        f"{stress_bar:.0f} bar",
                     ),
                 )
             )

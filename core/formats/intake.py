@@ -183,9 +183,8 @@ class Intake:
 
     def _gather(self, trace: Trace) -> Iterator[Record]:
         # A digest of the samples, so that a copy in another encoding adds nothing either.
-        key = digest([trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples])[
-            :24
-        ]
+        content = trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples
+        key = digest(content)[:24]
         if key in self._seen:
             self.duplicates += 1
             return

@@ -113,9 +113,10 @@ def _trace(pieces: list[Any], faults: tuple[str, ...]) -> Trace:
     (whole,) = stream.merge(method=1, fill_value="interpolate")
     stats = whole.stats
     if gaps:
+        total_s, first = sum(abs(gap[6]) for gap in gaps), gaps[0][4].strftime("%H:%M:%S")
         faults += (
-            f"{stats.channel} has {len(gaps)} gaps or overlaps, {sum(abs(gap[6]) for gap in gaps):.2f}"
-            f" s in all, the first at {gaps[0][4].strftime('%H:%M:%S')}; gaps are bridged by lines",
+            f"{stats.channel} has {len(gaps)} gaps or overlaps, {total_s:.2f} s in all, the first "
+            f"at {first}; gaps are bridged by lines",
         )
     sac = {
         key: float(f"{value:.7g}")

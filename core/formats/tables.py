@@ -206,7 +206,9 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
             ]
             first += 1
     return names, [
-        row for row in rows[first:] if not grid.is_comment(row) or is_wide(row) and has_numbers(row)
+        row
+        for row in rows[first:]
+        if not grid.is_comment(row) or (is_wide(row) and has_numbers(row))
     ]
 
 

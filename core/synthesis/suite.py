@@ -7,10 +7,9 @@ import numpy as np
 
 from ..correction import Recipe, correct
 from ..digest import identifier
-from ..direction import spread
 from ..errors import InputError
 from ..record import Component, Event, Record
-from ..series import Floats, energy_fraction, peak
+from ..series import Floats, energy_fraction, peak, spread
 from ..spectra import response_spectra
 from .matching import TOLERANCE, Target
 from .spectrum import (
@@ -138,7 +137,7 @@ def misfit(waves: Waves, target: Target) -> Misfit:
 def as_records(waves: Waves, seed: int, history: Sequence[str]) -> list[Record]:
     return [
         Record(
-            identifier(f"wave {index + 1:03d}", f"{seed}{index}{history}".encode(errors="replace")),
+            identifier(f"wave {index + 1:03d}", row.tobytes()),
             f"Wave {index + 1:03d}",
             waves.dt_s,
             Component(row),
@@ -181,10 +180,16 @@ class Design:
         return _scaled_to_peak(made, peak_gal)
 
     def describe(self) -> str:
-        return (
-            f"Normalisation {NORMALISATIONS[self.normalisation]}; window {self.window_s:g} s; {self.band_hz[0]:g} to {self.band_hz[1]:g} Hz; "
-            f"{self.harmonics or 'enough'} harmonics; {self.duration_s:g} s at {self.dt_s:g} s; {'' if self.at_rest else 'not '}brought to rest"
+        low_hz, high_hz = self.band_hz
+        parts = (
+            f"Normalisation {NORMALISATIONS[self.normalisation]}",
+            f"window {self.window_s:g} s",
+            f"{low_hz:g} to {high_hz:g} Hz",
+            f"{self.harmonics or 'enough'} harmonics",
+            f"{self.duration_s:g} s at {self.dt_s:g} s",
+            "brought to rest" if self.at_rest else "not brought to rest",
         )
+        return "; ".join(parts)
 
 
 PAPER_DESIGN = Design(

@@ -84,7 +84,8 @@ def notices(magnitude: float, depth_km: float) -> list[str]:
             f"A focus {depth_km:g} km deep is below the paper's 60 km: the rings may not hold."
         )
     crossed = [
-        f"{LINES[strong].name} passes {LINES[weak].name} at M {crossing_magnitude(weak, strong):.2f}"
+        f"{LINES[strong].name} passes {LINES[weak].name} at M "
+        f"{crossing_magnitude(weak, strong):.2f}"
         for weak, strong in (
             *pairwise(PGA_LEVELS),
             *pairwise(INTENSITY_LEVELS),

@@ -1,6 +1,5 @@
-"""Stations against the rings: the level expected at each, a collection list, and GeoJSON."""
+"""Stations against the rings: the level expected at each, and a collection list."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -120,6 +119,10 @@ class Survey(Digested):
             return self.stations.intensity >= line.intensity
         return self.stations.pga_gal >= (np.inf if line.pga_gal is None else line.pga_gal)
 
+    def tally(self, ring: "Ring") -> "Tally":
+        reached, inside = self.reached(ring.line), self.inside(ring.radius_km)
+        return Tally(ring, int(reached.sum()), tuple(self.stations.names[reached & ~inside]))
+
     def missed(self, rings: Sequence["Ring"]) -> NDArray[np.bool_]:
         """Which stations reached the level of a ring from outside it."""
         outside = [self.reached(ring.line) & ~self.inside(ring.radius_km) for ring in rings]
@@ -183,6 +186,19 @@ class Ring:
     longitude_deg: Floats
 
 
+@dataclass(frozen=True)
+class Tally:
+    """How many stations were observed at a ring's level, and those of them that lie outside it."""
+
+    ring: Ring
+    reached: int
+    outside: tuple[str, ...]
+
+    @property
+    def held(self) -> int:
+        return self.reached - len(self.outside)
+
+
 def rings(quake: Earthquake, lines: Mapping[str, Line]) -> list[Ring]:
     """A ring for each line that has one at this magnitude."""
     radii_km = {slug: float(line.distance_km(quake.magnitude)) for slug, line in lines.items()}
@@ -191,60 +207,3 @@ def rings(quake: Earthquake, lines: Mapping[str, Line]) -> list[Ring]:
         for slug, km in radii_km.items()
         if 0 < km <= FARTHEST_KM
     ]
-
-
-def geojson(quake: Earthquake, drawn: Sequence[Ring], found: Survey) -> bytes:
-    """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
-
-    def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-        known = {key: None if value != value else value for key, value in properties.items()}
-        return {
-            "type": "Feature",
-            "geometry": {"type": geometry, "coordinates": coordinates},
-            "properties": known,
-        }
-
-    def point(latitude: float, longitude: float) -> list[float]:
-        return [round(float(geodesy.near_longitude(longitude, 0)), 6), latitude]
-
-    centre = point(quake.latitude_deg, quake.longitude_deg)
-    features = [
-        feature(
-            "Point", centre, kind="epicentre", magnitude=quake.magnitude, depth_km=quake.depth_km
-        )
-    ]
-    features += [
-        feature(
-            "MultiLineString",
-            _cut_at_date_line(ring),
-            kind="ring",
-            level=ring.slug,
-            name=ring.line.name,
-            radius_km=ring.radius_km,
-        )
-        for ring in drawn
-    ]
-    columns = {name: column.tolist() for name, column in found.columns().items()}
-    for values in zip(*columns.values(), strict=True):
-        row = dict(zip(columns, values, strict=True))
-        features.append(
-            feature(
-                "Point", point(row["latitude_deg"], row["longitude_deg"]), kind="station", **row
-            )
-        )
-    collection = {"type": "FeatureCollection", "features": features}
-    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode(errors="replace")
-
-
-def _cut_at_date_line(ring: Ring) -> list[list[list[float]]]:
-    longitudes = geodesy.near_longitude(ring.longitude_deg, 0).round(6).tolist()
-    parts: list[list[list[float]]] = [[]]
-    for x, y in zip(longitudes, ring.latitude_deg.round(6).tolist(), strict=True):
-        if parts[-1] and abs(x - parts[-1][-1][0]) > 180:
-            last_x, last_y = parts[-1][-1]
-            edge = 180.0 if last_x > 0 else -180.0
-            crossing = last_y + (y - last_y) * (edge - last_x) / (x + 2 * edge - last_x)
-            parts[-1].append([edge, crossing])
-            parts.append([[-edge, crossing]])
-        parts[-1].append([x, y])
-    return parts

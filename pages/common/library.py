@@ -47,7 +47,8 @@ def choose_record() -> Record:
 
 def missing(what: str, instead: str) -> None:
     state.tell(
-        f"This link is to the {what}, which you do not have. Load the same files, or open the sender's project. {instead}"
+        f"This link is to the {what}, which you do not have. Load the same files, or open the "
+        f"sender's project. {instead}"
     )
 
 

@@ -28,7 +28,8 @@ RECORDS = Method(
         "horizontal directions. Ground peaks are peaks of the samples.",
         "JMA intensity I = 2 log a + 0.94, where the filtered vector of all three unfiltered "
         "components exceeds a for 0.3 s in all.",
-        "SI = (1/2.4) ∫ Sv dT over 0.1 to 2.5 s at 20 % damping. Arias intensity is π/(2g) ∫ a² dt.",
+        "SI = (1/2.4) ∫ Sv dT over 0.1 to 2.5 s at 20 % damping. Arias intensity is π/(2g) ∫ a² "
+        "dt.",
         "SA is the absolute acceleration at 5 % damping. Its larger component is the one with the "
         "larger ∫ SA dT over 0.1 to 3 s.",
     ),
@@ -51,7 +52,8 @@ CORRECTION = Method(
         "H = 1/(1 − r² + 2ihr) with r = f·T₀.",
         "Toki: pen friction adds a Fourier amplitude a/ω. The level a is the least of smoothed "
         "Fourier amplitude times ω at periods under 30 s, and a/ω is subtracted.",
-        "Band-pass: remove the offset, taper, pad with zeros, and apply a Butterworth filter each way.",
+        "Band-pass: remove the offset, taper, pad with zeros, and apply a Butterworth filter each "
+        "way.",
     ),
     (
         "The trapezoid ends at 0.1 and 25 Hz. T₀ = 0.14 s and h = 1 are nominal values for the "
@@ -65,7 +67,8 @@ CORRECTION = Method(
     ),
     (
         "Toki's result is trusted to about 10 s; its displacement still wanders at longer periods.",
-        "The 1/3 Hz band removes the periods that Toki recovers: they are alternatives, not a chain.",
+        "The 1/3 Hz band removes the periods that Toki recovers: they are alternatives, not a "
+        "chain.",
         "Two shifts inside the strong shaking cannot be told from a permanent displacement.",
     ),
     (_KAWASHIMA, "Toki, Sawada and Sugiyama, on correcting the long periods of SMAC records."),
@@ -144,7 +147,8 @@ COHERENCE = Method(
         "The model is fitted to 300 m and 10 Hz. An array barely constrains c₁ and c₃.",
     ),
     (
-        "Nakamura and Yamazaki, Fluctuation scale of ground motion in surface soil layer based on seismic array records.",
+        "Nakamura and Yamazaki, Fluctuation scale of ground motion in surface soil layer based on "
+        "seismic array records.",
     ),
 )
 
@@ -195,7 +199,8 @@ TRIGGER = Method(
         "Foundation).",
     ),
     (
-        "Yoshimi et al., Public Works Research Institute, on estimating where accelerographs trigger.",
+        "Yoshimi et al., Public Works Research Institute, on estimating where accelerographs "
+        "trigger.",
         "Coastlines: Natural Earth. Cities: GeoNames (CC BY 4.0).",
     ),
 )

@@ -1,6 +1,6 @@
 """The controls that say which response spectrum is shown."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from core.spectra import QUANTITIES
 from pages.common import controls

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from core.attenuation.kawashima import Measure, measure_name, measure_unit
 from core.attenuation.laws import COMPONENT_NAMES, LAWS, Curve
-from core.attenuation.observations import Points, Residuals
+from core.attenuation.observations import Points
+from core.attenuation.residuals import Residuals
 from core.direction import PAPER_PERIODS_S
 from core.series import Floats
 from pages.figures.chart import (

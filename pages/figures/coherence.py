@@ -1,25 +1,19 @@
-"""Figures of the coherence page. A depth keeps its colour, and an estimator its dash."""
+"""Figures of one event at an array. A depth keeps its colour, and an estimator its dash."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from core.coherence.analysis import Analysis, Plane, Scatter, Summary
+from core.coherence.analysis import Analysis, Plane
 from core.coherence.array import ArrayEvent, Window
-from core.coherence.depth import DepthModel
 from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
-from core.coherence.supports import RelativeMotion
-from core.series import Floats, envelope_indices
+from core.series import envelope_indices
 from pages.figures.chart import (
-    BLUE,
     CYCLE,
-    GREEN,
     GREY,
-    ORANGE,
-    PAPER,
     RED,
     SKY,
     TIME,
@@ -27,7 +21,6 @@ from pages.figures.chart import (
     VIOLET,
     Axis,
     Chart,
-    compact,
 )
 from pages.figures.waveforms import SELECT_TIME, SELECTABLE
 
@@ -45,7 +38,7 @@ def depth_style(depths_m: Sequence[float], depth_m: float) -> tuple[str, str]:
     return CYCLE[list(depths_m).index(depth_m) % len(CYCLE)], f"{depth_m:g} m deep"
 
 
-def _floor(chart: Chart, floor: NoiseFloor, ends: Sequence[float], panel: int = 0) -> None:
+def draw_floor(chart: Chart, floor: NoiseFloor, ends: Sequence[float], panel: int = 0) -> None:
     chart.band(np.array(ends), 0, floor.percentile_95, GREY, "95 % of noise", panel)
     chart.line(ends, [floor.mean] * 2, GREY, "Noise floor", panel, dash="dot", width=1.5)
 
@@ -128,7 +121,7 @@ def pair(
     band_hz: tuple[float, float],
 ) -> go.Figure:
     chart = Chart(height=370)
-    _floor(chart, floor, (0, HIGHEST_HZ))
+    draw_floor(chart, floor, (0, HIGHEST_HZ))
     for depth_m, plane in analysis.planes.items():
         if name in plane.pair_names:
             values = plane.coherence.values[plane.pair_names.index(name)]
@@ -186,7 +179,7 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
     separations = np.linspace(0, plane.distances_m.max(), 120)
     kept = _sampled(len(plane.pair_names), _MOST_PAIRS)
     for panel, frequency_hz in enumerate(DRAWN_HZ):
-        _floor(chart, floor, separations[[0, -1]].tolist(), panel)
+        draw_floor(chart, floor, separations[[0, -1]].tolist(), panel)
         chart.points(
             plane.distances_m[kept],
             plane.mean_over(frequency_hz, frequency_hz)[kept],
@@ -229,91 +222,6 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
     return chart.figure()
 
 
-def _by_depth(
-    chart: Chart,
-    x: Floats,
-    curves: Mapping[float, Scatter],
-    depths_m: Sequence[float],
-    x_axis: Axis,
-    y_axis: Axis,
-) -> None:
-    for depth_m, scatter in curves.items():
-        chart.line(x, scatter.mean, *depth_style(depths_m, depth_m))
-        chart.line(x, scatter.cov, *depth_style(depths_m, depth_m), 1)
-    chart.axes(x_axis, y_axis, 0, "Mean over events")
-    chart.axes(x_axis, Axis("COV", extra=dict(rangemode="tozero")), 1, "Coefficient of variation")
-
-
-def area(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
-    chart = Chart(2, height=380)
-    _by_depth(
-        chart,
-        summary.frequencies_hz,
-        summary.area_km2,
-        depths_m,
-        FREQUENCY,
-        Axis("Correlation area (km²)", log=True),
-    )
-    return chart.figure()
-
-
-def correlation(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
-    models = summary.correlation_by_depth
-    chart = Chart(4 if models else 2, height=380, gap=0.07)
-    _by_depth(
-        chart,
-        summary.separations_m,
-        summary.correlation,
-        depths_m,
-        SEPARATION,
-        Axis("Correlation coefficient η"),
-    )
-    if models:
-        chart.line(summary.separations_m, [model.c for model in models], VIOLET, panel=2)
-        chart.axes(SEPARATION, Axis("c_η"), 2, "Variation at the surface")
-        chart.line(
-            summary.separations_m,
-            [model.z_m if model.grows_with_depth else np.nan for model in models],
-            VIOLET,
-            panel=3,
-        )
-        chart.axes(
-            SEPARATION, Axis("z_η (m)", extra=dict(rangemode="tozero")), 3, "Its depth scale"
-        )
-    return chart.figure()
-
-
-def _depth_axes(chart: Chart, deepest_m: float, panel: int = 0) -> None:
-    chart.axes(
-        Axis("Normalised fluctuation scale α₀"),
-        Axis("Depth (m)", range=(deepest_m, -0.03 * deepest_m)),
-        panel,
-    )
-
-
-def scale(
-    summaries: Mapping[str, Summary], paper: DepthModel, truth: Mapping[float, float]
-) -> go.Figure:
-    chart = Chart(height=340)
-    deepest_m = max(
-        25.0, *(1.25 * depth for summary in summaries.values() for depth in summary.scale)
-    )
-    depths = np.linspace(0, deepest_m, 40)
-    chart.line(paper.at(depths), depths, PAPER, "The paper's Chiba array", width=3)
-    for order, (estimator, summary) in enumerate(summaries.items()):
-        colour, dash = ESTIMATOR[estimator]
-        means, covs = np.array([(one.mean, one.cov) for one in summary.scale.values()]).T
-        spread = dict(array=compact(means * covs), color=colour, thickness=1.2)
-        # Set a little apart, or the two estimators' bars would hide each other.
-        at = np.array(list(summary.scale)) + (order - 0.5) * 0.012 * deepest_m
-        chart.points(means, at, colour, f"{ESTIMATORS[estimator]} ± s.d.", size=9, error_x=spread)
-        if summary.scale_by_depth:
-            chart.line(summary.scale_by_depth.at(depths), depths, colour, dash=dash, width=1.5)
-    chart.points(list(truth.values()), list(truth), TRUTH, "Truth", symbol="x", size=12)
-    _depth_axes(chart, deepest_m)
-    return chart.figure()
-
-
 def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go.Figure:
     chart = Chart(rows=2, height=390)
     kept = _sampled(analysis.frequencies_hz.size, 600)
@@ -325,7 +233,7 @@ def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go
             depth_style(depths_m, depth_m)[0],
             f"{top_m:g} m over {depth_m:g} m",
         )
-    _floor(chart, floor, (0, HIGHEST_HZ), 1)
+    draw_floor(chart, floor, (0, HIGHEST_HZ), 1)
     for depth_m, plane in analysis.planes.items():
         chart.line(
             frequencies,
@@ -341,45 +249,10 @@ def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go
 
 def unrelated(noise: Coherence, floor: NoiseFloor) -> go.Figure:
     chart, kept = Chart(height=390), _sampled(noise.frequencies_hz.size, 1500)
-    _floor(chart, floor, (0, HIGHEST_HZ))
+    draw_floor(chart, floor, (0, HIGHEST_HZ))
     for number, (values, colour) in enumerate(zip(noise.values, (VIOLET, SKY), strict=False), 1):
         chart.line(
             noise.frequencies_hz[kept], values[kept], colour, f"Unrelated pair {number} (simulated)"
         )
     chart.axes(FREQUENCY, COHERENCE)
-    return chart.figure()
-
-
-def explored(
-    model: CoherenceModel, floor: NoiseFloor, paper: Mapping[str, DepthModel], own: DepthModel
-) -> go.Figure:
-    chart, separations = Chart(2, height=400), np.linspace(0, 300, 151)
-    _floor(chart, floor, (0, 300))
-    for frequency_hz, colour in zip(DRAWN_HZ, (SKY, VIOLET, RED, PAPER), strict=True):
-        chart.line(
-            separations,
-            model.at_45_degrees(separations, frequency_hz),
-            colour,
-            f"{frequency_hz:g} Hz",
-        )
-    chart.axes(SEPARATION, COHERENCE)
-    depths = np.linspace(0, 60, 40)
-    for (name, curve), colour in zip(paper.items(), (BLUE, ORANGE, GREEN), strict=True):
-        chart.line(curve.at(depths), depths, colour, name.capitalize(), 1)
-    chart.line(own.at(depths), depths, GREY, "Yours", 1, dash="dash")
-    _depth_axes(chart, 60, 1)
-    return chart.figure()
-
-
-def relative(found: RelativeMotion) -> go.Figure:
-    chart = Chart(2, height=330)
-    for name, values, colour in (
-        ("Total", found.total_cm, RED),
-        ("Wave passage", found.passage_cm, SKY),
-        ("Incoherence", found.incoherence_cm, VIOLET),
-    ):
-        chart.line(found.separations_m, values, colour, name)
-        chart.line(found.separations_m, 1e6 * found.strain(values), colour, name, 1)
-    chart.axes(SEPARATION, Axis("Relative displacement, rms (cm)"))
-    chart.axes(SEPARATION, Axis("Strain, rms (10⁻⁶)"), 1)
     return chart.figure()

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from core import direction
 from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Rose
 from core.record import SLOTS, Motion, Record
-from core.series import Floats, along, arrival_index, envelope_indices
+from core.series import Floats, along, arrival_index, envelope_indices, spread
 from pages.figures.chart import (
     BLUE,
     COMPONENT,
@@ -187,7 +187,7 @@ def spectral_ratios(ratios: Sequence[DirectionalRatios]) -> go.Figure:
     chart, periods = Chart(2, height=400), ratios[0].periods_s
     for panel, name in enumerate(("r_sa", "r_beta")):
         _paper_band(chart, name, np.array([0.1, 3.0]), panel)
-        mean, deviation = direction.spread(direction.ratio_samples(ratios, name))
+        mean, deviation = spread(direction.ratio_samples(ratios, name))
         if len(ratios) > 1:
             chart.band(
                 periods,
@@ -262,8 +262,7 @@ def axis_spectra(
         ("Across it", ACROSS, (angle_deg + 90) % 180),
     ):
         chart.line(spectra.periods_s, values[:, angle], colour, name)
-        excess = spectra.rotd100 / np.maximum(values[:, angle], 1e-3 * spectra.rotd100 + 1e-300)
-        chart.line(spectra.periods_s, excess, colour, name, 1)
+        chart.line(spectra.periods_s, spectra.worst_over(angle), colour, name, 1)
     chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, "Worst direction")
     for panel, axis in enumerate((Axis(title, log=True), Axis("Worst direction over this one"))):
         chart.mark(period_s, panel)

@@ -66,9 +66,10 @@ def level_tab(record: Record, recipe: Recipe, slot: Slot) -> None:
     record = apply.trimmed(record, recipe.start_s, recipe.end_s)
     spectrum = noise_spectrum(record, recipe, slot)
     show.sentence(
-        f"The paper's three predictors: the amplitude at 30 s is {show.figures(spectrum.amplitude_at_30_s, 'gal·s')}, "
-        f"its mean over 0.2 to 5 s is {show.figures(spectrum.mean_amplitude, 'gal·s')}, and the smoothed minimum, "
-        f"which it adopts, gives a level of {show.figures(spectrum.level_gal, 'gal')}."
+        "The paper's three predictors: the amplitude at 30 s is "
+        f"{show.figures(spectrum.amplitude_at_30_s, 'gal·s')}, its mean over 0.2 to 5 s is "
+        f"{show.figures(spectrum.mean_amplitude, 'gal·s')}, and the smoothed minimum, which it "
+        f"adopts, gives a level of {show.figures(spectrum.level_gal, 'gal')}."
     )
     jma_cm, jma_dt_s = _jma_record(record, slot)
     period_s = toki.JMA_PERIOD_S["vertical" if slot == "ud" else "horizontal"]
@@ -78,7 +79,8 @@ def level_tab(record: Record, recipe: Recipe, slot: Slot) -> None:
         shift = f"The shift put in was {abs(smac.SHIFTS[slot][1]):g} gal"
         truth = f" {shift}; a shift's spectrum swings up to twice that." if simulated else ""
         show.sentence(
-            f"Against the {'simulated ' * simulated}JMA 1× record the level is {found.level_gal:.2f} gal.{truth}"
+            f"Against the {'simulated ' * simulated}JMA 1× record the level is "
+            f"{found.level_gal:.2f} gal.{truth}"
         )
         level: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
         st.button(
@@ -113,8 +115,9 @@ def trial_tab(record: Record, corrected: Record, slot: Slot) -> None:
     show.chart(figures.known_answer(result), "trial")
     outcomes = result.outcomes
     show.sentence(
-        f"With this simulated noise, “{figures.SHORT_NAMES[result.best]}” comes closest: its Sd over 5 to 10 s is off by "
-        f"{outcomes[result.best].sd_error_ln:.3f} in ln, against {outcomes['as-recorded'].sd_error_ln:.3f} uncorrected."
+        f"With this simulated noise, “{figures.SHORT_NAMES[result.best]}” comes closest: its Sd "
+        f"over 5 to 10 s is off by {outcomes[result.best].sd_error_ln:.3f} in ln, against "
+        f"{outcomes['as-recorded'].sd_error_ln:.3f} uncorrected."
     )
     scores = {
         "Method": [figures.SHORT_NAMES[method] for method in outcomes],

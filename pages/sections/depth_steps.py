@@ -1,6 +1,5 @@
 """The steps of the coherence page that pool every event."""
 
-import numpy as np
 import streamlit as st
 
 from core.coherence import analysis, depth
@@ -9,7 +8,7 @@ from core.coherence.model import ESTIMATORS, FARTHEST_M, SYMBOLS
 from core.demo import array as demo
 from pages.common import controls, show
 from pages.common.cache import cached
-from pages.figures import coherence as figures
+from pages.figures import fluctuation as figures
 from pages.sections.arrays import Study
 
 
@@ -41,7 +40,8 @@ def correlation(study: Study) -> None:
     summary = _summary(study)
     show.chart(figures.correlation(summary, study.event.depths_m), "correlation")
     show.caption(
-        "Along 45°. η = 1 − c_η exp(−z/z_η) is solved from the top and bottom depths; z_η is left out where η does not grow with depth."
+        "Along 45°. η = 1 − c_η exp(−z/z_η) is solved from the top and bottom depths; z_η is left "
+        "out where η does not grow with depth."
         if summary.correlation_by_depth
         else "Along 45°. The depth model needs sensors at two depths."
     )
@@ -61,11 +61,7 @@ def scale(study: Study) -> None:
         estimator: cached(analysis.summarise, analyses, estimator) for estimator in ESTIMATORS
     }
     summary = summaries["corrected"]
-    truth = {
-        z: float(np.mean([demo.true_scale(k, study.component, z) for k in range(demo.EVENTS)]))
-        for z in summary.scale
-        if study.is_demo
-    }
+    truth = {z: demo.mean_true_scale(study.component, z) for z in summary.scale if study.is_demo}
     show.chart(figures.scale(summaries, paper, truth), "scale")
     models = {ESTIMATORS[slug]: one.scale_by_depth for slug, one in summaries.items()} | {
         "The paper's table 3": paper

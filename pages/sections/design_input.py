@@ -11,7 +11,7 @@ from core.formats import exported
 from core.series import Floats
 from pages.common import controls, library, show
 from pages.common.cache import cached
-from pages.figures import coherence as figures
+from pages.figures import fluctuation as figures
 from pages.figures import waveforms
 from pages.sections.arrays import Study, choose_depth
 from pages.sections.depth_steps import choose_estimator
@@ -47,7 +47,8 @@ def explore(model: CoherenceModel) -> None:
     floor = cached(estimate.noise_floor, S_WINDOW_S, estimate.PAPER_BANDWIDTH_HZ)
     show.chart(figures.explored(model, floor, depth.PAPER, own), "explore")
     show.caption(
-        "Over its events the paper's mean c₁ was 7.0 to 74.5 km/s, c₂ 0.08 to 0.20 km/s, and c₄ near 1. It gives no c₀ or c₃."
+        "Over its events the paper's mean c₁ was 7.0 to 74.5 km/s, c₂ 0.08 to 0.20 km/s, and c₄ "
+        "near 1. It gives no c₀ or c₃."
     )
 
 
@@ -68,13 +69,7 @@ def _ground_motion(study: Study | None, depth_m: float) -> tuple[Floats, float, 
                 record.dt_s,
                 f"{record.title}, {record.label(slot)} ({library.correction_words(record)})",
             )
-    event = study.event
-    rows = (
-        row
-        for sensor, row in zip(event.sensors, event.motions[study.component], strict=True)
-        if sensor.depth_m == depth_m
-    )
-    return next(row for row in rows if np.ptp(row) > 0), event.dt_s, event.name
+    return study.event.motion_at(study.component, depth_m), study.event.dt_s, study.event.name
 
 
 def pipeline(study: Study | None, model: CoherenceModel | None = None) -> None:
@@ -100,15 +95,19 @@ def pipeline(study: Study | None, model: CoherenceModel | None = None) -> None:
     found = cached(supports.relative_motion, *variance, model, _SEPARATIONS_M, velocity_m_s)
     spaced = supports.relative_motion(*variance, model, np.array([spacing_m]), velocity_m_s)
     show.chart(figures.relative(found), "relative")
+    (apart_cm,), (strain,) = spaced.total_cm, spaced.strain(spaced.total_cm)
     show.sentence(
-        f"Under {source}, points {spacing_m:g} m apart differ by {show.figures(spaced.total_cm[0], 'cm')} rms, a strain of "
-        f"{show.figures(1e6 * spaced.strain(spaced.total_cm)[0])} × 10⁻⁶, while the ground moves {show.figures(found.ground_cm, 'cm')}."
+        f"Under {source}, points {spacing_m:g} m apart differ by {show.figures(apart_cm, 'cm')} "
+        f"rms, a strain of {show.figures(1e6 * strain)} × 10⁻⁶, while the ground moves "
+        f"{show.figures(found.ground_cm, 'cm')}."
     )
     show.caveat(
-        "The smooth model misses the dips at the site's own frequencies, so this errs on the unsafe side."
+        "The smooth model misses the dips at the site's own frequencies, so this errs on the "
+        "unsafe side."
     )
     show.caption(
-        f"The line runs along the radial direction. Periods over {1 / supports.LOWEST_HZ:g} s are left out, and the two parts add in squares."
+        f"The line runs along the radial direction. Periods over {1 / supports.LOWEST_HZ:g} s are "
+        "left out, and the two parts add in squares."
     )
     motions = cached(
         supports.support_motions, acc_gal, dt_s, model, count, spacing_m, velocity_m_s, seed

@@ -31,6 +31,15 @@ _SENSOR = {
     "h1.azimuth_deg": "Azimuth of H1 (°)",
     "h2.azimuth_deg": "Azimuth of H2 (°)",
 }
+_NAMING_RECORDS = (
+    "record",
+    "rec.selected",
+    "syn.records",
+    "dir.set",
+    "att.set",
+    "map.set",
+    "syn.set",
+)
 
 
 def _targets(listed: list[Record]) -> list[Record]:
@@ -109,15 +118,7 @@ def edit(listed: list[Record]) -> None:
             if st.button("Remove", type="primary"):
                 workspace.remove(record.id for record in targets)
                 # Settings that pointed at them would now look like a link to what is missing.
-                for key in (
-                    "record",
-                    "rec.selected",
-                    "syn.records",
-                    "dir.set",
-                    "att.set",
-                    "map.set",
-                    "syn.set",
-                ):
+                for key in _NAMING_RECORDS:
                     state.put(key, None)
                 st.rerun()
         if any(record.id in workspace.edits for record in targets) and st.button(
@@ -132,7 +133,8 @@ def list_tables() -> None:
     found = tables.tables()
     if not found:
         raise InputError(
-            "No tables are loaded. Station lists, layouts and tables of peaks appear here once uploaded."
+            "No tables are loaded. Station lists, layouts and tables of peaks appear here once "
+            "uploaded."
         )
     table = found[
         controls.choice(

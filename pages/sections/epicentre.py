@@ -92,9 +92,8 @@ def choose() -> tuple[Earthquake, str | None]:
             slug: entry[0] for slug, entry in offered.items()
         }
         controls.choice(controls.Slot("map.quake", current, pick), "Earthquake", options)
-    return Earthquake(latitude, longitude, magnitude, depth_km), offered[current][
-        2
-    ] if current else None
+    event = offered[current][2] if current else None
+    return Earthquake(latitude, longitude, magnitude, depth_km), event
 
 
 def _stored_view() -> View | None:

@@ -45,7 +45,8 @@ def window(study: Study) -> None:
         **controls.on_time_selection("window", store),
     )
     show.caption(
-        "Drag across a trace, or type in the sidebar, to move the window. Times count from when all sensors were recording."
+        "Drag across a trace, or type in the sidebar, to move the window. Times count from when "
+        "all sensors were recording."
     )
 
 
@@ -87,7 +88,8 @@ def pairs(study: Study) -> None:
         if name in plane.pair_names
     ]
     show.sentence(
-        f"{name}, {distances[name]:.0f} m apart: the mean coherence over {low_hz:g} to {high_hz:g} Hz is {', '.join(own)}."
+        f"{name}, {distances[name]:.0f} m apart: the mean coherence over {low_hz:g} to {high_hz:g} "
+        f"Hz is {', '.join(own)}."
     )
     show.chart(figures.pair(study.event, found, name, study.floor(), (low_hz, high_hz)), "pair")
     planes = found.planes.values()
@@ -147,16 +149,19 @@ def site(study: Study) -> None:
         for (_, depth_m), ratio in found.site_ratios.items()
     ]
     show.caption(
-        f"The ratio peaks at {' and '.join(peaks)}. Real coherence dips at such frequencies, which the smooth model misses."
-        + " The simulation has the resonance but no dips." * study.is_demo
+        f"The ratio peaks at {' and '.join(peaks)}. Real coherence dips at such frequencies, which "
+        "the smooth model misses."
+        + " The simulation has the resonance but no dips."
+        * study.is_demo
     )
 
 
 def noise_floor(duration_s: float, bandwidth_hz: float) -> None:
     floor = cached(estimate.noise_floor, duration_s, bandwidth_hz)
     show.sentence(
-        f"Over {duration_s:g} s at a bandwidth of {bandwidth_hz:g} Hz, two records that have nothing in common come out "
-        f"{100 * floor.mean:.0f} % coherent on average, and one value in twenty exceeds {floor.percentile_95:.2f}."
+        f"Over {duration_s:g} s at a bandwidth of {bandwidth_hz:g} Hz, two records that have "
+        f"nothing in common come out {100 * floor.mean:.0f} % coherent on average, and one value "
+        f"in twenty exceeds {floor.percentile_95:.2f}."
     )
     show.chart(
         figures.unrelated(cached(estimate.unrelated_pairs, duration_s, bandwidth_hz, 2), floor),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from core.attenuation import observations
+from core.attenuation import observations, residuals
 from core.attenuation.fit import AttenuationFit
 from core.attenuation.kawashima import Measure, measure_name, measure_unit
 from core.attenuation.laws import COMPONENT_NAMES, LAWS, Scenario
@@ -46,8 +46,9 @@ def fit_tab(data: Observations, measure: Measure, form: Form) -> None:
     with show.guard():
         fit = cached(points.fit, *form)
         show.sentence(
-            f"{measure_name(measure)} ({measure_unit(measure)}, {COMPONENT_NAMES[points.component]}) = {_formula(fit)}, "
-            f"with R {fit.r:.3f} and σ {fit.sigma_log10:.4f} in log₁₀."
+            f"{measure_name(measure)} ({measure_unit(measure)}, "
+            f"{COMPONENT_NAMES[points.component]}) = {_formula(fit)}, with R {fit.r:.3f} and σ "
+            f"{fit.sigma_log10:.4f} in log₁₀."
         )
         show.caveat(*fit.notes)
     fits = cached(observations.fit_every_measure, data, *form)
@@ -80,11 +81,12 @@ def fit_tab(data: Observations, measure: Measure, form: Form) -> None:
 def residuals_tab(data: Observations, measure: Measure, at: Scenario) -> None:
     # The scenario's own magnitude and distance play no part, so they must not spoil the cache.
     ranked = cached(
-        observations.ranked_residuals, data, measure, replace(at, magnitude=0, epicentral_km=0)
+        residuals.ranked_residuals, data, measure, replace(at, magnitude=0, epicentral_km=0)
     )
     if not ranked:
         raise InputError(
-            f"{observations.left_out_words(data.points(measure, 'larger'))} Give the records their event on the Records page."
+            f"{observations.left_out_words(data.points(measure, 'larger'))} Give the records their "
+            "event on the Records page."
         )
     by_law = {one.law: one for one in ranked}
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -108,17 +110,21 @@ def residuals_tab(data: Observations, measure: Measure, at: Scenario) -> None:
     with picked:
         if not rows:
             show.sentence(
-                f"The data are {10**found.bias:.2f} times this law, give or take a factor of {10**found.spread:.2f}. Click a point to name it."
+                f"The data are {10**found.bias:.2f} times this law, give or take a factor of "
+                f"{10**found.spread:.2f}. Click a point to name it."
             )
         for row in rows[:1]:
             show.sentence(
-                f"{points.names[row]}, {points.events[row]}: {show.figures(points.value[row], measure_unit(measure))} at {show.figures(points.distance_km[row], 'km')}."
+                f"{points.names[row]}, {points.events[row]}: "
+                f"{show.figures(points.value[row], measure_unit(measure))} at "
+                f"{show.figures(points.distance_km[row], 'km')}."
             )
             if points.records[row] and st.button("Open its waveform", icon=":material/ssid_chart:"):
                 library.open_record(points.records[row])
     if not found.matched:
         show.caveat(
-            f"The data are the {COMPONENT_NAMES[points.component]}, and this law is for the {COMPONENT_NAMES[LAWS[found.law].component]}."
+            f"The data are the {COMPONENT_NAMES[points.component]}, and this law is for the "
+            f"{COMPONENT_NAMES[LAWS[found.law].component]}."
         )
     ranking = {
         "Law, best first": [LAWS[one.law].name for one in ranked],

@@ -22,8 +22,8 @@ def uploader() -> None:
         "Add records",
         accept_multiple_files="directory" if folder else True,
         key=f"upload-records-{turn}-{folder}",
-        help="K-NET, KiK-net, JMA, PEER, CSMIP, SMC, ESM, miniSEED with StationXML, SAC, or columns "
-        "of text or Excel. Zip and tar archives are opened.",
+        help="K-NET, KiK-net, JMA, PEER, CSMIP, SMC, ESM, miniSEED with StationXML, SAC, or "
+        "columns of text or Excel. Zip and tar archives are opened.",
     )
     st.toggle("Choose a whole folder", key="whole-folder")
     if files:
@@ -81,7 +81,8 @@ def confirm_columns() -> None:
     found = layout.infer(sheet)
     others = f", and {len(waiting) - 1} more files" if len(waiting) > 1 else ""
     show.sentence(
-        f"Say what the numbers mean in {first.name}{others}. Whatever a file states for itself is kept."
+        f"Say what the numbers mean in {first.name}{others}. Whatever a file states for itself is "
+        "kept."
     )
     st.code(
         "\n".join(

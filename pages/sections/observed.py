@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.attenuation import observations
+from core.attenuation import mapping, observations
 from core.attenuation.kawashima import Measure, measure_name
 from core.attenuation.laws import COMPONENT_NAMES
 from core.attenuation.observations import Observations
@@ -42,7 +42,7 @@ def _from_table(key: str, measure: Measure) -> Observations:
     table = tables.choose_table(
         key, "a table of measures", lambda one: one.has("magnitude", "distance"), hint
     )
-    guess = observations.guess_mapping(table)
+    guess = mapping.guess_mapping(table)
     own = [entry for entry in guess.values if entry[0] == measure]
     _, component, column, unit = own[0] if own else (measure, "other", None, None)
     name, slug = measure_name(measure), f"{key}.{measure}"
@@ -52,7 +52,7 @@ def _from_table(key: str, measure: Measure) -> Observations:
         magnitude, distance, event, depth, station = tables.choose_columns(key, table, _ROLES)
         column = tables.choose_column(slug, name, table, column)
         unit = tables.choose_unit(
-            f"{slug}.unit", f"Unit of {name}", observations.value_units(measure), unit
+            f"{slug}.unit", f"Unit of {name}", mapping.value_units(measure), unit
         )
         component = controls.choice(
             f"{slug}.component", f"Component of {name}", COMPONENT_NAMES, component
@@ -66,7 +66,7 @@ def _from_table(key: str, measure: Measure) -> Observations:
         for entry in guess.values
         if entry not in own[:1] and entry[:2] != (measure, component)
     ]
-    mapping = observations.TableMapping(
+    chosen = mapping.TableMapping(
         magnitude, distance, event, depth, station, ((measure, component, column, unit), *others)
     )
-    return cached(observations.from_table, table, mapping)
+    return cached(mapping.from_table, table, chosen)

@@ -61,7 +61,7 @@ def test_a_report_opens_offline_and_prints(server, arrive, tmp_path):
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """Yure built into a wheel and installed away from the checkout: its commands, and their path."""
+    """Yure as a wheel installs it, away from the checkout: its commands, and their path."""
     folder = tmp_path_factory.mktemp("installed")
     shutil.copytree(
         ROOT,

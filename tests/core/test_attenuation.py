@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core import InputError, fit_attenuation, kawashima_1982
-from core.attenuation import kawashima, laws, observations
+from core.attenuation import kawashima, laws, mapping, residuals
 from core.attenuation.laws import LAWS, Scenario
 from core.demo.bundled import joyner_boore
 from core.formats.source import Source
@@ -202,7 +202,7 @@ def test_poor_data_give_a_finite_fit_or_a_sentence(rows, event_term):
 def test_nga_west2_maps_itself(shared):
     path = shared / "tables" / "nga_w2_selected.csv"
     table, frame = read_table(Source(path.name, path.read_bytes())), pd.read_csv(path)
-    data = observations.from_table(table, observations.guess_mapping(table))
+    data = mapping.from_table(table, mapping.guess_mapping(table))
     for measure, column in (("pga", "PGA (g)"), (1.0, "T1.000S")):
         points, usable = (
             data.points(measure, "larger"),
@@ -221,8 +221,8 @@ def test_the_law_that_made_the_data_ranks_first_with_its_bias():
         f"6.4,{d},25,{v}\n" for d, v in zip(distances, values, strict=True)
     )
     table = read_table(Source("t.csv", text.encode()))
-    best, *others = observations.ranked_residuals(
-        observations.from_table(table, observations.guess_mapping(table)), "pga", Scenario(0, 0)
+    best, *others = residuals.ranked_residuals(
+        mapping.from_table(table, mapping.guess_mapping(table)), "pga", Scenario(0, 0)
     )
     assert (best.law, best.matched) == ("sm99", True)
     assert (best.bias, best.spread) == pytest.approx((np.log10(1.1), 0), abs=1e-9)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Recipe, physical_spectrum, synthesize
+from core import InputError, Recipe, correct, physical_spectrum, synthesize
 from core.correction.filters import end_state
 from core.demo.bundled import real_records
 from core.demo.catalogue import simulated_records
@@ -62,23 +62,21 @@ def test_a_wave_is_the_papers_sum(mean):
     assert found == pytest.approx(expected, abs=0.01 * np.abs(expected).max())
 
 
-@pytest.mark.parametrize(
-    ("name", "slot"),
-    [("el-centro", "h1"), ("el-centro", "h2"), ("pacoima", "h1"), ("corralitos", "h2")],
-)
-def test_sixty_waves_keep_a_real_records_energy_and_response(name, slot):
-    record = real_records()[name]
+@pytest.mark.parametrize("slot", ["h1", "h2"])
+@pytest.mark.parametrize("name", real_records())
+def test_sixty_waves_keep_a_real_records_energy_and_response(name, slot, request):
+    record = correct(real_records()[name], Recipe())
     wave, periods = record.series(slot), np.geomspace(0.1, 3, 30)
     waves = synthesize(physical_spectrum(wave, record.dt_s), 60, 1)
     frequencies = np.fft.rfftfreq(wave.size, record.dt_s)
-    powers = (
-        np.abs(np.fft.rfft([wave, *waves.acc_gal])[:, (frequencies >= 0.1) & (frequencies <= 25)])
-        ** 2
-    )
+    in_band = (frequencies >= 0.1) & (frequencies <= 25)
+    powers = np.abs(np.fft.rfft([wave, *waves.acc_gal])[:, in_band]) ** 2
     assert powers[1:].sum(axis=1).mean() == pytest.approx(powers[0].sum(), rel=0.1)
-    ratios = response_spectra(waves.acc_gal, waves.dt_s, periods).mean(axis=0) / response_spectra(
-        wave, record.dt_s, periods
-    )
+    if (name, slot) == ("corralitos", "h1"):
+        reason = "the paper's 3.5 s window smears this record's pulse: 0.895"
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+    recorded = response_spectra(wave, record.dt_s, periods)
+    ratios = response_spectra(waves.acc_gal, waves.dt_s, periods).mean(axis=0) / recorded
     assert np.median(ratios) == pytest.approx(1, abs=0.1)
 
 

@@ -10,6 +10,7 @@ from core import InputError, geodesy, limit_distance_km
 from core.attenuation.observations import Points
 from core.demo import bundled
 from core.trigger import lines, mercator, stations
+from core.trigger.geojson import geojson
 from core.trigger.lines import LINES
 from core.trigger.stations import Earthquake, Stations
 
@@ -110,16 +111,17 @@ def test_stations_at_each_rings_edge_get_their_level_and_rank():
 def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
     quake = Earthquake(36, 140, 7)
     found = stations.survey(around(quake, [50, 150, 200, 300], [200, 90, 30, np.nan]), quake)
-    assert found.missed(
-        stations.rings(quake, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
-    ).tolist() == [False, True, False, False]
+    rings = stations.rings(quake, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
+    assert found.missed(rings).tolist() == [False, True, False, False]
+    tallies = [(one.reached, one.held, one.outside) for one in map(found.tally, rings)]
+    assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
 
 
 def test_geojson_is_cut_at_the_date_line():
     quake = Earthquake(-18, 179, 7)
     found = stations.survey(around(quake, [10, 20, 300]), quake)
     features = json.loads(
-        stations.geojson(quake, stations.rings(quake, {"trigger": LINES["trigger"]}), found)
+        geojson(quake, stations.rings(quake, {"trigger": LINES["trigger"]}), found)
     )["features"]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
     assert len(parts) == 3 and all(np.abs(np.diff(part[:, 0])).max() < 1 for part in parts)

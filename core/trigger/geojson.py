@@ -1,0 +1,65 @@
+"""The map as GeoJSON, for a GIS."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from .. import geodesy
+from .stations import Earthquake, Ring, Survey
+
+
+def geojson(quake: Earthquake, drawn: Sequence[Ring], found: Survey) -> bytes:
+    """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
+
+    def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+        known = {key: None if value != value else value for key, value in properties.items()}
+        return {
+            "type": "Feature",
+            "geometry": {"type": geometry, "coordinates": coordinates},
+            "properties": known,
+        }
+
+    def point(latitude: float, longitude: float) -> list[float]:
+        return [round(float(geodesy.near_longitude(longitude, 0)), 6), latitude]
+
+    centre = point(quake.latitude_deg, quake.longitude_deg)
+    features = [
+        feature(
+            "Point", centre, kind="epicentre", magnitude=quake.magnitude, depth_km=quake.depth_km
+        )
+    ]
+    features += [
+        feature(
+            "MultiLineString",
+            _cut_at_date_line(ring),
+            kind="ring",
+            level=ring.slug,
+            name=ring.line.name,
+            radius_km=ring.radius_km,
+        )
+        for ring in drawn
+    ]
+    columns = {name: column.tolist() for name, column in found.columns().items()}
+    for values in zip(*columns.values(), strict=True):
+        row = dict(zip(columns, values, strict=True))
+        features.append(
+            feature(
+                "Point", point(row["latitude_deg"], row["longitude_deg"]), kind="station", **row
+            )
+        )
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+
+
+def _cut_at_date_line(ring: Ring) -> list[list[list[float]]]:
+    longitudes = geodesy.near_longitude(ring.longitude_deg, 0).round(6).tolist()
+    parts: list[list[list[float]]] = [[]]
+    for x, y in zip(longitudes, ring.latitude_deg.round(6).tolist(), strict=True):
+        if parts[-1] and abs(x - parts[-1][-1][0]) > 180:
+            last_x, last_y = parts[-1][-1]
+            edge = 180.0 if last_x > 0 else -180.0
+            crossing = last_y + (y - last_y) * (edge - last_x) / (x + 2 * edge - last_x)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([x, y])
+    return parts
