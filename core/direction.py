@@ -11,7 +11,7 @@ from .correction.recipe import PAPER_BAND, Recipe
 from .errors import InputError
 from .orbit import directional_peaks
 from .record import MOTIONS, Component, Motion, Record
-from .series import Floats, along, as_pair, check_step, spread
+from .series import Floats, along, as_pair, check_step, peak, spread
 from .spectra import rotated_spectra
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
@@ -59,20 +59,26 @@ class DirectionalRatios:
 
 
 @dataclass(frozen=True, eq=False)
-class Rose:
-    """A peak ground motion in every direction, at 1° steps clockwise from h1."""
+class GroundPeaks:
+    """The peak in the worst direction, and the larger of the two that were recorded."""
 
-    peaks: Floats
     composed: float
     larger: float
 
     @property
-    def worst_angle_deg(self) -> int:
-        return int(self.peaks.argmax())
-
-    @property
     def ratio(self) -> float:
         return self.composed / self.larger
+
+
+@dataclass(frozen=True, eq=False)
+class Rose(GroundPeaks):
+    """With the peak in every direction, at 1° steps clockwise from h1."""
+
+    peaks: Floats
+
+    @property
+    def worst_angle_deg(self) -> int:
+        return int(self.peaks.argmax())
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +125,17 @@ def directional_ratios(
     return record_ratios(Record("", "", dt_s, h1, h2), periods_s)
 
 
-def rose(record: Record, motion: Motion) -> Rose:
-    pair = record.horizontal_pair(motion)
-    larger = max(np.abs(record.series(slot, motion)).max() for slot in ("h1", "h2"))
+def ground_peaks(record: Record, motion: Motion) -> GroundPeaks:
+    x, y = record.horizontal_pair(motion)
+    larger = max(peak(x), peak(record.series("h2", motion)))
     if larger < 1e-30:
         raise InputError("The horizontal components hold no motion.")
-    return Rose(directional_peaks(pair), float(np.hypot(*pair).max()), float(larger))
+    return GroundPeaks(float(np.sqrt((x * x + y * y).max())), larger)
+
+
+def rose(record: Record, motion: Motion) -> Rose:
+    found = ground_peaks(record, motion)
+    return Rose(found.composed, found.larger, directional_peaks(record.horizontal_pair(motion)))
 
 
 def recorded_angles_deg(record: Record) -> list[int]:
@@ -161,7 +172,7 @@ def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
         return by_angle[asked].max(axis=1), recorded[asked, larger]
 
     sa, beta = composed_and_larger(spectra.values), composed_and_larger(spectra.amplification)
-    r_a, r_v, r_d = (rose(record, motion).ratio for motion in MOTIONS)
+    r_a, r_v, r_d = (ground_peaks(record, motion).ratio for motion in MOTIONS)
     return DirectionalRatios(r_a, r_v, r_d, periods, sa[0] / sa[1], beta[0] / beta[1], *sa)
 
 

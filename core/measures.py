@@ -1,6 +1,7 @@
 """The table of measures: one row a record, the same on the Records page and from a terminal."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from . import direction, intensity, quality
 from .correction import Recipe, correct
 from .errors import InputError
-from .record import SLOTS, Motion, Record
-from .series import peak
+from .record import SLOTS, Motion, Record, Slot
+from .series import Floats, peak
 from .spectra import response_spectra
 
 # What cannot be known is absent or None, never zero.
@@ -52,7 +53,8 @@ def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]
 def measure(
     record: Record, recipe: Recipe, periods_s: Sequence[float] = direction.PAPER_PERIODS_S
 ) -> Row:
-    return describe(record) | measure_motion(record, recipe, periods_s)
+    ground, corrected = _ground(record, recipe)
+    return describe(record) | ground | (_response(corrected, periods_s) if corrected else {})
 
 
 def describe(record: Record) -> Row:
@@ -80,12 +82,22 @@ def describe(record: Record) -> Row:
     }
 
 
-def measure_motion(
-    record: Record, recipe: Recipe, periods_s: Sequence[float] = direction.PAPER_PERIODS_S
-) -> Row:
-    """The columns that do. A step that fails leaves its columns empty and says why in `flags`."""
+def ground_measures(record: Record, recipe: Recipe) -> Row:
+    """The quick columns. A step that fails leaves its columns empty and says why in `flags`."""
+    return _ground(record, recipe)[0]
+
+
+def response_measures(record: Record, recipe: Recipe) -> Row:
+    """The slow columns, which need oscillators: SA and SI."""
+    with suppress(InputError):  # `flags` has the cause
+        return _response(correct(record, recipe), direction.PAPER_PERIODS_S)
+    return {}
+
+
+def _ground(record: Record, recipe: Recipe) -> tuple[Row, Record | None]:
     flags, notes = quality.recording_flags(record), list(record.notes)
     row: Row = {}
+    corrected = None
     if record.calibrated:
         row |= _jma(record)
         try:
@@ -93,12 +105,12 @@ def measure_motion(
             row["correction"] = recipe.describe(record)
             if quality.drifts(corrected):
                 notes.append("the displacement drifts, so PGV and PGD need a correction")
-            row |= _each_component(corrected, periods_s)
+            row |= _each_component(corrected)
             if corrected.h2 is not None:
-                row |= _composed(corrected, periods_s)
+                row |= _composed(corrected)
         except InputError as error:
             flags.append(str(error))
-    return row | {"notes": "; ".join(notes), "flags": "; ".join(flags)}
+    return row | {"notes": "; ".join(notes), "flags": "; ".join(flags)}, corrected
 
 
 def _jma(record: Record) -> Row:
@@ -118,34 +130,46 @@ def _jma(record: Record) -> Row:
     }
 
 
-def _each_component(record: Record, periods_s: Sequence[float]) -> Row:
+def _horizontals(record: Record) -> dict[Slot, Floats]:
+    return {slot: record.series(slot) for slot in record.components if slot != "ud"}
+
+
+def _each_component(record: Record) -> Row:
     row: Row = {}
     for motion, (name, _, _) in PEAKS.items():
         peaks = {slot: peak(record.series(slot, motion)) for slot in record.components}
         row |= {column(name, slot): value for slot, value in peaks.items()}
         if record.h2 is not None:
             row[column(name, "larger")] = max(peaks["h1"], peaks["h2"])
-    slots = [slot for slot in record.components if slot != "ud"]
-    if not slots:
-        return row
-    horizontals = np.array([record.series(slot) for slot in slots])
-    for slot, sa in zip(slots, response_spectra(horizontals, record.dt_s, periods_s), strict=True):
-        row |= {column(t, slot): float(value) for t, value in zip(periods_s, sa, strict=True)}
-    stronger = horizontals[(horizontals**2).sum(axis=1).argmax()]
-    row["arias_cm_s"] = intensity.arias_intensity_cm_s(stronger, record.dt_s)
-    if stronger.any():
-        row["significant_duration_s"] = intensity.significant_duration_s(stronger, record.dt_s)
-    if len(slots) == 1:
-        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(horizontals, record.dt_s)
+    if record.h1 is not None:
+        stronger = max(_horizontals(record).values(), key=lambda series: series @ series)
+        row["arias_cm_s"] = intensity.arias_intensity_cm_s(stronger, record.dt_s)
+        if stronger.any():
+            row["significant_duration_s"] = intensity.significant_duration_s(stronger, record.dt_s)
     return row
 
 
-def _composed(record: Record, periods_s: Sequence[float]) -> Row:
-    ratios = direction.record_ratios(record, periods_s)
-    row: Row = {"si_cm_s": intensity.spectrum_intensity_cm_s(record.horizontal_pair(), record.dt_s)}
+def _composed(record: Record) -> Row:
+    row: Row = {}
     for motion, (name, _, ratio) in PEAKS.items():
-        row[column(name, "composed")] = float(np.hypot(*record.horizontal_pair(motion)).max())
-        row[ratio] = getattr(ratios, ratio)
-    for part, sa in (("larger", ratios.sa_larger_gal), ("composed", ratios.sa_composed_gal)):
+        found = direction.ground_peaks(record, motion)
+        row |= {column(name, "composed"): found.composed, ratio: found.ratio}
+    return row
+
+
+def _response(record: Record, periods_s: Sequence[float]) -> Row:
+    if not (horizontals := _horizontals(record)):
+        return {}
+    rows = np.array(list(horizontals.values()))
+    spectra: dict[str, Floats] = dict(
+        zip(horizontals, response_spectra(rows, record.dt_s, periods_s), strict=True)
+    )
+    row: Row = {}
+    with suppress(InputError):  # a pair that cannot be rotated: `flags` has the cause
+        if record.h2 is not None:
+            rows, ratios = record.horizontal_pair(), direction.record_ratios(record, periods_s)
+            spectra |= {"larger": ratios.sa_larger_gal, "composed": ratios.sa_composed_gal}
+        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(rows, record.dt_s)
+    for part, sa in spectra.items():
         row |= {column(t, part): float(value) for t, value in zip(periods_s, sa, strict=True)}
     return row

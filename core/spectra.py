@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
-from scipy.signal import lfilter
+from scipy.linalg.lapack import ztbtrs
 
 from .errors import InputError
 from .orbit import ANGLES_DEG, directional_peaks, peak_floor
@@ -167,6 +167,21 @@ def _banks(
             yield chunk, _Bank(blocks, norms, (count - 1) % _BLOCK + 1, *solved)
 
 
+def _carried(gained: Complexes, decays: Complexes) -> Complexes:
+    """z₀ = 0 and zₖ₊₁ = decay·zₖ + gainedₖ, as one bidiagonal system for all the periods.
+
+    `lfilter` would do it a period at a time, and takes most of a second to import.
+    """
+    series, blocks, periods = gained.shape
+    inputs = np.zeros((series, periods, blocks), dtype=complex)
+    inputs[:, :, 1:] = gained[:, :-1].transpose(0, 2, 1)
+    band = np.zeros((periods, blocks, 2), dtype=complex)
+    band[:, :-1, 1] = -decays[:, None]
+    matrix, columns = band.reshape(-1, 2).T, inputs.reshape(series, -1).T
+    states = ztbtrs(matrix, columns, uplo="L", diag="U", overwrite_b=True)[0]
+    return states.T.reshape(inputs.shape).transpose(1, 0, 2)
+
+
 def _solve(
     blocks: Floats, dt_s: float, omega: Floats, damping: float, quantity: str
 ) -> tuple[Complexes, Floats, Complexes]:
@@ -186,9 +201,7 @@ def _solve(
 
     to_next = np.ascontiguousarray(kernel[:, :, -1].T).view(np.float64)
     gained = (blocks @ to_next).view(np.complex128)
-    states = np.empty((len(omega), *blocks.shape[:2]), dtype=complex)
-    for index, decay in enumerate(powers[:, -1]):
-        states[index] = lfilter([0, 1], [1, -decay], gained[:, :, index])
+    states = _carried(gained, powers[:, -1])
 
     # The response is Re(weight · z); each time derivative multiplies the weight by λ.
     weight = 1j / root.imag * {"sd": 1, "psa": omega**2, "sv": root, "sa": root**2}[quantity]

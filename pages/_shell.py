@@ -6,7 +6,7 @@ import streamlit as st
 
 from core import project
 from core.formats.source import Source
-from pages.common import bridge, report, server, show, state, tables, tour
+from pages.common import bridge, report, server, show, state, tables, tour, warm
 from pages.common.cache import cached
 
 # Drawn here, because the browser would fetch a named icon from the internet.
@@ -42,6 +42,9 @@ def open_project(source: Source) -> None:
     st.session_state.workspace, st.session_state.project_page = project.open_project(source.data)
 
 
+# A table's own CSV would let a station named =1+1 run as a formula, and every table has a download
+# of ours. `client.disableDataExport` would also stop charts from saving as pictures.
+st.html('<style>button[aria-label="Download as CSV"] { display: none }</style>')
 shown = report.begin(page.title)
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     st.session_state.heading_slot = st.container().empty()
@@ -61,7 +64,7 @@ if page_key != "home":
 show.heading(tour.PAGES[page_key].question)
 with body:
     try:
-        with show.guard():
+        with warm.held_back(), show.guard():
             page.run()
     except Exception:
         logging.getLogger("yure").exception("The %s page failed", page.title)

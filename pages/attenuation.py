@@ -175,6 +175,8 @@ def paper_tab() -> None:
 
 
 show.uses(methods.ATTENUATION)
+top = st.container(gap="xsmall")
+tab, panel = controls.tabs("att.tab", TABS)
 data, trouble = None, None
 with st.sidebar, st.container(gap="xsmall"):
     measure = MEASURES[
@@ -189,7 +191,8 @@ with st.sidebar, st.container(gap="xsmall"):
     )
     source = controls.choice("att.data", "Data", observed.SOURCES | {"none": "None"})
     try:
-        data = None if source == "none" else observed.choose("att", source, measure)
+        if source != "none":
+            data = observed.choose("att", source, measure, every_measure=tab == "fit")
     except InputError as error:
         trouble = error
     with st.expander("Fit"):
@@ -218,8 +221,8 @@ with st.sidebar, st.container(gap="xsmall"):
         vs30_m_s = controls.number("att.vs30", "Vs30 (m/s)", 400, 100, 2000, 50)
 at = Scenario(magnitude, distance_km, depth_km, source_type, vs30_m_s)
 
-headline(measure, at, level)
-tab, panel = controls.tabs("att.tab", TABS)
+with top:
+    headline(measure, at, level)
 with panel, st.container(gap="xsmall"), show.guard():
     if tab in ("distance", "magnitude"):
         curves_tab(

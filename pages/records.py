@@ -72,6 +72,7 @@ COLUMN_SETS: dict[str, tuple[str, dict[str, str]]] = {
         {"dt_s": "Step (s)", "correction": "Correction", "flags": "Flags", "notes": "Notes"},
     ),
 }
+WITH_RESPONSE = ("intensity", "sa-composed", "sa-larger")
 
 
 def library_table(listed: list[Record], rows: list[measures.Row], column_set: str) -> None:
@@ -97,16 +98,23 @@ def library_table(listed: list[Record], rows: list[measures.Row], column_set: st
     default = {
         "selection": {"rows": [index for index, record in enumerate(listed) if record.id in chosen]}
     }
-    everything = {name: [row.get(name) for row in rows] for name in measures.columns()}
     show.table(
         shown,
-        "measures",
-        export=everything,
+        None,
         height=236,
         row_height=28,
         key=key,
         on_select=selected,
         selection_default=default,
+    )
+
+
+def offer_every_measure(listed: list[Record]) -> None:
+    rows = library.measured(listed, response=True)
+    show.download_table(
+        "Download the table",
+        "measures",
+        lambda: {name: [row.get(name) for row in rows] for name in measures.columns()},
     )
 
 
@@ -142,7 +150,7 @@ with st.sidebar:
 if state.workspace().intake.unconfirmed:
     loading.confirm_columns()
 else:
-    all_rows = library.measured(list(everything.values()))
+    all_rows = library.measured(list(everything.values()), response=column_set in WITH_RESPONSE)
     problems = loading.problems()
     pairs = [
         (record, row)
@@ -182,4 +190,8 @@ else:
             editing.edit(listed)
         else:
             library_table(listed, [row for _, row in pairs], column_set)
+            # Filled last, so that the table and the preview need not wait for every spectrum.
+            under_table = st.container(height=38, border=False)
             preview(everything.get(state.get("record") or "", listed[0]))
+            with under_table:
+                offer_every_measure(listed)

@@ -9,8 +9,8 @@ from core.errors import InputError
 from core.formats import exported
 from core.record import Record
 from core.synthesis import matching, paper, spectrum, suite
-from core.synthesis.spectrum import Excerpt
-from core.synthesis.suite import Band, Design
+from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
+from core.synthesis.suite import Band, Design, Misfit
 from core.synthesis.waves import Waves
 from pages.common import controls, library, methods, show, state
 from pages.common.cache import cached
@@ -41,6 +41,69 @@ def matched(waves: Waves, target: matching.Target) -> Waves:
 
 def spectra_of(parts: list[Excerpt], waves: Waves) -> tuple[Band, Band]:
     return cached(suite.unit_peak_spectra, parts), cached(suite.unit_peak_wave_spectra, waves)
+
+
+def headline(
+    records: list[Record],
+    parts: list[Excerpt],
+    mean: PhysicalSpectrum,
+    waves: Waves,
+    misfit: Misfit | None,
+) -> None:
+    if misfit:
+        verdict = "Periods within 10 %, worst wave", f"{100 * misfit.share_within.min():.0f} %", ""
+    else:
+        recorded, synthetic = spectra_of(parts, waves)
+        ratio = suite.median_ratio(synthetic, recorded)
+        verdict = "Waves' SA over the records'", f"{ratio:.2f}", "at unit peak, 0.1 to 3 s"
+    simulated = f"{sum(one.origin != 'recorded' for one in records)} of {len(records)}"
+    show.numbers(
+        ("Components averaged", f"{len(parts)}", f"{simulated} records simulated"),
+        ("Strongest at", show.figures(mean.peak_frequency_hz, "Hz", 2), ""),
+        ("Mean peak of the waves", show.figures(waves.peaks_gal.mean(), "gal"), ""),
+        verdict,
+    )
+
+
+def response_tab(parts: list[Excerpt], waves: Waves) -> None:
+    recorded, synthetic = spectra_of(parts, waves)
+    energies = cached(suite.energy_build_up, parts), suite.energy_build_up(suite.as_excerpts(waves))
+    show.chart(figures.compared((recorded, synthetic), energies), "response")
+    columns = {
+        "period_s": recorded.x,
+        "records_mean": recorded.mean,
+        "waves_mean": synthetic.mean,
+        "waves_sd": synthetic.deviation,
+    }
+    show.download_table("Download the spectra", "suite-spectra", lambda: columns)
+
+
+def match_tab(misfit: Misfit | None, target: matching.Target | None) -> None:
+    if misfit is None or target is None:
+        raise InputError("Choose a spectrum to match under “Scale to”, in the sidebar.")
+    show.chart(figures.matched(misfit, target.name), "match")
+    show.caption(
+        f"The largest misfit that remains is {100 * np.abs(misfit.errors).max():.0f} %. "
+        "Periods outside those drawn are not matched."
+    )
+
+
+def each_tab(parts: list[Excerpt], window_s: float, highest_hz: float) -> None:
+    names = {str(number): one.name for number, one in enumerate(parts, 1)}
+    number = controls.choice(
+        "syn.each", "Component", names, label_visibility="collapsed", width=520
+    )
+    part = parts[int(number) - 1]
+    own = cached(spectrum.physical_spectrum, part.acc_gal, part.dt_s, window_s)
+    show.chart(figures.one_record(part, own, highest_hz), "each")
+
+
+def paper_tab() -> None:
+    columns = dict(zip(paper.COLUMNS, zip(*paper.RECORDS, strict=True), strict=True))
+    show.table(columns, "hoshiya-table-1", height=380, row_height=28)
+    show.caption(
+        "For reference: these records are not available. Lg and Tr are along and across a bridge."
+    )
 
 
 def groups_tab(
@@ -97,7 +160,6 @@ misfit = None
 if scale.target:
     waves = matched(waves, scale.target)
     misfit = cached(suite.misfit, waves, scale.target)
-spectra = spectra_of(parts, waves)
 highest_hz = min(SHOWN_HZ, design.band_hz[1], 0.5 / design.dt_s)
 averaged = "; ".join(f"{one.title} ({library.correction_words(one)})" for one in records)
 history = (
@@ -107,22 +169,7 @@ history = (
 )
 made = suite.as_records(waves, seed, history)
 
-show.numbers(
-    (
-        "Components averaged",
-        f"{len(parts)}",
-        f"{sum(one.origin != 'recorded' for one in records)} of {len(records)} records simulated",
-    ),
-    ("Strongest at", show.figures(mean.peak_frequency_hz, "Hz", 2), ""),
-    ("Mean peak of the waves", show.figures(np.abs(waves.acc_gal).max(axis=1).mean(), "gal"), ""),
-    ("Periods within 10 %, worst wave", f"{100 * misfit.share_within.min():.0f} %", "")
-    if misfit
-    else (
-        "Waves' SA over the records'",
-        f"{suite.median_ratio(*spectra[::-1]):.2f}",
-        "at unit peak, 0.1 to 3 s",
-    ),
-)
+headline(records, parts, mean, waves, misfit)
 show.sentence(
     f"{count} synthetic wave{'s' * (count > 1)} from seed {seed}, {scale.words}. The model has no "
     "directivity pulse and no permanent offset."
@@ -139,68 +186,19 @@ with panel, st.container(gap="xsmall"), show.guard():
             )
         show.chart(waveforms.three_motions([made[int(number) - 1]], 420), tab)
     elif tab == "response":
-        energies = (
-            cached(suite.energy_build_up, parts),
-            suite.energy_build_up(suite.as_excerpts(waves)),
-        )
-        show.chart(figures.compared(spectra, energies), tab)
-        show.download_table(
-            "Download the spectra",
-            "suite-spectra",
-            lambda: {
-                "period_s": spectra[0].x,
-                "records_mean": spectra[0].mean,
-                "waves_mean": spectra[1].mean,
-                "waves_sd": spectra[1].deviation,
-            },
-        )
+        response_tab(parts, waves)
     elif tab == "check":
         own = cached(design.spectrum, suite.as_excerpts(waves))
-        show.chart(
-            figures.side_by_side(
-                {
-                    "The records' mean, which is the target": mean,
-                    "The synthetic suite's own mean": own,
-                },
-                highest_hz,
-            ),
-            tab,
-        )
+        both = {"The records' mean, which is the target": mean, "The suite's own mean": own}
+        show.chart(figures.side_by_side(both, highest_hz), tab)
     elif tab == "match":
-        if misfit is None or scale.target is None:
-            raise InputError("Choose a spectrum to match under “Scale to”, in the sidebar.")
-        show.chart(figures.matched(misfit, scale.target.name), tab)
-        show.caption(
-            f"The largest misfit that remains is {100 * np.abs(misfit.errors).max():.0f} %. "
-            "Periods outside those drawn are not matched."
-        )
+        match_tab(misfit, scale.target)
     elif tab == "groups":
         groups_tab(groups, design, count, seed, highest_hz)
     elif tab == "each":
-        names = {str(number): one.name for number, one in enumerate(parts, 1)}
-        number = controls.choice(
-            "syn.each", "Component", names, label_visibility="collapsed", width=520
-        )
-        part = parts[int(number) - 1]
-        show.chart(
-            figures.one_record(
-                part,
-                cached(spectrum.physical_spectrum, part.acc_gal, part.dt_s, design.window_s),
-                highest_hz,
-            ),
-            tab,
-        )
+        each_tab(parts, design.window_s, highest_hz)
     else:
-        show.table(
-            dict(zip(paper.COLUMNS, zip(*paper.RECORDS, strict=True), strict=True)),
-            "hoshiya-table-1",
-            height=380,
-            row_height=28,
-        )
-        show.caption(
-            "For reference: these records are not available. Lg and Tr are along and across a "
-            "bridge."
-        )
+        paper_tab()
 if tab not in ("groups", "paper"):
     take_away(made, seed)
     show.caption(library.describe_set(records))

@@ -1,40 +1,52 @@
 """Time the dashboard in a real browser, and watch the server's memory. Needs a quiet machine."""
 
+import compileall
 import statistics
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
 import psutil
 from playwright.sync_api import Browser
 
-from scripts.browser import Server, Visitor, chromium, serve
+from scripts.browser import ROOT, Server, Visitor, chromium, serve
 from scripts.samples import knet_event
 
-# Resolves when a chart other than the one that was there has been drawn with other data.
+# Streamlit replaces a chart's element when its figure changes. This resolves with the time from
+# the key press to the first frame after the new one is drawn.
 _WATCH = """key => {
-    const state = () => {
-        const chart = document.querySelector(`.st-key-${key} .js-plotly-plot`);
-        const drawn = chart?._fullData && chart.querySelector(".main-svg");
-        return drawn ? JSON.stringify([chart.data, chart.layout.meta]) : null;
-    };
-    const before = state();
+    const find = () => document.querySelector(`.st-key-${key} .js-plotly-plot`);
+    const old = find();
     window.redrawn = new Promise((resolve) => {
-        document.addEventListener("keydown", () => {
-            const started = performance.now();
-            const finish = () => resolve(performance.now() - started);
-            const poll = () =>
-                (state() ?? before) === before
-                    ? setTimeout(poll, 15)
-                    : requestAnimationFrame(finish);
-            setTimeout(poll, 60);
-        }, { capture: true, once: true });
+        const poll = (started) => {
+            const chart = find();
+            if (chart !== old && chart?.querySelector(".scatterlayer .trace")) {
+                requestAnimationFrame(() => resolve(performance.now() - started));
+            } else {
+                setTimeout(poll, 10, started);
+            }
+        };
+        const options = { capture: true, once: true };
+        document.addEventListener("keydown", () => poll(performance.now()), options);
     });
 }"""
+# The least that Streamlit and Plotly can take on the machine at hand.
+_BARE_APP = """
+import plotly.graph_objects as go, streamlit as st
+st.subheader("Bare")
+st.plotly_chart(go.Figure(go.Scatter(y=[0, st.number_input("Value"), 0])), key="bare")
+"""
 _DRAWN = "document.querySelector('.js-plotly-plot')?._fullData"
 Move = Callable[[Visitor, int], Callable[[], None]]
+Serving = AbstractContextManager[Server]
+
+
+def arrive(browser: Browser, url: str) -> Visitor:
+    """With nothing cached, and without the tests' watch on requests, which slows each of them."""
+    return Visitor(browser.new_context(viewport={"width": 1366, "height": 768}).new_page(), url)
 
 
 def typed(label: str, value: Callable[[int], object]) -> Move:
@@ -90,25 +102,41 @@ def first_chart(visitor: Visitor, address: str) -> None:
 
 
 def wait_until_quiet(server: Server) -> None:
-    while psutil.Process(server.pid).cpu_percent(1) > 10:
+    while psutil.Process(server.pid).cpu_percent(4) > 3:
         pass
 
 
-def time_pages(browser: Browser) -> None:
-    print("Page | launch to first chart (s) | first visit (s) | control to chart, median of 9 (s)")
-    for name, (address, chart, move) in PAGES.items():
-        started = time.perf_counter()
-        with serve() as server:
-            first_chart(first := Visitor.arrive(browser, server.url), name)
-            launch_s = time.perf_counter() - started
-            first.page.context.close()
-            wait_until_quiet(server)
-            visitor, started = Visitor.arrive(browser, server.url), time.perf_counter()
-            first_chart(visitor, name)
-            visit_s = time.perf_counter() - started
-            control_s = median_response_s(visitor.open(address), chart, move)
-            print(f"{name} | {launch_s:.1f} | {visit_s:.1f} | {control_s:.2f}")
+def time_page(
+    browser: Browser, name: str, page: tuple[str, str, Move], start: Callable[[], Serving] = serve
+) -> None:
+    address, chart, move = page
+    first, started = arrive(browser, ""), time.perf_counter()
+    with start() as server:
+        first.url = server.url
+        first_chart(first, address.partition("?")[0])
+        launch_s = time.perf_counter() - started
+        first.page.context.close()
+        wait_until_quiet(server)
+        visits_s = []
+        for _ in range(3):
+            visitor, started = arrive(browser, server.url), time.perf_counter()
+            first_chart(visitor, address.partition("?")[0])
+            visits_s.append(time.perf_counter() - started)
             visitor.page.context.close()
+        visitor = arrive(browser, server.url).open(address)
+        control_s = median_response_s(visitor, chart, move)
+        print(f"{name} | {launch_s:.1f} | {statistics.median(visits_s):.1f} | {control_s:.2f}")
+        visitor.page.context.close()
+
+
+def time_pages(browser: Browser) -> None:
+    print("Page | launch to chart (s) | first visit, median of 3 | control to chart, median of 9")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "dashboard.py").write_text(_BARE_APP)
+        bare = "", "bare", typed("Value", lambda turn: turn + 1)
+        time_page(browser, "bare Streamlit", bare, lambda: serve(cwd=Path(folder)))
+    for name, page in PAGES.items():
+        time_page(browser, name, page)
 
 
 def time_large_inputs(browser: Browser, server: Server) -> None:
@@ -120,7 +148,7 @@ def time_large_inputs(browser: Browser, server: Server) -> None:
             "name,lat,lon\n"
             + "".join(f"STN{k},{y:.4f},{x:.4f}\n" for k, (y, x) in enumerate(places))
         )
-        visitor = Visitor.arrive(browser, server.url).open("records")
+        visitor = arrive(browser, server.url).open("records")
         started = time.perf_counter()
         visitor.upload("records", [archive]).page.get_by_text("T00000").first.wait_for(
             state="attached"
@@ -134,7 +162,7 @@ def time_large_inputs(browser: Browser, server: Server) -> None:
 
 def watch_memory(browser: Browser, server: Server) -> None:
     process, pages = psutil.Process(server.pid), (list(PAGES.values()) * 2)[:10]
-    visitors = [Visitor.arrive(browser, server.url).open(address) for address, _, _ in pages]
+    visitors = [arrive(browser, server.url).open(address) for address, _, _ in pages]
     sizes_mb = [process.memory_info().rss / 1e6]
     for turn in range(40):
         for index, (visitor, (_, chart, move)) in enumerate(zip(visitors, pages, strict=True)):
@@ -148,6 +176,8 @@ def watch_memory(browser: Browser, server: Server) -> None:
 
 
 def main() -> None:
+    for folder in ("core", "pages"):  # as an installation has it
+        compileall.compile_dir(ROOT / folder, quiet=1)
     with chromium() as browser:
         time_pages(browser)
         for part in (time_large_inputs, watch_memory):

@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
-from scipy.signal import fftconvolve
 
 from ..errors import InputError
 from ..fourier import padded_length
@@ -93,8 +92,8 @@ def coherences(
                 overlaps[side, index, :size] = (shared - shared.mean()) * _window(size)
         one, other = grid.transform(overlaps)
         powers = grid.smoothed(np.abs([one, other]) ** 2)
-        scale = np.sqrt(np.abs(powers[0])) * np.sqrt(np.abs(powers[1]))
-        values.append(np.abs(grid.smoothed(one * other.conj())) / np.maximum(scale, 1e-300))
+        scale = np.sqrt(powers[0]) * np.sqrt(powers[1])
+        values.append(grid.smoothed(one * other.conj()) / np.maximum(scale, 1e-300))
     return Coherence(grid.frequencies_hz, np.minimum(np.concatenate(values), 1.0))
 
 
@@ -105,7 +104,7 @@ def power_spectra(
     count = rows.shape[1]
     grid = _Grid(count, dt_s, bandwidth_hz, highest_hz)
     transforms = grid.transform((rows - rows.mean(axis=1, keepdims=True)) * _window(count))
-    return grid.frequencies_hz, np.abs(grid.smoothed(np.abs(transforms) ** 2))
+    return grid.frequencies_hz, grid.smoothed(np.abs(transforms) ** 2)
 
 
 @lru_cache(maxsize=8)
@@ -150,8 +149,11 @@ class _Grid:
         return np.where(self._mirrored, spectra.conj(), spectra)
 
     def smoothed(self, spectra: NDArray[np.generic]) -> Floats:
-        kernel = self._kernel.reshape((1,) * (spectra.ndim - 1) + (-1,))
-        return fftconvolve(spectra, kernel, mode="valid", axes=-1)[..., ::2]
+        """The modulus of the smoothed spectra. What wraps around falls in the mirrored margins."""
+        count = spectra.shape[-1]
+        length = fft.next_fast_len(count)
+        convolved = fft.ifft(fft.fft(spectra, length) * fft.fft(self._kernel, length))
+        return np.abs(convolved[..., self._kernel.size - 1 : count : 2])
 
 
 def bias_atanh(bandwidth_hz: float, duration_s: float) -> float:

@@ -65,7 +65,7 @@ def as_excerpts(waves: Waves) -> list[Excerpt]:
 
 
 def _scaled_to_peak(waves: Waves, peak_gal: float) -> Waves:
-    peaks = np.abs(waves.acc_gal).max(axis=1, keepdims=True)
+    peaks = waves.peaks_gal[:, None]
     if not peaks.all():
         raise InputError("The records hold no motion in this band.")
     return replace(waves, acc_gal=waves.acc_gal * (peak_gal / peaks))

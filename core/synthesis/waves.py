@@ -30,6 +30,10 @@ class Waves(Digested):
     dt_s: float
     envelope: Floats
 
+    @property
+    def peaks_gal(self) -> Floats:
+        return np.abs(self.acc_gal).max(axis=1)
+
 
 def synthesize(
     spectrum: PhysicalSpectrum,

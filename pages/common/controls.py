@@ -131,9 +131,12 @@ def tabs(key: str, options: Mapping[str, str], default: str | None = None) -> tu
     bound = _bind(
         slot, options[value], options, lambda text: None if slugs[text] == default else slugs[text]
     )
-    containers = st.tabs(list(slugs), **bound)
+    with st.container(gap=None):
+        st.tabs(list(slugs), **bound)
+        # Under the tabs, not in one: a tab's panel searches every mark of a chart at each redraw.
+        panel = st.container()
     _noted("View", options[value])
-    return value, containers[list(options).index(value)]
+    return value, panel
 
 
 def toggle(key: str | Slot, label: str, default: bool = False, **extra: Any) -> bool:

@@ -107,13 +107,15 @@ def cite(*members: Record) -> None:
         sources[f"And {len(members) - _LISTED_SOURCES} more"] = ()
 
 
-def measured(members: Sequence[Record]) -> list[measures.Row]:
-    recipe = state.workspace().recipe
-    return [
-        measures.describe(record)
-        | cached(measures.measure_motion, record.motion_only, recipe(record.id))
-        for record in show.each(members, "Measuring records")
-    ]
+def measured(members: Sequence[Record], *, response: bool = False) -> list[measures.Row]:
+    """SA and SI take most of the time, so they are there only with `response`."""
+    rows = []
+    for record in show.each(members, "Computing spectra" if response else "Measuring records"):
+        motion = record.motion_only, state.workspace().recipe(record.id)
+        rows.append(measures.describe(record) | cached(measures.ground_measures, *motion))
+        if response:
+            rows[-1] |= cached(measures.response_measures, *motion)
+    return rows
 
 
 def open_record(record_id: str) -> None:

@@ -94,12 +94,12 @@ def chart(
 
 def table(
     columns: Mapping[str, Any],
-    name: str,
+    name: str | None,
     *,
     export: Mapping[str, Any] | None = None,
     **options: Any,
-) -> Any:
-    """A table with its download. `export` is what downloads, where that is more than is shown."""
+) -> None:
+    """With a `name`, it downloads: as `export`, where that is more than is shown."""
     import pandas as pd
 
     report.current().items.append(("table", columns))
@@ -112,9 +112,9 @@ def table(
         label: st.column_config.TextColumn(width=230)
         for label in frame.columns.intersection(["Record"])
     }
-    event = st.dataframe(frame, hide_index=True, placeholder="", column_config=formats, **options)
-    download_table("Download the table", name, lambda: export or columns)
-    return event
+    st.dataframe(frame, hide_index=True, placeholder="", column_config=formats, **options)
+    if name:
+        download_table("Download the table", name, lambda: export or columns)
 
 
 def _number_format(sizes: Any) -> str:

@@ -24,7 +24,9 @@ MOTION = {
 }
 HEAT = "Viridis"
 HEIGHT = 420
-WAVEFORM_POINTS = 2000
+# About two for each pixel, across a whole chart and across a half or a third of one.
+WAVEFORM_POINTS, NARROW_POINTS = 2000, 1000
+_LEGEND_WIDTH_PX = 840
 
 
 def safe(text: object) -> str:
@@ -286,11 +288,16 @@ class Chart:
         titles = [note for note in self.layout["annotations"] if note.get("yref") == "paper"]
         lift_px = max((22 + note["yshift"] for note in titles), default=0)
         above = 1 + (lift_px + 4) / (self.layout["height"] - 100)
-        legend = dict(orientation="h", x=0, y=above, yanchor="bottom", font=dict(size=13))
-        top_px = lift_px + (30 if any(trace["showlegend"] for trace in self.traces) else 8)
+        legend = dict(
+            orientation="h", x=0, y=above, yanchor="bottom", font=dict(size=13), tracegroupgap=0
+        )
+        names = [trace["name"] for trace in self.traces if trace["showlegend"]]
+        legend_rows = -(-sum(48 + 6 * len(name) for name in names) // _LEGEND_WIDTH_PX)
+        top_px = lift_px + (27 + 20 * legend_rows if names else 8)
         common = dict(
             legend=legend,
-            margin=dict(l=10, r=10, t=top_px, b=10),
+            # Room for the usual labels: where Plotly must widen a margin, it draws all again.
+            margin=dict(l=74, r=18, t=top_px, b=68),
             font=dict(size=13),
             hovermode="closest",
         )

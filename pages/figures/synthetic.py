@@ -9,7 +9,18 @@ from core.synthesis.matching import TOLERANCE
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from core.synthesis.suite import Band, Misfit
 from core.synthesis.waves import Waves
-from pages.figures.chart import BLUE, GREY, ORANGE, PERIOD, RED, TIME, VIOLET, Axis, Chart
+from pages.figures.chart import (
+    BLUE,
+    GREY,
+    NARROW_POINTS,
+    ORANGE,
+    PERIOD,
+    RED,
+    TIME,
+    VIOLET,
+    Axis,
+    Chart,
+)
 
 RECORDS, WAVES = ORANGE, BLUE
 UNIT_PEAK_SA = Axis("SA at 5 %, at unit peak", log=True)
@@ -38,7 +49,7 @@ def _picture(
         bar=bar,
         zmin=0,
         zmax=1,
-        zsmooth="best",
+        zsmooth="fast",
     )
     chart.axes(
         Axis(TIME.title, range=(0, times[-1])),
@@ -55,7 +66,11 @@ def overview(spectrum: PhysicalSpectrum, highest_hz: float, waves: Waves) -> go.
     _picture(chart, spectrum, highest_hz, 0, "Mean physical spectrum")
     for row, wave in enumerate(shown):
         chart.waveform(
-            np.arange(wave.size, dtype=float) * waves.dt_s, wave, WAVES, panel=2 * row + 1
+            np.arange(wave.size, dtype=float) * waves.dt_s,
+            wave,
+            WAVES,
+            panel=2 * row + 1,
+            points=NARROW_POINTS,
         )
         chart.axes(
             TIME,

@@ -150,7 +150,7 @@ def range_map(
         ),
         Axis(range=(centre_y - half, centre_y + half), extra=parallels | dict(automargin=False)),
     )
-    return chart.figure(dragmode="pan", margin=dict(l=52, r=4, t=30, b=24))
+    return chart.figure(dragmode="pan", margin=dict(l=52, r=4, t=39, b=24))
 
 
 def limit_lines(

@@ -6,13 +6,13 @@ from typing import Any
 import plotly.graph_objects as go
 
 from core.record import MOTIONS, Record, Slot
-from pages.figures.chart import COMPONENT, CYCLE, GREY, MOTION, TIME, Axis, Chart
+from pages.figures.chart import COMPONENT, CYCLE, GREY, MOTION, NARROW_POINTS, TIME, Axis, Chart
 
 # Dragging picks a span of time, and the axes stay as the server drew them.
 SELECT_TIME = dict(dragmode="select", selectdirection="h")
 # Plotly reports a box only if it can select points in it, which lines alone do not have.
 SELECTABLE: dict[str, Any] = dict(
-    mode="lines+markers", marker=dict(opacity=0, size=1, maxdisplayed=60)
+    mode="lines+markers", marker=dict(opacity=0, size=1, maxdisplayed=1)
 )
 
 
@@ -24,7 +24,9 @@ def motion_axis(motion: str, *, short: bool = False) -> Axis:
 def components(record: Record, height: int) -> go.Figure:
     chart = Chart(len(record.components), height=height, gap=0.06)
     for panel, slot in enumerate(record.components):
-        chart.waveform(record.times_s, record.series(slot), COMPONENT[slot], panel=panel)
+        chart.waveform(
+            record.times_s, record.series(slot), COMPONENT[slot], panel=panel, points=NARROW_POINTS
+        )
         unit = "gal" if record.calibrated else "counts"
         chart.axes(TIME, Axis("" if panel else f"Acc. ({unit})"), panel, record.label(slot))
     return chart.figure()
@@ -48,6 +50,7 @@ def before_and_after(
                 record.series(slot, motion)[inside],
                 colour,
                 panel=panel,
+                points=NARROW_POINTS,
                 **SELECTABLE,
             )
             chart.axes(time, motion_axis(motion, short=True), panel, "" if row else title)

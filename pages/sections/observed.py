@@ -27,13 +27,16 @@ _ROLES = {
 }
 
 
-def choose(page: str, source: str, measure: Measure) -> Observations:
+def choose(
+    page: str, source: str, measure: Measure, *, every_measure: bool = False
+) -> Observations:
     if source == "jb":
         return bundled.joyner_boore()
     if source == "table":
         return _from_table(f"{page}.table", measure)
     members = library.choose_set(f"{page}.set")
-    found = observations.from_measures(library.measured(members))
+    response = every_measure or not isinstance(measure, str)
+    found = observations.from_measures(library.measured(members, response=response))
     return replace(found, remark=library.describe_set(members))
 
 

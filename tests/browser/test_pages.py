@@ -271,6 +271,15 @@ def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
     assert query(visitor.press("Apply to all records"))["fix"] == "band-pass~hp_0.3"
 
 
+def test_a_chart_saves_as_svg_and_a_table_only_as_inert_csv(server, arrive, tmp_path):
+    visitor = arrive(server, "records")
+    visitor.page.locator("[data-testid=stDataFrame]").hover()
+    unsafe = visitor.page.locator("button[aria-label='Download as CSV']")
+    assert unsafe.count() == 1 and not unsafe.is_visible()
+    visitor.page.locator(".st-key-preview").hover()
+    assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
+
+
 def test_the_tour_runs_from_the_home_page_and_back_works(server, arrive):
     visitor = arrive(server, "?cor.tab=fourier")
     visitor.page.get_by_role("link", name="A hidden drift").click()

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core import Recipe
+from core import Recipe, directional_ratios
 from core.demo.bundled import real_records
 from core.formats.source import Source
 from core.workspace import Workspace
@@ -125,6 +125,17 @@ def test_nga_west2_fits_unedited_and_says_what_it_left_out(shared):
     assert f"{missing} left out: {missing} with no value" in words(app) and "RotD50" in words(app)
     assert len(app.dataframe[0].value) == 10
     assert "does not match" in words(visit("att", {"att.data": "table"}, loaded(path)))
+
+
+def test_a_view_that_needs_spectra_gets_them_for_every_record():
+    table = visit("rec", {"rec.columns": "sa-composed"}).dataframe[0].value
+    expected = directional_ratios(*real_records()["pacoima"].horizontal_pair(), 0.01, [1.0])
+    found = table.set_index("Record")["SA 1 s (gal)"]
+    assert found["Pacoima Dam"] == pytest.approx(expected.sa_composed_gal[0])
+    assert found.notna().all()
+    assert visit("rec", {"rec.columns": "intensity"}).dataframe[0].value["SI (cm/s)"].notna().all()
+    assert len(visit("att", {"att.tab": "fit"}).dataframe[0].value) == 22
+    assert "77 rows are used" in words(visit("att", {"att.measure": "0.5"}))
 
 
 def test_the_doubtful_row_and_extrapolation_are_noted():
