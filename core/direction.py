@@ -160,20 +160,32 @@ def directional_spectra(
     return DirectionalSpectra(periods, values, values[:, angles] / ground_gal[angles])
 
 
+def _by_part(
+    spectra: DirectionalSpectra, by_angle: Floats, record: Record, periods_s: Floats
+) -> dict[str, Floats]:
+    """Values at some of the spectra's periods: h1's, h2's, the larger one's, and composed."""
+    asked, in_area = (np.searchsorted(spectra.periods_s, t) for t in (periods_s, AREA_PERIODS_S))
+    recorded = by_angle[:, recorded_angles_deg(record)]
+    larger = np.trapezoid(recorded[in_area], AREA_PERIODS_S, axis=0).argmax()
+    h1, h2 = recorded[asked].T
+    return {"h1": h1, "h2": h2, "larger": (h1, h2)[larger], "composed": by_angle[asked].max(axis=1)}
+
+
+def sa_by_part(record: Record, periods_s: Floats) -> dict[str, Floats]:
+    spectra = directional_spectra(record, np.union1d(periods_s, AREA_PERIODS_S))
+    return _by_part(spectra, spectra.values, record, periods_s)
+
+
 def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
     periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
     spectra = directional_spectra(record, np.union1d(periods, AREA_PERIODS_S))
-    asked = np.searchsorted(spectra.periods_s, periods)
-    in_area = np.searchsorted(spectra.periods_s, AREA_PERIODS_S)
-
-    def composed_and_larger(by_angle: Floats) -> tuple[Floats, Floats]:
-        recorded = by_angle[:, recorded_angles_deg(record)]
-        larger = np.trapezoid(recorded[in_area], AREA_PERIODS_S, axis=0).argmax()
-        return by_angle[asked].max(axis=1), recorded[asked, larger]
-
-    sa, beta = composed_and_larger(spectra.values), composed_and_larger(spectra.amplification)
+    sa, beta = (
+        _by_part(spectra, values, record, periods)
+        for values in (spectra.values, spectra.amplification)
+    )
     r_a, r_v, r_d = (ground_peaks(record, motion).ratio for motion in MOTIONS)
-    return DirectionalRatios(r_a, r_v, r_d, periods, sa[0] / sa[1], beta[0] / beta[1], *sa)
+    r_sa, r_beta = (parts["composed"] / parts["larger"] for parts in (sa, beta))
+    return DirectionalRatios(r_a, r_v, r_d, periods, r_sa, r_beta, sa["composed"], sa["larger"])
 
 
 def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:

@@ -158,18 +158,17 @@ def _composed(record: Record) -> Row:
 
 
 def _response(record: Record, periods_s: Sequence[float]) -> Row:
-    if not (horizontals := _horizontals(record)):
-        return {}
-    rows = np.array(list(horizontals.values()))
-    spectra: dict[str, Floats] = dict(
-        zip(horizontals, response_spectra(rows, record.dt_s, periods_s), strict=True)
-    )
     row: Row = {}
-    with suppress(InputError):  # a pair that cannot be rotated: `flags` has the cause
-        if record.h2 is not None:
-            rows, ratios = record.horizontal_pair(), direction.record_ratios(record, periods_s)
-            spectra |= {"larger": ratios.sa_larger_gal, "composed": ratios.sa_composed_gal}
-        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(rows, record.dt_s)
+    try:
+        spectra = direction.sa_by_part(record, np.array(periods_s, dtype=float))
+        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(record.horizontal_pair(), record.dt_s)
+    except InputError:  # no pair that can be rotated
+        horizontals = _horizontals(record)
+        spectra = {
+            slot: response_spectra(acc, record.dt_s, periods_s) for slot, acc in horizontals.items()
+        }
+        if len(horizontals) == 1:
+            row["si_cm_s"] = intensity.spectrum_intensity_cm_s(horizontals["h1"][None], record.dt_s)
     for part, sa in spectra.items():
         row |= {column(t, part): float(value) for t, value in zip(periods_s, sa, strict=True)}
     return row

@@ -98,4 +98,4 @@ with actions:
         tables.uploader("project", "Open a project, in place of the current work", open_project)
 for message in dict.fromkeys(state.take_messages()):
     messages.warning(show.literal(message))
-bridge.write_address(state.query())
+bridge.write_address(state.query(), at_risk=bool(workspace.size_bytes or workspace.edits))

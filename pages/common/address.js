@@ -7,6 +7,7 @@ export default function ({ data }) {
     if (location.search !== search) history.replaceState(history.state, "", location.pathname + search);
   };
   write();
+  window.onbeforeunload = data.atRisk ? (event) => event.preventDefault() : null;
   // Streamlit empties the query on a page switch, even where the settings have not changed.
   clearInterval(timer);
   const own = (timer = setInterval(write, 200));

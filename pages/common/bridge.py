@@ -20,9 +20,12 @@ def _mount(name: str, **arguments: Any) -> None:
         component(key=f"script-{name}", **arguments)
 
 
-def write_address(query: str) -> None:
-    """`st.query_params` would add an entry to the history at each change, and trap Back."""
-    _mount("address", data={"query": query})
+def write_address(query: str, *, at_risk: bool) -> None:
+    """`st.query_params` would add an entry to the history at each change, and trap Back.
+
+    With work `at_risk`, which the address cannot hold, the browser asks before a reload.
+    """
+    _mount("address", data={"query": query, "atRisk": at_risk})
 
 
 def turn_while_dragging() -> None:

@@ -12,7 +12,7 @@ from core.workspace import ALL_RECORDS, Workspace
 
 # `fix` is the recipe of every record, and `fix.ID` that of one.
 _RECIPE = "fix"
-_SETTING = re.compile(r"record|demo|tour|(rec|cor|dir|att|coh|syn|map)\.[\w.-]{1,80}")
+_SETTING = re.compile(r"record|demo|tour|[a-z]{3}\.[\w.-]{1,80}")
 # A link with this parameter is followed even by a visitor who is already here.
 FOLLOW = "go"
 

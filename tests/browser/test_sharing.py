@@ -47,6 +47,18 @@ def test_uploads_are_private_until_a_project_carries_them(server, arrive, tmp_pa
     assert "was not opened" in sender.text and "Edited event" in sender.text
 
 
+def test_the_browser_asks_before_a_reload_loses_uploads(server, arrive, tmp_path):
+    (tmp_path / "a.csv").write_text(JMA, encoding="utf-8")
+    visitor, asked = arrive(server, "records").tab("Tables"), []
+    visitor.page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.dismiss()))
+    visitor.page.reload()
+    visitor.settle().upload("records", [tmp_path / "a.csv"]).go("Direction")
+    visitor.download("Report", tmp_path)
+    assert asked == []
+    visitor.page.evaluate("setTimeout(() => location.reload())")
+    assert "架空町役場" in visitor.settle().text and asked == ["beforeunload"]
+
+
 def test_a_report_opens_offline_and_prints(server, arrive, tmp_path):
     visitor = arrive(server, "coherence?coh.tab=depth")
     visitor.page.goto(visitor.download("Report", tmp_path).as_uri())

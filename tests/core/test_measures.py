@@ -6,6 +6,7 @@ import pytest
 from core import InputError, Recipe, intensity, measures, quality, read_records
 from core.record import Component, Event, Record, Station
 from core.series import envelope_indices
+from core.spectra import response_spectra
 from pages.common.server import demo_records
 from tests.core.test_spectra import sine
 from tests.writers import shaking
@@ -48,6 +49,16 @@ def test_si_of_a_steady_sine_has_a_closed_form():
     assert intensity.spectrum_intensity_cm_s(
         np.array([0.6 * wave, 0.8 * wave]), 0.01
     ) == pytest.approx(expected, rel=3e-3)
+
+
+@pytest.mark.parametrize("azimuths", [(0, 90), (67, 337), (10, 70), (0, 10)])
+def test_each_components_sa_is_its_own_whatever_the_angle_between_them(azimuths):
+    rows = shaking()[:2]
+    record = Record("r", "r", 0.01, *map(Component, rows, azimuths), corrected=True)
+    found = measures.measure(record, Recipe(), [0.25])
+    expected = response_spectra(rows, 0.01, [0.25]).ravel()
+    assert [found[f"sa_{slot}_0.25s_gal"] for slot in ("h1", "h2")] == pytest.approx(expected)
+    assert ("sa_composed_0.25s_gal" in found) == ("parallel" not in found["flags"])
 
 
 def test_arias_and_duration_of_a_sine():

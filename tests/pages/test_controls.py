@@ -1,5 +1,7 @@
 """Every control of every tab, at its extremes and in random combinations."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -9,9 +11,11 @@ from pages.common import controls
 from pages.common.tour import PAGES
 from tests import writers
 from tests.pages.session import check, figures, visit
+from tests.test_promises import SAVED
 
 ANALYSES = [page for page in PAGES if page not in ("home", "rec")]
 _OPTIONS_TRIED = 12
+RELEASED = json.loads((SAVED / "link-parameters-1.json").read_text())
 
 
 def own_files():
@@ -22,7 +26,8 @@ def own_files():
     yield Source("counts", writers.seismic(writers.shaking(2000), station="S04"))
     tables = {
         "layout": "name,x,y,depth\nS00,0,0,0\nS01,20,0,0\nS02,0,35,0\nS03,0,0,0\nS04,9,9,5\n",
-        "peaks": "name,lat,lon,M,distance,pga (gal)\nA,35,135,6,0,90\nB,35,136,6,30,0\nC,34,135,7,50,30\nD,NA,NA,5,9,1e9\nE,34,134,8,99,40\n",
+        "peaks": "name,lat,lon,M,distance,pga (gal)\nA,35,135,6,0,90\nB,35,136,6,30,0\n"
+        "C,34,135,7,50,30\nD,NA,NA,5,9,1e9\nE,34,134,8,99,40\n",
         "target": "period,sa (g)\n0,0.3\n0.2,0.8\n4,0.1\n",
     }
     yield from (Source(f"{name}.csv", text.encode()) for name, text in tables.items())
@@ -45,7 +50,7 @@ def library(kind):
 
 @pytest.fixture
 def offered(monkeypatch):
-    """For each control drawn: how to set it, and the texts at its extremes."""
+    """For each control drawn: how to set it, the texts at its extremes, and its options."""
     seen = {}
 
     def spy(name, texts):
@@ -54,7 +59,8 @@ def offered(monkeypatch):
         def recording(key, *args, **kwargs):
             result = original(key, *args, **kwargs)
             slot = controls._slot(key)
-            seen[slot.key] = slot, texts(*args, **kwargs)
+            options = next((arg for arg in args[:2] if isinstance(arg, dict)), {})
+            seen[slot.key] = slot, texts(*args, **kwargs), list(options)
             return result
 
         monkeypatch.setattr(controls, name, recording)
@@ -84,7 +90,7 @@ class Driver:
     def __init__(self, page, kind, offered, monkeypatch):
         self.offered, self.workspace = offered, library(kind)
         self.app = visit(page, workspace=self.workspace)
-        self.monkeypatch = monkeypatch
+        self.monkeypatch, self.met = monkeypatch, {}
 
     def set(self, slot, text):
         """As the control's own callback would, and then run the page again."""
@@ -99,7 +105,8 @@ class Driver:
         """Each new control to each extreme, and then whatever that brings into view."""
         fresh = {key: entry for key, entry in self.offered.items() if key not in tried}
         tried |= fresh.keys()
-        for slot, texts in fresh.values():
+        for slot, texts, options in fresh.values():
+            self.met[slot.key] = options
             settings, recipes = dict(self.workspace.settings), dict(self.workspace.recipes)
             for text in texts:
                 self.workspace.settings, self.workspace.recipes = dict(settings), dict(recipes)
@@ -114,12 +121,14 @@ def test_extremes_and_random_combinations(page, kind, offered, monkeypatch):
     driver = Driver(page, kind, offered, monkeypatch)
     assert figures(driver.app) or driver.app.info
     driver.explore(set())
+    for key, slugs in RELEASED.get(f"{page}, {kind}", {}).items():
+        assert set(slugs.split()) <= set(driver.met[key]), f"links that set {key} would break"
     check(driver.app.run())
     rng = np.random.default_rng(7)
     for _ in range(60 if offered else 0):
         entries = list(offered.values())
         tabs = [entry for entry in entries if entry[0].key.endswith(".tab")]
-        slot, texts = (
+        slot, texts, _ = (
             tabs[0] if tabs and rng.random() < 0.3 else entries[rng.integers(len(entries))]
         )
         driver.set(slot, texts[rng.integers(len(texts))])
