@@ -46,9 +46,10 @@ def open_project(source: Source) -> None:
 # of ours. `client.disableDataExport` would also stop charts from saving as pictures.
 st.html('<style>button[aria-label="Download as CSV"] { display: none }</style>')
 shown = report.begin(page.title)
-with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-    st.session_state.heading_slot = st.container().empty()
-    st.session_state.status_slot = st.container(width=170).empty()
+narrow = state.screen() == "narrow"
+with st.container(horizontal=True, vertical_alignment="center", wrap=narrow, gap="xsmall"):
+    st.session_state.heading_slot = st.container(width=1200 if narrow else "stretch").empty()
+    st.session_state.status_slot = st.container(width="stretch" if narrow else 170).empty()
     st.session_state.status_taken = False
     actions = st.container(horizontal=True, width="content", wrap=False)
 messages = st.container()
@@ -58,6 +59,8 @@ st.session_state.script_slot = st.container(gap=None)
 if arriving and server.TEAM:
     with show.progress("Reading the team's folder") as update:
         server.TEAM.refresh(update)
+# Not sooner: its answer starts a new run, which would cut that reading short.
+bridge.watch_screen()
 if page_key != "home":
     with st.sidebar.container():
         tour.guide(page_key)

@@ -16,7 +16,8 @@ st.markdown(
     "Five Japanese papers at work on real records, with no network needed. Every page opens on a "
     "result, and its address is a link to what you see."
 )
-questions, stops = st.columns([5, 6], gap="large")
+narrow = state.screen() == "narrow"
+questions, stops = (st.container(), st.container()) if narrow else st.columns([5, 6], gap="large")
 
 with questions, st.container(gap="xsmall"):
     st.subheader("Ask a question", anchor=False)

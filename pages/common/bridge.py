@@ -1,4 +1,4 @@
-"""Three things that Streamlit cannot do, each by a short script beside this file."""
+"""Four things that Streamlit cannot do, each by a short script beside this file."""
 
 from collections.abc import Callable
 from functools import cache
@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+
+from pages.common import state
+from pages.figures.screens import STRETCH
 
 
 @cache
@@ -26,6 +29,16 @@ def write_address(query: str, *, at_risk: bool) -> None:
     With work `at_risk`, which the address cannot hold, the browser asks before a reload.
     """
     _mount("address", data={"query": query, "atRisk": at_risk})
+
+
+def watch_screen() -> None:
+    """The server is not told the size of the window."""
+
+    def received() -> None:
+        if (screen := str(st.session_state["script-screen"].get("event"))) in STRETCH:
+            state.resize(screen)
+
+    _mount("screen", data={"screen": state.screen()}, on_event_change=received)
 
 
 def turn_while_dragging() -> None:

@@ -13,14 +13,16 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.formats.writing import csv_bytes
-from pages.common import report
+from pages.common import report, state
 from pages.common.methods import Method
+from pages.figures import screens
 
 T = TypeVar("T")
 
 # What Markdown, or Streamlit's additions to it, would turn into something else.
 _ACTIVE = re.compile(r"[\\`*\[\]<>$~|#&@]|\b_|_\b|:\S|www\.|--", re.I)
 _PROGRESS_AFTER_S = 0.3
+_LONG_TABLE_ROWS = 20
 
 
 def literal(text: str) -> str:
@@ -52,7 +54,9 @@ def heading(question: str) -> None:
 def numbers(*items: tuple[str, str, str]) -> None:
     """Headline numbers: a label, a value and a small note each."""
     report.current().items.append(("numbers", items))
-    for column, (label, value, note) in zip(st.columns(len(items)), items, strict=True):
+    across = -(-len(items) // 2) if state.screen() == "narrow" else len(items)
+    columns = [column for _ in range(0, len(items), across) for column in st.columns(across)]
+    for column, (label, value, note) in zip(columns, items, strict=False):
         column.metric(literal(label), literal(value), delta_description=literal(note) or None)
 
 
@@ -89,6 +93,7 @@ def chart(
     figure: go.Figure, key: str, *, config: Mapping[str, Any] | None = None, **selection: Any
 ) -> None:
     report.current().items.append(("chart", figure))
+    figure = screens.fitted(figure, state.screen())
     st.plotly_chart(figure, key=key, config=report.CHART_CONFIG | dict(config or {}), **selection)
 
 
@@ -104,6 +109,8 @@ def table(
 
     report.current().items.append(("table", columns))
     frame = pd.DataFrame(dict(columns)).infer_objects()
+    if "height" in options and len(frame) > _LONG_TABLE_ROWS:
+        options["height"] = round(options["height"] * screens.STRETCH[state.screen()])
     formats = {
         label: st.column_config.NumberColumn(format=_number_format(frame[label].abs()))
         for label in frame.select_dtypes("float")

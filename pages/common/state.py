@@ -40,13 +40,26 @@ def clear(prefix: str) -> None:
         put(key, None)
 
 
+def screen() -> str:
+    """One of "usual", "narrow", "tall" or "tallest". It is no setting, so links leave it out."""
+    return st.session_state.get("screen", "usual")
+
+
 def tell(message: str) -> None:
     """Keep a message for the top of the page, from a callback or across a rerun."""
     st.session_state.setdefault("messages", []).append(message)
 
 
 def take_messages() -> list[str]:
-    return st.session_state.pop("messages", [])
+    st.session_state.told = st.session_state.pop("messages", [])
+    return st.session_state.told
+
+
+def resize(new_screen: str) -> None:
+    """The visitor did not ask for this run, so the last one's messages stay."""
+    st.session_state.screen = new_screen
+    for message in st.session_state.get("told", ()):
+        tell(message)
 
 
 def follow_address() -> bool:

@@ -80,7 +80,7 @@ STOPS = (
     ),
     Stop(
         "cor",
-        "Noise against a known truth",
+        "A known truth",
         "Add known noise to El Centro, and see which method brings its displacement back.",
         {"record": "el-centro", "cor.tab": "trial"},
     ),
@@ -144,7 +144,7 @@ def guide(page: str) -> None:
     if number not in stops or stops[number].page != page:
         state.put("tour", None)
         return
-    with st.container(border=True, gap=None):
+    with st.container(border=True, gap="xsmall"):
         st.caption(f"Tour, stop {number} of {len(STOPS)}. {stops[number].point}")
         if int(number) < len(STOPS):
             link(int(number) + 1, f"**Next: {STOPS[int(number)].title}** →")

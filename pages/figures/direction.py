@@ -133,8 +133,8 @@ def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
                 exponentformat="none",
             ),
         )
-        chart.title(f"{MOTION[motion][0]} ({MOTION[motion][1]}), ratio {rose.ratio:.3f}", panel, 16)
-    return chart.figure(margin=dict(l=30, r=30, t=70, b=10))
+        chart.title(f"{MOTION[motion][0]} ({MOTION[motion][1]}), ratio {rose.ratio:.3f}", panel, 22)
+    return chart.figure(margin=dict(l=30, r=30, t=84, b=24))
 
 
 def envelopes(

@@ -280,6 +280,18 @@ def test_a_chart_saves_as_svg_and_a_table_only_as_inert_csv(server, arrive, tmp_
     assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
 
 
+def test_a_chart_grows_on_a_tall_screen_and_stacks_on_a_narrow_one(server, arrive):
+    visitor, panels = arrive(server, "direction?dir.tab=envelope&dir.damping=x"), []
+    for width, height in ((1366, 768), (1920, 1080), (820, 1180)):
+        visitor.page.set_viewport_size({"width": width, "height": height})
+        visitor.page.wait_for_timeout(1000)
+        panels.append([plot_area(visitor.settle(), "envelope", index) for index in (0, 1)])
+    assert "does not fit" in visitor.text
+    (left, right), (tall, _), (upper, lower) = panels
+    assert left["y"] == right["y"] and tall["height"] > 1.5 * left["height"]
+    assert upper["x"] == lower["x"] and upper["y"] + upper["height"] + 60 < lower["y"]
+
+
 def test_the_tour_runs_from_the_home_page_and_back_works(server, arrive):
     visitor = arrive(server, "?cor.tab=fourier")
     visitor.page.get_by_role("link", name="A hidden drift").click()

@@ -7,6 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pages.common.tour import PAGES
+from pages.figures.screens import STRETCH, fitted
 from scripts.browser import ROOT
 
 FIGURE_BYTES = 300_000
@@ -51,7 +52,8 @@ def check(app, *, validate=False):
         texts = [figure["layout"], [trace["name"] for trace in figure["data"]]]
         assert not _NOT_A_NUMBER.search(json.dumps(texts)), settings
         if validate:
-            go.Figure(figure)
+            for screen in STRETCH:
+                go.Figure(fitted(go.Figure(figure), screen).to_dict())
     return app
 
 
