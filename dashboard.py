@@ -20,6 +20,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 async def _lifespan(_: object) -> AsyncIterator[None]:
     if str(HERE) not in sys.path:
         sys.path.insert(0, str(HERE))
+    # While a page computes, the thread that serves everyone waits this long for each of its turns.
+    sys.setswitchinterval(0.001)
     from pages.common.warm import warm_up
 
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

@@ -153,7 +153,9 @@ def time_large_inputs(browser: Browser, server: Server) -> None:
         visitor.upload("records", [archive]).page.get_by_text("T00000").first.wait_for(
             state="attached"
         )
-        print(f"A 100-station archive, upload to table: {time.perf_counter() - started:.1f} s")
+        print(
+            f"A 100-station archive, upload to all spectra: {time.perf_counter() - started:.1f} s"
+        )
         visitor.open("trigger-map?map.stations=table").upload("map-list", [listing])
         control_s = median_response_s(visitor, *PAGES["trigger-map"][1:])
         print(f"The map with 2,000 stations: {control_s:.2f} s")

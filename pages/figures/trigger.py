@@ -36,7 +36,8 @@ STYLE = {
     "25gal-mean": (ORANGE, "dot"), "80gal-mean": (RED, "dot"),
     "own-limit": (GREEN, "solid"), "own-general": (PINK, "solid"),
 }  # fmt: skip
-MOST_STATIONS = 3000
+MOST_STATIONS = 2000
+_MOST_MARKERS = 700
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
@@ -51,6 +52,14 @@ def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:
     return dict(tickvals=east.tolist(), ticktext=meridians), dict(
         tickvals=mercator.northing(north).tolist(), ticktext=parallels
     )
+
+
+def _triangles(chart: Chart, x: Floats, y: Floats, size: float, colour: str, name: str) -> None:
+    """Stations as one filled outline. The browser takes a second to draw 2,000 markers."""
+    across, up = size * np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
+    outline = dict(x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel())
+    style = dict(mode="none", fill="toself", fillcolor=colour, hoverinfo="skip")
+    chart.add(outline | style, name=name)
 
 
 def range_map(
@@ -83,19 +92,16 @@ def range_map(
         rows = drawn & (found.level == level)
         if rows.any():
             hover: dict[str, Any] = dict(
-                text=[safe(name[:32]) for name in found.stations.names[rows]],
+                text=[safe(name[:20]) for name in found.stations.names[rows]],
                 customdata=compact(found.distance_km[rows]),
                 hovertemplate="%{text}, %{customdata:.0f} km<extra></extra>",
             )
             label = f"{names.get(level, 'Outside')}: {(found.level == level).sum():,}"
-            chart.points(
-                x[rows],
-                y[rows],
-                STYLE[level][0] if level else GREY,
-                label,
-                size=5 if level else 4,
-                **hover,
-            )
+            colour = STYLE[level][0] if level else GREY
+            if found.level.size > _MOST_MARKERS:
+                _triangles(chart, x[rows], y[rows], view.height_deg / 150, colour, label)
+                hover |= dict(mode="none", hoverlabel=dict(bordercolor=colour))
+            chart.points(x[rows], y[rows], colour, label, size=5 if level else 4, **hover)
     missed = drawn & found.missed(rings)
     chart.points(
         x[missed],

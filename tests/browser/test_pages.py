@@ -213,6 +213,15 @@ def test_stations_at_the_rings_edges_get_their_level_and_rank(server, arrive, tm
     ]
 
 
+def test_each_of_a_thousand_stations_still_names_itself(server, arrive, tmp_path):
+    rows = [f"S{k},{33 + k // 40 * 0.2:.1f},{132 + k % 40 * 0.2:.1f}\n" for k in range(1000)]
+    (tmp_path / "list.csv").write_text("name,lat,lon\n" + "".join(rows))
+    visitor = arrive(server, "trigger-map?map.stations=table&map.view=35,136,12")
+    box = plot_area(visitor.upload("map-list", [tmp_path / "list.csv"]), "map")
+    visitor.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    assert visitor.settle().page.locator(".hovertext").text_content().startswith("S420, 98 km")
+
+
 def test_a_click_moves_the_epicentre_and_the_view_keeps_its_zoom(server, arrive):
     visitor = arrive(server, "trigger-map")
 
