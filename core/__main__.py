@@ -71,6 +71,9 @@ def _is_input(out: Path, paths: list[str]) -> bool:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
+    # Workers otherwise spend a tenth of their time handing memory back to glibc and asking again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 10**6))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 10**6))
     with ExitStack() as stack:
         try:
             recipe = (
