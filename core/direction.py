@@ -205,22 +205,23 @@ def zero_azimuth_deg(record: Record) -> float:
 
 def bearing(record: Record, angle_deg: float) -> str:
     """Words for the line that lies an angle clockwise from h1."""
-    if record.h1 is None or record.h1.azimuth_deg is None:
+    if not record.is_oriented:
         return f"{angle_deg % 180:.0f}° from H1"
-    return f"N{round(record.h1.azimuth_deg + angle_deg) % 180}°E"
+    return f"N{round(zero_azimuth_deg(record) + angle_deg) % 180}°E"
 
 
 def rotated(record: Record, azimuth_deg: float) -> Record:
     """The record with h1 along a structure's axis and h2 across it."""
     pairs = [record.horizontal_pair(motion) for motion in MOTIONS]
-    known = record.h1 is not None and record.h1.azimuth_deg is not None
     published = any(part.published is not None for part in record.components.values())
 
     def component(azimuth: float) -> Component:
         motions = np.array([along(pair, azimuth - zero_azimuth_deg(record)) for pair in pairs])
-        return Component(motions[0], azimuth if known else None, motions[1:] if published else None)
+        return Component(
+            motions[0], azimuth if record.is_oriented else None, motions[1:] if published else None
+        )
 
-    origin = "north" if known else "H1"
+    origin = "north" if record.is_oriented else "H1"
     return replace(
         record,
         h1=component(azimuth_deg),

@@ -21,6 +21,8 @@ Origin: TypeAlias = Literal["recorded", "simulated", "synthetic"]
 
 # Two horizontals closer together than this do not determine the motion across them.
 LEAST_SPREAD_DEG = 30.0
+# A sensor deeper than this is in a borehole, and does not record the surface's motion.
+SURFACE_DEPTH_M = 5.0
 
 
 def _check_range(name: str, value: float | None, low: float, high: float) -> None:
@@ -192,6 +194,11 @@ class Record(Digested):
     def azimuth_deg(self) -> float | None:
         """Of the station, seen from the epicentre."""
         return self._path[1]
+
+    @property
+    def is_oriented(self) -> bool:
+        """Whether h1's azimuth is known, so that directions can count from north."""
+        return self.h1 is not None and self.h1.azimuth_deg is not None
 
     def label(self, slot: Slot) -> str:
         """A component's name: NS, EW, UD, N067°E, or H1 and H2 where the azimuth is unknown."""

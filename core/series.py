@@ -90,6 +90,11 @@ def taper(length: int, start: int, end: int) -> Floats:
     return window
 
 
+def even_indices(count: int, most: int) -> NDArray[np.intp]:
+    """At most `most` of so many indices, evenly spread from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
+
+
 def envelope_indices(series: Floats, points: int) -> NDArray[np.intp]:
     """At most about `points` samples that keep every local extreme visible when drawn."""
     if series.size <= points:

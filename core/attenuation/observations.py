@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import measures
 from ..digest import Digested
 from ..errors import InputError
+from ..record import SURFACE_DEPTH_M
 from ..series import Floats
 from .fit import AttenuationFit, fit_attenuation
 from .kawashima import COMPONENTS, MEASURES, Measure
@@ -135,7 +136,7 @@ def unfit_reason(row: measures.Row) -> str:
     """Why a record says nothing of the shaking at the surface, or "" if it does."""
     if row["origin"] == "synthetic":
         return "a synthetic wave"
-    return "a borehole sensor" if float(row["sensor_depth_m"] or 0) > 5 else ""
+    return "a borehole sensor" if float(row["sensor_depth_m"] or 0) > SURFACE_DEPTH_M else ""
 
 
 def fit_every_measure(

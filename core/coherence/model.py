@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from scipy.special import erf
 
 from ..errors import InputError
-from ..series import Floats
+from ..series import Floats, even_indices
 from .estimate import Coherence
 
 ESTIMATORS = {"envelope": "Paper's envelope", "corrected": "Bias-corrected"}
@@ -133,7 +133,7 @@ def fit_model(
     if pair.size < 2 * len(BOUNDS):
         raise InputError("There are too few points from 0.5 to 10 Hz to fit the model.")
     # Neighbouring frequencies lie within one smoothing window, so thinning them loses little.
-    kept = np.linspace(0, pair.size - 1, min(pair.size, _MOST_POINTS)).round().astype(int)
+    kept = even_indices(pair.size, _MOST_POINTS)
     pair, column = pair[kept], column[kept]
     problem = _Problem(
         separations_m[near][pair], frequencies[column], estimator == "corrected", side_m

@@ -8,7 +8,7 @@ import numpy as np
 from ..correction import Recipe, correct
 from ..digest import identifier
 from ..errors import InputError
-from ..record import Component, Event, Record
+from ..record import SURFACE_DEPTH_M, Component, Event, Record
 from ..series import Floats, energy_fraction, peak, spread
 from ..spectra import response_spectra
 from .matching import TOLERANCE, Target
@@ -40,7 +40,7 @@ def near_field(
         and depths_km[0] <= max(record.event.depth_km, 0) <= depths_km[1]
         and record.h1 is not None
         and record.calibrated
-        and (record.station.sensor_depth_m or 0) <= 5
+        and (record.station.sensor_depth_m or 0) <= SURFACE_DEPTH_M
     ]
 
 

@@ -11,7 +11,7 @@ from core.attenuation.laws import COMPONENT_NAMES, LAWS, Curve
 from core.attenuation.observations import Points
 from core.attenuation.residuals import Residuals
 from core.direction import PAPER_PERIODS_S
-from core.series import Floats
+from core.series import Floats, even_indices
 from pages.figures.chart import (
     BLUE,
     COMPOSED,
@@ -51,7 +51,7 @@ def value_axis(measure: Measure) -> Axis:
 def thinned(count: int) -> NDArray[np.bool_]:
     """Which rows are drawn: an even sample, where all would overload the browser."""
     drawn = np.zeros(count, dtype=bool)
-    drawn[np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int)] = True
+    drawn[even_indices(count, MOST_POINTS)] = True
     return drawn
 
 

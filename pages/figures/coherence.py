@@ -10,7 +10,7 @@ from core.coherence.analysis import Analysis, Plane
 from core.coherence.array import ArrayEvent, Window
 from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
-from core.series import envelope_indices
+from core.series import envelope_indices, even_indices
 from pages.figures.chart import (
     CYCLE,
     GREY,
@@ -43,10 +43,6 @@ def draw_floor(chart: Chart, floor: NoiseFloor, ends: Sequence[float], panel: in
     chart.line(ends, [floor.mean] * 2, GREY, "Noise floor", panel, dash="dot", width=1.5)
 
 
-def _sampled(count: int, most: int) -> np.typing.NDArray[np.intp]:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
-
-
 def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
     chart = Chart(2, height=400)
     for order, depth_m in enumerate(event.depths_m):
@@ -64,7 +60,9 @@ def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
             **style,
         )
         if plane := analysis.planes.get(depth_m):
-            radial, transverse = plane.separations_m[_sampled(len(plane.pair_names), _MOST_PAIRS)].T
+            radial, transverse = plane.separations_m[
+                even_indices(len(plane.pair_names), _MOST_PAIRS)
+            ].T
             chart.points(
                 radial,
                 transverse,
@@ -152,7 +150,7 @@ def surfaces(planes: Sequence[Plane], floor: NoiseFloor) -> go.Figure:
     )
     for panel, plane in enumerate(planes):
         separations, values = plane.surface()
-        kept = _sampled(values.shape[1], 101)
+        kept = even_indices(values.shape[1], 101)
         chart.heat(
             separations,
             plane.coherence.frequencies_hz[kept],
@@ -177,7 +175,7 @@ def surfaces(planes: Sequence[Plane], floor: NoiseFloor) -> go.Figure:
 def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel | None) -> go.Figure:
     chart = Chart(4, height=340, gap=0.03)
     separations = np.linspace(0, plane.distances_m.max(), 120)
-    kept = _sampled(len(plane.pair_names), _MOST_PAIRS)
+    kept = even_indices(len(plane.pair_names), _MOST_PAIRS)
     for panel, frequency_hz in enumerate(DRAWN_HZ):
         draw_floor(chart, floor, separations[[0, -1]].tolist(), panel)
         chart.points(
@@ -224,7 +222,7 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
 
 def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go.Figure:
     chart = Chart(rows=2, height=390)
-    kept = _sampled(analysis.frequencies_hz.size, 600)
+    kept = even_indices(analysis.frequencies_hz.size, 600)
     frequencies = analysis.frequencies_hz[kept]
     for (top_m, depth_m), ratio in analysis.site_ratios.items():
         chart.line(
@@ -248,7 +246,7 @@ def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go
 
 
 def unrelated(noise: Coherence, floor: NoiseFloor) -> go.Figure:
-    chart, kept = Chart(height=390), _sampled(noise.frequencies_hz.size, 1500)
+    chart, kept = Chart(height=390), even_indices(noise.frequencies_hz.size, 1500)
     draw_floor(chart, floor, (0, HIGHEST_HZ))
     for number, (values, colour) in enumerate(zip(noise.values, (VIOLET, SKY), strict=False), 1):
         chart.line(

@@ -85,10 +85,9 @@ def turning(record: Record, motion: Motion, azimuth_deg: float) -> go.Figure:
 
 def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
     chart, zero_deg = Chart(3, height=400, gap=0.07), direction.zero_azimuth_deg(record)
-    known = record.h1 is not None and record.h1.azimuth_deg is not None
     compass = dict(
         tickvals=[0, 90, 180, 270],
-        ticktext=["N", "E", "S", "W"] if known else ["H1", "90°", "180°", "270°"],
+        ticktext=["N", "E", "S", "W"] if record.is_oriented else ["H1", "90°", "180°", "270°"],
     )
     for panel, (motion, rose) in enumerate(found.items()):
         subplot = f"polar{panel + 1 if panel else ''}"
@@ -220,11 +219,14 @@ def heat_map(record: Record, spectra: DirectionalSpectra, name: str) -> go.Figur
         COMPOSED,
         "Direction of the maximum",
     )
-    known = record.h1 is not None and record.h1.azimuth_deg is not None
     period = Axis(PERIOD.title, log=True, range=(spectra.periods_s[0], spectra.periods_s[-1]))
     chart.axes(
         period,
-        Axis("Azimuth (°)" if known else "Angle from H1 (°)", range=(0, 179), extra=dict(dtick=30)),
+        Axis(
+            "Azimuth (°)" if record.is_oriented else "Angle from H1 (°)",
+            range=(0, 179),
+            extra=dict(dtick=30),
+        ),
     )
     return chart.figure()
 
