@@ -9,8 +9,8 @@ from .correction.toki import remove_smac_noise
 from .correction.zero_line import remove_zero_line_shifts
 from .direction import directional_ratios
 from .errors import InputError
-from .formats.intake import read_records
-from .spectra import rotated_spectra
+from .io.intake import read_records
+from .processing.spectra import rotated_spectra
 from .synthesis.spectrum import physical_spectrum
 from .synthesis.waves import synthesize
 from .trigger.lines import limit_distance_km

@@ -15,7 +15,7 @@ from .batch import Batch, measure_files
 from .correction import PRESETS, Recipe
 from .direction import PAPER_PERIODS_S
 from .errors import InputError
-from .formats.writing import csv_text
+from .io.writing import csv_text
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -7,12 +7,12 @@ from itertools import islice
 from .correction import Recipe
 from .direction import PAPER_PERIODS_S
 from .errors import InputError
-from .formats import archives
-from .formats.intake import Intake, as_paths
-from .formats.layout import Options
-from .formats.source import Problem
+from .io import archives
+from .io.intake import Intake, as_paths
+from .io.layout import Options
+from .io.source import Problem
 from .measures import Row, columns, measure
-from .record import Record
+from .model.record import Record
 
 # Starting workers takes about a second, which a few records would not repay.
 _FEW_RECORDS = 12

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from .correction import correct
 from .correction.recipe import PAPER_BAND, Recipe
 from .errors import InputError
-from .orbit import directional_peaks
-from .record import MOTIONS, Component, Motion, Record
-from .series import Floats, along, as_pair, check_step, peak, spread
-from .spectra import rotated_spectra
+from .model.record import MOTIONS, Component, Motion, Record
+from .processing.orbit import directional_peaks
+from .processing.series import Floats, along, as_pair, check_step, peak, spread
+from .processing.spectra import rotated_spectra
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
 # The paper picks one recorded component by the area under its spectrum from 0.1 to 3 s.

@@ -6,12 +6,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from . import direction, intensity, quality
+from . import direction
 from .correction import Recipe, correct
 from .errors import InputError
-from .record import SLOTS, Motion, Record, Slot
-from .series import Floats, peak
-from .spectra import response_spectra
+from .model.record import SLOTS, Motion, Record, Slot
+from .processing import intensity, quality
+from .processing.series import Floats, peak
+from .processing.spectra import response_spectra
 
 # What cannot be known is absent or None, never zero.
 Row: TypeAlias = dict[str, float | str | None]

@@ -4,8 +4,8 @@ import logging
 
 import streamlit as st
 
-from core import project
-from core.formats.source import Source
+from core.io.source import Source
+from core.project import file as project
 from pages.common import bridge, report, server, show, state, tables, tour, warm
 from pages.common.cache import cached
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core import quality
 from core.correction import Recipe, apply, corners, filters
 from core.errors import InputError
-from core.formats import exported
-from core.record import MOTIONS, Record, Slot
-from core.series import peak
-from core.spectra import response_spectra
+from core.io.formats import exported
+from core.model.record import MOTIONS, Record, Slot
+from core.processing import quality
+from core.processing.series import peak
+from core.processing.spectra import response_spectra
 from pages.common import controls, library, methods, show, spectral, state
 from pages.common.cache import cached
 from pages.figures import correction as figures

@@ -7,9 +7,9 @@ from streamlit.delta_generator import DeltaGenerator
 from core import direction
 from core.direction import AREA_PERIODS_S, PAPER_STATISTICS, PLOT_PERIODS_S, DirectionalRatios
 from core.errors import InputError
-from core.formats import exported
-from core.record import MOTIONS, Motion, Record
-from core.series import along, peak
+from core.io.formats import exported
+from core.model.record import MOTIONS, Motion, Record
+from core.processing.series import along, peak
 from pages.common import bridge, controls, library, methods, show, spectral, state
 from pages.common.cache import cached
 from pages.figures import direction as figures

@@ -7,7 +7,7 @@ import streamlit as st
 from core import measures
 from core.direction import PAPER_PERIODS_S
 from core.errors import InputError
-from core.record import Record
+from core.model.record import Record
 from pages.common import controls, library, methods, server, show, state
 from pages.figures import waveforms
 from pages.sections import editing, loading

@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 from core.errors import InputError
-from core.formats import exported
-from core.record import Record
+from core.io.formats import exported
+from core.model.record import Record
 from core.synthesis import matching, paper, spectrum, suite
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from core.synthesis.suite import Band, Design, Misfit

@@ -7,7 +7,8 @@ from core import measures
 from core.attenuation import observations
 from core.demo import bundled
 from core.errors import InputError
-from core.trigger import lines, mercator, stations
+from core.geo import mercator
+from core.trigger import lines, stations
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey

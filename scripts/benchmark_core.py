@@ -23,8 +23,8 @@ from core.attenuation import mapping, observations
 from core.coherence import analysis
 from core.demo import array
 from core.demo.bundled import real_records
-from core.formats.source import Source
-from core.formats.tables import read_table
+from core.io.source import Source
+from core.io.tables import read_table
 from core.synthesis import matching, suite
 from scripts.samples import knet_event
 

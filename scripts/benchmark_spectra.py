@@ -16,7 +16,7 @@ import pyrotd
 
 from core import rotated_spectra
 from core.demo.bundled import real_records
-from core.series import Floats
+from core.processing.series import Floats
 from scripts.reference import brute_force_spectra
 
 DT_S = 0.01

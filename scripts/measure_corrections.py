@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from core import Recipe, correct, fourier
+from core import Recipe, correct
 from core.correction import toki, trial
 from core.demo.bundled import real_records
-from core.record import Component, Record
-from core.series import Floats, arrival_index
+from core.model.record import Component, Record
+from core.processing import fourier
+from core.processing.series import Floats, arrival_index
 
 PERMANENT_CM, FLING_S = 20.0, 3.0
 SEEDS = 8

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from core.series import Floats
+from core.processing.series import Floats
 
 _ANGLES = np.radians(np.arange(180))
 DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])

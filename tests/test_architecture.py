@@ -48,4 +48,8 @@ def test_a_layer_keeps_to_itself(layer, barred):
 def test_there_is_no_import_cycle():
     graph = {module: {name for _, name in imports(module) if name in FILES} for module in FILES}
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert order.index("core.series") < order.index("core.spectra") < order.index("pages.direction")
+    assert (
+        order.index("core.processing.series")
+        < order.index("core.processing.spectra")
+        < order.index("pages.direction")
+    )

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import core
-from core import Recipe, project, read_records
-from core.record import Event, Station
+from core import Recipe, read_records
+from core.model.record import Event, Station
+from core.project import file as project
 from core.trigger import stations
 from pages.common.tour import PAGES
 

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
 from ..errors import InputError
-from ..series import Floats
+from ..processing.series import Floats
 
 # Over less than these spans, scatter decides a slope more than the data do.
 _LEAST_MAGNITUDE_SPAN = 0.3

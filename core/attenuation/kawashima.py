@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..direction import PAPER_PERIODS_S
 from ..errors import InputError
-from ..series import Floats
+from ..processing.series import Floats
 
 # "pga", "pgv", "pgd", or the period of a 5 % SA in s.
 Measure: TypeAlias = str | float

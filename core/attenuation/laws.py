@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..direction import PAPER_PERIODS_S
-from ..series import Floats
+from ..processing.series import Floats
 from . import kawashima
 from .kawashima import Measure
 

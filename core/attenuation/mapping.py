@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import measures, units
 from ..errors import InputError
-from ..formats.source import plain
-from ..formats.tables import Table
+from ..io.source import plain
+from ..io.tables import Table
 from .kawashima import COMPONENTS, MEASURES, Measure
 from .observations import Observations, Points
 

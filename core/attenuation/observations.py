@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from .. import measures
 from ..digest import Digested
 from ..errors import InputError
-from ..record import SURFACE_DEPTH_M
-from ..series import Floats
+from ..model.record import SURFACE_DEPTH_M
+from ..processing.series import Floats
 from .fit import AttenuationFit, fit_attenuation
 from .kawashima import COMPONENTS, MEASURES, Measure
 from .laws import Curve, Scenario

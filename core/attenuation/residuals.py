@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..series import Floats
+from ..processing.series import Floats
 from .kawashima import Measure
 from .laws import LAWS, Scenario
 from .observations import Observations, Points

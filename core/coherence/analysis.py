@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 
 from ..digest import Digested
 from ..errors import InputError
-from ..series import Floats, spread
+from ..processing.series import Floats, spread
 from . import estimate
 from .array import ArrayEvent, Window
 from .depth import DepthModel, fit_depth_model

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import geodesy, limits
+from .. import limits
 from ..digest import Digested
 from ..direction import zero_azimuth_deg
 from ..errors import InputError
-from ..formats.assemble import shifted
-from ..formats.source import plain
-from ..formats.tables import Table
-from ..record import Record
-from ..series import Floats, along, arrival_index
+from ..geo import geodesy
+from ..io.assemble import shifted
+from ..io.source import plain
+from ..io.tables import Table
+from ..model.record import Record
+from ..processing.series import Floats, along, arrival_index
 
 COMPONENTS = ("radial", "transverse", "vertical")
 S_WINDOW_S, P_WINDOW_S = 10.0, 7.5

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from ..series import Floats
+from ..processing.series import Floats
 
 _SCALE_DEPTHS_M = (1.0, 1000.0)
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
 from ..errors import InputError
-from ..fourier import padded_length
-from ..series import Floats, as_series, check_step, taper
+from ..processing.fourier import padded_length
+from ..processing.series import Floats, as_series, check_step, taper
 
 PAPER_BANDWIDTH_HZ = 0.4
 _TAPER_SHARE = 0.05

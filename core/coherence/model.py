@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from scipy.special import erf
 
 from ..errors import InputError
-from ..series import Floats, even_indices
+from ..processing.series import Floats, even_indices
 from .estimate import Coherence
 
 ESTIMATORS = {"envelope": "Paper's envelope", "corrected": "Bias-corrected"}

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from .. import fourier
 from ..correction import filters
 from ..correction.recipe import Recipe
 from ..errors import InputError
-from ..record import Component, Record
-from ..series import Floats, arrival_index, energy_fraction, integrate
+from ..model.record import Component, Record
+from ..processing import fourier
+from ..processing.series import Floats, arrival_index, energy_fraction, integrate
 from ..synthesis.rest import brought_to_rest
 from .model import CoherenceModel
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import fourier
 from ..errors import InputError
-from ..record import Component, Record, Slot
-from ..series import Floats
+from ..model.record import Component, Record, Slot
+from ..processing import fourier
+from ..processing.series import Floats
 from . import filters, toki
 from .recipe import Recipe
 from .zero_line import remove_zero_line_shifts

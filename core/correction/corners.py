@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import fourier
 from ..errors import InputError
-from ..record import Record
-from ..series import Floats, arrival_index, taper
+from ..model.record import Record
+from ..processing import fourier
+from ..processing.series import Floats, arrival_index, taper
 
 LEAST_RATIO = 3.0
 _LEAST_NOISE_S = 3.0

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import fourier
 from ..errors import InputError
-from ..series import Floats, integrate, taper
+from ..processing import fourier
+from ..processing.series import Floats, integrate, taper
 from .recipe import Recipe
 
 _TAPER_S = 0.5

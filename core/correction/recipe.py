@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
-from ..record import Record, Slot
+from ..model.record import Record, Slot
 
 FORMAT = "yure-recipe"
 VERSION = 1

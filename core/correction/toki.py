@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 from scipy.optimize import minimize_scalar
 
-from .. import fourier
 from ..errors import InputError
-from ..series import Floats, as_series, check_step
-from ..spectra import response_spectra
+from ..processing import fourier
+from ..processing.series import Floats, as_series, check_step
+from ..processing.spectra import response_spectra
 
 LONGEST_SEARCHED_S = 30.0
 TRUSTED_PERIOD_S = 10.0

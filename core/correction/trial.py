@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import fourier
 from ..errors import InputError
-from ..record import Component, Record
-from ..series import Floats, arrival_index, integrate, peak
-from ..spectra import response_spectra
+from ..model.record import Component, Record
+from ..processing import fourier
+from ..processing.series import Floats, arrival_index, integrate, peak
+from ..processing.spectra import response_spectra
 from . import filters, toki
 from .apply import correct
 from .recipe import Recipe

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import least_squares
 
-from ..series import Floats, as_series, check_step, integrate
+from ..processing.series import Floats, as_series, check_step, integrate
 
 _POINTS = 600
 _CANDIDATES = 200

@@ -11,7 +11,7 @@ from ..coherence import depth
 from ..coherence.array import COMPONENTS, ArrayEvent, Sensor
 from ..coherence.model import HIGHEST_HZ, LOWEST_HZ, CoherenceModel
 from ..coherence.supports import coherent_spectra, complex_noise
-from ..series import Floats, taper
+from ..processing.series import Floats, taper
 from .catalogue import soil_gain
 
 EVENTS = 12

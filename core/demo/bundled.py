@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from ..attenuation import mapping, observations
-from ..formats.source import Source
-from ..formats.store import unpack_record
-from ..formats.tables import Table, read_table
-from ..record import Record
-from ..series import Floats
-from ..trigger import mercator, stations
+from ..geo import mercator
+from ..io.packing import unpack_record
+from ..io.source import Source
+from ..io.tables import Table, read_table
+from ..model.record import Record
+from ..processing.series import Floats
+from ..trigger import stations
 
 DATA = Path(__file__).parent / "data"
 

@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 from scipy import fft
 
-from .. import fourier, geodesy
-from ..record import Component, Event, Record, Station
-from ..series import Floats, along
+from ..geo import geodesy
+from ..model.record import Component, Event, Record, Station
+from ..processing import fourier
+from ..processing.series import Floats, along
 from .bundled import cities
 
 _EVENTS = {

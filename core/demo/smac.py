@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from ..correction import toki, trial
-from ..record import Component, Event, Record, Slot
-from ..series import Floats, peak
+from ..model.record import Component, Event, Record, Slot
+from ..processing.series import Floats, peak
 from .bundled import real_records
 
 RECORD_ID = "sim-smac"

@@ -13,9 +13,9 @@ from ..attenuation.kawashima import scenario_spectrum_gal
 from ..digest import Digested
 from ..direction import PAPER_PERIODS_S
 from ..errors import InputError
-from ..formats.tables import Table
-from ..fourier import padded_length
-from ..series import Floats
+from ..io.tables import Table
+from ..processing.fourier import padded_length
+from ..processing.series import Floats
 from ..units import ACCELERATION
 from .rest import Baseline, edge_taper
 from .waves import BAND_HZ

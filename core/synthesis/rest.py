@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from ..correction.filters import end_state
-from ..series import Floats, integrate, taper
+from ..processing.series import Floats, integrate, taper
 
 _EDGE_S = 0.5
 _MOST_TERMS = 24

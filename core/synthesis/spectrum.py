@@ -10,8 +10,8 @@ from scipy import fft
 
 from ..digest import Digested
 from ..errors import InputError
-from ..fourier import padded_length
-from ..series import Floats, arrival_index, as_series, check_step, peak
+from ..processing.fourier import padded_length
+from ..processing.series import Floats, arrival_index, as_series, check_step, peak
 
 PAPER_WINDOW_S = 3.5
 NORMALISATIONS = {"energy": "A: unit volume", "peak": "B: unit peak"}

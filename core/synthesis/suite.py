@@ -8,9 +8,9 @@ import numpy as np
 from ..correction import Recipe, correct
 from ..digest import identifier
 from ..errors import InputError
-from ..record import SURFACE_DEPTH_M, Component, Event, Record
-from ..series import Floats, energy_fraction, peak, spread
-from ..spectra import response_spectra
+from ..model.record import SURFACE_DEPTH_M, Component, Event, Record
+from ..processing.series import Floats, energy_fraction, peak, spread
+from ..processing.spectra import response_spectra
 from .matching import TOLERANCE, Target
 from .spectrum import (
     NORMALISATIONS,

@@ -7,7 +7,7 @@ import numpy as np
 from .. import limits
 from ..digest import Digested
 from ..errors import InputError
-from ..series import Floats, check_step
+from ..processing.series import Floats, check_step
 from .rest import Baseline
 from .spectrum import PhysicalSpectrum
 

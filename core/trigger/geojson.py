@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from .. import geodesy
+from ..geo import geodesy
 from .stations import Earthquake, Ring, Survey
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..attenuation.kawashima import checked_magnitude, distance_1983_km
 from ..attenuation.observations import Points
 from ..errors import InputError
-from ..series import Floats
+from ..processing.series import Floats
 
 MAGNITUDES = (5.0, 8.0)
 DEEPEST_KM = 60.0

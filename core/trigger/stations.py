@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import geodesy, measures
+from .. import measures
 from ..attenuation.kawashima import pga_1983_gal
 from ..attenuation.observations import Texts, unfit_reason
 from ..digest import Digested
 from ..errors import InputError
-from ..formats.tables import Table
-from ..series import Floats
+from ..geo import geodesy
+from ..io.tables import Table
+from ..processing.series import Floats
 from ..units import ACCELERATION
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, PGA_LEVELS, Line
 

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from core.digest import digest
-from core.formats.values import number_or_none
+from core.io.values import number_or_none
 from pages.common import report, show, state
 
 Callback = Callable[[], object] | None

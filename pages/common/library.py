@@ -7,7 +7,7 @@ import streamlit as st
 from core import measures
 from core.correction import correct
 from core.errors import InputError
-from core.record import Record
+from core.model.record import Record
 from pages.common import controls, report, server, show, state
 from pages.common.cache import cached
 

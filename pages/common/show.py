@@ -12,7 +12,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
-from core.formats.writing import csv_bytes
+from core.io.writing import csv_bytes
 from pages.common import report, state
 from pages.common.methods import Method
 from pages.figures import screens

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from core.spectra import QUANTITIES
+from core.processing.spectra import QUANTITIES
 from pages.common import controls
 
 _NAMES = {"sa": "SA", "psa": "PSA", "sv": "Sv", "sd": "Sd"}

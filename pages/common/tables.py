@@ -6,8 +6,8 @@ import streamlit as st
 
 from core import units
 from core.errors import InputError
-from core.formats.source import Source
-from core.formats.tables import Table, read_table
+from core.io.source import Source
+from core.io.tables import Table, read_table
 from pages.common import controls, library, report, server, show, state
 
 

@@ -11,7 +11,7 @@ from core.attenuation.laws import COMPONENT_NAMES, LAWS, Curve
 from core.attenuation.observations import Points
 from core.attenuation.residuals import Residuals
 from core.direction import PAPER_PERIODS_S
-from core.series import Floats, even_indices
+from core.processing.series import Floats, even_indices
 from pages.figures.chart import (
     BLUE,
     COMPOSED,

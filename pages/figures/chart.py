@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from core.series import Floats, envelope_indices
+from core.processing.series import Floats, envelope_indices
 
 # Okabe and Ito's colour-blind-safe hues, at a lightness that reads on white and on near-black.
 BLUE, ORANGE, GREEN, RED = "#2A84C6", "#E69F00", "#009E73", "#D55E00"

@@ -10,18 +10,8 @@ from core.coherence.analysis import Analysis, Plane
 from core.coherence.array import ArrayEvent, Window
 from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
-from core.series import envelope_indices, even_indices
-from pages.figures.chart import (
-    CYCLE,
-    GREY,
-    RED,
-    SKY,
-    TIME,
-    TRUTH,
-    VIOLET,
-    Axis,
-    Chart,
-)
+from core.processing.series import envelope_indices, even_indices
+from pages.figures.chart import CYCLE, GREY, RED, SKY, TIME, TRUTH, VIOLET, Axis, Chart
 from pages.figures.waveforms import SELECT_TIME, SELECTABLE
 
 COHERENCE = Axis("Coherence γ", range=(0, 1.03))

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.correction import PRESETS, corners, toki, trial
-from core.series import Floats
+from core.processing.series import Floats
 from pages.figures.chart import (
     BLUE,
     GREEN,

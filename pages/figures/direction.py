@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from core import direction
 from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Rose
-from core.record import SLOTS, Motion, Record
-from core.series import Floats, along, arrival_index, envelope_indices, spread
+from core.model.record import SLOTS, Motion, Record
+from core.processing.series import Floats, along, arrival_index, envelope_indices, spread
 from pages.figures.chart import (
     BLUE,
     COMPONENT,

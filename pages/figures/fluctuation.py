@@ -10,7 +10,7 @@ from core.coherence.depth import DepthModel
 from core.coherence.estimate import NoiseFloor
 from core.coherence.model import ESTIMATORS, CoherenceModel
 from core.coherence.supports import RelativeMotion
-from core.series import Floats
+from core.processing.series import Floats
 from pages.figures.chart import (
     BLUE,
     GREEN,

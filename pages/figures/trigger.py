@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from core.geodesy import near_longitude
-from core.series import Floats
-from core.trigger import lines, mercator
+from core.geo import mercator
+from core.geo.geodesy import near_longitude
+from core.processing.series import Floats
+from core.trigger import lines
 from core.trigger.stations import Earthquake, Ring, Survey
 from pages.figures.chart import (
     BLUE,

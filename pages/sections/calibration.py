@@ -9,11 +9,11 @@ from core import units
 from core.correction import Recipe, apply, toki, trial
 from core.demo import smac
 from core.errors import InputError
-from core.formats import columns
-from core.formats.layout import Options
-from core.formats.source import Source
-from core.record import Record, Slot
-from core.series import Floats
+from core.io.formats import columns
+from core.io.layout import Options
+from core.io.source import Source
+from core.model.record import Record, Slot
+from core.processing.series import Floats
 from pages.common import controls, show, state, tables
 from pages.common.cache import cached
 from pages.figures import correction as figures

@@ -7,8 +7,8 @@ from core.coherence import depth, estimate, supports
 from core.coherence.array import S_WINDOW_S
 from core.coherence.model import FARTHEST_M, SYMBOLS, CoherenceModel
 from core.errors import InputError
-from core.formats import exported
-from core.series import Floats
+from core.io.formats import exported
+from core.processing.series import Floats
 from pages.common import controls, library, show
 from pages.common.cache import cached
 from pages.figures import fluctuation as figures

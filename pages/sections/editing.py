@@ -8,8 +8,8 @@ import streamlit as st
 from core import units
 from core.digest import digest
 from core.errors import InputError
-from core.record import Record
-from core.workspace import EDITABLE, editable_value
+from core.model.record import Record
+from core.project.workspace import EDITABLE, editable_value
 from pages.common import controls, library, show, state, tables
 
 _EVENT = {

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from core.geodesy import near_longitude
-from core.trigger import mercator
-from core.trigger.mercator import View
+from core.geo import mercator
+from core.geo.geodesy import near_longitude
+from core.geo.mercator import View
 from core.trigger.stations import KNOWN_EARTHQUAKES, Earthquake
 from pages.common import controls, library, state
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from core import units
 from core.errors import InputError
-from core.formats import archives, grid, layout
-from core.formats.layout import Options
-from core.formats.source import Problem, Source
+from core.io import archives, grid, layout
+from core.io.layout import Options
+from core.io.source import Problem, Source
 from pages.common import server, show, state
 
 _PREVIEW_ROWS = 6

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from core.correction import PRESETS, Recipe
-from core.formats.source import Source
-from core.record import Record, Slot
+from core.io.source import Source
+from core.model.record import Record, Slot
 from pages.common import controls, library, show, state, tables
 
 _FIELDS = {spec.name: spec for spec in fields(Recipe)}

@@ -7,7 +7,7 @@ import streamlit as st
 from core.attenuation.kawashima import kawashima_1982
 from core.attenuation.laws import LAWS, Scenario
 from core.errors import InputError
-from core.record import Record
+from core.model.record import Record
 from core.synthesis import matching, paper, suite
 from core.synthesis.matching import Target
 from core.synthesis.spectrum import NORMALISATIONS, Excerpt

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from core import limit_distance_km, read_records
-from core.trigger import mercator
+from core.geo import mercator
 from scripts.browser import serve
 from tests import writers
-from tests.core.test_trigger import walked
+from tests.core.trigger.test_trigger import walked
 
 TITLES = (
     "Home",

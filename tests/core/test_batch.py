@@ -8,7 +8,7 @@ import pytest
 
 from core import Recipe, measure_files, measures, read_records
 from core.__main__ import main
-from core.formats import intake
+from core.io import intake
 from scripts.browser import ROOT
 from tests import writers
 

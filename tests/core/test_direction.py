@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from core import InputError, Recipe, direction, directional_ratios, read_records
 from core.demo.bundled import real_records
-from core.record import Component, Record
+from core.model.record import Component, Record
 from tests.writers import shaking
 
 

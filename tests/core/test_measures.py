@@ -3,12 +3,13 @@ from dataclasses import FrozenInstanceError
 import numpy as np
 import pytest
 
-from core import InputError, Recipe, intensity, measures, quality, read_records
-from core.record import Component, Event, Record, Station
-from core.series import envelope_indices
-from core.spectra import response_spectra
+from core import InputError, Recipe, measures, read_records
+from core.model.record import Component, Event, Record, Station
+from core.processing import intensity, quality
+from core.processing.series import envelope_indices
+from core.processing.spectra import response_spectra
 from pages.common.server import demo_records
-from tests.core.test_spectra import sine
+from tests.core.processing.test_spectra import sine
 from tests.writers import shaking
 
 

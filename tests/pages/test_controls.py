@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from core.formats.source import Source
-from core.workspace import Workspace
+from core.io.source import Source
+from core.project.workspace import Workspace
 from pages.common import controls
 from pages.common.tour import PAGES
 from tests import writers

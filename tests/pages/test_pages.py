@@ -7,8 +7,8 @@ import pytest
 
 from core import Recipe, directional_ratios
 from core.demo.bundled import real_records
-from core.formats.source import Source
-from core.workspace import Workspace
+from core.io.source import Source
+from core.project.workspace import Workspace
 from pages.common import report, show, state, tour
 from pages.common.cache import Cache, cached
 from tests import writers

@@ -6,8 +6,8 @@ from core import InputError, Recipe, correct, read_records
 from core.correction import corners, filters
 from core.correction.apply import usable_periods_s
 from core.demo.bundled import real_records
-from core.record import MOTIONS, Component, Record
-from core.series import peak, taper
+from core.model.record import MOTIONS, Component, Record
+from core.processing.series import peak, taper
 from tests.writers import shaking
 
 FILTERS = [Recipe(), Recipe("band-pass"), Recipe("smac-band")]

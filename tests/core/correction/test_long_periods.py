@@ -7,8 +7,8 @@ from scipy import signal
 from core import Recipe, correct, remove_smac_noise, remove_zero_line_shifts
 from core.correction import toki, trial
 from core.demo import smac
-from core.series import arrival_index, integrate
-from core.spectra import response_spectra
+from core.processing.series import arrival_index, integrate
+from core.processing.spectra import response_spectra
 from scripts.measure_corrections import calibrated_share, kept_share
 
 

@@ -1,0 +1,78 @@
+"""A Mercator view of the globe, and land outlines cut down to what that view can show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..processing.series import Floats
+
+HIGHEST_LATITUDE = 85.0
+_KM_PER_DEGREE = 111.3
+# Land is drawn this many view heights around the centre, so that a pan finds it in place.
+_MARGIN_X, _MARGIN_Y = 2.2, 1.2
+_STEPS_PER_HEIGHT = 450
+_MOST_POINTS = 9000
+
+
+def northing(latitude_deg: ArrayLike) -> Floats:
+    """Mercator's y, in degrees of longitude."""
+    latitude = np.radians(np.clip(latitude_deg, -HIGHEST_LATITUDE, HIGHEST_LATITUDE))
+    return np.degrees(np.arcsinh(np.tan(latitude)))
+
+
+def latitude(northing_deg: ArrayLike) -> Floats:
+    return np.degrees(np.arctan(np.sinh(np.radians(np.clip(northing_deg, -400, 400)))))
+
+
+@dataclass(frozen=True)
+class View:
+    """A centre, and the height of the view in Mercator's degrees."""
+
+    latitude_deg: float
+    longitude_deg: float
+    height_deg: float
+
+    @classmethod
+    def around(cls, latitude_deg: float, longitude_deg: float, radius_km: float) -> "View":
+        stretch = 1 / np.cos(np.radians(min(abs(latitude_deg), HIGHEST_LATITUDE)))
+        height = np.clip(2.5 * radius_km / _KM_PER_DEGREE * stretch, 0.5, 200)
+        return cls(latitude_deg, longitude_deg, round(float(height), 2))
+
+    def holds(self, latitude_deg: float, longitude_deg: float) -> bool:
+        across = abs((longitude_deg - self.longitude_deg + 180) % 360 - 180)
+        up = abs(northing(latitude_deg) - northing(self.latitude_deg))
+        return bool(across <= self.height_deg and up <= self.height_deg / 2)
+
+
+def land(outlines: Floats, view: View) -> Floats:
+    """Rows of x and y for filling. `outlines` has longitude and latitude, a NaN after each ring."""
+    x, y = outlines[0], northing(outlines[1])
+    ring = np.cumsum(np.isnan(x))
+    known = ~np.isnan(x)
+    centre = np.array([[view.longitude_deg], [northing(view.latitude_deg)]])
+    reach = view.height_deg * np.array([[_MARGIN_X], [_MARGIN_Y]])
+    turns = [
+        turn for turn in (-720, -360, 0, 360, 720) if abs(turn - centre[0, 0]) < reach[0, 0] + 200
+    ]
+    points = np.hstack([np.array([x[known] + turn, y[known]]) for turn in turns])
+    rings = np.concatenate([ring[known] + index * ring.size for index in range(len(turns))])
+    # Clamping to a box keeps each ring's inside where it was, which cutting it would not.
+    points = np.clip(points, centre - reach, centre + reach)
+    step = view.height_deg / _STEPS_PER_HEIGHT
+    while (kept := _simplified((points / step).round(), rings)).size > _MOST_POINTS:
+        step *= 1.4
+    breaks = np.flatnonzero(np.diff(rings[kept])) + 1
+    return np.insert(points[:, kept], breaks, np.nan, axis=1)
+
+
+def _simplified(cells: Floats, rings: np.typing.NDArray[np.int_]) -> np.typing.NDArray[np.intp]:
+    """Drop points that repeat a grid cell or run straight on, and rings that shrink to nothing."""
+    moved = np.r_[True, (np.diff(cells) != 0).any(axis=0) | (np.diff(rings) != 0)]
+    kept = np.flatnonzero(moved)
+    flat = np.diff(cells[:, kept]) == 0
+    within = np.diff(rings[kept]) == 0
+    straight = (flat[:, 1:] & flat[:, :-1]).any(axis=0) & within[1:] & within[:-1]
+    kept = kept[np.r_[True, ~straight, True][: kept.size]]
+    _, where, sizes = np.unique(rings[kept], return_inverse=True, return_counts=True)
+    return kept[sizes[where] >= 4]

@@ -1,0 +1,1 @@
+"""Files in and out: archives, text, tables, and gathering traces into records."""

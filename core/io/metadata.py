@@ -1,0 +1,59 @@
+"""A record's description as flat, plain values: what exports and project files store."""
+
+from dataclasses import asdict, fields
+from datetime import datetime
+from typing import Any, get_args
+
+from ..errors import InputError
+from ..model.record import Event, Origin, Record, Station
+
+TEXTS = ("name", "origin", "station.code", "station.name", "event.name")
+TIMES = ("start_time", "event.origin_time")
+FLAGS = ("corrected", "calibrated")
+LISTS = ("history", "notes", "warnings")
+NUMBERS = (
+    *("dt_s", "offset_s", "stated_distance_km"),
+    *("station.latitude_deg", "station.longitude_deg", "station.sensor_depth_m"),
+    *("event.magnitude", "event.latitude_deg", "event.longitude_deg", "event.depth_km"),
+)
+
+
+def describe(record: Record) -> dict[str, Any]:
+    flat = {spec.name: getattr(record, spec.name) for spec in fields(record)}
+    for owner in ("station", "event"):
+        flat |= {f"{owner}.{name}": value for name, value in asdict(flat[owner]).items()}
+    flat |= {key: flat[key] and flat[key].isoformat() for key in TIMES}
+    return {key: flat[key] for key in (*TEXTS, *TIMES, *FLAGS, *NUMBERS, *LISTS)}
+
+
+def restore(flat: dict[str, Any]) -> dict[str, Any]:
+    """Checked arguments for a Record or a Trace, without their samples."""
+    found: dict[str, Any] = {}
+    try:
+        found |= {key: _of_type(flat.get(key, ""), str) for key in TEXTS}
+        found |= {key: _of_type(flat[key], bool) for key in FLAGS}
+        found |= {key: None if flat.get(key) is None else float(flat[key]) for key in NUMBERS}
+        found |= {key: tuple(_of_type(line, str) for line in flat.get(key, ())) for key in LISTS}
+        found |= {key: _moment(flat[key]) if flat.get(key) else None for key in TIMES}
+        if found["origin"] not in get_args(Origin) or None in (found["dt_s"], found["offset_s"]):
+            raise ValueError("its origin, time step or time offset is missing")
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"the record's description is damaged: {error}") from error
+    for owner, kind in (("station", Station), ("event", Event)):
+        found[owner] = kind(
+            **{spec.name: found.pop(f"{owner}.{spec.name}") for spec in fields(kind)}
+        )
+    return found
+
+
+def _of_type(value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"{value!r} is not {kind.__name__}")
+    return value
+
+
+def _moment(text: str) -> datetime:
+    moment = datetime.fromisoformat(text)
+    if moment.tzinfo is None or not 1000 <= moment.year <= 2200:
+        raise ValueError(f"{text!r} is not a plausible time with a zone")
+    return moment

@@ -1,0 +1,143 @@
+"""What a parser yields: one component as its file holds it, before it joins a record."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..model.record import Component, Event, Origin, Station
+from ..processing.series import Floats, check_step
+
+_DIRECTIONS = {
+    "ns": "ns|n|north|northsouth|南北",
+    "ew": "ew|e|east|eastwest|東西",
+    "ud": "ud|u|z|v|up|updown|ver|vert|vertical|vrt|上下|鉛直",
+    "down": "dwn|down|dn",
+    "h1": "h1|x|1|l|long|longitudinal|lg",
+    "h2": "h2|y|2|t|tran|trans|transverse|tr",
+}
+_RESAMPLED_RATES_HZ = (50, 100, 200, 250, 500, 1000)
+
+
+@dataclass(frozen=True)
+class Orientation:
+    vertical: bool = False
+    azimuth_deg: float | None = None
+    # Tells two horizontals apart, and orders them, where their azimuths are unknown.
+    name: str = ""
+
+    @property
+    def key(self) -> str:
+        if self.vertical:
+            return "ud"
+        return self.name if self.azimuth_deg is None else f"{self.azimuth_deg % 360:07.3f}"
+
+
+UP, NORTH, EAST = Orientation(vertical=True), Orientation(False, 0.0), Orientation(False, 90.0)
+DOWN = Orientation(vertical=True, name="down")
+
+
+def orientation(text: str) -> Orientation | None:
+    """What a component's name says: NS, UP, DWN, H1, a bearing such as N133E, or degrees.
+
+    >>> orientation("S69W").azimuth_deg, orientation("U-D").vertical, orientation("acc")
+    (249.0, True, None)
+    """
+    word = re.sub(r"[\s°_/-]|deg(rees)?|成分", "", text.lower())
+    if bearing := re.fullmatch(r"([ns])(\d{1,3}(?:\.\d+)?)([ew])", word, re.ASCII):
+        turn = float(bearing[2]) * (1 if (bearing[1] == "n") == (bearing[3] == "e") else -1)
+        return Orientation(azimuth_deg=(turn + 180 * (bearing[1] == "s")) % 360)
+    if re.fullmatch(r"\d{1,3}(\.\d+)?", word, re.ASCII) and float(word) <= 360:
+        return Orientation(azimuth_deg=float(word) % 360)
+    for direction, names in _DIRECTIONS.items():
+        if re.fullmatch(names, word):
+            known = {"ns": NORTH, "ew": EAST, "ud": UP, "down": DOWN}
+            return known.get(direction, Orientation(name=direction))
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Traces with the same `group` that overlap in time are components of one record."""
+
+    group: str
+    name: str
+    samples: Floats
+    dt_s: float
+    orientation: Orientation
+    station: Station = field(default_factory=Station)
+    event: Event = field(default_factory=Event)
+    start_time: datetime | None = None
+    offset_s: float = 0.0
+    stated_distance_km: float | None = None
+    origin: Origin = "recorded"
+    corrected: bool = False
+    # In gal if true; otherwise in counts.
+    calibrated: bool = True
+    # NET.STA.LOC.CHA, by which StationXML can calibrate it.
+    channel_id: str = ""
+    # KiK-net gives heights, from which a borehole's depth follows once its surface is known.
+    borehole: str = ""
+    height_m: float | None = None
+    published: Floats | None = None
+    # How many components the record has, where the file says so.
+    siblings: int = 3
+    # Orders the horizontals where the file itself calls them first and second.
+    rank: int = 0
+    history: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # Filled in by the reader: the file's name, a digest of its bytes, and which trace of it.
+    file: str = ""
+    fingerprint: str = ""
+    part: int = 0
+
+    def __post_init__(self) -> None:
+        check_step(self.dt_s)
+        if self.start_time and not 1900 <= self.start_time.year <= 2200:
+            raise InputError(f"the start time {self.start_time} is not plausible")
+
+    def component(self) -> Component:
+        """Checked, and with up as positive."""
+        sign = -1.0 if self.orientation == DOWN else 1.0
+        published = None if self.published is None else sign * self.published
+        return Component(sign * self.samples, self.orientation.azimuth_deg, published)
+
+
+def peak_warning(
+    samples_gal: Floats, stated_gal: float | None, slack_gal: float
+) -> tuple[str, ...]:
+    """A warning if the samples contradict the peak that their own header states."""
+    found_gal = float(np.abs(samples_gal).max(initial=0))
+    if stated_gal is None or abs(found_gal - abs(stated_gal)) <= slack_gal:
+        return ()
+    return (f"a peak of {found_gal:.3f} gal differs from its header's {abs(stated_gal):.3f}",)
+
+
+def resampled(
+    times_s: Floats, values: Floats, dt_s: float | None = None
+) -> tuple[Floats, float, str]:
+    """Time-value pairs joined by lines and read at an even step, with a line for the history."""
+    steps = np.diff(times_s)
+    if not (steps > 0).any():
+        raise InputError("its times do not advance")
+    # Digitisers step back by a hair now and then. More than that is a fault.
+    typical_s = float(np.median(steps[steps > 0]))
+    if (backwards := np.flatnonzero(steps < -2 * typical_s)).size:
+        before, after = times_s[backwards[0] : backwards[0] + 2]
+        raise InputError(f"its times go back from {before:g} to {after:g} s")
+    if dt_s is None:
+        rates = [rate for rate in _RESAMPLED_RATES_HZ if rate * typical_s > 0.95]
+        dt_s = 1 / rates[0] if rates and typical_s < 0.03 else float(f"{typical_s:.2g}")
+    span_s = float(times_s.max() - times_s[0])
+    limits.check_samples(span_s / dt_s)
+    unique_s, where = np.unique(times_s, return_inverse=True)
+    means = np.bincount(where, values) / np.bincount(where)
+    even = np.interp(times_s[0] + np.arange(int(span_s / dt_s + 1e-6) + 1) * dt_s, unique_s, means)
+    step = f"Resampled linearly from uneven steps to {dt_s:g} s"
+    if unique_s.size < times_s.size:
+        step += ", averaging values at repeated times"
+    return even, dt_s, step

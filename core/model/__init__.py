@@ -1,0 +1,1 @@
+"""The facts: records, stations, events, faults, distances, measures and messages."""

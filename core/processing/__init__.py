@@ -1,0 +1,1 @@
+"""Signal processing: series, Fourier and response spectra, orbits and intensities."""

@@ -1,0 +1,74 @@
+"""Intensity measures: JMA instrumental intensity, SI and Arias intensity."""
+
+import bisect
+import math
+
+import numpy as np
+
+from ..units import G_GAL
+from . import fourier
+from .series import Floats, arrival_index
+from .spectra import response_spectra, rotated_spectra
+
+_JMA_HIGH_CUT = (1, 0.694, 0.241, 0.0557, 0.009664, 0.00134, 0.000155)
+_JMA_BOUNDS = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5)
+_JMA_CLASSES = ("0", "1", "2", "3", "4", "5-lower", "5-upper", "6-lower", "6-upper", "7")
+_JMA_DURATION_S = 0.3
+_SI_PERIODS_S = np.linspace(0.1, 2.5, 25)
+_SI_DAMPING = 0.2
+
+
+def _jma_gain(frequencies_hz: Floats) -> Floats:
+    f = np.maximum(frequencies_hz, 1e-30)
+    high_cut = np.polynomial.polynomial.polyval((f / 10) ** 2, _JMA_HIGH_CUT)
+    return np.sqrt((1 - np.exp(-((f / 0.5) ** 3))) / (f * high_cut))
+
+
+def jma_intensity(components_gal: Floats, dt_s: float) -> float | None:
+    """I = 2 log a + 0.94, unrounded, where the filtered vector exceeds a for 0.3 s in all.
+
+    None for a record that is too short or too still to have such a level.
+    """
+    count = components_gal.shape[1]
+    rank = max(1, round(_JMA_DURATION_S / dt_s))
+    if rank > count:
+        return None
+    # An offset has no gain, but the zero padding would turn it into two steps.
+    centred = components_gal - components_gal.mean(axis=1, keepdims=True)
+    length = fourier.padded_length(count + min(count, 10 / dt_s))
+    motion = fourier.filtered(centred, dt_s, _jma_gain, length)
+    squared = np.partition((motion**2).sum(axis=0), -rank)[-rank]
+    return math.log10(squared) + 0.94 if squared > 1e-20 else None
+
+
+def jma_reported(intensity: float) -> float:
+    """Rounded to two decimals and then cut to one, as JMA publishes it.
+
+    >>> jma_reported(4.494), jma_reported(4.496)
+    (4.4, 4.5)
+    """
+    return math.floor(intensity * 100 + 0.5) // 10 / 10
+
+
+def jma_class(intensity: float) -> str:
+    return _JMA_CLASSES[bisect.bisect_right(_JMA_BOUNDS, jma_reported(intensity))]
+
+
+def spectrum_intensity_cm_s(horizontals_gal: Floats, dt_s: float) -> float:
+    """SI = (1/2.4) ∫ Sv dT over 0.1 to 2.5 s at 20 %: of one row, or a pair's worst direction."""
+    if len(horizontals_gal) == 2:
+        first, second = horizontals_gal
+        sv = rotated_spectra(first, second, dt_s, _SI_PERIODS_S, _SI_DAMPING, "sv").T
+    else:
+        sv = response_spectra(horizontals_gal, dt_s, _SI_PERIODS_S, _SI_DAMPING, "sv")
+    return float(np.trapezoid(sv, _SI_PERIODS_S).max() / 2.4)
+
+
+def arias_intensity_cm_s(acc_gal: Floats, dt_s: float) -> float:
+    """π/(2g) ∫ a² dt."""
+    return float(np.pi / (2 * G_GAL) * np.trapezoid(acc_gal**2, dx=dt_s))
+
+
+def significant_duration_s(acc_gal: Floats, dt_s: float) -> float:
+    """The time from 5 % to 95 % of the Arias intensity."""
+    return (arrival_index(acc_gal, 0.95) - arrival_index(acc_gal, 0.05)) * dt_s

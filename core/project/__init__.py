@@ -1,0 +1,1 @@
+"""A project: its library, its file and the team's folder."""

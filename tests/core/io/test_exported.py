@@ -1,0 +1,91 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import cumulative_trapezoid
+
+from core import Recipe, correct, read_records
+from core.demo.bundled import real_records
+from core.demo.smac import smac_record
+from core.io.formats import exported
+from core.model.record import MOTIONS, Component, Record, Station
+
+
+def corrected():
+    record = replace(
+        real_records()["ridgecrest-ccc"],
+        name="=1+1",
+        station=Station("-A", '![x](y), "<b>" 地震', 35.5, -117.4),
+    )
+    return correct(record, Recipe("band-pass", 15, 60))
+
+
+@pytest.mark.parametrize("export", [exported.record_csv, lambda record: exported.at2_zip([record])])
+@pytest.mark.parametrize("make", [corrected, lambda: correct(smac_record(), Recipe("zero-line"))])
+def test_an_export_reads_back_the_same(load, export, make):
+    record = make()
+    back = load(export(record))
+    for name in (
+        "name",
+        "dt_s",
+        "station",
+        "event",
+        "start_time",
+        "offset_s",
+        "origin",
+        "corrected",
+    ):
+        assert getattr(back, name) == getattr(record, name), name
+    assert back.history[1:] == record.history
+    for slot, part in record.components.items():
+        assert back.components[slot].azimuth_deg == part.azimuth_deg
+        assert back.series(slot) == pytest.approx(part.acc_gal, rel=1e-8)
+    assert correct(back, Recipe()) is back
+
+
+def test_the_exported_acceleration_integrates_to_the_exported_displacement():
+    table = pd.read_csv(
+        io.BytesIO(exported.record_csv(corrected())), comment="#", encoding="utf-8-sig"
+    )
+    velocity = cumulative_trapezoid(table.h1_acc_gal, table.time_s, initial=0)
+    assert cumulative_trapezoid(velocity, table.time_s, initial=0) == pytest.approx(
+        table.h1_disp_cm.to_numpy(), abs=1e-5
+    )
+
+
+def test_no_cell_of_an_export_is_a_formula():
+    text = exported.record_csv(corrected()).decode()
+    assert "# name,'=1+1" in text and "# station.code,'-A" in text
+
+
+def test_an_agencys_own_displacement_survives_a_csv(shared, load):
+    (record,) = read_records(shared / "csmip" / "ce36456p_CE36456.V2").records
+    back = load(exported.record_csv(record))
+    assert all(
+        np.array_equal(back.series("h2", motion), record.series("h2", motion)) for motion in MOTIONS
+    )
+
+
+def test_a_suite_reads_back_as_synthetic_records(read):
+    waves = [
+        Record(
+            f"w{k}",
+            f"Wave {k}",
+            0.02,
+            Component(np.arange(9.0) * k),
+            origin="synthetic",
+            history=("seed 7",),
+        )
+        for k in (1, 2)
+    ]
+    back = read({"suite.csv": exported.suite_csv(waves)}).records
+    assert [(one.title, one.series("h1")[-1], one.history[-1]) for one in back] == [
+        ("Wave 1 (synthetic)", 8, "seed 7"),
+        ("Wave 2 (synthetic)", 16, "seed 7"),
+    ]
+
+
+def test_a_newer_export_is_refused(refusal):
+    assert "format 2" in refusal(exported.record_csv(corrected()).replace(b"format 1", b"format 2"))
