@@ -13,6 +13,7 @@ FILES = {
     for folder in ("core", "pages")
     for path in (ROOT / folder).rglob("*.py")
 }
+PAGE_FOLDERS = tuple(name.removesuffix(".page") for name in FILES if name.endswith(".page"))
 
 
 def imports(module):
@@ -34,8 +35,7 @@ def imports(module):
     [
         # Installed, `core` is `yure.core`, so it may reach itself only by relative imports.
         ("core", ("streamlit", "plotly", "pages", "core")),
-        ("pages.figures", ("streamlit", "pages.common", "pages.sections")),
-        ("pages.common", ("pages.sections",)),
+        ("pages.common", PAGE_FOLDERS),
         ("pages", ("scipy",)),
     ],
 )
@@ -51,5 +51,5 @@ def test_there_is_no_import_cycle():
     assert (
         order.index("core.processing.series")
         < order.index("core.processing.spectra")
-        < order.index("pages.direction")
+        < order.index("pages.direction.page")
     )

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.common import state
-from pages.figures.screens import STRETCH
+from pages.common.screens import STRETCH
 
 
 @cache

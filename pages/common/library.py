@@ -122,7 +122,7 @@ def open_record(record_id: str) -> None:
     """Go to a record's waveforms."""
     state.put("record", record_id)
     state.put("cor.tab", None)
-    st.switch_page("correction.py")
+    st.switch_page("correction/page.py")
 
 
 def selection() -> list[Record]:

@@ -13,9 +13,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
-from pages.common import report, state
+from pages.common import report, screens, state
 from pages.common.methods import Method
-from pages.figures import screens
 
 T = TypeVar("T")
 

@@ -18,43 +18,47 @@ class Page:
 
 # Keyed by the prefix of each page's settings.
 PAGES = {
-    "home": Page("home.py", "", "Home", "home"),
+    "home": Page("home/page.py", "", "Home", "home"),
     "rec": Page(
-        "records.py", "records", "Records", "folder_open", "What is loaded, and how strong was it?"
+        "records/page.py",
+        "records",
+        "Records",
+        "folder_open",
+        "What is loaded, and how strong was it?",
     ),
     "cor": Page(
-        "correction.py", "correction", "Correction", "tune", "What did the ground really do?"
+        "correction/page.py", "correction", "Correction", "tune", "What did the ground really do?"
     ),
     "dir": Page(
-        "direction.py",
+        "direction/page.py",
         "direction",
         "Direction",
         "explore",
         "How much worse is the worst direction?",
     ),
     "att": Page(
-        "attenuation.py",
+        "attenuation/page.py",
         "attenuation",
         "Attenuation",
         "trending_down",
         "How strong is the shaking at this magnitude and distance?",
     ),
     "coh": Page(
-        "coherence.py",
+        "coherence/page.py",
         "coherence",
         "Coherence",
         "layers",
         "How alike is the motion from place to place, and at depth?",
     ),
     "syn": Page(
-        "synthetic.py",
+        "synthetic/page.py",
         "synthetic",
         "Synthetic waves",
         "graphic_eq",
         "What would another near-field earthquake look like?",
     ),
     "map": Page(
-        "trigger_map.py",
+        "trigger_map/page.py",
         "trigger-map",
         "Trigger map",
         "radar",

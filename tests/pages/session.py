@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pages.common.screens import STRETCH, fitted
 from pages.common.tour import PAGES
-from pages.figures.screens import STRETCH, fitted
 from scripts.browser import ROOT
 
 FIGURE_BYTES = 300_000

@@ -46,7 +46,7 @@ def test_a_link_carries_every_kind_of_control_of_every_page(monkeypatch):
     control(app, "cor.component").set_value("ud").run()
     assert "already been corrected" in words(app)
     views = {"cor": figures(app)}
-    app.switch_page("attenuation.py").run()
+    app.switch_page("attenuation/page.py").run()
     control(app, "att.m").set_value(5.5).run()
     control(app, "att.km").set_value(200.0).run()
     control(app, "att.laws").set_value(["kanno"]).run()
@@ -82,9 +82,9 @@ def test_a_garbled_link_still_opens():
 
 def test_each_record_has_its_own_correction_and_later_pages_say_which():
     app = visit("cor", {"record": "sim-smac", "fix.sim-smac": "smac-long-period"})
-    assert "Toki" in words(app.switch_page("direction.py").run())
+    assert "Toki" in words(app.switch_page("direction/page.py").run())
     assert "Toki's SMAC" not in words(control(app, "record").set_value("corralitos").run())
-    app.switch_page("correction.py").run()
+    app.switch_page("correction/page.py").run()
     control(app, "record").set_value("sim-smac").run()
     next(button for button in app.button if "Reset" in button.label).click().run()
     assert app.session_state["workspace"].recipes == {}
@@ -170,7 +170,7 @@ def test_big_tables_keep_figures_light():
 def test_a_suite_joins_the_library_labelled_synthetic():
     app = visit("syn", {"syn.count": "3"})
     next(button for button in app.button if "library" in button.label).click().run()
-    names = check(app.switch_page("records.py").run()).dataframe[0].value.Record
+    names = check(app.switch_page("records/page.py").run()).dataframe[0].value.Record
     assert names[:3].tolist() == [f"Wave 00{k} (synthetic)" for k in (1, 2, 3)]
 
 

@@ -12,11 +12,9 @@ from core.synthesis import matching, paper, spectrum, suite
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from core.synthesis.suite import Band, Design, Misfit
 from core.synthesis.waves import Waves
-from pages.common import controls, library, methods, show, state
+from pages.common import controls, library, methods, show, state, waveforms
 from pages.common.cache import cached
-from pages.figures import synthetic as figures
-from pages.figures import waveforms
-from pages.sections import suite_controls
+from pages.synthetic import figures, suite_controls
 
 TABS = {
     "overview": "Spectrum and waves",

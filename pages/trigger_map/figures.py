@@ -11,7 +11,7 @@ from core.geo.geodesy import near_longitude
 from core.processing.series import Floats
 from core.trigger import lines
 from core.trigger.stations import Earthquake, Ring, Survey
-from pages.figures.chart import (
+from pages.common.chart import (
     BLUE,
     DISTANCE,
     GREEN,

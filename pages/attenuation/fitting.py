@@ -11,9 +11,9 @@ from core.attenuation.kawashima import Measure, measure_name, measure_unit
 from core.attenuation.laws import COMPONENT_NAMES, LAWS, Scenario
 from core.attenuation.observations import Observations
 from core.errors import InputError
+from pages.attenuation import figures
 from pages.common import controls, library, show
 from pages.common.cache import cached
-from pages.figures import attenuation as figures
 
 
 class Form(NamedTuple):

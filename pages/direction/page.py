@@ -12,8 +12,8 @@ from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
 from pages.common import bridge, controls, library, methods, show, spectral, state
 from pages.common.cache import cached
-from pages.figures import direction as figures
-from pages.figures.chart import MOTION
+from pages.common.chart import MOTION
+from pages.direction import figures
 
 TABS = {
     "turn": "Turn",

@@ -9,7 +9,7 @@ from core.synthesis.matching import TOLERANCE
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from core.synthesis.suite import Band, Misfit
 from core.synthesis.waves import Waves
-from pages.figures.chart import (
+from pages.common.chart import (
     BLUE,
     GREY,
     NARROW_POINTS,

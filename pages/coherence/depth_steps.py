@@ -6,10 +6,10 @@ from core.coherence import analysis, depth
 from core.coherence.analysis import Summary
 from core.coherence.model import ESTIMATORS, FARTHEST_M, SYMBOLS
 from core.demo import array as demo
+from pages.coherence import fluctuation_figures as figures
+from pages.coherence.arrays import Study
 from pages.common import controls, show
 from pages.common.cache import cached
-from pages.figures import fluctuation as figures
-from pages.sections.arrays import Study
 
 
 def choose_estimator() -> str:

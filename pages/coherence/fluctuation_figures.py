@@ -11,7 +11,16 @@ from core.coherence.estimate import NoiseFloor
 from core.coherence.model import ESTIMATORS, CoherenceModel
 from core.coherence.supports import RelativeMotion
 from core.processing.series import Floats
-from pages.figures.chart import (
+from pages.coherence.figures import (
+    COHERENCE,
+    DRAWN_HZ,
+    ESTIMATOR,
+    FREQUENCY,
+    SEPARATION,
+    depth_style,
+    draw_floor,
+)
+from pages.common.chart import (
     BLUE,
     GREEN,
     GREY,
@@ -24,15 +33,6 @@ from pages.figures.chart import (
     Axis,
     Chart,
     compact,
-)
-from pages.figures.coherence import (
-    COHERENCE,
-    DRAWN_HZ,
-    ESTIMATOR,
-    FREQUENCY,
-    SEPARATION,
-    depth_style,
-    draw_floor,
 )
 
 

@@ -4,9 +4,9 @@ import streamlit as st
 
 from core.coherence import estimate
 from core.coherence.array import S_WINDOW_S
+from pages.coherence import arrays, depth_steps, design_input, event_steps
+from pages.coherence.arrays import Study
 from pages.common import controls, methods, show
-from pages.sections import arrays, depth_steps, design_input, event_steps
-from pages.sections.arrays import Study
 
 STEPS = {
     "layout": ("Layout", event_steps.layout),

@@ -9,7 +9,7 @@ from core import direction
 from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Rose
 from core.model.record import SLOTS, Motion, Record
 from core.processing.series import Floats, along, arrival_index, envelope_indices, spread
-from pages.figures.chart import (
+from pages.common.chart import (
     BLUE,
     COMPONENT,
     COMPOSED,

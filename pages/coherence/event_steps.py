@@ -7,10 +7,10 @@ import streamlit as st
 from core.coherence import estimate
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, SYMBOLS
 from core.errors import InputError
+from pages.coherence import figures
+from pages.coherence.arrays import Study, choose_depth
 from pages.common import controls, show
 from pages.common.cache import cached
-from pages.figures import coherence as figures
-from pages.sections.arrays import Study, choose_depth
 
 _TYPICAL_M = 60
 

@@ -8,10 +8,9 @@ from core.attenuation.kawashima import Measure, measure_name, measure_unit
 from core.attenuation.laws import COMPONENT_NAMES, LAWS, Scenario
 from core.attenuation.observations import Observations
 from core.errors import InputError
-from pages.common import controls, methods, show
+from pages.attenuation import figures, fitting
+from pages.common import controls, methods, observed, show
 from pages.common.cache import cached
-from pages.figures import attenuation as figures
-from pages.sections import fitting, observed
 
 TABS = {
     "distance": "Against distance",

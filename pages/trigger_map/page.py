@@ -12,10 +12,9 @@ from core.trigger import lines, stations
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey
-from pages.common import bridge, controls, library, methods, show, tables
+from pages.common import bridge, controls, library, methods, observed, show, tables
 from pages.common.cache import cached
-from pages.figures import trigger as figures
-from pages.sections import epicentre, observed
+from pages.trigger_map import epicentre, figures
 
 TABS = {
     "map": "Map",

@@ -9,12 +9,11 @@ from core.coherence.model import FARTHEST_M, SYMBOLS, CoherenceModel
 from core.errors import InputError
 from core.io.formats import exported
 from core.processing.series import Floats
-from pages.common import controls, library, show
+from pages.coherence import fluctuation_figures as figures
+from pages.coherence.arrays import Study, choose_depth
+from pages.coherence.depth_steps import choose_estimator
+from pages.common import controls, library, show, waveforms
 from pages.common.cache import cached
-from pages.figures import fluctuation as figures
-from pages.figures import waveforms
-from pages.sections.arrays import Study, choose_depth
-from pages.sections.depth_steps import choose_estimator
 
 # The range and step of each parameter's slider.
 _SLIDERS = {

@@ -16,8 +16,8 @@ from core.model.record import Record, Slot
 from core.processing.series import Floats
 from pages.common import controls, show, state, tables
 from pages.common.cache import cached
-from pages.figures import correction as figures
-from pages.figures.chart import COMPONENT
+from pages.common.chart import COMPONENT
+from pages.correction import figures
 
 
 def noise_spectrum(record: Record, recipe: Recipe, slot: Slot) -> toki.NoiseSpectrum:

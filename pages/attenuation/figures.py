@@ -12,7 +12,7 @@ from core.attenuation.observations import Points
 from core.attenuation.residuals import Residuals
 from core.direction import PAPER_PERIODS_S
 from core.processing.series import Floats, even_indices
-from pages.figures.chart import (
+from pages.common.chart import (
     BLUE,
     COMPOSED,
     DISTANCE,

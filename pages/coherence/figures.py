@@ -11,8 +11,8 @@ from core.coherence.array import ArrayEvent, Window
 from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
 from core.processing.series import envelope_indices, even_indices
-from pages.figures.chart import CYCLE, GREY, RED, SKY, TIME, TRUTH, VIOLET, Axis, Chart
-from pages.figures.waveforms import SELECT_TIME, SELECTABLE
+from pages.common.chart import CYCLE, GREY, RED, SKY, TIME, TRUTH, VIOLET, Axis, Chart
+from pages.common.waveforms import SELECT_TIME, SELECTABLE
 
 COHERENCE = Axis("Coherence γ", range=(0, 1.03))
 FREQUENCY = Axis("Frequency (Hz)", range=(0, HIGHEST_HZ))

@@ -8,9 +8,8 @@ from core import measures
 from core.direction import PAPER_PERIODS_S
 from core.errors import InputError
 from core.model.record import Record
-from pages.common import controls, library, methods, server, show, state
-from pages.figures import waveforms
-from pages.sections import editing, loading
+from pages.common import controls, library, methods, server, show, state, waveforms
+from pages.records import editing, loading
 
 _PARTS = {"h1": "H1", "h2": "H2", "ud": "UD", "larger": "larger", "composed": "composed"}
 _UNITS = {"pga": "gal", "pgv": "cm/s", "pgd": "cm"}

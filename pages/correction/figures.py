@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from core.correction import PRESETS, corners, toki, trial
 from core.processing.series import Floats
-from pages.figures.chart import (
+from pages.common.chart import (
     BLUE,
     GREEN,
     GREY,

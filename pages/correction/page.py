@@ -12,12 +12,10 @@ from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
-from pages.common import controls, library, methods, show, spectral, state
+from pages.common import controls, library, methods, show, spectral, state, waveforms
 from pages.common.cache import cached
-from pages.figures import correction as figures
-from pages.figures import waveforms
-from pages.figures.chart import COMPONENT, MOTION
-from pages.sections import calibration, recipes
+from pages.common.chart import COMPONENT, MOTION
+from pages.correction import calibration, figures, recipes
 
 TABS = {
     "waves": "Waveforms",

@@ -1,1 +1,0 @@
-"""The larger tabs and panels of the pages."""
