@@ -9,7 +9,8 @@ from core.attenuation.laws import COMPONENT_NAMES, LAWS, Scenario
 from core.attenuation.observations import Observations
 from core.errors import InputError
 from pages.attenuation import figures, fitting
-from pages.common import controls, methods, observed, show
+from pages.attenuation.method import METHOD
+from pages.common import controls, observed, show
 from pages.common.cache import cached
 
 TABS = {
@@ -173,7 +174,7 @@ def paper_tab() -> None:
     )
 
 
-show.uses(methods.ATTENUATION)
+show.uses(METHOD)
 top = st.container(gap="xsmall")
 tab, panel = controls.tabs("att.tab", TABS)
 data, trouble = None, None

@@ -6,7 +6,8 @@ from core.coherence import estimate
 from core.coherence.array import S_WINDOW_S
 from pages.coherence import arrays, depth_steps, design_input, event_steps
 from pages.coherence.arrays import Study
-from pages.common import controls, methods, show
+from pages.coherence.method import METHOD
+from pages.common import controls, show
 
 STEPS = {
     "layout": ("Layout", event_steps.layout),
@@ -94,7 +95,7 @@ def without_array() -> None:
             design_input.explore(model)
 
 
-show.uses(methods.COHERENCE)
+show.uses(METHOD)
 with st.sidebar:
     source = controls.choice(
         "coh.array",

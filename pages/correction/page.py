@@ -12,10 +12,11 @@ from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
-from pages.common import controls, library, methods, show, spectral, state, waveforms
+from pages.common import controls, library, show, spectral, state, waveforms
 from pages.common.cache import cached
 from pages.common.chart import COMPONENT, MOTION
 from pages.correction import calibration, figures, recipes
+from pages.correction.method import METHOD
 
 TABS = {
     "waves": "Waveforms",
@@ -188,7 +189,7 @@ def export_tab(after: Record) -> None:
     show.table({"What was done, in order": [*after.history, *after.notes]}, "history")
 
 
-show.uses(methods.CORRECTION)
+show.uses(METHOD)
 with st.sidebar, st.container(gap="xsmall"):
     record = library.choose_record()
     slots: dict[str, Slot] = {slot: slot for slot in record.components}

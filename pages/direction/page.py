@@ -10,10 +10,11 @@ from core.errors import InputError
 from core.io.formats import exported
 from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
-from pages.common import bridge, controls, library, methods, show, spectral, state
+from pages.common import bridge, controls, library, show, spectral, state
 from pages.common.cache import cached
 from pages.common.chart import MOTION
 from pages.direction import figures
+from pages.direction.method import METHOD
 
 TABS = {
     "turn": "Turn",
@@ -265,7 +266,7 @@ def one_record(
             spectra_tab(tab, record, kind)
 
 
-show.uses(methods.DIRECTION)
+show.uses(METHOD)
 top = st.container(gap="xsmall")
 tab, panel = controls.tabs("dir.tab", TABS)
 with st.sidebar, st.container(gap="xsmall"):

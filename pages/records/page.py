@@ -8,8 +8,9 @@ from core import measures
 from core.direction import PAPER_PERIODS_S
 from core.errors import InputError
 from core.model.record import Record
-from pages.common import controls, library, methods, server, show, state, waveforms
+from pages.common import controls, library, server, show, state, waveforms
 from pages.records import editing, loading
+from pages.records.method import METHOD
 
 _PARTS = {"h1": "H1", "h2": "H2", "ud": "UD", "larger": "larger", "composed": "composed"}
 _UNITS = {"pga": "gal", "pgv": "cm/s", "pgd": "cm"}
@@ -129,7 +130,7 @@ def preview(record: Record) -> None:
     show.caveat(str(row["flags"]))
 
 
-show.uses(methods.RECORDS)
+show.uses(METHOD)
 with st.sidebar:
     loading.uploader()
     controls.toggle("demo", "Show the demo data", True)

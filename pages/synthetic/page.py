@@ -12,9 +12,10 @@ from core.synthesis import matching, paper, spectrum, suite
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from core.synthesis.suite import Band, Design, Misfit
 from core.synthesis.waves import Waves
-from pages.common import controls, library, methods, show, state, waveforms
+from pages.common import controls, library, show, state, waveforms
 from pages.common.cache import cached
 from pages.synthetic import figures, suite_controls
+from pages.synthetic.method import METHOD
 
 TABS = {
     "overview": "Spectrum and waves",
@@ -145,7 +146,7 @@ def take_away(records: list[Record], seed: int) -> None:
         )
 
 
-show.uses(methods.SYNTHETIC)
+show.uses(METHOD)
 with st.sidebar, st.container(gap="xsmall"):
     records, groups = suite_controls.choose_records()
     design, count, seed = suite_controls.choose_design()

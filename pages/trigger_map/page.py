@@ -12,9 +12,10 @@ from core.trigger import lines, stations
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey
-from pages.common import bridge, controls, library, methods, observed, show, tables
+from pages.common import bridge, controls, library, observed, show, tables
 from pages.common.cache import cached
 from pages.trigger_map import epicentre, figures
+from pages.trigger_map.method import METHOD
 
 TABS = {
     "map": "Map",
@@ -202,7 +203,7 @@ def refit_tab(refit: Refit, basis: str, magnitude: float) -> None:
     )
 
 
-show.uses(methods.TRIGGER)
+show.uses(METHOD)
 top = st.container(gap="xsmall")
 tab, panel = controls.tabs("map.tab", TABS)
 refit, basis, troubles = None, "", []
