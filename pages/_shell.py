@@ -8,6 +8,7 @@ from core.io.source import Source
 from core.project import file as project
 from pages.common import bridge, report, server, show, state, tables, tour, warm
 from pages.common.cache import cached
+from pages.registry import PAGES
 
 # Drawn here, because the browser would fetch a named icon from the internet.
 ICON = (
@@ -26,10 +27,10 @@ pages = {
         url_path=page.address or None,
         default=key == "home",
     )
-    for key, page in tour.PAGES.items()
+    for key, page in PAGES.items()
 }
 page = st.navigation(list(pages.values()), position="top")
-page_key = next(key for key, one in tour.PAGES.items() if one.title == page.title)
+page_key = next(key for key, one in PAGES.items() if one.title == page.title)
 st.set_page_config(page_title=f"{page.title} · Yure")
 arriving = state.follow_address()
 if (
@@ -64,7 +65,7 @@ bridge.watch_screen()
 if page_key != "home":
     with st.sidebar.container():
         tour.guide(page_key)
-show.heading(tour.PAGES[page_key].question)
+show.heading(PAGES[page_key].question)
 with body:
     try:
         with warm.held_back(), show.guard():
@@ -82,7 +83,7 @@ with actions:
     if page_key != "home":
         show.download(
             "Report",
-            f"yure-{tour.PAGES[page_key].address}.html",
+            f"yure-{PAGES[page_key].address}.html",
             lambda: report.as_html(shown),
             mime="text/html",
             help="This view as one HTML file that opens offline",

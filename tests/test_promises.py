@@ -13,7 +13,7 @@ from core import Recipe, read_records
 from core.model.record import Event, Station
 from core.project import file as project
 from core.trigger import stations
-from pages.common.tour import PAGES
+from pages.registry import PAGES
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.common import server, show, state, tour
+from pages.registry import PAGES
 
 
 def reset_demo() -> None:
@@ -21,7 +22,7 @@ questions, stops = (st.container(), st.container()) if narrow else st.columns([5
 
 with questions, st.container(gap="xsmall"):
     st.subheader("Ask a question", anchor=False)
-    for page in tour.PAGES.values():
+    for page in PAGES.values():
         if page.question:
             with st.container(border=True):
                 label = f"**{page.title}** · {page.question}"

@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pages.common.screens import STRETCH, fitted
-from pages.common.tour import PAGES
+from pages.registry import PAGES
 from scripts.browser import ROOT
 
 FIGURE_BYTES = 300_000

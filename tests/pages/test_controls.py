@@ -8,7 +8,7 @@ import pytest
 from core.io.source import Source
 from core.project.workspace import Workspace
 from pages.common import controls
-from pages.common.tour import PAGES
+from pages.registry import PAGES
 from tests import writers
 from tests.pages.session import check, figures, visit
 from tests.test_promises import SAVED

@@ -11,6 +11,7 @@ from core.io.source import Source
 from core.project.workspace import Workspace
 from pages.common import report, show, state, tour
 from pages.common.cache import Cache, cached
+from pages.registry import PAGES
 from tests import writers
 from tests.pages.session import check, control, figures, visit, words
 
@@ -28,7 +29,7 @@ def address(app, monkeypatch):
         return dict(parse_qsl(state.query(), keep_blank_values=True))
 
 
-@pytest.mark.parametrize("page", [page for page in tour.PAGES if page != "home"])
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "home"])
 def test_a_page_opens_on_a_result_and_computes_it_once(page):
     app = visit(page)
     assert figures(app) and len(app.metric) >= 3
