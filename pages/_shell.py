@@ -49,13 +49,13 @@ st.html('<style>button[aria-label="Download as CSV"] { display: none }</style>')
 shown = report.begin(page.title)
 narrow = state.screen() == "narrow"
 with st.container(horizontal=True, vertical_alignment="center", wrap=narrow, gap="xsmall"):
-    st.session_state.heading_slot = st.container(width=1200 if narrow else "stretch").empty()
-    st.session_state.status_slot = st.container(width="stretch" if narrow else 170).empty()
+    st.session_state.heading_place = st.container(width=1200 if narrow else "stretch").empty()
+    st.session_state.status_place = st.container(width="stretch" if narrow else 170).empty()
     st.session_state.status_taken = False
     actions = st.container(horizontal=True, width="content", wrap=False)
 messages = st.container()
 body = st.container(gap="xsmall")
-st.session_state.script_slot = st.container(gap=None)
+st.session_state.script_place = st.container(gap=None)
 
 if arriving and server.TEAM:
     with show.progress("Reading the team's folder") as update:

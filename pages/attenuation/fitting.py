@@ -34,7 +34,7 @@ def choose_form() -> Form:
 def _formula(fit: AttenuationFit) -> str:
     distance = f"(Δ + {fit.distance_offset_km:g})" if fit.distance_offset_km else "Δ"
     terms = {
-        "a": show.figures(fit.a, digits=4),
+        "a": show.significant(fit.a, digits=4),
         "b": f"10^({fit.b:.4f} M)",
         "c": f"{distance}^({fit.c:.4f})",
     }
@@ -60,7 +60,7 @@ def fit_tab(data: Observations, measure: Measure, form: Form) -> None:
         columns[name] = [getattr(one, name) for one in fits.values()]
         spans = [one.intervals.get(name) for one in fits.values()]
         columns[f"{name}, 95 %"] = [
-            " to ".join(show.figures(end) for end in span) if span else "" for span in spans
+            " to ".join(show.significant(end) for end in span) if span else "" for span in spans
         ]
     columns |= {
         "R": [one.r for one in fits.values()],
@@ -71,7 +71,7 @@ def fit_tab(data: Observations, measure: Measure, form: Form) -> None:
         columns["σ within"] = [one.sigma_within_log10 for one in fits.values()]
     columns["Rows"] = [one.count for one in fits.values()]
     if fits:
-        shown = columns | {"a": [show.figures(one.a) for one in fits.values()]}
+        shown = columns | {"a": [show.significant(one.a) for one in fits.values()]}
         show.table(
             shown, "fit", export=columns, height=min(330, 38 + 28 * len(fits)), row_height=28
         )
@@ -116,8 +116,8 @@ def residuals_tab(data: Observations, measure: Measure, at: Scenario) -> None:
         for row in rows[:1]:
             show.sentence(
                 f"{points.names[row]}, {points.events[row]}: "
-                f"{show.figures(points.value[row], measure_unit(measure))} at "
-                f"{show.figures(points.distance_km[row], 'km')}."
+                f"{show.significant(points.value[row], measure_unit(measure))} at "
+                f"{show.significant(points.distance_km[row], 'km')}."
             )
             if points.records[row] and st.button("Open its waveform", icon=":material/ssid_chart:"):
                 library.open_record(points.records[row])

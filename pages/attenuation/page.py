@@ -39,10 +39,10 @@ def headline(measure: Measure, at: Scenario, level: float) -> None:
     larger, composed = (float(LAWS[slug].median(measure, at)) for slug in kawashima.COMPONENTS)
     reach_km = LAWS["composed"].distance_km(measure, level, at)
     show.numbers(
-        ("Larger component", show.figures(larger, unit), ""),
-        ("Composed", show.figures(composed, unit), ""),
+        ("Larger component", show.significant(larger, unit), ""),
+        ("Composed", show.significant(composed, unit), ""),
         ("Composed over larger", f"{composed / larger:.3f}", ""),
-        (f"Composed falls to {level:g} {unit} at", show.figures(reach_km, "km"), ""),
+        (f"Composed falls to {level:g} {unit} at", show.significant(reach_km, "km"), ""),
     )
     excess = composed / larger - 1
     show.sentence(

@@ -30,7 +30,7 @@ def area(study: Study) -> None:
     columns: dict[str, object] = {"Depth (m)": list(summary.parameters)}
     for index, symbol in enumerate(SYMBOLS.values()):
         columns[f"{symbol}, mean (COV)"] = [
-            f"{show.figures(one.mean[index])} ({one.cov[index]:.2f})"
+            f"{show.significant(one.mean[index])} ({one.cov[index]:.2f})"
             for one in summary.parameters.values()
         ]
     show.table(columns, "parameters", row_height=28)

@@ -96,9 +96,10 @@ def pipeline(study: Study | None, model: CoherenceModel | None = None) -> None:
     show.chart(figures.relative(found), "relative")
     (apart_cm,), (strain,) = spaced.total_cm, spaced.strain(spaced.total_cm)
     show.sentence(
-        f"Under {source}, points {spacing_m:g} m apart differ by {show.figures(apart_cm, 'cm')} "
-        f"rms, a strain of {show.figures(1e6 * strain)} × 10⁻⁶, while the ground moves "
-        f"{show.figures(found.ground_cm, 'cm')}."
+        f"Under {source}, points {spacing_m:g} m apart differ by "
+        f"{show.significant(apart_cm, 'cm')} rms, a strain of "
+        f"{show.significant(1e6 * strain)} × 10⁻⁶, while the ground moves "
+        f"{show.significant(found.ground_cm, 'cm')}."
     )
     show.caveat(
         "The smooth model misses the dips at the site's own frequencies, so this errs on the "

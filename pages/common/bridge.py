@@ -19,7 +19,7 @@ def _script(name: str) -> str:
 def _mount(name: str, **arguments: Any) -> None:
     # Declared on each use, since the registry belongs to a runtime and tests start several.
     component = st.components.v2.component(f"yure_{name}", js=_script(name))
-    with st.session_state.script_slot:
+    with st.session_state.script_place:
         component(key=f"script-{name}", **arguments)
 
 

@@ -18,7 +18,7 @@ Callback = Callable[[], object] | None
 
 
 @dataclass(frozen=True)
-class Slot:
+class Binding:
     """Where a control's text is kept. Most are settings; a recipe's fields are not."""
 
     key: str
@@ -26,25 +26,29 @@ class Slot:
     store: Callable[[str | None], object]
 
 
-def _slot(key: str | Slot) -> Slot:
+def _binding(key: str | Binding) -> Binding:
     return (
         key
-        if isinstance(key, Slot)
-        else Slot(key, state.get(key), lambda text: state.put(key, text))
+        if isinstance(key, Binding)
+        else Binding(key, state.get(key), lambda text: state.put(key, text))
     )
 
 
-def _bind(
-    slot: Slot, value: Any, shape: Any, as_text: Callable[[Any], str | None], then: Callback = None
+def _wired(
+    binding: Binding,
+    value: Any,
+    shape: Any,
+    as_text: Callable[[Any], str | None],
+    then: Callback = None,
 ) -> dict[str, Any]:
     """Arguments that show `value` in a widget and store what the user makes of it."""
     # A widget whose bounds or options change is a new one, and must be given its value again.
-    key = f"{slot.key}--{digest([shape])[:6]}"
+    key = f"{binding.key}--{digest([shape])[:6]}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
 
     def changed() -> None:
-        slot.store(as_text(st.session_state[key]))
+        binding.store(as_text(st.session_state[key]))
         if then:
             then()
 
@@ -55,13 +59,13 @@ def _noted(label: str, words: str) -> None:
     report.current().settings[label] = words
 
 
-def _refuse(slot: Slot, label: str) -> None:
-    state.tell(f"The link's value {slot.text!r} does not fit “{label}”, so its default is used.")
-    slot.store(None)
+def _refuse(binding: Binding, label: str) -> None:
+    state.tell(f"The link's value {binding.text!r} does not fit “{label}”, so its default is used.")
+    binding.store(None)
 
 
 def choice(
-    key: str | Slot,
+    key: str | Binding,
     label: str,
     options: Mapping[str, str],
     default: str | None = None,
@@ -71,10 +75,10 @@ def choice(
     **extra: Any,
 ) -> str:
     """A stored choice that is not on offer is kept, for when it is again."""
-    slot, default = _slot(key), default or next(iter(options))
-    value = slot.text if slot.text is not None and slot.text in options else default
+    binding, default = _binding(key), default or next(iter(options))
+    value = binding.text if binding.text is not None and binding.text in options else default
     labels = _distinct(options)
-    bound = _bind(slot, value, labels, lambda slug: None if slug == default else slug, then)
+    bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
         st.selectbox(label, list(labels), format_func=labels.__getitem__, **bound, **extra)
     else:
@@ -96,14 +100,16 @@ def choices(
     key: str, label: str, options: Mapping[str, str], default: Sequence[str] | None, **extra: Any
 ) -> list[str]:
     """With a default of None, even an empty choice is stored."""
-    slot, labels = _slot(key), _distinct(options)
+    binding, labels = _binding(key), _distinct(options)
     value = [
         slug
-        for slug in dict.fromkeys((default or ()) if slot.text is None else slot.text.split(","))
+        for slug in dict.fromkeys(
+            (default or ()) if binding.text is None else binding.text.split(",")
+        )
         if slug in options
     ]
-    bound = _bind(
-        slot,
+    bound = _wired(
+        binding,
         value,
         labels,
         lambda slugs: None if default is not None and slugs == list(default) else ",".join(slugs),
@@ -125,11 +131,14 @@ def _distinct(options: Mapping[str, str]) -> dict[str, str]:
 
 def tabs(key: str, options: Mapping[str, str], default: str | None = None) -> tuple[str, Any]:
     """The open tab and its container. The others are not computed."""
-    slot, default = _slot(key), default or next(iter(options))
-    value = slot.text if slot.text is not None and slot.text in options else default
+    binding, default = _binding(key), default or next(iter(options))
+    value = binding.text if binding.text is not None and binding.text in options else default
     slugs = {text: slug for slug, text in options.items()}
-    bound = _bind(
-        slot, options[value], options, lambda text: None if slugs[text] == default else slugs[text]
+    bound = _wired(
+        binding,
+        options[value],
+        options,
+        lambda text: None if slugs[text] == default else slugs[text],
     )
     with st.container(gap=None):
         st.tabs(list(slugs), **bound)
@@ -139,12 +148,12 @@ def tabs(key: str, options: Mapping[str, str], default: str | None = None) -> tu
     return value, panel
 
 
-def toggle(key: str | Slot, label: str, default: bool = False, **extra: Any) -> bool:
-    slot = _slot(key)
-    value = {"1": True, "0": False}.get(slot.text or "", default)
+def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) -> bool:
+    binding = _binding(key)
+    value = {"1": True, "0": False}.get(binding.text or "", default)
     st.toggle(
         label,
-        **_bind(slot, value, None, lambda on: None if on == default else str(int(on))),
+        **_wired(binding, value, None, lambda on: None if on == default else str(int(on))),
         **extra,
     )
     _noted(label, "on" if value else "off")
@@ -152,15 +161,15 @@ def toggle(key: str | Slot, label: str, default: bool = False, **extra: Any) -> 
 
 
 def text(key: str, label: str, **extra: Any) -> str:
-    slot = _slot(key)
+    binding = _binding(key)
     st.text_input(
         label,
         max_chars=200,
-        **_bind(slot, (slot.text or "")[:200], None, lambda typed: typed or None),
+        **_wired(binding, (binding.text or "")[:200], None, lambda typed: typed or None),
         **extra,
     )
-    _noted(label, slot.text or "")
-    return slot.text or ""
+    _noted(label, binding.text or "")
+    return binding.text or ""
 
 
 def number_text(value: float | None) -> str:
@@ -168,22 +177,22 @@ def number_text(value: float | None) -> str:
 
 
 def _number(
-    slot: Slot, label: str, default: float | None, low: float, high: float, *, blank: bool
+    binding: Binding, label: str, default: float | None, low: float, high: float, *, blank: bool
 ) -> float | None:
-    if slot.text is None or (slot.text == "" and blank):
-        return default if slot.text is None else None
-    value = number_or_none(slot.text)
+    if binding.text is None or (binding.text == "" and blank):
+        return default if binding.text is None else None
+    value = number_or_none(binding.text)
     if value is None or not low <= value <= high:
-        _refuse(slot, label)
+        _refuse(binding, label)
         return default
     return value
 
 
-def _number_binding(
-    slot: Slot, value: float | None, default: float | None, shape: Any, then: Callback
+def _wired_number(
+    binding: Binding, value: float | None, default: float | None, shape: Any, then: Callback
 ) -> dict[str, Any]:
-    return _bind(
-        slot,
+    return _wired(
+        binding,
         value,
         shape,
         lambda new: None if number_text(new) == number_text(default) else number_text(new),
@@ -192,11 +201,17 @@ def _number_binding(
 
 
 def slider(
-    key: str | Slot, label: str, default: float, low: float, high: float, step: float, **extra: Any
+    key: str | Binding,
+    label: str,
+    default: float,
+    low: float,
+    high: float,
+    step: float,
+    **extra: Any,
 ) -> float:
-    slot = _slot(key)
-    value = float(_number(slot, label, default, low, high, blank=False) or 0)
-    bound = _number_binding(slot, value, default, (low, high, step), None)
+    binding = _binding(key)
+    value = float(_number(binding, label, default, low, high, blank=False) or 0)
+    bound = _wired_number(binding, value, default, (low, high, step), None)
     st.slider(label, float(low), float(high), step=float(step), format="%g", **bound, **extra)
     _noted(label, number_text(value))
     return value
@@ -204,17 +219,17 @@ def slider(
 
 def steps(key: str, label: str, default: float, options: Sequence[float], **extra: Any) -> float:
     """A slider over uneven steps. A link's value between them is added as a step."""
-    slot = _slot(key)
-    value = float(_number(slot, label, default, options[0], options[-1], blank=False) or 0)
+    binding = _binding(key)
+    value = float(_number(binding, label, default, options[0], options[-1], blank=False) or 0)
     offered = sorted({*map(float, options), value})
-    bound = _number_binding(slot, value, default, offered, None)
+    bound = _wired_number(binding, value, default, offered, None)
     st.select_slider(label, offered, format_func=number_text, **bound, **extra)
     _noted(label, number_text(value))
     return value
 
 
 def optional_number(
-    key: str | Slot,
+    key: str | Binding,
     label: str,
     default: float | None,
     low: float,
@@ -225,10 +240,10 @@ def optional_number(
     then: Callback = None,
     **extra: Any,
 ) -> float | None:
-    slot = _slot(key)
-    value = _number(slot, label, default, low, high, blank=blank)
-    bound = _number_binding(
-        slot, None if value is None else float(value), default, (low, high, step), then
+    binding = _binding(key)
+    value = _number(binding, label, default, low, high, blank=blank)
+    bound = _wired_number(
+        binding, None if value is None else float(value), default, (low, high, step), then
     )
     st.number_input(
         label,
@@ -245,7 +260,13 @@ def optional_number(
 
 
 def number(
-    key: str | Slot, label: str, default: float, low: float, high: float, step: float, **extra: Any
+    key: str | Binding,
+    label: str,
+    default: float,
+    low: float,
+    high: float,
+    step: float,
+    **extra: Any,
 ) -> float:
     return float(optional_number(key, label, default, low, high, step, blank=False, **extra) or 0)
 

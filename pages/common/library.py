@@ -34,10 +34,12 @@ def choose_record() -> Record:
         raise InputError(EMPTY)
     wanted = state.get("record")
     # Always named in the link, since another visitor's first record may be a different one.
-    slot = controls.Slot(
+    binding = controls.Binding(
         "record", wanted, lambda slug: state.put("record", slug or next(iter(found)))
     )
-    record = found[controls.choice(slot, "Record", {key: one.title for key, one in found.items()})]
+    record = found[
+        controls.choice(binding, "Record", {key: one.title for key, one in found.items()})
+    ]
     if wanted is None or wanted in server.demo_records():  # hiding the demo is no loss
         state.put("record", record.id)
     elif wanted != record.id:
@@ -69,8 +71,8 @@ def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
     if state.get(key) == "own" and "own" not in offered:
         missing("sender's own records", "The whole library is shown instead.")
     default = next(iter(offered)) if own_first else "all"
-    slot = controls.Slot(key, state.get(key), lambda slug: state.put(key, slug or default))
-    chosen = controls.choice(slot, "Records", offered, default)
+    binding = controls.Binding(key, state.get(key), lambda slug: state.put(key, slug or default))
+    chosen = controls.choice(binding, "Records", offered, default)
     if chosen == "own":
         state.put(key, chosen)
     return sets[chosen][1]

@@ -35,7 +35,7 @@ def literal(text: str) -> str:
     return re.sub(r"^(\d+(?=[.)] )|(?=[-+] ))", r"\1\\", " ".join(map(quoted, text.split())))
 
 
-def figures(value: float | None, unit: str = "", digits: int = 3) -> str:
+def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
     """A number to so many significant figures, without an exponent where people use none."""
     if value is None or not math.isfinite(value):
         return "–"
@@ -47,7 +47,7 @@ def figures(value: float | None, unit: str = "", digits: int = 3) -> str:
 
 def heading(question: str) -> None:
     report.current().question = question
-    st.session_state.heading_slot.subheader(question, anchor=False)
+    st.session_state.heading_place.subheader(question, anchor=False)
 
 
 def numbers(*items: tuple[str, str, str]) -> None:
@@ -160,7 +160,7 @@ def busy() -> Iterator[None]:
     ):
         yield
         return
-    with _status() as slot, slot.container(), st.spinner("Computing"):
+    with _status() as place, place.container(), st.spinner("Computing"):
         yield
 
 
@@ -168,7 +168,7 @@ def busy() -> Iterator[None]:
 def _status() -> Iterator[Any]:
     was_taken, st.session_state.status_taken = st.session_state.status_taken, True
     try:
-        yield st.session_state.status_slot
+        yield st.session_state.status_place
     finally:
         st.session_state.status_taken = was_taken
 
@@ -177,17 +177,17 @@ def _status() -> Iterator[Any]:
 def progress(text: str) -> Iterator[Callable[[float], None]]:
     """A bar that appears only if the work turns out to take a while."""
     next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, False
-    with _status() as slot:
+    with _status() as place:
 
         def update(share: float) -> None:
             nonlocal next_s, shown
             if time.monotonic() > next_s:
                 next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
-                slot.progress(min(share, 1.0), text)
+                place.progress(min(share, 1.0), text)
 
         yield update
         if shown:
-            slot.empty()
+            place.empty()
 
 
 def each(items: Sequence[T], text: str) -> Iterator[T]:

@@ -67,9 +67,9 @@ def level_tab(record: Record, recipe: Recipe, slot: Slot) -> None:
     spectrum = noise_spectrum(record, recipe, slot)
     show.sentence(
         "The paper's three predictors: the amplitude at 30 s is "
-        f"{show.figures(spectrum.amplitude_at_30_s, 'gal·s')}, its mean over 0.2 to 5 s is "
-        f"{show.figures(spectrum.mean_amplitude, 'gal·s')}, and the smoothed minimum, which it "
-        f"adopts, gives a level of {show.figures(spectrum.level_gal, 'gal')}."
+        f"{show.significant(spectrum.amplitude_at_30_s, 'gal·s')}, its mean over 0.2 to 5 s is "
+        f"{show.significant(spectrum.mean_amplitude, 'gal·s')}, and the smoothed minimum, which it "
+        f"adopts, gives a level of {show.significant(spectrum.level_gal, 'gal')}."
     )
     jma_cm, jma_dt_s = _jma_record(record, slot)
     period_s = toki.JMA_PERIOD_S["vertical" if slot == "ud" else "horizontal"]

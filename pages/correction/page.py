@@ -36,8 +36,8 @@ def summary(record: Record, after: Record, recipe: Recipe, slot: Slot) -> None:
         *(
             (
                 name,
-                show.figures(peak(after.series(slot, motion)), MOTION[motion][1]),
-                f"was {show.figures(peak(record.series(slot, motion)))}",
+                show.significant(peak(after.series(slot, motion)), MOTION[motion][1]),
+                f"was {show.significant(peak(record.series(slot, motion)))}",
             )
             for name, motion in zip(("PGA", "PGV", "PGD"), MOTIONS, strict=True)
         ),

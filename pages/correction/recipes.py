@@ -13,7 +13,7 @@ from pages.common import controls, library, show, state, tables
 _FIELDS = {spec.name: spec for spec in fields(Recipe)}
 
 
-def _slot(record: Record, name: str) -> controls.Slot:
+def _binding(record: Record, name: str) -> controls.Binding:
     workspace, default = state.workspace(), _FIELDS[name].default
 
     def store(text: str | None) -> None:
@@ -25,7 +25,7 @@ def _slot(record: Record, name: str) -> controls.Slot:
 
     value = getattr(workspace.recipe(record.id), name)
     text = None if value == default else value if name == "preset" else controls.number_text(value)
-    return controls.Slot(f"fix.{name}", text, store)
+    return controls.Binding(f"fix.{name}", text, store)
 
 
 def _field(record: Record, name: str, label: str, step: float, **extra: Any) -> None:
@@ -33,7 +33,7 @@ def _field(record: Record, name: str, label: str, step: float, **extra: Any) -> 
     default: Any = spec.default
     bounds = spec.metadata["low"], spec.metadata["high"]
     controls.optional_number(
-        _slot(record, name), label, default, *bounds, step, blank=spec.metadata["blank"], **extra
+        _binding(record, name), label, default, *bounds, step, blank=spec.metadata["blank"], **extra
     )
 
 
@@ -87,7 +87,7 @@ def _preset_fields(record: Record, slot: Slot, preset: str) -> None:
 
 
 def choose(record: Record, slot: Slot) -> Recipe:
-    preset = controls.choice(_slot(record, "preset"), "Correction of this record", PRESETS)
+    preset = controls.choice(_binding(record, "preset"), "Correction of this record", PRESETS)
     # One container whatever the preset, so that the folds below stay as they are.
     with st.container(gap="xsmall"):
         _preset_fields(record, slot, preset)

@@ -107,7 +107,7 @@ def turn_tab(record: Record, motion: Motion, azimuth_deg: float) -> None:
         azimuth_deg - direction.zero_azimuth_deg(record),
     )
     forward, sideways = (
-        show.figures(peak(along(pair, angle_deg + turn)), MOTION[motion][1]) for turn in (0, 90)
+        show.significant(peak(along(pair, angle_deg + turn)), MOTION[motion][1]) for turn in (0, 90)
     )
     show.caption(
         f"Along {direction.bearing(record, angle_deg)} the peak is {forward}, and across it "
@@ -122,7 +122,7 @@ def axis_tab(record: Record, kind: spectral.Kind, azimuth_deg: float) -> None:
     at_period = cached(direction.directional_spectra, record, [period_s], *kind)
     (values,), (ratio,) = at_period.values, at_period.worst_over(angle_deg)
     forward, sideways = (
-        show.figures(values[(angle_deg + turn) % 180], kind.unit) for turn in (0, 90)
+        show.significant(values[(angle_deg + turn) % 180], kind.unit) for turn in (0, 90)
     )
     axis, worst = (direction.bearing(record, angle) for angle in (angle_deg, int(values.argmax())))
     show.sentence(

@@ -58,8 +58,8 @@ def headline(
     simulated = f"{sum(one.origin != 'recorded' for one in records)} of {len(records)}"
     show.numbers(
         ("Components averaged", f"{len(parts)}", f"{simulated} records simulated"),
-        ("Strongest at", show.figures(mean.peak_frequency_hz, "Hz", 2), ""),
-        ("Mean peak of the waves", show.figures(waves.peaks_gal.mean(), "gal"), ""),
+        ("Strongest at", show.significant(mean.peak_frequency_hz, "Hz", 2), ""),
+        ("Mean peak of the waves", show.significant(waves.peaks_gal.mean(), "gal"), ""),
         verdict,
     )
 

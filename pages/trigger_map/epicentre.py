@@ -91,7 +91,7 @@ def choose() -> tuple[Earthquake, str | None]:
         options = {"typed": "Clicked or typed"} | {
             slug: entry[0] for slug, entry in offered.items()
         }
-        controls.choice(controls.Slot("map.quake", current, pick), "Earthquake", options)
+        controls.choice(controls.Binding("map.quake", current, pick), "Earthquake", options)
     event = offered[current][2] if current else None
     return Earthquake(latitude, longitude, magnitude, depth_km), event
 

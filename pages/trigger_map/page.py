@@ -243,7 +243,7 @@ with top:
         *(
             (
                 f"{(LINES | own)[slug].name}, out to",
-                show.figures(km, "km"),
+                show.significant(km, "km"),
                 f"{found.inside(km).sum():,} inside",
             )
             for slug, km in radii_km.items()

@@ -34,7 +34,7 @@ def words(app):
     )
 
 
-def figures(app):
+def charts(app):
     return [chart.proto.spec for chart in app.get("plotly_chart")]
 
 
@@ -46,7 +46,7 @@ def check(app, *, validate=False):
     for table in app.dataframe:
         assert not np.isinf(table.value.select_dtypes("number")).any(axis=None), settings
         assert not _NOT_A_NUMBER.search(table.value.to_csv()), settings
-    for spec in figures(app):
+    for spec in charts(app):
         assert len(spec.encode()) < FIGURE_BYTES, settings
         figure = json.loads(spec)
         texts = [figure["layout"], [trace["name"] for trace in figure["data"]]]

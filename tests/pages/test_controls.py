@@ -10,7 +10,7 @@ from core.project.workspace import Workspace
 from pages.common import controls
 from pages.registry import PAGES
 from tests import writers
-from tests.pages.session import check, figures, visit
+from tests.pages.session import charts, check, visit
 from tests.test_promises import SAVED
 
 ANALYSES = [page for page in PAGES if page not in ("home", "rec")]
@@ -58,9 +58,9 @@ def offered(monkeypatch):
 
         def recording(key, *args, **kwargs):
             result = original(key, *args, **kwargs)
-            slot = controls._slot(key)
+            binding = controls._binding(key)
             options = next((arg for arg in args[:2] if isinstance(arg, dict)), {})
-            seen[slot.key] = slot, texts(*args, **kwargs), list(options)
+            seen[binding.key] = binding, texts(*args, **kwargs), list(options)
             return result
 
         monkeypatch.setattr(controls, name, recording)
@@ -92,25 +92,25 @@ class Driver:
         self.app = visit(page, workspace=self.workspace)
         self.monkeypatch, self.met = monkeypatch, {}
 
-    def set(self, slot, text):
+    def set(self, binding, text):
         """As the control's own callback would, and then run the page again."""
         with self.monkeypatch.context() as patch:
             patch.setattr("pages.common.state.workspace", lambda: self.workspace)
             patch.setattr("streamlit.session_state", type("State", (), {})())
-            slot.store(text)
+            binding.store(text)
         self.offered.clear()
-        check(self.app.run(), validate=slot.key.endswith(".tab"))
+        check(self.app.run(), validate=binding.key.endswith(".tab"))
 
     def explore(self, tried):
         """Each new control to each extreme, and then whatever that brings into view."""
         fresh = {key: entry for key, entry in self.offered.items() if key not in tried}
         tried |= fresh.keys()
-        for slot, texts, options in fresh.values():
-            self.met[slot.key] = options
+        for binding, texts, options in fresh.values():
+            self.met[binding.key] = options
             settings, recipes = dict(self.workspace.settings), dict(self.workspace.recipes)
             for text in texts:
                 self.workspace.settings, self.workspace.recipes = dict(settings), dict(recipes)
-                self.set(slot, text)
+                self.set(binding, text)
                 self.explore(tried)
             self.workspace.settings, self.workspace.recipes = settings, recipes
 
@@ -119,7 +119,7 @@ class Driver:
 @pytest.mark.parametrize("page", ["rec", *ANALYSES])
 def test_extremes_and_random_combinations(page, kind, offered, monkeypatch):
     driver = Driver(page, kind, offered, monkeypatch)
-    assert figures(driver.app) or driver.app.info
+    assert charts(driver.app) or driver.app.info
     driver.explore(set())
     for key, slugs in RELEASED.get(f"{page}, {kind}", {}).items():
         assert set(slugs.split()) <= set(driver.met[key]), f"links that set {key} would break"
@@ -128,7 +128,7 @@ def test_extremes_and_random_combinations(page, kind, offered, monkeypatch):
     for _ in range(60 if offered else 0):
         entries = list(offered.values())
         tabs = [entry for entry in entries if entry[0].key.endswith(".tab")]
-        slot, texts, _ = (
+        binding, texts, _ = (
             tabs[0] if tabs and rng.random() < 0.3 else entries[rng.integers(len(entries))]
         )
-        driver.set(slot, texts[rng.integers(len(texts))])
+        driver.set(binding, texts[rng.integers(len(texts))])

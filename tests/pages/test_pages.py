@@ -13,7 +13,7 @@ from pages.common import report, show, state, tour
 from pages.common.cache import Cache, cached
 from pages.registry import PAGES
 from tests import writers
-from tests.pages.session import check, control, figures, visit, words
+from tests.pages.session import charts, check, control, visit, words
 
 
 def loaded(*paths, **texts):
@@ -32,9 +32,9 @@ def address(app, monkeypatch):
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "home"])
 def test_a_page_opens_on_a_result_and_computes_it_once(page):
     app = visit(page)
-    assert figures(app) and len(app.metric) >= 3
+    assert charts(app) and len(app.metric) >= 3
     misses = cached.misses
-    assert figures(visit(page)) == figures(app.run())
+    assert charts(visit(page)) == charts(app.run())
     assert cached.misses == misses
 
 
@@ -46,12 +46,12 @@ def test_a_link_carries_every_kind_of_control_of_every_page(monkeypatch):
     control(app, "fix.high_pass_hz").set_value(0.35).run()
     control(app, "cor.component").set_value("ud").run()
     assert "already been corrected" in words(app)
-    views = {"cor": figures(app)}
+    views = {"cor": charts(app)}
     app.switch_page("attenuation/page.py").run()
     control(app, "att.m").set_value(5.5).run()
     control(app, "att.km").set_value(200.0).run()
     control(app, "att.laws").set_value(["kanno"]).run()
-    views["att"] = figures(control(app, "att.fit").set_value(True).run())
+    views["att"] = charts(control(app, "att.fit").set_value(True).run())
     link = address(app, monkeypatch)
     assert link == {
         "record": "pacoima",
@@ -62,7 +62,7 @@ def test_a_link_carries_every_kind_of_control_of_every_page(monkeypatch):
         "att.laws": "kanno",
         "att.fit": "1",
     }
-    assert {page: figures(visit(page, link)) for page in views} == views
+    assert {page: charts(visit(page, link)) for page in views} == views
 
 
 def test_a_link_to_what_the_visitor_lacks_says_so():
@@ -78,7 +78,7 @@ def test_a_garbled_link_still_opens():
     app = visit(
         "map", {"map.m": "99", "map.view": "1,2", "map.tab": "?", "fix": "auto~x_1", "other": "1"}
     )
-    assert control(app, "map.m").value == 7.3 and figures(app)
+    assert control(app, "map.m").value == 7.3 and charts(app)
 
 
 def test_each_record_has_its_own_correction_and_later_pages_say_which():
@@ -93,7 +93,7 @@ def test_each_record_has_its_own_correction_and_later_pages_say_which():
 
 def test_one_component_is_corrected_but_not_rotated():
     workspace = loaded(one=writers.at2(writers.shaking()[0]))
-    assert figures(visit("cor", {"cor.tab": "response"}, workspace))
+    assert charts(visit("cor", {"cor.tab": "response"}, workspace))
     assert "two horizontal components" in words(visit("dir", workspace=workspace))
     assert (
         "two horizontal"
@@ -165,7 +165,7 @@ def test_big_tables_keep_figures_light():
         ("map", "observed"),
         ("map", "refit"),
     ):
-        assert figures(visit(page, {f"{page}.tab": tab}, workspace))
+        assert charts(visit(page, {f"{page}.tab": tab}, workspace))
 
 
 def test_a_suite_joins_the_library_labelled_synthetic():
@@ -191,7 +191,7 @@ def test_a_suite_joins_the_library_labelled_synthetic():
 def test_each_stop_of_the_tour_makes_its_point(number, claim):
     stop = tour.STOPS[number - 1]
     app = visit(stop.page, stop.settings)
-    assert figures(app)
+    assert charts(app)
     assert claim in words(app) + " ".join(metric.proto.delta_description for metric in app.metric)
 
 
