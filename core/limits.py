@@ -14,6 +14,11 @@ VISITOR_BYTES = 2 * 10**9
 SERVER_BYTES = 8 * 10**9
 
 
+def check_range(name: str, value: float | None, low: float, high: float) -> None:
+    if value is not None and not low <= value <= high:
+        raise InputError(f"{name} {value:g} is not between {low:g} and {high:g}")
+
+
 def check_samples(count: float) -> None:
     if count > COMPONENT_SAMPLES:
         raise InputError(

@@ -10,7 +10,8 @@ import pytest
 
 import core
 from core import Recipe, read_records
-from core.model.record import Event, Station
+from core.model.event import Event
+from core.model.station import Station
 from core.project import file as project
 from core.trigger import stations
 from pages.registry import PAGES

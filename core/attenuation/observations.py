@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import measures
 from ..digest import Digested
 from ..errors import InputError
-from ..model.record import SURFACE_DEPTH_M
+from ..model.station import SURFACE_DEPTH_M
 from ..processing.series import Floats
 from .fit import AttenuationFit, fit_attenuation
 from .kawashima import COMPONENTS, MEASURES, Measure

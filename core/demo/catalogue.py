@@ -10,7 +10,9 @@ import numpy as np
 from scipy import fft
 
 from ..geo import geodesy
-from ..model.record import Component, Event, Record, Station
+from ..model.event import Event
+from ..model.record import Component, Record
+from ..model.station import Station
 from ..processing import fourier
 from ..processing.series import Floats, along
 from .bundled import cities

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from ..correction import toki, trial
-from ..model.record import Component, Event, Record, Slot
+from ..model.event import Event
+from ..model.record import Component, Record, Slot
 from ..processing.series import Floats, peak
 from .bundled import real_records
 

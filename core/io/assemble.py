@@ -9,9 +9,10 @@ from scipy.ndimage import shift
 
 from .. import limits
 from ..digest import identifier
+from ..model.orientation import DOWN
 from ..model.record import Component, Record, Slot
 from ..processing.series import Floats
-from .trace import DOWN, Trace
+from .trace import Trace
 
 # Clocks that differ by less than this share of a step are taken to agree.
 SAME_INSTANT = 0.02

@@ -6,9 +6,9 @@ from itertools import islice, pairwise
 
 from .. import units
 from ..errors import InputError
+from ..model.orientation import EAST, NORTH, UP, Orientation, orientation
 from . import grid, header
 from .source import plain
-from .trace import EAST, NORTH, UP, Orientation, orientation
 
 ROLES = {
     "time": "Time",

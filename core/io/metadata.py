@@ -5,7 +5,9 @@ from datetime import datetime
 from typing import Any, get_args
 
 from ..errors import InputError
-from ..model.record import Event, Origin, Record, Station
+from ..model.event import Event
+from ..model.record import Origin, Record
+from ..model.station import Station
 
 TEXTS = ("name", "origin", "station.code", "station.name", "event.name")
 TIMES = ("start_time", "event.origin_time")

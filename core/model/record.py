@@ -12,7 +12,10 @@ from .. import limits
 from ..digest import Digested
 from ..errors import InputError
 from ..geo import geodesy
+from ..limits import check_range
 from ..processing.series import Floats, as_series, check_step, integrate
+from .event import Event
+from .station import Station
 
 Slot: TypeAlias = Literal["h1", "h2", "ud"]
 SLOTS: tuple[Slot, ...] = ("h1", "h2", "ud")
@@ -22,53 +25,6 @@ Origin: TypeAlias = Literal["recorded", "simulated", "synthetic"]
 
 # Two horizontals closer together than this do not determine the motion across them.
 LEAST_SPREAD_DEG = 30.0
-# A sensor deeper than this is in a borehole, and does not record the surface's motion.
-SURFACE_DEPTH_M = 5.0
-
-
-def _check_range(name: str, value: float | None, low: float, high: float) -> None:
-    if value is not None and not low <= value <= high:
-        raise InputError(f"{name} {value:g} is not between {low:g} and {high:g}")
-
-
-@dataclass(frozen=True)
-class Station:
-    code: str = ""
-    name: str = ""
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    sensor_depth_m: float | None = None
-
-    def __post_init__(self) -> None:
-        geodesy.check_position(self.latitude_deg, self.longitude_deg)
-        _check_range("sensor depth (m)", self.sensor_depth_m, -1000, 20_000)
-
-
-@dataclass(frozen=True)
-class Event:
-    name: str = ""
-    magnitude: float | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    depth_km: float | None = None
-    origin_time: datetime | None = None
-
-    def __post_init__(self) -> None:
-        geodesy.check_position(self.latitude_deg, self.longitude_deg)
-        _check_range("magnitude", self.magnitude, -3, 10)
-        _check_range("focal depth (km)", self.depth_km, -10, 800)
-
-    @property
-    def label(self) -> str:
-        """The name, or failing that whatever tells this event from others."""
-        if self.name:
-            return self.name
-        parts = [f"{self.origin_time:%Y-%m-%d %H:%M}"] if self.origin_time else []
-        if self.magnitude is not None:
-            parts.append(f"M{self.magnitude:g}")
-        if not self.origin_time and None not in (self.latitude_deg, self.longitude_deg):
-            parts.append(f"at {self.latitude_deg:.2f}, {self.longitude_deg:.2f}")
-        return " ".join(parts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +42,7 @@ class Component(Digested):
     def __post_init__(self) -> None:
         self._freeze("acc_gal", as_series(self.acc_gal, "the acceleration"))
         limits.check_samples(self.acc_gal.size)
-        _check_range("azimuth", self.azimuth_deg, -360, 360)
+        check_range("azimuth", self.azimuth_deg, -360, 360)
         if self.azimuth_deg is not None:
             object.__setattr__(self, "azimuth_deg", float(self.azimuth_deg % 360))
         if self.published is not None:
@@ -137,8 +93,8 @@ class Record(Digested):
 
     def __post_init__(self) -> None:
         check_step(self.dt_s)
-        _check_range("epicentral distance (km)", self.stated_distance_km, 0, 20_040)
-        _check_range("time offset (s)", self.offset_s, -1e9, 1e9)
+        check_range("epicentral distance (km)", self.stated_distance_km, 0, 20_040)
+        check_range("time offset (s)", self.offset_s, -1e9, 1e9)
         lengths = {component.acc_gal.size for component in self.components.values()}
         if len(lengths) != 1:
             raise InputError(f"a record needs components of one length, not {sorted(lengths)}")

@@ -8,7 +8,9 @@ import numpy as np
 from ..correction import Recipe, correct
 from ..digest import identifier
 from ..errors import InputError
-from ..model.record import SURFACE_DEPTH_M, Component, Event, Record
+from ..model.event import Event
+from ..model.record import Component, Record
+from ..model.station import SURFACE_DEPTH_M
 from ..processing.series import Floats, energy_fraction, peak, spread
 from ..processing.spectra import response_spectra
 from .matching import TOLERANCE, Target

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from core import InputError, Recipe, measures, read_records
-from core.model.record import Component, Event, Record, Station
+from core.model.event import Event
+from core.model.record import Component, Record
+from core.model.station import Station
 from core.processing import intensity, quality
 from core.processing.series import envelope_indices
 from core.processing.spectra import response_spectra

@@ -10,12 +10,13 @@ import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.record import Station
+from ...model.orientation import EAST, NORTH, UP, Orientation, orientation
+from ...model.station import Station
 from ...processing.series import Floats, as_series, check_step
 from .. import grid, values
 from ..layout import ROLES, SLOT_OF, Layout, Options, infer
 from ..source import Source
-from ..trace import EAST, NORTH, UP, Orientation, Trace, orientation, resampled
+from ..trace import Trace, resampled
 
 NAME = "columns"
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import Orientation, orientation
+from ...model.station import Station
 from ...processing.series import Floats
 from .. import header, values
 from ..source import NotARecord, Source, plain
-from ..trace import Orientation, Trace, orientation, peak_warning, resampled
+from ..trace import Trace, peak_warning, resampled
 
 NAME = "CSMIP"
 

@@ -4,10 +4,12 @@ import re
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import Orientation, orientation
+from ...model.station import Station
 from .. import header, values
 from ..source import NotARecord, Source, plain
-from ..trace import Orientation, Trace, orientation, peak_warning
+from ..trace import Trace, peak_warning
 
 NAME = "ESM ASCII"
 

@@ -11,12 +11,13 @@ import numpy as np
 
 from ...digest import digest
 from ...errors import InputError
+from ...model.orientation import UP, Orientation
 from ...model.record import MOTIONS, SLOTS, Record, Slot
 from ...processing.series import Floats
 from ...units import G_GAL
 from .. import grid, metadata, values, writing
 from ..source import Source
-from ..trace import UP, Orientation, Trace
+from ..trace import Trace
 from . import peer
 
 NAME = "a Yure export"

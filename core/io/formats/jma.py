@@ -4,10 +4,12 @@ import re
 
 from ... import units
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import orientation
+from ...model.station import Station
 from .. import grid, header
 from ..source import Source, plain
-from ..trace import Trace, orientation
+from ..trace import Trace
 from ..values import number_or_none
 
 NAME = "JMA CSV"

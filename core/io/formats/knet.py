@@ -5,10 +5,12 @@ from datetime import timedelta
 
 from ... import limits
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import EAST, NORTH, UP
+from ...model.station import Station
 from .. import header, values
 from ..source import Source, plain
-from ..trace import EAST, NORTH, UP, Trace, peak_warning
+from ..trace import Trace, peak_warning
 
 NAME = "K-NET ASCII"
 

@@ -14,10 +14,12 @@ import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import DOWN, EAST, NORTH, UP, Orientation
+from ...model.station import Station
 from .. import header
 from ..source import Source
-from ..trace import DOWN, EAST, NORTH, UP, Orientation, Trace
+from ..trace import Trace
 
 NAME = "miniSEED or SAC"
 

@@ -4,10 +4,12 @@ import re
 
 from ... import limits
 from ...errors import InputError
-from ...model.record import Event, Station
+from ...model.event import Event
+from ...model.orientation import DOWN, UP, Orientation, orientation
+from ...model.station import Station
 from .. import header, values
 from ..source import NotARecord, Source, plain
-from ..trace import DOWN, UP, Orientation, Trace, orientation, peak_warning, resampled
+from ..trace import Trace, peak_warning, resampled
 
 NAME = "USGS SMC"
 

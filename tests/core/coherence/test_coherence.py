@@ -16,7 +16,9 @@ from core.demo import array as demo
 from core.demo.bundled import real_records
 from core.io.source import Source
 from core.io.tables import read_table
-from core.model.record import Component, Event, Record, Station
+from core.model.event import Event
+from core.model.record import Component, Record
+from core.model.station import Station
 from tests.writers import shaking
 
 MODEL = CoherenceModel(0.08, 6, 0.12, 3, 1.3)

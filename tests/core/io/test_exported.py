@@ -10,7 +10,8 @@ from core import Recipe, correct, read_records
 from core.demo.bundled import real_records
 from core.demo.smac import smac_record
 from core.io.formats import exported
-from core.model.record import MOTIONS, Component, Record, Station
+from core.model.record import MOTIONS, Component, Record
+from core.model.station import Station
 
 
 def corrected():
