@@ -1,11 +1,15 @@
 import json
 import re
+from urllib.parse import parse_qsl
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from core.io.source import Source
+from core.project.workspace import Workspace
+from pages.common import state
 from pages.common.screens import STRETCH, fitted
 from pages.registry import PAGES
 from scripts.browser import ROOT
@@ -74,3 +78,16 @@ def control(app, key):
     if not found:
         pytest.fail(f"no control {key}")
     return found[0]
+
+
+def loaded(*paths, **texts):
+    workspace = Workspace()
+    sources = [Source(path.name, path.read_bytes()) for path in paths]
+    list(workspace.load(sources + [Source(name, text.encode()) for name, text in texts.items()]))
+    return workspace
+
+
+def address(app, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(state, "workspace", lambda: app.session_state["workspace"])
+        return dict(parse_qsl(state.query(), keep_blank_values=True))

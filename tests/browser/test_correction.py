@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from core import read_records
+from tests.browser.helpers import drag, plot_area, query
+
+
+def test_a_box_zooms_a_waveform_to_full_resolution(server, arrive):
+    visitor = arrive(server, "correction")
+    assert np.diff(visitor.traces("waves")[0]["x"]).max() > 0.05
+    drag(visitor, plot_area(visitor, "waves"), 0.2, 0.3)
+    times = visitor.traces("waves")[0]["x"]
+    assert (times[0], times[-1]) == pytest.approx((18, 27), abs=0.5) and np.diff(
+        times
+    ).max() < 0.0101
+    assert visitor.press("Show the whole record").traces("waves")[0]["x"][0] == 0
+
+
+def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
+    visitor = arrive(server, "correction?fix.ridgecrest-tow2=band-pass~hp_0.3&cor.tab=export")
+    (record,) = read_records(visitor.download("Corrected record as CSV", tmp_path)).records
+    assert "Band-pass 0.3 to 25 Hz, 2 poles each way" in record.history
+    recipe = visitor.unfold("Save, load or spread").download("Save as JSON", tmp_path)
+    assert (
+        "band-pass 0.3 to 25 Hz"
+        in visitor.choose("Record", "China Lake").upload("recipe", [recipe]).text
+    )
+    assert query(visitor.press("Apply to all records"))["fix"] == "band-pass~hp_0.3"

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from tests.browser.helpers import query
+
+
+def test_the_chart_turns_while_the_slider_is_still_held(server, arrive):
+    visitor = arrive(server, "direction?record=pacoima")
+    north, east = (np.array(trace["y"]) for trace in visitor.traces("turn")[:2])
+    track, mouse = visitor.page.locator(".st-key-axis").bounding_box(), visitor.page.mouse
+    thumb = visitor.slider("Axis").bounding_box()
+    mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
+    mouse.down()
+    mouse.move(track["x"] + track["width"] * 0.3, thumb["y"], steps=12)
+    visitor.settle()
+    angle = np.radians(float(visitor.slider("Axis").input_value()))
+    along, _, orbit = visitor.traces("turn")[:3]
+    assert angle > 0.5 and "dir.axis" not in query(visitor)
+    assert (
+        along["y"]
+        == orbit["y"]
+        == pytest.approx(north * np.cos(angle) + east * np.sin(angle), abs=0.01)
+    )
+    mouse.up()
+    assert visitor.settle().traces("turn")[0]["y"] == pytest.approx(along["y"], abs=0.01)
+    assert float(query(visitor)["dir.axis"]) == pytest.approx(np.degrees(angle))

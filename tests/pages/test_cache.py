@@ -1,0 +1,13 @@
+import numpy as np
+
+from pages.common.cache import Cache
+
+
+def test_the_cache_sees_one_changed_sample_and_stays_bounded():
+    cache, samples = Cache(budget_bytes=20 * 10**6), np.zeros(1_000_000)
+    for peak in (1, 2, 3, 4):
+        samples[777_777] = peak
+        assert cache(np.copy, samples).max() == peak
+    assert (cache.misses, cache.size_bytes < 20 * 10**6) == (4, True)
+    cache(np.copy, samples.copy())
+    assert cache.misses == 4
