@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause in words meant for the user."""
+    """Input that cannot be used. `str(error)` names the cause in words meant for the user."""
