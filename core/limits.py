@@ -1,6 +1,7 @@
 """Sizes past which input is refused, before the memory is spent."""
 
 from .errors import InputError
+from .model.message import msg
 
 FILE_BYTES = 500 * 10**6
 ARCHIVE_BYTES = 2 * 10**9
@@ -16,13 +17,25 @@ SERVER_BYTES = 8 * 10**9
 
 def check_range(name: str, value: float | None, low: float, high: float) -> None:
     if value is not None and not low <= value <= high:
-        raise InputError(f"{name} {value:g} is not between {low:g} and {high:g}")
+        raise InputError(
+            msg(
+                "{name} {value:g} is not between {low:g} and {high:g}",
+                name=name,
+                value=value,
+                low=low,
+                high=high,
+            )
+        )
 
 
 def check_samples(count: float) -> None:
     if count > COMPONENT_SAMPLES:
         raise InputError(
-            f"{count:,.0f} samples is over the limit of {COMPONENT_SAMPLES:,} for a component"
+            msg(
+                "{count:,.0f} samples is over the limit of {limit:,} for a component",
+                count=count,
+                limit=COMPONENT_SAMPLES,
+            )
         )
 
 

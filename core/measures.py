@@ -48,6 +48,8 @@ def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]
         *("station_name", "station_latitude_deg", "station_longitude_deg"),
         *("event_latitude_deg", "event_longitude_deg", "focal_depth_km", "azimuth_deg"),
         *("h1_azimuth_deg", "h2_azimuth_deg", "samples", "origin", "correction", "notes", "flags"),
+        *("event_id", "magnitude_scale", "placement"),
+        *("hypocentral_km", "rupture_km", "joyner_boore_km"),
     ]
 
 
@@ -73,13 +75,16 @@ def describe(record: Record) -> Row:
         "event_latitude_deg": event.latitude_deg,
         "event_longitude_deg": event.longitude_deg,
         "focal_depth_km": event.depth_km,
-        "epicentral_km": record.epicentral_km,
+        **vars(record.distances),
         "azimuth_deg": record.azimuth_deg,
         "h1_azimuth_deg": record.h1.azimuth_deg if record.h1 else None,
         "h2_azimuth_deg": record.h2.azimuth_deg if record.h2 else None,
         "dt_s": record.dt_s,
         "samples": record.samples,
         "origin": record.origin,
+        "event_id": event.id,
+        "magnitude_scale": event.magnitude_scale,
+        "placement": station.placement,
     }
 
 

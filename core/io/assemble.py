@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.ndimage import shift
 
 from .. import limits
 from ..digest import identifier
+from ..model.band import UsableBand
 from ..model.orientation import DOWN
 from ..model.record import Component, Record, Slot
 from ..processing.series import Floats
@@ -95,6 +97,7 @@ def assemble(traces: Sequence[Trace]) -> Record:
         history=tuple(dict.fromkeys(history)),
         notes=tuple(dict.fromkeys(notes)),
         warnings=tuple(dict.fromkeys(warning for trace in ordered for warning in trace.warnings)),
+        usable_band=reduce(UsableBand.within, (trace.usable_band for trace in ordered)),
         **components,
     )
 

@@ -1,15 +1,19 @@
 """A record's description as flat, plain values: what exports and project files store."""
 
-from dataclasses import asdict, fields
+from dataclasses import fields
 from datetime import datetime
 from typing import Any, get_args
 
 from ..errors import InputError
+from ..model.band import UsableBand
 from ..model.event import Event
 from ..model.record import Origin, Record
 from ..model.station import Station
 
-TEXTS = ("name", "origin", "station.code", "station.name", "event.name")
+TEXTS = (
+    *("name", "origin", "station.code", "station.name", "station.stated_placement"),
+    *("event.name", "event.magnitude_scale"),
+)
 TIMES = ("start_time", "event.origin_time")
 FLAGS = ("corrected", "calibrated")
 LISTS = ("history", "notes", "warnings")
@@ -17,13 +21,15 @@ NUMBERS = (
     *("dt_s", "offset_s", "stated_distance_km"),
     *("station.latitude_deg", "station.longitude_deg", "station.sensor_depth_m"),
     *("event.magnitude", "event.latitude_deg", "event.longitude_deg", "event.depth_km"),
+    *("usable_band.low_hz", "usable_band.high_hz"),
 )
+_PARTS: dict[str, type] = {"station": Station, "event": Event, "usable_band": UsableBand}
 
 
 def describe(record: Record) -> dict[str, Any]:
     flat = {spec.name: getattr(record, spec.name) for spec in fields(record)}
-    for owner in ("station", "event"):
-        flat |= {f"{owner}.{name}": value for name, value in asdict(flat[owner]).items()}
+    for owner in _PARTS:
+        flat |= {f"{owner}.{name}": value for name, value in vars(flat[owner]).items()}
     flat |= {key: flat[key] and flat[key].isoformat() for key in TIMES}
     return {key: flat[key] for key in (*TEXTS, *TIMES, *FLAGS, *NUMBERS, *LISTS)}
 
@@ -32,7 +38,7 @@ def restore(flat: dict[str, Any]) -> dict[str, Any]:
     """Checked arguments for a Record or a Trace, without their samples."""
     found: dict[str, Any] = {}
     try:
-        found |= {key: _of_type(flat.get(key, ""), str) for key in TEXTS}
+        found |= {key: _of_type(flat.get(key) or "", str) for key in TEXTS}
         found |= {key: _of_type(flat[key], bool) for key in FLAGS}
         found |= {key: None if flat.get(key) is None else float(flat[key]) for key in NUMBERS}
         found |= {key: tuple(_of_type(line, str) for line in flat.get(key, ())) for key in LISTS}
@@ -41,10 +47,10 @@ def restore(flat: dict[str, Any]) -> dict[str, Any]:
             raise ValueError("its origin, time step or time offset is missing")
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the record's description is damaged: {error}") from error
-    for owner, kind in (("station", Station), ("event", Event)):
-        found[owner] = kind(
-            **{spec.name: found.pop(f"{owner}.{spec.name}") for spec in fields(kind)}
-        )
+    found["station.stated_placement"] = found["station.stated_placement"] or None
+    for owner, kind in _PARTS.items():
+        own = [key for key in found if key.startswith(f"{owner}.")]
+        found[owner] = kind(**{key.partition(".")[2]: found.pop(key) for key in own})
     return found
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError
+from ..model.band import UsableBand
 from ..model.event import Event
 from ..model.orientation import DOWN, Orientation
 from ..model.record import Component, Origin
@@ -47,6 +48,7 @@ class Trace:
     history: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    usable_band: UsableBand = field(default_factory=UsableBand)
     # Filled in by the reader: the file's name, a digest of its bytes, and which trace of it.
     file: str = ""
     fingerprint: str = ""

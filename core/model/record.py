@@ -14,6 +14,8 @@ from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
 from ..processing.series import Floats, as_series, check_step, integrate
+from .band import UsableBand
+from .distances import Distances, between
 from .event import Event
 from .station import Station
 
@@ -90,6 +92,7 @@ class Record(Digested):
     history: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    usable_band: UsableBand = field(default_factory=UsableBand)
 
     def __post_init__(self) -> None:
         check_step(self.dt_s)
@@ -146,6 +149,10 @@ class Record(Digested):
     @property
     def epicentral_km(self) -> float | None:
         return self._path[0]
+
+    @cached_property
+    def distances(self) -> Distances:
+        return between(self.event, self.station, self.epicentral_km)
 
     @property
     def azimuth_deg(self) -> float | None:

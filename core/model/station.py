@@ -1,10 +1,19 @@
 """Where a record was made."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
+from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
+from .message import msg
 
+Placement: TypeAlias = Literal["ground", "borehole", "structure"]
+PLACEMENTS: dict[Placement, str] = {
+    "ground": msg("On the ground"),
+    "borehole": msg("In a borehole"),
+    "structure": msg("On a structure"),
+}
 # A sensor deeper than this is in a borehole, and does not record the surface's motion.
 SURFACE_DEPTH_M = 5.0
 
@@ -16,7 +25,21 @@ class Station:
     latitude_deg: float | None = None
     longitude_deg: float | None = None
     sensor_depth_m: float | None = None
+    # What the file or the user says, which holds even where the depth is unknown.
+    stated_placement: Placement | None = None
 
     def __post_init__(self) -> None:
         geodesy.check_position(self.latitude_deg, self.longitude_deg)
-        check_range("sensor depth (m)", self.sensor_depth_m, -1000, 20_000)
+        check_range(msg("sensor depth (m)"), self.sensor_depth_m, -1000, 20_000)
+        if self.stated_placement not in (None, *PLACEMENTS):
+            raise InputError(
+                msg("{text!r} is not ground, borehole or structure", text=self.stated_placement)
+            )
+
+    @property
+    def placement(self) -> Placement:
+        """As stated, or else as the depth implies. With neither, it is taken to be the ground."""
+        depth_m = self.sensor_depth_m or 0
+        if self.stated_placement or abs(depth_m) <= SURFACE_DEPTH_M:
+            return self.stated_placement or "ground"
+        return "borehole" if depth_m > 0 else "structure"
