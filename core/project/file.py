@@ -17,7 +17,7 @@ from ..io.source import Source
 from ..io.tables import read_table
 from ..io.writing import zip_bytes
 from ..model.record import Component, Record
-from .workspace import Workspace, edited
+from .library import Workspace, edited
 
 FORMAT = "yure-project"
 VERSION = 1

@@ -9,7 +9,7 @@ from ..io import archives
 from ..io.source import Problem, Source
 from ..io.tables import Table
 from ..model.record import Record
-from .workspace import Workspace
+from .library import Workspace
 
 
 @dataclass(frozen=True)

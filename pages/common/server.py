@@ -7,8 +7,8 @@ from pathlib import Path
 
 from core.demo import bundled, catalogue, smac
 from core.model.record import Record
+from core.project.library import Workspace
 from core.project.team import TeamFolder
-from core.project.workspace import Workspace
 
 if "YURE_MEMORY_GB" in os.environ:
     Workspace.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9

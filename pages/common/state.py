@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.correction import Recipe
 from core.errors import InputError
-from core.project.workspace import ALL_RECORDS, Workspace
+from core.project.library import ALL_RECORDS, Workspace
 
 # `fix` is the recipe of every record, and `fix.ID` that of one.
 _RECIPE = "fix"

@@ -8,7 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from core.io.source import Source
-from core.project.workspace import Workspace
+from core.project.library import Workspace
 from pages.common import state
 from pages.common.screens import STRETCH, fitted
 from pages.registry import PAGES

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.io.source import Source
-from core.project.workspace import Workspace
+from core.project.library import Workspace
 from pages.common import controls
 from pages.registry import PAGES
 from tests import writers

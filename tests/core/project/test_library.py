@@ -11,8 +11,8 @@ from core.io.layout import Options
 from core.io.source import Source
 from core.io.writing import zip_bytes
 from core.project import file as project
+from core.project.library import Workspace
 from core.project.team import TeamFolder
-from core.project.workspace import Workspace
 from tests import writers
 
 ROWS = writers.shaking()
