@@ -17,7 +17,8 @@ from ..io.source import Source
 from ..io.tables import read_table
 from ..io.writing import zip_bytes
 from ..model.record import Component, Record
-from .library import Workspace, edited
+from .edits import edited
+from .library import Workspace
 
 FORMAT = "yure-project"
 VERSION = 1

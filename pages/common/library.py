@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core import measures
 from core.correction import correct
 from core.errors import InputError
 from core.model.record import Record
-from pages.common import controls, report, server, show, state
+from pages.common import controls, report, server, state
 from pages.common.cache import cached
 
 EMPTY = "The library is empty. Load records, or show the demo data, on the Records page."
@@ -107,17 +106,6 @@ def cite(*members: Record) -> None:
         )
     if len(members) > _LISTED_SOURCES:
         sources[f"And {len(members) - _LISTED_SOURCES} more"] = ()
-
-
-def measured(members: Sequence[Record], *, response: bool = False) -> list[measures.Row]:
-    """SA and SI take most of the time, so they are there only with `response`."""
-    rows = []
-    for record in show.each(members, "Computing spectra" if response else "Measuring records"):
-        motion = record.motion_only, state.workspace().recipe(record.id)
-        rows.append(measures.describe(record) | cached(measures.ground_measures, *motion))
-        if response:
-            rows[-1] |= cached(measures.response_measures, *motion)
-    return rows
 
 
 def open_record(record_id: str) -> None:

@@ -10,7 +10,7 @@ from core.attenuation.laws import COMPONENT_NAMES
 from core.attenuation.observations import Observations
 from core.demo import bundled
 from core.errors import InputError
-from pages.common import controls, library, tables
+from pages.common import controls, library, measured, tables
 from pages.common.cache import cached
 
 SOURCES = {
@@ -36,7 +36,7 @@ def choose(
         return _from_table(f"{page}.table", measure)
     members = library.choose_set(f"{page}.set")
     response = every_measure or not isinstance(measure, str)
-    found = observations.from_measures(library.measured(members, response=response))
+    found = observations.from_measures(measured.rows(members, response=response))
     return replace(found, remark=library.describe_set(members))
 
 

@@ -9,7 +9,7 @@ from core import units
 from core.digest import digest
 from core.errors import InputError
 from core.model.record import Record
-from core.project.library import EDITABLE, editable_value
+from core.project.edits import EDITABLE, editable_value
 from pages.common import controls, library, show, state, tables
 
 _EVENT = {

@@ -8,7 +8,7 @@ from core import measures
 from core.direction import PAPER_PERIODS_S
 from core.errors import InputError
 from core.model.record import Record
-from pages.common import controls, library, server, show, state, waveforms
+from pages.common import controls, library, measured, server, show, state, waveforms
 from pages.records import editing, loading
 from pages.records.method import METHOD
 
@@ -110,7 +110,7 @@ def library_table(listed: list[Record], rows: list[measures.Row], column_set: st
 
 
 def offer_every_measure(listed: list[Record]) -> None:
-    rows = library.measured(listed, response=True)
+    rows = measured.rows(listed, response=True)
     show.download_table(
         "Download the table",
         "measures",
@@ -119,7 +119,7 @@ def offer_every_measure(listed: list[Record]) -> None:
 
 
 def preview(record: Record) -> None:
-    (row,) = library.measured([record])
+    (row,) = measured.rows([record])
     library.cite(record)
     show.chart(waveforms.components(record, 190), "preview")
     notes = f" Note: {row['notes']}." if row["notes"] else ""
@@ -150,7 +150,7 @@ with st.sidebar:
 if state.workspace().intake.unconfirmed:
     loading.confirm_columns()
 else:
-    all_rows = library.measured(list(everything.values()), response=column_set in WITH_RESPONSE)
+    all_rows = measured.rows(list(everything.values()), response=column_set in WITH_RESPONSE)
     problems = loading.problems()
     pairs = [
         (record, row)

@@ -12,7 +12,7 @@ from core.trigger import lines, stations
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey
-from pages.common import bridge, controls, library, observed, show, tables
+from pages.common import bridge, controls, library, measured, observed, show, tables
 from pages.common.cache import cached
 from pages.trigger_map import epicentre, figures
 from pages.trigger_map.method import METHOD
@@ -48,7 +48,7 @@ def choose_stations(event: str | None) -> tuple[Stations, str]:
         own = [one for one in everything if not library.is_demo(one)]
         if own and not any(map(library.is_demo, members)):
             everything = own
-        rows = library.measured(members) + [
+        rows = measured.rows(members) + [
             measures.describe(one) for one in everything if one.event.label != event
         ]
         library.cite(*members)
