@@ -4,9 +4,7 @@ import logging
 
 import streamlit as st
 
-from core.io.source import Source
-from core.project import file as project
-from pages.common import bridge, report, server, show, state, tables, tour, warm
+from pages.common import bridge, projects, report, server, show, state, tour, warm
 from pages.common.cache import cached
 from pages.registry import PAGES
 
@@ -37,10 +35,6 @@ if (
     saved_page := st.session_state.pop("project_page", page_key)
 ) != page_key and saved_page in pages:
     st.switch_page(pages[saved_page])
-
-
-def open_project(source: Source) -> None:
-    st.session_state.workspace, st.session_state.project_page = project.open_project(source.data)
 
 
 # A table's own CSV would let a station named =1+1 run as a formula, and every table has a download
@@ -78,7 +72,7 @@ with body:
     if shown.method:
         show.method_fold(shown.method)
 
-workspace = state.workspace()
+library = state.library()
 with actions:
     if page_key != "home":
         show.download(
@@ -88,18 +82,7 @@ with actions:
             mime="text/html",
             help="This view as one HTML file that opens offline",
         )
-    with st.popover("Project", type="tertiary", icon=":material/save:"):
-        st.caption(
-            "A project holds your uploads, edits, corrections and settings. To share only a view, "
-            "copy the address."
-        )
-        show.download(
-            "Save the project",
-            "project.yure",
-            lambda: project.save_project(workspace, page_key),
-            type="secondary",
-        )
-        tables.uploader("project", "Open a project, in place of the current work", open_project)
+    projects.menu(page_key)
 for message in dict.fromkeys(state.take_messages()):
     messages.warning(show.literal(message))
-bridge.write_address(state.query(), at_risk=bool(workspace.size_bytes or workspace.edits))
+bridge.write_address(state.query(), at_risk=bool(library.size_bytes or library.edits))

@@ -108,12 +108,12 @@ def test_a_suite_of_version_1():
 
 
 def test_a_project_of_version_1():
-    workspace, page = project.open_project((SAVED / "project-1.yure").read_bytes())
-    assert_is_the_sample(workspace.uploads["sample-1"])
-    edited = workspace.records()["sample-1"]
+    library, settings, page = project.open_project((SAVED / "project-1.yure").read_bytes())
+    assert_is_the_sample(library.uploads["sample-1"])
+    edited = library.records()["sample-1"]
     assert (edited.event.magnitude, edited.h1.azimuth_deg) == (6.4, 12)
     assert edited.series("h1", "disp").tolist() == [value + 2 for value in ACC_GAL[0]]
-    assert (workspace.recipe("sample-1"), workspace.recipe("any")) == (RECIPE, Recipe("zero-line"))
-    assert (page, workspace.hidden) == ("map", {"pacoima"})
-    assert workspace.settings == {"map.m": "6.5", "record": "sample-1"}
-    assert workspace.tables["list-5d0da0c0"].numbers(1).tolist() == [35, 36]
+    assert (library.recipe("sample-1"), library.recipe("any")) == (RECIPE, Recipe("zero-line"))
+    assert (page, library.hidden) == ("map", {"pacoima"})
+    assert settings == {"map.m": "6.5", "record": "sample-1"}
+    assert library.tables["list-5d0da0c0"].numbers(1).tolist() == [35, 36]

@@ -1,9 +1,10 @@
-"""A project file: a visitor's whole workspace as a zip of JSON and raw samples, and no code."""
+"""A project file: a library and a view as a zip of JSON and raw samples, and no code."""
 
 import io
 import json
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..io.tables import read_table
 from ..io.writing import zip_bytes
 from ..model.record import Component, Record
 from .edits import edited
-from .library import Workspace
+from .library import Library
 
 FORMAT = "yure-project"
 VERSION = 1
@@ -31,17 +32,17 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-def save_project(workspace: Workspace, page: str = "") -> bytes:
-    records, blocks = pack_records(list(workspace.uploads.values()))
-    tables = {f"tables/{index}": table for index, table in enumerate(workspace.tables.values())}
+def save_project(library: Library, settings: Mapping[str, str], page: str = "") -> bytes:
+    records, blocks = pack_records(list(library.uploads.values()))
+    tables = {f"tables/{index}": table for index, table in enumerate(library.tables.values())}
     index = {
         "format": FORMAT,
         "version": VERSION,
         "page": page,
-        "settings": workspace.settings,
-        "recipes": {key: asdict(recipe) for key, recipe in workspace.recipes.items()},
-        "edits": workspace.edits,
-        "hidden": sorted(workspace.hidden),
+        "settings": dict(settings),
+        "recipes": {key: asdict(recipe) for key, recipe in library.recipes.items()},
+        "edits": dict(library.edits),
+        "hidden": sorted(library.hidden),
         "records": records,
         "tables": [{"name": table.name, "file": member} for member, table in tables.items()],
     }
@@ -49,13 +50,13 @@ def save_project(workspace: Workspace, page: str = "") -> bytes:
     return zip_bytes([(_INDEX, json.dumps(index, indent=1).encode()), *blocks, *files])
 
 
-def open_project(data: bytes) -> tuple[Workspace, str]:
-    """A new workspace, and the page that was open. It is whole or it is refused."""
+def open_project(data: bytes) -> tuple[Library, dict[str, str], str]:
+    """A new library, and the settings and page that was open. It is whole or it is refused."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             index = _read_index(archive)
-            Workspace().check_room(sum(member.file_size for member in archive.infolist()))
-            return _workspace(index, archive), str(index["page"])
+            Library().check_room(sum(member.file_size for member in archive.infolist()))
+            return _library(index, archive), index["settings"], str(index["page"])
     except InputError as error:
         raise InputError(f"The project was not opened: {error}.") from error
     except _DAMAGE as error:
@@ -77,7 +78,7 @@ def _read_index(archive: zipfile.ZipFile) -> dict[str, Any]:
     return index
 
 
-def _workspace(index: dict[str, Any], archive: zipfile.ZipFile) -> Workspace:
+def _library(index: dict[str, Any], archive: zipfile.ZipFile) -> Library:
     unread = set(archive.namelist())
 
     def read_once(member: str) -> bytes:
@@ -93,11 +94,10 @@ def _workspace(index: dict[str, Any], archive: zipfile.ZipFile) -> Workspace:
         edited(Record("", "", 1.0, still, still, calibrated=False), edits)
     if not all(isinstance(text, str) for text in (*index["settings"].values(), *index["hidden"])):
         raise InputError("its settings are damaged")
-    return Workspace(
-        {record.id: record for record in records},
-        {table.id: table for table in tables},
+    return Library(
+        records,
+        tables,
         index["edits"],
         set(index["hidden"]),
         {key: Recipe(**fields) for key, fields in index["recipes"].items()},
-        index["settings"],
     )

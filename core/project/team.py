@@ -9,7 +9,7 @@ from ..io import archives
 from ..io.source import Problem, Source
 from ..io.tables import Table
 from ..model.record import Record
-from .library import Workspace
+from .library import Library
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class TeamFolder:
         self._folder = folder
         self._lock = threading.Lock()
         self._known: dict[Path, tuple[int, int]] = {}
-        self._held = Workspace()
+        self._held = Library()
 
     def refresh(self, progress: Callable[[float], object] = lambda _: None) -> None:
         """Read new files. If one has changed or gone, read them all again."""
@@ -36,13 +36,13 @@ class TeamFolder:
             if listing == self._known:
                 return
             if any(listing.get(path) != stamp for path, stamp in self._known.items()):
-                self._known, self._held = {}, Workspace()
+                self._known, self._held = {}, Library()
             new = [path for path in listing if path not in self._known]
             try:
                 for _ in self._held.load(self._sources(new, progress)):
                     pass
             except BaseException:  # a visitor who leaves the page stops the reading halfway
-                self._known, self._held = {}, Workspace()
+                self._known, self._held = {}, Library()
                 raise
             self._known = listing
             intake = self._held.intake

@@ -1,4 +1,4 @@
-"""Widgets whose values live in the workspace's settings, and so in links and project files.
+"""Widgets whose values live in the view, and so in links and project files.
 
 A setting is stored as text and only while it differs from its default. Options are slugs; their
 labels are free to change.

@@ -19,7 +19,7 @@ def records() -> dict[str, Record]:
     shared = [*(server.TEAM.contents.records if server.TEAM else ())]
     if state.get("demo") != "0":
         shared += server.demo_records().values()
-    return state.workspace().records(shared)
+    return state.library().records(shared)
 
 
 def is_demo(record: Record) -> bool:
@@ -78,11 +78,11 @@ def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
 
 
 def corrected(record: Record) -> Record:
-    return cached(correct, record, state.workspace().recipe(record.id))
+    return cached(correct, record, state.recipe(record.id))
 
 
 def correction_words(record: Record) -> str:
-    return state.workspace().recipe(record.id).describe(record)
+    return state.recipe(record.id).describe(record)
 
 
 def describe_set(members: Sequence[Record]) -> str:

@@ -12,7 +12,7 @@ def rows(members: Sequence[Record], *, response: bool = False) -> list[measures.
     """SA and SI take most of the time, so they are there only with `response`."""
     found = []
     for record in show.each(members, "Computing spectra" if response else "Measuring records"):
-        motion = record.motion_only, state.workspace().recipe(record.id)
+        motion = record.motion_only, state.recipe(record.id)
         found.append(measures.describe(record) | cached(measures.ground_measures, *motion))
         if response:
             found[-1] |= cached(measures.response_measures, *motion)

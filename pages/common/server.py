@@ -7,11 +7,11 @@ from pathlib import Path
 
 from core.demo import bundled, catalogue, smac
 from core.model.record import Record
-from core.project.library import Workspace
+from core.project.library import Library
 from core.project.team import TeamFolder
 
 if "YURE_MEMORY_GB" in os.environ:
-    Workspace.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
+    Library.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
 
 TEAM = TeamFolder(Path(os.environ["YURE_DATA"])) if os.environ.get("YURE_DATA") else None
 _building = threading.Lock()

@@ -1,4 +1,4 @@
-"""A visitor's workspace, and the address that describes it."""
+"""One tab's view of the library, and the address that describes it."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,8 @@ import streamlit as st
 
 from core.correction import Recipe
 from core.errors import InputError
-from core.project.library import ALL_RECORDS, Workspace
+from core.project.library import ALL_RECORDS, Library
+from pages.common import session
 
 # `fix` is the recipe of every record, and `fix.ID` that of one.
 _RECIPE = "fix"
@@ -17,26 +18,33 @@ _SETTING = re.compile(r"record|demo|tour|[a-z]{3}\.[\w.-]{1,80}")
 FOLLOW = "go"
 
 
-def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace()
-    return st.session_state.workspace
+def library() -> Library:
+    return session.library()
+
+
+def view() -> dict[str, str]:
+    """This tab's settings: each control's value as it is written in a link."""
+    return st.session_state.setdefault("view", {})
+
+
+def recipe(record_id: str) -> Recipe:
+    return library().recipe(record_id)
 
 
 def get(key: str) -> str | None:
-    return workspace().settings.get(key)
+    return view().get(key)
 
 
 def put(key: str, text: str | None) -> None:
     """None returns a setting to its default."""
     if text is None:
-        workspace().settings.pop(key, None)
+        view().pop(key, None)
     else:
-        workspace().settings[key] = text
+        view()[key] = text
 
 
 def clear(prefix: str) -> None:
-    for key in [key for key in workspace().settings if key.startswith(prefix)]:
+    for key in [key for key in view() if key.startswith(prefix)]:
         put(key, None)
 
 
@@ -79,7 +87,7 @@ def _adopt(query: Mapping[str, str]) -> None:
         name, _, record_id = key.partition(".")
         if name == _RECIPE:
             try:
-                workspace().recipes[record_id] = Recipe.from_slug(text)
+                library().set_recipe([record_id], Recipe.from_slug(text))
             except InputError as error:
                 tell(f"A correction in this link was left out: {error}.")
         elif _SETTING.fullmatch(key):
@@ -90,6 +98,6 @@ def query() -> str:
     """Every setting of every page that is not at its default."""
     recipes = {
         _RECIPE if key == ALL_RECORDS else f"{_RECIPE}.{key}": recipe.slug
-        for key, recipe in workspace().recipes.items()
+        for key, recipe in library().recipes.items()
     }
-    return urlencode(sorted((workspace().settings | recipes).items()), safe=",:")
+    return urlencode(sorted((view() | recipes).items()), safe=",:")

@@ -12,7 +12,7 @@ from pages.common import controls, library, report, server, show, state
 
 
 def tables() -> dict[str, Table]:
-    return (server.TEAM.contents.tables if server.TEAM else {}) | state.workspace().tables
+    return {**(server.TEAM.contents.tables if server.TEAM else {}), **state.library().tables}
 
 
 def uploader(name: str, label: str, take: Callable[[Source], object], **options: object) -> None:
@@ -36,7 +36,7 @@ def choose_table(key: str, what: str, suits: Callable[[Table], bool], hint: str)
 
     def take(source: Source) -> None:
         table = read_table(source)
-        state.workspace().add_table(table)
+        state.library().add_table(table)
         state.clear(f"{key}.")
         state.put(key, table.id)
 

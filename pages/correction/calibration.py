@@ -85,7 +85,7 @@ def level_tab(record: Record, recipe: Recipe, slot: Slot) -> None:
         level: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
         st.button(
             "Use this level",
-            on_click=state.workspace().set_recipe,
+            on_click=state.library().set_recipe,
             args=([record.id], replace(recipe, preset="smac-long-period", **level)),
         )
     show.caveat(*found.warnings)

@@ -166,7 +166,7 @@ def filter_tab(record: Record, recipe: Recipe) -> None:
             )
             st.button(
                 "Use these corners",
-                on_click=state.workspace().set_recipe,
+                on_click=state.library().set_recipe,
                 args=([record.id], better),
             )
     show.chart(figures.gain(frequencies, gains, suggested), "gain")

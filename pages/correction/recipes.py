@@ -14,16 +14,16 @@ _FIELDS = {spec.name: spec for spec in fields(Recipe)}
 
 
 def _binding(record: Record, name: str) -> controls.Binding:
-    workspace, default = state.workspace(), _FIELDS[name].default
+    held, default = state.library(), _FIELDS[name].default
 
     def store(text: str | None) -> None:
         value: Any = (
             default if text is None else text if name == "preset" else float(text) if text else None
         )
         value = round(value) if _FIELDS[name].type is int else value
-        workspace.set_recipe([record.id], replace(workspace.recipe(record.id), **{name: value}))
+        held.set_recipe([record.id], replace(held.recipe(record.id), **{name: value}))
 
-    value = getattr(workspace.recipe(record.id), name)
+    value = getattr(held.recipe(record.id), name)
     text = None if value == default else value if name == "preset" else controls.number_text(value)
     return controls.Binding(f"fix.{name}", text, store)
 
@@ -93,36 +93,36 @@ def choose(record: Record, slot: Slot) -> Recipe:
         _preset_fields(record, slot, preset)
     with st.expander("Time window"):
         _pair(record, 1, ("start_s", "From (s)"), ("end_s", "To (s)"), placeholder="All")
-    recipe = state.workspace().recipe(record.id)
+    recipe = state.recipe(record.id)
     _share(record, recipe)
     st.button(
         "Reset this record",
         icon=":material/restart_alt:",
         type="tertiary",
-        on_click=state.workspace().set_recipe,
+        on_click=state.library().set_recipe,
         args=([record.id], Recipe()),
     )
     return recipe
 
 
 def _share(record: Record, recipe: Recipe) -> None:
-    workspace = state.workspace()
+    held = state.library()
 
     def load(source: Source) -> None:
-        workspace.set_recipe([record.id], Recipe.from_json(source.data))
+        held.set_recipe([record.id], Recipe.from_json(source.data))
 
     with st.expander("Save, load or spread the recipe"):
         ticked = [one.id for one in library.selection()]
         st.button(
             f"Apply to the {len(ticked)} ticked on Records",
             disabled=not ticked,
-            on_click=workspace.set_recipe,
+            on_click=held.set_recipe,
             args=(ticked, recipe),
             width="stretch",
         )
         st.button(
             "Apply to all records",
-            on_click=workspace.set_recipe_for_all,
+            on_click=held.set_recipe_for_all,
             args=(recipe,),
             width="stretch",
         )

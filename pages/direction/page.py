@@ -53,7 +53,7 @@ def pooled(
     used, ratios = [], []
     left_out: dict[str, list[str]] = {"Left out": [], "Why": []}
     for record in show.each(members, "Rotating records"):
-        recipe = state.workspace().recipe(record.id)
+        recipe = state.recipe(record.id)
         try:
             ratios.append(cached(direction.corrected_ratios, record.motion_only, recipe, in_band))
             used.append(record)
@@ -208,7 +208,7 @@ def whole_library(in_band: bool, top: DeltaGenerator, panel: DeltaGenerator) -> 
 def one_record(
     chosen: Record, in_band: bool, tab: str, top: DeltaGenerator, panel: DeltaGenerator
 ) -> None:
-    record = cached(direction.prepared, chosen, state.workspace().recipe(chosen.id), in_band)
+    record = cached(direction.prepared, chosen, state.recipe(chosen.id), in_band)
     library.cite(record)
     ratios = cached(direction.record_ratios, record, AREA_PERIODS_S)
     with st.sidebar, st.container(gap="xsmall"):

@@ -8,7 +8,8 @@ from pages.registry import PAGES
 
 def reset_demo() -> None:
     team = server.TEAM.contents.records if server.TEAM else ()
-    state.workspace().reset(kept=[record.id for record in team])
+    state.library().reset(kept=[record.id for record in team])
+    state.view().clear()
     st.toast("The demo is as it started. Your own records are untouched.")
 
 

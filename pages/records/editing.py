@@ -87,15 +87,14 @@ def _fields(labels: Mapping[str, str], targets: list[Record]) -> dict[str, Any]:
 
 
 def edit(listed: list[Record]) -> None:
-    workspace, targets = state.workspace(), _targets(listed)
+    held, targets = state.library(), _targets(listed)
     with st.form("edit", enter_to_submit=False):
         changes = _fields(_EVENT, targets)
         if len(targets) == 1:
             changes |= _fields(_STATION, targets)
         changes |= _fields(_SENSOR, targets)
         if uncalibrated := sum(
-            not record.calibrated or "unit" in workspace.edits.get(record.id, {})
-            for record in targets
+            not record.calibrated or "unit" in held.edits.get(record.id, {}) for record in targets
         ):
             label = f"Unit of the {uncalibrated} whose files give none"
             if unit := st.selectbox(
@@ -104,7 +103,7 @@ def edit(listed: list[Record]) -> None:
                 changes["unit"] = unit
         if st.form_submit_button("Apply the changes", type="primary"):
             try:
-                workspace.edit(targets, changes)
+                held.edit(targets, changes)
             except InputError as error:
                 state.tell(f"Nothing was changed: {error}.")
             else:
@@ -116,16 +115,13 @@ def edit(listed: list[Record]) -> None:
                 "Your files are not touched. Edits and corrections of these records are lost."
             )
             if st.button("Remove", type="primary"):
-                workspace.remove(record.id for record in targets)
+                held.remove(record.id for record in targets)
                 # Settings that pointed at them would now look like a link to what is missing.
                 for key in _NAMING_RECORDS:
                     state.put(key, None)
                 st.rerun()
-        if any(record.id in workspace.edits for record in targets) and st.button(
-            "Undo their edits"
-        ):
-            for record in targets:
-                workspace.edits.pop(record.id, None)
+        if any(record.id in held.edits for record in targets) and st.button("Undo their edits"):
+            held.undo_edits(record.id for record in targets)
             st.rerun()
 
 
@@ -147,12 +143,10 @@ def list_tables() -> None:
         "table",
         height=280,
     )
-    if table.id in state.workspace().tables and st.button(
+    if table.id in state.library().tables and st.button(
         "Remove this table", icon=":material/delete:"
     ):
-        workspace = state.workspace()
-        workspace.remove_table(table.id)
-        workspace.settings = {
-            key: text for key, text in workspace.settings.items() if text != table.id
-        }
+        state.library().remove_table(table.id)
+        for key in [key for key, text in state.view().items() if text == table.id]:
+            state.put(key, None)
         st.rerun()

@@ -45,14 +45,14 @@ def _sources(
 
 
 def _load(sources: Iterable[Source | Problem], answers: Options | None = None) -> None:
-    workspace = state.workspace()
-    intake = workspace.intake
-    before = len(intake.problems), intake.duplicates, len(workspace.tables)
-    added = list(workspace.load(sources, answers))
+    library = state.library()
+    intake = library.intake
+    before = len(intake.problems), intake.duplicates, len(library.tables)
+    added = list(library.load(sources, answers))
     failed, repeated, tables = (
         now - then
         for now, then in zip(
-            (len(intake.problems), intake.duplicates, len(workspace.tables)), before, strict=True
+            (len(intake.problems), intake.duplicates, len(library.tables)), before, strict=True
         )
     )
     if added:
@@ -75,7 +75,7 @@ def _load(sources: Iterable[Source | Problem], answers: Options | None = None) -
 
 def confirm_columns() -> None:
     """Ask once, for all the files that wait, what the first of them does not say."""
-    waiting = state.workspace().intake.unconfirmed
+    waiting = state.library().intake.unconfirmed
     first = waiting[0]
     sheet = grid.read_sheet(first)
     found = layout.infer(sheet)
@@ -147,13 +147,13 @@ def problems() -> list[Problem]:
     if news := st.session_state.pop("news", None):
         st.toast(news)
     return [
-        *state.workspace().intake.problems,
+        *state.library().intake.problems,
         *(server.TEAM.contents.problems if server.TEAM else ()),
     ]
 
 
 def list_problems(failed: list[Problem]) -> None:
-    intake = state.workspace().intake
+    intake = state.library().intake
     listed = [("Failed", one) for one in failed] + [("Passed over", one) for one in intake.skipped]
     if not listed:
         raise InputError("Every file has loaded.")

@@ -147,7 +147,7 @@ with st.sidebar:
             server.TEAM.refresh(update)
         st.rerun()
 
-if state.workspace().intake.unconfirmed:
+if state.library().intake.unconfirmed:
     loading.confirm_columns()
 else:
     all_rows = measured.rows(list(everything.values()), response=column_set in WITH_RESPONSE)

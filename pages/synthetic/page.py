@@ -128,7 +128,7 @@ def groups_tab(
 def take_away(records: list[Record], seed: int) -> None:
     def join() -> None:
         try:
-            state.workspace().add_records(records)
+            state.library().add_records(records)
         except InputError as error:
             state.tell(f"The waves were not added: {error}.")
         else:

@@ -80,7 +80,7 @@ def excerpts(records: list[Record], design: Design) -> list[Excerpt]:
             found += cached(
                 suite.corrected_excerpts,
                 record,
-                state.workspace().recipe(record.id),
+                state.recipe(record.id),
                 design.duration_s,
             )
         except InputError as error:

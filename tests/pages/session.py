@@ -8,7 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from core.io.source import Source
-from core.project.library import Workspace
+from core.project.library import Library
 from pages.common import state
 from pages.common.screens import STRETCH, fitted
 from pages.registry import PAGES
@@ -18,11 +18,11 @@ FIGURE_BYTES = 300_000
 _NOT_A_NUMBER = re.compile(r"\b(nan|inf|infinity)\b", re.I)
 
 
-def visit(page, settings=None, workspace=None):
+def visit(page, settings=None, library=None):
     """A session on one page. `dashboard.py` itself would render nothing under AppTest."""
     app = AppTest.from_file(ROOT / "pages" / "_shell.py", default_timeout=600)
-    if workspace is not None:
-        app.session_state["workspace"] = workspace
+    if library is not None:
+        app.session_state["library"] = library
     app.query_params.update(settings or {})
     app.run()
     return check(app.switch_page(PAGES[page].file).run() if page != "home" else app)
@@ -44,7 +44,7 @@ def charts(app):
 
 def check(app, *, validate=False):
     """No failure, nothing too heavy for a browser, and no NaN or infinity on screen."""
-    settings = app.session_state["workspace"].settings, app.session_state["workspace"].recipes
+    settings = app.session_state["view"], app.session_state["library"].recipes
     assert not app.exception and not app.error, settings
     assert not _NOT_A_NUMBER.search(words(app)), settings
     for table in app.dataframe:
@@ -81,13 +81,14 @@ def control(app, key):
 
 
 def loaded(*paths, **texts):
-    workspace = Workspace()
+    library = Library()
     sources = [Source(path.name, path.read_bytes()) for path in paths]
-    list(workspace.load(sources + [Source(name, text.encode()) for name, text in texts.items()]))
-    return workspace
+    list(library.load(sources + [Source(name, text.encode()) for name, text in texts.items()]))
+    return library
 
 
 def address(app, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(state, "workspace", lambda: app.session_state["workspace"])
+        patch.setattr(state, "library", lambda: app.session_state["library"])
+        patch.setattr(state, "view", lambda: app.session_state["view"])
         return dict(parse_qsl(state.query(), keep_blank_values=True))

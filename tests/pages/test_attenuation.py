@@ -30,8 +30,8 @@ def test_big_tables_keep_figures_light():
         "distance": rng.uniform(5, 300, 20_000),
         "pga_gal": rng.uniform(1, 300, 20_000),
     }
-    workspace = loaded(big=pd.DataFrame(columns).to_csv(index=False))
-    workspace.settings |= {"att.data": "table", "map.stations": "table", "map.data": "table"}
+    library = loaded(big=pd.DataFrame(columns).to_csv(index=False))
+    settings = {"att.data": "table", "map.stations": "table", "map.data": "table"}
     for page, tab in (
         ("att", "distance"),
         ("att", "residuals"),
@@ -39,4 +39,4 @@ def test_big_tables_keep_figures_light():
         ("map", "observed"),
         ("map", "refit"),
     ):
-        assert charts(visit(page, {f"{page}.tab": tab}, workspace))
+        assert charts(visit(page, settings | {f"{page}.tab": tab}, library))

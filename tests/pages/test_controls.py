@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.io.source import Source
-from core.project.library import Workspace
+from core.project.library import Library
 from pages.common import controls
 from pages.registry import PAGES
 from tests import writers
@@ -34,18 +34,18 @@ def own_files():
 
 
 def library(kind):
-    workspace = Workspace(settings={} if kind == "demo" else {"demo": "0"})
+    library = Library(settings={} if kind == "demo" else {"demo": "0"})
     if kind == "one component":
-        list(workspace.load([Source("one.AT2", writers.write("at2", writers.shaking(1500)))]))
+        list(library.load([Source("one.AT2", writers.write("at2", writers.shaking(1500)))]))
     if kind == "own files":
-        list(workspace.load(own_files()))
-        workspace.settings |= {
+        list(library.load(own_files()))
+        library.settings |= {
             "coh.array": "own",
             "att.data": "table",
             "map.stations": "table",
             "syn.near": "100",
         }
-    return workspace
+    return library
 
 
 @pytest.fixture
@@ -88,14 +88,14 @@ def offered(monkeypatch):
 
 class Driver:
     def __init__(self, page, kind, offered, monkeypatch):
-        self.offered, self.workspace = offered, library(kind)
-        self.app = visit(page, workspace=self.workspace)
+        self.offered, self.library = offered, library(kind)
+        self.app = visit(page, library=self.library)
         self.monkeypatch, self.met = monkeypatch, {}
 
     def set(self, binding, text):
         """As the control's own callback would, and then run the page again."""
         with self.monkeypatch.context() as patch:
-            patch.setattr("pages.common.state.workspace", lambda: self.workspace)
+            patch.setattr("pages.common.state.library", lambda: self.library)
             patch.setattr("streamlit.session_state", type("State", (), {})())
             binding.store(text)
         self.offered.clear()
@@ -107,12 +107,12 @@ class Driver:
         tried |= fresh.keys()
         for binding, texts, options in fresh.values():
             self.met[binding.key] = options
-            settings, recipes = dict(self.workspace.settings), dict(self.workspace.recipes)
+            settings, recipes = dict(self.library.settings), dict(self.library.recipes)
             for text in texts:
-                self.workspace.settings, self.workspace.recipes = dict(settings), dict(recipes)
+                self.library.settings, self.library.recipes = dict(settings), dict(recipes)
                 self.set(binding, text)
                 self.explore(tried)
-            self.workspace.settings, self.workspace.recipes = settings, recipes
+            self.library.settings, self.library.recipes = settings, recipes
 
 
 @pytest.mark.parametrize("kind", ["demo", "empty", "one component", "own files"])

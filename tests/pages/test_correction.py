@@ -10,7 +10,7 @@ def test_each_record_has_its_own_correction_and_later_pages_say_which():
     app.switch_page("correction/page.py").run()
     control(app, "record").set_value("sim-smac").run()
     next(button for button in app.button if "Reset" in button.label).click().run()
-    assert app.session_state["workspace"].recipes == {}
+    assert app.session_state["library"].recipes == {}
 
 
 def test_calibration_against_an_uploaded_jma_record():

@@ -5,12 +5,11 @@ from tests.pages.session import loaded, visit
 
 
 def test_resetting_the_demo_keeps_ones_own_work():
-    workspace = loaded(a=writers.jma(writers.shaking()))
-    (own,) = workspace.uploads
-    workspace.settings["map.m"] = "5"
-    workspace.set_recipe_for_all(Recipe("zero-line"))
-    workspace.edit([real_records()["pacoima"], workspace.uploads[own]], {"event.magnitude": 5.0})
-    workspace.remove(["el-centro"])
-    visit("home", workspace=workspace).button[0].click().run()
-    assert (workspace.settings, workspace.hidden, list(workspace.edits)) == ({}, set(), [own])
-    assert workspace.recipes == {own: Recipe("zero-line")}
+    library = loaded(a=writers.jma(writers.shaking()))
+    (own,) = library.uploads
+    library.set_recipe_for_all(Recipe("zero-line"))
+    library.edit([real_records()["pacoima"], library.uploads[own]], {"event.magnitude": 5.0})
+    library.remove(["el-centro"])
+    app = visit("home", {"map.m": "5"}, library).button[0].click().run()
+    assert (app.session_state["view"], library.hidden, list(library.edits)) == ({}, set(), [own])
+    assert library.recipes == {own: Recipe("zero-line")}

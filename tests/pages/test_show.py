@@ -21,9 +21,9 @@ def test_text_cannot_act_as_markdown(text, markdown):
 
 def test_a_report_escapes_users_text():
     name = "</script><img src=x>"
-    workspace = loaded(a=writers.jma(writers.shaking(), site=f"AB1 {name}"))
+    library = loaded(a=writers.jma(writers.shaking(), site=f"AB1 {name}"))
     page = report.as_html(
-        visit("att", {"att.m": "6.2"}, workspace).session_state["transcript"]
+        visit("att", {"att.m": "6.2"}, library).session_state["transcript"]
     ).decode()
     assert "<img src=x>" not in page and "&lt;img src=x&gt;" in page
     assert all(heading in page for heading in ("Settings", "Data", "Sources", "Range and limits"))

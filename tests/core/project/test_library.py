@@ -11,30 +11,31 @@ from core.io.layout import Options
 from core.io.source import Source
 from core.io.writing import zip_bytes
 from core.project import file as project
-from core.project.library import Workspace
+from core.project.library import Library
 from core.project.team import TeamFolder
 from tests import writers
 
 ROWS = writers.shaking()
+VIEW = {"map.m": "6.5", "demo": "0"}
 STATIONS = "name,lat,lon\nA,35,139\nB,36,140\n"
 
 
-def add(workspace, answers=None, **files):
+def add(library, answers=None, **files):
     sources = [
         Source(name, text.encode() if isinstance(text, str) else text)
         for name, text in files.items()
     ]
-    return list(workspace.load(sources, answers))
+    return list(library.load(sources, answers))
 
 
 def test_a_later_component_completes_its_record_and_keeps_its_edits():
-    workspace = Workspace()
-    (half,) = add(workspace, ns=writers.knet(ROWS[0]))
-    workspace.edit([half], {"event.magnitude": 7.0})
-    workspace.set_recipe([half.id], Recipe("zero-line"))
-    add(workspace, ew=writers.knet(ROWS[1], "E-W"), again=writers.knet(ROWS[0]))
-    (whole,) = workspace.records().values()
-    assert (len(whole.components), whole.event.magnitude, workspace.recipe(whole.id).preset) == (
+    library = Library()
+    (half,) = add(library, ns=writers.knet(ROWS[0]))
+    library.edit([half], {"event.magnitude": 7.0})
+    library.set_recipe([half.id], Recipe("zero-line"))
+    add(library, ew=writers.knet(ROWS[1], "E-W"), again=writers.knet(ROWS[0]))
+    (whole,) = library.records().values()
+    assert (len(whole.components), whole.event.magnitude, library.recipe(whole.id).preset) == (
         2,
         7,
         "zero-line",
@@ -42,89 +43,85 @@ def test_a_later_component_completes_its_record_and_keeps_its_edits():
 
 
 def test_stationxml_that_comes_later_calibrates_the_counts(shared):
-    folder, workspace = shared / "miniseed" / "pleasant_hill_2019", Workspace()
+    folder, library = shared / "miniseed" / "pleasant_hill_2019", Library()
     (counts,) = add(
-        workspace, **{path.name: path.read_bytes() for path in folder.glob("CE.58360.*.mseed")}
+        library, **{path.name: path.read_bytes() for path in folder.glob("CE.58360.*.mseed")}
     )
-    add(workspace, xml=(folder / "CE.58360.xml").read_bytes())
-    (record,) = workspace.records().values()
+    add(library, xml=(folder / "CE.58360.xml").read_bytes())
+    (record,) = library.records().values()
     assert (counts.calibrated, record.calibrated, record.id) == (False, True, counts.id)
 
 
 def test_columns_wait_for_answers():
-    workspace, text = Workspace(), "\n".join(f"{a} {b}" for a, b in ROWS[:2].T)
-    assert add(workspace, bare=text) == [] and len(workspace.intake.unconfirmed) == 1
-    (record,) = add(workspace, Options("m/s2", 0.02, ("ud", "ew")), bare=text)
+    library, text = Library(), "\n".join(f"{a} {b}" for a, b in ROWS[:2].T)
+    assert add(library, bare=text) == [] and len(library.intake.unconfirmed) == 1
+    (record,) = add(library, Options("m/s2", 0.02, ("ud", "ew")), bare=text)
     assert (record.dt_s, record.h1.azimuth_deg) == (0.02, 90)
     assert np.array_equal(record.series("ud"), 100 * ROWS[0])
 
 
 def test_a_unit_can_be_given_later_and_corrected():
-    workspace = Workspace()
-    (counts,) = add(workspace, sac=writers.write("sac", ROWS))
+    library = Library()
+    (counts,) = add(library, sac=writers.write("sac", ROWS))
     for unit, gal in (("g", 980.665), ("m/s2", 100)):
-        workspace.edit(workspace.records().values(), {"unit": unit})
-        assert workspace.records()[counts.id].series("h1") == pytest.approx(
-            gal * counts.series("h1")
-        )
+        library.edit(library.records().values(), {"unit": unit})
+        assert library.records()[counts.id].series("h1") == pytest.approx(gal * counts.series("h1"))
 
 
 def test_a_bad_edit_changes_nothing():
-    workspace = Workspace()
+    library = Library()
     with pytest.raises(InputError, match="latitude 139"):
-        workspace.edit(
-            real_records().values(), {"event.magnitude": 5.0, "event.latitude_deg": 139.0}
-        )
-    assert workspace.edits == {}
+        library.edit(real_records().values(), {"event.magnitude": 5.0, "event.latitude_deg": 139.0})
+    assert library.edits == {}
 
 
 def test_a_removed_record_can_be_loaded_again():
-    workspace = Workspace()
-    (record,) = add(workspace, a=writers.jma(ROWS))
-    workspace.remove([record.id, "pacoima"])
-    assert len(workspace.records(real_records().values())) == 5 and workspace.size_bytes == 0
-    assert [one.id for one in add(workspace, a=writers.jma(ROWS))] == [record.id]
+    library = Library()
+    (record,) = add(library, a=writers.jma(ROWS))
+    library.remove([record.id, "pacoima"])
+    assert len(library.records(real_records().values())) == 5 and library.size_bytes == 0
+    assert [one.id for one in add(library, a=writers.jma(ROWS))] == [record.id]
 
 
 def test_a_recipe_belongs_to_one_record_unless_it_is_spread():
-    workspace = Workspace()
-    workspace.set_recipe(["a"], Recipe("smac-band"))
-    assert workspace.recipe("b") == Recipe()
-    workspace.set_recipe_for_all(Recipe("band-pass"))
-    workspace.set_recipe(["a"], Recipe())
-    assert (workspace.recipe("a"), workspace.recipe("b")) == (Recipe(), Recipe("band-pass"))
+    library = Library()
+    library.set_recipe(["a"], Recipe("smac-band"))
+    assert library.recipe("b") == Recipe()
+    library.set_recipe_for_all(Recipe("band-pass"))
+    library.set_recipe(["a"], Recipe())
+    assert (library.recipe("a"), library.recipe("b")) == (Recipe(), Recipe("band-pass"))
 
 
 def test_memory_limits_keep_what_was_loaded(monkeypatch):
-    first, second = Workspace(), Workspace()
+    first, second = Library(), Library()
     monkeypatch.setattr(limits, "VISITOR_BYTES", 20_000)
     add(first, a=writers.jma(ROWS), b=writers.jma(ROWS, site="XYZ"))
     assert len(first.uploads) == 1 and "a visitor may hold" in first.intake.problems[0].message
-    monkeypatch.setattr(Workspace, "server_bytes", 20_000)
+    monkeypatch.setattr(Library, "server_bytes", 20_000)
     assert add(second, a=writers.jma(ROWS)) == [] and "server" in second.intake.problems[0].message
 
 
-def busy_workspace():
-    workspace = Workspace(settings={"map.m": "6.5", "demo": "0"})
+def busy_library():
+    library = Library()
     jma, counts = add(
-        workspace, a=writers.jma(ROWS), b=writers.write("miniseed", ROWS), list=STATIONS
+        library, a=writers.jma(ROWS), b=writers.write("miniseed", ROWS), list=STATIONS
     )
-    workspace.edit([counts], {"unit": "gal", "event.name": "地震", "h1.azimuth_deg": 12.0})
-    workspace.set_recipe([jma.id], Recipe("smac-band", air_spring_hz=30))
-    workspace.remove(["pacoima"])
-    return workspace
+    library.edit([counts], {"unit": "gal", "event.name": "地震", "h1.azimuth_deg": 12.0})
+    library.set_recipe([jma.id], Recipe("smac-band", air_spring_hz=30))
+    library.remove(["pacoima"])
+    return library
 
 
 def test_a_project_restores_everything_exactly():
-    before = busy_workspace()
-    after, page = project.open_project(project.save_project(before, "map"))
+    before = busy_library()
+    after, settings, page = project.open_project(project.save_project(before, VIEW, "map"))
     for shown in (lambda one: one.records(real_records().values()), lambda one: one.tables):
         assert {key: item.digest for key, item in shown(after).items()} == {
             key: item.digest for key, item in shown(before).items()
         }
-    assert (page, after.settings, after.recipes, after.edits) == (
+    assert (page, settings, after.recipes, after.edits) == (
         "map",
-        before.settings,
+        VIEW,
         before.recipes,
         before.edits,
     )
@@ -132,7 +129,7 @@ def test_a_project_restores_everything_exactly():
 
 
 def rewritten(change):
-    with zipfile.ZipFile(io.BytesIO(project.save_project(busy_workspace()))) as archive:
+    with zipfile.ZipFile(io.BytesIO(project.save_project(busy_library(), VIEW))) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     index = json.loads(members["project.json"])
     change(index)
@@ -156,7 +153,7 @@ def test_a_damaged_or_newer_project_is_refused(change, cause):
 
 
 def test_a_cut_or_flipped_project_is_refused():
-    data = project.save_project(busy_workspace())
+    data = project.save_project(busy_library(), VIEW)
     for damaged in (b"", data[:-30], data[:3000] + bytes(8) + data[3008:]):
         with pytest.raises(InputError, match="not opened"):
             project.open_project(damaged)
