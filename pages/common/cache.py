@@ -35,6 +35,8 @@ class Cache:
 
     def __call__(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         """`function(*args, **kwargs)`, computed once. It must depend on its arguments alone."""
+        if "<" in getattr(function, "__qualname__", "<"):
+            raise TypeError(f"{function!r} has no name of its own, so another could share its key")
         owner = getattr(function, "__self__", None)
         key = digest([function.__module__, function.__qualname__, owner, args, kwargs])
         if (entry := self._recall(key)) is not None:
