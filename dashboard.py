@@ -6,11 +6,14 @@ import sys
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 
 HERE = Path(__file__).resolve().parent
+if __package__:
+    import_module("yure.pages")  # from here on, `core` and `pages` are the installed ones
 
 # Yure's matrices are small: more BLAS threads only fight over the cores that visitors share.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -18,8 +21,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
-    if str(HERE) not in sys.path:
-        sys.path.insert(0, str(HERE))
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
     from pages.common.warm import warm_up
