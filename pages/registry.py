@@ -1,63 +1,57 @@
-"""The list of pages."""
+"""The list of pages. A page is a folder with a `page.py`, and one entry here."""
 
 from dataclasses import dataclass
+
+from core.model.message import msg
 
 
 @dataclass(frozen=True)
 class Page:
-    file: str
     address: str
     title: str
     icon: str
     question: str = ""
 
+    @property
+    def file(self) -> str:
+        return f"{self.address.replace('-', '_') or 'home'}/page.py"
+
 
 # Keyed by the prefix of each page's settings.
 PAGES = {
-    "home": Page("home/page.py", "", "Home", "home"),
+    "home": Page("", msg("Home"), "home"),
     "rec": Page(
-        "records/page.py",
-        "records",
-        "Records",
-        "folder_open",
-        "What is loaded, and how strong was it?",
+        "records", msg("Records"), "folder_open", msg("What is loaded, and how strong was it?")
     ),
-    "cor": Page(
-        "correction/page.py", "correction", "Correction", "tune", "What did the ground really do?"
-    ),
+    "eqk": Page("earthquake", msg("Earthquake"), "public", msg("Where was it strongest?")),
+    "cmp": Page("compare", msg("Compare"), "compare_arrows", msg("How do these records differ?")),
+    "cor": Page("correction", msg("Correction"), "tune", msg("What did the ground really do?")),
     "dir": Page(
-        "direction/page.py",
-        "direction",
-        "Direction",
-        "explore",
-        "How much worse is the worst direction?",
+        "direction", msg("Direction"), "explore", msg("How much worse is the worst direction?")
     ),
     "att": Page(
-        "attenuation/page.py",
         "attenuation",
-        "Attenuation",
+        msg("Attenuation"),
         "trending_down",
-        "How strong is the shaking at this magnitude and distance?",
+        msg("How strong is the shaking at this magnitude and distance?"),
     ),
     "coh": Page(
-        "coherence/page.py",
         "coherence",
-        "Coherence",
+        msg("Coherence"),
         "layers",
-        "How alike is the motion from place to place, and at depth?",
+        msg("How alike is the motion from place to place, and at depth?"),
     ),
     "syn": Page(
-        "synthetic/page.py",
         "synthetic",
-        "Synthetic waves",
+        msg("Synthetic waves"),
         "graphic_eq",
-        "What would another near-field earthquake look like?",
+        msg("What would another near-field earthquake look like?"),
     ),
     "map": Page(
-        "trigger_map/page.py",
         "trigger-map",
-        "Trigger map",
+        msg("Trigger map"),
         "radar",
-        "Which instruments triggered, and which records come first?",
+        msg("Which instruments triggered, and which records come first?"),
     ),
+    "bri": Page("briefing", msg("Briefing"), "co_present", msg("What shall we show the room?")),
 }

@@ -1,0 +1,1 @@
+"""The views chosen for a meeting, in order."""

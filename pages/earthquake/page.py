@@ -1,0 +1,1 @@
+"""One earthquake on a map: where it was strongest."""
