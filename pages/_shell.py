@@ -4,8 +4,9 @@ import logging
 
 import streamlit as st
 
-from pages.common import bridge, projects, report, server, show, state, tour, warm
+from pages.common import bridge, language, projects, report, server, show, state, tour, warm
 from pages.common.cache import cached
+from pages.common.language import tr
 from pages.registry import PAGES
 
 # Drawn here, because the browser would fetch a named icon from the internet.
@@ -16,11 +17,14 @@ ICON = (
 
 st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=290)
 cached.busy = show.busy
+if (code := st.query_params.get("lang")) in language.LANGUAGES:
+    st.session_state.language = code
+language.current.set(st.session_state.get("language", "en"))
 
 pages = {
     key: st.Page(
         page.file,
-        title=page.title,
+        title=tr(page.title),
         icon=f":material/{page.icon}:",
         url_path=page.address or None,
         default=key == "home",
@@ -28,7 +32,7 @@ pages = {
     for key, page in PAGES.items()
 }
 page = st.navigation(list(pages.values()), position="top")
-page_key = next(key for key, one in PAGES.items() if one.title == page.title)
+page_key = next(key for key, one in PAGES.items() if one.address == page.url_path)
 st.set_page_config(page_title=f"{page.title} · Yure")
 arriving = state.follow_address()
 if (

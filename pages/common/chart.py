@@ -4,12 +4,15 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from core.model.message import msg
 from core.processing.series import Floats, envelope_indices
+from pages.common.language import tr
 
 # Okabe and Ito's colour-blind-safe hues, at a lightness that reads on white and on near-black.
 BLUE, ORANGE, GREEN, RED = "#2A84C6", "#E69F00", "#009E73", "#D55E00"
@@ -18,9 +21,9 @@ CYCLE = (BLUE, ORANGE, GREEN, RED, PINK, SKY, VIOLET, GREY)
 COMPONENT = {"h1": BLUE, "h2": ORANGE, "ud": GREEN}
 COMPOSED, PAPER, TRUTH, FITTED = RED, PINK, GREY, GREEN
 MOTION = {
-    "acc": ("Acceleration", "gal"),
-    "vel": ("Velocity", "cm/s"),
-    "disp": ("Displacement", "cm"),
+    "acc": (msg("Acceleration"), "gal"),
+    "vel": (msg("Velocity"), "cm/s"),
+    "disp": (msg("Displacement"), "cm"),
 }
 HEAT = "Viridis"
 HEIGHT = 420
@@ -30,8 +33,13 @@ _LEGEND_WIDTH_PX = 840
 
 
 def safe(text: object) -> str:
-    """Users' text, kept from being read as Plotly's HTML or its templates."""
-    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+    """A message translated, and any text kept from being read as Plotly's HTML or templates."""
+    return html.escape(tr(str(text)), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def text_width_px(text: str) -> int:
+    """Roughly, in a legend. A Japanese character is twice as wide as a Latin one."""
+    return sum(13 if east_asian_width(letter) in "WF" else 6 for letter in text)
 
 
 def faint(colour: str, opacity: float = 0.16) -> str:
@@ -53,11 +61,11 @@ class Axis:
     extra: dict[str, Any] | None = None
 
 
-PERIOD = Axis("Period (s)", log=True)
-FREQUENCY = Axis("Frequency (Hz)")
-TIME = Axis("Time (s)")
-MAGNITUDE = Axis("Magnitude")
-DISTANCE = Axis("Epicentral distance (km)", log=True)
+PERIOD = Axis(msg("Period (s)"), log=True)
+FREQUENCY = Axis(msg("Frequency (Hz)"))
+TIME = Axis(msg("Time (s)"))
+MAGNITUDE = Axis(msg("Magnitude"))
+DISTANCE = Axis(msg("Epicentral distance (km)"), log=True)
 
 
 class Chart:
@@ -188,7 +196,7 @@ class Chart:
         )
         if labels is not None:
             trace |= dict(
-                text=[safe(str(label)[:48]) for label in labels],
+                text=[safe(tr(str(label))[:48]) for label in labels],
                 hovertemplate="%{text}<br>%{x:.4g}, %{y:.4g}",
             )
         if np.size(x):
@@ -226,7 +234,7 @@ class Chart:
         **extra: Any,
     ) -> None:
         colorbar = dict(
-            title=dict(text=title, side="right", font=dict(size=13)),
+            title=dict(text=safe(title), side="right", font=dict(size=13)),
             thickness=12,
             x=self.domains[panel][0][1],
             xpad=6,
@@ -258,7 +266,7 @@ class Chart:
 
     def _axis(self, axis: Axis, letter: str, panel: int) -> dict[str, Any]:
         spec: dict[str, Any] = dict(
-            title=dict(text=axis.title, standoff=14, font=dict(size=13)),
+            title=dict(text=safe(axis.title), standoff=14, font=dict(size=13)),
             tickfont=dict(size=12),
             domain=self.domains[panel][letter == "y"],
             anchor=self._ref("y" if letter == "x" else "x", panel),
@@ -292,7 +300,7 @@ class Chart:
             orientation="h", x=0, y=above, yanchor="bottom", font=dict(size=13), tracegroupgap=0
         )
         names = [trace["name"] for trace in self.traces if trace["showlegend"]]
-        legend_rows = -(-sum(48 + 6 * len(name) for name in names) // _LEGEND_WIDTH_PX)
+        legend_rows = -(-sum(48 + text_width_px(name) for name in names) // _LEGEND_WIDTH_PX)
         top_px = lift_px + (27 + 20 * legend_rows if names else 8)
         common = dict(
             legend=legend,

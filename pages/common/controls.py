@@ -6,13 +6,15 @@ labels are free to change.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
 from core.digest import digest
 from core.io.values import number_or_none
+from core.model.message import joined, msg
 from pages.common import report, show, state
+from pages.common.language import say, tr
 
 Callback = Callable[[], object] | None
 
@@ -55,12 +57,23 @@ def _wired(
     return {"key": key, "on_change": changed}
 
 
+def _worded(extra: Mapping[str, Any]) -> dict[str, Any]:
+    """A widget's other arguments, with its help and placeholder translated."""
+    return {name: tr(value) for name, value in extra.items()}
+
+
 def _noted(label: str, words: str) -> None:
-    report.current().settings[label] = words
+    report.current().settings[tr(label)] = tr(words)
 
 
 def _refuse(binding: Binding, label: str) -> None:
-    state.tell(f"The link's value {binding.text!r} does not fit “{label}”, so its default is used.")
+    state.tell(
+        msg(
+            "The link's value {value!r} does not fit “{label}”, so its default is used.",
+            value=binding.text,
+            label=label,
+        )
+    )
     binding.store(None)
 
 
@@ -80,17 +93,19 @@ def choice(
     labels = _distinct(options)
     bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
-        st.selectbox(label, list(labels), format_func=labels.__getitem__, **bound, **extra)
+        st.selectbox(
+            tr(label), list(labels), format_func=labels.__getitem__, **bound, **_worded(extra)
+        )
     else:
         shown = {slug: show.literal(text) for slug, text in labels.items()}
         st.segmented_control(
-            label,
+            tr(label),
             list(shown),
             format_func=shown.__getitem__,
             required=True,
             width="stretch",
             **bound,
-            **extra,
+            **_worded(extra),
         )
     _noted(label, labels[value])
     return value
@@ -114,8 +129,10 @@ def choices(
         labels,
         lambda slugs: None if default is not None and slugs == list(default) else ",".join(slugs),
     )
-    st.multiselect(label, list(labels), format_func=labels.__getitem__, **bound, **extra)
-    _noted(label, ", ".join(labels[slug] for slug in value) or extra.get("placeholder", "none"))
+    st.multiselect(
+        tr(label), list(labels), format_func=labels.__getitem__, **bound, **_worded(extra)
+    )
+    _noted(label, joined(labels[slug] for slug in value) or extra.get("placeholder", msg("none")))
     return value
 
 
@@ -123,28 +140,53 @@ def _distinct(options: Mapping[str, str]) -> dict[str, str]:
     """Streamlit tells options apart by their labels."""
     seen: dict[str, int] = {}
     labels = {}
-    for slug, text in options.items():
+    for slug, text in zip(options, map(tr, options.values()), strict=True):
         seen[text] = seen.get(text, 0) + 1
         labels[slug] = text if seen[text] == 1 else f"{text} ({seen[text]})"
     return labels
 
 
-def tabs(key: str, options: Mapping[str, str], default: str | None = None) -> tuple[str, Any]:
-    """The open tab and its container. The others are not computed."""
-    binding, default = _binding(key), default or next(iter(options))
-    value = binding.text if binding.text is not None and binding.text in options else default
-    slugs = {text: slug for slug, text in options.items()}
-    bound = _wired(
-        binding,
-        options[value],
-        options,
-        lambda text: None if slugs[text] == default else slugs[text],
-    )
+class Group(NamedTuple):
+    """A tab that holds several views, each a slug and its label."""
+
+    label: str
+    views: Mapping[str, str]
+
+
+def tabs(
+    key: str, options: Mapping[str, str | Group], default: str | None = None
+) -> tuple[str, Any]:
+    """The slug of the open view, and its container. The other views are not computed.
+
+    Links name a view and never a group, so views can be regrouped without breaking them.
+    """
+    groups = [
+        one if isinstance(one, Group) else Group(one, {slug: one}) for slug, one in options.items()
+    ]
+    first_views = {tr(group.label): next(iter(group.views)) for group in groups}
+    binding, default = _binding(key), default or next(iter(first_views.values()))
+    value = next((binding.text for one in groups if binding.text in one.views), None) or default
+    label, views = next(group for group in groups if value in group.views)
+
+    def stored(slug: str) -> str | None:
+        return None if slug == default else slug
+
     with st.container(gap=None):
-        st.tabs(list(slugs), **bound)
+        bound = _wired(binding, tr(label), first_views, lambda tab: stored(first_views[tab]))
+        st.tabs(list(first_views), **bound)
         # Under the tabs, not in one: a tab's panel searches every mark of a chart at each redraw.
-        panel = st.container()
-    _noted("View", options[value])
+        panel = st.container(gap="xsmall")
+    if len(views) > 1:
+        names = _distinct(views)
+        panel.pills(
+            say("View"),
+            list(names),
+            format_func=names.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **_wired(binding, value, [label, names], stored),
+        )
+    _noted(msg("View"), views[value])
     return value, panel
 
 
@@ -152,21 +194,21 @@ def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) 
     binding = _binding(key)
     value = {"1": True, "0": False}.get(binding.text or "", default)
     st.toggle(
-        label,
+        tr(label),
         **_wired(binding, value, None, lambda on: None if on == default else str(int(on))),
-        **extra,
+        **_worded(extra),
     )
-    _noted(label, "on" if value else "off")
+    _noted(label, msg("on") if value else msg("off"))
     return value
 
 
 def text(key: str, label: str, **extra: Any) -> str:
     binding = _binding(key)
     st.text_input(
-        label,
+        tr(label),
         max_chars=200,
         **_wired(binding, (binding.text or "")[:200], None, lambda typed: typed or None),
-        **extra,
+        **_worded(extra),
     )
     _noted(label, binding.text or "")
     return binding.text or ""
@@ -212,7 +254,9 @@ def slider(
     binding = _binding(key)
     value = float(_number(binding, label, default, low, high, blank=False) or 0)
     bound = _wired_number(binding, value, default, (low, high, step), None)
-    st.slider(label, float(low), float(high), step=float(step), format="%g", **bound, **extra)
+    st.slider(
+        tr(label), float(low), float(high), step=float(step), format="%g", **bound, **_worded(extra)
+    )
     _noted(label, number_text(value))
     return value
 
@@ -223,7 +267,7 @@ def steps(key: str, label: str, default: float, options: Sequence[float], **extr
     value = float(_number(binding, label, default, options[0], options[-1], blank=False) or 0)
     offered = sorted({*map(float, options), value})
     bound = _wired_number(binding, value, default, offered, None)
-    st.select_slider(label, offered, format_func=number_text, **bound, **extra)
+    st.select_slider(tr(label), offered, format_func=number_text, **bound, **_worded(extra))
     _noted(label, number_text(value))
     return value
 
@@ -246,16 +290,16 @@ def optional_number(
         binding, None if value is None else float(value), default, (low, high, step), then
     )
     st.number_input(
-        label,
+        tr(label),
         float(low),
         float(high),
         None if blank else "min",
         float(step),
         "%g",
         **bound,
-        **extra,
+        **_worded(extra),
     )
-    _noted(label, number_text(value) or extra.get("placeholder", "none"))
+    _noted(label, number_text(value) or extra.get("placeholder", msg("none")))
     return value
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from core.model.message import msg
+
 
 @dataclass(frozen=True)
 class Method:
@@ -11,13 +13,13 @@ class Method:
     sources: tuple[str, ...]
 
     def sections(self) -> list[tuple[str, tuple[str, ...]]]:
-        titles = "Equations", "Our choices", "Range and limits", "Sources"
+        titles = msg("Equations"), msg("Our choices"), msg("Range and limits"), msg("Sources")
         return list(
             zip(titles, (self.equations, self.ours, self.limits, self.sources), strict=True)
         )
 
 
-KAWASHIMA = (
+KAWASHIMA = msg(
     "Kawashima, Aizawa and Takahashi (received 1982), Effects of composition of two horizontal "
     "components on attenuation of maximum earthquake ground motions and response spectra."
 )

@@ -13,7 +13,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
+from core.model.message import joined, msg
 from pages.common import report, screens, state
+from pages.common.language import say, tr
 from pages.common.methods import Method
 
 T = TypeVar("T")
@@ -31,6 +33,7 @@ def literal(text: str) -> str:
         fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
         return f"{fence} {word} {fence}" if _ACTIVE.search(word) else word
 
+    text = tr(text)
     # At the very start, a number with a point or a sign would begin a list.
     return re.sub(r"^(\d+(?=[.)] )|(?=[-+] ))", r"\1\\", " ".join(map(quoted, text.split())))
 
@@ -46,12 +49,13 @@ def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
 
 
 def heading(question: str) -> None:
-    report.current().question = question
+    question = report.current().question = tr(question)
     st.session_state.heading_place.subheader(question, anchor=False)
 
 
 def numbers(*items: tuple[str, str, str]) -> None:
     """Headline numbers: a label, a value and a small note each."""
+    items = tuple((tr(label), tr(value), tr(note)) for label, value, note in items)
     report.current().items.append(("numbers", items))
     across = -(-len(items) // 2) if state.screen() == "narrow" else len(items)
     columns = [column for _ in range(0, len(items), across) for column in st.columns(across)]
@@ -60,7 +64,7 @@ def numbers(*items: tuple[str, str, str]) -> None:
 
 
 def _text(kind: str, element: Callable[[str], object], text: str) -> None:
-    report.current().items.append((kind, text))
+    report.current().items.append((kind, tr(text)))
     element(literal(text))
 
 
@@ -74,7 +78,7 @@ def caption(text: str) -> None:
 
 def caveat(*texts: str) -> None:
     """One compact line for all of the texts, or nothing if there are none."""
-    if text := " ".join(filter(None, texts)):
+    if text := joined(texts, " "):
         _text("caveat", lambda body: st.markdown(f":orange[:material/warning:] {body}"), text)
 
 
@@ -84,8 +88,12 @@ def guard() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        message = str(error)
-        _text("caveat", st.info, message[0].upper() + message[1:] + "." * (message[-1] not in ".?"))
+        message = tr(str(error))
+        _text(
+            "caveat",
+            st.info,
+            message[0].upper() + message[1:] + say(".") * (message[-1] not in ".?。？"),
+        )
 
 
 def chart(
@@ -106,8 +114,9 @@ def table(
     """With a `name`, it downloads: as `export`, where that is more than is shown."""
     import pandas as pd
 
-    report.current().items.append(("table", columns))
-    frame = pd.DataFrame(dict(columns)).infer_objects()
+    shown = {tr(label): _cells(column) for label, column in columns.items()}
+    report.current().items.append(("table", shown))
+    frame = pd.DataFrame(shown).infer_objects()
     if "height" in options and len(frame) > _LONG_TABLE_ROWS:
         options["height"] = round(options["height"] * screens.STRETCH[state.screen()])
     formats = {
@@ -116,11 +125,16 @@ def table(
     }
     formats |= {
         label: st.column_config.TextColumn(width=230)
-        for label in frame.columns.intersection(["Record"])
+        for label in frame.columns.intersection([say("Record")])
     }
     st.dataframe(frame, hide_index=True, placeholder="", column_config=formats, **options)
     if name:
-        download_table("Download the table", name, lambda: export or columns)
+        download_table(msg("Download the table"), name, lambda: export or columns)
+
+
+def _cells(column: Any) -> Any:
+    is_numbers = getattr(column, "dtype", None) is not None and column.dtype.kind != "O"
+    return column if is_numbers else [tr(cell) for cell in column]
 
 
 def _number_format(sizes: Any) -> str:
@@ -137,8 +151,9 @@ def download(
 ) -> None:
     """The content is made only when it is asked for."""
     options = {"type": "tertiary", "key": f"download:{file_name}"} | options
+    options["help"] = tr(options.get("help", "")) or None
     st.download_button(
-        label, content, file_name, on_click="ignore", icon=":material/download:", **options
+        tr(label), content, file_name, on_click="ignore", icon=":material/download:", **options
     )
 
 
@@ -147,9 +162,9 @@ def download_table(label: str, name: str, columns: Callable[[], Mapping[str, Any
 
 
 def method_fold(method: Method) -> None:
-    with st.expander("Method"):
+    with st.expander(say("Method")):
         for title, lines in method.sections():
-            st.markdown(f"**{title}**\n" + "".join(f"\n- {literal(line)}" for line in lines))
+            st.markdown(f"**{tr(title)}**\n" + "".join(f"\n- {literal(line)}" for line in lines))
 
 
 @contextmanager
@@ -160,7 +175,7 @@ def busy() -> Iterator[None]:
     ):
         yield
         return
-    with _status() as place, place.container(), st.spinner("Computing"):
+    with _status() as place, place.container(), st.spinner(say("Computing")):
         yield
 
 
@@ -183,7 +198,7 @@ def progress(text: str) -> Iterator[Callable[[float], None]]:
             nonlocal next_s, shown
             if time.monotonic() > next_s:
                 next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
-                place.progress(min(share, 1.0), text)
+                place.progress(min(share, 1.0), tr(text))
 
         yield update
         if shown:

@@ -1,0 +1,72 @@
+"""Bring the Japanese catalogue up to the source, and list what it lacks or has wrong."""
+
+import ast
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from string import Formatter
+
+from babel.messages import Catalog, pofile
+
+ROOT = Path(__file__).resolve().parents[1]
+PATH = ROOT / "pages" / "locale" / "ja.po"
+# How many of each function's first arguments are templates.
+_TEMPLATES = {"msg": 1, "say": 1, "plural": 2}
+_HEADER = "# Yure in Japanese, translated by a model. `python -m scripts.catalogue` updates it."
+
+
+def calls() -> Iterator[tuple[str, ast.Call, int]]:
+    """Each call that makes a message: where it is, and how many templates it takes."""
+    for path in sorted([*(ROOT / "core").rglob("*.py"), *(ROOT / "pages").rglob("*.py")]):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in _TEMPLATES:
+                where = f"{path.relative_to(ROOT).as_posix()}:{node.lineno}"
+                yield where, node, _TEMPLATES[getattr(node.func, "id", "")]
+
+
+def literals(call: ast.Call, count: int) -> tuple[str, ...]:
+    return tuple(str(one.value) for one in call.args[:count] if isinstance(one, ast.Constant))
+
+
+def placeholders(template: str) -> set[tuple[str, str | None, str | None]]:
+    return {tuple(part[1:]) for part in Formatter().parse(template) if part[1] is not None}  # type: ignore[misc]
+
+
+def saved() -> dict[str, str]:
+    """Each translation, by its template or by the singular one."""
+    with PATH.open("rb") as source:
+        entries = [(one.id, one.string or "") for one in pofile.read_po(source, "ja") if one.id]
+    return {
+        key if isinstance(key, str) else key[0]: text if isinstance(text, str) else text[0]
+        for key, text in entries
+    }
+
+
+def faults(translations: dict[str, str]) -> list[str]:
+    found = []
+    for where, call, count in calls():
+        templates = literals(call, count)
+        if len(templates) < count:
+            if not where.startswith("pages/common/language.py"):
+                found.append(f"{where}: the template is not a literal")
+        elif not (text := translations.get(templates[0])):
+            found.append(f"{where}: no translation of {templates[0]!r}")
+        elif (call.keywords or count > 1) and placeholders(text) != placeholders(templates[-1]):
+            found.append(f"{where}: {text!r} has other placeholders than {templates[-1]!r}")
+    return found
+
+
+def write(translations: dict[str, str]) -> None:
+    catalogue = Catalog("ja", project="Yure", header_comment=_HEADER, fuzzy=False)
+    for where, call, count in calls():
+        if len(templates := literals(call, count)) == count:
+            text, place = translations.get(templates[0], ""), [(where.partition(":")[0], None)]
+            key, string = (templates, (text,)) if count > 1 else (templates[0], text)
+            catalogue.add(key, string, place).flags.clear()  # type: ignore[arg-type]
+    with PATH.open("wb") as target:
+        pofile.write_po(target, catalogue, width=100, include_lineno=False, sort_by_file=True)
+
+
+if __name__ == "__main__":
+    write(saved())
+    sys.exit("\n".join(faults(saved())) or None)
