@@ -97,6 +97,7 @@ def assemble(traces: Sequence[Trace]) -> Record:
         history=tuple(dict.fromkeys(history)),
         notes=tuple(dict.fromkeys(notes)),
         warnings=tuple(dict.fromkeys(warning for trace in ordered for warning in trace.warnings)),
+        read_as_unit=first.read_as_unit,
         usable_band=reduce(UsableBand.within, (trace.usable_band for trace in ordered)),
         **components,
     )

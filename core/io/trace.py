@@ -45,6 +45,7 @@ class Trace:
     siblings: int = 3
     # Orders the horizontals where the file itself calls them first and second.
     rank: int = 0
+    read_as_unit: str = ""
     history: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -89,6 +89,8 @@ class Record(Digested):
     corrected: bool = False
     # False for counts with no known unit, which serve for coherence only.
     calibrated: bool = True
+    # The unit that a file of plain numbers was taken to be in, so that a wrong one can be mended.
+    read_as_unit: str = ""
     history: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
