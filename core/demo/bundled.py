@@ -6,16 +6,11 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from ..attenuation import mapping, observations
-from ..geo import mercator
 from ..io.packing import unpack_record
 from ..io.source import Source
 from ..io.tables import Table, read_table
 from ..model.record import Record
-from ..processing.series import Floats
-from ..trigger import stations
 
 DATA = Path(__file__).parent / "data"
 
@@ -29,13 +24,13 @@ def real_records() -> dict[str, Record]:
     return {record.id: record for record in records}
 
 
-def _table(name: str) -> Table:
+def bundled_table(name: str) -> Table:
     return read_table(Source(name, (DATA / name).read_bytes()))
 
 
 @cache
 def joyner_boore() -> observations.Observations:
-    table = _table("joyner_boore_1981.csv")
+    table = bundled_table("joyner_boore_1981.csv")
     guess = mapping.guess_mapping(table)
     ((measure, _, column, unit),) = guess.values
     found = mapping.from_table(table, replace(guess, values=((measure, "larger", column, unit),)))
@@ -44,22 +39,3 @@ def joyner_boore() -> observations.Observations:
         "surface projection, which stand in here for the JMA magnitude and Δ."
     )
     return replace(found, remark=remark)
-
-
-@cache
-def cities() -> stations.Stations:
-    """Japanese places, largest first."""
-    table = _table("cities.csv")
-    return stations.from_table(table, name=0, latitude=1, longitude=2)
-
-
-@cache
-def land_outlines() -> Floats:
-    """Rows of longitude and latitude, with a NaN after each ring."""
-    with np.load(DATA / "land.npz") as packed:
-        points = np.cumsum(packed["steps"], axis=1) / 1000
-        return np.insert(points, np.cumsum(packed["sizes"]), np.nan, axis=1)
-
-
-def land_in(view: mercator.View) -> Floats:
-    return mercator.land(land_outlines(), view)

@@ -5,7 +5,7 @@ import streamlit as st
 
 from core import measures
 from core.attenuation import observations
-from core.demo import bundled
+from core.demo import places
 from core.errors import InputError
 from core.geo import mercator
 from core.trigger import lines, stations
@@ -40,7 +40,7 @@ def choose_stations(event: str | None) -> tuple[Stations, str]:
         {"cities": "Japanese cities", "library": "The library's", "table": "An uploaded list"},
     )
     if source == "cities":
-        return bundled.cities(), "cities"
+        return places.cities(), "cities"
     if source == "library":
         everything = list(library.records().values())
         members = [one for one in everything if one.event.label == event]
@@ -86,7 +86,7 @@ def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[st
     view = epicentre.view(quake)
     names = {slug: line.name for slug, line in levels.items()}
     show.chart(
-        figures.range_map(cached(bundled.land_in, view), view, quake, rings, found, names),
+        figures.range_map(cached(places.land_in, view), view, quake, rings, found, names),
         "map",
         config=MAP_CONFIG,
     )

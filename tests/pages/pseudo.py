@@ -4,7 +4,7 @@ import json
 import re
 from gettext import NullTranslations
 
-from core.demo import bundled
+from core.demo import places
 from pages.common import language, server
 
 _WIDE = {code: code + 0xFEE0 for code in [*range(65, 91), *range(97, 123)]}
@@ -85,7 +85,7 @@ def _data(app):
         for one in records
         for name in (one.id, one.name, one.station.code, one.station.name, one.event.name)
     }
-    return sorted(filter(None, {*names, *bundled.cities().names}), key=len, reverse=True)
+    return sorted(filter(None, {*names, *places.cities().names}), key=len, reverse=True)
 
 
 def bypasses(app):

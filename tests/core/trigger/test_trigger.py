@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 from core import InputError, limit_distance_km
 from core.attenuation.observations import Points
-from core.demo import bundled
+from core.demo import places
 from core.geo import geodesy, mercator
 from core.trigger import lines, stations
 from core.trigger.geojson import geojson
@@ -163,7 +163,7 @@ def test_a_refit_recovers_known_lines():
 
 def is_land(view, latitude, longitude):
     """By the even-odd rule, as the browser fills it."""
-    x, y = bundled.land_in(view)
+    x, y = places.land_in(view)
     inside, north = False, mercator.northing(latitude)
     for ring in np.split(np.array([x, y]), np.flatnonzero(np.isnan(x)), axis=1):
         x0, y0 = ring[:, ~np.isnan(ring[0])]

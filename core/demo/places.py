@@ -1,0 +1,29 @@
+"""Cities and coastlines. `data/CREDITS.md` says whose they are."""
+
+from functools import cache
+
+import numpy as np
+
+from ..geo import mercator
+from ..processing.series import Floats
+from ..trigger import stations
+from .bundled import DATA, bundled_table
+
+
+@cache
+def cities() -> stations.Stations:
+    """Japanese places, largest first."""
+    table = bundled_table("cities.csv")
+    return stations.from_table(table, name=0, latitude=1, longitude=2)
+
+
+@cache
+def land_outlines() -> Floats:
+    """Rows of longitude and latitude, with a NaN after each ring."""
+    with np.load(DATA / "land.npz") as packed:
+        points = np.cumsum(packed["steps"], axis=1) / 1000
+        return np.insert(points, np.cumsum(packed["sizes"]), np.nan, axis=1)
+
+
+def land_in(view: mercator.View) -> Floats:
+    return mercator.land(land_outlines(), view)
