@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
@@ -45,20 +46,26 @@ class Server:
     pid: int
 
 
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def serve(
     command: Sequence[str] = (sys.executable, "-m", "streamlit", "run", "dashboard.py"),
     cwd: Path = ROOT,
     env: Mapping[str, str] | None = None,
     log: IO[bytes] | int = subprocess.DEVNULL,
+    port: int | None = None,
 ) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    """A server with a store of its own, unless `env` names one. A `port` serves a restart."""
+    port = port or free_port()
+    store = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    env = {**os.environ, "YURE_STORE": store.name, **(env or {})}
     flags = ["--server.port", str(port), "--server.headless", "true"]
-    process = subprocess.Popen(
-        [*command, *flags], cwd=cwd, env={**os.environ, **(env or {})}, stdout=log, stderr=log
-    )
+    process = subprocess.Popen([*command, *flags], cwd=cwd, env=env, stdout=log, stderr=log)
     url, direct = (
         f"http://127.0.0.1:{port}",
         urllib.request.build_opener(urllib.request.ProxyHandler({})),
@@ -78,6 +85,7 @@ def serve(
     finally:
         process.kill()
         process.wait()
+        store.cleanup()
 
 
 @contextmanager
@@ -127,7 +135,11 @@ class Visitor:
         return self.page.locator("[data-testid=stMain]").inner_text()
 
     def go(self, title: str) -> "Visitor":
-        self.page.locator("[data-testid=stTopNavLink]", has_text=title).last.click()
+        links = "[data-testid=stTopNavLink]:visible, [data-testid=stTopNavDropdownLink]:visible"
+        link = self.page.locator(links, has_text=title).and_(self.page.get_by_role("link"))
+        if not link.count():
+            self.page.locator("[data-testid=stTopNavSection]:visible").last.click()
+        link.last.click()
         return self.settle()
 
     def tab(self, name: str) -> "Visitor":

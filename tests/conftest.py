@@ -19,6 +19,14 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def temporary_store(tmp_path_factory):
+    """No test may touch the store of whoever runs it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("YURE_STORE", str(tmp_path_factory.mktemp("store")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():
