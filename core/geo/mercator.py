@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..processing.series import Floats
+from .geodesy import near_longitude
 
 HIGHEST_LATITUDE = 85.0
 _KM_PER_DEGREE = 111.3
@@ -13,6 +14,8 @@ _KM_PER_DEGREE = 111.3
 _MARGIN_X, _MARGIN_Y = 2.2, 1.2
 _STEPS_PER_HEIGHT = 450
 _MOST_POINTS = 9000
+# A click this near a point, as a share of the view's height, is on it.
+_PICK_SHARE = 0.03
 
 
 def northing(latitude_deg: ArrayLike) -> Floats:
@@ -38,6 +41,28 @@ class View:
         stretch = 1 / np.cos(np.radians(min(abs(latitude_deg), HIGHEST_LATITUDE)))
         height = np.clip(2.5 * radius_km / _KM_PER_DEGREE * stretch, 0.5, 200)
         return cls(latitude_deg, longitude_deg, round(float(height), 2))
+
+    @classmethod
+    def covering(cls, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> "View":
+        """The closest view of some points, on a map half as wide again as it is high."""
+        x, y = np.ravel(longitude_deg), np.ravel(northing(latitude_deg))
+        x = near_longitude(x, x[0])
+        height = np.clip(1.25 * max(np.ptp(y), np.ptp(x) / 1.5), 0.2, 200)
+        centre = latitude((y.min() + y.max()) / 2), near_longitude((x.min() + x.max()) / 2, 0)
+        return cls(*(round(float(value), 3) for value in (*centre, height)))
+
+    def project(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> tuple[Floats, Floats]:
+        """The chart's x and y, on this view's side of the date line."""
+        return near_longitude(longitude_deg, self.longitude_deg), northing(latitude_deg)
+
+    def picked(
+        self, click: tuple[float, float], latitude_deg: ArrayLike, longitude_deg: ArrayLike
+    ) -> int | None:
+        """Which point a click at a latitude and longitude was on, if any."""
+        (x, y), (at_x, at_y) = self.project(latitude_deg, longitude_deg), self.project(*click)
+        apart = np.hypot(x - at_x, y - at_y)
+        near = apart <= _PICK_SHARE * self.height_deg
+        return int(np.nanargmin(apart)) if near.any() else None
 
     def holds(self, latitude_deg: float, longitude_deg: float) -> bool:
         across = abs((longitude_deg - self.longitude_deg + 180) % 360 - 180)

@@ -1,15 +1,12 @@
 """Where the earthquake is, and which part of the globe the map shows."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
-from core.geo import mercator
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from core.trigger.stations import KNOWN_EARTHQUAKES, Earthquake
-from pages.common import controls, library, state
+from pages.common import controls, library, mapview, state
 
 _DEFAULT = KNOWN_EARTHQUAKES["kobe"][1]
 _JAPAN = View(35.0, 136.0, 12.0)
@@ -96,44 +93,21 @@ def choose() -> tuple[Earthquake, str | None]:
     return Earthquake(latitude, longitude, magnitude, depth_km), event
 
 
-def _stored_view() -> View | None:
-    numbers = controls.stored_numbers("map.view", 3)
-    sound = (
-        numbers and abs(numbers[0]) <= 85 and abs(numbers[1]) <= 180 and 0.02 <= numbers[2] <= 360
-    )
-    return View(*numbers) if numbers and sound else None
-
-
 def view(quake: Earthquake) -> View:
-    if stored := _stored_view():
+    if stored := mapview.stored("map.view"):
         return stored
     place = quake.latitude_deg, quake.longitude_deg
     return _JAPAN if _JAPAN.holds(*place) else View.around(*place, 500)
 
 
-def keep_view(new: View) -> None:
-    longitude = float(near_longitude(new.longitude_deg, 0))
-    height = float(np.clip(new.height_deg, 0.02, 360))
-    controls.store_numbers(
-        "map.view",
-        round(float(np.clip(new.latitude_deg, -85, 85)), 4),
-        round(longitude, 4),
-        round(height, 4),
-    )
+def on_click(_: View, place: tuple[float, float]) -> None:
+    _place(*place)
 
 
 def _follow() -> None:
     """A typed epicentre that falls off the map takes the view with it, at the same zoom."""
-    stored = _stored_view()
+    stored = mapview.stored("map.view")
     (latitude,) = controls.stored_numbers("map.lat", 1) or (_DEFAULT.latitude_deg,)
     (longitude,) = controls.stored_numbers("map.lon", 1) or (_DEFAULT.longitude_deg,)
     if stored and not stored.holds(latitude, longitude):
-        keep_view(View(latitude, longitude, stored.height_deg))
-
-
-def on_map_event(event: dict[str, Any]) -> None:
-    west, east, south, north = event["view"]
-    keep_view(View(float(mercator.latitude((south + north) / 2)), (west + east) / 2, north - south))
-    if event.get("click"):
-        x, y = event["click"]
-        _place(float(mercator.latitude(y)), x)
+        mapview.keep("map.view", View(latitude, longitude, stored.height_deg))

@@ -12,7 +12,7 @@ from core.trigger import lines, stations
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Earthquake, Ring, Stations, Survey
-from pages.common import bridge, controls, library, measured, observed, show, tables
+from pages.common import controls, library, mapview, measured, observed, show, tables
 from pages.common.cache import cached
 from pages.trigger_map import epicentre, figures
 from pages.trigger_map.method import METHOD
@@ -29,7 +29,6 @@ DEFAULT_RINGS = (*PGA_LEVELS, "liquefaction")
 UNSAFE = (
     "The paper's lines are not safe limits for today's instruments: refit them to your network."
 )
-MAP_CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
 
 
 def choose_stations(event: str | None) -> tuple[Stations, str]:
@@ -82,22 +81,18 @@ def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[st
     widest_km = max((ring.radius_km for ring in rings), default=100)
     fitted = mercator.View.around(quake.latitude_deg, quake.longitude_deg, widest_km)
     if st.session_state.pop("fit_map", False):
-        epicentre.keep_view(fitted)
+        mapview.keep("map.view", fitted)
     view = epicentre.view(quake)
     names = {slug: line.name for slug, line in levels.items()}
-    show.chart(
-        figures.range_map(cached(places.land_in, view), view, quake, rings, found, names),
-        "map",
-        config=MAP_CONFIG,
-    )
-    bridge.watch_map(epicentre.on_map_event)
+    figure = figures.range_map(mapview.base(view), quake, rings, found, names)
+    mapview.draw(figure, "map.view", epicentre.on_click)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Fit the rings",
             icon=":material/fit_screen:",
             type="tertiary",
-            on_click=epicentre.keep_view,
-            args=(fitted,),
+            on_click=mapview.keep,
+            args=("map.view", fitted),
         )
         show.download(
             "Rings and stations as GeoJSON",
@@ -210,9 +205,9 @@ refit, basis, troubles = None, "", []
 with st.sidebar, st.container(gap="xsmall"):
     quake, event = epicentre.choose()
     try:
-        places, called = choose_stations(event)
+        listed, called = choose_stations(event)
     except InputError as error:
-        places, called = stations.from_measures([], None), "stations"
+        listed, called = stations.from_measures([], None), "stations"
         troubles.append(str(error))
     with st.expander("Rings"):
         chosen = controls.choices(
@@ -232,7 +227,7 @@ with st.sidebar, st.container(gap="xsmall"):
 own = {"own-limit": refit.limit, "own-general": refit.general} if refit and use_own else {}
 levels = own or {slug: LINES[slug] for slug in PGA_LEVELS}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-found, rings = cached(stations.survey, places, quake, own), stations.rings(quake, drawn)
+found, rings = cached(stations.survey, listed, quake, own), stations.rings(quake, drawn)
 
 with top:
     radii_km = {
@@ -251,7 +246,7 @@ with top:
     )
     in_range = f"{(found.level != '').sum():,} of {found.level.size:,} {called}"
     show.sentence(f"At M {quake.magnitude:g}, {in_range} lie within range. {'' if own else UNSAFE}")
-    unplaced = f"{places.left_out} stations have no position." if places.left_out else ""
+    unplaced = f"{listed.left_out} stations have no position." if listed.left_out else ""
     show.caveat(*lines.notices(quake.magnitude, quake.depth_km), *troubles, unplaced)
 with panel, st.container(gap="xsmall"), show.guard():
     if tab == "map":

@@ -1,0 +1,145 @@
+"""A map as plain lines in Mercator, so that it needs no network and no WebGL."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from core.geo import mercator
+from core.geo.geodesy import near_longitude
+from core.model.message import msg
+from core.processing.series import Floats
+from pages.common.chart import GREY, HEIGHT, RED, Axis, Chart, compact, faint, safe, text_width_px
+from pages.common.language import tr
+
+# The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
+MOST_MARKERS = 700
+NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
+_MARGIN_PX = dict(l=52, r=4, t=39, b=24)
+_TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
+_TAG_HEIGHT_PX, _TAG_GAP_PX = 20, 5
+
+
+class Map(Chart):
+    """Land and a graticule, to which places are added by latitude and longitude."""
+
+    def __init__(self, land: Floats, view: mercator.View, *, height: int = HEIGHT) -> None:
+        super().__init__(height=height)
+        self.view = view
+        self._px_per_deg = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / view.height_deg
+        # The centre and half width of each tag so far, in pixels from the map's centre.
+        self._tags: list[tuple[float, float, float]] = []
+        fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
+        self.line(land[0], land[1], GREY, width=0.7, **fill, **NO_HOVER)
+
+    def path(
+        self,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        colour: str,
+        name: str = "",
+        **extra: Any,
+    ) -> None:
+        """A line, such as a ring or a fault's outline. A NaN breaks it."""
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        known = np.isfinite(x)
+        x[known] = np.unwrap(x[known], period=360)
+        self.line(x, y, colour, name, **NO_HOVER | extra)
+
+    def stations(
+        self,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        colour: str,
+        name: str,
+        hovers: Sequence[str],
+        *,
+        size_px: float = 7,
+        many: bool = False,
+        **extra: Any,
+    ) -> None:
+        """Stations of one colour. Pass `many` where the map has over `MOST_MARKERS` in all."""
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        style: dict[str, Any] = dict(
+            text=list(map(safe, hovers)), hovertemplate="%{text}<extra></extra>"
+        )
+        if many and x.size:
+            corners = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
+            across, up = corners * size_px / 2 / self._px_per_deg
+            outline = dict(
+                x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel()
+            )
+            filled = dict(mode="none", fill="toself", fillcolor=colour, hoverinfo="skip")
+            self.add(outline | filled, name=name)
+            extra = dict(mode="none", hoverlabel=dict(bordercolor=colour))
+        self.points(x, y, colour, name, size=size_px, **style | extra)
+
+    def epicentre(self, latitude_deg: float, longitude_deg: float) -> None:
+        star = dict(symbol="star", size=16, color=RED, line=dict(color="white", width=1))
+        x, y = self.view.project([latitude_deg], [longitude_deg])
+        self.points(x, y, RED, msg("Epicentre"), marker=star, **NO_HOVER)
+
+    def tag(
+        self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, text: str, colour: str
+    ) -> bool:
+        """A label beside the first of some points where it is in view and covers no other.
+
+        It is left out, and the answer is False, if there is no such place.
+        """
+        x, y = self.view.project(np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg))
+        centre_x, centre_y = self.view.project(self.view.latitude_deg, self.view.longitude_deg)
+        half_px, reach_px = (
+            text_width_px(tr(text)) / 2 + 5,
+            self._px_per_deg * self.view.height_deg / 2,
+        )
+        for at_x, at_y in zip(x.tolist(), y.tolist(), strict=True):
+            across, up = (at_x - centre_x) * self._px_per_deg, (at_y - centre_y) * self._px_per_deg
+            # Away from the centre first, where there is least to cover.
+            right, above = (1 if across >= 0 else -1), (1 if up >= 0 else -1)
+            for side, lift in ((right, above), (right, -above), (-right, above), (-right, -above)):
+                shift = side * (half_px + _TAG_GAP_PX), lift * (_TAG_HEIGHT_PX / 2 + 1)
+                box = float(across + shift[0]), float(up + shift[1]), half_px
+                if self._is_free(*box, reach_px):
+                    self._tags.append(box)
+                    place = dict(x=at_x, y=at_y, xshift=shift[0], yshift=shift[1], showarrow=False)
+                    look = dict(font=dict(color="white", size=12), bgcolor=faint(colour, 0.92))
+                    self.layout["annotations"].append(dict(text=safe(text)) | place | look)
+                    return True
+        return False
+
+    def _is_free(self, across: float, up: float, half_px: float, reach_px: float) -> bool:
+        in_view = abs(up) + _TAG_HEIGHT_PX / 2 < reach_px and abs(across) + half_px < 1.6 * reach_px
+        return in_view and not any(
+            abs(across - x) < half_px + half and abs(up - y) < _TAG_HEIGHT_PX
+            for x, y, half in self._tags
+        )
+
+    def figure(self, **layout: Any) -> go.Figure:
+        view, half = self.view, self.view.height_deg / 2
+        centre_y = float(mercator.northing(view.latitude_deg))
+        meridians, parallels = _graticule(view)
+        # The x range is narrow on purpose: Plotly widens it to keep the scales equal.
+        self.axes(
+            Axis(
+                range=(view.longitude_deg - half / 4, view.longitude_deg + half / 4),
+                extra=meridians | dict(scaleanchor="y", automargin=False, tickangle=0),
+            ),
+            Axis(
+                range=(centre_y - half, centre_y + half), extra=parallels | dict(automargin=False)
+            ),
+        )
+        return super().figure(**dict(dragmode="pan", margin=_MARGIN_PX) | layout)
+
+
+def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:
+    step = _TICK_STEPS[np.abs(np.log(_TICK_STEPS * 5 / view.height_deg)).argmin()]
+    east = (np.arange(-20, 21) + round(view.longitude_deg / step)) * step
+    north = (np.arange(-12, 13) + round(view.latitude_deg / step)) * step
+    north = north[np.abs(north) <= mercator.HIGHEST_LATITUDE]
+    meridians = [f"{abs(x):g}°{'W' if x < 0 else 'E'}" for x in near_longitude(east, 0).round(4)]
+    parallels = [f"{abs(y):g}°{'S' if y < 0 else 'N'}" for y in north.round(4)]
+    return dict(tickvals=east.tolist(), ticktext=meridians), dict(
+        tickvals=mercator.northing(north).tolist(), ticktext=parallels
+    )
