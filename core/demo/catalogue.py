@@ -15,7 +15,7 @@ from ..model.record import Component, Record
 from ..model.station import Station
 from ..processing import fourier
 from ..processing.series import Floats, along
-from .bundled import cities
+from .places import cities
 
 _EVENTS = {
     "nagano": Event("Nagano M5.0", 5.0, 36.58, 138.14, 8),
