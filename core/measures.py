@@ -9,6 +9,7 @@ import numpy as np
 from . import direction
 from .correction import Recipe, correct
 from .errors import InputError
+from .model.message import SEMICOLON, joined, msg
 from .model.record import SLOTS, Motion, Record, Slot
 from .processing import intensity, quality
 from .processing.series import Floats, peak
@@ -22,6 +23,9 @@ PEAKS: dict[Motion, tuple[str, str, str]] = {
     "vel": ("pgv", "cm_s", "r_v"),
     "disp": ("pgd", "cm", "r_d"),
 }
+# The dashboard keeps SA at these periods for every record, so that choosing one costs nothing.
+KEPT_PERIODS_S = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0)
+PENDING = msg("its measures are still to come")
 _SPECTRAL_PARTS = ("h1", "h2", "larger", "composed")
 
 
@@ -50,7 +54,13 @@ def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]
         *("h1_azimuth_deg", "h2_azimuth_deg", "samples", "origin", "correction", "notes", "flags"),
         *("event_id", "magnitude_scale", "placement"),
         *("hypocentral_km", "rupture_km", "joyner_boore_km"),
+        *("pga_recorded_gal", "long_period_class", "sva_max_cm_s"),
     ]
+
+
+def is_pending(row: Row) -> bool:
+    """Whether a row holds only its record's description so far."""
+    return row.get("notes") is PENDING
 
 
 def measure(
@@ -76,7 +86,8 @@ def describe(record: Record) -> Row:
         "event_longitude_deg": event.longitude_deg,
         "focal_depth_km": event.depth_km,
         **vars(record.distances),
-        "azimuth_deg": record.azimuth_deg,
+        # From the epicentre to a station that stands on it there is no bearing.
+        "azimuth_deg": record.azimuth_deg if record.epicentral_km else None,
         "h1_azimuth_deg": record.h1.azimuth_deg if record.h1 else None,
         "h2_azimuth_deg": record.h2.azimuth_deg if record.h2 else None,
         "dt_s": record.dt_s,
@@ -93,10 +104,12 @@ def ground_measures(record: Record, recipe: Recipe) -> Row:
     return _ground(record, recipe)[0]
 
 
-def response_measures(record: Record, recipe: Recipe) -> Row:
+def response_measures(
+    record: Record, recipe: Recipe, periods_s: Sequence[float] = KEPT_PERIODS_S
+) -> Row:
     """The slow columns, which need oscillators: SA and SI."""
     with suppress(InputError):  # `flags` has the cause
-        return _response(correct(record, recipe), direction.PAPER_PERIODS_S)
+        return _response(correct(record, recipe), periods_s)
     return {}
 
 
@@ -106,17 +119,18 @@ def _ground(record: Record, recipe: Recipe) -> tuple[Row, Record | None]:
     corrected = None
     if record.calibrated:
         row |= _jma(record)
+        row["pga_recorded_gal"] = max(map(peak, _horizontals(record).values()), default=None)
         try:
             corrected = correct(record, recipe)
             row["correction"] = recipe.describe(record)
             if quality.drifts(corrected):
-                notes.append("the displacement drifts, so PGV and PGD need a correction")
+                notes.append(msg("the displacement drifts, so PGV and PGD need a correction"))
             row |= _each_component(corrected)
             if corrected.h2 is not None:
                 row |= _composed(corrected)
         except InputError as error:
             flags.append(str(error))
-    return row | {"notes": "; ".join(notes), "flags": "; ".join(flags)}, corrected
+    return row | {"notes": joined(notes, SEMICOLON), "flags": joined(flags, SEMICOLON)}, corrected
 
 
 def _jma(record: Record) -> Row:

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from ..model.message import msg
 from ..units import G_GAL
 from . import fourier
 from .series import Floats, arrival_index
@@ -12,7 +13,7 @@ from .spectra import response_spectra, rotated_spectra
 
 _JMA_HIGH_CUT = (1, 0.694, 0.241, 0.0557, 0.009664, 0.00134, 0.000155)
 _JMA_BOUNDS = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5)
-_JMA_CLASSES = ("0", "1", "2", "3", "4", "5-lower", "5-upper", "6-lower", "6-upper", "7")
+JMA_CLASSES = (*"01234", msg("5-lower"), msg("5-upper"), msg("6-lower"), msg("6-upper"), "7")
 _JMA_DURATION_S = 0.3
 _SI_PERIODS_S = np.linspace(0.1, 2.5, 25)
 _SI_DAMPING = 0.2
@@ -51,7 +52,17 @@ def jma_reported(intensity: float) -> float:
 
 
 def jma_class(intensity: float) -> str:
-    return _JMA_CLASSES[bisect.bisect_right(_JMA_BOUNDS, jma_reported(intensity))]
+    """The class of an unrounded intensity, one of `JMA_CLASSES`."""
+    return JMA_CLASSES[bisect.bisect_right(_JMA_BOUNDS, jma_reported(intensity))]
+
+
+def class_words(name: str) -> str:
+    """A class as it is said aloud.
+
+    >>> class_words("6-upper")
+    'intensity 6-upper'
+    """
+    return msg("intensity {jma_class}", jma_class=JMA_CLASSES[JMA_CLASSES.index(name)])
 
 
 def spectrum_intensity_cm_s(horizontals_gal: Floats, dt_s: float) -> float:

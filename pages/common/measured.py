@@ -1,19 +1,44 @@
 """The rows of measures of the library's records."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from core import measures
+from core.errors import InputError
 from core.model.record import Record
-from pages.common import show, state
+from pages.common import state
 from pages.common.cache import cached
 
+T = TypeVar("T")
 
-def rows(members: Sequence[Record], *, response: bool = False) -> list[measures.Row]:
+
+def rows(
+    members: Sequence[Record], *, response: bool = False, periods_s: Sequence[float] = ()
+) -> list[measures.Row]:
     """SA and SI take most of the time, so they are there only with `response`."""
     found = []
-    for record in show.each(members, "Computing spectra" if response else "Measuring records"):
+    periods = tuple(sorted({*measures.KEPT_PERIODS_S, *periods_s}))
+    for record in members:
         motion = record.motion_only, state.recipe(record.id)
         found.append(measures.describe(record) | cached(measures.ground_measures, *motion))
-        if response:
-            found[-1] |= cached(measures.response_measures, *motion)
+        if response or periods_s:
+            found[-1] |= cached(measures.response_measures, *motion, periods)
     return found
+
+
+def each(
+    function: Callable[..., T], members: Sequence[Record], *args: object
+) -> list[T | InputError | None]:
+    """`function(motion, recipe, *args)` of each record, its refusal, or None while to come."""
+    found: list[T | InputError | None] = []
+    for record in members:
+        try:
+            found.append(cached(function, record.motion_only, state.recipe(record.id), *args))
+        except InputError as error:
+            found.append(error)
+    return found
+
+
+def caveat() -> str:
+    """What this run's results still lack, or nothing."""
+    return ""

@@ -30,3 +30,8 @@ def _demo_records() -> dict[str, Record]:
     first = real["ridgecrest-tow2"]
     records = (first, *real.values(), smac.smac_record(), *catalogue.simulated_records())
     return {record.id: record for record in records}
+
+
+def watch_team() -> None:
+    if TEAM:
+        TEAM.refresh()
