@@ -23,7 +23,9 @@ def digest(value: object) -> str:
     """A digest of every byte of a value made of arrays, dataclasses and plain containers."""
     if isinstance(value, Digested):
         return value.digest
-    if value is None or isinstance(value, str | int | float | np.generic):
+    if isinstance(value, np.generic):
+        value = value.item()  # so that a number is the same after a trip through JSON
+    if value is None or isinstance(value, str | int | float | complex):
         return repr(value)
     if isinstance(value, datetime):
         return value.isoformat()

@@ -1,6 +1,8 @@
 """A strong-motion record: up to three components, where and when, and what was done to it."""
 
+import hashlib
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -9,7 +11,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .. import limits
-from ..digest import Digested
+from ..digest import Digested, digest
 from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
@@ -17,6 +19,7 @@ from ..processing.series import Floats, as_series, check_step, integrate
 from .band import UsableBand
 from .distances import Distances, between
 from .event import Event
+from .message import joined, msg
 from .station import Station
 
 Slot: TypeAlias = Literal["h1", "h2", "ud"]
@@ -27,6 +30,9 @@ Origin: TypeAlias = Literal["recorded", "simulated", "synthetic"]
 
 # Two horizontals closer together than this do not determine the motion across them.
 LEAST_SPREAD_DEG = 30.0
+_DOT = msg(" · ")
+_SLOT_LABELS = {"h1": msg("H1"), "h2": msg("H2"), "ud": msg("UD")}
+_AXIS_LABELS = {0.0: msg("NS"), 90.0: msg("EW")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +48,15 @@ class Component(Digested):
     published: Floats | None = None
 
     def __post_init__(self) -> None:
-        self._freeze("acc_gal", as_series(self.acc_gal, "the acceleration"))
+        self._freeze("acc_gal", as_series(self.acc_gal, msg("the acceleration")))
         limits.check_samples(self.acc_gal.size)
-        check_range("azimuth", self.azimuth_deg, -360, 360)
-        if self.azimuth_deg is not None:
-            object.__setattr__(self, "azimuth_deg", float(self.azimuth_deg % 360))
+        self._set_azimuth(self.azimuth_deg)
         if self.published is not None:
             if np.shape(self.published) != (2, self.acc_gal.size):
-                raise InputError("velocity and displacement differ in length from acceleration")
-            as_series(np.ravel(self.published), "the velocity and displacement")
+                raise InputError(
+                    msg("velocity and displacement differ in length from acceleration")
+                )
+            as_series(np.ravel(self.published), msg("the velocity and displacement"))
             self._freeze("published", self.published)
 
     def _freeze(self, name: str, values: Floats) -> None:
@@ -58,6 +64,39 @@ class Component(Digested):
             values = values.copy()
             values.flags.writeable = False
         object.__setattr__(self, name, values)
+
+    def _set_azimuth(self, azimuth_deg: float | None) -> None:
+        check_range(msg("azimuth"), azimuth_deg, -360, 360)
+        bearing = None if azimuth_deg is None else float(azimuth_deg % 360)
+        object.__setattr__(self, "azimuth_deg", bearing)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows (three with `published`, else one) and samples."""
+        return 1 if self.published is None else 3, self.acc_gal.size
+
+    def as_bytes(self) -> bytes:
+        """Every row in turn, as little-endian doubles."""
+        rows = self.acc_gal if self.published is None else np.vstack([self.acc_gal, self.published])
+        return rows.astype("<f8", copy=False).tobytes()
+
+    @cached_property
+    def content(self) -> str:
+        """The SHA-256 of `as_bytes`, which names the samples in a store."""
+        return hashlib.sha256(self.as_bytes()).hexdigest()
+
+    @cached_property
+    def digest(self) -> str:
+        return digest([self.content, self.shape, self.azimuth_deg])
+
+    def facing(self, azimuth_deg: float | None) -> "Component":
+        """The same samples under another azimuth. Unlike `replace`, it reads no stored ones."""
+        return replace(self, azimuth_deg=azimuth_deg)
+
+    def scaled(self, factor: float) -> "Component":
+        """Every row times a factor. Stored samples stay unread."""
+        published = None if self.published is None else self.published * factor
+        return Component(self.acc_gal * factor, self.azimuth_deg, published)
 
     def series(self, motion: Motion, dt_s: float) -> Floats:
         """Acceleration in gal, velocity in cm/s or displacement in cm."""
@@ -95,16 +134,23 @@ class Record(Digested):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     usable_band: UsableBand = field(default_factory=UsableBand)
+    # What it was called while it had fewer components, each with the slot that its h1 has now.
+    former_ids: Mapping[str, Slot] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         check_step(self.dt_s)
-        check_range("epicentral distance (km)", self.stated_distance_km, 0, 20_040)
-        check_range("time offset (s)", self.offset_s, -1e9, 1e9)
-        lengths = {component.acc_gal.size for component in self.components.values()}
+        check_range(msg("epicentral distance (km)"), self.stated_distance_km, 0, 20_040)
+        check_range(msg("time offset (s)"), self.offset_s, -1e9, 1e9)
+        lengths = {component.shape[1] for component in self.components.values()}
         if len(lengths) != 1:
-            raise InputError(f"a record needs components of one length, not {sorted(lengths)}")
+            raise InputError(
+                msg(
+                    "a record needs components of one length, not {lengths}",
+                    lengths=sorted(lengths),
+                )
+            )
         if self.h2 is not None and self.h1 is None:
-            raise InputError("a record's only horizontal component must be h1")
+            raise InputError(msg("a record's only horizontal component must be h1"))
 
     @property
     def components(self) -> dict[Slot, Component]:
@@ -112,7 +158,7 @@ class Record(Digested):
 
     @property
     def samples(self) -> int:
-        return next(iter(self.components.values())).acc_gal.size
+        return next(iter(self.components.values())).shape[1]
 
     @property
     def duration_s(self) -> float:
@@ -124,14 +170,15 @@ class Record(Digested):
 
     @property
     def size_bytes(self) -> int:
-        rows = sum(1 if part.published is None else 3 for part in self.components.values())
-        return 8 * rows * self.samples
+        return 8 * sum(math.prod(part.shape) for part in self.components.values())
 
-    @property
+    @cached_property
     def title(self) -> str:
         """The name with its event, and a label wherever the motion was not recorded."""
-        title = " · ".join(filter(None, (self.name, self.event.label)))
-        return title if self.origin == "recorded" else f"{title} ({self.origin})"
+        title = joined((self.name, self.event.label), _DOT)
+        if self.origin == "simulated":
+            return msg("{title} (simulated)", title=title)
+        return msg("{title} (synthetic)", title=title) if self.origin == "synthetic" else title
 
     @cached_property
     def motion_only(self) -> "Record":
@@ -170,8 +217,8 @@ class Record(Digested):
         """A component's name: NS, EW, UD, N067°E, or H1 and H2 where the azimuth is unknown."""
         azimuth = self.components[slot].azimuth_deg
         if slot == "ud" or azimuth is None:
-            return slot.upper()
-        return {0: "NS", 90: "EW"}.get(azimuth, f"N{azimuth:03g}°E")  # type: ignore[call-overload]
+            return _SLOT_LABELS[slot]
+        return _AXIS_LABELS.get(azimuth) or msg("N{azimuth:03g}°E", azimuth=azimuth)
 
     def series(self, slot: Slot, motion: Motion = "acc") -> Floats:
         return self.components[slot].series(motion, self.dt_s)
@@ -179,15 +226,14 @@ class Record(Digested):
     def require_unit(self) -> None:
         if not self.calibrated:
             raise InputError(
-                "This record has no known unit. Add its StationXML, or set its unit on the "
-                "Records page."
+                msg("This record has no known unit. Add its StationXML, or set its unit.")
             )
 
     @property
     def spread_deg(self) -> float:
         """The angle clockwise from h1 to h2; a right angle where either azimuth is unknown."""
         if self.h1 is None or self.h2 is None:
-            raise InputError("This needs two horizontal components, and the record has fewer.")
+            raise InputError(msg("This needs two horizontal components, and the record has fewer."))
         if self.h1.azimuth_deg is None or self.h2.azimuth_deg is None:
             return 90.0
         return (self.h2.azimuth_deg - self.h1.azimuth_deg) % 360
@@ -197,8 +243,13 @@ class Record(Digested):
         spread = math.radians(self.spread_deg)
         if abs(math.sin(spread)) < math.sin(math.radians(LEAST_SPREAD_DEG)) - 1e-9:
             raise InputError(
-                f"The horizontals {self.label('h1')} and {self.label('h2')} are within "
-                f"{LEAST_SPREAD_DEG:g}° of parallel. Check their azimuths on the Records page."
+                msg(
+                    "The horizontals {first} and {second} are within {angle:g}° of parallel. "
+                    "Check their azimuths.",
+                    first=self.label("h1"),
+                    second=self.label("h2"),
+                    angle=LEAST_SPREAD_DEG,
+                )
             )
         first, second = self.series("h1", motion), self.series("h2", motion)
         cosine = round(math.cos(spread), 15)
