@@ -1,45 +1,75 @@
-"""Records to the last bit, as JSON descriptions beside raw little-endian doubles."""
+"""Records to the last bit, as JSON descriptions that name their blocks of samples."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..model.message import as_plain, from_plain, msg
 from ..model.record import SLOTS, Component, Record
 from . import metadata
+
+# Texts that may be messages, and then keep their templates.
+_WORDS = ("name", "station.name", "event.name", "history", "notes", "warnings")
+
+
+def pack_record(record: Record) -> dict[str, Any]:
+    """Everything but the samples, which it names by their content."""
+    described = metadata.describe(record)
+    words = {key: described[key] for key in _WORDS}
+    return described | {
+        **{
+            key: as_plain(text if isinstance(text, str) else [*text]) for key, text in words.items()
+        },
+        "id": record.id,
+        "former_ids": dict(record.former_ids),
+        "read_as_unit": record.read_as_unit,
+        "event.id": record.event.id,
+        "components": {
+            slot: {
+                "azimuth_deg": part.azimuth_deg,
+                "published": part.shape[0] > 1,
+                "count": part.shape[1],
+                "samples": part.content,
+            }
+            for slot, part in record.components.items()
+        },
+    }
+
+
+def rebuild_record(
+    packed: dict[str, Any], component: Callable[[dict[str, Any]], Component]
+) -> Record:
+    """The inverse of `pack_record`. `component` makes each one from its description."""
+    former_ids = dict(packed.get("former_ids", {}))
+    for slot in (*packed["components"], *former_ids.values()):
+        if slot not in SLOTS:
+            raise InputError(msg("{text!r} is not a component", text=slot))
+    facts = metadata.restore(packed | {key: from_plain(packed.get(key, "")) for key in _WORDS})
+    facts |= {
+        "id": str(packed["id"]),
+        "former_ids": former_ids,
+        "read_as_unit": str(packed.get("read_as_unit", "")),
+        "event": replace(facts["event"], id=str(packed.get("event.id", ""))),
+    }
+    facts |= {slot: component(part) for slot, part in packed["components"].items()}
+    return Record(**facts)
 
 
 def pack_records(records: Sequence[Record]) -> tuple[list[dict[str, Any]], list[tuple[str, bytes]]]:
     """A description of each record, and the named blocks of samples that they refer to."""
-    described, blocks = [], []
-    for index, record in enumerate(records):
-        components = {}
-        for slot, part in record.components.items():
-            rows = (
-                part.acc_gal
-                if part.published is None
-                else np.vstack([part.acc_gal, part.published])
-            )
-            blocks.append((name := f"samples/{index}-{slot}.f64", rows.astype("<f8").tobytes()))
-            components[slot] = {
-                "azimuth_deg": part.azimuth_deg,
-                "published": part.published is not None,
-                "samples": name,
-            }
-        described.append({"id": record.id, **metadata.describe(record), "components": components})
-    return described, blocks
+    blocks = {part.content: part.as_bytes() for one in records for part in one.components.values()}
+    return [pack_record(record) for record in records], list(blocks.items())
 
 
-def unpack_record(described: dict[str, Any], read: Callable[[str], bytes]) -> Record:
-    components: dict[str, Any] = {}
-    for slot, part in described["components"].items():
-        if slot not in SLOTS:
-            raise InputError(f"{slot!r} is not a component")
-        rows = np.frombuffer(read(part["samples"]), "<f8").reshape(
-            3 if part["published"] else 1, -1
-        )
-        components[slot] = Component(
-            rows[0], part["azimuth_deg"], rows[1:] if part["published"] else None
-        )
-    return Record(id=str(described["id"]), **metadata.restore(described), **components)
+def unpack_record(packed: dict[str, Any], read: Callable[[str], bytes]) -> Record:
+    """A record that holds its samples, every one of them checked. `read` gives a named block."""
+
+    def component(part: dict[str, Any]) -> Component:
+        rows = np.frombuffer(read(part["samples"]), "<f8")
+        rows = rows.reshape(3 if part["published"] else 1, -1)
+        return Component(rows[0], part["azimuth_deg"], rows[1:] if part["published"] else None)
+
+    return rebuild_record(packed, component)
