@@ -7,41 +7,81 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..model.message import Message, joined, msg
 from ..model.record import Component, Record, Slot
 from ..processing import fourier
 from ..processing.series import Floats
-from . import filters, toki
+from . import filters, toki, usable
 from .recipe import Recipe
 from .zero_line import remove_zero_line_shifts
 
 _LEAST_WINDOW_SAMPLES = 10
-# A zero-phase Butterworth filter is within about 3 dB of one from this far inside its corner.
-_USABLE_MARGIN = 1.25
 
 
 def correct(record: Record, recipe: Recipe) -> Record:
-    """The record as a recipe corrects it, with the steps added to its history."""
+    """Correct a record as a recipe says.
+
+    Args:
+        record: A record with a known unit, as `read_records` gives it.
+        recipe: The method and its constants. `Recipe()` high-passes a raw record at 0.1 Hz and
+            leaves a corrected one alone.
+
+    Returns:
+        A new record. Its `history` has the steps, its `notes` whatever makes the result doubtful,
+        and its `usable_band` the frequencies left sound. A filter adds a pad at each end, so
+        `offset_s` is then negative.
+    """
     record.require_unit()
-    description = recipe.describe(record)
+    method, *details = recipe.clauses(record)
     recipe = recipe.resolved(record)
     record = trimmed(record, recipe.start_s, recipe.end_s)
     if recipe.preset == "as-recorded":
         return record
-    history = [description[0].upper() + description[1:]]
+    history = [joined([_capitalised(method), *details])]
     changes: dict[str, Any] = {}
     for slot, component in record.components.items():
         acc_gal, finding = _corrected(component.acc_gal, record.dt_s, recipe, slot)
         changes[slot] = Component(acc_gal, component.azimuth_deg)
         if finding:
-            history.append(f"{record.label(slot)}: {finding}")
+            history.append(
+                msg("{component}: {finding}", component=record.label(slot), finding=finding)
+            )
     if pad_s := (acc_gal.size - record.samples) // 2 * record.dt_s:
-        history.append(f"{pad_s:g} s added at each end, so that it starts and ends at rest")
-    history.append(f"Recipe {recipe.slug}")
-    changes |= _starting_later(record, -pad_s)
-    return replace(record, corrected=True, history=(*record.history, *history), **changes)
+        history.append(
+            msg("{pad_s:g} s added at each end, so that it starts and ends at rest", pad_s=pad_s)
+        )
+    history.append(msg("Recipe {slug}", slug=recipe.slug))
+    return replace(
+        record,
+        corrected=True,
+        history=(*record.history, *history),
+        notes=tuple(dict.fromkeys((*record.notes, *_cut_short(record, recipe)))),
+        usable_band=record.usable_band.within(usable.band_of(recipe, record.dt_s)),
+        **changes | _starting_later(record, -pad_s),
+    )
+
+
+def _capitalised(words: Message) -> Message:
+    return Message(words[0].upper() + words[1:], words.template, words.many, words.values)
+
+
+def _cut_short(record: Record, recipe: Recipe) -> list[Message]:
+    """A note if a filter met shaking at an end, beyond which it must take the ground as still."""
+    if recipe.preset not in ("band-pass", "smac-band"):
+        return []
+    rows = [part.acc_gal for part in record.components.values()]
+    if all(all(filters.tapered_samples(row, record.dt_s)) for row in rows):
+        return []
+    return [
+        msg(
+            "the record starts or ends during the shaking, so that end was not tapered and PGV "
+            "and PGD are uncertain"
+        )
+    ]
 
 
 def trimmed(record: Record, start_s: float | None, end_s: float | None) -> Record:
+    """The part of a record between two times of its own axis; None keeps that end."""
     if start_s is None and end_s is None:
         return record
     times, slack = record.times_s, record.dt_s * 1e-6
@@ -49,14 +89,19 @@ def trimmed(record: Record, start_s: float | None, end_s: float | None) -> Recor
     last = times.size if end_s is None else int(np.searchsorted(times, end_s + slack))
     if last - first < _LEAST_WINDOW_SAMPLES:
         raise InputError(
-            f"The time window holds fewer than {_LEAST_WINDOW_SAMPLES} samples: the record runs "
-            f"from {times[0]:g} to {times[-1]:g} s."
+            msg(
+                "The time window holds fewer than {least} samples: the record runs from "
+                "{start_s:g} to {end_s:g} s.",
+                least=_LEAST_WINDOW_SAMPLES,
+                start_s=times[0],
+                end_s=times[-1],
+            )
         )
     changes = _starting_later(record, first * record.dt_s)
     for slot, part in record.components.items():
         published = None if part.published is None else part.published[:, first:last]
         changes[slot] = Component(part.acc_gal[first:last], part.azimuth_deg, published)
-    step = f"Trimmed to {times[first]:g} to {times[last - 1]:g} s"
+    step = msg("Trimmed to {start_s:g} to {end_s:g} s", start_s=times[first], end_s=times[last - 1])
     return replace(record, history=(*record.history, step), **changes)
 
 
@@ -70,7 +115,12 @@ def gain(recipe: Recipe, dt_s: float) -> fourier.Gain:
     if recipe.preset == "smac-band":
         return lambda frequencies_hz: filters.kawashima_gain(frequencies_hz, recipe, dt_s)
     if recipe.high_pass_hz >= 0.5 / dt_s:
-        raise InputError(f"The high-pass corner must lie below {0.5 / dt_s:g} Hz for this record.")
+        raise InputError(
+            msg(
+                "The high-pass corner must lie below {nyquist_hz:g} Hz for this record.",
+                nyquist_hz=0.5 / dt_s,
+            )
+        )
     return lambda frequencies_hz: filters.butterworth_gain(frequencies_hz, recipe)
 
 
@@ -92,7 +142,9 @@ def _without_smac_noise(
 ) -> tuple[Floats, str]:
     spectrum = toki.noise_spectrum(acc_gal, dt_s, recipe.smoothing_ratio, recipe.search_up_to_hz)
     level_gal = spectrum.level_gal if given_gal is None else given_gal
-    finding = f"noise level {level_gal:.3g} gal, {'estimated' if given_gal is None else 'given'}"
+    finding = msg("noise level {level_gal:.3g} gal, given", level_gal=level_gal)
+    if given_gal is None:
+        finding = msg("noise level {level_gal:.3g} gal, estimated", level_gal=level_gal)
     periodic = spectrum.without_noise(level_gal)
     if recipe.longest_period_s is None:
         return periodic[: acc_gal.size], finding
@@ -100,17 +152,3 @@ def _without_smac_noise(
     periodic = fourier.filtered(periodic, dt_s, gain(cut, dt_s), periodic.size)
     pad = filters.pad_samples(cut.high_pass_hz, dt_s)
     return filters.with_pads(periodic, acc_gal.size, pad, dt_s), finding
-
-
-def usable_periods_s(record: Record, recipe: Recipe) -> tuple[float, float | None]:
-    """The periods that a recipe leaves sound. None where it sets no long-period limit."""
-    recipe = recipe.resolved(record)
-    shortest_s = 2 * _USABLE_MARGIN * record.dt_s
-    if recipe.preset == "smac-band":
-        _, f_lu_hz, f_ul_hz, _ = filters.band_corners_hz(recipe, record.dt_s)
-        return 1 / f_ul_hz, 1 / f_lu_hz
-    if recipe.preset == "band-pass":
-        if recipe.low_pass_hz is not None:
-            shortest_s = max(shortest_s, _USABLE_MARGIN / recipe.low_pass_hz)
-        return shortest_s, 1 / (_USABLE_MARGIN * recipe.high_pass_hz)
-    return shortest_s, toki.TRUSTED_PERIOD_S if recipe.preset == "smac-long-period" else None

@@ -4,12 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..model.message import msg
 from ..processing import fourier
-from ..processing.series import Floats, integrate, taper
+from ..processing.series import Floats, integrate, peak, ramp, taper
 from .recipe import Recipe
 
 _TAPER_S = 0.5
 _TAPER_SHARE = 0.02
+# An end that reaches this share of the peak is the shaking itself, which a taper would cut.
+_LIVE_SHARE = 0.25
 # Lengths in periods of the low corner: of the zeros that stop wrap-around, and of the pads kept.
 _ZEROS_CYCLES = 3.0
 _KEPT_CYCLES = 0.5
@@ -18,13 +21,12 @@ _LONGEST_PAD_SAMPLES = 2_000_000
 
 def butterworth_gain(frequencies_hz: Floats, recipe: Recipe) -> Floats:
     """Of a Butterworth band-pass run forwards and backwards: one half at each corner."""
-    order = 2 * recipe.poles
-    rising = (frequencies_hz / recipe.high_pass_hz) ** order
+    rising = ((frequencies_hz / recipe.high_pass_hz) ** 2) ** recipe.poles
     gain = rising / (1 + rising)
     if recipe.low_pass_hz is not None:
         if recipe.low_pass_hz <= recipe.high_pass_hz:
-            raise InputError("The low-pass corner must lie above the high-pass corner.")
-        gain /= 1 + (frequencies_hz / recipe.low_pass_hz) ** order
+            raise InputError(msg("The low-pass corner must lie above the high-pass corner."))
+        gain /= 1 + ((frequencies_hz / recipe.low_pass_hz) ** 2) ** recipe.poles
     return gain
 
 
@@ -38,11 +40,13 @@ def smac_response(frequencies_hz: Floats, recipe: Recipe) -> NDArray[np.complex1
 def band_corners_hz(recipe: Recipe, dt_s: float) -> list[float]:
     """f_ll, f_lu, f_ul and f_uu, the upper two held below the Nyquist frequency."""
     if not recipe.f_ll_hz < recipe.f_lu_hz < recipe.f_ul_hz < recipe.f_uu_hz:
-        raise InputError("The band's corners must rise: f_ll < f_lu < f_ul < f_uu.")
+        raise InputError(msg("The band's corners must rise: f_ll < f_lu < f_ul < f_uu."))
     nyquist_hz = 0.5 / dt_s
     f_ul_hz, f_uu_hz = min(recipe.f_ul_hz, 0.8 * nyquist_hz), min(recipe.f_uu_hz, 0.98 * nyquist_hz)
     if f_ul_hz <= recipe.f_lu_hz:
-        raise InputError(f"A record sampled at {1 / dt_s:g} Hz holds nothing in this band.")
+        raise InputError(
+            msg("A record sampled at {rate_hz:g} Hz holds nothing in this band.", rate_hz=1 / dt_s)
+        )
     return [recipe.f_ll_hz, recipe.f_lu_hz, f_ul_hz, f_uu_hz]
 
 
@@ -55,16 +59,30 @@ def kawashima_gain(frequencies_hz: Floats, recipe: Recipe, dt_s: float) -> NDArr
 def pad_samples(corner_hz: float, dt_s: float) -> int:
     """How many samples a filtered record gains at each end."""
     if _ZEROS_CYCLES / corner_hz / dt_s > _LONGEST_PAD_SAMPLES:
-        raise InputError(f"A corner of {corner_hz:g} Hz is too low for a step of {dt_s:g} s.")
+        raise InputError(
+            msg(
+                "A corner of {corner_hz:g} Hz is too low for a step of {dt_s:g} s.",
+                corner_hz=corner_hz,
+                dt_s=dt_s,
+            )
+        )
     return max(8, round(_KEPT_CYCLES / corner_hz / dt_s))
 
 
+def tapered_samples(acc_gal: Floats, dt_s: float) -> tuple[int, int]:
+    """How many samples to taper at the start and at the end: none where the shaking reaches it."""
+    edge = max(int(min(_TAPER_S / dt_s, _TAPER_SHARE * acc_gal.size)), 1)
+    mean = acc_gal.mean()
+    live_gal = _LIVE_SHARE * max(acc_gal.max() - mean, mean - acc_gal.min())
+    start, end = (peak(part - mean) > live_gal for part in (acc_gal[:edge], acc_gal[-edge:]))
+    return 0 if start else edge, 0 if end else edge
+
+
 def filter_to_rest(acc_gal: Floats, dt_s: float, gain: fourier.Gain, corner_hz: float) -> Floats:
-    """Remove the offset, taper, pad with zeros and filter. A short pad stays at each end."""
+    """Remove the offset, taper quiet ends, pad with zeros and filter. A short pad stays at each."""
     pad = pad_samples(corner_hz, dt_s)
-    edge = int(min(_TAPER_S / dt_s, _TAPER_SHARE * acc_gal.size))
-    window = taper(acc_gal.size, edge, edge)
-    tapered = (acc_gal - np.average(acc_gal, weights=window)) * window
+    window = taper(acc_gal.size, *tapered_samples(acc_gal, dt_s))
+    tapered = (acc_gal - (acc_gal * window).sum() / window.sum()) * window
     length = fourier.padded_length(acc_gal.size + 2 * pad * _ZEROS_CYCLES / _KEPT_CYCLES)
     return with_pads(fourier.filtered(tapered, dt_s, gain, length), acc_gal.size, pad, dt_s)
 
@@ -80,12 +98,16 @@ def with_pads(periodic_gal: Floats, count: int, pad: int, dt_s: float) -> Floats
     velocity = integrate(looped, dt_s)
     velocity -= velocity.mean()
     displacement = integrate(velocity, dt_s)
-    displacement -= displacement.mean()
-    kept = looped[: count + 2 * pad].copy()
-    kept[:pad] *= taper(pad, pad // 2, 0)
-    kept[-pad:] *= taper(pad, 0, pad // 2)
-    _steer(kept[: pad + 1], pad, dt_s, (velocity[pad], displacement[pad]))
-    _steer(kept, pad, dt_s, (0.0, 0.0))
+    kept, half = looped[: count + 2 * pad], pad // 2
+    kept[:half] *= ramp(half)
+    kept[-half:] *= ramp(half)[::-1]
+    at_start = np.array([velocity[pad], displacement[pad] - displacement.mean()])
+    _add_pulse(kept[1 : pad + 1], dt_s, at_start - end_state(kept[: pad + 1], dt_s))
+    # Between the pads the motion is the transform's own, so it need not be integrated again.
+    last = pad + count - 1
+    at_last = np.array([velocity[last], displacement[last] - displacement.mean()])
+    at_last[1] += at_last[0] * pad * dt_s
+    _add_pulse(kept[-pad:], dt_s, -at_last - end_state(kept[last:], dt_s))
     return kept
 
 
@@ -95,9 +117,8 @@ def end_state(acc_gal: Floats, dt_s: float) -> Floats:
     return np.array([velocity[..., -1], np.trapezoid(velocity, dx=dt_s)])
 
 
-def _steer(acc_gal: Floats, span: int, dt_s: float, target: tuple[float, float]) -> None:
-    """Add a smooth pulse to the last `span` samples so that the motion ends in a given state."""
-    phase = np.linspace(0, np.pi, span)
-    pulses = np.sin(phase) ** 2 * np.array([np.ones(span), np.cos(phase)])
-    shortfall = np.array(target) - end_state(acc_gal, dt_s)
-    acc_gal[-span:] += np.linalg.solve(end_state(pulses, dt_s), shortfall) @ pulses
+def _add_pulse(pad_gal: Floats, dt_s: float, change: Floats) -> None:
+    """Add a smooth pulse that changes the last velocity and displacement by so much."""
+    phase = np.linspace(0, np.pi, pad_gal.size)
+    pulses = np.sin(phase) ** 2 * np.array([np.ones(pad_gal.size), np.cos(phase)])
+    pad_gal += np.linalg.solve(end_state(pulses, dt_s), change) @ pulses

@@ -5,18 +5,19 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
+from ..model.message import Message, joined, msg
 from ..model.record import Record, Slot
 
 FORMAT = "yure-recipe"
 VERSION = 1
 
 PRESETS = {
-    "auto": "Automatic",
-    "as-recorded": "As recorded",
-    "band-pass": "Band-pass",
-    "smac-band": "SMAC instrument and band (Kawashima)",
-    "smac-long-period": "SMAC long-period noise (Toki)",
-    "zero-line": "Zero-line shifts",
+    "auto": msg("Automatic"),
+    "as-recorded": msg("As recorded"),
+    "band-pass": msg("Band-pass"),
+    "smac-band": msg("SMAC instrument and band (Kawashima)"),
+    "smac-long-period": msg("SMAC long-period noise (Toki)"),
+    "zero-line": msg("Zero-line shifts"),
 }
 AUTO_HIGH_PASS_HZ = 0.1
 
@@ -33,6 +34,20 @@ def _number(
 class Recipe:
     """Only the fields of the chosen preset take effect; the time window applies to all.
 
+    Args:
+        preset: "auto", "as-recorded", "band-pass", "smac-band", "smac-long-period" or "zero-line".
+        start_s, end_s: The time window, on the file's own time axis; None keeps that end.
+        high_pass_hz, low_pass_hz, poles: For "band-pass", a Butterworth filter with so many poles
+            each way. A low-pass corner of None leaves the high frequencies alone.
+        f_ll_hz, f_lu_hz, f_ul_hz, f_uu_hz: For "smac-band", the corners of Kawashima's trapezoid.
+        instrument_period_s, instrument_damping, air_spring_hz: Its pendulum. A period of 0 leaves
+            the instrument uncorrected, and an air spring of None is rigid.
+        level_h1_gal, level_h2_gal, level_ud_gal: For "smac-long-period", Toki's noise level of
+            each component; None estimates it.
+        smoothing_ratio, search_up_to_hz: That estimate's window over frequency, and its reach.
+        longest_period_s: Longer periods are cut after Toki's subtraction; None cuts nothing.
+        most_shifts: For "zero-line", how many shifts are looked for.
+
     >>> Recipe.from_slug(Recipe("band-pass", high_pass_hz=0.3).slug).high_pass_hz
     0.3
     """
@@ -40,11 +55,11 @@ class Recipe:
     preset: str = "auto"
     start_s: float | None = _number(None, "from", -1e4, 1e6)
     end_s: float | None = _number(None, "to", -1e4, 1e6)
-    # band-pass: a Butterworth filter with so many poles each way
+    # band-pass
     high_pass_hz: float = _number(0.1, "hp", 0.01, 10)
     low_pass_hz: float | None = _number(25.0, "lp", 0.5, 250, blank=True)
     poles: int = _number(2, "poles", 1, 8)
-    # smac-band: the trapezoid's corners and the pendulum
+    # smac-band
     f_ll_hz: float = _number(0.1, "fll", 0.01, 5)
     f_lu_hz: float = _number(1 / 3, "flu", 0.02, 10)
     f_ul_hz: float = _number(12.0, "ful", 1, 100)
@@ -52,7 +67,7 @@ class Recipe:
     instrument_period_s: float = _number(0.14, "t0", 0, 1)
     instrument_damping: float = _number(1.0, "h", 0.05, 5)
     air_spring_hz: float | None = _number(None, "air", 1, 500)
-    # smac-long-period: a level of None is estimated from the record
+    # smac-long-period
     level_h1_gal: float | None = _number(None, "a1", 0, 100)
     level_h2_gal: float | None = _number(None, "a2", 0, 100)
     level_ud_gal: float | None = _number(None, "az", 0, 100)
@@ -64,7 +79,13 @@ class Recipe:
 
     def __post_init__(self) -> None:
         if not isinstance(self.preset, str) or self.preset not in PRESETS:
-            raise InputError(f"the preset must be one of {', '.join(PRESETS)}, not {self.preset!r}")
+            raise InputError(
+                msg(
+                    "the preset must be one of {presets}, not {value}",
+                    presets=", ".join(PRESETS),
+                    value=repr(self.preset),
+                )
+            )
         for spec in fields(self)[1:]:
             value, low, high = getattr(self, spec.name), spec.metadata["low"], spec.metadata["high"]
             if value is None and spec.metadata["blank"]:
@@ -72,8 +93,16 @@ class Recipe:
             whole = spec.type is int
             number = isinstance(value, int | float) and not isinstance(value, bool)
             if not number or not low <= value <= high or (whole and value != int(value)):
-                kind = "a whole number" if whole else "a number"
-                raise InputError(f"{spec.name} must be {kind} from {low} to {high}, not {value!r}")
+                raise InputError(
+                    msg(
+                        "{name} must be {kind} from {low} to {high}, not {value}",
+                        name=spec.name,
+                        kind=msg("a whole number") if whole else msg("a number"),
+                        low=low,
+                        high=high,
+                        value=repr(value),
+                    )
+                )
             object.__setattr__(self, spec.name, int(value) if whole else float(value))
 
     def level_gal(self, slot: Slot) -> float | None:
@@ -87,22 +116,39 @@ class Recipe:
             return Recipe("as-recorded", self.start_s, self.end_s)
         return Recipe("band-pass", self.start_s, self.end_s, AUTO_HIGH_PASS_HZ, None)
 
-    def describe(self, record: Record) -> str:
+    def describe(self, record: Record) -> Message:
         """A few words on what this does to a record."""
+        return joined(self.clauses(record))
+
+    def clauses(self, record: Record) -> list[Message]:
+        """The method, and then whatever qualifies it."""
         it = self.resolved(record)
-        band = f"band-pass {it.high_pass_hz:g} to {it.low_pass_hz or 0:g} Hz"
-        words = {
-            "as-recorded": "as supplied, already corrected" if record.corrected else "as recorded",
-            "band-pass": (band if it.low_pass_hz else f"high-pass {it.high_pass_hz:g} Hz")
-            + f", {it.poles} poles each way",
-            "smac-band": "SMAC instrument correction and " * (it.instrument_period_s > 0)
-            + f"Kawashima's band, {it.f_lu_hz:.3g} to {it.f_ul_hz:g} Hz",
-            "smac-long-period": "Toki's SMAC noise subtraction"
-            + (f", periods over {it.longest_period_s:g} s cut" if it.longest_period_s else ""),
-            "zero-line": "zero-line shifts removed",
-        }[it.preset]
-        words += f", from {it.start_s:g} s" if it.start_s is not None else ""
-        return words + (f", up to {it.end_s:g} s" if it.end_s is not None else "")
+        as_supplied = it.preset == "as-recorded" and record.corrected
+        found = [msg("as supplied, already corrected")] if as_supplied else it._method_clauses()
+        if it.start_s is not None:
+            found.append(msg("from {time_s:g} s", time_s=it.start_s))
+        if it.end_s is not None:
+            found.append(msg("up to {time_s:g} s", time_s=it.end_s))
+        return found
+
+    def _method_clauses(self) -> list[Message]:
+        if self.preset == "band-pass":
+            poles = msg("{poles} poles each way", poles=self.poles)
+            if self.low_pass_hz is None:
+                return [msg("high-pass {low:g} Hz", low=self.high_pass_hz), poles]
+            corners = dict(low=self.high_pass_hz, high=self.low_pass_hz)
+            return [msg("band-pass {low:g} to {high:g} Hz", **corners), poles]
+        if self.preset == "smac-band":
+            band = msg("{low:.3g} to {high:g} Hz", low=self.f_lu_hz, high=self.f_ul_hz)
+            if self.instrument_period_s:
+                return [msg("SMAC instrument correction and Kawashima's band"), band]
+            return [msg("Kawashima's band"), band]
+        if self.preset == "smac-long-period":
+            found = [msg("Toki's SMAC noise subtraction")]
+            if self.longest_period_s:
+                found.append(msg("periods over {period_s:g} s cut", period_s=self.longest_period_s))
+            return found
+        return [msg("zero-line method") if self.preset == "zero-line" else msg("as recorded")]
 
     @property
     def slug(self) -> str:
@@ -124,7 +170,7 @@ class Recipe:
             try:
                 values[names[key]] = float(text) if text else None
             except (KeyError, ValueError):
-                raise InputError(f"{part!r} is not a setting of a recipe") from None
+                raise InputError(msg("{text!r} is not a setting of a recipe", text=part)) from None
         return cls(preset, **values)
 
     def to_json(self) -> str:
@@ -135,15 +181,25 @@ class Recipe:
         try:
             saved = json.loads(text)
         except (ValueError, RecursionError) as error:
-            raise InputError(f"the recipe is not valid JSON: {error}") from None
+            raise InputError(msg("the recipe is not valid JSON: {cause}", cause=error)) from None
         if not isinstance(saved, dict) or saved.pop("format", None) != FORMAT:
-            raise InputError(f'this is not a Yure recipe: it lacks "format": "{FORMAT}"')
+            raise InputError(
+                msg('this is not a Yure recipe: it lacks "format": "{name}"', name=FORMAT)
+            )
         if (version := saved.pop("version", None)) != VERSION:
-            raise InputError(f"the recipe has version {version}; this Yure reads {VERSION}")
+            raise InputError(
+                msg(
+                    "the recipe has version {found}; this Yure reads {known}",
+                    found=version,
+                    known=VERSION,
+                )
+            )
         if unknown := saved.keys() - {spec.name for spec in fields(cls)}:
-            raise InputError(f"the recipe has unknown settings: {', '.join(sorted(unknown))}")
+            raise InputError(
+                msg("the recipe has unknown settings: {names}", names=joined(sorted(unknown)))
+            )
         return cls(**saved)
 
 
-# The paper's band alone, for records from instruments that need no correction.
+# Kawashima's band alone, for records from instruments that need no correction.
 PAPER_BAND = Recipe("smac-band", instrument_period_s=0.0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core.correction import Recipe, apply, corners, filters
+from core.correction import Recipe, apply, corners, filters, usable
 from core.errors import InputError
 from core.io.formats import exported
 from core.model.record import MOTIONS, Record, Slot
@@ -31,7 +31,7 @@ PERIODS_S = np.geomspace(0.02, 20, 90)
 
 
 def summary(record: Record, after: Record, recipe: Recipe, slot: Slot) -> None:
-    shortest_s, longest_s = apply.usable_periods_s(record, recipe)
+    shortest_s, longest_s = usable.usable_periods_s(after)
     show.numbers(
         *(
             (
@@ -123,7 +123,7 @@ def response_tab(record: Record, after: Record, recipe: Recipe, slot: Slot) -> N
             fixed,
             kind.title,
             COMPONENT[slot],
-            apply.usable_periods_s(record, recipe),
+            usable.usable_periods_s(after),
         ),
         "response",
     )

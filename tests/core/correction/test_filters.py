@@ -4,7 +4,7 @@ from scipy import signal
 
 from core import InputError, Recipe, correct, read_records
 from core.correction import corners, filters
-from core.correction.apply import usable_periods_s
+from core.correction.usable import usable_periods_s
 from core.demo.bundled import real_records
 from core.model.record import MOTIONS, Component, Record
 from core.processing.series import peak, taper
@@ -115,7 +115,36 @@ def test_auto_leaves_a_corrected_record_alone_and_filters_a_raw_one():
     assert correct(real_records()["el-centro"], Recipe()) is real_records()["el-centro"]
     fixed = correct(real_records()["ridgecrest-ccc"], Recipe())
     assert "High-pass 0.1 Hz, 2 poles each way" in fixed.history
-    assert usable_periods_s(real_records()["ridgecrest-ccc"], Recipe()) == pytest.approx((0.025, 8))
+    assert usable_periods_s(fixed) == pytest.approx((0.025, 8))
+
+
+@pytest.mark.parametrize(
+    ("recipe", "periods_s"),
+    [
+        (Recipe("band-pass", high_pass_hz=0.2, low_pass_hz=10), (0.125, 4)),
+        (Recipe("smac-band"), (1 / 12, 3)),
+        (Recipe("smac-long-period"), (0.025, 10)),
+        (Recipe("smac-long-period", longest_period_s=10), (0.025, 8)),
+        (Recipe("zero-line"), (0.025, None)),
+    ],
+)
+def test_a_corrected_record_carries_its_usable_band(recipe, periods_s):
+    assert usable_periods_s(correct(record_of(shaking()[0]), recipe)) == pytest.approx(periods_s)
+
+
+def test_a_second_correction_cannot_widen_the_band():
+    narrow = correct(record_of(shaking()[0]), Recipe("smac-band"))
+    assert correct(narrow, Recipe("band-pass")).usable_band == narrow.usable_band
+
+
+@pytest.mark.parametrize("at", [0, 3, 20, 45, -45, -20, -1])
+def test_a_peak_near_an_end_is_kept_and_noted(at):
+    since_s = (np.arange(3000) - at % 3000) * 0.01
+    wave = 200 * np.cos(2 * np.pi * 4 * since_s) * np.exp(-((since_s / 0.4) ** 2))
+    fixed = correct(record_of(wave), Recipe())
+    assert peak(fixed.series("h1")) == pytest.approx(200, rel=0.01)
+    assert "during the shaking" in fixed.notes[0]
+    assert not correct(record_of(np.roll(wave, 1500)), Recipe()).notes
 
 
 def test_trimming_keeps_the_time_axis():
