@@ -1,6 +1,7 @@
 """Yure's own exports, as CSV and as AT2. They carry their history, and read back the same."""
 
 import csv
+import io
 import json
 import re
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...digest import digest
 from ...errors import InputError
+from ...model.message import msg
 from ...model.orientation import UP, Orientation
 from ...model.record import MOTIONS, SLOTS, Record, Slot
 from ...processing.series import Floats
@@ -20,11 +22,13 @@ from ..source import Source
 from ..trace import Trace
 from . import peer
 
-NAME = "a Yure export"
-VERSION = 1
+NAME = msg("a Yure export")
+# Version 2 adds the placement, the magnitude's scale and the usable band.
+VERSION = 2
 
 _MARK = re.compile(r"Yure (record|suite) format (\d{1,6})", re.I)
 _UNITS = {"acc": "gal", "vel": "cm_s", "disp": "cm"}
+_ROWS_AT_ONCE = 2000
 
 
 def record_csv(record: Record) -> bytes:
@@ -50,10 +54,15 @@ def _csv(kind: str, facts: dict[str, Any], record: Record, columns: dict[str, Fl
         entries: Any = value if key in metadata.LISTS else [value]
         rows += [[f"# {key}", _one_line(entry)] for entry in entries if entry not in (None, "")]
     rows.append(["time_s", *columns])
-    table = np.column_stack([record.times_s.round(9), *columns.values()])
-    line = ",".join(["%.10g"] * table.shape[1]) + "\r\n"
-    text = writing.csv_text(rows) + "".join(line % tuple(row) for row in table.tolist())
-    return text.encode("utf-8-sig", errors="replace")
+    written = io.BytesIO()
+    written.write(writing.csv_text(rows).encode("utf-8-sig", errors="replace"))
+    table = [record.times_s.round(9), *columns.values()]
+    line = b",".join([b"%.10g"] * len(table)) + b"\r\n"
+    # A block at a time, since Python's own floats take four times the room.
+    for start in range(0, record.samples, _ROWS_AT_ONCE):
+        block = np.column_stack([column[start : start + _ROWS_AT_ONCE] for column in table])
+        written.write(line * len(block) % tuple(block.ravel().tolist()))
+    return written.getvalue()
 
 
 def _one_line(value: Any) -> Any:
@@ -94,8 +103,12 @@ def recognise(source: Source) -> bool:
 def parse(source: Source) -> list[Trace]:
     mark = _MARK.search(source.head[:200])
     assert mark
-    if int(mark[2]) != VERSION:
-        raise InputError(f"it has format {mark[2]}; this Yure reads {VERSION}")
+    if not 1 <= int(mark[2]) <= VERSION:
+        raise InputError(
+            msg(
+                "it has format {found}; this Yure reads up to {known}", found=mark[2], known=VERSION
+            )
+        )
     if source.head[mark.end() :].startswith(" {"):
         return [_parse_at2(source)]
     sheet = grid.read_sheet(source)
@@ -103,7 +116,7 @@ def parse(source: Source) -> list[Trace]:
     names = [name.lower() if mark[1].lower() == "record" else name for name in sheet.names]
     wanted = [k for k, name in enumerate(names) if re.search(r"_(gal|cm_s|cm)$|\(gal\)$", name)]
     if not wanted:
-        raise InputError(f"line {sheet.first_line - 1} does not name its columns")
+        raise InputError(msg("line {line} does not name its columns", line=sheet.first_line - 1))
     columns = dict(
         zip((names[k] for k in wanted), sheet.numbers(wanted, timed=True)[0], strict=True)
     )
@@ -133,7 +146,7 @@ def parse(source: Source) -> list[Trace]:
             trace = replace(trace, published=np.array(others))
         traces.append(trace)
     if not traces:
-        raise InputError("it has no column of acceleration")
+        raise InputError(msg("it has no column of acceleration"))
     return traces
 
 
@@ -144,7 +157,7 @@ def _facts(sheet: grid.Sheet) -> dict[str, Any]:
         try:
             row = next(csv.reader([text], delimiter=separator[0] if separator else ","), [])
         except csv.Error as error:
-            raise InputError(f"line {line}: {error}") from error
+            raise InputError(msg("line {line}: {cause}", line=line, cause=error)) from error
         if len(row) < 2 or not row[0].startswith("#") or not row[1].strip():
             continue
         key, value = row[0].strip("# ").lower(), writing.restored(row[1])
@@ -168,7 +181,9 @@ def _parse_at2(source: Source) -> Trace:
         slot, group, siblings = facts["slot"], str(facts["group"]), int(facts["siblings"])
         azimuth_deg = None if facts["azimuth_deg"] is None else float(facts["azimuth_deg"])
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
-        raise InputError(f"the description on line 1 is damaged: {error}") from error
+        raise InputError(
+            msg("the description on line 1 is damaged: {cause}", cause=error)
+        ) from error
     return _trace(facts, str(slot), azimuth_deg, peer.parse(source)[0].samples, group, siblings)
 
 

@@ -1,4 +1,5 @@
 import io
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,12 @@ from scipy.integrate import cumulative_trapezoid
 from core import Recipe, correct, read_records
 from core.demo.bundled import real_records
 from core.demo.smac import smac_record
+from core.io import metadata
 from core.io.formats import exported
+from core.model.band import UsableBand
 from core.model.record import MOTIONS, Component, Record
 from core.model.station import Station
+from tests.test_promises import ACC_GAL, SAVED
 
 
 def corrected():
@@ -37,6 +41,7 @@ def test_an_export_reads_back_the_same(load, export, make):
         "offset_s",
         "origin",
         "corrected",
+        "usable_band",
     ):
         assert getattr(back, name) == getattr(record, name), name
     assert back.history[1:] == record.history
@@ -89,4 +94,26 @@ def test_a_suite_reads_back_as_synthetic_records(read):
 
 
 def test_a_newer_export_is_refused(refusal):
-    assert "format 2" in refusal(exported.record_csv(corrected()).replace(b"format 1", b"format 2"))
+    assert "format 3" in refusal(exported.record_csv(corrected()).replace(b"format 2", b"format 3"))
+
+
+@pytest.mark.parametrize("name", ["record-1.csv", "record-1-at2.zip"])
+def test_version_1_gets_its_band_from_its_history(name):
+    (record,) = read_records(SAVED / name).records
+    assert record.usable_band == UsableBand(0.375, 20)
+
+
+@pytest.mark.parametrize("name", ["record-2.csv", "record-2-at2.zip", "suite-2.csv"])
+def test_an_export_of_version_2(name):
+    (record,) = read_records(SAVED / name).records
+    assert record.series("h1") == pytest.approx(ACC_GAL[0])
+    assert (record.station.placement, record.event.magnitude_scale) == ("borehole", "Mw")
+    assert record.usable_band == UsableBand(0.5, 10)
+
+
+def test_a_store_keeps_messages_and_the_unit_that_was_assumed():
+    record = replace(corrected(), read_as_unit="g")
+    back = metadata.restore(json.loads(json.dumps(metadata.stored(record))))
+    assert (back["read_as_unit"], back["history"]) == ("g", record.history)
+    assert back["history"][-1].template == "Recipe {slug}"
+    assert b"read_as_unit" not in exported.record_csv(record)
