@@ -23,7 +23,24 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-_SETTLED = """() => {
+# Notes the last input or traffic, and whether the server has yet to answer.
+_LISTEN = """
+    window.stirred = {at: 0, asked: false};
+    const stir = (asked) => (window.stirred = {at: performance.now(), asked});
+    for (const name of ["keyup", "pointerup", "change"])
+        addEventListener(name, () => stir(stirred.asked), true);
+    window.WebSocket = class extends WebSocket {
+        constructor(...all) {
+            super(...all);
+            for (const name of ["message", "close"]) this.addEventListener(name, () => stir(false));
+        }
+        send(data) { stir(true); super.send(data); }
+    };
+"""
+# Streamlit holds a slider's change back for 200 ms, so a shorter calm proves nothing.
+_SETTLED = """since => {
+    const calm_ms = performance.now() - Math.max(stirred.at, since);
+    if (calm_ms < (stirred.asked ? 5000 : 260)) return false;
     const app = document.querySelector("[data-testid=stApp]");
     const charts = [...document.querySelectorAll("[data-testid=stPlotlyChart]")];
     return app?.dataset.testScriptState === "notRunning" && document.querySelector("h3")
@@ -108,6 +125,7 @@ class Visitor:
     ) -> "Visitor":
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         context.set_default_timeout(60_000)
+        context.add_init_script(_LISTEN)
         visitor = cls(context.new_page(), url)
 
         def block(route: Route) -> None:
@@ -124,10 +142,10 @@ class Visitor:
         return self.settle()
 
     def settle(self) -> "Visitor":
-        """Wait until the script has stopped and its charts are drawn, twice running."""
-        for _ in range(2):
-            self.page.wait_for_timeout(300)
-            self.page.wait_for_function(_SETTLED)
+        """Wait until the server has answered, its script has stopped and the charts are drawn."""
+        self.page.wait_for_function(
+            _SETTLED, arg=self.page.evaluate("performance.now()"), polling=30
+        )
         return self
 
     @property
@@ -135,10 +153,11 @@ class Visitor:
         return self.page.locator("[data-testid=stMain]").inner_text()
 
     def go(self, title: str) -> "Visitor":
-        links = "[data-testid=stTopNavLink]:visible, [data-testid=stTopNavDropdownLink]:visible"
-        link = self.page.locator(links, has_text=title).and_(self.page.get_by_role("link"))
+        """By the top bar, or by the menu in it."""
+        link = self.page.locator("[data-testid=stTopNavLink]:visible", has_text=title)
         if not link.count():
-            self.page.locator("[data-testid=stTopNavSection]:visible").last.click()
+            self.page.locator("[data-testid=stTopNavSection]:visible").first.click()
+            link = self.page.locator("[data-testid=stTopNavPopover] a", has_text=title)
         link.last.click()
         return self.settle()
 
