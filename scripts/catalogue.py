@@ -32,6 +32,16 @@ def placeholders(template: str) -> set[tuple[str, str | None, str | None]]:
     return {tuple(part[1:]) for part in Formatter().parse(template) if part[1] is not None}  # type: ignore[misc]
 
 
+def _suits(text: str, template: str, call: ast.Call) -> bool:
+    """The same placeholders, unless the call offers a translation other values to choose from."""
+    given = {keyword.arg for keyword in call.keywords}
+    if not given and len(call.args) == 1:
+        return True  # it is never formatted, so a brace is only a brace
+    ours, theirs = placeholders(template), placeholders(text)
+    spare = given - {name for name, _, _ in ours}
+    return theirs == ours or (bool(theirs) and {name for name, _, _ in theirs} <= spare)
+
+
 def saved() -> dict[str, str]:
     """Each translation, by its template or by the singular one."""
     with PATH.open("rb") as source:
@@ -51,7 +61,7 @@ def faults(translations: dict[str, str]) -> list[str]:
                 found.append(f"{where}: the template is not a literal")
         elif not (text := translations.get(templates[0])):
             found.append(f"{where}: no translation of {templates[0]!r}")
-        elif (call.keywords or count > 1) and placeholders(text) != placeholders(templates[-1]):
+        elif not _suits(text, templates[-1], call):
             found.append(f"{where}: {text!r} has other placeholders than {templates[-1]!r}")
     return found
 

@@ -1,10 +1,12 @@
 """Cities and coastlines. `data/CREDITS.md` says whose they are."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from ..geo import mercator
+from ..model.message import msg
 from ..processing.series import Floats
 from ..trigger import stations
 from .bundled import DATA, bundled_table
@@ -14,7 +16,12 @@ from .bundled import DATA, bundled_table
 def cities() -> stations.Stations:
     """Japanese places, largest first."""
     table = bundled_table("cities.csv")
-    return stations.from_table(table, name=0, latitude=1, longitude=2)
+    names = [
+        msg("{romanised}", romanised=romanised, japanese=japanese)
+        for romanised, japanese in zip(table.text(0), table.text(3), strict=True)
+    ]
+    found = stations.from_table(table, name=0, latitude=1, longitude=2)
+    return replace(found, names=np.array(names, dtype=object))
 
 
 @cache
