@@ -1,61 +1,172 @@
 """What a user may change in a record's description."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import units
 from ..errors import InputError
-from ..model.record import Component, Record
+from ..model.event import SCALES
+from ..model.message import joined, msg
+from ..model.record import Record
+from ..model.station import PLACEMENTS, Station
 
-EDITABLE: dict[str, type] = {
-    "station.code": str,
-    "station.name": str,
-    "station.latitude_deg": float,
-    "station.longitude_deg": float,
-    "station.sensor_depth_m": float,
-    "event.name": str,
-    "event.magnitude": float,
-    "event.latitude_deg": float,
-    "event.longitude_deg": float,
-    "event.depth_km": float,
-    "h1.azimuth_deg": float,
-    "h2.azimuth_deg": float,
-    "stated_distance_km": float,
-    "unit": str,
+# Horizontals within this of a right angle are not called skewed.
+_SQUARE_DEG = 1.0
+_SENSOR_WORDS = {"borehole": msg("borehole"), "surface": msg("surface")}
+_AZIMUTHS = "h1.azimuth_deg", "h2.azimuth_deg"
+
+
+@dataclass(frozen=True)
+class Field:
+    label: str
+    kind: type = float
+    # The texts that it may take, each with its label, where it is no free text.
+    options: Mapping[Any, str] | None = None
+
+
+EDITABLE = {
+    "event.name": Field(msg("Event name"), str),
+    "event.magnitude": Field(msg("Magnitude")),
+    "event.magnitude_scale": Field(msg("Magnitude scale"), str, SCALES),
+    "event.latitude_deg": Field(msg("Epicentre latitude (°)")),
+    "event.longitude_deg": Field(msg("Epicentre longitude (°)")),
+    "event.depth_km": Field(msg("Focal depth (km)")),
+    "station.code": Field(msg("Station code"), str),
+    "station.name": Field(msg("Station name"), str),
+    "station.latitude_deg": Field(msg("Station latitude (°)")),
+    "station.longitude_deg": Field(msg("Station longitude (°)")),
+    "stated_distance_km": Field(msg("Epicentral distance, if no position (km)")),
+    "station.stated_placement": Field(msg("Placement"), str, PLACEMENTS),
+    "station.sensor_depth_m": Field(msg("Sensor depth (m)")),
+    "h1.azimuth_deg": Field(msg("Azimuth of H1 (°)")),
+    "h2.azimuth_deg": Field(msg("Azimuth of H2 (°)")),
+    "unit": Field(
+        msg("Unit of the file's numbers"), str, {unit: unit for unit in units.ACCELERATION}
+    ),
+    "dt_s": Field(msg("Time step (s)")),
 }
 
 
 def edited(record: Record, edits: Mapping[str, Any]) -> Record:
-    """A record with its description changed. "unit" calibrates one that had none."""
+    """A record with its description changed.
+
+    "unit" and "dt_s" mend only what a user had to say: they leave an agency's own values alone.
+    """
     changes: dict[str, Any] = {}
     for key, value in edits.items():
-        kind = EDITABLE.get(key)
-        if not (
-            isinstance(value, str)
-            if kind is str
-            else kind and isinstance(value, int | float | None)
-        ):
-            raise InputError(f"{key} cannot be set to {value!r}")
+        _check(key, value)
         owner, _, name = key.rpartition(".")
         if owner and (part := changes.get(owner, getattr(record, owner))):
-            changes[owner] = replace(part, **{name: value})
+            is_component = name == "azimuth_deg"
+            changes[owner] = part.facing(value) if is_component else replace(part, **{name: value})
         elif key == "stated_distance_km":
             changes[key] = value
     if "station.name" in edits or "station.code" in edits:
-        changes["name"] = changes["station"].name or changes["station"].code or record.name
+        changes["name"] = _renamed(record, changes["station"])
     record = replace(record, **changes)
-    if record.calibrated or not edits.get("unit"):
+    if edits.keys() & _AZIMUTHS and record.h2 and _is_skewed(record.spread_deg):
+        skew = msg(
+            "as edited, its horizontals are {angle:g}° apart and not at right angles",
+            angle=min(record.spread_deg, 360 - record.spread_deg),
+        )
+        record = replace(record, warnings=(*record.warnings, skew))
+    return _with_step(_in_unit(record, edits.get("unit")), edits.get("dt_s"))
+
+
+def _check(key: str, value: Any) -> None:
+    kind = EDITABLE[key].kind if key in EDITABLE else None
+    if not (
+        isinstance(value, str) if kind is str else kind and isinstance(value, int | float | None)
+    ):
+        raise InputError(msg("{field} cannot be set to {value!r}", field=key, value=value))
+
+
+def _renamed(record: Record, station: Station) -> str:
+    """The new station's name, and whatever told this sensor from the station's others."""
+    rest = record.name
+    for old in (record.station.code, record.station.name):
+        rest = rest.replace(old, "", 1)
+    sensor = "" if rest == record.name else rest.strip(" .")
+    name = station.name or station.code
+    return joined([name, _SENSOR_WORDS.get(sensor, sensor)], " ") if name else record.name
+
+
+def _is_skewed(spread_deg: float) -> bool:
+    return abs(spread_deg % 180 - 90) > _SQUARE_DEG
+
+
+def _in_unit(record: Record, unit: str | None) -> Record:
+    if not unit or not takes(record, "unit") or unit == record.read_as_unit:
         return record
-    gal = units.gal_per(edits["unit"])
-    scaled: dict[str, Any] = {
-        slot: Component(part.acc_gal * gal, part.azimuth_deg)
-        for slot, part in record.components.items()
-    }
-    history = (*record.history, f"Unit given as {edits['unit']}")
-    return replace(record, calibrated=True, history=history, notes=(), **scaled)
+    factor = units.gal_per(unit) / units.gal_per(record.read_as_unit or "gal")
+    scaled: dict[str, Any] = {slot: part.scaled(factor) for slot, part in record.components.items()}
+    history = (*record.history, msg("Unit given as {unit}", unit=unit))
+    # The notes of a record in counts say only that.
+    notes = record.notes if record.calibrated else ()
+    return replace(
+        record, calibrated=True, read_as_unit=unit, history=history, notes=notes, **scaled
+    )
+
+
+def _with_step(record: Record, dt_s: float | None) -> Record:
+    if dt_s is None or not takes(record, "dt_s") or dt_s == record.dt_s:
+        return record
+    step = msg("Time step changed from {old:g} to {new:g} s", old=record.dt_s, new=dt_s)
+    offset_s = record.offset_s * dt_s / record.dt_s
+    return replace(record, dt_s=dt_s, offset_s=offset_s, history=(*record.history, step))
+
+
+def takes(record: Record, key: str) -> bool:
+    """Whether an edit of this field would have any effect on a record."""
+    if key in ("unit", "dt_s"):
+        return bool(record.read_as_unit) or (key == "unit" and not record.calibrated)
+    return key not in _AZIMUTHS or getattr(record, key[:2]) is not None
 
 
 def editable_value(record: Record, key: str) -> Any:
+    shown = {
+        "unit": record.read_as_unit or None,
+        "station.stated_placement": record.station.placement,
+    }
     owner, _, name = key.rpartition(".")
-    return getattr(getattr(record, owner) if owner else record, name, None)
+    return shown.get(key, getattr(getattr(record, owner) if owner else record, name, None))
+
+
+def keeping_right_angles(records: Sequence[Record], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The changes, with the other horizontal turned too where one alone would skew the pair."""
+    typed = [key for key in _AZIMUTHS if key in changes]
+    pairs = [record for record in records if record.h2 is not None]
+    if len(typed) != 1 or not pairs:
+        return dict(changes)
+    (key,), (other,) = typed, set(_AZIMUTHS) - set(typed)
+    azimuth_deg, others_deg = changes[key], [editable_value(one, other) for one in pairs]
+    if azimuth_deg is None:
+        return {**changes, other: None}
+    if all(one is not None and not _is_skewed(one - azimuth_deg) for one in others_deg):
+        return dict(changes)
+    spreads_deg = {one.spread_deg for one in pairs}
+    if len(spreads_deg) > 1:
+        raise InputError(
+            msg("these records' horizontals turn different ways, so type both azimuths")
+        )
+    turn_deg = spreads_deg.pop() * (1 if key == _AZIMUTHS[0] else -1)
+    return {**changes, other: (azimuth_deg + turn_deg) % 360}
+
+
+def in_words(edits: Mapping[str, Any]) -> list[str]:
+    """A line for each edit, for a report or a history."""
+
+    def shown(field: Field, value: Any) -> str:
+        if value is None:
+            return msg("unknown")
+        return (field.options or {}).get(value, value) if field.kind is str else f"{value:g}"
+
+    return [
+        msg(
+            "{field} set by hand to {value}",
+            field=EDITABLE[key].label,
+            value=shown(EDITABLE[key], value),
+        )
+        for key, value in edits.items()
+    ]
