@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
+from urllib.error import HTTPError
 
 from playwright.sync_api import Browser, Locator, Page, Route, sync_playwright
 
@@ -91,6 +92,8 @@ def serve(
         for _ in range(1200):
             try:
                 direct.open(f"{url}/_stcore/health", timeout=5).close()
+                break
+            except HTTPError:  # it is up, and wants a passphrase
                 break
             except OSError:
                 if process.poll() is not None:

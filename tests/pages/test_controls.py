@@ -33,10 +33,10 @@ def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
 @pytest.mark.parametrize("page", PAGES)
 def test_extremes_in_a_pseudo_language(page, kind, monkeypatch):
     pseudo.speak(monkeypatch)
-    english = set()
-    walk = Walk(page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)))
+    english, released = set(), RELEASED.get(f"{page}, {kind}", {})
+    walk = Walk(page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)), released)
     walk.explore(set())
-    for key, slugs in RELEASED.get(f"{page}, {kind}", {}).items():
+    for key, slugs in released.items():
         assert key in walk.met and set(slugs.split()) <= walk.met[key], f"links to {key} break"
     assert not english, "These bypass the catalogue:\n" + "\n".join(sorted(english))
 

@@ -76,11 +76,14 @@ _EXTREMES = {
 
 
 class Walk:
-    """`offered` is each control on screen: its binding, its extremes and all its options."""
+    """`offered` is each control on screen: its binding, its extremes and all its options.
 
-    def __init__(self, page, kind, monkeypatch, inspect=lambda app: None):
+    `also` names, for a control, slugs to try besides its extremes.
+    """
+
+    def __init__(self, page, kind, monkeypatch, inspect=lambda app: None, also=None):
         self.offered, self.met, self.inspect = {}, {}, inspect
-        self._pending = []
+        self._pending, self._also = [], also or {}
         for name in _EXTREMES:
             self._spy(name, monkeypatch)
         self._store_before_each_run(monkeypatch)
@@ -95,7 +98,13 @@ class Walk:
             result = original(key, *args, **kwargs)
             binding = controls._binding(key)
             options = next((arg for arg in args[:2] if isinstance(arg, dict)), {})
-            self.offered[binding.key] = binding, _EXTREMES[name](*args, **kwargs)
+            texts = _EXTREMES[name](*args, **kwargs)
+            if (
+                name == "choice"
+                and len(also := self._also.get(binding.key, "").split()) <= _OPTIONS_TRIED
+            ):
+                texts = list(dict.fromkeys([*texts, *(slug for slug in also if slug in options)]))
+            self.offered[binding.key] = binding, texts
             self.met.setdefault(binding.key, set()).update(views_of(options))
             return result
 
