@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.series import Floats
 
 if TYPE_CHECKING:
@@ -22,9 +23,11 @@ def _ellipsoid() -> "Geod":
 
 def check_position(latitude_deg: float | None, longitude_deg: float | None) -> None:
     if latitude_deg is not None and not -90 <= latitude_deg <= 90:
-        raise InputError(f"latitude {latitude_deg:g} is not between −90 and 90")
+        raise InputError(msg("latitude {value:g} is not between −90 and 90", value=latitude_deg))
     if longitude_deg is not None and not -180 <= longitude_deg <= 360:
-        raise InputError(f"longitude {longitude_deg:g} is not between −180 and 360")
+        raise InputError(
+            msg("longitude {value:g} is not between −180 and 360", value=longitude_deg)
+        )
 
 
 def _columns(*values: ArrayLike) -> list[Any]:

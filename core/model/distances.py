@@ -4,6 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import numpy as np
+
+from ..geo import geodesy
+from ..processing.series import Floats
 from .event import Event
 from .message import msg
 from .station import Station
@@ -32,6 +36,27 @@ class Distances:
 
 def between(event: Event, station: Station, epicentral_km: float | None) -> Distances:
     """Every distance that follows from what is known of an event and a station."""
-    if epicentral_km is None or event.depth_km is None:
-        return Distances(epicentral_km)
-    return Distances(epicentral_km, math.hypot(epicentral_km, event.depth_km))
+    hypocentral_km = None
+    if epicentral_km is not None and event.depth_km is not None:
+        hypocentral_km = math.hypot(epicentral_km, event.depth_km)
+    if event.fault is None or station.latitude_deg is None or station.longitude_deg is None:
+        return Distances(epicentral_km, hypocentral_km)
+    to_fault_km = event.fault.distances_km(station.latitude_deg, station.longitude_deg)
+    return Distances(epicentral_km, hypocentral_km, *to_fault_km)
+
+
+def to_sites(
+    event: Event, latitude_deg: Floats, longitude_deg: Floats
+) -> dict[DistanceKind, Floats]:
+    """Each kind of distance in km to many sites. NaN where it cannot be known."""
+    found = {kind: np.full(latitude_deg.shape, np.nan) for kind in DISTANCE_NAMES}
+    placed = np.isfinite(latitude_deg + longitude_deg)
+    sites = latitude_deg[placed], longitude_deg[placed]
+    if event.epicentre and placed.any():
+        found["epicentral"][placed] = geodesy.distance_azimuth(*event.epicentre, *sites)[0]
+        if event.depth_km is not None:
+            found["hypocentral"] = np.hypot(found["epicentral"], event.depth_km)
+    if event.fault and placed.any():
+        to_fault_km = np.array(list(map(event.fault.distances_km, *sites)))
+        found["rupture"][placed], found["joyner_boore"][placed] = to_fault_km.T
+    return found

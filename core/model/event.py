@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
+from .fault import Fault
 from .message import msg
 
 Scale: TypeAlias = Literal["Mj", "Mw", "Ms", "ML", "mb", ""]
@@ -18,6 +19,18 @@ SCALES: dict[Scale, str] = {
     "mb": msg("Body-wave magnitude"),
     "": msg("Magnitude of unstated scale"),
 }
+
+# JMA's own scale saturates, and has never passed this. Tohoku's 9.0 in its files is Mw.
+LARGEST_JMA_MAGNITUDE = 8.4
+
+
+def jma_scale(magnitude: float | None) -> Scale:
+    """The scale of a magnitude in a file of JMA's or NIED's.
+
+    >>> jma_scale(7.6), jma_scale(9.0), jma_scale(None)
+    ('Mj', 'Mw', '')
+    """
+    return "" if magnitude is None else "Mw" if magnitude > LARGEST_JMA_MAGNITUDE else "Mj"
 
 
 @dataclass(frozen=True)
@@ -31,6 +44,7 @@ class Event:
     magnitude_scale: Scale = ""
     # The same for every record of one earthquake, whatever its label. Empty until they are joined.
     id: str = ""
+    fault: Fault | None = None
 
     def __post_init__(self) -> None:
         geodesy.check_position(self.latitude_deg, self.longitude_deg)
@@ -40,13 +54,31 @@ class Event:
             raise InputError(msg("{text!r} is not a magnitude scale", text=self.magnitude_scale))
 
     @property
+    def epicentre(self) -> tuple[float, float] | None:
+        """Latitude and longitude, if both are known."""
+        if self.latitude_deg is None or self.longitude_deg is None:
+            return None
+        return self.latitude_deg, self.longitude_deg
+
+    @property
+    def size(self) -> str:
+        """The magnitude with its scale, such as "Mw 9.0". A bare M is of unstated scale."""
+        if self.magnitude is None:
+            return ""
+        return f"{self.magnitude_scale or 'M'} {round(float(self.magnitude), 2)}"
+
+    @property
     def label(self) -> str:
         """The name, or failing that whatever tells this event from others."""
         if self.name:
             return self.name
-        parts = [f"{self.origin_time:%Y-%m-%d %H:%M}"] if self.origin_time else []
-        if self.magnitude is not None:
-            parts.append(f"M{self.magnitude:g}")
-        if not self.origin_time and None not in (self.latitude_deg, self.longitude_deg):
-            parts.append(f"at {self.latitude_deg:.2f}, {self.longitude_deg:.2f}")
-        return " ".join(parts)
+        scale = "Mw" if self.magnitude_scale == "Mw" else "M"
+        size = "" if self.magnitude is None else f"{scale}{self.magnitude:g}"
+        if self.origin_time:
+            return f"{self.origin_time:%Y-%m-%d %H:%M} {size}".strip()
+        if self.epicentre is None:
+            return size
+        place = f"{self.latitude_deg:.2f}, {self.longitude_deg:.2f}"
+        if size:
+            return msg("{size} at {place}", size=size, place=place)
+        return msg("at {place}", place=place)
