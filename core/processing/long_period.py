@@ -1,0 +1,98 @@
+"""JMA's long-period ground motion class, from the absolute velocity response Sva."""
+
+import bisect
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dtbtrs
+
+from .series import Floats, as_pair, check_step, integrate
+from .spectra import _banks
+
+PERIODS_S = np.arange(16, 80, 2) / 10
+PERIODS_S.flags.writeable = False
+# Sva from which classes 1 to 4 begin.
+CLASS_BOUNDS_CM_S = (5.0, 15.0, 50.0, 100.0)
+_DAMPING = 0.05
+_HIGH_PASS_S = 19.48
+# A first second whose mean is this many times its scatter is an offset, and no motion.
+_STEADY = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class LongPeriodMotion:
+    """Sva in cm/s at each period from 1.6 to 7.8 s."""
+
+    periods_s: Floats
+    sva_cm_s: Floats
+
+    @property
+    def largest_cm_s(self) -> float:
+        return float(self.sva_cm_s.max())
+
+    @property
+    def level(self) -> int:
+        """The class, from 0 to 4."""
+        return long_period_class(self.largest_cm_s)
+
+    @property
+    def by_band_cm_s(self) -> Floats:
+        """The largest Sva in the 1 s band, the 2 s band, and so on to the 7 s band."""
+        return np.maximum.reduceat(self.sva_cm_s, np.searchsorted(self.periods_s, np.arange(1, 8)))
+
+
+def long_period_class(sva_cm_s: float) -> int:
+    return bisect.bisect_right(CLASS_BOUNDS_CM_S, sva_cm_s)
+
+
+def long_period_motion(h1_gal: ArrayLike, h2_gal: ArrayLike, dt_s: float) -> LongPeriodMotion:
+    """JMA's long-period ground motion class, and the spectrum that gives it.
+
+    Each horizontal is high-passed at 19.48 s. Sva is the peak in time of the horizontal vector of
+    a 5 % oscillator's relative velocity plus the ground's. A steady offset at the start is removed.
+
+    Args:
+        h1_gal: One horizontal acceleration, unfiltered.
+        h2_gal: The other, at right angles to it. The shorter is padded with zeros.
+        dt_s: The time step.
+
+    Returns:
+        `periods_s` (1.6, 1.8, ..., 7.8), `sva_cm_s` at each, and the class as `level` (0 to 4).
+
+    >>> sine = 5 * np.sin(2 * np.pi * np.arange(20_000) * 0.01 / 4)
+    >>> found = long_period_motion(sine, 0 * sine, 0.01)
+    >>> round(found.largest_cm_s), found.level
+    (32, 2)
+    """
+    check_step(dt_s)
+    acc_gal = _high_passed(_from_rest(as_pair(h1_gal, h2_gal), dt_s), dt_s)
+    ground = integrate(acc_gal, dt_s)
+    squares = np.empty(PERIODS_S.size)
+    for rows, bank in _banks(acc_gal, dt_s, PERIODS_S, _DAMPING, "sv", "linear"):
+        _, count, size = bank.blocks.shape
+        blocks = np.pad(ground, ((0, 0), (0, count * (size - 1) - ground.shape[1])))
+        blocks = blocks.reshape(2, count, -1)
+        floors = np.sqrt(((bank.at_block_starts() + blocks[:, :, 0]) ** 2).sum(axis=1).max(axis=1))
+        bounds = bank.block_bounds() + np.sqrt((blocks**2).sum(axis=0).max(axis=1))
+        for index, row in enumerate(rows):
+            chosen = np.flatnonzero(bounds[index] >= floors[index])
+            absolute = bank.response(index, chosen) + blocks[:, chosen].reshape(2, -1)
+            squares[row] = np.einsum("sk,sk->k", absolute, absolute).max(initial=0.0)
+    return LongPeriodMotion(PERIODS_S, np.sqrt(squares))
+
+
+def _from_rest(pair: Floats, dt_s: float) -> Floats:
+    start = pair[:, : max(round(1 / dt_s), 10)]
+    level = start.mean(axis=1, keepdims=True)
+    return pair - level * (np.abs(level) > _STEADY * start.std(axis=1, keepdims=True))
+
+
+def _high_passed(pair: Floats, dt_s: float) -> Floats:
+    """A two-pole Butterworth, once forwards, solved as a banded system to spare a slow import."""
+    k = np.tan(np.pi * min(dt_s / _HIGH_PASS_S, 0.49))
+    scale = 1 + np.sqrt(2) * k + k**2
+    feedback = np.array([scale, 2 * (k**2 - 1), 1 - np.sqrt(2) * k + k**2]) / scale
+    band = np.tile(feedback, (pair.shape[1], 1)).T
+    bends = np.diff(pair, 2, prepend=np.zeros((2, 2))) / scale
+    return dtbtrs(band, bends.T, uplo="L", diag="U")[0].T
