@@ -1,0 +1,261 @@
+"""A library's earthquakes: its records joined into events, and the ways to change those."""
+
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..digest import identifier
+from ..errors import InputError
+from ..io import faults
+from ..model.event import Event
+from ..model.fault import Fault
+from ..model.message import msg
+from ..model.record import Record
+from .event_facts import FIELDS, Decisions, as_plain
+from .identity import Joiner, Report
+from .library import Library
+
+# Each record with the event that it was last given, so that its distances are worked out once.
+_GIVEN: "weakref.WeakKeyDictionary[Record, Record]" = weakref.WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Earthquake:
+    """One event with all that is known of it. `stated` is each description that its files give."""
+
+    event: Event
+    records: tuple[Record, ...]
+    stated: tuple[Event, ...]
+    table_ids: tuple[str, ...]
+    edited: tuple[str, ...]
+    merged_ids: tuple[str, ...]
+    report: Report | None
+
+    @property
+    def id(self) -> str:
+        return self.event.id
+
+    @cached_property
+    def is_simulated(self) -> bool:
+        return any(record.origin != "recorded" for record in self.records)
+
+    @property
+    def title(self) -> str:
+        label = self.event.label or msg("Unnamed event")
+        return msg("{event} (simulated)", event=label) if self.is_simulated else label
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """`records` keeps the library's order. `loose_faults` were loaded, and have no event yet."""
+
+    records: dict[str, Record]
+    earthquakes: dict[str, Earthquake]
+    aliases: Mapping[str, str]
+    loose_faults: dict[str, Fault]
+    problems: tuple[str, ...]
+
+    def find(self, event_id: str | None) -> Earthquake | None:
+        """By its identity, or by one that it had before a merge or has in a colleague's library."""
+        return self.earthquakes.get(event_id or "") or self.earthquakes.get(
+            self.aliases.get(event_id or "", "")
+        )
+
+    def of_table(self, table_id: str) -> Earthquake | None:
+        return next((one for one in self.earthquakes.values() if table_id in one.table_ids), None)
+
+
+def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
+    """The library's records, each with its event's identity, edits and fault, and those events.
+
+    Records join by what their files state, so no edit moves one to another event. The result
+    depends only on `shared` and on the library's revision.
+    """
+    facts = Decisions(library.facts("event"))
+    records = library.records(shared)
+    stated = {one.id: one for one in shared} | dict(library.uploads)
+    joiner = Joiner()
+    for event_id, report in facts.reports.items():
+        joiner.add(event_id, report)
+    members: dict[str, list[str]] = {}
+    for key, record in records.items():
+        found = facts.moved.get(key) or joiner.identify(_report(stated[key], record), key)
+        members.setdefault(facts.whole(found), []).append(key)
+    members.pop("", None)
+    for event_id in facts.tables.values():
+        members.setdefault(facts.whole(event_id), [])
+    earthquakes = {}
+    for event_id, keys in members.items():
+        pairs = [(stated[key].event, records[key]) for key in keys]
+        first = next(iter(joiner.reports.get(event_id, ())), None)
+        earthquakes[event_id] = quake = _earthquake(event_id, pairs, first, facts)
+        records |= {record.id: record for record in quake.records}
+    aliases = {**joiner.aliases, **facts.merges}
+    used = {one.event.fault.digest for one in earthquakes.values() if one.event.fault}
+    return Catalogue(
+        records,
+        earthquakes,
+        {alias: facts.whole(event_id) for alias, event_id in aliases.items()},
+        {key: fault for key, fault in facts.files.items() if fault.digest not in used},
+        tuple(facts.problems),
+    )
+
+
+def _report(stated: Record, edited: Record) -> Report:
+    """Where the file tells of no event, the user's words do, though never by their magnitude."""
+    report = Report.of(stated)
+    if report.tells_apart or edited is stated:
+        return report
+    typed = Report.of(edited)
+    sizeless = replace(typed, event=replace(typed.event, magnitude=None, magnitude_scale=""))
+    return sizeless if typed.tells_apart else typed
+
+
+def _earthquake(
+    event_id: str, pairs: Sequence[tuple[Event, Record]], report: Report | None, facts: Decisions
+) -> Earthquake:
+    stated = tuple(dict.fromkeys(event for event, _ in pairs))
+    distinct = list(dict.fromkeys(record.event for _, record in pairs))
+    edits = facts.edits.get(event_id, {})
+    ranked = sorted(distinct, key=lambda one: (one not in stated, -_precision(one)))
+    common = replace(_filled(Event(id=event_id), ranked), **edits)
+    common = replace(common, fault=facts.fault_of(common))
+    events = {one: replace(_filled(one, [common]), **edits) for one in distinct}
+
+    def given(before: Event, record: Record) -> Record:
+        # A record's own edits outrank its event's.
+        own = {
+            name: new
+            for name in edits
+            if (new := getattr(record.event, name)) != getattr(before, name)
+        }
+        event = replace(events[record.event], **own, id=event_id, fault=common.fault)
+        if (known := _GIVEN.get(record)) is None or known.event != event:
+            known = _GIVEN[record] = replace(record, event=event)
+        return known
+
+    return Earthquake(
+        common,
+        tuple(given(*pair) for pair in pairs),
+        tuple(event for event in stated if event != Event()),
+        tuple(table for table, owner in facts.tables.items() if facts.whole(owner) == event_id),
+        tuple(edits),
+        tuple(part for part in facts.merges if facts.whole(part) == event_id != part),
+        report,
+    )
+
+
+def _precision(event: Event) -> int:
+    return 0 if event.origin_time is None else 1 + bool(event.origin_time.second)
+
+
+def _filled(event: Event, others: Iterable[Event]) -> Event:
+    """With its blanks filled from the first of the others that states them."""
+    for other in others:
+        blanks = [
+            name
+            for names in (
+                *(("name",), ("origin_time",), ("depth_km",), ("fault",)),
+                *(("magnitude", "magnitude_scale"), ("latitude_deg", "longitude_deg")),
+            )
+            if getattr(event, names[0]) in (None, "")
+            for name in names
+        ]
+        event = replace(event, **{name: getattr(other, name) for name in blanks})
+    return event
+
+
+def _decide(
+    library: Library, quakes: Iterable[Earthquake], changes: dict[str, Any], what: str
+) -> None:
+    """Keep a decision, with a report of each event that it names, so that it stays attached."""
+    pins = {
+        f"report:{one.id}": {
+            "event": as_plain(vars(one.report.event)),
+            "span_s": one.report.span_s and list(one.report.span_s),
+        }
+        for one in quakes
+        if one.report
+    }
+    library.set_facts("event", pins | changes, what)
+
+
+def edit(library: Library, quake: Earthquake, changes: Mapping[str, Any]) -> None:
+    """Change some of `FIELDS` for every record of an event, those yet to come included."""
+    label = replace(quake.event, **changes).label
+    key = f"edit:{quake.id}"
+    merged = {**library.facts("event").get(key, {}), **as_plain(changes)}
+    _decide(library, [quake], {key: merged}, msg("Edited the event {event}", event=label))
+    # Records' own edits of the same fields would hide this later one.
+    for name, value in changes.items():
+        field = f"event.{name}"
+        if own := [one for one in quake.records if field in library.edits.get(one.id, ())]:
+            library.edit(own, {field: value})
+
+
+def restore(library: Library, quake: Earthquake) -> None:
+    """Back to what its files state: no edits, and nothing merged into it or moved to it."""
+    facts = library.facts("event")
+    undone = [f"edit:{quake.id}", *(f"merge:{part}" for part in quake.merged_ids)]
+    undone += [key for one in quake.records if (key := f"record:{one.id}") in facts]
+    what = msg("Restored the event {event} to what its files state", event=quake.event.label)
+    _decide(library, [], dict.fromkeys(undone), what)
+
+
+def merge(library: Library, part: Earthquake, whole: Earthquake) -> None:
+    """Make one event of two. Every record takes the description of `whole`."""
+    if part.id == whole.id:
+        raise InputError(msg("An event cannot be merged into itself."))
+    described = {
+        name: value for name in FIELDS if (value := getattr(whole.event, name)) not in (None, "")
+    }
+    changes = {f"merge:{part.id}": whole.id, f"edit:{whole.id}": as_plain(described)}
+    what = msg("Merged {part} into {whole}", part=part.event.label, whole=whole.event.label)
+    _decide(library, [part, whole], changes, what)
+
+
+def create(
+    library: Library,
+    fields: Mapping[str, Any],
+    record_ids: Sequence[str] = (),
+    table_ids: Sequence[str] = (),
+) -> str:
+    """A new event for records, split from any that they were in, or for tables. Gives its id."""
+    event = Event(**fields)
+    members = [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
+    if not members:
+        raise InputError(msg("Choose the records of the new event."))
+    facts = library.facts("event")
+    event_id = identifier(event.name or "event", repr([members, sorted(facts)]).encode())
+    changes = dict.fromkeys(members, event_id) | {f"edit:{event_id}": as_plain(fields)}
+    _decide(library, [], changes, msg("Made the event {event}", event=event.label))
+    return event_id
+
+
+def assign(
+    library: Library,
+    quake: Earthquake,
+    record_ids: Sequence[str] = (),
+    table_ids: Sequence[str] = (),
+) -> None:
+    """Say that records, or tables of stations and peaks, are of an event."""
+    members = [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
+    what = msg("Added data to the event {event}", event=quake.event.label)
+    _decide(library, [quake], dict.fromkeys(members, quake.id), what)
+
+
+def release_table(library: Library, table_id: str) -> None:
+    _decide(library, [], {f"table:{table_id}": None}, msg("Took a table out of its event"))
+
+
+def set_fault(library: Library, quake: Earthquake, fault: Fault | None) -> None:
+    """Give an event its fault, or with None take away whichever it has."""
+    label = quake.event.label
+    what = (
+        msg("Set the fault of {event}", event=label)
+        if fault
+        else msg("Removed the fault of {event}", event=label)
+    )
+    _decide(library, [quake], {f"fault:{quake.id}": faults.as_plain(fault) if fault else {}}, what)
