@@ -11,6 +11,7 @@ from scipy import fft
 
 from ..geo import geodesy
 from ..model.event import Event
+from ..model.message import msg
 from ..model.record import Component, Record
 from ..model.station import Station
 from ..processing import fourier
@@ -35,23 +36,23 @@ _FAR_KM_AT_M5 = 70
 _SEED = 1982
 _DT_S = 0.01
 _LEAD_S = 4.0
-_SHEAR_KM_S, _COMPRESSION_KM_S, _DENSITY_G_CM3 = 3.5, 6.0, 2.7
+SHEAR_KM_S, COMPRESSION_KM_S, _DENSITY_G_CM3 = 3.5, 6.0, 2.7
 _NOISE_GAL = 0.003
 
 
 def fourier_amplitude_gal_s(
-    f: Floats, magnitude: float, stress_bar: float, hypocentral_km: float
+    f: Floats, magnitude: float, stress_bar: float, hypocentral_km: float, size_km: float = 0.0
 ) -> tuple[Floats, float]:
     """One horizontal's amplitude on rock, and the source's corner frequency."""
     moment_dyne_cm = 10 ** (1.5 * magnitude + 16.05)
-    corner_hz = 4.9e6 * _SHEAR_KM_S * (stress_bar / moment_dyne_cm) ** (1 / 3)
+    corner_hz = 4.9e6 * SHEAR_KM_S * (stress_bar / moment_dyne_cm) ** (1 / 3)
     # Radiation pattern, free surface and the split into two horizontals.
-    constant = 0.55 * 2 * 0.707 / (4 * np.pi * _DENSITY_G_CM3 * _SHEAR_KM_S**3) * 1e-20
+    constant = 0.55 * 2 * 0.707 / (4 * np.pi * _DENSITY_G_CM3 * SHEAR_KM_S**3) * 1e-20
     source = constant * moment_dyne_cm * (2 * np.pi * f) ** 2 / (1 + (f / corner_hz) ** 2)
     # A fault has a size, which keeps the nearest motions finite.
-    path_km = np.hypot(hypocentral_km, 10 ** (0.43 * magnitude - 1.72))
+    path_km = np.hypot(hypocentral_km, size_km or 10 ** (0.43 * magnitude - 1.72))
     spreading = 1 / path_km if path_km < 80 else 1 / np.sqrt(80 * path_km)
-    damping = np.exp(-np.pi * f**0.3 * path_km / (150 * _SHEAR_KM_S) - np.pi * 0.035 * f)
+    damping = np.exp(-np.pi * f**0.3 * path_km / (150 * SHEAR_KM_S) - np.pi * 0.035 * f)
     crust = 1 + 1.5 * f / (f + 1)
     return source * spreading * damping * crust, corner_hz
 
@@ -76,7 +77,7 @@ def _simulate(
     hypocentral_km = float(np.hypot(epicentral_km, event.depth_km))
     _, corner_hz = fourier_amplitude_gal_s(np.ones(1), event.magnitude, stress_bar, hypocentral_km)
     duration_s = 1 / corner_hz + 0.05 * hypocentral_km + 1.5
-    s_start_s = _LEAD_S + hypocentral_km * (1 / _SHEAR_KM_S - 1 / _COMPRESSION_KM_S)
+    s_start_s = _LEAD_S + hypocentral_km * (1 / SHEAR_KM_S - 1 / COMPRESSION_KM_S)
     count = fourier.padded_length((s_start_s + 2.2 * duration_s + 4) / _DT_S)
     times, f = np.arange(count, dtype=float) * _DT_S, fft.rfftfreq(count, _DT_S)
     rock, _ = fourier_amplitude_gal_s(f, event.magnitude, stress_bar, hypocentral_km)
@@ -135,8 +136,11 @@ def simulated_records() -> tuple[Record, ...]:
                     event,
                     origin="simulated",
                     history=(
-                        "Simulated: an invented event, by a stochastic point source of "
-                        f"{stress_bar:.0f} bar",
+                        msg(
+                            "Simulated: an invented event, by a stochastic point source of "
+                            "{stress:.0f} bar",
+                            stress=stress_bar,
+                        ),
                     ),
                 )
             )
