@@ -1,0 +1,86 @@
+"""The one earthquake that the Earthquake, Attenuation and trigger map pages follow."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from core.model.event import Event
+from core.model.message import msg
+from core.project.events import Earthquake
+from pages.common import controls, library, showcase, state
+
+KEY = "eqk.event"
+
+
+def earthquakes() -> dict[str, Earthquake]:
+    """The library's events: the user's own first, and of those the best recorded first."""
+    found = library.catalogue().earthquakes.values()
+    return {one.id: one for one in sorted(found, key=_rank)}
+
+
+def _rank(quake: Earthquake) -> tuple[bool, bool, int]:
+    size = len(quake.records) + 1000 * len(quake.table_ids)
+    return not is_own(quake), quake.event.epicentre is None, -size
+
+
+def is_own(quake: Earthquake) -> bool:
+    """Whether it has data of the user's or the team's, and not only the demo's or made-up waves."""
+    return bool(quake.table_ids) or any(
+        record.origin != "synthetic" and not library.is_demo(record) for record in quake.records
+    )
+
+
+def followed() -> Earthquake | None:
+    """The event that was chosen, or else the user's own. None on the untouched demo."""
+    if chosen := library.catalogue().find(state.get(KEY)):
+        return chosen
+    first = next(iter(earthquakes().values()), None)
+    return first if first and is_own(first) else None
+
+
+def follow(event_id: str | None) -> None:
+    """Choose the event. Where the map looked belonged to the last one."""
+    state.put(KEY, event_id)
+    state.put("eqk.view", None)
+
+
+def follow_loaded(record_ids: Iterable[str]) -> None:
+    """After an upload: turn to the event that most of it is of, unless it adds to the followed."""
+    catalogue, wanted = library.catalogue(), state.get(KEY)
+    loaded = Counter(
+        catalogue.records[key].event.id for key in record_ids if key in catalogue.records
+    )
+    del loaded[""]
+    current = catalogue.find(wanted)
+    # A link that names an event which has yet to come keeps waiting for it.
+    if loaded and (current.id not in loaded if current else wanted is None):
+        follow(loaded.most_common(1)[0][0])
+
+
+def of_table(table_id: str) -> Event | None:
+    """The event that the user gave a table of stations and peaks."""
+    quake = library.catalogue().of_table(table_id)
+    return quake.event if quake else None
+
+
+def choose() -> Earthquake | None:
+    """The menu of events, which opens on the followed one. None if the library has no event."""
+    found, wanted = earthquakes(), state.get(KEY)
+    if not found:
+        return None
+    current = followed() or next(iter(found.values()))
+    if wanted and library.catalogue().find(wanted) is None:
+        state.tell(
+            msg(
+                "This link is to the event {wanted}, which you do not have. Load the same files, "
+                "or open the sender's project. {event} is shown instead.",
+                wanted=wanted,
+                event=current.title,
+            )
+        )
+    elif is_own(current):
+        state.put(KEY, current.id)  # a colleague's first event may be another
+    titles = {event_id: one.title for event_id, one in found.items()}
+    titles |= {key: title for key, title in showcase.on_offer().items() if key not in titles}
+    binding = controls.Binding(KEY, current.id, lambda slug: follow(slug or next(iter(found))))
+    controls.choice(binding, msg("Earthquake"), titles)
+    return current
