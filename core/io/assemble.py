@@ -1,17 +1,18 @@
 """Traces of one instrument into a record: ordered, aligned by clock time, and of one length."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import reduce
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import shift
 
 from .. import limits
 from ..digest import identifier
 from ..model.band import UsableBand
-from ..model.orientation import DOWN
+from ..model.message import joined, msg
+from ..model.orientation import UP
 from ..model.record import Component, Record, Slot
 from ..processing.series import Floats
 from .trace import Trace
@@ -22,10 +23,12 @@ SAME_INSTANT = 0.02
 
 def fits(trace: Trace, others: Sequence[Trace]) -> bool:
     """Whether a trace can be a further component of the record that the others began."""
-    directions = [other.orientation for other in others]
-    if trace.orientation.key in {direction.key for direction in directions}:
+    if not others:
+        return True
+    directions = [one.orientation for one in (*others, trace)]
+    if len(directions) > 3 or len({one.axis for one in directions}) < len(directions):
         return False
-    if not trace.orientation.vertical and sum(not one.vertical for one in directions) >= 2:
+    if sum(not (one.vertical or one.unknown) for one in directions) > 2:
         return False
     first = others[0]
     if abs(trace.dt_s / first.dt_s - 1) > 1e-6:
@@ -34,10 +37,41 @@ def fits(trace: Trace, others: Sequence[Trace]) -> bool:
     return -trace.samples.size * trace.dt_s < delay_s < first.samples.size * first.dt_s
 
 
+def instruments(traces: Sequence[Trace]) -> list[list[Trace]]:
+    """Traces in sets that each make a record. StationXML can show three to be all horizontal."""
+    sets: list[list[Trace]] = []
+    for trace in traces:
+        found = next((others for others in sets if fits(trace, others)), None)
+        if found is None:
+            sets.append(found := [])
+        found.append(trace)
+    return sets
+
+
 def _delay_s(trace: Trace, first: Trace) -> float:
     if trace.start_time and first.start_time:
         return (trace.start_time - first.start_time).total_seconds()
     return trace.offset_s - first.offset_s
+
+
+def _with_vertical(traces: Sequence[Trace]) -> list[Trace]:
+    """Where no channel says that it is the vertical, the guess that is made, with its flag."""
+    unknown = [trace for trace in traces if trace.orientation.unknown]
+    if not unknown or any(trace.orientation.vertical for trace in traces):
+        return list(traces)
+    if len(traces) < 3:
+        guess = unknown[0]
+        names = joined(sorted(trace.orientation.name for trace in unknown))
+        flag = msg("{channels}: no direction is stated, so taken as horizontal", channels=names)
+        guessed = replace(guess, warnings=(*guess.warnings, flag))
+    else:
+        guess = min(unknown, key=lambda trace: (trace.samples.std(), trace.orientation.name))
+        flag = msg(
+            "no channel is stated to be the vertical; {channel} was taken for it, as the weakest",
+            channel=guess.orientation.name,
+        )
+        guessed = replace(guess, orientation=UP, warnings=(*guess.warnings, flag))
+    return [guessed if trace is guess else trace for trace in traces]
 
 
 def _slots(traces: Sequence[Trace]) -> dict[Slot, Trace]:
@@ -58,7 +92,7 @@ def _slots(traces: Sequence[Trace]) -> dict[Slot, Trace]:
 
 
 def assemble(traces: Sequence[Trace]) -> Record:
-    slots = _slots(traces)
+    slots = _slots(_with_vertical(traces))
     ordered = list(slots.values())
     first, dt_s = ordered[0], ordered[0].dt_s
     delays = np.array([_delay_s(trace, first) / dt_s for trace in ordered])
@@ -68,20 +102,18 @@ def assemble(traces: Sequence[Trace]) -> Record:
     length = max(round(delay) + size for delay, size in zip(delays, sizes, strict=True))
     limits.check_samples(length)
 
-    history = [f"Read from {', '.join(dict.fromkeys(trace.file for trace in ordered))}"]
-    history += [step for trace in ordered for step in trace.history]
+    files = joined(dict.fromkeys(trace.file for trace in ordered))
+    history = [msg("Read from {files}", files=files), *(s for t in ordered for s in t.history)]
+    if any(trace.orientation.down for trace in ordered):
+        history.append(msg("Vertical turned over, so that up is positive"))
     notes = [note for trace in ordered for note in trace.notes]
-    if any(trace.orientation == DOWN for trace in ordered):
-        history.append("Vertical turned over, so that up is positive")
-    if delays.max() > SAME_INSTANT:
-        notes.append(f"components start up to {delays.max() * dt_s:.3g} s apart; aligned by time")
-    if len(set(sizes)) > 1:
-        notes.append(f"components of {', '.join(map(str, sizes))} samples were padded to {length}")
+    notes += _alignment_notes(float(delays.max()), dt_s, sizes, length)
     components: dict[str, Any] = {
         slot: _placed(trace, float(delay), length)
         for (slot, trace), delay in zip(slots.items(), delays, strict=True)
     }
     fingerprints = "".join(sorted({trace.fingerprint for trace in ordered}))
+    one_unit = len({trace.read_as_unit for trace in ordered}) == 1
     return Record(
         id=identifier(first.name, f"{fingerprints}{first.part}".encode()),
         name=first.name,
@@ -97,29 +129,50 @@ def assemble(traces: Sequence[Trace]) -> Record:
         history=tuple(dict.fromkeys(history)),
         notes=tuple(dict.fromkeys(notes)),
         warnings=tuple(dict.fromkeys(warning for trace in ordered for warning in trace.warnings)),
-        read_as_unit=first.read_as_unit,
+        read_as_unit=first.read_as_unit if one_unit else "",
         usable_band=reduce(UsableBand.within, (trace.usable_band for trace in ordered)),
         **components,
     )
 
 
+def _alignment_notes(delay_samples: float, dt_s: float, sizes: list[int], length: int) -> list[str]:
+    notes: list[str] = []
+    if delay_samples > SAME_INSTANT:
+        notes.append(
+            msg(
+                "components start up to {seconds:.3g} s apart; aligned by time",
+                seconds=delay_samples * dt_s,
+            )
+        )
+    if len(set(sizes)) > 1:
+        notes.append(
+            msg(
+                "components of {sizes} samples were padded to {length}",
+                sizes=joined(map(str, sizes)),
+                length=length,
+            )
+        )
+    return notes
+
+
 def _placed(trace: Trace, delay_samples: float, length: int) -> Component:
-    component = trace.component()
+    """With up as positive, and padded to its place on the record's clock."""
+    samples, published = trace.samples, trace.published
+    if trace.orientation.down:
+        samples, published = -samples, None if published is None else -published
     before = round(delay_samples)
-    pads = before, length - before - trace.samples.size
-    samples = shifted(component.acc_gal, delay_samples - before)
-    # A raw trace may sit off zero, and padding it with zeros would add a step.
-    level = 0.0 if trace.corrected else float(samples.mean())
-    published = component.published
-    if published is not None:
-        published = np.pad(published, ((0, 0), pads), mode="edge")
-    return Component(np.pad(samples, pads, constant_values=level), component.azimuth_deg, published)
+    samples = shifted(samples, delay_samples - before)
+    if any(pads := (before, length - before - samples.size)):
+        # A raw trace may sit off zero, and padding it with zeros would add a step.
+        samples = np.pad(samples, pads, constant_values=0 if trace.corrected else samples.mean())
+        published = None if published is None else np.pad(published, ((0, 0), pads), mode="edge")
+    return Component(samples, trace.orientation.azimuth_deg, published)
 
 
 def shifted(samples: Floats, fraction: float) -> Floats:
     """Samples delayed by a part of a step, unless it is too small to matter."""
-    return (
-        shift(samples, fraction, order=5, mode="nearest")
-        if abs(fraction) > SAME_INSTANT
-        else samples
-    )
+    if abs(fraction) <= SAME_INSTANT:
+        return samples
+    from scipy.ndimage import shift  # slow to import, and seldom needed
+
+    return shift(samples, fraction, order=5, mode="nearest")

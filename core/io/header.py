@@ -3,10 +3,21 @@
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
+from ..model.message import msg
+from ..model.station import Placement
 from .values import NUMBER, number_or_none
 
 JST = timezone(timedelta(hours=9), "JST")
-GARBLED_START = "its start time cannot be read"
+GARBLED_START = msg("its start time cannot be read")
+# A station's name often holds "Building" or "Dam" though its sensor stands on the ground nearby.
+_ON_STRUCTURE = re.compile(
+    r"\broof(top)?\b|penthouse|\bdam\b.*\bcrest\b|\bcrest\b.*\bdam\b|\b(bridge|upper|lower) deck\b"
+    r"|\b(?!0?1(st)?\b)\d+ ?(st|nd|rd|th)? (floor|flr|fl)\b|\b(floor|level) (?!0?[01]\b)\d+\b"
+    r"|azotea|屋上|天端|塔屋|(?<![\d下])([2-9]|\d\d)階",
+    re.I,
+)
+_IN_BOREHOLE = re.compile(r"down.?hole|bore.?hole|\bpozo\b|地中|孔底", re.I)
+_ON_GROUND = re.compile(r"free.?field|surface|\bground\b(?! (floor|level))|\bFF\b|地表", re.I)
 
 
 def find_number(pattern: str, text: str) -> float | None:
@@ -52,3 +63,22 @@ def tidy(name: str) -> str:
     """A name from a header in capitals, as it would be written in a sentence."""
     name = " ".join(name.split())
     return name.title() if name.isupper() else name
+
+
+def placement(name: str, location: str = "") -> Placement | None:
+    """What a station's name says of where its sensor is, with a header's own field for that.
+
+    Agencies fill in that `location` only where there is something to tell, so any other than the
+    free field is on a structure.
+
+    >>> placement("Anderson Dam: Center Crest"), placement("Pacoima Dam"), placement("", "Basement")
+    ('structure', None, 'structure')
+    """
+    both = f"{name}, {location}"
+    if _ON_STRUCTURE.search(both):
+        return "structure"
+    if _ON_GROUND.search(both):
+        return "ground"
+    if _IN_BOREHOLE.search(both) or re.search(r"\b(depth|deep)\b", location, re.I):
+        return "borehole"
+    return "structure" if location.strip() else None

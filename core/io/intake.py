@@ -1,34 +1,29 @@
-"""Files in, records out: recognise each file, parse it, and gather components into records."""
+"""Files in, records out: components are gathered, from one batch or several, into records."""
 
+import json
 import os
-import re
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .. import units
 from ..digest import digest
 from ..errors import InputError
 from ..model.record import Record
-from ..processing.series import check_step
 from . import archives
-from .assemble import assemble, fits
-from .formats import columns, csmip, esm, exported, jma, knet, peer, seismic, smc
-from .layout import Options
-from .source import NotARecord, Problem, Source
-from .tables import Table, read_table
+from .assemble import assemble, fits, instruments
+from .formats import seismic
+from .options import Options, check_options
+from .parsing import Parsed, parse_file
+from .source import Problem, Source
+from .spool import Spool
+from .tables import Table
 from .trace import Trace
 
-# Plain columns come last, as what is left when no header is recognised.
-FORMATS = (seismic, exported, knet, jma, peer, csmip, smc, esm)
-_PAPERWORK = re.compile(
-    r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|json|xml|html?|pdf|png|jpe?g|gif|svg|kml|log|docx?)$",
-    re.I,
-)
 # Components that wait for the rest of their record go to disk past this size.
 _WAITING_BYTES = 32 * 10**6
+# Among the awaited sources, this one stands for KiK-net's surface files. No file has its name.
+_HEIGHTS = "//surface heights"
 
 
 @dataclass(frozen=True)
@@ -45,12 +40,32 @@ def read_records(
     *,
     unit: str | None = None,
     dt_s: float | None = None,
+    columns: Sequence[str] | None = None,
+    wrapped: bool | None = None,
 ) -> Reading:
     """Read files, folders and archives. A file that fails is listed, and the others still load.
 
-    `unit` ("gal", "g", "m/s2", ...) and `dt_s` serve only files that do not state their own.
+    The keywords serve only files that do not say these things themselves.
+
+    Parameters
+    ----------
+    paths
+        One path or several.
+    unit
+        Of the samples: "gal", "g", "m/s2", ...
+    dt_s
+        The time step.
+    columns
+        What each column of a plain file is: "time", "ns", "ew", "ud", "h1", "h2", "sensor" (a
+        record of its own) or "skip".
+    wrapped
+        Whether a plain file's numbers are one series that runs along each row.
+
+    Returns
+    -------
+    The `records`, the `problems` of files that failed, and the files that were `skipped`.
     """
-    intake = Intake(Options(unit, dt_s))
+    intake = Intake(Options(unit, dt_s, None if columns is None else tuple(columns), wrapped))
     records = tuple(intake.read(archives.walk(as_paths(paths))))
     return Reading(records, tuple(intake.problems), tuple(intake.skipped))
 
@@ -61,13 +76,27 @@ def as_paths(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -
     ]
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
+class _Part:
+    trace: Trace
+    # A digest of the samples, so that a copy in another encoding adds nothing.
+    key: str
+    name: str
+    source: Source | None
+
+
+@dataclass(eq=False)
 class _Group:
-    traces: list[Trace]
-    keys: list[str]
-    # The record that it was last given out as, and whether it has changed since.
-    record_id: str | None = None
+    """The components of one instrument, so far."""
+
+    parts: list[_Part] = field(default_factory=list)
+    # The records that it was last given out as, and whether it has changed since.
+    record_ids: list[str] = field(default_factory=list)
     changed: bool = True
+
+    @property
+    def traces(self) -> list[Trace]:
+        return [part.trace for part in self.parts]
 
 
 @dataclass
@@ -83,119 +112,119 @@ class Intake:
     skipped: list[Problem] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     unconfirmed: list[Source] = field(default_factory=list)
-    # For a record that replaces an earlier and less complete one: that one's identifier.
+    # For a record that replaces an earlier one: that one's identifier. It is the record's own
+    # where the same files were read again with other answers.
     replaces: dict[str, str] = field(default_factory=dict)
+    # The files behind the record that was given out last.
+    files: tuple[str, ...] = ()
     duplicates: int = 0
 
     def __post_init__(self) -> None:
         check_options(self.options)
         self._waiting: dict[str, list[_Group]] = {}
         self._seen: dict[str, str] = {}
+        self._likeness: dict[Source, str] = {}
         self._channels: dict[str, list[seismic.Channel]] = {}
+        self._inventories: dict[str, Source] = {}
         self._surface_heights_m: dict[str, float | None] = {}
         self._waiting_bytes = 0
-        self._spool: _Spool | None = None
+        self._spool = Spool()
 
     def read(
-        self, sources: Iterable[Source | Problem], answers: Options | None = None
+        self, sources: Iterable[Source | Parsed | Problem], answers: Options | None = None
     ) -> Iterator[Record]:
-        """Each record as soon as it is whole, and at the end those that are not."""
+        """Each record as soon as it is whole, and at the end those that are not.
+
+        `answers` are the user's for these very files, and stay with them.
+        """
         for source in sources:
             if isinstance(source, Problem):
                 self.problems.append(source)
-                continue
-            try:
-                traces = self._traces(source, answers)
-            except NotARecord as error:
-                (self.problems if source.chosen else self.skipped).append(
-                    Problem(source.name, str(error))
-                )
-            except InputError as error:
-                self.problems.append(Problem(source.name, str(error)))
+            elif isinstance(source, Parsed):
+                yield from self._take(source)
+            elif source.name == _HEIGHTS:
+                self._surface_heights_m |= json.loads(source.data)
             else:
-                for trace in traces:
-                    yield from self._gather(trace)
+                answered = replace(source, answers=answers) if answers else source
+                for parsed in parse_file(answered, self.options, interactive=self.interactive):
+                    yield from self._take(parsed)
         for key in list(self._waiting):
             for group in list(self._waiting[key]):
                 if group.changed:
                     yield from self._give_out(key, group)
 
+    def awaited(self) -> list[Source]:
+        """What a fresh interactive intake must read to wait for the same things as this one.
+
+        Reading them gives the incomplete records again, under the same identifiers.
+        """
+        groups = [group for groups in self._waiting.values() for group in groups]
+        parts = [part.source for group in groups for part in group.parts if part.source]
+        heights_m = json.dumps(self._surface_heights_m, sort_keys=True).encode()
+        heights = [Source(_HEIGHTS, heights_m)] if self._surface_heights_m else []
+        files = [*heights, *self._inventories.values(), *parts, *self.unconfirmed]
+        return list(dict.fromkeys(files))
+
+    def questions(self) -> list[list[Source]]:
+        """The files that wait for answers, those together that are laid out alike."""
+        alike: dict[str, list[Source]] = {}
+        for source in self.unconfirmed:
+            alike.setdefault(self._likeness[source], []).append(source)
+        return list(alike.values())
+
+    def dismiss(self, sources: Iterable[Source]) -> None:
+        """Stop waiting for answers about these files."""
+        gone = {(source.name, source.data) for source in sources}
+        self.unconfirmed[:] = [one for one in self.unconfirmed if (one.name, one.data) not in gone]
+        self._likeness = {one: self._likeness[one] for one in self.unconfirmed}
+
     def forget(self, record_ids: set[str]) -> None:
         """Let the files of removed records be loaded again."""
         self._seen = {key: owner for key, owner in self._seen.items() if owner not in record_ids}
         for groups in self._waiting.values():
-            groups[:] = [group for group in groups if group.record_id not in record_ids]
+            groups[:] = [group for group in groups if record_ids.isdisjoint(group.record_ids)]
 
-    def _traces(self, source: Source, answers: Options | None) -> list[Trace]:
-        if not source.data.strip():
-            raise InputError("the file is empty")
-        if seismic.is_station_xml(source):
-            self._learn(seismic.read_channels(source))
-            return []
-        module = next((module for module in FORMATS if module.recognise(source)), None)
-        if module is None and not self._is_columns(source):
-            return []
-        try:
-            traces = (
-                module.parse(source) if module else columns.parse(source, answers or self.options)
-            )
-            for trace in traces:
-                trace.component()
-        except columns.Question:
-            if not self.interactive or answers:
-                raise
-            self.unconfirmed.append(source)
-            return []
-        except NotARecord:
-            raise
-        except InputError as error:
-            raise InputError(f"read as {(module or columns).NAME}: {error}") from error
-        name = source.path.name
-        return [
-            replace(trace, file=name, fingerprint=source.digest, part=k)
-            for k, trace in enumerate(traces)
-        ]
+    def _take(self, parsed: Parsed) -> Iterator[Record]:
+        if parsed.source and self.unconfirmed:
+            self.dismiss([parsed.source])
+        if parsed.question and parsed.source:
+            self.unconfirmed.append(parsed.source)
+            self._likeness[parsed.source] = parsed.question
+        if parsed.problem:
+            self.problems.append(parsed.problem)
+        if parsed.skipped:
+            self.skipped.append(parsed.skipped)
+        if parsed.table is not None:
+            self.tables.append(parsed.table)
+        if parsed.channels:
+            self._learn(parsed)
+        for trace in parsed.traces:
+            content = trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples
+            yield from self._gather(_Part(trace, digest(content)[:24], parsed.name, parsed.source))
 
-    def _is_columns(self, source: Source) -> bool:
-        """False for a table, which is kept; anything else that is no record is an error."""
-        if _PAPERWORK.search(source.name) and not re.search(
-            r"^[-+\d.,;\sEe]{200}", source.head, re.M
-        ):
-            raise NotARecord("it is not a strong-motion record")
-        if source.is_binary:
-            raise InputError("it is in no format that Yure reads")
-        try:
-            is_table = read_table(source, rows_at_most=40).is_recognised
-        except InputError:
-            is_table = False
-        if is_table and not self.interactive:
-            raise NotARecord("it is a table, not a record")
-        if is_table:
-            self.tables.append(read_table(source))
-        return not is_table
+    def _learn(self, inventory: Parsed) -> None:
+        for channel in inventory.channels:
+            self._channels.setdefault(channel.station.code, []).append(channel)
+        if inventory.source:
+            self._inventories[inventory.source.digest] = inventory.source
+        codes = {channel.station.code for channel in inventory.channels}
+        for groups in self._waiting.values():
+            for group in groups:
+                group.changed |= group.parts[0].trace.station.code in codes
 
-    def _learn(self, channels: list[seismic.Channel]) -> None:
-        for channel in channels:
-            self._channels.setdefault(channel.channel_id, []).append(channel)
-        described = {channel.channel_id[:-1] for channel in channels}
-        for key in described & self._waiting.keys():
-            for group in self._waiting[key]:
-                group.changed = True
-
-    def _gather(self, trace: Trace) -> Iterator[Record]:
-        # A digest of the samples, so that a copy in another encoding adds nothing either.
-        content = trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples
-        key = digest(content)[:24]
-        if key in self._seen:
+    def _gather(self, part: _Part) -> Iterator[Record]:
+        trace = part.trace
+        if _is_answered(part):
+            self._withdraw(trace)
+        elif part.key in self._seen:
             self.duplicates += 1
             return
-        self._seen[key] = ""
+        self._seen[part.key] = ""
         groups = self._waiting.setdefault(trace.group, [])
         group = next((group for group in groups if fits(trace, group.traces)), None)
         if group is None:
-            groups.append(group := _Group([], []))
-        group.traces.append(self._spooled(trace))
-        group.keys.append(key)
+            groups.append(group := _Group())
+        group.parts.append(replace(part, trace=self._spooled(trace)))
         group.changed = True
         ready = [(trace.group, group)]
         if trace.borehole and trace.station.sensor_depth_m == 0:
@@ -206,85 +235,69 @@ class Intake:
             if self._is_whole(candidate):
                 yield from self._give_out(group_key, candidate)
 
+    def _withdraw(self, trace: Trace) -> None:
+        """Take back a component that waits, since its file has come again with other answers."""
+        for group in self._waiting.get(trace.group, []):
+            group.parts = [
+                part
+                for part in group.parts
+                if (part.trace.fingerprint, part.trace.part) != (trace.fingerprint, trace.part)
+            ]
+
     def _is_whole(self, group: _Group) -> bool:
-        first = group.traces[0]
+        first = group.parts[0].trace
         return (
-            len(group.traces) >= first.siblings
+            len(group.parts) >= first.siblings
             and (not first.borehole or first.borehole in self._surface_heights_m)
-            and all(not one.channel_id or one.channel_id in self._channels for one in group.traces)
+            and all(not one.channel_id or self._channel(one) for one in group.traces)
         )
+
+    def _channel(self, trace: Trace) -> seismic.Channel | None:
+        return seismic.channel_for(trace, self._channels.get(trace.station.code, []))
 
     def _give_out(self, key: str, group: _Group) -> Iterator[Record]:
         group.changed = False
         if self._is_whole(group):
             self._waiting[key].remove(group)
             self._waiting_bytes -= sum(
-                t.samples.nbytes for t in group.traces if t.samples.flags.owndata
+                trace.samples.nbytes for trace in group.traces if trace.samples.flags.owndata
             )
             if not self._waiting[key]:
                 del self._waiting[key]
         try:
-            record = assemble(self._completed(group.traces))
+            records = [assemble(traces) for traces in instruments(self._completed(group.traces))]
         except InputError as error:
-            self.problems.append(Problem(", ".join(t.file for t in group.traces), str(error)))
+            files = ", ".join(dict.fromkeys(trace.file for trace in group.traces))
+            self.problems.append(Problem(files, str(error)))
             return
-        if group.record_id:
-            self.replaces[record.id] = group.record_id
-        group.record_id = record.id
-        self._seen.update(dict.fromkeys(group.keys, record.id))
-        yield record
+        earlier, group.record_ids = group.record_ids, [record.id for record in records]
+        self._seen.update(dict.fromkeys((part.key for part in group.parts), records[0].id))
+        for record in records:
+            if earlier or any(map(_is_answered, group.parts)):
+                self.replaces[record.id] = earlier.pop(0) if earlier else record.id
+            self.files = tuple(dict.fromkeys(part.name for part in group.parts))
+            yield record
 
     def _completed(self, traces: list[Trace]) -> list[Trace]:
-        """With what other files have told of them: calibration, and a borehole's depth."""
-        completed = []
-        for trace in traces:
-            if channel := seismic.channel_for(trace, self._channels.get(trace.channel_id, [])):
-                trace = seismic.described(trace, channel)
-            elif not trace.calibrated and (unit := self.options.unit):
-                samples = trace.samples * units.gal_per(unit)
-                history = (*trace.history, f"Unit given as {unit}")
-                trace = replace(trace, samples=samples, calibrated=True, history=history, notes=())
-            surface_m = self._surface_heights_m.get(trace.borehole)
-            if trace.station.sensor_depth_m is None and None not in (surface_m, trace.height_m):
-                depth_m = round(surface_m - trace.height_m, 3)  # type: ignore[operator]
-                trace = replace(
-                    trace, station=replace(trace.station, sensor_depth_m=max(depth_m, 0.0))
-                )
-            completed.append(trace)
-        # Gal and counts in one record would be worse than counts throughout.
-        return completed if len({trace.calibrated for trace in completed}) == 1 else traces
+        """With what other files have told of them: calibration, place, and a borehole's depth."""
+        channels = self._channels.get(traces[0].station.code, [])
+        completed = seismic.completed(traces, channels, self.options.unit)
+        return [_below(trace, self._surface_heights_m.get(trace.borehole)) for trace in completed]
 
     def _spooled(self, trace: Trace) -> Trace:
         if self.interactive or self._waiting_bytes < _WAITING_BYTES:
             self._waiting_bytes += trace.samples.nbytes
             return replace(trace, samples=np.require(trace.samples, requirements="O"))
-        self._spool = self._spool or _Spool()
         return replace(trace, samples=self._spool.keep(trace.samples))
 
 
-class _Spool:
-    """Samples parked in an unnamed temporary file, and mapped from there."""
-
-    _SEGMENT_SAMPLES = 1 << 25
-
-    def __init__(self) -> None:
-        self._used = self._SEGMENT_SAMPLES
-
-    def keep(self, samples: np.typing.NDArray[np.float64]) -> np.typing.NDArray[np.float64]:
-        if self._used + samples.size > self._SEGMENT_SAMPLES:
-            self._file = tempfile.TemporaryFile()  # noqa: SIM115 - lives as long as its mapping
-            self._map = np.memmap(self._file, np.float64, "w+", shape=self._SEGMENT_SAMPLES)
-            self._used = 0
-        start, self._used = self._used, self._used + samples.size
-        # Written through the file, so that the pages do not count as this process's memory.
-        self._file.seek(8 * start)
-        self._file.write(samples.tobytes())
-        self._file.flush()
-        return np.asarray(self._map[start : self._used])
+def _is_answered(part: _Part) -> bool:
+    return bool(part.trace.read_as_unit and part.source and part.source.answers)
 
 
-def check_options(options: Options) -> None:
-    if options.unit is not None:
-        units.gal_per(options.unit)
-    if options.dt_s is not None:
-        check_step(options.dt_s)
+def _below(trace: Trace, surface_m: float | None) -> Trace:
+    """A borehole's trace with its depth under a surface of this height."""
+    if trace.station.sensor_depth_m is not None or surface_m is None or trace.height_m is None:
+        return trace
+    depth_m = max(round(surface_m - trace.height_m, 3), 0.0)
+    return replace(trace, station=replace(trace.station, sensor_depth_m=depth_m))

@@ -8,33 +8,16 @@ from .. import units
 from ..errors import InputError
 from ..model.orientation import EAST, NORTH, UP, Orientation, orientation
 from . import grid, header
+from .options import ROLES as ROLES
+from .options import Options as Options
 from .source import plain
 
-ROLES = {
-    "time": "Time",
-    "ns": "North–south",
-    "ew": "East–west",
-    "h1": "First horizontal",
-    "h2": "Second horizontal",
-    "ud": "Up–down",
-    "skip": "Ignore",
-}
 SLOT_OF = {"ns": "h1", "ew": "h2"}
 _TIME = r"t|times?|secs?|seconds?|s|ms|elapsed|timestamp|date ?time|時間|時刻|経過時間|秒"
 _INDEX = r"n|no\.?|#|i|index|sample|step|row|id|番号"
 _OTHER_MOTION = r"\bv(el|elocity)\b|\bd(isp?|isplacement)\b|(?<!加)速度|変位"
 _FILLER = r"acc\w*|加速度|ch(annel)?|comp\w*|a|gal|g|cm|mm|m|s2?|sec2?|in"
 _ROWS_SEEN = 200
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the user says of columns and counts. A file's own unit and step take precedence."""
-
-    unit: str | None = None
-    dt_s: float | None = None
-    roles: tuple[str, ...] | None = None
-    wrapped: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ import numpy as np
 from .. import limits
 from ..digest import digest
 from ..errors import InputError
+from ..model.message import msg
+from .options import Options
 
 _HEAD_BYTES = 8192
 _MARKS = (
@@ -34,7 +36,7 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.file}: {self.message}"
+        return msg("{file}: {cause}", file=self.file, cause=self.message)
 
 
 class NotARecord(InputError):
@@ -49,6 +51,8 @@ class Source:
     data: bytes
     # Named by the user, rather than met in a folder or an archive.
     chosen: bool = True
+    # What the user has said of this very file.
+    answers: Options | None = None
 
     @property
     def path(self) -> PurePosixPath:

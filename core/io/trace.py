@@ -9,10 +9,11 @@ from .. import limits
 from ..errors import InputError
 from ..model.band import UsableBand
 from ..model.event import Event
-from ..model.orientation import DOWN, Orientation
-from ..model.record import Component, Origin
+from ..model.message import msg
+from ..model.orientation import Orientation
+from ..model.record import Origin
 from ..model.station import Station
-from ..processing.series import Floats, check_step
+from ..processing.series import Floats, as_series, check_step
 
 _RESAMPLED_RATES_HZ = (50, 100, 200, 250, 500, 1000)
 
@@ -58,13 +59,12 @@ class Trace:
     def __post_init__(self) -> None:
         check_step(self.dt_s)
         if self.start_time and not 1900 <= self.start_time.year <= 2200:
-            raise InputError(f"the start time {self.start_time} is not plausible")
+            raise InputError(msg("the start time {time} is not plausible", time=self.start_time))
 
-    def component(self) -> Component:
-        """Checked, and with up as positive."""
-        sign = -1.0 if self.orientation == DOWN else 1.0
-        published = None if self.published is None else sign * self.published
-        return Component(sign * self.samples, self.orientation.azimuth_deg, published)
+    def check(self) -> None:
+        """Refuse now, while the file can still be named, samples that no record could hold."""
+        limits.check_samples(self.samples.size)
+        as_series(self.samples, msg("the acceleration"))
 
 
 def peak_warning(
@@ -74,7 +74,13 @@ def peak_warning(
     found_gal = float(np.abs(samples_gal).max(initial=0))
     if stated_gal is None or abs(found_gal - abs(stated_gal)) <= slack_gal:
         return ()
-    return (f"a peak of {found_gal:.3f} gal differs from its header's {abs(stated_gal):.3f}",)
+    return (
+        msg(
+            "a peak of {found:.3f} gal differs from its header's {stated:.3f}",
+            found=found_gal,
+            stated=abs(stated_gal),
+        ),
+    )
 
 
 def resampled(
@@ -83,12 +89,14 @@ def resampled(
     """Time-value pairs joined by lines and read at an even step, with a line for the history."""
     steps = np.diff(times_s)
     if not (steps > 0).any():
-        raise InputError("its times do not advance")
+        raise InputError(msg("its times do not advance"))
     # Digitisers step back by a hair now and then. More than that is a fault.
     typical_s = float(np.median(steps[steps > 0]))
     if (backwards := np.flatnonzero(steps < -2 * typical_s)).size:
         before, after = times_s[backwards[0] : backwards[0] + 2]
-        raise InputError(f"its times go back from {before:g} to {after:g} s")
+        raise InputError(
+            msg("its times go back from {before:g} to {after:g} s", before=before, after=after)
+        )
     if dt_s is None:
         rates = [rate for rate in _RESAMPLED_RATES_HZ if rate * typical_s > 0.95]
         dt_s = 1 / rates[0] if rates and typical_s < 0.03 else float(f"{typical_s:.2g}")
@@ -97,7 +105,10 @@ def resampled(
     unique_s, where = np.unique(times_s, return_inverse=True)
     means = np.bincount(where, values) / np.bincount(where)
     even = np.interp(times_s[0] + np.arange(int(span_s / dt_s + 1e-6) + 1) * dt_s, unique_s, means)
-    step = f"Resampled linearly from uneven steps to {dt_s:g} s"
-    if unique_s.size < times_s.size:
-        step += ", averaging values at repeated times"
+    if unique_s.size == times_s.size:
+        return even, dt_s, msg("Resampled linearly from uneven steps to {dt:g} s", dt=dt_s)
+    step = msg(
+        "Resampled linearly from uneven steps to {dt:g} s, averaging values at repeated times",
+        dt=dt_s,
+    )
     return even, dt_s, step

@@ -31,7 +31,7 @@ class Question(InputError):
 
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(f"{cause}: {remedy}")
-        self.cause = cause
+        self.cause = self.likeness = cause
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +81,10 @@ def parse(source: Source, options: Options) -> list[Trace]:
                 else None,
                 offset_s=0.0 if stamped else series.first_s,
                 siblings=3 if direction else len(series.samples),
+                read_as_unit=units.canonical(
+                    layout.units[column] or layout.unit or options.unit or ""
+                )
+                or "",
                 rank=int(role in ("h2", "ew")),
                 history=series.history,
                 notes=notes,

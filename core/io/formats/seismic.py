@@ -4,59 +4,66 @@ import io
 import re
 import struct
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.event import Event
-from ...model.orientation import DOWN, EAST, NORTH, UP, Orientation
+from ...model.event import Event, Scale
+from ...model.message import joined, msg
+from ...model.orientation import DOWN, EAST, NORTH, UP, Orientation, numbered, orientation
 from ...model.station import Station
-from .. import header
-from ..source import Source
+from .. import header, values
+from ..source import NotARecord, Source
 from ..trace import Trace
 
-NAME = "miniSEED or SAC"
+NAME = msg("miniSEED or SAC")
 
 _SAC_HEADER_BYTES = 632
-_NO_OBSPY = 'reading it needs ObsPy: in Yure\'s folder, run pip install ".[seismo]"'
+_SAC_VERSION_AT = 304
+_SAC_SCALES: dict[int, Scale] = {52: "mb", 53: "Ms", 54: "ML", 55: "Mw"}
+_DEEPEST_FOCUS_KM = 800
+# Slower channels hold a recorder's log and its state of health.
+_LEAST_RATE_HZ = 1.0
+_NIED_SENSORS = {"": "", "1": "borehole", "2": "surface"}
 
 
 @dataclass(frozen=True)
 class Channel:
-    """What StationXML says of one channel over one span of time."""
+    """What StationXML says of one channel over a span of time. With no id, of a whole station."""
 
     channel_id: str
     start_time: datetime | None
     end_time: datetime | None
     station: Station
-    orientation: Orientation | None
+    orientation: Orientation | None = None
     # None where the sensor is not an accelerometer, or has no sensitivity.
-    gal_per_count: float | None
+    gal_per_count: float | None = None
 
 
 def recognise(source: Source) -> bool:
-    return _is_miniseed(source.data) or _sac_samples(source.data) is not None
+    return _is_miniseed(source.data) or _sac_header(source.data) is not None
 
 
 def is_station_xml(source: Source) -> bool:
-    return bool(re.search(r"<(\w+:)?FDSNStationXML", source.head))
+    return bool(re.search(rb"<(\w+:)?FDSNStationXML", source.data[:8192]))
 
 
 def _is_miniseed(data: bytes) -> bool:
     return bool(re.match(rb"[\d \x00]{6}[DRQM][ \x00]", data)) and b"\x00" in data[20:64]
 
 
-def _sac_samples(data: bytes) -> int | None:
+def _sac_header(data: bytes) -> tuple[str, int] | None:
+    """The byte order, and the number of samples."""
     for order in "<>" if len(data) >= _SAC_HEADER_BYTES else "":
-        version, _, _, count = struct.unpack_from(f"{order}4i", data, 304)
+        version, _, _, count = struct.unpack_from(f"{order}4i", data, _SAC_VERSION_AT)
         if version in (6, 7) and count >= 0:
-            return count
+            return order, count
     return None
 
 
@@ -65,7 +72,9 @@ def _obspy(what: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
     try:
         import obspy
     except ImportError:
-        raise InputError(_NO_OBSPY) from None
+        raise InputError(
+            msg('reading it needs ObsPy: in Yure\'s folder, run pip install ".[seismo]"')
+        ) from None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -73,26 +82,45 @@ def _obspy(what: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
         except InputError:
             raise
         except Exception as error:  # ObsPy raises many kinds, bare Exception among them
+            cause = " ".join(str(error).split())[:200]
             raise InputError(
-                f"the {what} is damaged: {' '.join(str(error).split())[:200]}"
+                msg("the {what} is damaged: {cause}", what=what, cause=cause)
             ) from error
 
 
 def parse(source: Source) -> list[Trace]:
-    kind, what = ("MSEED", "miniSEED") if _is_miniseed(source.data) else ("SAC", "SAC file")
-    with _obspy(what) as (obspy, caught):
-        if kind == "SAC":
-            declared = _sac_samples(source.data) or 0
-            limits.check_samples(declared)
-            if (found := (len(source.data) - _SAC_HEADER_BYTES) // 4) < declared:
-                raise InputError(f"the header declares {declared:,} values, but it holds {found:,}")
-        else:
-            _check_miniseed(obspy.read(io.BytesIO(source.data), format=kind, headonly=True), source)
-        stream = obspy.read(io.BytesIO(source.data), format=kind)
-        damage = [item for item in caught if "MSEED" in item.category.__name__]
-        faults = tuple({f"damaged miniSEED: {str(item.message)[:120]}" for item in damage[:1]})
-        ids = dict.fromkeys(piece.id for piece in stream)
-        return [_trace([piece for piece in stream if piece.id == name], faults) for name in ids]
+    if not _is_miniseed(source.data):
+        with _obspy(msg("SAC file")) as (obspy, _):
+            stream = obspy.read(io.BytesIO(_sac_version_6(source.data)), format="SAC")
+            return [_with_sac_header(_trace(list(stream)), stream[0].stats)]
+    with _obspy("miniSEED") as (obspy, caught):
+        _check_miniseed(obspy.read(io.BytesIO(source.data), format="MSEED", headonly=True), source)
+        channels: dict[str, list[Any]] = {}
+        others = set()
+        for piece in obspy.read(io.BytesIO(source.data), format="MSEED"):
+            if piece.stats.sampling_rate < _LEAST_RATE_HZ or piece.data.dtype.kind not in "if":
+                others.add(piece.stats.channel)
+            else:
+                channels.setdefault(piece.id, []).append(piece)
+        left_out = msg("channels that hold no motion: {names}", names=joined(sorted(others)))
+        if not channels:
+            raise NotARecord(left_out)
+        damage = [str(item.message)[:120] for item in caught if "MSEED" in item.category.__name__]
+        faults = tuple(msg("damaged miniSEED: {cause}", cause=cause) for cause in damage[:1])
+        return [
+            _trace(pieces, (left_out,) if others else (), faults) for pieces in channels.values()
+        ]
+
+
+def _sac_version_6(data: bytes) -> bytes:
+    """Version 7 adds a footer, which ObsPy refuses. It repeats the header in double precision."""
+    order, count = _sac_header(data) or ("<", 0)
+    limits.check_samples(count)
+    values.check_count(count, min(count, (len(data) - _SAC_HEADER_BYTES) // 4))
+    six = struct.pack(f"{order}i", 6)
+    if data.startswith(six, _SAC_VERSION_AT):
+        return data
+    return data[:_SAC_VERSION_AT] + six + data[_SAC_VERSION_AT + 4 : _SAC_HEADER_BYTES + 4 * count]
 
 
 def _check_miniseed(headers: Any, source: Source) -> None:
@@ -102,10 +130,16 @@ def _check_miniseed(headers: Any, source: Source) -> None:
         limits.check_samples(max(span_s * stats[0].sampling_rate, sum(one.npts for one in stats)))
     length = min(piece.stats.mseed.record_length for piece in headers)
     if left := len(source.data) % length:
-        raise InputError(f"it is cut short: its last record has {left} of {length} bytes")
+        raise InputError(
+            msg(
+                "it is cut short: its last record has {left} of {length} bytes",
+                left=left,
+                length=length,
+            )
+        )
 
 
-def _trace(pieces: list[Any], faults: tuple[str, ...]) -> Trace:
+def _trace(pieces: list[Any], notes: tuple[str, ...] = (), faults: tuple[str, ...] = ()) -> Trace:
     import obspy
 
     stream = obspy.Stream(pieces)
@@ -113,54 +147,97 @@ def _trace(pieces: list[Any], faults: tuple[str, ...]) -> Trace:
     for piece in stream:
         piece.data = piece.data.astype(float)
     (whole,) = stream.merge(method=1, fill_value="interpolate")
-    stats = whole.stats
-    if gaps:
-        total_s, first = sum(abs(gap[6]) for gap in gaps), gaps[0][4].strftime("%H:%M:%S")
-        faults += (
-            f"{stats.channel} has {len(gaps)} gaps or overlaps, {total_s:.2f} s in all, the first "
-            f"at {first}; gaps are bridged by lines",
-        )
+    stats, counts = whole.stats, np.asarray(whole.data)
+    if not np.isfinite(counts).all():
+        at = np.argmin(np.isfinite(counts)) + 1
+        raise InputError(msg("sample {at} of {channel} is not a number", at=at, channel=whole.id))
+    code = f"{stats.network}.{stats.station}".strip(".")
+    name = f"{code}.{stats.location}".strip(".") or "unnamed"
+    instrument, sensor, direction = _channel_code(stats.channel)
+    return Trace(
+        group=f"{code}.{stats.location}.{instrument}",
+        name=f"{name} {sensor}".strip(),
+        samples=counts - counts.mean(),
+        dt_s=float(stats.delta),
+        orientation=direction,
+        station=Station(code, stated_placement="borehole" if sensor == "borehole" else None),
+        start_time=_time(stats.starttime),
+        calibrated=False,
+        channel_id=whole.id,
+        history=(msg("Mean removed"),),
+        notes=notes,
+        warnings=(*faults, _gap_warning(stats.channel, gaps)) if gaps else faults,
+    )
+
+
+def _channel_code(code: str) -> tuple[str, str, Orientation]:
+    """What an instrument's channels share, KiK-net's name for the sensor, and the direction."""
+    if nied := re.fullmatch(r"(N-?S|E-?W|U-?D)([12]?)", code.upper()):
+        return nied[2], _NIED_SENSORS[nied[2]], orientation(nied[1]) or UP
+    # Standing alone, U is up. At the end of a SEED code it is one of three tilted axes.
+    letters = {"N": NORTH, "E": EAST, "Z": UP} | ({"U": UP} if len(code) < 3 else {})
+    if len(code) > 1 and not re.fullmatch(r"[A-Z]{2}\w", code) and (named := orientation(code)):
+        return "", "", named
+    if code[-1:] in ("X", "Y", "R", "T"):
+        return code[:-1], "", Orientation(name=code)
+    return code[:-1], "", letters.get(code[-1:].upper(), numbered(code))
+
+
+def _gap_warning(channel: str, gaps: list[Any]) -> str:
+    return msg(
+        "{channel} has {gaps} gaps or overlaps, {seconds:.2f} s in all, the first at {first}; gaps "
+        "are bridged by lines",
+        channel=channel,
+        gaps=len(gaps),
+        seconds=sum(abs(gap[6]) for gap in gaps),
+        first=gaps[0][4].strftime("%H:%M:%S"),
+    )
+
+
+def _with_sac_header(trace: Trace, stats: Any) -> Trace:
     sac = {
         key: float(f"{value:.7g}")
-        for key, value in stats.get("sac", {}).items()
-        if isinstance(value, np.floating)
+        for key, value in stats.sac.items()
+        if isinstance(value, np.floating | np.integer | float | int)
     }
-    code = f"{stats.network}.{stats.station}".strip(".")
-    letter = stats.channel[-1:]
-    direction = {"N": NORTH, "E": EAST, "Z": UP}.get(letter, Orientation(name=stats.channel))
-    if "cmpinc" in sac and letter != "Z":
-        direction = _orientation(sac.get("cmpaz"), sac["cmpinc"] - 90) or direction
-    counts = np.asarray(whole.data)
-    if not np.isfinite(counts).all():
-        raise InputError(
-            f"sample {np.argmin(np.isfinite(counts)) + 1} of {whole.id} is not a number"
-        )
-    return Trace(
-        group=whole.id[:-1],
-        name=f"{code}.{stats.location}".strip(".") or "unnamed",
-        samples=counts - counts.mean(),
-        dt_s=float(f"{stats.delta:.7g}") if sac else float(stats.delta),
-        orientation=direction,
-        station=Station(
-            code,
-            "",
-            *header.position(sac.get("stla"), sac.get("stlo")),
-            header.within(sac.get("stdp"), 0, 9000),
+    notes = [msg("SAC's own unit field is often wrong, so it is not used")]
+    depth_km = sac.get("evdp")
+    if depth_km is not None and depth_km > _DEEPEST_FOCUS_KM:
+        notes.append(msg("its focal depth of {depth:g} was taken to be in m", depth=depth_km))
+        depth_km /= 1000
+    lead_s = header.within(sac["o"] - sac.get("b", 0), -1e5, 1e5) if "o" in sac else None
+    dated = trace.start_time if "nzyear" in sac and "evla" in sac else None
+    latitude, longitude = header.position(sac.get("stla"), sac.get("stlo"))
+    return replace(
+        trace,
+        dt_s=float(f"{stats.delta:.7g}"),
+        orientation=_sac_orientation(trace.orientation, sac.get("cmpaz"), sac.get("cmpinc")),
+        station=replace(
+            trace.station,
+            latitude_deg=latitude,
+            longitude_deg=longitude,
+            sensor_depth_m=header.within(sac.get("stdp"), 0, 9000),
         ),
         event=Event(
             "",
             header.within(sac.get("mag"), 0.1, 9.8),
             *header.position(sac.get("evla"), sac.get("evlo")),
-            header.within(sac.get("evdp"), 0, 800),
+            header.within(depth_km, 0, _DEEPEST_FOCUS_KM),
+            dated + timedelta(seconds=lead_s) if dated and lead_s is not None else None,
+            _SAC_SCALES.get(int(sac.get("imagtyp", 0)), ""),
         ),
-        start_time=_time(stats.starttime),
-        calibrated=False,
         # SAC has often been converted already, so a sensitivity would be applied twice.
-        channel_id="" if sac else whole.id,
-        history=("Mean removed",),
-        notes=("SAC's own unit field is often wrong, so it is not used",) if sac else (),
-        warnings=faults,
+        channel_id="",
+        notes=tuple(notes),
     )
+
+
+def _sac_orientation(
+    named: Orientation, azimuth_deg: float | None, from_up_deg: float | None
+) -> Orientation:
+    """Writers leave the incidence at 0, or put the dip there: it cannot overrule a name."""
+    stated = None if from_up_deg is None else _orientation(azimuth_deg, from_up_deg - 90)
+    return stated if stated and (named.unknown or stated.vertical == named.vertical) else named
 
 
 def _time(moment: Any) -> datetime | None:
@@ -176,29 +253,39 @@ def _orientation(azimuth_deg: float | None, dip_deg: float | None) -> Orientatio
 
 
 def read_channels(source: Source) -> list[Channel]:
+    """Every station and channel that a StationXML file describes."""
     if b"<!ENTITY" in source.data:
-        raise InputError("StationXML that declares entities is not read")
+        raise InputError(msg("StationXML that declares entities is not read"))
     with _obspy("StationXML") as (obspy, _):
         inventory = obspy.read_inventory(io.BytesIO(source.data), format="STATIONXML")
         return [
-            Channel(
-                f"{network.code}.{station.code}.{channel.location_code}.{channel.code}",
-                _time(channel.start_date),
-                _time(channel.end_date),
-                Station(
-                    f"{network.code}.{station.code}",
-                    station.site.name or "",
-                    float(channel.latitude),
-                    float(channel.longitude),
-                    header.within(float(channel.depth), 0, 9000),
-                ),
-                _orientation(channel.azimuth, channel.dip),
-                _gal_per_count(channel.response),
-            )
+            channel
             for network in inventory
             for station in network
-            for channel in station
+            for channel in _channels(f"{network.code}.{station.code}", station)
         ]
+
+
+def _channels(code: str, station: Any) -> Iterator[Channel]:
+    name = station.site.name or ""
+    place = Station(code, name, float(station.latitude), float(station.longitude))
+    yield Channel("", _time(station.start_date), _time(station.end_date), place)
+    for channel in station:
+        yield Channel(
+            f"{code}.{channel.location_code}.{channel.code}",
+            _time(channel.start_date),
+            _time(channel.end_date),
+            Station(
+                code,
+                name,
+                float(channel.latitude),
+                float(channel.longitude),
+                header.within(float(channel.depth), -1000, 9000),
+                header.placement(f"{name}, {channel.description or ''}"),
+            ),
+            _orientation(channel.azimuth, channel.dip),
+            _gal_per_count(channel.response),
+        )
 
 
 def _gal_per_count(response: Any) -> float | None:
@@ -209,21 +296,63 @@ def _gal_per_count(response: Any) -> float | None:
     return units.ACCELERATION[unit] / sensitivity.value
 
 
-def channel_for(trace: Trace, channels: list[Channel]) -> Channel | None:
+def channel_for(trace: Trace, channels: Sequence[Channel]) -> Channel | None:
+    """The channel that recorded a trace, among those of its station."""
     moment = trace.start_time or datetime.now(UTC)
     spans = (
-        one for one in channels if (one.start_time or moment) <= moment <= (one.end_time or moment)
+        one
+        for one in channels
+        if one.channel_id == trace.channel_id
+        and (one.start_time or moment) <= moment <= (one.end_time or moment)
     )
     return next(spans, None)
 
 
-def described(trace: Trace, channel: Channel) -> Trace:
-    """A trace with its channel's place and direction, and in gal if it is an accelerometer's."""
-    trace = replace(
-        trace, station=channel.station, orientation=channel.orientation or trace.orientation
+def completed(traces: list[Trace], channels: Sequence[Channel], unit: str | None) -> list[Trace]:
+    """An instrument's traces, placed and calibrated by their station's `channels` or by `unit`."""
+    if all(trace.calibrated for trace in traces):
+        return traces
+    found = [_completed(trace, channels, unit) for trace in traces]
+    if len({trace.calibrated for trace in found}) == 1:
+        return found
+    # Gal and counts in one record would be worse than counts throughout.
+    flag = msg("its StationXML gives a sensitivity for only some of its channels")
+    return [
+        replace(
+            raw, station=new.station, orientation=new.orientation, warnings=(*raw.warnings, flag)
+        )
+        for raw, new in zip(traces, found, strict=True)
+    ]
+
+
+def _completed(trace: Trace, channels: Sequence[Channel], unit: str | None) -> Trace:
+    channel = channel_for(trace, channels) if trace.channel_id else None
+    site = channel or channel_for(replace(trace, channel_id=""), channels)
+    if site and (channel or trace.station.latitude_deg is None):
+        placement = site.station.stated_placement or trace.station.stated_placement
+        trace = replace(
+            trace,
+            station=replace(site.station, stated_placement=placement),
+            orientation=site.orientation or trace.orientation,
+        )
+    if channel and channel.gal_per_count:
+        step = msg("Counts divided by the StationXML's sensitivity")
+        samples = trace.samples * channel.gal_per_count
+        return replace(trace, samples=samples, calibrated=True, history=(*trace.history, step))
+    if channel:
+        note = msg("its StationXML gives no sensitivity to acceleration")
+        return replace(trace, notes=(*trace.notes, note))
+    return _in_unit(trace, unit) if unit and not trace.calibrated else trace
+
+
+def _in_unit(trace: Trace, unit: str) -> Trace:
+    flag = msg("its channel code is that of a sensor of velocity, but it was read as acceleration")
+    of_velocity = re.search(r"\.[BCEHS]H\w$", trace.channel_id)
+    return replace(
+        trace,
+        samples=trace.samples * units.gal_per(unit),
+        calibrated=True,
+        read_as_unit=units.canonical(unit) or "",
+        history=(*trace.history, msg("Unit given as {unit}", unit=unit)),
+        warnings=(*trace.warnings, flag) if of_velocity else trace.warnings,
     )
-    if channel.gal_per_count is None:
-        return replace(trace, notes=("its StationXML gives no sensitivity to acceleration",))
-    step = "Counts divided by the StationXML's sensitivity"
-    samples = trace.samples * channel.gal_per_count
-    return replace(trace, samples=samples, calibrated=True, history=(*trace.history, step))

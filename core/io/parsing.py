@@ -1,0 +1,104 @@
+"""What one file holds, found without regard to any other, so that any process can do it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..model.message import msg
+from .formats import columns, readers, seismic
+from .options import Options
+from .source import NotARecord, Problem, Source
+from .tables import Table, read_table
+from .trace import Trace
+
+_PAPERWORK = re.compile(
+    r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|json|xml|html?|pdf|png|jpe?g|gif|svg|kml|log|docx?)$",
+    re.I,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    """One file's outcome. It can be pickled, and `Intake.read` takes it in place of the file."""
+
+    name: str
+    traces: tuple[Trace, ...] = ()
+    channels: tuple[seismic.Channel, ...] = ()
+    table: Table | None = None
+    problem: Problem | None = None
+    skipped: Problem | None = None
+    # What files that need the same answers have in common. Empty where nothing is asked.
+    question: str = ""
+    # The file itself, kept only for an interactive intake.
+    source: Source | None = None
+
+
+def parse_file(source: Source, options: Options, *, interactive: bool = False) -> list[Parsed]:
+    """Recognise and parse a file. Nothing that is wrong with it raises.
+
+    `options` serve where the file has no answers of its own. With `interactive`, tables are read
+    and a file that needs answers is a question; without, those are skipped and a problem.
+    The result has one entry, or one for each sheet of a workbook.
+    """
+    return [_outcome(source, options, interactive)]
+
+
+def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
+    try:
+        parsed = _parse(source, source.answers or options, interactive)
+    except columns.Question as question:
+        if not interactive:
+            return Parsed(source.name, problem=Problem(source.name, str(question)))
+        parsed = Parsed(source.name, question=question.likeness)
+    except InputError as error:
+        why = Problem(source.name, str(error))
+        passed_over = isinstance(error, NotARecord) and not source.chosen
+        parsed = (
+            Parsed(source.name, skipped=why) if passed_over else Parsed(source.name, problem=why)
+        )
+    # A fresh copy leaves the decoded text behind.
+    return replace(parsed, source=replace(source)) if interactive else parsed
+
+
+def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
+    if not source.data or source.data.isspace():
+        raise InputError(msg("the file is empty"))
+    if seismic.is_station_xml(source):
+        return Parsed(source.name, channels=tuple(seismic.read_channels(source)))
+    reader = next((one for one in readers() if one.recognise(source)), None)
+    if reader is None and _is_table(source, options):
+        if not interactive:
+            raise NotARecord(msg("it is a table, not a record"))
+        return Parsed(source.name, table=read_table(source))
+    try:
+        traces = reader.parse(source) if reader else columns.parse(source, options)
+        for trace in traces:
+            trace.check()
+    except (NotARecord, columns.Question):
+        raise
+    except InputError as error:
+        name = reader.NAME if reader else columns.NAME
+        raise InputError(msg("read as {format}: {cause}", format=name, cause=error)) from error
+    file = source.path.name
+    return Parsed(
+        source.name,
+        tuple(
+            replace(trace, file=file, fingerprint=source.digest, part=k)
+            for k, trace in enumerate(traces)
+        ),
+    )
+
+
+def _is_table(source: Source, options: Options) -> bool:
+    """False for columns of samples. What is neither is an error."""
+    numbers = re.search(r"^[-+\d.,;\sEe]{200}", source.head, re.M)
+    if _PAPERWORK.search(source.name) and not numbers:
+        raise NotARecord(msg("it is not a strong-motion record"))
+    if source.is_binary:
+        raise InputError(msg("it is in no format that Yure reads"))
+    if options.kind:
+        return options.kind == "table"
+    try:
+        return read_table(source, rows_at_most=40).is_recognised
+    except InputError:
+        return False
