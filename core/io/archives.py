@@ -6,6 +6,7 @@ import io
 import lzma
 import os
 import re
+import stat
 import tarfile
 import zipfile
 import zlib
@@ -16,7 +17,9 @@ from typing import IO, Any
 
 from .. import limits
 from ..errors import InputError
-from .source import Problem, Source, is_workbook
+from ..model.message import msg
+from .formats import seismic
+from .source import Problem, Source, TextSize, is_workbook
 
 # Plots that NIED packs with its records, and what operating systems leave behind.
 _CLUTTER = re.compile(
@@ -27,23 +30,36 @@ _DAMAGE = (OSError, EOFError, tarfile.TarError, zipfile.BadZipFile, zlib.error, 
 # What zipfile raises for encryption, unknown methods and garbled directories.
 _UNREADABLE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
 _CHUNK_BYTES = 1 << 22
+# What unpacks to more than this is looked through before any more of it is kept.
+_TRUSTED_BYTES = 1 << 25
 
 
-class _OverLimit(Exception):
+class OverLimit(Exception):
     """Ends the whole archive, where an InputError ends one member of it."""
 
 
 @dataclass
-class _Budget:
+class Budget:
+    """What one archive has unpacked to so far, with all that is nested in it."""
+
     members: int = 0
     size_bytes: int = 0
 
     def check(self, members: int = 0, size_bytes: int = 0) -> None:
         if self.members + members > limits.ARCHIVE_MEMBERS:
-            raise _OverLimit(f"it has over {limits.ARCHIVE_MEMBERS:,} members, the limit")
+            raise OverLimit(
+                msg(
+                    "it has over {limit:,} members, the limit for an archive; the rest was not "
+                    "read",
+                    limit=limits.ARCHIVE_MEMBERS,
+                )
+            )
         if self.size_bytes + size_bytes > limits.ARCHIVE_BYTES:
-            raise _OverLimit(
-                f"it unpacks to over {limits.size_words(limits.ARCHIVE_BYTES)}, the limit"
+            raise OverLimit(
+                msg(
+                    "it unpacks to over {limit}, the limit for an archive; the rest was not read",
+                    limit=limits.size_words(limits.ARCHIVE_BYTES),
+                )
             )
 
     def spend(self, members: int = 0, size_bytes: int = 0) -> None:
@@ -52,86 +68,170 @@ class _Budget:
         self.size_bytes += size_bytes
 
 
+@dataclass(frozen=True)
+class Packed:
+    """A small archive inside another, left for whoever reads it to unpack."""
+
+    name: str
+    data: bytes
+    level: int
+
+    def unpack(self, budget: Budget) -> Iterator[Source | Problem]:
+        opening = _Opening(budget, 0).whole(self.name, io.BytesIO(self.data), False, self.level)
+        return _unpacked(opening)
+
+
 def files_under(folder: Path) -> Iterator[Path]:
-    """In name order, so that a record's components come together. Hidden files are left out."""
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+    return (one for one in entries_under(folder) if isinstance(one, Path))
+
+
+def entries_under(folder: Path) -> Iterator[Path | Problem]:
+    """In name order, so that a record's components come together. Hidden files are left out.
+
+    A folder that cannot be listed, a link to a folder and a broken link are each a problem.
+    """
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted(
+                (entry for entry in listing if not entry.name.startswith(".")),
+                key=lambda entry: (entry.is_dir(follow_symlinks=False), entry.name),
+            )
+    except OSError as error:
+        yield _unopened(str(folder), error)
+        return
+    for entry in entries:
+        if entry.is_dir(follow_symlinks=False):
+            yield from entries_under(Path(entry))
+        else:
+            yield _linked(Path(entry)) if entry.is_symlink() else Path(entry)
+
+
+def _linked(link: Path) -> Path | Problem:
+    try:
+        to_folder = stat.S_ISDIR(link.stat().st_mode)
+    except OSError as error:
+        return _unopened(str(link), error)
+    why = msg("it is a link to a folder, which is not followed")
+    return Problem(str(link), why) if to_folder else link
 
 
 def walk(paths: Iterable[str | os.PathLike[str]]) -> Iterator[Source | Problem]:
+    """Every file at or under these paths, and in the archives among them."""
     for path in map(Path, paths):
-        if path.is_dir():
-            for file in files_under(path):
-                yield from open_path(file, str(file), chosen=False)
-        else:
+        if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
             yield from open_path(path, str(path), chosen=True)
+            continue
+        for file in entries_under(path):
+            yield from (
+                [file] if isinstance(file, Problem) else open_path(file, str(file), chosen=False)
+            )
 
 
 def open_path(path: Path, name: str, *, chosen: bool) -> Iterator[Source | Problem]:
+    """The file itself, or everything inside it if it is an archive."""
+    return _unpacked(open_outer(path, name, chosen=chosen, budget=Budget(), leave_bytes=0))
+
+
+def open_outer(
+    path: Path, name: str, *, chosen: bool, budget: Budget, leave_bytes: int
+) -> Iterator[Source | Packed | Problem]:
+    """As `open_path`, but archives inside it that are under `leave_bytes` stay packed."""
     try:
         if not chosen and not path.is_file():
             return
         with path.open("rb") as file:
-            yield from unpack(
-                name, file if file.seekable() else io.BytesIO(_read(file)), chosen=chosen
-            )
+            held = file if file.seekable() else io.BytesIO(file.read(limits.FILE_BYTES + 1))
+            yield from _Opening(budget, leave_bytes).whole(name, held, chosen)
     except OSError as error:
-        yield Problem(name, f"it cannot be opened: {error.strerror}")
-    except InputError as error:
-        yield Problem(name, str(error))
+        yield _unopened(name, error)
 
 
 def unpack(name: str, file: IO[bytes], *, chosen: bool = True) -> Iterator[Source | Problem]:
-    """The file itself, or everything inside it if it is an archive."""
-    try:
-        yield from _unpack(name, file, chosen, 0, _Budget())
-    except _OverLimit as error:
-        yield Problem(name, f"{error} for an archive; the rest was not read")
+    """An open file itself, or everything inside it if it is an archive."""
+    return _unpacked(_Opening(Budget(), 0).whole(name, file, chosen))
 
 
-def _unpack(
-    name: str, file: IO[bytes], chosen: bool, level: int, budget: _Budget
-) -> Iterator[Source | Problem]:
-    if _CLUTTER.search(name):
-        return
-    try:
-        size = file.seek(0, os.SEEK_END)
-        file.seek(max(size - 65_536, 0))
-        tail = file.read()
-        file.seek(0)
-        start = file.read(512)
-        file.seek(0)
-        codec = next(
-            (module for mark, module in _COMPRESSED.items() if start.startswith(mark)), None
-        )
-        is_zip = start.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(start + tail)
-        if not (codec or is_zip or _is_tar(start)):
-            _check_file_size(size)
-            yield Source(name, file.read(), chosen)
+def _unpacked(items: Iterable[Source | Packed | Problem]) -> Iterator[Source | Problem]:
+    return (item for item in items if not isinstance(item, Packed))
+
+
+def _unopened(name: str, error: OSError) -> Problem:
+    return Problem(name, msg("it cannot be opened: {cause}", cause=error.strerror))
+
+
+@dataclass
+class _Opening:
+    budget: Budget
+    leave_bytes: int
+
+    def whole(
+        self, name: str, file: IO[bytes], chosen: bool, level: int = 0
+    ) -> Iterator[Source | Packed | Problem]:
+        try:
+            yield from self._file(name, file, chosen, level)
+        except OverLimit as error:
+            yield Problem(name, str(error))
+
+    def _file(
+        self, name: str, file: IO[bytes], chosen: bool, level: int
+    ) -> Iterator[Source | Packed | Problem]:
+        if _CLUTTER.search(name):
             return
-        if level >= limits.ARCHIVE_LEVELS:
-            raise InputError(
-                f"archives are nested more than {limits.ARCHIVE_LEVELS} deep, the limit"
-            )
-        if codec:
+        try:
+            size = file.seek(0, os.SEEK_END)
+            file.seek(max(size - 65_536, 0))
+            tail = file.read()
+            start = _start(file)
+            if not _is_archive(start) or is_workbook(start + tail):
+                _check_file_size(size)
+                yield Source(name, _read(file), chosen)
+            elif level >= limits.ARCHIVE_LEVELS:
+                raise InputError(
+                    msg(
+                        "archives are nested more than {limit} deep, the limit",
+                        limit=limits.ARCHIVE_LEVELS,
+                    )
+                )
+            elif level and size < self.leave_bytes:
+                yield Packed(name, file.read(), level)
+            else:
+                yield from self._archive(name, file, chosen, level + 1)
+        except InputError as error:
+            yield Problem(name, str(error))
+        except _UNREADABLE as error:
+            yield Problem(name, msg("the archive is damaged or cut short: {cause}", cause=error))
+
+    def _archive(
+        self, name: str, file: IO[bytes], chosen: bool, level: int
+    ) -> Iterator[Source | Packed | Problem]:
+        start = _start(file)
+        if codec := next(
+            (one for mark, one in _COMPRESSED.items() if start.startswith(mark)), None
+        ):
             file = codec.open(file)
-            start = file.read(512)
-            file.seek(0)
-        if codec and not _is_tar(start):
-            data = io.BytesIO(_read(file, budget))
-            yield from _unpack(re.sub(r"\.(gz|bz2|xz)$", "", name), data, chosen, level + 1, budget)
-            return
-        for member, content in (_zip_members if is_zip else _tar_members)(file, budget):
+            if not _is_tar(start := _start(file)):
+                data = io.BytesIO(_read(file, self.budget))
+                yield from self._file(re.sub(r"\.(gz|bz2|xz)$", "", name), data, chosen, level)
+                return
+        for member, content in (_tar_members if _is_tar(start) else _zip_members)(
+            file, self.budget
+        ):
             inner = f"{name}/{member.removeprefix('./')}"
             if isinstance(content, str):
                 yield Problem(inner, content)
             else:
-                yield from _unpack(inner, io.BytesIO(content), False, level + 1, budget)
-    except InputError as error:
-        yield Problem(name, str(error))
-    except _UNREADABLE as error:
-        yield Problem(name, f"the archive is damaged or cut short: {error}")
+                yield from self._file(inner, io.BytesIO(content), False, level)
+
+
+def _start(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    start = file.read(512)
+    file.seek(0)
+    return start
+
+
+def _is_archive(start: bytes) -> bool:
+    return start.startswith((*_COMPRESSED, b"PK\x03\x04", b"PK\x05\x06")) or _is_tar(start)
 
 
 def _is_tar(start: bytes) -> bool:
@@ -141,22 +241,37 @@ def _is_tar(start: bytes) -> bool:
 def _check_file_size(size_bytes: int) -> None:
     if size_bytes > limits.FILE_BYTES:
         raise InputError(
-            f"it is over {limits.size_words(limits.FILE_BYTES)}, the limit for one file"
+            msg(
+                "it is over {limit}, the limit for one file",
+                limit=limits.size_words(limits.FILE_BYTES),
+            )
         )
 
 
-def _read(file: IO[bytes], budget: _Budget | None = None) -> bytes:
-    """All of a stream whose size is unknown, stopping at the limit."""
-    content = io.BytesIO()
-    while chunk := file.read(_CHUNK_BYTES):
-        _check_file_size(content.tell() + len(chunk))
+def _read(file: IO[bytes], budget: Budget | None = None) -> bytes:
+    """All of a stream. A long one is first run through, so that a refusal costs no memory."""
+    chunk = file.read(_CHUNK_BYTES)
+    # Archives, ObsPy's formats and StationXML have limits of their own.
+    first = Source("", chunk[:8192])
+    is_text = not (_is_archive(chunk) or seismic.recognise(first) or seismic.is_station_xml(first))
+    kept: list[bytes] = []
+    size_bytes, text = 0, TextSize()
+    while chunk:
+        size_bytes += len(chunk)
+        _check_file_size(size_bytes)
         if budget:
             budget.spend(size_bytes=len(chunk))
-        content.write(chunk)
-    return content.getvalue()
+        if is_text and size_bytes >= _CHUNK_BYTES:
+            text.add(chunk)
+        kept = [*kept, chunk] if size_bytes <= _TRUSTED_BYTES else []
+        chunk = file.read(_CHUNK_BYTES) if len(chunk) == _CHUNK_BYTES else b""
+    if size_bytes <= _TRUSTED_BYTES:
+        return b"".join(kept)
+    file.seek(0)
+    return file.read(size_bytes)
 
 
-def _zip_members(file: IO[bytes], budget: _Budget) -> Iterator[tuple[str, bytes | str]]:
+def _zip_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes | str]]:
     """Each member's name, with its bytes or with why it cannot be read."""
     with zipfile.ZipFile(file) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
@@ -170,13 +285,13 @@ def _zip_members(file: IO[bytes], budget: _Budget) -> Iterator[tuple[str, bytes 
             try:
                 _check_file_size(member.file_size)
                 if member.flag_bits & 1:
-                    raise InputError("it is protected by a password")
+                    raise InputError(msg("it is protected by a password"))
                 with archive.open(member) as stream:
                     content = _read(stream, budget)
             except InputError as error:
                 content = str(error)
             except _UNREADABLE as error:
-                content = f"it cannot be unpacked: {error}"
+                content = msg("it cannot be unpacked: {cause}", cause=error)
             yield name, content
 
 
@@ -193,7 +308,7 @@ def _zip_name(member: zipfile.ZipInfo) -> str:
     return member.filename
 
 
-def _tar_members(file: IO[bytes], budget: _Budget) -> Iterator[tuple[str, bytes | str]]:
+def _tar_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes | str]]:
     with tarfile.open(fileobj=file, mode="r:", errors="replace") as archive:
         for member in archive:
             # A member that is passed over must still be unpacked to get past it.
@@ -203,11 +318,11 @@ def _tar_members(file: IO[bytes], budget: _Budget) -> Iterator[tuple[str, bytes 
                 continue
             try:
                 _check_file_size(member.size)
+                content: bytes | str = _read(stream)
             except InputError as error:
-                yield member.name, str(error)
-            else:
-                yield member.name, stream.read()
+                content = str(error)
+            yield member.name, content
         # tarfile stops in silence at a header that is cut or garbled.
         file.seek(archive.offset)
         if file.read(512) != bytes(512):
-            raise InputError("the archive is damaged or cut short after its last whole member")
+            raise InputError(msg("the archive is damaged or cut short after its last whole member"))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import reduce
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -100,7 +101,8 @@ def assemble(traces: Sequence[Trace]) -> Record:
     delays -= earliest
     sizes = [trace.samples.size for trace in ordered]
     length = max(round(delay) + size for delay, size in zip(delays, sizes, strict=True))
-    limits.check_samples(length)
+    if length > max(sizes):
+        limits.check_samples(length)
 
     files = joined(dict.fromkeys(trace.file for trace in ordered))
     history = [msg("Read from {files}", files=files), *(s for t in ordered for s in t.history)]
@@ -112,10 +114,10 @@ def assemble(traces: Sequence[Trace]) -> Record:
         slot: _placed(trace, float(delay), length)
         for (slot, trace), delay in zip(slots.items(), delays, strict=True)
     }
-    fingerprints = "".join(sorted({trace.fingerprint for trace in ordered}))
     one_unit = len({trace.read_as_unit for trace in ordered}) == 1
     return Record(
-        id=identifier(first.name, f"{fingerprints}{first.part}".encode()),
+        id=_identifier(ordered),
+        former_ids=_former_ids(slots),
         name=first.name,
         dt_s=dt_s,
         station=first.station,
@@ -133,6 +135,24 @@ def assemble(traces: Sequence[Trace]) -> Record:
         usable_band=reduce(UsableBand.within, (trace.usable_band for trace in ordered)),
         **components,
     )
+
+
+def _identifier(ordered: Sequence[Trace]) -> str:
+    fingerprints = "".join(sorted({trace.fingerprint for trace in ordered}))
+    return identifier(ordered[0].name, f"{fingerprints}{ordered[0].part}".encode())
+
+
+def _former_ids(slots: dict[Slot, Trace]) -> dict[str, Slot]:
+    """What the record was called with some of its files only, and where that one's h1 now is."""
+    if len({trace.fingerprint for trace in slots.values()}) == 1:
+        return {}
+    subsets = (some for size in range(1, len(slots)) for some in combinations(slots, size))
+    former: dict[str, Slot] = {
+        _identifier([slots[slot] for slot in some]): "h2" if some[0] == "h2" else "h1"
+        for some in subsets
+    }
+    former.pop(_identifier(list(slots.values())), None)
+    return former
 
 
 def _alignment_notes(delay_samples: float, dt_s: float, sizes: list[int], length: int) -> list[str]:

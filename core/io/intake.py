@@ -9,6 +9,7 @@ import numpy as np
 
 from ..digest import digest
 from ..errors import InputError
+from ..model.fault import Fault
 from ..model.record import Record
 from . import archives
 from .assemble import assemble, fits, instruments
@@ -103,7 +104,7 @@ class _Group:
 class Intake:
     """Reads batch after batch. A record that is not yet whole is completed by a later batch.
 
-    With `interactive`, tables are kept, and files of columns wait in `unconfirmed` for answers.
+    With `interactive`, tables and faults are kept, and files wait in `unconfirmed` for answers.
     """
 
     options: Options = field(default_factory=Options)
@@ -111,9 +112,9 @@ class Intake:
     problems: list[Problem] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     unconfirmed: list[Source] = field(default_factory=list)
-    # For a record that replaces an earlier one: that one's identifier. It is the record's own
-    # where the same files were read again with other answers.
+    # For a record that replaces an earlier and less complete one: that one's identifier.
     replaces: dict[str, str] = field(default_factory=dict)
     # The files behind the record that was given out last.
     files: tuple[str, ...] = ()
@@ -172,7 +173,7 @@ class Intake:
             alike.setdefault(self._likeness[source], []).append(source)
         return list(alike.values())
 
-    def dismiss(self, sources: Iterable[Source]) -> None:
+    def leave_out(self, sources: Iterable[Source]) -> None:
         """Stop waiting for answers about these files."""
         gone = {(source.name, source.data) for source in sources}
         self.unconfirmed[:] = [one for one in self.unconfirmed if (one.name, one.data) not in gone]
@@ -186,7 +187,7 @@ class Intake:
 
     def _take(self, parsed: Parsed) -> Iterator[Record]:
         if parsed.source and self.unconfirmed:
-            self.dismiss([parsed.source])
+            self.leave_out([parsed.source])
         if parsed.question and parsed.source:
             self.unconfirmed.append(parsed.source)
             self._likeness[parsed.source] = parsed.question
@@ -196,6 +197,8 @@ class Intake:
             self.skipped.append(parsed.skipped)
         if parsed.table is not None:
             self.tables.append(parsed.table)
+        if parsed.fault:
+            self.faults.append(parsed.fault)
         if parsed.channels:
             self._learn(parsed)
         for trace in parsed.traces:
@@ -207,10 +210,10 @@ class Intake:
             self._channels.setdefault(channel.station.code, []).append(channel)
         if inventory.source:
             self._inventories[inventory.source.digest] = inventory.source
-        codes = {channel.station.code for channel in inventory.channels}
+        codes = inventory.describes
         for groups in self._waiting.values():
             for group in groups:
-                group.changed |= group.parts[0].trace.station.code in codes
+                group.changed |= seismic.tie(group.parts[0].trace) in codes
 
     def _gather(self, part: _Part) -> Iterator[Record]:
         trace = part.trace
@@ -237,12 +240,15 @@ class Intake:
 
     def _withdraw(self, trace: Trace) -> None:
         """Take back a component that waits, since its file has come again with other answers."""
-        for group in self._waiting.get(trace.group, []):
+        groups = self._waiting.get(trace.group, [])
+        for group in groups:
             group.parts = [
                 part
                 for part in group.parts
                 if (part.trace.fingerprint, part.trace.part) != (trace.fingerprint, trace.part)
             ]
+        # A group that this has emptied takes the component back.
+        groups.sort(key=lambda group: bool(group.parts))
 
     def _is_whole(self, group: _Group) -> bool:
         first = group.parts[0].trace
@@ -273,8 +279,8 @@ class Intake:
         earlier, group.record_ids = group.record_ids, [record.id for record in records]
         self._seen.update(dict.fromkeys((part.key for part in group.parts), records[0].id))
         for record in records:
-            if earlier or any(map(_is_answered, group.parts)):
-                self.replaces[record.id] = earlier.pop(0) if earlier else record.id
+            if earlier:
+                self.replaces[record.id] = earlier.pop(0)
             self.files = tuple(dict.fromkeys(part.name for part in group.parts))
             yield record
 

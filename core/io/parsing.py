@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
+from ..model.fault import Fault
 from ..model.message import msg
+from . import faults
 from .formats import columns, readers, seismic
 from .options import Options
 from .source import NotARecord, Problem, Source
@@ -25,12 +27,24 @@ class Parsed:
     traces: tuple[Trace, ...] = ()
     channels: tuple[seismic.Channel, ...] = ()
     table: Table | None = None
+    fault: Fault | None = None
     problem: Problem | None = None
     skipped: Problem | None = None
     # What files that need the same answers have in common. Empty where nothing is asked.
     question: str = ""
     # The file itself, kept only for an interactive intake.
     source: Source | None = None
+
+    @property
+    def ties(self) -> set[str]:
+        """Keys by which this file can meet another. Without one in common, two never do."""
+        keys = ((one.group, one.borehole, seismic.tie(one)) for one in self.traces)
+        return {key for some in keys for key in some if key}
+
+    @property
+    def describes(self) -> set[str]:
+        """For StationXML, the ties of the files that it places or calibrates."""
+        return {channel.station.code for channel in self.channels}
 
 
 def parse_file(source: Source, options: Options, *, interactive: bool = False) -> list[Parsed]:
@@ -66,6 +80,10 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
     if seismic.is_station_xml(source):
         return Parsed(source.name, channels=tuple(seismic.read_channels(source)))
     reader = next((one for one in readers() if one.recognise(source)), None)
+    if reader is None and not options.kind and faults.recognise(source):
+        if not interactive:
+            raise NotARecord(msg("it is a fault: give it with --fault"))
+        return Parsed(source.name, fault=faults.read_fault(source))
     if reader is None and _is_table(source, options):
         if not interactive:
             raise NotARecord(msg("it is a table, not a record"))

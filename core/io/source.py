@@ -24,8 +24,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DASHES = dict.fromkeys(map(ord, "−–‐"), "-")
-_IS_GAP = np.isin(np.arange(256), list(b" \t\r\n,;|"))
-_SCAN_BYTES = 1 << 23
+_SCAN_BYTES = 1 << 22
+_LONG_BYTES = 1 << 24
+# With room for a header, and for the pads that a filter adds to the longest record's export.
+_MOST_LINES = round(1.05 * limits.COMPONENT_SAMPLES)
+_MOST_CELLS = round(1.05 * limits.TABLE_CELLS)
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,10 @@ class Source:
             from .workbook import sheet_text
 
             return sheet_text(self.data)
-        _check_size(self.data)
+        if len(self.data) > _SCAN_BYTES:
+            size = TextSize()
+            for start in range(0, len(self.data), _SCAN_BYTES):
+                size.add(self.data[start : start + _SCAN_BYTES])
         return _decode(self.data, whole=True).rstrip("\x00\x1a \t\n")
 
     @cached_property
@@ -124,23 +130,44 @@ def _decode(data: bytes, *, whole: bool) -> str:
     return text
 
 
-def _check_size(data: bytes) -> None:
-    """Refuse text too long for any record or table while it is still compact bytes."""
-    if len(data) < 2 * limits.COMPONENT_SAMPLES:
-        return
-    rows = max(data.count(b"\n"), data.count(b"\r"))
-    if rows > limits.COMPONENT_SAMPLES + 1000:
-        raise InputError(
-            f"{rows:,} lines is over the limit of {limits.COMPONENT_SAMPLES:,} samples for a "
-            f"component and {limits.TABLE_ROWS:,} rows for a table"
-        )
-    cells = 0
-    for start in range(0, len(data), _SCAN_BYTES):
-        chunk = np.frombuffer(data, np.uint8, min(_SCAN_BYTES, len(data) - start), start)
-        gap = _IS_GAP[chunk]
-        cells += int(np.count_nonzero(gap[1:] & (~gap[:-1] | (chunk[1:] > 32))))
-        if cells > limits.TABLE_CELLS:
+@dataclass
+class TextSize:
+    """Counts text as it comes, and refuses what is too long for any record or table."""
+
+    size_bytes: int = 0
+    lines: int = 0
+    cells: int = 0
+    digits: int = 0
+
+    def add(self, chunk: bytes) -> None:
+        codes = np.frombuffer(chunk, np.uint8)
+        self.size_bytes += codes.size
+        self.lines += int(np.count_nonzero(codes == 10) or np.count_nonzero(codes == 13))
+        self.digits += int(np.count_nonzero(codes - np.uint8(48) < 10))
+        gap = (codes <= 32) | (codes == ord(",")) | (codes == ord(";")) | (codes == ord("|"))
+        # A cell ends at a separator, or at the first of several blanks. NULs are UTF-16's.
+        ends = gap[1:] & (codes[1:] > 0) & (~gap[:-1] | (codes[:-1] == 0) | (codes[1:] > 32))
+        self.cells += int(np.count_nonzero(ends))
+        if self.lines > _MOST_LINES:
             raise InputError(
-                f"it holds over {limits.TABLE_CELLS:,} values, the limit for one file "
-                f"({limits.COMPONENT_SAMPLES:,} for a component)"
+                msg(
+                    "it has over {lines:,} lines; the limit is {samples:,} samples for a "
+                    "component and {rows:,} rows for a table",
+                    lines=_MOST_LINES,
+                    samples=limits.COMPONENT_SAMPLES,
+                    rows=limits.TABLE_ROWS,
+                )
+            )
+        if self.cells > _MOST_CELLS:
+            raise InputError(
+                msg(
+                    "it holds over {cells:,} values, the limit for one file ({samples:,} for a "
+                    "component)",
+                    cells=limits.TABLE_CELLS,
+                    samples=limits.COMPONENT_SAMPLES,
+                )
+            )
+        if self.size_bytes > _LONG_BYTES and self.digits < 0.02 * self.size_bytes:
+            raise NotARecord(
+                msg("it holds hardly any numbers, and is in no format that Yure reads")
             )

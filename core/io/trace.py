@@ -63,7 +63,6 @@ class Trace:
 
     def check(self) -> None:
         """Refuse now, while the file can still be named, samples that no record could hold."""
-        limits.check_samples(self.samples.size)
         as_series(self.samples, msg("the acceleration"))
 
 

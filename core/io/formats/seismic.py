@@ -296,6 +296,11 @@ def _gal_per_count(response: Any) -> float | None:
     return units.ACCELERATION[unit] / sensitivity.value
 
 
+def tie(trace: Trace) -> str:
+    """The station whose StationXML would tell more of a trace, if any would."""
+    return "" if trace.calibrated else trace.station.code
+
+
 def channel_for(trace: Trace, channels: Sequence[Channel]) -> Channel | None:
     """The channel that recorded a trace, among those of its station."""
     moment = trace.start_time or datetime.now(UTC)

@@ -93,7 +93,10 @@ def huge_workbook(path):
 
 OVERSIZED = {
     "file": (sparse, "over 500 MB"),
-    "gzip": (lambda path: path.write_bytes(gzip.compress(bytes(10**7)) * 300), "over 500 MB"),
+    "gzip": (
+        lambda path: path.write_bytes(gzip.compress(bytes(10**7)) * 300),
+        "hardly any numbers",
+    ),
     "unpacked": (lambda path: zeros_zip(path, 21, 10**8), "over 2 GB"),
     "members": (lambda path: zeros_zip(path, 20_001, 0), "over 20,000 members"),
     "workbook": (huge_workbook, "over 500 MB"),
