@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TypeAlias
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import direction
 from .correction import Recipe, correct
+from .correction.usable import usable_periods_s
+from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks
 from .errors import InputError
 from .model.message import SEMICOLON, joined, msg
-from .model.record import SLOTS, Motion, Record, Slot
+from .model.record import SLOTS, Component, Motion, Record, Slot
 from .processing import intensity, quality
-from .processing.series import Floats, peak
-from .processing.spectra import response_spectra
+from .processing.long_period import long_period_motion
+from .processing.series import Floats, integrate, peak
+from .processing.spectra import Ground
 
 # What cannot be known is absent or None, never zero.
 Row: TypeAlias = dict[str, float | str | None]
@@ -41,7 +44,8 @@ def column(measure: str | float, part: str) -> str:
     return f"sa_{part}_{measure:g}s_gal"
 
 
-def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]:
+def columns(periods_s: Sequence[float] = PAPER_PERIODS_S) -> list[str]:
+    """The exported columns in their order. A new one goes last, since scripts may count them."""
     parts = (*SLOTS, "larger", "composed")
     return [
         *("record", "station", "sensor_depth_m", "event", "magnitude", "epicentral_km", "dt_s"),
@@ -54,7 +58,7 @@ def columns(periods_s: Sequence[float] = direction.PAPER_PERIODS_S) -> list[str]
         *("h1_azimuth_deg", "h2_azimuth_deg", "samples", "origin", "correction", "notes", "flags"),
         *("event_id", "magnitude_scale", "placement"),
         *("hypocentral_km", "rupture_km", "joyner_boore_km"),
-        *("pga_recorded_gal", "long_period_class", "sva_max_cm_s"),
+        *("pga_recorded_gal", "long_period_class", "sva_max_cm_s", "usable_from_s", "usable_to_s"),
     ]
 
 
@@ -63,11 +67,9 @@ def is_pending(row: Row) -> bool:
     return row.get("notes") is PENDING
 
 
-def measure(
-    record: Record, recipe: Recipe, periods_s: Sequence[float] = direction.PAPER_PERIODS_S
-) -> Row:
-    ground, corrected = _ground(record, recipe)
-    return describe(record) | ground | (_response(corrected, periods_s) if corrected else {})
+def measure(record: Record, recipe: Recipe, periods_s: Sequence[float] = PAPER_PERIODS_S) -> Row:
+    """A record's whole row. A step that fails leaves its columns empty and says why in `flags`."""
+    return describe(record) | _of_motion(record, recipe, periods_s, periods_s)
 
 
 def describe(record: Record) -> Row:
@@ -100,58 +102,91 @@ def describe(record: Record) -> Row:
 
 
 def ground_measures(record: Record, recipe: Recipe) -> Row:
-    """The quick columns. A step that fails leaves its columns empty and says why in `flags`."""
-    return _ground(record, recipe)[0]
+    """The quick columns, which need no oscillators."""
+    return _of_motion(record, recipe, PAPER_PERIODS_S, None)
 
 
-def response_measures(
-    record: Record, recipe: Recipe, periods_s: Sequence[float] = KEPT_PERIODS_S
-) -> Row:
-    """The slow columns, which need oscillators: SA and SI."""
-    with suppress(InputError):  # `flags` has the cause
-        return _response(correct(record, recipe), periods_s)
+def kept_measures(record: Record, recipe: Recipe) -> Row:
+    """Every column that depends on the samples, with SA at `KEPT_PERIODS_S`."""
+    return _of_motion(record, recipe, PAPER_PERIODS_S, KEPT_PERIODS_S)
+
+
+def spectral_measures(record: Record, recipe: Recipe, periods_s: Sequence[float]) -> Row:
+    """SA alone. It is empty where the other columns' `flags` say why."""
+    with suppress(InputError):
+        return _response(correct(record, recipe), periods_s, with_si=False)
     return {}
 
 
-def _ground(record: Record, recipe: Recipe) -> tuple[Row, Record | None]:
+def _of_motion(
+    record: Record, recipe: Recipe, tabled_s: Sequence[float], solved_s: Sequence[float] | None
+) -> Row:
+    """SA is solved at `solved_s`, and the notes speak of `tabled_s`, which the table shows."""
     flags, notes = quality.recording_flags(record), list(record.notes)
     row: Row = {}
-    corrected = None
     if record.calibrated:
-        row |= _jma(record)
-        row["pga_recorded_gal"] = max(map(peak, _horizontals(record).values()), default=None)
+        row |= _unfiltered(record, with_response=solved_s is not None)
         try:
-            corrected = correct(record, recipe)
+            corrected = _integrated(correct(record, recipe))
+            notes = _notes(corrected, tabled_s)
             row["correction"] = recipe.describe(record)
-            if quality.drifts(corrected):
-                notes.append(msg("the displacement drifts, so PGV and PGD need a correction"))
+            row["usable_from_s"], row["usable_to_s"] = usable_periods_s(corrected)
             row |= _each_component(corrected)
+            if solved_s is not None:
+                row |= _response(corrected, solved_s, with_si=True)
             if corrected.h2 is not None:
                 row |= _composed(corrected)
         except InputError as error:
             flags.append(str(error))
-    return row | {"notes": joined(notes, SEMICOLON), "flags": joined(flags, SEMICOLON)}, corrected
+    return row | {"notes": joined(notes, SEMICOLON), "flags": joined(flags, SEMICOLON)}
 
 
-def _jma(record: Record) -> Row:
-    if len(record.components) < 3:
-        return {}
-    try:
-        rows = np.vstack([record.horizontal_pair(), record.series("ud")])
-    except InputError:
-        return {}  # the composed measures report the same cause
-    value = intensity.jma_intensity(rows, record.dt_s)
-    if value is None:
-        return {}
-    return {
-        "jma_intensity": intensity.jma_reported(value),
-        "jma_intensity_unrounded": value,
-        "jma_class": intensity.jma_class(value),
-    }
+def _integrated(record: Record) -> Record:
+    """With its velocity and displacement at hand, since several measures need each."""
+    parts: dict[str, Any] = {}
+    for slot, part in record.components.items():
+        if part.published is None:
+            velocity = part.series("vel", record.dt_s)
+            motions = np.stack([velocity, integrate(velocity, record.dt_s)])
+            motions.flags.writeable = False
+            parts[slot] = Component(part.acc_gal, part.azimuth_deg, motions)
+    return replace(record, **parts)
+
+
+def _notes(corrected: Record, periods_s: Sequence[float]) -> list[str]:
+    notes = list(corrected.notes)
+    if quality.drifts(corrected):
+        notes.append(msg("the displacement drifts, so PGV and PGD need a correction"))
+    if unsound := [f"{t:g}" for t in periods_s if not corrected.usable_band.holds(t)]:
+        notes.append(msg("SA at {periods} s lies outside the usable band", periods=joined(unsound)))
+    return notes
+
+
+def _pair(record: Record) -> Floats | None:
+    """The horizontals at right angles. Where they cannot be had, the composed peaks say why."""
+    with suppress(InputError):
+        return record.horizontal_pair()
+    return None
 
 
 def _horizontals(record: Record) -> dict[Slot, Floats]:
     return {slot: record.series(slot) for slot in record.components if slot != "ud"}
+
+
+def _unfiltered(record: Record, with_response: bool) -> Row:
+    """What the agencies work out from the whole record, before any correction."""
+    row: Row = {"pga_recorded_gal": max(map(peak, _horizontals(record).values()), default=None)}
+    if (pair := _pair(record)) is None:
+        return row
+    if with_response:
+        motion = long_period_motion(pair[0], pair[1], record.dt_s)
+        row |= {"long_period_class": motion.level, "sva_max_cm_s": motion.largest_cm_s}
+    if record.ud is not None:
+        value = intensity.jma_intensity(np.vstack([pair, record.series("ud")]), record.dt_s)
+        if value is not None:
+            row["jma_intensity"] = intensity.jma_reported(value)
+            row |= {"jma_intensity_unrounded": value, "jma_class": intensity.jma_class(value)}
+    return row
 
 
 def _each_component(record: Record) -> Row:
@@ -172,23 +207,36 @@ def _each_component(record: Record) -> Row:
 def _composed(record: Record) -> Row:
     row: Row = {}
     for motion, (name, _, ratio) in PEAKS.items():
-        found = direction.ground_peaks(record, motion)
+        found = ground_peaks(record, motion)
         row |= {column(name, "composed"): found.composed, ratio: found.ratio}
     return row
 
 
-def _response(record: Record, periods_s: Sequence[float]) -> Row:
-    row: Row = {}
-    try:
-        spectra = direction.sa_by_part(record, np.array(periods_s, dtype=float))
-        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(record.horizontal_pair(), record.dt_s)
-    except InputError:  # no pair that can be rotated
-        horizontals = _horizontals(record)
+def _response(record: Record, periods_s: Sequence[float], with_si: bool) -> Row:
+    pair, horizontals = _pair(record), _horizontals(record)
+    if not horizontals:
+        return {}
+    ground = Ground(np.array([*horizontals.values()]) if pair is None else pair, record.dt_s)
+    if pair is None:
         spectra = {
-            slot: response_spectra(acc, record.dt_s, periods_s) for slot, acc in horizontals.items()
+            str(slot): sa for slot, sa in zip(horizontals, ground.peaks(periods_s), strict=True)
         }
-        if len(horizontals) == 1:
-            row["si_cm_s"] = intensity.spectrum_intensity_cm_s(horizontals["h1"][None], record.dt_s)
-    for part, sa in spectra.items():
-        row |= {column(t, part): float(value) for t, value in zip(periods_s, sa, strict=True)}
+    else:
+        spectra = _sa_by_part(ground, record.spread_deg, periods_s)
+    row: Row = {
+        column(period_s, part): value
+        for part, sa in spectra.items()
+        for period_s, value in zip(periods_s, sa.tolist(), strict=True)
+    }
+    if with_si and (pair is not None or len(horizontals) == 1):
+        row["si_cm_s"] = intensity.spectrum_intensity_cm_s(ground)
     return row
+
+
+def _sa_by_part(pair: Ground, spread_deg: float, periods_s: Sequence[float]) -> dict[str, Floats]:
+    """Kawashima's "larger" is the one component with the larger ∫ SA dT, at every period."""
+    solved_s = np.union1d(periods_s, AREA_PERIODS_S)
+    sa = pair.pair_peaks(solved_s, along_deg=(0, spread_deg))
+    areas = np.trapezoid(sa[1:, np.searchsorted(solved_s, AREA_PERIODS_S)], AREA_PERIODS_S)
+    composed, h1, h2 = sa[:, np.searchsorted(solved_s, periods_s)]
+    return {"h1": h1, "h2": h2, "larger": (h1, h2)[areas.argmax()], "composed": composed}

@@ -19,17 +19,29 @@ def brute_force_spectra(
     ground = signal.resample(padded, 2 * count * _UPSAMPLING, axis=1)[
         :, : (count - 1) * _UPSAMPLING + 1
     ]
-    peaks = []
-    for omega in 2 * np.pi / periods_s:
-        restoring = [-(omega**2), -2 * damping * omega]
-        output = {"sd": [1, 0], "psa": [omega**2, 0], "sv": [0, 1], "sa": restoring}[quantity]
-        system = (
-            np.array([[0, 1], restoring]),
-            np.array([[0], [-1.0]]),
-            np.array([output]),
-            np.zeros((1, 1)),
-        )
-        top, bottom = signal.ss2tf(*signal.cont2discrete(system, dt_s / _UPSAMPLING, "foh")[:4])
-        response = signal.lfilter(top[0], bottom, ground)
-        peaks.append([np.abs(direction @ response).max() for direction in DIRECTIONS])
-    return np.array(peaks)
+    step_s = dt_s / _UPSAMPLING
+    responses = (every_response(ground, step_s, t, damping, quantity) for t in periods_s)
+    return np.array([[np.abs(one @ orbit).max() for one in DIRECTIONS] for orbit in responses])
+
+
+def every_response(
+    ground: Floats, dt_s: float, period_s: float, damping: float, quantity: str
+) -> Floats:
+    """The response from rest at every sample of each row, the ground being linear between them."""
+    omega = 2 * np.pi / period_s
+    restoring = [-(omega**2), -2 * damping * omega]
+    output = {"sd": [1, 0], "psa": [omega**2, 0], "sv": [0, 1], "sa": restoring}[quantity]
+    system = (
+        np.array([[0, 1], restoring]),
+        np.array([[0], [-1.0]]),
+        np.array([output]),
+        np.zeros((1, 1)),
+    )
+    # The first sample is a step from rest, where `lfilter` would take it for the top of a ramp.
+    first, step = ground[:, :1], np.ones(ground.shape[1])
+    held, ramped = (
+        signal.ss2tf(*signal.cont2discrete(system, dt_s, hold)[:4]) for hold in ("zoh", "foh")
+    )
+    return first * signal.lfilter(held[0][0], held[1], step) + signal.lfilter(
+        ramped[0][0], ramped[1], ground - first
+    )

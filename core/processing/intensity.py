@@ -8,21 +8,23 @@ import numpy as np
 from ..model.message import msg
 from ..units import G_GAL
 from . import fourier
+from .orbit import largest_weighted_peak, peak_floor, thinned
 from .series import Floats, arrival_index
-from .spectra import response_spectra, rotated_spectra
+from .spectra import Ground
 
 _JMA_HIGH_CUT = (1, 0.694, 0.241, 0.0557, 0.009664, 0.00134, 0.000155)
 _JMA_BOUNDS = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5)
 JMA_CLASSES = (*"01234", msg("5-lower"), msg("5-upper"), msg("6-lower"), msg("6-upper"), "7")
 _JMA_DURATION_S = 0.3
 _SI_PERIODS_S = np.linspace(0.1, 2.5, 25)
+_SI_WEIGHTS = np.r_[0.5, np.ones(23), 0.5] / 24  # the trapezoidal mean
 _SI_DAMPING = 0.2
 
 
 def _jma_gain(frequencies_hz: Floats) -> Floats:
     f = np.maximum(frequencies_hz, 1e-30)
     high_cut = np.polynomial.polynomial.polyval((f / 10) ** 2, _JMA_HIGH_CUT)
-    return np.sqrt((1 - np.exp(-((f / 0.5) ** 3))) / (f * high_cut))
+    return np.sqrt((1 - np.exp(-8 * f * f * f)) / (f * high_cut))
 
 
 def jma_intensity(components_gal: Floats, dt_s: float) -> float | None:
@@ -65,14 +67,13 @@ def class_words(name: str) -> str:
     return msg("intensity {jma_class}", jma_class=JMA_CLASSES[JMA_CLASSES.index(name)])
 
 
-def spectrum_intensity_cm_s(horizontals_gal: Floats, dt_s: float) -> float:
+def spectrum_intensity_cm_s(horizontals: Ground) -> float:
     """SI = (1/2.4) ∫ Sv dT over 0.1 to 2.5 s at 20 %: of one row, or a pair's worst direction."""
-    if len(horizontals_gal) == 2:
-        first, second = horizontals_gal
-        sv = rotated_spectra(first, second, dt_s, _SI_PERIODS_S, _SI_DAMPING, "sv").T
-    else:
-        sv = response_spectra(horizontals_gal, dt_s, _SI_PERIODS_S, _SI_DAMPING, "sv")
-    return float(np.trapezoid(sv, _SI_PERIODS_S).max() / 2.4)
+    if len(horizontals.series_gal) == 1:
+        return float(np.vdot(horizontals.peaks(_SI_PERIODS_S, _SI_DAMPING, "sv"), _SI_WEIGHTS))
+    found = horizontals.near_peaks(_SI_PERIODS_S, _SI_DAMPING, "sv", peak_floor)
+    orbits = {row: thinned(orbit) for row, orbit in found}
+    return largest_weighted_peak(list(orbits.values()), _SI_WEIGHTS[list(orbits)])
 
 
 def arias_intensity_cm_s(acc_gal: Floats, dt_s: float) -> float:

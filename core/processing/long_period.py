@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dtbtrs
 
 from .series import Floats, as_pair, check_step, integrate
-from .spectra import _banks
+from .spectra import Ground
 
 PERIODS_S = np.arange(16, 80, 2) / 10
 PERIODS_S.flags.writeable = False
@@ -67,19 +67,11 @@ def long_period_motion(h1_gal: ArrayLike, h2_gal: ArrayLike, dt_s: float) -> Lon
     """
     check_step(dt_s)
     acc_gal = _high_passed(_from_rest(as_pair(h1_gal, h2_gal), dt_s), dt_s)
-    ground = integrate(acc_gal, dt_s)
-    squares = np.empty(PERIODS_S.size)
-    for rows, bank in _banks(acc_gal, dt_s, PERIODS_S, _DAMPING, "sv", "linear"):
-        _, count, size = bank.blocks.shape
-        blocks = np.pad(ground, ((0, 0), (0, count * (size - 1) - ground.shape[1])))
-        blocks = blocks.reshape(2, count, -1)
-        floors = np.sqrt(((bank.at_block_starts() + blocks[:, :, 0]) ** 2).sum(axis=1).max(axis=1))
-        bounds = bank.block_bounds() + np.sqrt((blocks**2).sum(axis=0).max(axis=1))
-        for index, row in enumerate(rows):
-            chosen = np.flatnonzero(bounds[index] >= floors[index])
-            absolute = bank.response(index, chosen) + blocks[:, chosen].reshape(2, -1)
-            squares[row] = np.einsum("sk,sk->k", absolute, absolute).max(initial=0.0)
-    return LongPeriodMotion(PERIODS_S, np.sqrt(squares))
+    # The oscillator's absolute velocity is to the ground's as its absolute acceleration is. The
+    # last term stands for the curve of the velocity between samples.
+    velocity = integrate(acc_gal, dt_s) - dt_s / 12 * np.gradient(acc_gal, axis=1)
+    (sva_cm_s,) = Ground(velocity, dt_s, "linear").pair_peaks(PERIODS_S, _DAMPING, "sa")
+    return LongPeriodMotion(PERIODS_S, sva_cm_s)
 
 
 def _from_rest(pair: Floats, dt_s: float) -> Floats:

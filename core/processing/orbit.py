@@ -1,14 +1,20 @@
 """The peak of a two-dimensional motion in every direction, found from its convex hull."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .series import Floats
 
 ANGLES_DEG = np.arange(180)
 _DIRECTIONS = np.stack([np.cos(np.radians(ANGLES_DEG)), np.sin(np.radians(ANGLES_DEG))], axis=1)
-_POLYGON_DIRECTIONS = _DIRECTIONS[::15]
+_SIDE_DEG = 15
+_HALF_SIDE = np.radians(8)  # rounded up, since a best angle may lie between whole degrees
+_POLYGON_DIRECTIONS = _DIRECTIONS[::_SIDE_DEG]
 # With fewer points than this, projecting them all is quicker than sieving them.
 _FEW = 150
+_MANY = 20_000
 _CHUNK = 4096
 
 
@@ -24,6 +30,44 @@ def directional_peaks(orbit: Floats) -> Floats:
         projected = points[:, start : start + _CHUNK].T @ _DIRECTIONS.T
         np.maximum(peaks, np.abs(projected, out=projected).max(axis=0), out=peaks)
     return peaks
+
+
+def largest_weighted_peak(orbits: Sequence[Floats], weights: Floats) -> float:
+    """The largest, over 0° to 179°, of the weighted sum of several orbits' peaks. It is exact.
+
+    The sum is the width of a convex figure, so δ away from its largest it is at least cos δ of
+    that. Only the angles around the best of every fifteenth can therefore win.
+    """
+    points = np.concatenate(orbits, axis=1)
+    counts = np.array([orbit.shape[1] for orbit in orbits])
+    coarse = _peaks_of_each(points, counts, _POLYGON_DIRECTIONS)
+    sums = coarse @ weights
+    near = np.flatnonzero(sums >= sums.max() * np.cos(_HALF_SIDE) * (1 - 1e-9))
+    # Turning by δ lowers a peak by less than δ times the orbit's radius.
+    floors = coarse[near].min(axis=0) - _HALF_SIDE * coarse.max(axis=0) / np.cos(_HALF_SIDE)
+    kept = points[0] ** 2 + points[1] ** 2 >= np.repeat(np.maximum(floors, 0) ** 2, counts)
+    counts = np.add.reduceat(kept, counts.cumsum() - counts, dtype=np.intp)
+    points = points.compress(kept, axis=1)
+    around = np.arange(_SIDE_DEG) - _SIDE_DEG // 2
+    return max(
+        float((_peaks_of_each(points, counts, _DIRECTIONS[angle + around]) @ weights).max())
+        for angle in near * _SIDE_DEG
+    )
+
+
+def thinned(orbit: Floats) -> Floats:
+    """An orbit with the same 180 peaks, small enough to be kept beside many others."""
+    if orbit.shape[1] > _MANY:
+        orbit = _hull_candidates(orbit)
+    if orbit.shape[1] > _MANY:
+        orbit = orbit[:, [np.abs(one @ orbit).argmax() for one in _DIRECTIONS]]
+    return orbit
+
+
+def _peaks_of_each(points: Floats, counts: NDArray[np.intp], directions: Floats) -> Floats:
+    """By direction and orbit, the peaks of orbits that follow one another in `points`."""
+    starts = counts.cumsum() - counts
+    return np.array([np.maximum.reduceat(np.abs(one @ points), starts) for one in directions])
 
 
 def peak_floor(orbits: Floats) -> Floats:
@@ -61,7 +105,7 @@ def _hull_candidates(orbit: Floats) -> Floats:
     return np.concatenate([corners, orbit[:, outside]], axis=1)
 
 
-def _outside_polygon(points: Floats) -> np.typing.NDArray[np.bool_]:
+def _outside_polygon(points: Floats) -> NDArray[np.bool_]:
     """Which points are corners of, or lie outside, the 24-gon of extremes."""
     reach = _POLYGON_DIRECTIONS @ points
     extreme = np.abs(reach).argmax(axis=1)

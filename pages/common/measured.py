@@ -17,12 +17,13 @@ def rows(
 ) -> list[measures.Row]:
     """SA and SI take most of the time, so they are there only with `response`."""
     found = []
-    periods = tuple(sorted({*measures.KEPT_PERIODS_S, *periods_s}))
+    periods = tuple(sorted({*periods_s} - {*measures.KEPT_PERIODS_S}))
+    function = measures.kept_measures if response or periods_s else measures.ground_measures
     for record in members:
         motion = record.motion_only, state.recipe(record.id)
-        found.append(measures.describe(record) | cached(measures.ground_measures, *motion))
-        if response or periods_s:
-            found[-1] |= cached(measures.response_measures, *motion, periods)
+        found.append(measures.describe(record) | cached(function, *motion))
+        if periods:
+            found[-1] |= cached(measures.spectral_measures, *motion, periods)
     return found
 
 

@@ -44,7 +44,7 @@ def _steps() -> Iterator[object]:
     if server.TEAM:
         server.TEAM.refresh()
         records += server.TEAM.contents.records
-    for measure in (measures.ground_measures, measures.response_measures):
+    for measure in (measures.ground_measures, measures.kept_measures):
         for record in records:
             yield cached(measure, record.motion_only, Recipe())
     for index in range(array.EVENTS):

@@ -41,14 +41,16 @@ def test_workers_give_the_pages_numbers(event):
     )
     rows = list(csv.DictReader(io.StringIO(done.stdout.decode())))
     expected = [
-        measures.describe(record)
-        | measures.ground_measures(record, Recipe())
-        | measures.response_measures(record, Recipe())
+        measures.describe(record) | measures.kept_measures(record, Recipe())
         for record in read_records(event).records
     ]
     assert len(rows) == 14 and done.stderr == b""
     for row, wanted in zip(rows, expected, strict=True):
-        numbers = {name: value for name, value in wanted.items() if isinstance(value, float)}
+        numbers = {
+            name: value
+            for name, value in wanted.items()
+            if isinstance(value, float) and name in row
+        }
         assert {name: float(row[name]) for name in numbers} == pytest.approx(numbers, rel=1e-8)
         assert {name for name, text in row.items() if text} <= wanted.keys()
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from core import InputError, read_records, rotated_spectra
 from core.demo.bundled import real_records
-from core.processing.orbit import directional_peaks
+from core.processing.orbit import directional_peaks, largest_weighted_peak, peak_floor, thinned
 from core.processing.series import taper
-from core.processing.spectra import response_spectra
-from scripts.reference import DIRECTIONS, brute_force_spectra
+from core.processing.spectra import Ground, response_spectra
+from scripts.reference import DIRECTIONS, brute_force_spectra, every_response
 
 
 def sine(frequency_hz, dt_s, phase=0.0, seconds=160):
@@ -135,3 +135,62 @@ def test_bad_arguments_name_their_cause(change, cause):
         rotated_spectra(
             **{"h1_gal": [0, 1, 0], "h2_gal": [0, 1], "dt_s": 0.01, "periods_s": [1]} | change
         )
+
+
+def bursts(seed, count):
+    """Two or three bursts of very different strength and length, anywhere in a quiet record."""
+    rng = np.random.default_rng(seed)
+    pair = 1e-3 * rng.standard_normal((2, count)) + rng.choice([0, 0.5])
+    for _ in range(rng.integers(2, 4)):
+        time = np.arange(count) - rng.choice([0, count - 1, rng.integers(count)])
+        envelope = 10 ** rng.uniform(0, 2) * np.exp(-((time / 10 ** rng.uniform(0, 2.5)) ** 2))
+        pair += envelope * np.cos(time * 10 ** rng.uniform(-2, 0.3) + rng.uniform(0, 6, (2, 1)))
+    return pair * [[1], [rng.choice([1, 0.01, 0])]]
+
+
+@given(
+    st.integers(0, 10**6),
+    st.sampled_from([2, 255, 256, 257, 3001]),
+    st.sampled_from(["sa", "psa", "sv", "sd"]),
+    st.sampled_from([0, 0.05, 0.2]),
+)
+def test_passing_over_quiet_stretches_loses_nothing(seed, count, quantity, damping):
+    pair, periods = bursts(seed, count), np.array([0.03, 0.3, 3, 10])
+    orbits = np.array([every_response(pair, 0.01, t, damping, quantity) for t in periods])
+    by_angle = np.abs(DIRECTIONS @ orbits).max(axis=2)
+    vector = np.hypot(*orbits.transpose(1, 0, 2)).max(axis=1)
+    ground, same = Ground(pair, 0.01, "linear"), {"rel": 1e-7, "abs": 1e-12}
+    assert ground.pair_peaks(periods, damping, quantity)[0] == pytest.approx(vector, **same)
+    assert ground.pair_peaks(periods, damping, quantity, (0, 70)) == pytest.approx(
+        np.array([vector, by_angle[:, 0], by_angle[:, 70]]), **same
+    )
+    assert ground.peaks(periods, damping, quantity) == pytest.approx(
+        np.abs(orbits).max(axis=2).T, **same
+    )
+    assert rotated_spectra(*pair, 0.01, periods, damping, quantity, "linear") == pytest.approx(
+        by_angle, **same
+    )
+
+
+def test_a_long_quiet_tail_is_not_solved():
+    pair = real_records()["ridgecrest-ccc"].horizontal_pair()
+    pair = np.pad(pair - pair.mean(axis=1, keepdims=True), ((0, 0), (0, 100_000)))
+    solved = Ground(pair, 0.01).near_peaks([0.1, 1, 3], 0.05, "sa", peak_floor)
+    assert max(orbit.shape[1] for _, orbit in solved) < 10_000
+
+
+@given(st.integers(0, 10**6))
+def test_the_worst_direction_of_a_sum_of_peaks_is_exact(seed):
+    rng = np.random.default_rng(seed)
+    some = [rng.standard_normal((2, 2)) @ rng.standard_normal((2, n)) for n in (1, 3, 50, 900)]
+    some += [np.array(orbits(seed)[seed % 6])]
+    weights = rng.uniform(0, 1, len(some))
+    expected = (weights @ [np.abs(DIRECTIONS @ orbit).max(axis=1) for orbit in some]).max()
+    assert largest_weighted_peak(some, weights) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_thinned_orbit_keeps_every_peak():
+    turns = np.linspace(0, 7, 30_000)
+    ellipse = np.array([3 * np.cos(turns), np.sin(turns + 1)])
+    assert thinned(ellipse).shape[1] == 180
+    assert directional_peaks(thinned(ellipse)) == pytest.approx(directional_peaks(ellipse))
