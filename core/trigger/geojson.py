@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..geo import geodesy
-from .stations import Earthquake, Ring, Survey
+from .earthquake import Earthquake
+from .survey import Ring, Survey
 
 
 def geojson(quake: Earthquake, drawn: Sequence[Ring], found: Survey) -> bytes:

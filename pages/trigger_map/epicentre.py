@@ -5,7 +5,7 @@ import streamlit as st
 
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
-from core.trigger.stations import KNOWN_EARTHQUAKES, Earthquake
+from core.trigger.earthquake import KNOWN_EARTHQUAKES, Earthquake
 from pages.common import controls, library, mapview, state
 
 _DEFAULT = KNOWN_EARTHQUAKES["kobe"][1]

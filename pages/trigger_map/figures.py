@@ -6,7 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.trigger import lines
-from core.trigger.stations import Earthquake, Ring, Survey
+from core.trigger.earthquake import Earthquake
+from core.trigger.survey import Ring, Survey
 from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.common.chart import (
     BLUE,

@@ -8,10 +8,12 @@ from core.attenuation import observations
 from core.demo import places
 from core.errors import InputError
 from core.geo import mercator
-from core.trigger import lines, stations
+from core.trigger import lines, stations, survey
+from core.trigger.earthquake import Earthquake
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
-from core.trigger.stations import Earthquake, Ring, Stations, Survey
+from core.trigger.stations import Stations
+from core.trigger.survey import Ring, Survey
 from pages.common import controls, library, mapview, measured, observed, show, tables
 from pages.common.cache import cached
 from pages.trigger_map import epicentre, figures
@@ -227,7 +229,7 @@ with st.sidebar, st.container(gap="xsmall"):
 own = {"own-limit": refit.limit, "own-general": refit.general} if refit and use_own else {}
 levels = own or {slug: LINES[slug] for slug in PGA_LEVELS}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-found, rings = cached(stations.survey, listed, quake, own), stations.rings(quake, drawn)
+found, rings = cached(survey.survey, listed, quake, own), survey.rings(quake, drawn)
 
 with top:
     radii_km = {

@@ -10,10 +10,11 @@ from core import InputError, limit_distance_km
 from core.attenuation.observations import Points
 from core.demo import places
 from core.geo import geodesy, mercator
-from core.trigger import lines, stations
+from core.trigger import lines, survey
+from core.trigger.earthquake import Earthquake
 from core.trigger.geojson import geojson
 from core.trigger.lines import LINES
-from core.trigger.stations import Earthquake, Stations
+from core.trigger.stations import Stations
 
 PAPER = {
     "trigger": [90, 180, 360, 720],
@@ -72,7 +73,7 @@ def walked(latitude, longitude, azimuth, distance_km):
 
 @given(st.floats(-70, 70), st.floats(-180, 180), st.floats(5, 8), st.integers(0, 179))
 def test_rings_are_geodesic(latitude, longitude, magnitude, index):
-    (ring,) = stations.rings(
+    (ring,) = survey.rings(
         Earthquake(latitude, longitude, magnitude), {"trigger": LINES["trigger"]}
     )
     expected = walked(
@@ -103,7 +104,7 @@ def test_stations_at_each_rings_edge_get_their_level_and_rank():
         for level in ("trigger", "25gal", "80gal")
         for share in (1.001, 0.999)
     ]
-    found = stations.survey(around(quake, edges), quake)
+    found = survey.survey(around(quake, edges), quake)
     assert found.stations.names.tolist() == ["S5", "S4", "S3", "S2", "S1", "S0"]
     assert found.level.tolist() == ["80gal", "25gal", "25gal", "trigger", "trigger", ""]
     assert found.azimuth_deg[:2] == pytest.approx([250, 200])
@@ -111,8 +112,8 @@ def test_stations_at_each_rings_edge_get_their_level_and_rank():
 
 def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
     quake = Earthquake(36, 140, 7)
-    found = stations.survey(around(quake, [50, 150, 200, 300], [200, 90, 30, np.nan]), quake)
-    rings = stations.rings(quake, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
+    found = survey.survey(around(quake, [50, 150, 200, 300], [200, 90, 30, np.nan]), quake)
+    rings = survey.rings(quake, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
     assert found.missed(rings).tolist() == [False, True, False, False]
     tallies = [(one.reached, one.held, one.outside) for one in map(found.tally, rings)]
     assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
@@ -120,9 +121,9 @@ def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
 
 def test_geojson_is_cut_at_the_date_line():
     quake = Earthquake(-18, 179, 7)
-    found = stations.survey(around(quake, [10, 20, 300]), quake)
+    found = survey.survey(around(quake, [10, 20, 300]), quake)
     features = json.loads(
-        geojson(quake, stations.rings(quake, {"trigger": LINES["trigger"]}), found)
+        geojson(quake, survey.rings(quake, {"trigger": LINES["trigger"]}), found)
     )["features"]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
     assert len(parts) == 3 and all(np.abs(np.diff(part[:, 0])).max() < 1 for part in parts)
