@@ -11,21 +11,17 @@ from ..model.message import as_plain, from_plain, msg
 from ..model.record import SLOTS, Component, Record
 from . import metadata
 
-# Texts that may be messages, and then keep their templates.
-_WORDS = ("name", "station.name", "event.name", "history", "notes", "warnings")
+# Names that may be messages, and then keep their templates.
+_NAMES = ("name", "station.name", "event.name")
 
 
 def pack_record(record: Record) -> dict[str, Any]:
     """Everything but the samples, which it names by their content."""
-    described = metadata.describe(record)
-    words = {key: described[key] for key in _WORDS}
+    described = metadata.stored(record)
     return described | {
-        **{
-            key: as_plain(text if isinstance(text, str) else [*text]) for key, text in words.items()
-        },
+        **{key: as_plain(described[key]) for key in _NAMES},
         "id": record.id,
         "former_ids": dict(record.former_ids),
-        "read_as_unit": record.read_as_unit,
         "event.id": record.event.id,
         "components": {
             slot: {
@@ -47,11 +43,10 @@ def rebuild_record(
     for slot in (*packed["components"], *former_ids.values()):
         if slot not in SLOTS:
             raise InputError(msg("{text!r} is not a component", text=slot))
-    facts = metadata.restore(packed | {key: from_plain(packed.get(key, "")) for key in _WORDS})
+    facts = metadata.restore(packed | {key: from_plain(packed.get(key, "")) for key in _NAMES})
     facts |= {
         "id": str(packed["id"]),
         "former_ids": former_ids,
-        "read_as_unit": str(packed.get("read_as_unit", "")),
         "event": replace(facts["event"], id=str(packed.get("event.id", ""))),
     }
     facts |= {slot: component(part) for slot, part in packed["components"].items()}
