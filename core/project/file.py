@@ -1,103 +1,234 @@
-"""A project file: a library and a view as a zip of JSON and raw samples, and no code."""
+"""A project file: a library and a view as a zip of JSON and raw samples, and no code.
+
+Version 2 lists its records a line each, and adds the name, the facts and the awaited files.
+Either version is written and read one record at a time.
+"""
 
 import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..correction import Recipe
 from ..errors import InputError
-from ..io.packing import pack_records, unpack_record
-from ..io.source import Source
+from ..io.packing import unpack_record
 from ..io.tables import read_table
-from ..io.writing import zip_bytes
-from ..model.record import Component, Record
+from ..model.message import msg
+from ..model.record import MOST_SAMPLES, Component, Record
+from . import entries
 from .edits import edited
+from .entries import AWAITED, FACT_KINDS, HIDDEN, RECORD, TABLE
+from .journal import Changes, Journal
 from .library import Library
 
 FORMAT = "yure-project"
-VERSION = 1
+VERSION = 2
 
-_INDEX = "project.json"
-_INDEX_BYTES = 100 * 10**6
+_INDEX, _RECORDS = "project.json", "records.jsonl"
+_INDEX_BYTES = 50 * 10**6
+# Each comma or bracket costs up to a hundred bytes once it is parsed.
+_INDEX_MARKS = 1_500_000
+_RECORD_BYTES = 10**6
+_TEXT_BYTES = 250 * 10**6
+# The largest file that a library within its limit can save as, with its descriptions.
+LARGEST_BYTES = limits.VISITOR_BYTES + 10 * _INDEX_BYTES
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError,
-    KeyError, TypeError, ValueError, AttributeError, OverflowError,
+    KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError,
 )  # fmt: skip
 
 
+class Opened(NamedTuple):
+    library: Library
+    settings: dict[str, str]
+    # The key of the page that was open.
+    page: str
+
+
+class _Pipe(io.RawIOBase):
+    """Takes what a zip writes, until it is drained."""
+
+    def __init__(self) -> None:
+        self._chunks: list[bytes] = []
+
+    def write(self, data: Any) -> int:
+        self._chunks.append(bytes(data))
+        return len(data)
+
+    def drain(self) -> bytes:
+        chunks, self._chunks = self._chunks, []
+        return b"".join(chunks)
+
+
+def project_chunks(
+    library: Library, settings: Mapping[str, str], page: str = "", name: str = ""
+) -> Iterator[bytes]:
+    """The file, a component at a time. It holds the library as it is at the first chunk."""
+    with library.still():
+        held = {kind: list(library.in_order(kind).values()) for kind in (RECORD, TABLE, AWAITED)}
+        index = {
+            "format": FORMAT,
+            "version": VERSION,
+            "name": name,
+            "page": page,
+            "settings": dict(settings),
+            "recipes": {key: asdict(recipe) for key, recipe in library.recipes.items()},
+            "edits": dict(library.edits),
+            "hidden": sorted(library.hidden),
+            "facts": {kind: dict(library.facts(kind)) for kind in FACT_KINDS},
+            "tables": [
+                _listed(entry) | {"id": key} for key, entry in library.in_order(TABLE).items()
+            ],
+            "awaited": [_listed(entry) for entry in held[AWAITED]],
+        }
+    blobs = dict.fromkeys(blob for some in held.values() for one in some for blob in one["blobs"])
+    pipe = _Pipe()
+    with zipfile.ZipFile(pipe, "w") as archive:
+        _write(archive, _INDEX, json.dumps(index).encode())
+        lines = "".join(json.dumps(entry["record"]) + "\n" for entry in held[RECORD])
+        _write(archive, _RECORDS, lines.encode())
+        for blob in blobs:
+            _write(archive, blob, library.blob(blob))
+            yield pipe.drain()
+    yield pipe.drain()
+
+
+def _listed(entry: Mapping[str, Any]) -> dict[str, Any]:
+    told = {key: entry[key] for key in ("name", "chosen", "answers", "asks") if key in entry}
+    return told | {"file": entry["blobs"][0]}
+
+
+def _write(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    # A ZipInfo has a fixed date, so that the same project gives the same bytes.
+    archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
+
+
 def save_project(library: Library, settings: Mapping[str, str], page: str = "") -> bytes:
-    records, blocks = pack_records(list(library.uploads.values()))
-    tables = {f"tables/{index}": table for index, table in enumerate(library.tables.values())}
-    index = {
-        "format": FORMAT,
-        "version": VERSION,
-        "page": page,
-        "settings": dict(settings),
-        "recipes": {key: asdict(recipe) for key, recipe in library.recipes.items()},
-        "edits": dict(library.edits),
-        "hidden": sorted(library.hidden),
-        "records": records,
-        "tables": [{"name": table.name, "file": member} for member, table in tables.items()],
-    }
-    files = [(member, table.data) for member, table in tables.items()]
-    return zip_bytes([(_INDEX, json.dumps(index, indent=1).encode()), *blocks, *files])
+    """The whole file at once, for a project that is small."""
+    return b"".join(project_chunks(library, settings, page))
 
 
-def open_project(data: bytes) -> tuple[Library, dict[str, str], str]:
-    """A new library, and the settings and page that was open. It is whole or it is refused."""
+def open_project(file: bytes | IO[bytes]) -> Opened:
+    """A project in a library of its own, in memory."""
+    library = Library()
+    saved = read_into(library, io.BytesIO(file) if isinstance(file, bytes) else file)
+    return Opened(library, saved.settings, saved.page)
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What a file holds beside its library."""
+
+    name: str
+    settings: dict[str, str]
+    page: str
+
+
+def read_into(library: Library, file: IO[bytes]) -> Saved:
+    """Fill an empty library from a file. It takes the whole project, or is left without entries."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            index = _read_index(archive)
-            Library().check_room(sum(member.file_size for member in archive.infolist()))
-            return _library(index, archive), index["settings"], str(index["page"])
+        with zipfile.ZipFile(file) as archive:
+            reader = _Reader(archive)
+            library.check_room(reader.size_bytes())
+            library.fill(reader.entries, msg("Opened a project file"))
+            index = reader.index
+            return Saved(str(index.get("name", "")), index["settings"], str(index["page"]))
     except InputError as error:
-        raise InputError(f"The project was not opened: {error}.") from error
+        text = msg("The project was not opened: {cause}", cause=error)
     except _DAMAGE as error:
-        raise InputError(
-            f"The project was not opened: it is damaged, or is not a project ({error})."
-        ) from error
-
-
-def _read_index(archive: zipfile.ZipFile) -> dict[str, Any]:
-    if archive.getinfo(_INDEX).file_size > _INDEX_BYTES:
-        raise InputError(f"its index is over {limits.size_words(_INDEX_BYTES)}")
-    index = json.loads(archive.read(_INDEX))
-    if index["format"] != FORMAT:
-        raise InputError("it is not a Yure project")
-    if index["version"] != VERSION:
-        raise InputError(
-            f"it has version {index['version']}, and this Yure reads {VERSION}; update Yure"
+        text = msg(
+            "The project was not opened: it is damaged, or is not a project ({cause}).", cause=error
         )
-    return index
+    raise InputError(text)
 
 
-def _library(index: dict[str, Any], archive: zipfile.ZipFile) -> Library:
-    unread = set(archive.namelist())
+class _Reader:
+    """Every size is checked against the zip's directory before any of it is unpacked."""
 
-    def read_once(member: str) -> bytes:
-        unread.remove(member)  # so that the sizes checked are the sizes spent
-        return archive.read(member)
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self.index = index = json.loads(self._index_text())
+        if index["format"] != FORMAT:
+            raise InputError(msg("it is not a Yure project"))
+        if index["version"] not in range(1, VERSION + 1):
+            raise InputError(
+                msg(
+                    "it has version {version}, and this Yure reads up to {known}; update Yure",
+                    version=index["version"],
+                    known=VERSION,
+                )
+            )
+        if not all(isinstance(one, str) for one in (*index["settings"].values(), *index["hidden"])):
+            raise InputError(msg("its settings are damaged"))
 
-    records = [unpack_record(one, read_once) for one in index["records"]]
-    tables = [
-        read_table(Source(str(one["name"]), read_once(one["file"]))) for one in index["tables"]
-    ]
+    def _size(self, member: str, most_bytes: float = LARGEST_BYTES) -> int:
+        if (size := self._archive.getinfo(member).file_size) > most_bytes:
+            limit = limits.size_words(most_bytes)
+            raise InputError(msg("its part {name} is over {limit}", name=member, limit=limit))
+        return size
+
+    def _read(self, member: str) -> bytes:
+        # Without a size, a member that unpacks to more than it states would be unpacked whole.
+        with self._archive.open(member) as part:
+            return part.read(self._size(member) + 1)
+
+    def _index_text(self) -> bytes:
+        self._size(_INDEX, _INDEX_BYTES)
+        text = self._read(_INDEX)
+        if sum(map(text.count, (b",", b"[", b"{"))) > _INDEX_MARKS:
+            raise InputError(msg("its index holds over {limit:,} values", limit=_INDEX_MARKS))
+        return text
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        if self.index["version"] == 1:
+            yield from self.index["records"]
+            return
+        self._size(_RECORDS, LARGEST_BYTES - limits.VISITOR_BYTES)
+        with self._archive.open(_RECORDS) as lines:
+            yield from map(json.loads, iter(lambda: lines.readline(_RECORD_BYTES), b""))
+
+    def size_bytes(self) -> int:
+        files = (*self.index["tables"], *self.index.get("awaited", ()))
+        total, ids = sum(self._size(one["file"], _TEXT_BYTES) for one in files), set()
+        for packed in self._records():
+            if packed["id"] in ids:
+                raise ValueError(msg("a record is listed twice"))
+            ids.add(packed["id"])
+            for part in packed["components"].values():
+                total += (size := self._size(part["samples"]))
+                if (samples := size // (24 if part["published"] else 8)) > MOST_SAMPLES:
+                    limits.check_samples(samples)
+        return total
+
+    def entries(self, journal: Journal) -> Changes:
+        index = self.index
+        changes = entries.recipes({key: Recipe(**one) for key, one in index["recipes"].items()})
+        changes |= entries.edits(_checked(index["edits"]))
+        changes |= {(HIDDEN, key): {} for key in index["hidden"]}
+        for kind in FACT_KINDS:
+            changes |= entries.facts(kind, index.get("facts", {}).get(kind, {}))
+        for listed in index["tables"]:
+            table = read_table(entries.source(listed, self._read(listed["file"])))
+            changes[TABLE, str(listed.get("id", table.id))] = entries.table(journal, table)
+        for listed in index.get("awaited", ()):
+            source = entries.source(listed, self._read(listed["file"]))
+            awaited = entries.awaited(journal, source, asks=bool(listed["asks"]))
+            changes[AWAITED, entries.awaited_key(source)] = awaited
+        for packed in self._records():
+            record = unpack_record(packed, self._read)
+            with journal.store.transaction():
+                changes[RECORD, record.id] = entries.record(journal, record)
+        return changes
+
+
+def _checked(edits: dict[str, Any]) -> dict[str, Any]:
     still = Component(np.zeros(2))
-    for edits in index["edits"].values():
-        edited(Record("", "", 1.0, still, still, calibrated=False), edits)
-    if not all(isinstance(text, str) for text in (*index["settings"].values(), *index["hidden"])):
-        raise InputError("its settings are damaged")
-    return Library(
-        records,
-        tables,
-        index["edits"],
-        set(index["hidden"]),
-        {key: Recipe(**fields) for key, fields in index["recipes"].items()},
-    )
+    for changes in edits.values():
+        edited(Record("", "", 1.0, still, still, calibrated=False), changes)
+    return edits

@@ -1,191 +1,220 @@
-"""A project's data: uploads, tables, edits and recipes. Only its own methods change it."""
+"""A project's data. Only its own methods change it, each as one change that can be undone."""
 
+import threading
 import weakref
-from collections.abc import Iterable, Iterator, Mapping
-from types import MappingProxyType
-from typing import Any, ClassVar, Literal, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar
 
 from .. import limits
 from ..correction import Recipe
 from ..errors import InputError
 from ..io.intake import Intake
-from ..io.layout import Options
+from ..io.options import Options
 from ..io.source import Problem, Source
 from ..io.tables import Table
+from ..model.message import joined, msg, plural
 from ..model.record import Record
-from .edits import edited
+from . import entries
+from .contents import ALL_RECORDS, DEFAULT_RECIPE, Contents
+from .edits import edited, in_words
+from .entries import EDIT, HIDDEN, RECIPE, RECORD, TABLE, FactKind
+from .journal import Change, Changes, Journal
+from .store import Store
+from .uploads import Uploads
 
-# The recipe under this key serves every record that has none of its own.
-ALL_RECORDS = ""
-FactKind: TypeAlias = Literal["event", "table", "briefing"]
+__all__ = ["ALL_RECORDS", "FactKind", "Library"]
+
+_NAMES_LISTED = 3
 
 
-class Library:
+class Library(Contents):
+    """Without a journal it lives in memory alone, and begins with `uploads`."""
+
     server_bytes: ClassVar[float] = limits.SERVER_BYTES
     _living: ClassVar["weakref.WeakSet[Library]"] = weakref.WeakSet()
+    _counting: ClassVar = threading.Lock()
 
-    def __init__(
-        self,
-        uploads: Iterable[Record] = (),
-        tables: Iterable[Table] = (),
-        edits: Mapping[str, Mapping[str, Any]] | None = None,
-        hidden: Iterable[str] = (),
-        recipes: Mapping[str, Recipe] | None = None,
-    ) -> None:
-        self._uploads = {record.id: record for record in uploads}
-        self._tables = {table.id: table for table in tables}
-        self._edits = {key: dict(changes) for key, changes in (edits or {}).items()}
-        self._hidden, self._recipes = set(hidden), dict(recipes or {})
-        self._facts: dict[FactKind, dict[str, Any]] = {}
-        self.intake = Intake(interactive=True)
-        self.size_bytes = 0
-        self._edited: dict[str, tuple[Record, dict[str, Any], Record]] = {}
-        self._living.add(self)
-        self._recount()
+    def __init__(self, uploads: Sequence[Record] = (), *, journal: Journal | None = None) -> None:
+        if journal is None:
+            store = Store()
+            journal = Journal(store, store.new_project())
+        super().__init__(journal)
+        self._uploads = Uploads(self, journal, self.check_room)
+        with self._counting:
+            self._living.add(self)
+        if uploads:
+            self.add_records(uploads)
+
+    def refresh(self) -> None:
+        """Catch up with another server that uses the same store."""
+        self._journal.refresh()
 
     @property
-    def uploads(self) -> Mapping[str, Record]:
-        return MappingProxyType(self._uploads)
-
-    @property
-    def tables(self) -> Mapping[str, Table]:
-        return MappingProxyType(self._tables)
-
-    @property
-    def edits(self) -> Mapping[str, Mapping[str, Any]]:
-        return MappingProxyType(self._edits)
-
-    @property
-    def recipes(self) -> Mapping[str, Recipe]:
-        return MappingProxyType(self._recipes)
-
-    @property
-    def hidden(self) -> frozenset[str]:
-        """Demo and team records that have been put away."""
-        return frozenset(self._hidden)
-
-    def records(self, shared: Iterable[Record] = ()) -> dict[str, Record]:
-        """Uploads and then the shared records, as this visitor has edited them."""
-        found = dict(self._uploads)
-        found |= {
-            one.id: one for one in shared if one.id not in self._hidden and one.id not in found
-        }
-        return {key: self._with_edits(record) for key, record in found.items()}
-
-    def _with_edits(self, record: Record) -> Record:
-        edits = self._edits.get(record.id)
-        if not edits:
-            return record
-        known = self._edited.get(record.id)
-        if known is None or known[0] is not record or known[1] != edits:
-            known = self._edited[record.id] = record, dict(edits), edited(record, edits)
-        return known[2]
-
-    def recipe(self, record_id: str) -> Recipe:
-        return self._recipes.get(record_id) or self._recipes.get(ALL_RECORDS) or Recipe()
-
-    def set_recipe(self, record_ids: Iterable[str], recipe: Recipe) -> None:
-        for record_id in record_ids:
-            self._recipes[record_id] = recipe
-            if record_id != ALL_RECORDS and recipe == self._recipes.get(ALL_RECORDS, Recipe()):
-                del self._recipes[record_id]
-
-    def set_recipe_for_all(self, recipe: Recipe) -> None:
-        self._recipes = {} if recipe == Recipe() else {ALL_RECORDS: recipe}
-
-    def reset(self, kept: Iterable[str] = ()) -> None:
-        """Back to the start, but for the edits and recipes of uploads and of `kept` records."""
-        own = {key: self.recipe(key) for key in (*self._uploads, *kept)}
-        self._hidden = set()
-        self._edits = {key: edits for key, edits in self._edits.items() if key in own}
-        self._recipes = {key: recipe for key, recipe in own.items() if recipe != Recipe()}
-
-    def edit(self, records: Iterable[Record], changes: Mapping[str, Any]) -> None:
-        """Change every record or, if the changes suit any of them badly, none."""
-        ids = [edited(record, changes).id for record in records]
-        for record_id in ids:
-            self._edits[record_id] = self._edits.get(record_id, {}) | dict(changes)
-
-    def undo_edits(self, record_ids: Iterable[str]) -> None:
-        for record_id in record_ids:
-            self._edits.pop(record_id, None)
-
-    def facts(self, kind: FactKind) -> Mapping[str, Any]:
-        """Plain JSON values by key, to which the module of their kind gives a meaning."""
-        return MappingProxyType(self._facts.setdefault(kind, {}))
-
-    def set_facts(self, kind: FactKind, changes: Mapping[str, Any], what: str) -> None:
-        """One change, which `what` describes. A value of None removes its key."""
-        merged = {**self.facts(kind), **changes}
-        self._facts[kind] = {key: value for key, value in merged.items() if value is not None}
-
-    def remove(self, record_ids: Iterable[str]) -> None:
-        doomed = set(record_ids)
-        self._hidden |= doomed - self._uploads.keys()
-        for record_id in doomed:
-            for held in (self._uploads, self._edits, self._recipes, self._edited):
-                held.pop(record_id, None)
-        self.intake.forget(doomed)
-        self._recount()
-
-    def remove_table(self, table_id: str) -> None:
-        self._tables.pop(table_id, None)
-        self._recount()
+    def intake(self) -> Intake:
+        """To be read, not changed: the files that wait for answers, failed or were passed over."""
+        return self._uploads.intake
 
     def load(
         self, sources: Iterable[Source | Problem], answers: Options | None = None
     ) -> Iterator[Record]:
-        """Add what files hold, giving each new record as it joins. Failures go to `intake`."""
-        for record in self.intake.read(sources, answers):
-            if record.id in self._uploads and record.id not in self.intake.replaces:
-                continue
-            try:
-                self.check_room(record.size_bytes)
-            except InputError as error:
-                self.intake.forget({record.id})
-                self.intake.problems.append(Problem(record.name, f"{error}; the rest was not read"))
-                break
-            self._supersede(self.intake.replaces.pop(record.id, ""), record.id)
-            self._uploads[record.id] = record
-            self.size_bytes += record.size_bytes
-            yield record
-        while self.intake.tables:
-            table = self.intake.tables.pop(0)
-            try:
-                self.add_table(table)
-            except InputError as error:
-                self.intake.problems.append(Problem(table.name, str(error)))
-        self._recount()
+        """Add what files hold, giving each new record once it is saved. Failures go to `intake`."""
+        return self._uploads.load(sources, answers)
 
-    def _supersede(self, old_id: str, new_id: str) -> None:
-        """A record that has gained a component keeps its edits and its recipe."""
-        if self._uploads.pop(old_id, None) and old_id != new_id:
-            if old_id in self._edits:
-                self._edits[new_id] = self._edits.pop(old_id)
-            if old_id in self._recipes:
-                self._recipes[new_id] = self._recipes.pop(old_id)
+    def leave_out(self, sources: Sequence[Source]) -> None:
+        """Stop waiting for answers about these files."""
+        what = msg("Left out {names}", names=_listed([source.name for source in sources]))
+        with self._uploads.gathering() as intake, self._journal.writing():
+            intake.leave_out(sources)
+            self._journal.write(self._uploads.awaited(), what)
 
-    def add_records(self, records: list[Record]) -> None:
-        self.check_room(sum(record.size_bytes for record in records))
-        self._uploads |= {record.id: record for record in records}
-        self._recount()
+    def clear_problems(self) -> None:
+        self._uploads.clear_problems()
+
+    def add_records(self, records: Sequence[Record]) -> None:
+        with self._journal.writing():
+            self.check_room(sum(one.size_bytes for one in records if one.id not in self.uploads))
+            added = {(RECORD, one.id): entries.record(self._journal, one) for one in records}
+            names = _listed([record.name for record in records])
+            self._journal.write(added, msg("Added {names}", names=names))
 
     def add_table(self, table: Table) -> None:
-        self.check_room(table.size_bytes)
-        self._tables[table.id] = table
-        self._recount()
+        with self._journal.writing():
+            if table.id not in self._journal.entries(TABLE):
+                self.check_room(table.size_bytes)
+                added = {(TABLE, table.id): entries.table(self._journal, table)}
+                self._journal.write(added, msg("Added {names}", names=table.name))
+
+    def remove(self, record_ids: Iterable[str]) -> None:
+        """Uploads go, and the demo's and the team's are hidden."""
+        doomed = dict.fromkeys(record_ids)
+        with self._uploads.gathering() as intake, self._journal.writing():
+            intake.forget(set(doomed))
+            changes = self._without(EDIT, doomed) | self._without(RECIPE, doomed)
+            for key in doomed:
+                if key in self.uploads:
+                    changes[RECORD, key] = None
+                else:
+                    changes[HIDDEN, key] = {}
+            what = msg("Removed {names}", names=self._names(doomed))
+            self._journal.write(changes | self._uploads.awaited(), what)
+
+    def remove_table(self, table_id: str) -> None:
+        if table := self._journal.entries(TABLE).get(table_id):
+            what = msg("Removed {names}", names=table["name"])
+            self._journal.write({(TABLE, table_id): None}, what)
+
+    def edit(self, records: Iterable[Record], changes: Mapping[str, Any]) -> None:
+        """Change every record or, if the changes suit any of them badly, none."""
+        ids = [edited(record, changes).id for record in records]
+        words = joined(in_words(changes))
+        what = msg("Edited {names}: {edits}", names=self._names(ids), edits=words)
+        self._journal.write(entries.edits(dict.fromkeys(ids, changes)), what)
+
+    def undo_edits(self, record_ids: Iterable[str]) -> None:
+        """Return records to what their files say."""
+        ids = dict.fromkeys(record_ids)
+        with self._journal.writing():
+            what = msg("Cleared the edits of {names}", names=self._names(ids))
+            self._journal.write(self._without(EDIT, ids), what)
+
+    def set_recipes(self, recipes: Mapping[str, Recipe | None], what: str) -> None:
+        """One change, which `what` describes. None takes a record's own recipe away."""
+        with self._journal.writing():
+            self._journal.write(self._without(RECIPE, recipes) | entries.recipes(recipes), what)
+
+    def set_recipe(self, record_ids: Iterable[str], recipe: Recipe) -> None:
+        ids = list(record_ids)
+        usual = ALL_RECORDS not in ids and recipe == self.recipe(ALL_RECORDS)
+        what = msg("Corrected {names} with {recipe}", names=self._names(ids), recipe=recipe.slug)
+        self.set_recipes(dict.fromkeys(ids, None if usual else recipe), what)
+
+    def set_recipe_for_all(self, recipe: Recipe) -> None:
+        spread = {ALL_RECORDS: None if recipe == DEFAULT_RECIPE else recipe}
+        names = self._names([ALL_RECORDS])
+        what = msg("Corrected {names} with {recipe}", names=names, recipe=recipe.slug)
+        self.set_recipes(dict.fromkeys(self.recipes) | spread, what)
+
+    def reset(self, kept: Iterable[str] = ()) -> None:
+        """Back to the start, but for the edits and recipes of uploads and of `kept` records."""
+        with self._journal.writing():
+            own = {key: self.recipe(key) for key in (*self.uploads, *kept)}
+            changes = self._without(HIDDEN, self.hidden) | self._without(RECIPE, self.recipes)
+            changes |= self._without(EDIT, self.edits.keys() - own.keys())
+            changes |= entries.recipes(
+                {key: one for key, one in own.items() if one != DEFAULT_RECIPE}
+            )
+            self._journal.write(changes, msg("Reset the demo"))
+
+    def set_facts(self, kind: FactKind, changes: Mapping[str, Any], what: str) -> None:
+        """One change, which `what` describes. A value of None removes its key."""
+        self._journal.write(entries.facts(kind, changes), what)
+
+    def fill(self, make: entries.Maker, what: str) -> None:
+        """Take all that a project's file holds. `make` keeps its samples and gives its entries."""
+        self._journal.write(make(self._journal), what)
+
+    @contextmanager
+    def noting(self, what: str) -> Iterator[None]:
+        """One transaction with a line in the history, for a change to the project itself."""
+        with self._journal.writing():
+            yield
+            self._journal.note(what)
+
+    def history(self, count: int = 100) -> list[Change]:
+        """The latest changes, newest first."""
+        return self._journal.history(count)
+
+    def last_change(self) -> tuple[int, str] | None:
+        """The number and the words of this visitor's latest change that is not undone."""
+        return self._journal.last_of_mine()
+
+    def undo(self, change: int | None = None) -> int:
+        """Undo a change, by default this visitor's last.
+
+        Whatever has been changed again since stays as it is; the count of those is returned.
+        """
+        if change is None and (last := self.last_change()):
+            change = last[0]
+        return 0 if change is None else self._journal.undo(change)
+
+    @property
+    def removed_bytes(self) -> int:
+        """What is kept only so that changes can be undone."""
+        return sum(self._journal.spare_bytes().values())
+
+    def delete_removed(self) -> None:
+        """Delete removed records and tables for good, and free their space."""
+        self._journal.purge(msg("Deleted removed records for good"))
 
     def check_room(self, more_bytes: int) -> None:
         if self.size_bytes + more_bytes > limits.VISITOR_BYTES:
-            raise InputError(
-                f"a visitor may hold {limits.size_words(limits.VISITOR_BYTES)}: remove some records"
-            )
-        if sum(one.size_bytes for one in list(self._living)) + more_bytes > self.server_bytes:
-            raise InputError(
-                f"the server is at its limit of {limits.size_words(self.server_bytes)} of records"
-            )
+            size = limits.size_words(limits.VISITOR_BYTES)
+            raise InputError(msg("a visitor may hold {size}: remove some records", size=size))
+        with self._counting:
+            living = list(self._living)
+        if sum(one.size_bytes for one in living) + more_bytes > self.server_bytes:
+            size = limits.size_words(self.server_bytes)
+            raise InputError(msg("the server is at its limit of {size} of records", size=size))
 
-    def _recount(self) -> None:
-        held: list[Record | Table] = [*self._uploads.values(), *self._tables.values()]
-        self.size_bytes = sum(one.size_bytes for one in held)
-        self.size_bytes += sum(len(source.data) for source in self.intake.unconfirmed)
+    def _without(self, kind: str, record_ids: Iterable[str]) -> Changes:
+        """Remove these records' entries of a kind, those under their former identifiers too."""
+        ids = set(record_ids)
+        keys = self._journal.entries(kind)
+        return {
+            (kind, key): None for key in keys if self.current_id(entries.owner(kind, key)) in ids
+        }
+
+    def _names(self, record_ids: Iterable[str]) -> str:
+        listed = next(iter(self._listings[1].values()), {})
+        known = {ALL_RECORDS: msg("all records")} | {
+            key: one.name for key, one in {**self.uploads, **listed}.items()
+        }
+        return _listed([known.get(key) or key for key in record_ids])
+
+
+def _listed(names: Sequence[str]) -> str:
+    first, more = joined(names[:_NAMES_LISTED]), len(names) - _NAMES_LISTED
+    if more <= 0:
+        return first
+    return plural("{names} and {count} other", "{names} and {count:,} others", more, names=first)

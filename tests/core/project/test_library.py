@@ -1,4 +1,3 @@
-import io
 import json
 import zipfile
 
@@ -129,7 +128,7 @@ def test_a_project_restores_everything_exactly():
 
 
 def rewritten(change):
-    with zipfile.ZipFile(io.BytesIO(project.save_project(busy_library(), VIEW))) as archive:
+    with zipfile.ZipFile("tests/saved/project-1.yure") as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     index = json.loads(members["project.json"])
     change(index)
@@ -139,7 +138,7 @@ def rewritten(change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda index: index.update(version=2), "version 2"),
+        (lambda index: index.update(version=3), "version 3"),
         (lambda index: index.pop("recipes"), "damaged"),
         (lambda index: index["records"][0].update(dt_s=-1), "time step"),
         (lambda index: index["records"].append(index["records"][0]), "damaged"),

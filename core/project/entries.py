@@ -1,0 +1,96 @@
+"""How each thing in a library is written as an entry of its journal."""
+
+import itertools
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any, Literal, TypeAlias, get_args
+
+from ..correction import Recipe
+from ..digest import digest
+from ..io.options import Options
+from ..io.packing import pack_record
+from ..io.source import Source
+from ..io.tables import Table
+from ..model.record import Record
+from .blobs import name_of
+from .journal import Changes, Entry, Journal
+
+RECORD, TABLE, RECIPE, HIDDEN = "record", "table-file", "recipe", "hidden"
+# One field of one record, so that two people's edits of different fields both stand.
+EDIT = "edit"
+# A file that waits for answers, or that a later upload may need to complete a record.
+AWAITED = "awaited"
+FactKind: TypeAlias = Literal["event", "table", "briefing"]
+FACT_KINDS: tuple[FactKind, ...] = get_args(FactKind)
+Maker: TypeAlias = Callable[[Journal], Changes]
+
+_TIES = itertools.count()
+
+
+def _place() -> list[int]:
+    """Orders records and tables by their arrival, so that one whose removal is undone goes back."""
+    return [int(time.time()), next(_TIES)]
+
+
+def record(journal: Journal, one: Record, place: list[int] | None = None) -> Entry:
+    parts = one.components.values()
+    return {
+        "record": pack_record(one),
+        "blobs": [journal.keep(part.content, part.as_bytes()) for part in parts],
+        "bytes": one.size_bytes,
+        "place": place or _place(),
+    }
+
+
+def table(journal: Journal, one: Table) -> Entry:
+    blobs = [journal.keep(name_of(one.data), one.data)]
+    return {"name": one.name, "blobs": blobs, "bytes": one.size_bytes, "place": _place()}
+
+
+def awaited_key(source: Source) -> str:
+    return digest([source.name, source.digest, source.answers])[:32]
+
+
+def awaited(journal: Journal, source: Source, *, asks: bool) -> Entry:
+    return {
+        "name": source.name,
+        "chosen": source.chosen,
+        "answers": source.answers and asdict(source.answers),
+        "asks": asks,
+        "blobs": [journal.keep(source.digest, source.data)],
+        "bytes": len(source.data),
+        "place": _place(),
+    }
+
+
+def source(entry: Mapping[str, Any], data: bytes) -> Source:
+    """The file of a table's entry or an awaited one."""
+    answers = entry.get("answers")
+    chosen = bool(entry.get("chosen", True))
+    return Source(str(entry["name"]), data, chosen, Options(**answers) if answers else None)
+
+
+def edit_key(record_id: str, field: str) -> str:
+    return f"{record_id}|{field}"
+
+
+def owner(kind: str, key: str) -> str:
+    """The record that an edit, a recipe or a hiding is of."""
+    return key.rpartition("|")[0] if kind == EDIT else key
+
+
+def edits(by_record: Mapping[str, Mapping[str, Any]]) -> Changes:
+    return {
+        (EDIT, edit_key(record_id, field)): {"value": value}
+        for record_id, changes in by_record.items()
+        for field, value in changes.items()
+    }
+
+
+def recipes(by_record: Mapping[str, Recipe | None]) -> Changes:
+    return {(RECIPE, key): {"value": one.slug} if one else None for key, one in by_record.items()}
+
+
+def facts(kind: FactKind, values: Mapping[str, Any]) -> Changes:
+    return {(kind, key): None if one is None else {"value": one} for key, one in values.items()}

@@ -1,0 +1,197 @@
+"""Files into a library. What waits for a later upload is saved too, and so outlives the server."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..digest import digest
+from ..errors import InputError
+from ..io import faults
+from ..io.intake import Intake
+from ..io.options import Options
+from ..io.source import Problem, Source
+from ..model.message import joined, msg, plural
+from ..model.record import Record
+from . import entries
+from .contents import Contents
+from .entries import AWAITED, EDIT, RECORD, TABLE
+from .journal import Changes, Journal
+
+# The edits that mend a file's answers, which new answers make needless.
+_MENDED = ("unit", "dt_s")
+
+
+@dataclass
+class _Batch:
+    """One upload. It is saved a record at a time, as one change that grows."""
+
+    is_answered: bool
+    change: int | None = None
+    records: list[str] = field(default_factory=list)
+    tables: int = 0
+
+    @property
+    def what(self) -> str:
+        records = len(self.records)
+        counts = [
+            self.records[0] if records == 1 else "",
+            plural("{count:,} record", "{count:,} records", records) if records > 1 else "",
+            plural("{count:,} table", "{count:,} tables", self.tables) if self.tables else "",
+        ]
+        return msg("Loaded {things}", things=joined(counts)) if any(counts) else msg("Loaded files")
+
+
+class Uploads:
+    def __init__(
+        self, library: Contents, journal: Journal, check_room: Callable[[int], None]
+    ) -> None:
+        self._library, self._journal, self._check_room = library, journal, check_room
+        self._turn = threading.Lock()
+        self._intake = Intake(interactive=True)
+        # The entries that the intake agrees with, and whether it has read all that they await.
+        self._agrees_with: tuple[Mapping[str, Any], ...] = ()
+        self._is_complete = False
+
+    def _state(self) -> tuple[Mapping[str, Any], ...]:
+        return self._journal.entries(AWAITED), self._journal.entries(RECORD)
+
+    def _is_current(self) -> bool:
+        return self._agrees_with == self._state()
+
+    def _restore(self, *, complete: bool) -> None:
+        """A page needs only the files that wait for answers, so the rest are read only to add."""
+        state, old, intake = self._state(), self._intake, Intake(interactive=True)
+        files = [
+            entry for entry in self._library.in_order(AWAITED).values() if complete or entry["asks"]
+        ]
+        given = {record.id for record in intake.read(map(self._library.source, files))}
+        intake.forget(given - self._library.uploads.keys())
+        intake.replaces.clear()
+        intake.tables.clear()
+        intake.faults.clear()
+        intake.problems, intake.skipped = old.problems, old.skipped
+        intake.duplicates = old.duplicates
+        self._intake, self._agrees_with, self._is_complete = intake, state, complete
+
+    @property
+    def intake(self) -> Intake:
+        if self._turn.acquire(blocking=False):  # or else a colleague is loading, and it is current
+            try:
+                if not self._is_current():
+                    self._restore(complete=False)
+            finally:
+                self._turn.release()
+        return self._intake
+
+    def clear_problems(self) -> None:
+        self._intake.problems.clear()
+        self._intake.skipped.clear()
+
+    @contextmanager
+    def gathering(self) -> Iterator[Intake]:
+        """The intake, to one visitor at a time. After a failure it is built anew."""
+        with self._turn:
+            self._journal.refresh()
+            if not (self._is_complete and self._is_current()):
+                self._restore(complete=True)
+            try:
+                yield self._intake
+            except BaseException:
+                self._agrees_with = ()
+                raise
+
+    def awaited(self) -> Changes:
+        """Inside `gathering` and a transaction: what brings the store into line with the intake."""
+        known, asking = self._journal.entries(AWAITED), set(self._intake.unconfirmed)
+        sources = {entries.awaited_key(source): source for source in self._intake.awaited()}
+        changes: Changes = {(AWAITED, key): None for key in known.keys() - sources.keys()}
+        for key, source in sources.items():
+            if key not in known:
+                changes[AWAITED, key] = entries.awaited(
+                    self._journal, source, asks=source in asking
+                )
+        return changes
+
+    def load(
+        self, sources: Iterable[Source | Problem], answers: Options | None
+    ) -> Iterator[Record]:
+        batch, name = _Batch(answers is not None), ""
+        try:
+            with self.gathering() as intake:
+                for record in intake.read(sources, answers):
+                    name = record.name
+                    if self._add(record, batch):
+                        yield self._library.uploads[record.id]
+                name = ""
+                self._finish(batch)
+        except InputError as error:  # no room; what was saved before it stays
+            cause = msg("{cause}; the rest was not read", cause=error)
+            self._intake.problems.append(Problem(name or msg("The upload"), cause))
+
+    def _write(self, changes: Changes, batch: _Batch) -> None:
+        was_current = self._is_current()
+        batch.change = self._journal.write(changes, batch.what, batch.change)
+        if was_current:
+            self._agrees_with = self._state()
+
+    def _add(self, record: Record, batch: _Batch) -> bool:
+        """False if the library has it already, or has it with more components."""
+        with self._journal.writing():
+            library, replaced = self._library, self._intake.replaces.pop(record.id, "")
+            held = library.uploads
+            if record.id in held and not (replaced or self._is_answered_anew(record, batch)):
+                self._intake.duplicates += len(record.components)
+                return False
+            if record.id not in held and library.current_id(record.id) in held:
+                self._intake.duplicates += len(record.components)
+                self._intake.forget({record.id})
+                return False
+            earlier = [
+                held[key] for key in {replaced, record.id, *record.former_ids} if key in held
+            ]
+            self._check_room(record.size_bytes - sum(one.size_bytes for one in earlier))
+            batch.records.append(record.name)
+            self._write(self._in_place_of(earlier, record), batch)
+            return True
+
+    def _is_answered_anew(self, record: Record, batch: _Batch) -> bool:
+        """Whether a file of plain numbers has come again to be read otherwise than it stands."""
+        if not record.read_as_unit:
+            return False
+        held, edits = self._library.uploads[record.id], self._library.edits.get(record.id, {})
+        was, now = (digest([one.dt_s, one.components]) for one in (held, record))
+        return was != now or (batch.is_answered and not edits.keys().isdisjoint(_MENDED))
+
+    def _in_place_of(self, earlier: list[Record], record: Record) -> Changes:
+        """It takes their place, and through their identifiers their edits, recipes and links."""
+        former_ids = dict(record.former_ids)
+        for one in earlier:
+            former_ids = {**one.former_ids, one.id: "h1", **former_ids}
+        former_ids.pop(record.id, None)
+        changes: Changes = {(RECORD, one.id): None for one in earlier}
+        if record.read_as_unit and any(one.id not in record.former_ids for one in earlier):
+            for key in (record.id, *former_ids):
+                changes |= {(EDIT, entries.edit_key(key, name)): None for name in _MENDED}
+        places = (self._journal.entries(RECORD)[one.id]["place"] for one in earlier)
+        changes[RECORD, record.id] = entries.record(
+            self._journal, replace(record, former_ids=former_ids), min(places, default=None)
+        )
+        return changes
+
+    def _finish(self, batch: _Batch) -> None:
+        intake = self._intake
+        while intake.tables:
+            table = intake.tables.pop(0)
+            with self._journal.writing():
+                if table.id not in self._journal.entries(TABLE):
+                    self._check_room(table.size_bytes)
+                    batch.tables += 1
+                    self._write({(TABLE, table.id): entries.table(self._journal, table)}, batch)
+        while intake.faults:
+            self._write(entries.facts("event", faults.as_loaded(intake.faults.pop(0))), batch)
+        with self._journal.writing():
+            changes = self.awaited()
+            self._check_room(sum(entry["bytes"] for entry in changes.values() if entry))
+            self._write(changes, batch)
