@@ -4,6 +4,8 @@ Each patch of the fault sends a burst of noise as the rupture reaches it, and th
 spectrum of `catalogue`'s source at the patches' mean distance. No attenuation law goes into it.
 """
 
+from dataclasses import replace
+from datetime import datetime, timedelta
 from functools import cache
 
 import numpy as np
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ..geo import geodesy
+from ..io.header import JST
 from ..model.event import Event
 from ..model.fault import Fault, Rectangle
 from ..model.message import msg
@@ -23,15 +26,19 @@ from .places import cities
 NAME = "Nobi plain M7.4"
 PREFIX = EVENT_ID = "sim-large"
 # The borehole's sensor lies at the foot of one uniform layer, whose first peak is Vs/4H.
-LAYER_M, LAYER_VS_M_S = 60.0, 300.0
+BOREHOLE_STATION, LAYER_M, LAYER_VS_M_S = "SIM003", 60.0, 300.0
 _LAYER_DAMPING = 0.05
 _MAGNITUDE, _STRESS_BAR = 7.4, 110.0
 _PLANE = Rectangle(35.78, 136.42, 1.0, 143.0, 70.0, 72.0, 17.0)
 _PATCHES_ALONG, _PATCHES_DOWN, _FIRST_PATCH = 12, 2, 13
 _RUPTURE_KM_S = 2.7
-_STATIONS, _BOREHOLE_STATION = 60, 3
+_STATIONS = 60
 _DT_S, _SAMPLES, _LEAD_S = 0.01, 9000, 4.0
 _SEED = 1891
+_HISTORY = msg("Simulated: an invented event, by bursts of noise from a spreading rupture")
+_ORIGIN = datetime(2000, 1, 1, 9, 0, 5, tzinfo=JST)
+# The magnitude and patch of each. Only the borehole's station records them.
+_AFTERSHOCKS = ((5.8, 17), (5.4, 20), (5.1, 15))
 
 
 def _patches() -> Floats:
@@ -51,8 +58,8 @@ def _apart_km(points: Floats, latitude_deg: float, longitude_deg: float, depth_k
 def _sites(fault: Fault) -> list[Station]:
     """Real towns, dense near the fault and thinning outwards."""
     places = cities()
-    middle = fault.corners[0, :, :2].mean(axis=0)
-    reach_km = geodesy.distance_azimuth(*middle, places.latitude_deg, places.longitude_deg)[0]
+    north, east = fault.corners[0, :, :2].mean(axis=0)
+    reach_km = geodesy.distance_azimuth(north, east, places.latitude_deg, places.longitude_deg)[0]
     chosen: list[Floats] = []
     sites = []
     for index in np.argsort(reach_km, kind="stable").tolist():
@@ -67,11 +74,23 @@ def _sites(fault: Fault) -> list[Station]:
     return sites
 
 
-def _on_rock(site: Station, patches: Floats, rng: np.random.Generator) -> NDArray[np.complex128]:
+def _paths_km(site: Station, patches: Floats) -> Floats:
+    return _apart_km(patches, site.latitude_deg or 0, site.longitude_deg or 0, 0)
+
+
+def _start_s(site: Station, event: Event) -> float:
+    """When a record starts, after the origin: a little before its first P wave."""
+    focus = np.array([[event.latitude_deg, event.longitude_deg, event.depth_km]])
+    return round(float(_paths_km(site, focus)[0]) / catalogue.COMPRESSION_KM_S - _LEAD_S, 2)
+
+
+def _on_rock(
+    site: Station, event: Event, patches: Floats, rng: np.random.Generator
+) -> NDArray[np.complex128]:
     """The spectra of north, east and up on an outcrop."""
-    paths_km = _apart_km(patches, site.latitude_deg or 0, site.longitude_deg or 0, 0)
-    broken_s = _apart_km(patches, *patches[_FIRST_PATCH]) / _RUPTURE_KM_S
-    first_s = paths_km[_FIRST_PATCH] / catalogue.COMPRESSION_KM_S - _LEAD_S
+    assert event.epicentre and event.depth_km and event.magnitude
+    paths_km, first_s = _paths_km(site, patches), _start_s(site, event)
+    broken_s = _apart_km(patches, *event.epicentre, event.depth_km) / _RUPTURE_KM_S
     # Envelopes are smooth, so a tenth of the samples describes them.
     times = np.arange(_SAMPLES, dtype=float) * _DT_S
     coarse = times[::10]
@@ -90,7 +109,9 @@ def _on_rock(site: Station, patches: Floats, rng: np.random.Generator) -> NDArra
     noise /= np.sqrt((np.abs(noise) ** 2).mean(axis=1, keepdims=True))
     mean_km = float(np.mean(paths_km**-2) ** -0.5)
     f = fft.rfftfreq(_SAMPLES, _DT_S)
-    rock, _ = catalogue.fourier_amplitude_gal_s(f, _MAGNITUDE, _STRESS_BAR, mean_km, size_km=6.0)
+    rock, _ = catalogue.fourier_amplitude_gal_s(
+        f, event.magnitude, _STRESS_BAR, mean_km, size_km=6.0
+    )
     return noise * rock * np.array([[1], [1], [0.45]]) * np.exp(rng.normal(0, 0.2))
 
 
@@ -102,41 +123,48 @@ def _layer(period_s: float) -> tuple[NDArray[np.complex128], NDArray[np.complex1
     return surface, surface * np.cos(phase)
 
 
-def _record(
-    key: str, name: str, spectra: NDArray[np.complex128], site: Station, event: Event
-) -> Record:
-    north, east, up = fft.irfft(spectra, _SAMPLES) / _DT_S
-    return Record(
-        f"{PREFIX}-{key}",
-        name,
-        _DT_S,
-        Component(north, 0),
-        Component(east, 90),
-        Component(up),
-        site,
-        event,
-        origin="simulated",
-        history=(msg("Simulated: an invented event, by bursts of noise from a spreading rupture"),),
-    )
+def _recorded(
+    key: str, site: Station, event: Event, patches: Floats, rng: np.random.Generator
+) -> list[Record]:
+    """The record at the surface, and at the borehole's station also the one below it."""
+    assert event.origin_time
+    rock, period_s = _on_rock(site, event, patches, rng), float(np.exp(rng.uniform(-1.9, 0.3)))
+    has_borehole = site.code == BOREHOLE_STATION
+    surface, foot = _layer(4 * LAYER_M / LAYER_VS_M_S if has_borehole else period_s)
+    sensors = [(key, site.name, site, surface)]
+    if has_borehole:
+        below = replace(site, sensor_depth_m=LAYER_M)
+        sensors.append(
+            (f"{key}-borehole", msg("{station} borehole", station=site.name), below, foot)
+        )
+    found = []
+    for slug, name, station, gain in sensors:
+        north, east, up = fft.irfft(rock * gain, _SAMPLES) / _DT_S
+        parts = Component(north, 0), Component(east, 90), Component(up)
+        start = event.origin_time + timedelta(seconds=_start_s(site, event))
+        record = Record(f"{PREFIX}-{slug}", name, _DT_S, *parts, station, event, start)
+        found.append(replace(record, origin="simulated", history=(_HISTORY,)))
+    return found
+
+
+def _event(name: str, magnitude: float, patch: Floats, days: int, event_id: str) -> Event:
+    latitude, longitude, depth_km = patch.round(2).tolist()
+    origin = _ORIGIN + timedelta(days=days)
+    return Event(name, magnitude, latitude, longitude, round(depth_km), origin, "Mw", event_id)
 
 
 @cache
 def records() -> tuple[Record, ...]:
-    """The stations from the fault outwards, and last the one borehole sensor."""
+    """The main shock's stations from the middle of the fault outwards, then the aftershocks."""
     fault, patches = Fault.of([_PLANE], msg("simulated")), _patches()
-    latitude, longitude, depth_km = patches[_FIRST_PATCH].round(2).tolist()
-    event = Event(
-        NAME, _MAGNITUDE, latitude, longitude, round(depth_km), None, "Mw", EVENT_ID, fault
-    )
-    found, below = [], []
-    for number, site in enumerate(_sites(fault), 1):
-        rng = np.random.default_rng([_SEED, number])
-        rock, period_s = _on_rock(site, patches, rng), float(np.exp(rng.uniform(-1.9, 0.3)))
-        has_borehole = number == _BOREHOLE_STATION
-        surface, foot = _layer(4 * LAYER_M / LAYER_VS_M_S if has_borehole else period_s)
-        found.append(_record(str(number), site.name, rock * surface, site, event))
-        if has_borehole:
-            sensor = Station(site.code, site.name, site.latitude_deg, site.longitude_deg, LAYER_M)
-            name = f"{site.name} borehole"
-            below.append(_record(f"{number}-borehole", name, rock * foot, sensor, event))
-    return (*found, *below)
+    main = replace(_event(NAME, _MAGNITUDE, patches[_FIRST_PATCH], 0, EVENT_ID), fault=fault)
+    sites, found = _sites(fault), []
+    for number, site in enumerate(sites, 1):
+        found += _recorded(str(number), site, main, patches, np.random.default_rng([_SEED, number]))
+    site = next(one for one in sites if one.code == BOREHOLE_STATION)
+    for day, (magnitude, patch) in enumerate(_AFTERSHOCKS, 1):
+        key, rng = f"after-{day}", np.random.default_rng([_SEED, 0, day])
+        name = f"Nobi plain M{magnitude}"
+        event = _event(name, magnitude, patches[patch], day, f"{PREFIX}-{key}")
+        found += _recorded(key, site, event, patches[[patch]], rng)
+    return tuple(found)
