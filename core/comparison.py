@@ -1,0 +1,176 @@
+"""Records side by side: one component of each, on one clock, and against a design spectrum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .correction.usable import usable_periods_s
+from .errors import InputError
+from .model.message import msg
+from .model.record import Motion, Record
+from .processing import spectra
+from .processing.series import Floats, along, arrival_index, energy_fraction
+from .processing.smoothing import smoothed_amplitude
+
+Part: TypeAlias = Literal["composed", "ns", "ew", "ud"]
+Alignment: TypeAlias = Literal["clock", "arrival", "start"]
+
+# Close steps, with the periods that people quote among them.
+PERIODS_S = np.union1d(np.geomspace(0.05, 10, 130).round(3), [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5])
+FREQUENCIES_HZ = np.geomspace(0.05, 50, 400)
+_ARRIVAL_SHARE = 0.01
+# Records that start further apart than this do not share a clock.
+_ONE_CLOCK_S = 900.0
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Each record's first sample on the common axis. `zero` is the moment of 0 s, if it has one."""
+
+    alignment: Alignment
+    starts_s: tuple[float, ...]
+    zero: datetime | None = None
+    from_origin: bool = False
+
+
+def rows(record: Record, part: Part, motion: Motion = "acc") -> Floats:
+    """One row, or for "composed" the pair. Without azimuths, H1 stands for NS and H2 for EW."""
+    record.require_unit()
+    if part == "ud":
+        if record.ud is None:
+            raise InputError(msg("it has no vertical component"))
+        return record.series("ud", motion)[None]
+    if record.h1 is None:
+        raise InputError(msg("it has no horizontal component"))
+    azimuth_deg = record.h1.azimuth_deg or 0
+    turn_deg = (90 if part == "ew" else 0) - azimuth_deg
+    if record.h2 is not None:
+        pair = record.horizontal_pair(motion)
+        return pair if part == "composed" else along(pair, turn_deg)[None]
+    if part != "composed" and turn_deg % 180:
+        raise InputError(msg("its only horizontal is {name}", name=record.label("h1")))
+    return record.series("h1", motion)[None] * (-1 if part != "composed" and turn_deg % 360 else 1)
+
+
+def stand_in(record: Record, part: Part) -> str:
+    """The recorded component that is used in place of `part`, or nothing."""
+    if part == "ud" or record.h1 is None:
+        return ""
+    if part == "composed":
+        return record.label("h1") if record.h2 is None else ""
+    return "" if record.is_oriented else "H2" if part == "ew" else "H1"
+
+
+@dataclass(frozen=True, eq=False)
+class Waveform:
+    """`direction` is the bearing of a pair's largest peak, along which it is given."""
+
+    values: Floats
+    direction: str = ""
+
+
+def waveform(record: Record, part: Part, motion: Motion) -> Waveform:
+    found = rows(record, part, motion)
+    if len(found) == 1:
+        return Waveform(found[0], stand_in(record, part))
+    first, second = found[:, (found**2).sum(axis=0).argmax()]
+    angle_deg = float(np.degrees(np.arctan2(second, first)))
+    if record.h1 is None or record.h1.azimuth_deg is None:
+        angle_deg %= 180
+        return Waveform(along(found, angle_deg), f"H1+{angle_deg:.0f}°")
+    azimuth_deg = (angle_deg + record.h1.azimuth_deg) % 180
+    return Waveform(along(found, azimuth_deg - record.h1.azimuth_deg), f"N{azimuth_deg:.0f}°E")
+
+
+def clock(records: Sequence[Record], part: Part, alignment: Alignment) -> Clock:
+    """Real time where the records share one; failing that they meet where shaking arrives."""
+    starts = [one.start_time for one in records if one.start_time]
+    together = len(starts) == len(records) and _apart_s(max(starts), min(starts)) <= _ONE_CLOCK_S
+    if alignment == "clock" and together:
+        origins = [one.event.origin_time for one in records if one.event.origin_time]
+        # A time on the whole minute is NIED's, which says nothing of the seconds.
+        exact = {one for one in origins if one.second or one.microsecond}
+        one_event = len({one.event.id for one in records}) == 1 and len(exact) == 1
+        from_origin = one_event and _apart_s(min(exact), min(starts)) <= _ONE_CLOCK_S
+        zero = min(exact) if from_origin else min(starts)
+        return Clock(
+            "clock", tuple((one - zero).total_seconds() for one in starts), zero, from_origin
+        )
+    if alignment == "start":
+        return Clock("start", tuple(one.offset_s for one in records))
+    sizes = (np.linalg.norm(rows(one, part), axis=0) for one in records)
+    arrivals = (arrival_index(size, _ARRIVAL_SHARE) for size in sizes)
+    return Clock("arrival", tuple(-k * one.dt_s for k, one in zip(arrivals, records, strict=True)))
+
+
+def _apart_s(one: datetime, other: datetime) -> float:
+    return abs((one - other).total_seconds())
+
+
+@dataclass(frozen=True, eq=False)
+class Husid:
+    """The share of the energy that has come by each sample, and the time from 5 to 95 %."""
+
+    shares: Floats
+    duration_s: float
+
+
+def husid(record: Record, part: Part) -> Husid:
+    size = np.linalg.norm(rows(record, part), axis=0)
+    steps = arrival_index(size, 0.95) - arrival_index(size, 0.05)
+    return Husid(energy_fraction(size), steps * record.dt_s)
+
+
+def fourier_gal_s(record: Record, part: Part, bandwidth_hz: float) -> Floats:
+    """Smoothed amplitude at `FREQUENCIES_HZ`; of a pair, √(H1² + H2²). NaN past the Nyquist."""
+    return smoothed_amplitude(rows(record, part), record.dt_s, bandwidth_hz, FREQUENCIES_HZ)
+
+
+def response(record: Record, part: Part, damping: float, quantity: str) -> Floats:
+    """One of "sa" in gal, "sv" or "psv" in cm/s, or "sd" in cm at `PERIODS_S`; a pair's worst."""
+    if quantity == "psv":
+        return response(record, part, damping, "sd") * 2 * np.pi / PERIODS_S
+    found = rows(record, part)
+    if len(found) == 1:
+        return spectra.response_spectra(found[0], record.dt_s, PERIODS_S, damping, quantity)
+    h1, h2 = found
+    return spectra.rotated_spectra(h1, h2, record.dt_s, PERIODS_S, damping, quantity).max(axis=1)
+
+
+def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:
+    """A design spectrum or a law as another quantity, taking its SA for ω²·Sd.
+
+    >>> from_sa(np.array([628.3]), np.array([1.0]), "psv").round().tolist()
+    [100.0]
+    """
+    return sa_gal * (periods_s / (2 * np.pi)) ** {"sa": 0, "sv": 1, "psv": 1, "sd": 2}[quantity]
+
+
+def is_sound(record: Record, periods_s: Floats) -> NDArray[np.bool_]:
+    """Which periods a corrected record's filter and sampling leave usable."""
+    shortest_s, longest_s = usable_periods_s(record)
+    return (periods_s >= shortest_s * 0.9999) & (periods_s <= (longest_s or np.inf) * 1.0001)
+
+
+@dataclass(frozen=True)
+class Excess:
+    """A spectrum over a target: the spans of period where it is above, and its largest ratio."""
+
+    spans_s: tuple[tuple[float, float], ...]
+    ratio: float
+    period_s: float
+
+
+def excess(record: Record, sa_gal: Floats, target_gal: Floats) -> Excess | None:
+    """Both are at `PERIODS_S`. Only sound periods count; None if the target covers none of them."""
+    ratios = np.where(is_sound(record, PERIODS_S), sa_gal / target_gal, np.nan)
+    if np.isnan(ratios).all():
+        return None
+    edges = np.flatnonzero(np.diff(ratios > 1, prepend=False, append=False)).reshape(-1, 2)
+    spans_s = tuple((float(PERIODS_S[first]), float(PERIODS_S[end - 1])) for first, end in edges)
+    worst = np.nanargmax(ratios)
+    return Excess(spans_s, float(ratios[worst]), float(PERIODS_S[worst]))
