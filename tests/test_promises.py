@@ -14,7 +14,7 @@ from core.model.event import Event
 from core.model.station import Station
 from core.project import file as project
 from core.trigger import stations, survey
-from core.trigger.earthquake import Earthquake
+from core.trigger.focus import Focus
 from pages.registry import PAGES
 
 SAVED = Path(__file__).parent / "saved"
@@ -62,7 +62,7 @@ def test_exported_columns():
     assert set(core.measure_files([]).columns) >= set(
         (SAVED / "measures-1.txt").read_text().split()
     )
-    listed = survey.survey(stations.from_measures([], None), Earthquake(35, 135, 7))
+    listed = survey.survey(stations.from_measures([], None), Focus(35, 135, 7))
     released = (
         "rank station level epicentral_km azimuth_deg expected_pga_gal observed_pga_gal "
         "intensity_level liquefaction_range latitude_deg longitude_deg"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..geo import geodesy
-from .earthquake import Earthquake
+from .focus import Focus
 from .survey import Ring, Survey
 
 
-def geojson(quake: Earthquake, drawn: Sequence[Ring], found: Survey) -> bytes:
+def geojson(focus: Focus, drawn: Sequence[Ring], found: Survey) -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
 
     def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
@@ -23,10 +23,10 @@ def geojson(quake: Earthquake, drawn: Sequence[Ring], found: Survey) -> bytes:
     def point(latitude: float, longitude: float) -> list[float]:
         return [round(float(geodesy.near_longitude(longitude, 0)), 6), latitude]
 
-    centre = point(quake.latitude_deg, quake.longitude_deg)
+    centre = point(focus.latitude_deg, focus.longitude_deg)
     features = [
         feature(
-            "Point", centre, kind="epicentre", magnitude=quake.magnitude, depth_km=quake.depth_km
+            "Point", centre, kind="epicentre", magnitude=focus.magnitude, depth_km=focus.depth_km
         )
     ]
     features += [

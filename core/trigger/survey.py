@@ -12,7 +12,7 @@ from ..attenuation.observations import Texts
 from ..digest import Digested
 from ..geo import geodesy
 from ..processing.series import Floats
-from .earthquake import Earthquake
+from .focus import Focus
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, PGA_LEVELS, Line
 from .stations import Stations
 
@@ -64,9 +64,9 @@ class Survey(Digested):
         }
 
 
-def survey(stations: Stations, quake: Earthquake, own: Mapping[str, Line] | None = None) -> Survey:
+def survey(stations: Stations, focus: Focus, own: Mapping[str, Line] | None = None) -> Survey:
     """`own` lines take the place of the paper's acceleration levels."""
-    ends = quake.latitude_deg, quake.longitude_deg, stations.latitude_deg, stations.longitude_deg
+    ends = focus.latitude_deg, focus.longitude_deg, stations.latitude_deg, stations.longitude_deg
     distance_km, azimuth_deg = geodesy.distance_azimuth(*ends)
     order = np.argsort(distance_km, kind="stable")
     distance_km = distance_km[order]
@@ -74,7 +74,7 @@ def survey(stations: Stations, quake: Earthquake, own: Mapping[str, Line] | None
     def strongest(levels: Mapping[str, Line]) -> Texts:
         found = np.full(order.size, "", dtype=object)
         for slug, line in levels.items():
-            found[distance_km <= line.distance_km(quake.magnitude)] = slug
+            found[distance_km <= line.distance_km(focus.magnitude)] = slug
         return found
 
     ranked = Stations(
@@ -89,10 +89,10 @@ def survey(stations: Stations, quake: Earthquake, own: Mapping[str, Line] | None
         ranked,
         distance_km,
         azimuth_deg[order],
-        pga_1983_gal(quake.magnitude, distance_km),
+        pga_1983_gal(focus.magnitude, distance_km),
         strongest(own or {slug: LINES[slug] for slug in PGA_LEVELS}),
         strongest({slug: LINES[slug] for slug in INTENSITY_LEVELS}),
-        distance_km <= LINES["liquefaction"].distance_km(quake.magnitude),
+        distance_km <= LINES["liquefaction"].distance_km(focus.magnitude),
     )
 
 
@@ -118,11 +118,11 @@ class Tally:
         return self.reached - len(self.outside)
 
 
-def rings(quake: Earthquake, lines: Mapping[str, Line]) -> list[Ring]:
+def rings(focus: Focus, lines: Mapping[str, Line]) -> list[Ring]:
     """A ring for each line that has one at this magnitude."""
-    radii_km = {slug: float(line.distance_km(quake.magnitude)) for slug, line in lines.items()}
+    radii_km = {slug: float(line.distance_km(focus.magnitude)) for slug, line in lines.items()}
     return [
-        Ring(slug, lines[slug], km, *geodesy.ring(quake.latitude_deg, quake.longitude_deg, km))
+        Ring(slug, lines[slug], km, *geodesy.ring(focus.latitude_deg, focus.longitude_deg, km))
         for slug, km in radii_km.items()
         if 0 < km <= FARTHEST_KM
     ]

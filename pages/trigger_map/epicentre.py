@@ -5,7 +5,7 @@ import streamlit as st
 
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
-from core.trigger.earthquake import KNOWN_EARTHQUAKES, Earthquake
+from core.trigger.focus import KNOWN_EARTHQUAKES, Focus
 from pages.common import controls, library, mapview, state
 
 _DEFAULT = KNOWN_EARTHQUAKES["kobe"][1]
@@ -20,25 +20,23 @@ def _place(*values: float) -> None:
         controls.store_numbers(key, round(float(np.clip(wrapped, *bounds)), 4))
 
 
-def _loaded_events() -> dict[str, tuple[str, Earthquake, str]]:
+def _loaded_events() -> dict[str, tuple[str, Focus, str]]:
     """The library's events that have a place: a label, the source, and the event's own name."""
-    found: dict[str, tuple[str, Earthquake, str]] = {}
+    found: dict[str, tuple[str, Focus, str]] = {}
     for record in library.records().values():
         event = record.event
         if event.latitude_deg is None or event.longitude_deg is None or event.magnitude is None:
             continue
-        quake = Earthquake(
-            event.latitude_deg, event.longitude_deg, event.magnitude, event.depth_km or 0
-        )
+        focus = Focus(event.latitude_deg, event.longitude_deg, event.magnitude, event.depth_km or 0)
         label = f"{event.label} ({'loaded' if record.origin == 'recorded' else record.origin})"
-        found.setdefault(event.label, (label, quake, event.label))
+        found.setdefault(event.label, (label, focus, event.label))
     return {f"event-{index}": entry for index, entry in enumerate(found.values())}
 
 
-def choose() -> tuple[Earthquake, str | None]:
+def choose() -> tuple[Focus, str | None]:
     """The earthquake, and the name of the loaded event that lies at that place, if one does."""
-    known = {slug: (label, quake, None) for slug, (label, quake) in KNOWN_EARTHQUAKES.items()}
-    offered: dict[str, tuple[str, Earthquake, str | None]] = {**_loaded_events(), **known}
+    known = {slug: (label, focus, None) for slug, (label, focus) in KNOWN_EARTHQUAKES.items()}
+    offered: dict[str, tuple[str, Focus, str | None]] = {**_loaded_events(), **known}
     menu = st.container()
     left, right = st.columns(2, gap="xsmall")
     with left:
@@ -68,19 +66,19 @@ def choose() -> tuple[Earthquake, str | None]:
 
     def pick(slug: str | None) -> None:
         if slug is not None and slug in offered:
-            _, quake, event = offered[slug]
-            _place(quake.latitude_deg, quake.longitude_deg, quake.magnitude, quake.depth_km)
+            _, focus, event = offered[slug]
+            _place(focus.latitude_deg, focus.longitude_deg, focus.magnitude, focus.depth_km)
             state.put("map.view", None)
             if event is not None:
                 state.put("map.stations", "library")
                 st.session_state.fit_map = True
 
     def gap(slug: str) -> tuple[bool, float]:
-        quake = offered[slug][1]
-        apart = abs(quake.latitude_deg - latitude) + abs(
-            float(near_longitude(quake.longitude_deg, longitude)) - longitude
+        focus = offered[slug][1]
+        apart = abs(focus.latitude_deg - latitude) + abs(
+            float(near_longitude(focus.longitude_deg, longitude)) - longitude
         )
-        return apart > 3e-4, abs(quake.magnitude - magnitude)
+        return apart > 3e-4, abs(focus.magnitude - magnitude)
 
     nearest = min(offered, key=gap)
     current = None if gap(nearest)[0] else nearest
@@ -88,15 +86,15 @@ def choose() -> tuple[Earthquake, str | None]:
         options = {"typed": "Clicked or typed"} | {
             slug: entry[0] for slug, entry in offered.items()
         }
-        controls.choice(controls.Binding("map.quake", current, pick), "Earthquake", options)
+        controls.choice(controls.Binding("map.focus", current, pick), "Earthquake", options)
     event = offered[current][2] if current else None
-    return Earthquake(latitude, longitude, magnitude, depth_km), event
+    return Focus(latitude, longitude, magnitude, depth_km), event
 
 
-def view(quake: Earthquake) -> View:
+def view(focus: Focus) -> View:
     if stored := mapview.stored("map.view"):
         return stored
-    place = quake.latitude_deg, quake.longitude_deg
+    place = focus.latitude_deg, focus.longitude_deg
     return _JAPAN if _JAPAN.holds(*place) else View.around(*place, 500)
 
 

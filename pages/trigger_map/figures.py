@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.trigger import lines
-from core.trigger.earthquake import Earthquake
+from core.trigger.focus import Focus
 from core.trigger.survey import Ring, Survey
 from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.common.chart import (
@@ -37,7 +37,7 @@ _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
 
 def range_map(
-    chart: Map, quake: Earthquake, rings: Sequence[Ring], found: Survey, names: Mapping[str, str]
+    chart: Map, focus: Focus, rings: Sequence[Ring], found: Survey, names: Mapping[str, str]
 ) -> go.Figure:
     places, drawn = found.stations, np.arange(found.level.size) < MOST_STATIONS
     for level in ("", *names):
@@ -61,7 +61,7 @@ def range_map(
         chart.path(ring.latitude_deg, ring.longitude_deg, colour, dash=dash)
         clockwise = np.roll([ring.latitude_deg, ring.longitude_deg], -azimuth // 2, axis=1)
         chart.tag(clockwise[0], clockwise[1], f"{ring.line.name}, {ring.radius_km:,.0f} km", colour)
-    chart.epicentre(quake.latitude_deg, quake.longitude_deg)
+    chart.epicentre(focus.latitude_deg, focus.longitude_deg)
     return chart.figure()
 
 

@@ -9,7 +9,7 @@ from core.demo import places
 from core.errors import InputError
 from core.geo import mercator
 from core.trigger import lines, stations, survey
-from core.trigger.earthquake import Earthquake
+from core.trigger.focus import Focus
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, Line, Refit
 from core.trigger.stations import Stations
@@ -79,14 +79,14 @@ def choose_refit() -> tuple[Refit, str]:
     return cached(lines.refit, points, threshold_gal), basis
 
 
-def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[str, Line]) -> None:
+def map_tab(focus: Focus, rings: list[Ring], found: Survey, levels: dict[str, Line]) -> None:
     widest_km = max((ring.radius_km for ring in rings), default=100)
-    fitted = mercator.View.around(quake.latitude_deg, quake.longitude_deg, widest_km)
+    fitted = mercator.View.around(focus.latitude_deg, focus.longitude_deg, widest_km)
     if st.session_state.pop("fit_map", False):
         mapview.keep("map.view", fitted)
-    view = epicentre.view(quake)
+    view = epicentre.view(focus)
     names = {slug: line.name for slug, line in levels.items()}
-    figure = figures.range_map(mapview.base(view), quake, rings, found, names)
+    figure = figures.range_map(mapview.base(view), focus, rings, found, names)
     mapview.draw(figure, "map.view", epicentre.on_click)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -99,7 +99,7 @@ def map_tab(quake: Earthquake, rings: list[Ring], found: Survey, levels: dict[st
         show.download(
             "Rings and stations as GeoJSON",
             "trigger-range.geojson",
-            lambda: geojson(quake, rings, found),
+            lambda: geojson(focus, rings, found),
         )
         nearest = f" The nearest {figures.MOST_STATIONS:,} stations are drawn." * (
             found.level.size > figures.MOST_STATIONS
@@ -205,7 +205,7 @@ top = st.container(gap="xsmall")
 tab, panel = controls.tabs("map.tab", TABS)
 refit, basis, troubles = None, "", []
 with st.sidebar, st.container(gap="xsmall"):
-    quake, event = epicentre.choose()
+    focus, event = epicentre.choose()
     try:
         listed, called = choose_stations(event)
     except InputError as error:
@@ -229,11 +229,11 @@ with st.sidebar, st.container(gap="xsmall"):
 own = {"own-limit": refit.limit, "own-general": refit.general} if refit and use_own else {}
 levels = own or {slug: LINES[slug] for slug in PGA_LEVELS}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-found, rings = cached(survey.survey, listed, quake, own), survey.rings(quake, drawn)
+found, rings = cached(survey.survey, listed, focus, own), survey.rings(focus, drawn)
 
 with top:
     radii_km = {
-        slug: float(line.distance_km(quake.magnitude))
+        slug: float(line.distance_km(focus.magnitude))
         for slug, line in (levels | {"liquefaction": LINES["liquefaction"]}).items()
     }
     show.numbers(
@@ -247,18 +247,18 @@ with top:
         )
     )
     in_range = f"{(found.level != '').sum():,} of {found.level.size:,} {called}"
-    show.sentence(f"At M {quake.magnitude:g}, {in_range} lie within range. {'' if own else UNSAFE}")
+    show.sentence(f"At M {focus.magnitude:g}, {in_range} lie within range. {'' if own else UNSAFE}")
     unplaced = f"{listed.left_out} stations have no position." if listed.left_out else ""
-    show.caveat(*lines.notices(quake.magnitude, quake.depth_km), *troubles, unplaced)
+    show.caveat(*lines.notices(focus.magnitude, focus.depth_km), *troubles, unplaced)
 with panel, st.container(gap="xsmall"), show.guard():
     if tab == "map":
-        map_tab(quake, rings, found, levels)
+        map_tab(focus, rings, found, levels)
     elif tab == "list":
         list_tab(found, levels)
     elif tab == "observed":
         observed_tab(rings, found)
     elif tab == "lines":
-        show.chart(figures.limit_lines(LINES, quake.magnitude), "lines")
+        show.chart(figures.limit_lines(LINES, focus.magnitude), "lines")
         show.caption(
             "Thin dotted parts lie outside the paper's M 5 to 8. The 1983 law gives a mean "
             "distance, not a limit."
@@ -266,4 +266,4 @@ with panel, st.container(gap="xsmall"), show.guard():
     elif tab == "paper":
         paper_tab()
     elif refit:
-        refit_tab(refit, basis, quake.magnitude)
+        refit_tab(refit, basis, focus.magnitude)

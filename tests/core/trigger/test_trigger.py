@@ -11,7 +11,7 @@ from core.attenuation.observations import Points
 from core.demo import places
 from core.geo import geodesy, mercator
 from core.trigger import lines, survey
-from core.trigger.earthquake import Earthquake
+from core.trigger.focus import Focus
 from core.trigger.geojson import geojson
 from core.trigger.lines import LINES
 from core.trigger.stations import Stations
@@ -73,9 +73,7 @@ def walked(latitude, longitude, azimuth, distance_km):
 
 @given(st.floats(-70, 70), st.floats(-180, 180), st.floats(5, 8), st.integers(0, 179))
 def test_rings_are_geodesic(latitude, longitude, magnitude, index):
-    (ring,) = survey.rings(
-        Earthquake(latitude, longitude, magnitude), {"trigger": LINES["trigger"]}
-    )
+    (ring,) = survey.rings(Focus(latitude, longitude, magnitude), {"trigger": LINES["trigger"]})
     expected = walked(
         latitude, longitude, 2 * index, float(limit_distance_km("trigger", magnitude))
     )
@@ -84,10 +82,10 @@ def test_rings_are_geodesic(latitude, longitude, magnitude, index):
     )
 
 
-def around(quake, distances_km, pga_gal=np.nan):
+def around(focus, distances_km, pga_gal=np.nan):
     places = np.array(
         [
-            walked(quake.latitude_deg, quake.longitude_deg, 50 * k, km)
+            walked(focus.latitude_deg, focus.longitude_deg, 50 * k, km)
             for k, km in enumerate(distances_km)
         ]
     )
@@ -98,32 +96,32 @@ def around(quake, distances_km, pga_gal=np.nan):
 
 
 def test_stations_at_each_rings_edge_get_their_level_and_rank():
-    quake = Earthquake(36, 140, 7)
+    focus = Focus(36, 140, 7)
     edges = [
         share * float(limit_distance_km(level, 7))
         for level in ("trigger", "25gal", "80gal")
         for share in (1.001, 0.999)
     ]
-    found = survey.survey(around(quake, edges), quake)
+    found = survey.survey(around(focus, edges), focus)
     assert found.stations.names.tolist() == ["S5", "S4", "S3", "S2", "S1", "S0"]
     assert found.level.tolist() == ["80gal", "25gal", "25gal", "trigger", "trigger", ""]
     assert found.azimuth_deg[:2] == pytest.approx([250, 200])
 
 
 def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
-    quake = Earthquake(36, 140, 7)
-    found = survey.survey(around(quake, [50, 150, 200, 300], [200, 90, 30, np.nan]), quake)
-    rings = survey.rings(quake, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
+    focus = Focus(36, 140, 7)
+    found = survey.survey(around(focus, [50, 150, 200, 300], [200, 90, 30, np.nan]), focus)
+    rings = survey.rings(focus, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
     assert found.missed(rings).tolist() == [False, True, False, False]
     tallies = [(one.reached, one.held, one.outside) for one in map(found.tally, rings)]
     assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
 
 
 def test_geojson_is_cut_at_the_date_line():
-    quake = Earthquake(-18, 179, 7)
-    found = survey.survey(around(quake, [10, 20, 300]), quake)
+    focus = Focus(-18, 179, 7)
+    found = survey.survey(around(focus, [10, 20, 300]), focus)
     features = json.loads(
-        geojson(quake, survey.rings(quake, {"trigger": LINES["trigger"]}), found)
+        geojson(focus, survey.rings(focus, {"trigger": LINES["trigger"]}), found)
     )["features"]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
     assert len(parts) == 3 and all(np.abs(np.diff(part[:, 0])).max() < 1 for part in parts)
