@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices
-from pages.common.language import tr
+from pages.common.language import code, tr
 
 # Okabe and Ito's colour-blind-safe hues, at a lightness that reads on white and on near-black.
 BLUE, ORANGE, GREEN, RED = "#2A84C6", "#E69F00", "#009E73", "#D55E00"
@@ -29,7 +29,32 @@ HEAT = "Viridis"
 HEIGHT = 420
 # About two for each pixel, across a whole chart and across a half or a third of one.
 WAVEFORM_POINTS, NARROW_POINTS = 2000, 1000
-_LEGEND_WIDTH_PX = 840
+_LEGEND_WIDTH_PX = 920
+
+# Plotly's own words, each its own key in Plotly's dictionary.
+_PLOTLY_WORDS = (
+    msg("Download plot"),
+    msg("Zoom"),
+    msg("Pan"),
+    msg("Box Select"),
+    msg("Reset axes"),
+    msg("Double-click to zoom back out"),
+    msg("Double-click on legend to isolate one trace"),
+    msg("Taking snapshot - this may take a few seconds"),
+    msg("Snapshot succeeded"),
+)
+
+
+def toolbar() -> dict[str, Any]:
+    """Plotly's configuration, in the visitor's language."""
+    return {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "toImageButtonOptions": {"format": "svg"},
+        "modeBarButtonsToRemove": ["lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
+        "locale": code(),
+        "locales": {code(): {"dictionary": {words: tr(words) for words in _PLOTLY_WORDS}}},
+    }
 
 
 def safe(text: object) -> str:
