@@ -11,6 +11,10 @@ class Page:
     title: str
     icon: str
     question: str = ""
+    # Whose paper the page puts to work.
+    authors: str = ""
+    # A result can be reported and added to the briefing.
+    is_result: bool = True
 
     @property
     def file(self) -> str:
@@ -19,39 +23,61 @@ class Page:
 
 # Keyed by the prefix of each page's settings.
 PAGES = {
-    "home": Page("", msg("Home"), "home"),
+    "home": Page(
+        "",
+        msg("Home"),
+        "home",
+        msg("Yure 揺れ: explore strong-motion records together"),
+        is_result=False,
+    ),
     "rec": Page(
         "records", msg("Records"), "folder_open", msg("What is loaded, and how strong was it?")
     ),
     "eqk": Page("earthquake", msg("Earthquake"), "public", msg("Where was it strongest?")),
     "cmp": Page("compare", msg("Compare"), "compare_arrows", msg("How do these records differ?")),
-    "cor": Page("correction", msg("Correction"), "tune", msg("What did the ground really do?")),
+    "cor": Page(
+        "correction", msg("Correction"), "tune", msg("What did the ground really do?"), msg("Toki")
+    ),
     "dir": Page(
-        "direction", msg("Direction"), "explore", msg("How much worse is the worst direction?")
+        "direction",
+        msg("Direction"),
+        "explore",
+        msg("How much worse is the worst direction?"),
+        msg("Kawashima"),
     ),
     "att": Page(
         "attenuation",
         msg("Attenuation"),
         "trending_down",
         msg("How strong is the shaking at this magnitude and distance?"),
+        msg("Kawashima"),
     ),
     "coh": Page(
         "coherence",
         msg("Coherence"),
         "layers",
         msg("How alike is the motion from place to place, and at depth?"),
+        msg("Nakamura"),
     ),
     "syn": Page(
         "synthetic",
         msg("Synthetic waves"),
         "graphic_eq",
         msg("What would another near-field earthquake look like?"),
+        msg("Hoshiya"),
     ),
     "map": Page(
         "trigger-map",
         msg("Trigger map"),
         "radar",
         msg("Which instruments triggered, and which records come first?"),
+        msg("Yoshimi"),
     ),
-    "bri": Page("briefing", msg("Briefing"), "co_present", msg("What shall we show the room?")),
+    "bri": Page(
+        "briefing",
+        msg("Briefing"),
+        "co_present",
+        msg("What shall we show the room?"),
+        is_result=False,
+    ),
 }

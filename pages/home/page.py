@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.common import server, show, state, tour
+from pages.common import player, server, show, state, tour
 from pages.registry import PAGES
 
 
@@ -33,8 +33,8 @@ with stops, st.container(gap="xsmall"):
     st.subheader("Take the ten-minute tour", anchor=False)
     for number, stop in enumerate(tour.STOPS, 1):
         with st.container(gap=None):
-            tour.link(number, f":primary[**{number}\\. {stop.title}**]")
-            st.markdown(f"&ensp;{stop.point}")
+            player.link("tour", stop, f":primary[**{number}\\. {stop.title}**]")
+            st.markdown(f"&ensp;{stop.note}")
     st.button(
         "Reset the demo",
         icon=":material/restart_alt:",

@@ -1,0 +1,158 @@
+"""The address bar: follow the link that a visitor came by, or went back to, and keep it true."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, urlencode
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from core.model.message import msg
+from pages.common import fingerprint, language, player, state
+from pages.common.fingerprint import Fingerprint
+
+# The digest of the view's data; and, while a slide is played, the visitor's own settings.
+_DATA, _OWN, _LANGUAGE = "data", "own", "lang"
+
+
+@dataclass
+class _Promise:
+    """What a link said of the data behind one page. It lapses when that page's settings change."""
+
+    page: str
+    made_from: Fingerprint
+    settings: Mapping[str, str] | None = None
+
+
+def _parsed(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query, keep_blank_values=True))
+
+
+def _encoded(parameters: Mapping[str, str]) -> str:
+    return urlencode(sorted(parameters.items()), safe=",:")
+
+
+def _is_of(page: str, key: str) -> bool:
+    return key in ("record", "event") or key.startswith(f"{page}.")
+
+
+def arrive() -> dict[str, str] | None:
+    """Settle the language. Returns the link's parameters if the visitor has just come by one."""
+    incoming = st.session_state.pop("resumed", None)
+    if incoming is None and "seen" not in st.session_state:
+        incoming = st.query_params.to_dict()
+    if incoming is not None:
+        linked = incoming.get(_LANGUAGE)
+        state.carry(_LANGUAGE, linked if linked in language.LANGUAGES else None)
+    language.begin(state.carried().get(_LANGUAGE))
+    return incoming
+
+
+def switch_language(code: str) -> None:
+    """The choice stays in this browser and out of its links, since a colleague may read another."""
+    state.carry(_LANGUAGE, None)
+    st.session_state.language = st.session_state.chosen_language = code
+
+
+def resume(query: str) -> None:
+    """A new session for a page that was already open: Streamlit resends only its first address."""
+    st.session_state.resumed = _parsed(query)
+
+
+def follow(page: str, incoming: Mapping[str, str] | None) -> None:
+    """Take the view from the address on arrival, from a slide's link, and on Back or Forward."""
+    session, query = st.session_state, st.query_params.to_dict()
+    seen, session.seen = session.get("seen"), (page, query)
+    context = get_script_run_ctx()
+    if incoming is not None:
+        _open(page, incoming)
+    elif seen != session.seen and player.FOLLOW in query:
+        _go(page, query)
+    elif seen != session.seen and context and context.is_history_navigation:
+        session.returns = session.get("returns", 0) + 1
+        _return_to(page, query)
+    here = player.place(state.view())
+    if here is None or here.slide.page != page:
+        state.stop_playing()
+
+
+def _open(page: str, query: Mapping[str, str]) -> None:
+    if _OWN in query:
+        state.adopt(_parsed(query[_OWN]))
+    if player.FOLLOW in query:
+        _go(page, query)
+    elif not _play(page, query):
+        state.adopt(_without_place(query))
+    _expect(page, query.get(_DATA, ""), state.settings_in(query))
+
+
+def _go(page: str, query: Mapping[str, str]) -> None:
+    """A link that first returns its page to the defaults."""
+    if not _play(page, query):
+        state.stop_playing()
+        state.clear(f"{query[player.FOLLOW]}.")
+        state.adopt(state.view() | _without_place(query))
+
+
+def _return_to(page: str, query: Mapping[str, str]) -> None:
+    """The page is as it was left. What was done on others since then stays."""
+    if not _play(page, query):
+        state.stop_playing()
+        kept = {key: text for key, text in state.view().items() if not _is_of(page, key)}
+        state.adopt(kept | {key: text for key, text in query.items() if _is_of(page, key)})
+
+
+def _without_place(query: Mapping[str, str]) -> dict[str, str]:
+    return {key: text for key, text in query.items() if key not in (state.TOUR, state.SLIDE)}
+
+
+def _play(page: str, query: Mapping[str, str]) -> bool:
+    """Play the slide that a link names, with the link's own settings if it has any."""
+    here = player.place(query)
+    if here is None or here.slide.page != page:
+        return False
+    settings = _without_place(state.settings_in(query))
+    if player.FOLLOW in query or not settings:
+        settings = {**here.slide.settings, **settings}
+        st.session_state.pop("promise", None)
+        _expect(page, here.slide.fingerprint, settings)
+    state.adopt(settings | {here.kind: here.slide.id})
+    return True
+
+
+def _expect(page: str, text: str, settings: Mapping[str, str]) -> None:
+    made_from = fingerprint.parse(text)
+    if made_from and made_from.link == fingerprint.of_link(page, settings):
+        st.session_state.promise = _Promise(page, made_from)
+
+
+def check(ours: Fingerprint) -> Fingerprint:
+    """Say how the data differ from the link's. Returns what the address is to say they were."""
+    promise = st.session_state.get("promise")
+    if promise is None or promise.page != state.page():
+        return ours
+    settings = {
+        key: text
+        for key, text in state.view().items()
+        if _is_of(promise.page, key) or key in (state.TOUR, state.SLIDE)
+    }
+    differs = fingerprint.differences(promise.made_from, ours)
+    if not differs or promise.settings not in (None, settings):
+        del st.session_state.promise
+        return ours
+    promise.settings = settings
+    if state.playing():
+        state.tell(msg("The data have changed since this view was added. {how}", how=differs))
+    else:
+        state.tell(msg("This view may not show the link's numbers. {how}", how=differs))
+    return promise.made_from._replace(link=ours.link)
+
+
+def query(made_from: Fingerprint | None) -> str:
+    """What follows the question mark in the address of this view."""
+    parameters = state.link() | state.carried()
+    if made_from:
+        parameters[_DATA] = str(made_from)
+    if state.playing() and state.own_view():
+        parameters[_OWN] = _encoded(state.own_view())
+    return _encoded(parameters)

@@ -1,0 +1,119 @@
+"""A short digest of the data behind a view, in parts, so that a link can say what differs."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.correction import Recipe
+from core.digest import digest
+from core.model.message import joined, msg, plural
+from core.model.record import Record
+from core.project.library import ALL_RECORDS
+from pages.common import library, report, state
+
+_WELL_FORMED = re.compile(r"\d{1,9}(-[0-9a-f]{4}){6}")
+
+
+class Fingerprint(NamedTuple):
+    """The number of records, and a digest each of what else could make two views differ."""
+
+    record_count: str
+    records: str
+    descriptions: str
+    recipes: str
+    tables: str
+    controls: str
+    # Of the link itself: one that was edited by hand is no longer to the view that was digested.
+    link: str
+
+    def __str__(self) -> str:
+        return "-".join(self)
+
+
+def parse(text: str) -> Fingerprint | None:
+    return Fingerprint(*text.split("-")) if _WELL_FORMED.fullmatch(text) else None
+
+
+def _short(value: object) -> str:
+    return hashlib.sha256(digest(value).encode()).hexdigest()[:4]
+
+
+def of_link(page: str, settings: Mapping[str, str]) -> str:
+    kept = [item for item in settings.items() if item[0] not in (state.TOUR, state.SLIDE)]
+    return _short([page, repr(sorted(kept))])
+
+
+def of_view(shown: report.Transcript) -> Fingerprint:
+    """Of the page that has just run."""
+    values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
+    return Fingerprint(
+        *_of_records([one.id for one in shown.records or shown.pool]),
+        _short(sorted(shown.tables)),
+        _short(repr(values)),
+        of_link(state.page(), state.link()),
+    )
+
+
+def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
+    """Worked out again only when the records, or their recipes, have changed."""
+    found, recipes = library.peek().records, dict(state.recipes())
+    known = st.session_state.get("fingerprint")
+    if not (known and known[0] is found and known[1:3] == (ids, recipes)):
+        members = sorted(set(ids))
+        rest = recipes.get(ALL_RECORDS, Recipe())
+        slugs = {recipe: recipe.slug for recipe in {rest, *recipes.values()}}
+        parts = (
+            str(len(members)),
+            _short(members),
+            _short([_description(found[key]) for key in members if key in found]),
+            _short([slugs[recipes.get(key, rest)] for key in members]),
+        )
+        known = st.session_state.fingerprint = found, ids, recipes, parts
+    return known[3]
+
+
+def _description(record: Record) -> str:
+    """What edits can change in a record, and numbers depend on. Names are not among them."""
+    station, event = record.station, record.event
+    facts = (
+        (station.latitude_deg, station.longitude_deg, station.sensor_depth_m, station.placement),
+        (event.magnitude, event.magnitude_scale, event.latitude_deg, event.longitude_deg),
+        (event.depth_km, event.fault and event.fault.digest, record.stated_distance_km),
+        [(slot, part.azimuth_deg) for slot, part in record.components.items()],
+        (record.dt_s, record.read_as_unit, record.calibrated),
+    )
+    return repr(facts)
+
+
+def differences(theirs: Fingerprint, ours: Fingerprint) -> str:
+    """How the data behind a view differ from what they were, or nothing if they do not."""
+    found: list[str] = []
+    if theirs.record_count != ours.record_count:
+        found.append(
+            plural(
+                "It was made from {count} record, and here it has {here:,}.",
+                "It was made from {count:,} records, and here it has {here:,}.",
+                int(theirs.record_count),
+                here=int(ours.record_count),
+            )
+        )
+    elif theirs.records != ours.records:
+        found.append(msg("It was made from other records than these."))
+    else:
+        if theirs.descriptions != ours.descriptions:
+            found.append(
+                msg(
+                    "A record has been edited on one side: its magnitude, position, fault, "
+                    "azimuth, unit or time step differs."
+                )
+            )
+        if theirs.recipes != ours.recipes:
+            found.append(msg("The records are corrected differently."))
+    if theirs.tables != ours.tables:
+        found.append(msg("It was made from another table."))
+    if not found and theirs.controls != ours.controls:
+        found.append(msg("A setting that follows the data, such as a table's column, differs."))
+    return joined(found, " ")

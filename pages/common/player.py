@@ -1,0 +1,108 @@
+"""Play the tour or the briefing as live pages, and add the open view to the briefing."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from core.errors import InputError
+from core.model.message import joined, msg
+from core.project import briefing
+from core.project.briefing import Slide
+from pages.common import report, show, state, tour
+from pages.common.language import say, tr
+from pages.registry import PAGES
+
+# A link with this parameter is followed even by a visitor who is already here.
+FOLLOW = "go"
+
+
+def slides(kind: str) -> Sequence[Slide]:
+    """The stops of the tour, or the slides of the briefing, by their parameter in links."""
+    if kind == state.TOUR:
+        return tour.STOPS
+    return [one for one in briefing.slides(state.library()) if one.page in PAGES]
+
+
+class Place(NamedTuple):
+    kind: str
+    slides: Sequence[Slide]
+    number: int
+
+    @property
+    def slide(self) -> Slide:
+        return self.slides[self.number - 1]
+
+
+def place(parameters: Mapping[str, str]) -> Place | None:
+    """Where in the tour or the briefing a link or a view is."""
+    for kind in (state.TOUR, state.SLIDE):
+        if kind in parameters:
+            shown = slides(kind)
+            for number, slide in enumerate(shown, 1):
+                if slide.id == parameters[kind]:
+                    return Place(kind, shown, number)
+    return None
+
+
+def link(kind: str, slide: Slide, label: str, **options: Any) -> None:
+    """A link that plays a slide. Its label is Markdown."""
+    query = {kind: slide.id, FOLLOW: slide.page} | state.carried()
+    st.page_link(PAGES[slide.page].file, label=label, query_params=query, **options)
+
+
+def guide(here: Place) -> None:
+    """The slide's title and note, and the way to its neighbours."""
+    kind, shown, number = here
+    with st.container(
+        horizontal=True, vertical_alignment="center", gap="xsmall", border=True, key="guide"
+    ):
+        count = msg("{number} of {count}", number=number, count=len(shown))
+        st.markdown(
+            f":gray[{tr(count)}]&ensp;**{show.literal(here.slide.title)}**&ensp;"
+            + show.literal(here.slide.note),
+            width="stretch",
+        )
+        if number > 1:
+            link(kind, shown[number - 2], say("Previous"), icon=":material/arrow_back:")
+        if number < len(shown):
+            link(kind, shown[number], say("Next"), icon=":material/arrow_forward:")
+        st.page_link(
+            PAGES["home" if kind == state.TOUR else "bri"].file,
+            label=say("End"),
+            icon=":material/close:",
+        )
+
+
+def offer_to_add(fingerprint: str) -> None:
+    """The menu that keeps the view just drawn. It is filled only while it is open."""
+    turn = st.session_state.get("slides_added", 0)
+    menu = st.popover(
+        say("Add to the briefing"),
+        type="tertiary",
+        icon=":material/add_to_queue:",
+        key=f"add-slide-{turn}",
+        on_change="rerun",
+    )
+    if not menu.open:
+        return
+    shown = report.current()
+    proposed = tr(joined([shown.title, shown.view], msg(": ")))
+    with menu, st.form(f"slide-{turn}", border=False, width=380):
+        title = st.text_input(say("Title"), max_chars=briefing.LONGEST_TITLE, placeholder=proposed)
+        note = st.text_area(say("Note"), max_chars=briefing.LONGEST_NOTE)
+        if st.form_submit_button(say("Add"), type="primary"):
+            settings = state.link()
+            for kind in (state.TOUR, state.SLIDE):
+                settings.pop(kind, None)
+            st.session_state.slides_added = turn + 1
+            _add(Slide("", state.page(), title.strip() or proposed, note, settings, fingerprint))
+            st.rerun()
+
+
+def _add(slide: Slide) -> None:
+    try:
+        briefing.add(state.library(), slide)
+        state.announce(msg("Added “{title}” to the briefing", title=slide.title))
+    except InputError as error:
+        state.tell(str(error))
