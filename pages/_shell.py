@@ -1,12 +1,29 @@
-"""Runs before every page: navigation, the address, the report and the project file."""
+"""Runs around every page: navigation, the address, the heading and the menus beside it."""
 
 import logging
 
 import streamlit as st
 
-from pages.common import bridge, language, projects, report, server, show, state, tour, warm
+from core.errors import InputError
+from core.model.message import msg
+from pages.common import (
+    address,
+    bridge,
+    controls,
+    fingerprint,
+    handout,
+    language,
+    measured,
+    player,
+    projects,
+    report,
+    server,
+    show,
+    state,
+    warm,
+)
 from pages.common.cache import cached
-from pages.common.language import tr
+from pages.common.language import say, tr
 from pages.registry import PAGES
 
 # Drawn here, because the browser would fetch a named icon from the internet.
@@ -15,78 +32,121 @@ ICON = (
     'stroke-width="2.5" stroke-linejoin="round"><path d="M1 12h4l3-9 4 18 3-13 2 4h6"/></svg>'
 )
 
-st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=290)
-cached.busy = show.busy
-if (code := st.query_params.get("lang")) in language.LANGUAGES:
-    st.session_state.language = code
-language.current.set(st.session_state.get("language", "en"))
 
-pages = {
-    key: st.Page(
-        page.file,
-        title=tr(page.title),
-        icon=f":material/{page.icon}:",
-        url_path=page.address or None,
-        default=key == "home",
-    )
-    for key, page in PAGES.items()
-}
-page = st.navigation(list(pages.values()), position="top")
-page_key = next(key for key, one in PAGES.items() if one.address == page.url_path)
-st.set_page_config(page_title=f"{page.title} · Yure")
-arriving = state.follow_address()
-if (
-    saved_page := st.session_state.pop("project_page", page_key)
-) != page_key and saved_page in pages:
-    st.switch_page(pages[saved_page])
+def navigate() -> st.Page:
+    pages = [
+        st.Page(
+            one.file, title=tr(one.title), url_path=one.address or None, default=not one.address
+        )
+        for one in PAGES.values()
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(f"{page.title} · Yure", ICON, "wide", initial_sidebar_state=290)
+    key = next(key for key, one in PAGES.items() if one.address == page.url_path)
+    controls.begin(new_page=st.session_state.get("page") != key)
+    st.session_state.page = key
+    return page
 
 
-# A table's own CSV would let a station named =1+1 run as a formula, and every table has a download
-# of ours. `client.disableDataExport` would also stop charts from saving as pictures.
-st.html('<style>button[aria-label="Download as CSV"] { display: none }</style>')
-shown = report.begin(page.title)
-narrow = state.screen() == "narrow"
-with st.container(horizontal=True, vertical_alignment="center", wrap=narrow, gap="xsmall"):
-    st.session_state.heading_place = st.container(width=1200 if narrow else "stretch").empty()
-    st.session_state.status_place = st.container(width="stretch" if narrow else 170).empty()
-    st.session_state.status_taken = False
-    actions = st.container(horizontal=True, width="content", wrap=False)
-messages = st.container()
-body = st.container(gap="xsmall")
-st.session_state.script_place = st.container(gap=None)
+def switch_if_asked() -> None:
+    wanted = st.session_state.pop("next_page", None)
+    if wanted in PAGES and wanted != state.page():
+        st.switch_page(PAGES[wanted].file)
 
-if arriving and server.TEAM:
-    with show.progress("Reading the team's folder") as update:
-        server.TEAM.refresh(update)
-# Not sooner: its answer starts a new run, which would cut that reading short.
-bridge.watch_screen()
-if page_key != "home":
-    with st.sidebar.container():
-        tour.guide(page_key)
-show.heading(PAGES[page_key].question)
-with body:
+
+def draw(page: st.Page) -> None:
     try:
         with warm.held_back(), show.guard():
             page.run()
     except Exception:
-        logging.getLogger("yure").exception("The %s page failed", page.title)
+        logging.getLogger("yure").exception("The %s page failed", state.page())
         st.error(
-            "Yure could not draw this view. Change a setting, or reset the demo on the Home page."
+            say(
+                "Yure could not draw this view. Change a setting, or reset the demo on the Home "
+                "page."
+            )
         )
-    if shown.method:
-        show.method_fold(shown.method)
+    if method := report.current().method:
+        show.method_fold(method)
 
-library = state.library()
-with actions:
-    if page_key != "home":
-        show.download(
-            "Report",
-            f"yure-{PAGES[page_key].address}.html",
-            lambda: report.as_html(shown),
-            mime="text/html",
-            help="This view as one HTML file that opens offline",
+
+def offer_link_recipes() -> None:
+    def keep() -> None:
+        try:
+            state.keep_link_recipes()
+        except InputError as error:
+            state.tell(str(error))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption(say("The link's corrections are in use. They are not saved in your project."))
+        st.button(say("Keep them"), on_click=keep, type="tertiary", icon=":material/check:")
+        st.button(
+            say("Use the project's"),
+            on_click=state.drop_link_recipes,
+            type="tertiary",
+            icon=":material/undo:",
         )
-    projects.menu(page_key)
-for message in dict.fromkeys(state.take_messages()):
-    messages.warning(show.literal(message))
-bridge.write_address(state.query(), at_risk=bool(library.size_bytes or library.edits))
+
+
+def language_switch() -> None:
+    codes = list(language.LANGUAGES)
+    other = codes[(codes.index(language.code()) + 1) % len(codes)]
+    st.button(
+        language.LANGUAGES[other],
+        key="language-switch",
+        type="tertiary",
+        icon=":material/language:",
+        on_click=address.switch_language,
+        args=(other,),
+    )
+
+
+cached.busy = show.busy
+incoming = address.arrive()
+page = navigate()
+switch_if_asked()
+listed = PAGES[state.page()]
+shown = report.begin(listed.title)
+
+bridge.style()
+heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading")
+st.session_state.heading_place = heading.empty()
+actions = heading.container(horizontal=True, width="content", key="actions")
+messages = st.container(gap="xsmall")
+body = st.container(gap="xsmall")
+st.session_state.status_place = st.container(key="status").empty()
+st.session_state.status_taken = False
+st.session_state.script_place = st.container(gap=None)
+
+address.follow(state.page(), incoming)
+switch_if_asked()
+show.heading(listed.question)
+with messages:
+    if here := player.place(state.view()):
+        player.guide(here)
+    server.watch_team()
+with body:
+    draw(page)
+
+shown.unfinished = measured.caveat()
+made_from = address.check(ours := fingerprint.of_view(shown)) if listed.is_result else None
+with actions:
+    if listed.is_result:
+        player.offer_to_add(str(ours))
+        show.download(
+            msg("Report"),
+            f"yure-{listed.address}.html",
+            handout.of_view(shown),
+            mime="text/html",
+        )
+    projects.menu(state.page())
+    language_switch()
+with messages:
+    for message in state.take_messages():
+        st.warning(show.literal(message))
+    if listed.is_result and not state.playing() and state.link_recipes():
+        offer_link_recipes()
+if news := st.session_state.pop("announced", None):
+    st.toast(show.literal(news))
+bridge.finish(listed.address, address.query(made_from), address.resume, at_risk=False)
+controls.end()

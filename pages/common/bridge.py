@@ -1,5 +1,6 @@
-"""Four things that Streamlit cannot do, each by a short script beside this file."""
+"""What Streamlit cannot do, each by a short script beside this file."""
 
+import secrets
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -7,38 +8,106 @@ from typing import Any
 
 import streamlit as st
 
-from pages.common import state
+from core.model.message import msg
+from pages.common import language, state
+from pages.common.language import tr
 from pages.common.screens import STRETCH
+
+# Each declares one function. They are mounted as one, since a mount adds to the cost of every run.
+_SHELL_SCRIPTS = ("address", "screen", "download", "words")
+# Streamlit's own words, which words.js replaces where Streamlit puts them.
+_STREAMLIT_WORDS = (
+    msg("Upload"),
+    msg("Upload directories"),
+    msg("{size} per file", size="{size}"),
+    msg("Drag and drop a file here"),
+    msg("Drag and drop files here"),
+    msg("Drag and drop directories here"),
+    msg("Press Enter to apply"),
+    msg("Press Enter to submit form"),
+    msg("Press Ctrl+Enter to apply"),
+    msg("Press Ctrl+Enter to submit form"),
+    msg("Select all"),
+    msg("No results"),
+    msg("{size} more", size="{size}"),
+    msg("Fullscreen"),
+    msg("Close fullscreen"),
+    msg("Search"),
+    msg("Show/hide columns"),
+    msg("System"),
+    msg("Light"),
+    msg("Dark"),
+    msg("Print"),
+    msg("Record screen"),
+    msg("Stop"),
+)
 
 
 @cache
-def _script(name: str) -> str:
-    return Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8")
+def _text(file_name: str) -> str:
+    return Path(__file__).with_name(file_name).read_text(encoding="utf-8")
 
 
-def _mount(name: str, **arguments: Any) -> None:
+@cache
+def _shell_script() -> str:
+    calls = "".join(f"{name}(component);" for name in _SHELL_SCRIPTS)
+    parts = [_text(f"{name}.js") for name in _SHELL_SCRIPTS]
+    return "\n".join([*parts, f"export default function (component) {{ {calls} }}"])
+
+
+def _mount(name: str, script: str = "", **arguments: Any) -> None:
+    if st.session_state.script_place is None:  # off stage, with no browser
+        return
     # Declared on each use, since the registry belongs to a runtime and tests start several.
-    component = st.components.v2.component(f"yure_{name}", js=_script(name))
+    component = st.components.v2.component(f"yure_{name}", js=script or _text(f"{name}.js"))
     with st.session_state.script_place:
         component(key=f"script-{name}", **arguments)
 
 
-def write_address(query: str, *, at_risk: bool) -> None:
-    """`st.query_params` would add an entry to the history at each change, and trap Back.
+def style() -> None:
+    """The few things of the layout that the theme has no setting for."""
+    st.html(f"<style>{_text('layout.css')}</style>")
+
+
+def finish(path: str, query: str, on_resume: Callable[[str], object], *, at_risk: bool) -> None:
+    """Tell the browser how the run ended: its address, its language, and the download to let go.
 
     With work `at_risk`, which the address cannot hold, the browser asks before a reload.
+    `on_resume` is given the address of a page that has outlived its session.
     """
-    _mount("address", data={"query": query, "atRisk": at_risk})
+    session = st.session_state
 
+    def handler(name: str, take: Callable[[str], object]) -> Callable[[], None]:
+        def received() -> None:
+            if isinstance(value := session["script-shell"].get(name), str):
+                state.keep_messages()
+                take(value)
 
-def watch_screen() -> None:
-    """The server is not told the size of the window."""
+        return received
 
-    def received() -> None:
-        if (screen := str(st.session_state["script-screen"].get("event"))) in STRETCH:
-            state.resize(screen)
+    def resize(screen: str) -> None:
+        session.screen = screen if screen in STRETCH else "usual"
 
-    _mount("screen", data={"screen": state.screen()}, on_event_change=received)
+    data = {
+        "path": path,
+        "query": query,
+        "session": session.setdefault("token", secrets.token_hex(4)),
+        "returns": session.get("returns", 0),
+        "atRisk": at_risk,
+        "screen": state.screen(),
+        "settled": session.get("settled"),
+        "language": language.code(),
+        "chosen": session.get("chosen_language") and f"{language.COOKIE}={session.chosen_language}",
+        "words": {words: tr(words) for words in _STREAMLIT_WORDS if tr(words) != words},
+    }
+    _mount(
+        "shell",
+        _shell_script(),
+        data=data,
+        on_resume_change=handler("resume", on_resume),
+        on_screen_change=handler("screen", resize),
+        on_settle_change=handler("settle", lambda token: session.update(settled=token)),
+    )
 
 
 def turn_while_dragging() -> None:
@@ -51,6 +120,7 @@ def watch_map(on_event: Callable[[dict[str, Any]], object]) -> None:
 
     def received() -> None:
         if isinstance(event := st.session_state["script-map"].get("event"), dict):
+            state.touch()
             on_event(event)
 
     _mount("map", on_event_change=received)

@@ -4,13 +4,13 @@ A setting is stored as text and only while it differs from its default. Options 
 labels are free to change.
 """
 
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
-from core.digest import digest
 from core.io.values import number_or_none
 from core.model.message import joined, msg
 from pages.common import report, show, state
@@ -36,6 +36,20 @@ def _binding(key: str | Binding) -> Binding:
     )
 
 
+def begin(*, new_page: bool) -> None:
+    """Start a run. The browser holds a widget's value only if a finished run of this page drew it.
+
+    Streamlit may still remember the others, as it does after Back, so they are set again.
+    """
+    st.session_state.widgets_drawn = set()
+    if new_page:
+        st.session_state.widgets_shown = set()
+
+
+def end() -> None:
+    st.session_state.widgets_shown = st.session_state.widgets_drawn
+
+
 def _wired(
     binding: Binding,
     value: Any,
@@ -45,11 +59,15 @@ def _wired(
 ) -> dict[str, Any]:
     """Arguments that show `value` in a widget and store what the user makes of it."""
     # A widget whose bounds or options change is a new one, and must be given its value again.
-    key = f"{binding.key}--{digest([shape])[:6]}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    key = f"{binding.key}--{zlib.crc32(repr(shape).encode(errors='replace')):x}"
+    session = st.session_state
+    if key not in session.widgets_shown or key not in session or session[key] != value:
+        session[key] = value
+        session.widgets_shown.discard(key)
+    session.widgets_drawn.add(key)
 
     def changed() -> None:
+        state.touch()
         binding.store(as_text(st.session_state[key]))
         if then:
             then()
@@ -59,11 +77,12 @@ def _wired(
 
 def _worded(extra: Mapping[str, Any]) -> dict[str, Any]:
     """A widget's other arguments, with its help and placeholder translated."""
-    return {name: tr(value) for name, value in extra.items()}
+    worded = {name: tr(value) for name, value in extra.items()}
+    return worded | ({"help": show.literal(worded["help"])} if worded.get("help") else {})
 
 
-def _noted(label: str, words: str) -> None:
-    report.current().settings[tr(label)] = tr(words)
+def _noted(binding: Binding, label: str, value: object, words: str) -> None:
+    report.current().settings[binding.key] = report.Setting(label, words, value)
 
 
 def _refuse(binding: Binding, label: str) -> None:
@@ -94,12 +113,16 @@ def choice(
     bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
         st.selectbox(
-            tr(label), list(labels), format_func=labels.__getitem__, **bound, **_worded(extra)
+            show.literal(label),
+            list(labels),
+            format_func=labels.__getitem__,
+            **bound,
+            **_worded(extra),
         )
     else:
         shown = {slug: show.literal(text) for slug, text in labels.items()}
         st.segmented_control(
-            tr(label),
+            show.literal(label),
             list(shown),
             format_func=shown.__getitem__,
             required=True,
@@ -107,7 +130,7 @@ def choice(
             **bound,
             **_worded(extra),
         )
-    _noted(label, labels[value])
+    _noted(binding, label, value, labels[value])
     return value
 
 
@@ -130,9 +153,14 @@ def choices(
         lambda slugs: None if default is not None and slugs == list(default) else ",".join(slugs),
     )
     st.multiselect(
-        tr(label), list(labels), format_func=labels.__getitem__, **bound, **_worded(extra)
+        show.literal(label),
+        list(labels),
+        format_func=labels.__getitem__,
+        **bound,
+        **_worded({"placeholder": msg("Choose")} | extra),
     )
-    _noted(label, joined(labels[slug] for slug in value) or extra.get("placeholder", msg("none")))
+    words = joined(labels[slug] for slug in value) or extra.get("placeholder", msg("none"))
+    _noted(binding, label, value, words)
     return value
 
 
@@ -171,11 +199,10 @@ def tabs(
     def stored(slug: str) -> str | None:
         return None if slug == default else slug
 
-    with st.container(gap=None):
-        bound = _wired(binding, tr(label), first_views, lambda tab: stored(first_views[tab]))
-        st.tabs(list(first_views), **bound)
-        # Under the tabs, not in one: a tab's panel searches every mark of a chart at each redraw.
-        panel = st.container(gap="xsmall")
+    bound = _wired(binding, tr(label), first_views, lambda tab: stored(first_views[tab]))
+    st.tabs(list(first_views), **bound)
+    # Under the tabs, not in one: a tab's panel searches every mark of a chart at each redraw.
+    panel = st.container(gap="xsmall")
     if len(views) > 1:
         names = _distinct(views)
         panel.pills(
@@ -184,9 +211,10 @@ def tabs(
             format_func=names.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **_wired(binding, value, [label, names], stored),
+            **_wired(binding, value, [tr(label), names], stored),
         )
-    _noted(msg("View"), views[value])
+    _noted(binding, msg("View"), value, views[value])
+    report.current().view = views[value]
     return value, panel
 
 
@@ -194,23 +222,23 @@ def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) 
     binding = _binding(key)
     value = {"1": True, "0": False}.get(binding.text or "", default)
     st.toggle(
-        tr(label),
+        show.literal(label),
         **_wired(binding, value, None, lambda on: None if on == default else str(int(on))),
         **_worded(extra),
     )
-    _noted(label, msg("on") if value else msg("off"))
+    _noted(binding, label, value, msg("on") if value else msg("off"))
     return value
 
 
 def text(key: str, label: str, **extra: Any) -> str:
     binding = _binding(key)
     st.text_input(
-        tr(label),
+        show.literal(label),
         max_chars=200,
         **_wired(binding, (binding.text or "")[:200], None, lambda typed: typed or None),
         **_worded(extra),
     )
-    _noted(label, binding.text or "")
+    _noted(binding, label, binding.text, binding.text or "")
     return binding.text or ""
 
 
@@ -255,9 +283,15 @@ def slider(
     value = float(_number(binding, label, default, low, high, blank=False) or 0)
     bound = _wired_number(binding, value, default, (low, high, step), None)
     st.slider(
-        tr(label), float(low), float(high), step=float(step), format="%g", **bound, **_worded(extra)
+        show.literal(label),
+        float(low),
+        float(high),
+        step=float(step),
+        format="%g",
+        **bound,
+        **_worded(extra),
     )
-    _noted(label, number_text(value))
+    _noted(binding, label, number_text(value), number_text(value))
     return value
 
 
@@ -267,8 +301,10 @@ def steps(key: str, label: str, default: float, options: Sequence[float], **extr
     value = float(_number(binding, label, default, options[0], options[-1], blank=False) or 0)
     offered = sorted({*map(float, options), value})
     bound = _wired_number(binding, value, default, offered, None)
-    st.select_slider(tr(label), offered, format_func=number_text, **bound, **_worded(extra))
-    _noted(label, number_text(value))
+    st.select_slider(
+        show.literal(label), offered, format_func=number_text, **bound, **_worded(extra)
+    )
+    _noted(binding, label, number_text(value), number_text(value))
     return value
 
 
@@ -290,7 +326,7 @@ def optional_number(
         binding, None if value is None else float(value), default, (low, high, step), then
     )
     st.number_input(
-        tr(label),
+        show.literal(label),
         float(low),
         float(high),
         None if blank else "min",
@@ -299,7 +335,12 @@ def optional_number(
         **bound,
         **_worded(extra),
     )
-    _noted(label, number_text(value) or extra.get("placeholder", msg("none")))
+    _noted(
+        binding,
+        label,
+        number_text(value),
+        number_text(value) or extra.get("placeholder", msg("none")),
+    )
     return value
 
 
@@ -333,6 +374,7 @@ def on_time_selection(chart_key: str, store: Callable[[float, float], object]) -
         for box in st.session_state[chart_key]["selection"]["box"][-1:]:
             start_s, end_s = sorted(box["x"])
             if end_s > start_s:
+                state.touch()
                 store(round(start_s, 3), round(end_s, 3))
 
     return {"on_select": selected, "selection_mode": "box"}

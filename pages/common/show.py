@@ -3,6 +3,7 @@
 import math
 import re
 import time
+import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -13,29 +14,42 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
-from core.model.message import joined, msg
-from pages.common import report, screens, state
+from core.model.message import COMMA, joined, msg
+from pages.common import cells, language, report, screens, state
+from pages.common.chart import toolbar
 from pages.common.language import say, tr
 from pages.common.methods import Method
 
 T = TypeVar("T")
 
 # What Markdown, or Streamlit's additions to it, would turn into something else.
-_ACTIVE = re.compile(r"[\\`*\[\]<>$~|#&@]|\b_|_\b|:\S|www\.|--", re.I)
+_ACTIVE = re.compile(r"[\\`*\[\]{}<>$~|#&]|\b_|_\b|:(?=\S)|^[-+=]|(?<=^\d)[.)](?= )")
+_NUMBERED = re.compile(r"^(\d{2,})(?=[.)] )")
+# Addresses, icons and arrows are looked for after escapes are read, so these are split instead.
+_SOUGHT = re.compile(
+    r":(?=//|[\w+/-]+\\?:)|@|www(?=\.)|(?<!\S)(?:\\?[<>~](?=[-=])|\\?-(?=-|\\>))", re.I
+)
+_NOTHING = ":red[]"
+_LISTED_NAMES = 12
 _PROGRESS_AFTER_S = 0.3
 _LONG_TABLE_ROWS = 20
 
 
 def literal(text: str) -> str:
-    """Markdown that shows a text unchanged: any word that could act goes in a code span."""
+    """Markdown that shows a text unchanged, in the same type as the words around it."""
+    escaped = _ACTIVE.sub(r"\\\g<0>", " ".join(tr(text).split()))
+    return _SOUGHT.sub(rf"\g<0>{_NOTHING}", _NUMBERED.sub(r"\1\\", escaped))
 
-    def quoted(word: str) -> str:
-        fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
-        return f"{fence} {word} {fence}" if _ACTIVE.search(word) else word
 
-    text = tr(text)
-    # At the very start, a number with a point or a sign would begin a list.
-    return re.sub(r"^(\d+(?=[.)] )|(?=[-+] ))", r"\1\\", " ".join(map(quoted, text.split())))
+def names(listed: Sequence[str], most: int = _LISTED_NAMES, separator: str = COMMA) -> str:
+    """The first of some names, and how many more there are."""
+    if len(listed) <= most:
+        return joined(listed, separator)
+    return msg(
+        "{names} and {count:,} more",
+        names=joined(listed[:most], separator),
+        count=len(listed) - most,
+    )
 
 
 def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
@@ -49,18 +63,19 @@ def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
 
 
 def heading(question: str) -> None:
-    question = report.current().question = tr(question)
-    st.session_state.heading_place.subheader(question, anchor=False)
+    report.current().question = question
+    st.session_state.heading_place.subheader(literal(question), anchor=False)
 
 
 def numbers(*items: tuple[str, str, str]) -> None:
     """Headline numbers: a label, a value and a small note each."""
     items = tuple((tr(label), tr(value), tr(note)) for label, value, note in items)
     report.current().items.append(("numbers", items))
-    across = -(-len(items) // 2) if state.screen() == "narrow" else len(items)
-    columns = [column for _ in range(0, len(items), across) for column in st.columns(across)]
-    for column, (label, value, note) in zip(columns, items, strict=False):
-        column.metric(literal(label), literal(value), delta_description=literal(note) or None)
+    row = st.container(horizontal=True, gap="xsmall")
+    for label, value, note in items:
+        row.metric(
+            literal(label), literal(value), delta_description=literal(note) or None, width="content"
+        )
 
 
 def _text(kind: str, element: Callable[[str], object], text: str) -> None:
@@ -101,7 +116,7 @@ def chart(
 ) -> None:
     report.current().items.append(("chart", figure))
     figure = screens.fitted(figure, state.screen())
-    st.plotly_chart(figure, key=key, config=report.CHART_CONFIG | dict(config or {}), **selection)
+    st.plotly_chart(figure, key=key, config=toolbar() | dict(config or {}), **selection)
 
 
 def table(
@@ -114,13 +129,13 @@ def table(
     """With a `name`, it downloads: as `export`, where that is more than is shown."""
     import pandas as pd
 
-    shown = {tr(label): _cells(column) for label, column in columns.items()}
+    shown = {tr(label): _translated(column) for label, column in columns.items()}
     report.current().items.append(("table", shown))
     frame = pd.DataFrame(shown).infer_objects()
     if "height" in options and len(frame) > _LONG_TABLE_ROWS:
         options["height"] = round(options["height"] * screens.STRETCH[state.screen()])
     formats = {
-        label: st.column_config.NumberColumn(format=_number_format(frame[label].abs()))
+        label: st.column_config.NumberColumn(format=f"%.{cells.decimals(frame[label])}f")
         for label in frame.select_dtypes("float")
     }
     formats |= {
@@ -132,28 +147,41 @@ def table(
         download_table(msg("Download the table"), name, lambda: export or columns)
 
 
-def _cells(column: Any) -> Any:
+def _translated(column: Any) -> Any:
     is_numbers = getattr(column, "dtype", None) is not None and column.dtype.kind != "O"
     return column if is_numbers else [tr(cell) for cell in column]
 
 
-def _number_format(sizes: Any) -> str:
-    """Three figures for a smallish value of the column, and no decimals for whole numbers."""
-    typical = sizes[sizes > 0].quantile(0.2)
-    needed = next(
-        (places for places in range(4) if (sizes.round(places) - sizes).abs().max() < 1e-9), 5
-    )
-    return f"%.{min(max(2 - math.floor(math.log10(typical)), 1), needed) if typical > 0 else 0}f"
-
-
 def download(
-    label: str, file_name: str, content: Callable[[], bytes | str], **options: Any
+    label: str,
+    file_name: str,
+    content: Callable[[], bytes | str],
+    *,
+    help: str = "",
+    **options: Any,
 ) -> None:
-    """The content is made only when it is asked for."""
-    options = {"type": "tertiary", "key": f"download:{file_name}"} | options
-    options["help"] = tr(options.get("help", "")) or None
+    """A button whose file is made only when it is asked for, on another thread.
+
+    download.js holds the click until the page has run with whatever was just typed. It finds the
+    button again by its key, so the key does not depend on the file's name or the label's values.
+    """
+    options.pop("key", None)
+    spoken, shown = language.code(), report.current()
+    kind = getattr(label, "template", "") or label
+    shown.downloads[kind] += 1
+
+    def made() -> bytes | str:
+        language.current.set(spoken)
+        return content()
+
     st.download_button(
-        tr(label), content, file_name, on_click="ignore", icon=":material/download:", **options
+        literal(label),
+        made,
+        file_name,
+        on_click="ignore",
+        key=f"download-{zlib.crc32(kind.encode()):x}-{shown.downloads[kind]}",
+        help=tr(help) or None,
+        **{"type": "tertiary", "icon": ":material/download:"} | options,
     )
 
 
@@ -162,9 +190,14 @@ def download_table(label: str, name: str, columns: Callable[[], Mapping[str, Any
 
 
 def method_fold(method: Method) -> None:
-    with st.expander(say("Method")):
-        for title, lines in method.sections():
-            st.markdown(f"**{tr(title)}**\n" + "".join(f"\n- {literal(line)}" for line in lines))
+    st.expander(say("Method")).markdown(_method_text(method))
+
+
+def _method_text(method: Method) -> str:
+    return "\n\n".join(
+        f"**{tr(title)}**\n" + "".join(f"\n- {literal(line)}" for line in lines)
+        for title, lines in method.sections()
+    )
 
 
 @contextmanager
