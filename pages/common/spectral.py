@@ -2,16 +2,18 @@
 
 from typing import NamedTuple
 
+from core.model.message import msg
 from core.processing.spectra import QUANTITIES
 from pages.common import controls
 
 _NAMES = {"sa": "SA", "psa": "PSA", "sv": "Sv", "sd": "Sd"}
 _MEANINGS = {
-    "sa": "absolute acceleration",
-    "psa": "pseudo-acceleration",
-    "sv": "relative velocity",
-    "sd": "displacement",
+    "sa": msg("Absolute acceleration (SA)"),
+    "psa": msg("Pseudo-acceleration (PSA)"),
+    "sv": msg("Relative velocity (Sv)"),
+    "sd": msg("Displacement (Sd)"),
 }
+_BETWEEN = {"band-limited": msg("Band-limited (ours)"), "linear": msg("Linear")}
 
 
 class Kind(NamedTuple):
@@ -31,18 +33,24 @@ class Kind(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{self.name} at {100 * self.damping:g} % ({self.unit})"
+        return title(self.name, self.damping, self.unit)
 
     def column(self, part: str) -> str:
         return f"{self.quantity}_{part}_{self.unit.replace('/', '_')}"
 
 
+def title(name: str, damping: float, unit: str) -> str:
+    return msg("{name} at {percent:g} % ({unit})", name=name, percent=100 * damping, unit=unit)
+
+
+def choose_damping(page: str) -> float:
+    return controls.number(f"{page}.damping", msg("Damping (%)"), 5, 0, 100, 1) / 100
+
+
 def choose(page: str, quantity: str | None = None) -> Kind:
     """With `quantity`, that one is not the user's to choose."""
-    options = {slug: f"{name}, {_MEANINGS[slug]}" for slug, name in _NAMES.items()}
-    quantity = quantity or controls.choice(f"{page}.quantity", "Spectrum", options)
-    percent = controls.number(f"{page}.damping", "Damping (%)", 5, 0, 100, 1)
-    between = {"band-limited": "Band-limited (ours)", "linear": "Linear"}
+    quantity = quantity or controls.choice(f"{page}.quantity", msg("Spectrum"), _MEANINGS)
+    damping = choose_damping(page)
     return Kind(
-        percent / 100, quantity, controls.choice(f"{page}.between", "Between samples", between)
+        damping, quantity, controls.choice(f"{page}.between", msg("Between samples"), _BETWEEN)
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from core.model.message import msg
 from core.model.record import MOTIONS, Record, Slot
 from pages.common.chart import COMPONENT, CYCLE, GREY, MOTION, NARROW_POINTS, TIME, Axis, Chart
 
@@ -15,10 +16,12 @@ SELECTABLE: dict[str, Any] = dict(
     mode="lines+markers", marker=dict(opacity=0, size=1, maxdisplayed=1)
 )
 
+_SHORT_NAMES = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
+
 
 def motion_axis(motion: str, *, short: bool = False) -> Axis:
     name, unit = MOTION[motion]
-    return Axis(f"{f'{motion.capitalize()}.' if short else name} ({unit})")
+    return Axis(msg("{name} ({unit})", name=_SHORT_NAMES[motion] if short else name, unit=unit))
 
 
 def components(record: Record, height: int) -> go.Figure:
@@ -27,8 +30,8 @@ def components(record: Record, height: int) -> go.Figure:
         chart.waveform(
             record.times_s, record.series(slot), COMPONENT[slot], panel=panel, points=NARROW_POINTS
         )
-        unit = "gal" if record.calibrated else "counts"
-        chart.axes(TIME, Axis("" if panel else f"Acc. ({unit})"), panel, record.label(slot))
+        axis = motion_axis("acc", short=True) if record.calibrated else Axis(msg("Acc. (counts)"))
+        chart.axes(TIME, Axis() if panel else axis, panel, record.label(slot))
     return chart.figure()
 
 
@@ -39,7 +42,7 @@ def before_and_after(
     chart = Chart(2, 3)
     time = Axis(TIME.title, range=span_s)
     for column, (record, colour, title) in enumerate(
-        ((before, GREY, "As recorded"), (after, COMPONENT[slot], "Corrected"))
+        ((before, GREY, msg("As recorded")), (after, COMPONENT[slot], msg("Corrected")))
     ):
         times = record.times_s
         inside = (times >= span_s[0] - record.dt_s) & (times <= span_s[1] + record.dt_s)
