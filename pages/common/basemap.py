@@ -9,9 +9,21 @@ from numpy.typing import ArrayLike
 
 from core.geo import mercator
 from core.geo.geodesy import near_longitude
+from core.model.fault import Fault
 from core.model.message import msg
 from core.processing.series import Floats
-from pages.common.chart import GREY, HEIGHT, RED, Axis, Chart, compact, faint, safe, text_width_px
+from pages.common.chart import (
+    GREY,
+    HEIGHT,
+    RED,
+    VIOLET,
+    Axis,
+    Chart,
+    compact,
+    faint,
+    safe,
+    text_width_px,
+)
 from pages.common.language import tr
 
 # The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
@@ -58,13 +70,20 @@ class Map(Chart):
         *,
         size_px: float = 7,
         many: bool = False,
+        edged: bool = False,
         **extra: Any,
     ) -> None:
-        """Stations of one colour. Pass `many` where the map has over `MOST_MARKERS` in all."""
+        """Stations of one colour, `edged` so that a pale one shows.
+
+        Pass `many` where the map has over `MOST_MARKERS` in all.
+        """
+        edge = dict(color=GREY, width=0.5 if many else 0.8)
         x, y = self.view.project(latitude_deg, longitude_deg)
         style: dict[str, Any] = dict(
             text=list(map(safe, hovers)), hovertemplate="%{text}<extra></extra>"
         )
+        if edged and not many:
+            style["marker"] = dict(color=colour, size=size_px, line=edge)
         if many and x.size:
             corners = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
             across, up = corners * size_px / 2 / self._px_per_deg
@@ -72,9 +91,15 @@ class Map(Chart):
                 x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel()
             )
             filled = dict(mode="none", fill="toself", fillcolor=colour, hoverinfo="skip")
-            self.add(outline | filled, name=name)
+            self.add(outline | filled | (dict(mode="lines", line=edge) if edged else {}), name=name)
             extra = dict(mode="none", hoverlabel=dict(bordercolor=colour))
         self.points(x, y, colour, name, size=size_px, **style | extra)
+
+    def fault(self, fault: Fault) -> None:
+        """Its surface projection, with the top edge drawn heavier."""
+        fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(VIOLET, 0.18))
+        self.path(*fault.outline(), VIOLET, msg("Fault"), width=1, **fill)
+        self.path(*fault.outline(top_only=True), VIOLET, msg("Fault"), width=3)
 
     def epicentre(self, latitude_deg: float, longitude_deg: float) -> None:
         star = dict(symbol="star", size=16, color=RED, line=dict(color="white", width=1))
