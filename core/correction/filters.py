@@ -1,5 +1,7 @@
 """Zero-phase filters whose output starts and ends at rest, so that it integrates without drift."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -79,12 +81,22 @@ def tapered_samples(acc_gal: Floats, dt_s: float) -> tuple[int, int]:
 
 
 def filter_to_rest(acc_gal: Floats, dt_s: float, gain: fourier.Gain, corner_hz: float) -> Floats:
-    """Remove the offset, taper quiet ends, pad with zeros and filter. A short pad stays at each."""
-    pad = pad_samples(corner_hz, dt_s)
+    """Remove the offset, taper quiet ends, pad with zeros and filter. A short pad stays at each.
+
+    `acc_gal` is one series, or several as rows.
+    """
+    count, pad = acc_gal.shape[-1], pad_samples(corner_hz, dt_s)
+    length = fourier.padded_length(count + 2 * pad * _ZEROS_CYCLES / _KEPT_CYCLES)
+    tapered = np.array([_centred_and_tapered(row, dt_s) for row in np.atleast_2d(acc_gal)])
+    rows = [
+        with_pads(row, count, pad, dt_s) for row in fourier.filtered(tapered, dt_s, gain, length)
+    ]
+    return np.array(rows) if acc_gal.ndim > 1 else rows[0]
+
+
+def _centred_and_tapered(acc_gal: Floats, dt_s: float) -> Floats:
     window = taper(acc_gal.size, *tapered_samples(acc_gal, dt_s))
-    tapered = (acc_gal - (acc_gal * window).sum() / window.sum()) * window
-    length = fourier.padded_length(acc_gal.size + 2 * pad * _ZEROS_CYCLES / _KEPT_CYCLES)
-    return with_pads(fourier.filtered(tapered, dt_s, gain, length), acc_gal.size, pad, dt_s)
+    return (acc_gal - (acc_gal * window).sum() / window.sum()) * window
 
 
 def with_pads(periodic_gal: Floats, count: int, pad: int, dt_s: float) -> Floats:
@@ -94,21 +106,33 @@ def with_pads(periodic_gal: Floats, count: int, pad: int, dt_s: float) -> Floats
     a velocity that integrates to a drift. So each pad takes a small pulse: the first brings the
     ground from rest to the transform's own velocity and displacement, and the last back to rest.
     """
-    looped = np.roll(periodic_gal, pad)
-    velocity = integrate(looped, dt_s)
-    velocity -= velocity.mean()
-    displacement = integrate(velocity, dt_s)
-    kept, half = looped[: count + 2 * pad], pad // 2
-    kept[:half] *= ramp(half)
-    kept[-half:] *= ramp(half)[::-1]
-    at_start = np.array([velocity[pad], displacement[pad] - displacement.mean()])
-    _add_pulse(kept[1 : pad + 1], dt_s, at_start - end_state(kept[: pad + 1], dt_s))
-    # Between the pads the motion is the transform's own, so it need not be integrated again.
-    last = pad + count - 1
-    at_last = np.array([velocity[last], displacement[last] - displacement.mean()])
-    at_last[1] += at_last[0] * pad * dt_s
-    _add_pulse(kept[-pad:], dt_s, -at_last - end_state(kept[last:], dt_s))
+    kept, half = np.concatenate([periodic_gal[-pad:], periodic_gal[: count + pad]]), pad // 2
+    edge = ramp(half)
+    kept[:half] *= edge
+    kept[-half:] *= edge[::-1]
+    first, last = _periodic_states(periodic_gal, dt_s, count - 1)
+    _add_pulse(kept[1 : pad + 1], dt_s, first - end_state(kept[: pad + 1], dt_s))
+    # Between the pads the motion is the transform's own, so it need not be integrated.
+    last[1] += last[0] * pad * dt_s
+    _add_pulse(kept[-pad:], dt_s, -last - end_state(kept[-pad - 1 :], dt_s))
     return kept
+
+
+def _periodic_states(periodic_gal: Floats, dt_s: float, index: int) -> list[Floats]:
+    """Velocity and displacement at sample 0 and at another, of a periodic motion with no mean.
+
+    These are the trapezoid rule's sums in closed form, over the samples that follow each.
+    """
+    ahead = np.arange(periodic_gal.size, dtype=float)
+    sawtooth = ahead * (1 / ahead.size)
+    weights = sawtooth, ahead * (1 - sawtooth)
+    states = []
+    for series in (periodic_gal, np.roll(periodic_gal, -index)):
+        once, twice = (np.einsum("i,i", series, weight) for weight in weights)
+        states.append(
+            np.array([(once + series[0] / 2) * dt_s, (twice / 2 + series[0] / 4) * dt_s**2])
+        )
+    return states
 
 
 def end_state(acc_gal: Floats, dt_s: float) -> Floats:
@@ -119,6 +143,12 @@ def end_state(acc_gal: Floats, dt_s: float) -> Floats:
 
 def _add_pulse(pad_gal: Floats, dt_s: float, change: Floats) -> None:
     """Add a smooth pulse that changes the last velocity and displacement by so much."""
-    phase = np.linspace(0, np.pi, pad_gal.size)
-    pulses = np.sin(phase) ** 2 * np.array([np.ones(pad_gal.size), np.cos(phase)])
-    pad_gal += np.linalg.solve(end_state(pulses, dt_s), change) @ pulses
+    pad_gal += change @ _unit_pulses(pad_gal.size, dt_s)
+
+
+@lru_cache(maxsize=4)
+def _unit_pulses(count: int, dt_s: float) -> Floats:
+    """Two pulses: one adds 1 cm/s to the last velocity alone, and one 1 cm to the displacement."""
+    phase = np.linspace(0, np.pi, count)
+    pulses = np.sin(phase) ** 2 * np.array([np.ones(count), np.cos(phase)])
+    return np.linalg.inv(end_state(pulses, dt_s)).T @ pulses
