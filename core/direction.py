@@ -56,6 +56,7 @@ class DirectionalRatios:
     r_beta: Floats
     sa_composed_gal: Floats
     sa_larger_gal: Floats
+    beta_composed: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,7 +186,9 @@ def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
     )
     r_a, r_v, r_d = (ground_peaks(record, motion).ratio for motion in MOTIONS)
     r_sa, r_beta = (parts["composed"] / parts["larger"] for parts in (sa, beta))
-    return DirectionalRatios(r_a, r_v, r_d, periods, r_sa, r_beta, sa["composed"], sa["larger"])
+    return DirectionalRatios(
+        r_a, r_v, r_d, periods, r_sa, r_beta, sa["composed"], sa["larger"], beta["composed"]
+    )
 
 
 def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:

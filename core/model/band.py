@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from ..limits import check_range
 from .message import msg
 
+# A zero-phase Butterworth filter is within about 3 dB of one from this far inside its corner.
+CORNER_MARGIN = 1.25
+
 
 @dataclass(frozen=True)
 class UsableBand:
@@ -19,6 +22,14 @@ class UsableBand:
     def __post_init__(self) -> None:
         for edge_hz in (self.low_hz, self.high_hz):
             check_range(msg("edge of the usable band (Hz)"), edge_hz, 1e-6, 1e6)
+
+    @classmethod
+    def of_corners(cls, high_pass_hz: float | None, low_pass_hz: float | None) -> "UsableBand":
+        """What a Butterworth filter leaves. A corner of None or 0 is no filter on that side."""
+        return cls(
+            high_pass_hz * CORNER_MARGIN if high_pass_hz else None,
+            low_pass_hz / CORNER_MARGIN if low_pass_hz else None,
+        )
 
     @property
     def longest_period_s(self) -> float | None:
