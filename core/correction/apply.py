@@ -39,8 +39,10 @@ def correct(record: Record, recipe: Recipe) -> Record:
         return record
     history = [joined([_capitalised(method), *details])]
     changes: dict[str, Any] = {}
-    for slot, component in record.components.items():
-        acc_gal, finding = _corrected(component.acc_gal, record.dt_s, recipe, slot)
+    results = _corrected(record, recipe)
+    for (slot, component), (acc_gal, finding) in zip(
+        record.components.items(), results, strict=True
+    ):
         changes[slot] = Component(acc_gal, component.azimuth_deg)
         if finding:
             history.append(
@@ -124,17 +126,29 @@ def gain(recipe: Recipe, dt_s: float) -> fourier.Gain:
     return lambda frequencies_hz: filters.butterworth_gain(frequencies_hz, recipe)
 
 
-def _corrected(acc_gal: Floats, dt_s: float, recipe: Recipe, slot: Slot) -> tuple[Floats, str]:
-    """One corrected component, and what the method found in it."""
+def zero_line_options(record: Record, slot: Slot, recipe: Recipe) -> dict[str, Any]:
+    """A recipe's arguments for the zero-line method, whose times count from the first sample."""
+    breaks_s = [time_s - record.offset_s for time_s in recipe.breaks_s(slot)]
+    return {"most_shifts": recipe.most_shifts, "breaks_s": breaks_s}
+
+
+def _corrected(record: Record, recipe: Recipe) -> list[tuple[Floats, str]]:
+    """Each corrected component, and what the method found in it."""
+    series, dt_s = {slot: record.series(slot) for slot in record.components}, record.dt_s
     if recipe.preset == "zero-line":
-        found = remove_zero_line_shifts(acc_gal, dt_s, most_shifts=recipe.most_shifts)
-        shifts = zip(found.times_s, found.heights_gal, strict=True)
-        words = ", ".join(f"{height:+.3g} gal at {time:.2f} s" for time, height in shifts)
-        return found.acc_gal, words or "no shift found"
+        removals = (
+            remove_zero_line_shifts(acc_gal, dt_s, **zero_line_options(record, slot, recipe))
+            for slot, acc_gal in series.items()
+        )
+        return [(found.acc_gal, found.describe(record.offset_s)) for found in removals]
     if recipe.preset == "smac-long-period":
-        return _without_smac_noise(acc_gal, dt_s, recipe, recipe.level_gal(slot))
+        return [
+            _without_smac_noise(acc_gal, dt_s, recipe, recipe.level_gal(slot))
+            for slot, acc_gal in series.items()
+        ]
     corner_hz = recipe.f_ll_hz if recipe.preset == "smac-band" else recipe.high_pass_hz
-    return filters.filter_to_rest(acc_gal, dt_s, gain(recipe, dt_s), corner_hz), ""
+    rows = filters.filter_to_rest(np.array([*series.values()]), dt_s, gain(recipe, dt_s), corner_hz)
+    return [(row, "") for row in rows]
 
 
 def _without_smac_noise(

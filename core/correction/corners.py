@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..model.message import msg
 from ..model.record import Record
 from ..processing import fourier
 from ..processing.series import Floats, arrival_index, taper
+from .onset import split_index
 
 LEAST_RATIO = 3.0
 _LEAST_NOISE_S = 3.0
@@ -36,7 +38,10 @@ def suggest_corners(record: Record) -> Corners:
     quiet = noise_s >= _LEAST_NOISE_S and 0 < _LEAST_CONTRAST * noise.std() < magnitude.max()
     if not quiet or min(noise.shape[1], record.samples - noise.shape[1]) < 16:
         raise InputError(
-            f"Corners are suggested only where {_LEAST_NOISE_S:g} s of noise precede the event."
+            msg(
+                "Corners are suggested only where {least_s:g} s of noise precede the event.",
+                least_s=_LEAST_NOISE_S,
+            )
         )
     # To the very end, since cutting into the shaking would leak it to other frequencies.
     signal = rows[:, noise.shape[1] :]
@@ -49,24 +54,17 @@ def suggest_corners(record: Record) -> Corners:
     low = poor[poor <= best].max(initial=-1) + 1
     high = poor[poor >= best].min(initial=ratio.size) - 1
     if high <= low:
-        raise InputError(f"The signal is nowhere {LEAST_RATIO:g} times the noise.")
+        raise InputError(msg("The signal is nowhere {ratio:g} times the noise.", ratio=LEAST_RATIO))
     high_pass_hz = float(f"{np.clip(frequencies[low], 0.01, 10):.2g}")
     low_pass_hz = float(f"{np.clip(frequencies[high], 0.5, 250):.2g}")
     return Corners(high_pass_hz, low_pass_hz, noise_s, frequencies, ratio)
 
 
 def _onset_index(magnitude: Floats, dt_s: float) -> int:
-    """The split into a quiet and a loud part with the least Akaike criterion."""
     power = magnitude[: max(arrival_index(magnitude, 0.05), 2)] ** 2
     if power.size * dt_s < _LEAST_NOISE_S:
         return 0
-    before = np.arange(1, power.size)
-    after = power.size - before
-    energy = np.cumsum(power)
-    floor = 1e-14 * power.max() + 1e-300
-    criterion = before * np.log(energy[:-1] / before + floor)
-    criterion += after * np.log(np.abs(energy[-1] - energy[:-1]) / after + floor)
-    return int(criterion.argmin()) + 1
+    return split_index(power)
 
 
 def _density(rows: Floats, dt_s: float, frequencies_hz: Floats) -> Floats:

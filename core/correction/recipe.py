@@ -1,15 +1,16 @@
 """A recipe: which correction a record gets, with every constant. It saves as JSON and in links."""
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from ..errors import InputError
 from ..model.message import Message, joined, msg
-from ..model.record import Record, Slot
+from ..model.record import SLOTS, Record, Slot
 
 FORMAT = "yure-recipe"
-VERSION = 1
+# Version 2 adds the break times. A recipe without any is still written as version 1.
+VERSION = 2
 
 PRESETS = {
     "auto": msg("Automatic"),
@@ -20,6 +21,13 @@ PRESETS = {
     "zero-line": msg("Zero-line shifts"),
 }
 AUTO_HIGH_PASS_HZ = 0.1
+
+
+def break_fields(slot: Slot) -> tuple[str, str]:
+    return f"break1_{slot}_s", f"break2_{slot}_s"
+
+
+_BREAK_FIELDS = [name for slot in SLOTS for name in break_fields(slot)]
 
 
 def _number(
@@ -47,6 +55,8 @@ class Recipe:
         smoothing_ratio, search_up_to_hz: That estimate's window over frequency, and its reach.
         longest_period_s: Longer periods are cut after Toki's subtraction; None cuts nothing.
         most_shifts: For "zero-line", how many shifts are looked for.
+        break1_h1_s, break2_h1_s, and the same for h2 and ud: Times on the file's own axis at which
+            that component's zero line shifts, in place of those that fit best.
 
     >>> Recipe.from_slug(Recipe("band-pass", high_pass_hz=0.3).slug).high_pass_hz
     0.3
@@ -76,6 +86,12 @@ class Recipe:
     longest_period_s: float | None = _number(None, "longest", 10, 100)
     # zero-line
     most_shifts: int = _number(4, "shifts", 1, 8)
+    break1_h1_s: float | None = _number(None, "b1h1", -1e4, 1e6)
+    break2_h1_s: float | None = _number(None, "b2h1", -1e4, 1e6)
+    break1_h2_s: float | None = _number(None, "b1h2", -1e4, 1e6)
+    break2_h2_s: float | None = _number(None, "b2h2", -1e4, 1e6)
+    break1_ud_s: float | None = _number(None, "b1ud", -1e4, 1e6)
+    break2_ud_s: float | None = _number(None, "b2ud", -1e4, 1e6)
 
     def __post_init__(self) -> None:
         if not isinstance(self.preset, str) or self.preset not in PRESETS:
@@ -107,6 +123,17 @@ class Recipe:
 
     def level_gal(self, slot: Slot) -> float | None:
         return getattr(self, f"level_{slot}_gal")
+
+    def breaks_s(self, slot: Slot) -> list[float]:
+        """The break times that are given for one component."""
+        times_s = (getattr(self, name) for name in break_fields(slot))
+        return [time_s for time_s in times_s if time_s is not None]
+
+    def portable(self) -> "Recipe":
+        """Without what suits one record alone: its time window, noise levels and break times."""
+        levels = (f"level_{slot}_gal" for slot in SLOTS)
+        blank: dict[str, Any] = dict.fromkeys(("start_s", "end_s", *levels, *_BREAK_FIELDS))
+        return replace(self, **blank)
 
     def resolved(self, record: Record) -> "Recipe":
         """What `auto` means for this record; any other recipe is itself."""
@@ -174,7 +201,11 @@ class Recipe:
         return cls(preset, **values)
 
     def to_json(self) -> str:
-        return json.dumps({"format": FORMAT, "version": VERSION} | asdict(self), indent=2) + "\n"
+        """The recipe as a file's text, which `from_json` and `yure-measure --recipe` read."""
+        values, version = asdict(self), VERSION
+        if all(values[name] is None for name in _BREAK_FIELDS):
+            values, version = {k: v for k, v in values.items() if k not in _BREAK_FIELDS}, 1
+        return json.dumps({"format": FORMAT, "version": version} | values, indent=2) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":
@@ -186,10 +217,10 @@ class Recipe:
             raise InputError(
                 msg('this is not a Yure recipe: it lacks "format": "{name}"', name=FORMAT)
             )
-        if (version := saved.pop("version", None)) != VERSION:
+        if (version := saved.pop("version", None)) not in (1, VERSION):
             raise InputError(
                 msg(
-                    "the recipe has version {found}; this Yure reads {known}",
+                    "the recipe has version {found}; this Yure reads up to {known}",
                     found=version,
                     known=VERSION,
                 )

@@ -1,0 +1,167 @@
+"""Permanent displacement: an estimate with a range, or the reason why it cannot be had."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.message import msg
+from ..processing.series import Floats, as_series, integrate, peak
+from .onset import LEAST_QUIET_S
+from .shifts import Fit, without
+from .zero_line import ShiftRemoval, remove_zero_line_shifts
+
+# Of the noise, in standard deviations; and of other fits, in twice the log-likelihood.
+_NOISE_SIGMAS = 3.0
+_NEARLY_AS_WELL, _CLEARLY_WORSE = 8.0, 40.0
+# For what the model leaves out: shares of the estimate, and of the ground's oscillation.
+_OFFSET_SHARE, _SWAY_SHARE = 0.03, 0.3
+# The least and the most likely of other breaks are this share from either end.
+_OTHER_BREAKS_SHARE = 0.05
+_BREAK_GRID = 40
+_LEAST_REST_S = 5.0
+_RETURNED_SHARE = 0.1
+_HOLDS_FOR_S, _HELD_SHARE = 30.0, 0.25
+
+NO_QUIET_START = msg(
+    "The record has under {least_s:g} s of quiet before the shaking, so its zero line is unknown.",
+    least_s=LEAST_QUIET_S,
+)
+NO_REST = msg("The record ends before the shaking has died, so the ground is never seen at rest.")
+HIGH_PASSED = msg(
+    "The displacement dies away by itself, as it does once a record has been high-passed."
+)
+HOLDS_ZERO = msg("The range holds zero, so the ground may not have moved for good at all.")
+POOR_BREAKS = msg("The break times that were given fit clearly worse than others do.")
+
+
+@dataclass(frozen=True, eq=False)
+class PermanentDisplacement:
+    """How far the ground had moved for good once the strong shaking was over.
+
+    Attributes:
+        cm: The estimate, positive along the component. NaN where the record allows none.
+        low_cm, high_cm: The range; without limits where there is no estimate.
+        refusal: Why it cannot be had from this record, or "" if it can.
+        warnings: Whatever else makes it doubtful.
+        shaking_s: When the shaking starts, and when it has died and the offset is read.
+        removal: The corrected acceleration, and the shifts that were removed.
+    """
+
+    cm: float
+    low_cm: float
+    high_cm: float
+    refusal: str
+    warnings: tuple[str, ...]
+    shaking_s: tuple[float, float]
+    removal: ShiftRemoval
+
+
+def permanent_displacement(
+    acc_gal: ArrayLike, dt_s: float, *, most_shifts: int = 4, breaks_s: ArrayLike = ()
+) -> PermanentDisplacement:
+    """Estimate the displacement that an earthquake left, from one raw component.
+
+    The range covers the noise, and every set of break times that fits nearly as well.
+
+    Args:
+        acc_gal: One component, unfiltered, with its quiet start.
+        dt_s: Its time step.
+        most_shifts: How many shifts of the zero line to look for.
+        breaks_s: Times from the first sample at which the zero line is to shift, in place of
+            those that fit best.
+
+    Returns:
+        `.cm`, and the range `.low_cm` to `.high_cm`. Use them only if `.refusal` is empty.
+    """
+    series = as_series(acc_gal, msg("the acceleration"))
+    removal = remove_zero_line_shifts(series, dt_s, most_shifts=most_shifts, breaks_s=breaks_s)
+    unknown = PermanentDisplacement(np.nan, -np.inf, np.inf, NO_QUIET_START, (), (0, 0), removal)
+    if not removal.quiet_s:
+        return unknown
+    best = removal.fits[0]
+    shaking = best.model.shaking
+    unknown = replace(unknown, shaking_s=(shaking.start_s, shaking.end_s))
+    if (series.size - 1) * dt_s - shaking.end_s < _LEAST_REST_S:
+        return replace(unknown, refusal=NO_REST)
+    free = removal
+    if np.size(breaks_s):
+        free = remove_zero_line_shifts(series, dt_s, most_shifts=most_shifts)
+    ends = [*_span_cm(removal.fits), *_span_cm(free.fits)]
+    refusal = HOLDS_ZERO if min(ends) <= 0 <= max(ends) else ""
+    if _comes_back(series, dt_s) or (not refusal and _decays(free.fits[0])):
+        ends, refusal = [*ends, 0.0], HIGH_PASSED
+    is_poor = best.cost > free.fits[0].cost + _CLEARLY_WORSE
+    return replace(
+        unknown,
+        cm=_offset_cm(best, best.residual),
+        low_cm=min(ends),
+        high_cm=max(ends),
+        refusal=refusal,
+        warnings=(POOR_BREAKS,) if is_poor else (),
+    )
+
+
+def _comes_back(acc_gal: Floats, dt_s: float) -> bool:
+    """No raw record does: the least error of its zero line carries it away."""
+    displacement = integrate(integrate(acc_gal, dt_s), dt_s)
+    return abs(displacement[-acc_gal.size // 10 :].mean()) < _RETURNED_SHARE * peak(displacement)
+
+
+def _decays(fit: Fit) -> bool:
+    """Whether the step holds only because a smooth wander was taken out, as after a filter."""
+    model = fit.model
+    unshifted_cm = model.increments_cm - model.parabolas(fit.breaks_s) @ fit.heights_gal
+    later_cm = unshifted_cm[model.edges_s[1:-1] <= model.shaking.end_s + _HOLDS_FOR_S].sum()
+    offset_cm = _offset_cm(fit, fit.residual)
+    return bool(later_cm * offset_cm < _HELD_SHARE * offset_cm**2)
+
+
+def _reader(fit: Fit) -> Floats:
+    """Its product with a whitened residual is the likeliest permanent displacement."""
+    return fit.noise.whitener @ fit.model.permanent_cm2
+
+
+def _offset_cm(fit: Fit, residual: Floats) -> float:
+    return float(_reader(fit) @ residual)
+
+
+def _span_cm(fits: tuple[Fit, ...]) -> Iterator[float]:
+    """The ends of the range of each fit that is nearly as good as the first."""
+    for fit in fits:
+        if fit.cost <= fits[0].cost + _NEARLY_AS_WELL:
+            explained = without(fit.sliding_columns(fit.breaks_s), _reader(fit))
+            variance = max(float(fit.model.permanent_cm2.sum() - explained @ explained), 0)
+            best_cm = _offset_cm(fit, fit.residual)
+            unmodelled_cm = (
+                _OFFSET_SHARE * abs(best_cm) + _SWAY_SHARE * fit.model.shaking.sway_cm.max()
+            )
+            margin_cm = _NOISE_SIGMAS * variance**0.5 + float(unmodelled_cm)
+            for offset_cm in (best_cm, *_with_other_breaks_cm(fit)):
+                yield from (offset_cm - margin_cm, offset_cm + margin_cm)
+
+
+def _with_other_breaks_cm(fit: Fit) -> Iterator[float]:
+    """Low and high offsets once any one or two breaks in the shaking give way to any two.
+
+    Afterwards the velocity shows only the sum of the shifts and their mean time, not how they
+    were spread. Each pair of times counts by how well it fits with shifts of a like size.
+    """
+    shaking = fit.model.shaking
+    inside = np.flatnonzero(fit.breaks_s <= shaking.end_s)
+    grid_s = np.linspace(shaking.start_s, shaking.end_s, _BREAK_GRID)
+    pairs = np.array(list(combinations(range(_BREAK_GRID), 2)))
+    for replaced in map(list, (*combinations(inside, 1), *combinations(inside, 2))):
+        others = fit.sliding_columns(np.delete(fit.breaks_s, replaced))
+        columns, target = without(others, fit.columns(grid_s)), without(others, fit.target)
+        prior = np.eye(2) / (peak(fit.heights_gal[replaced]) ** 2 + 1e-30)
+        normal = (columns.T @ columns)[pairs[:, :, None], pairs[:, None]] + prior
+        right = (target @ columns)[pairs]
+        heights = np.linalg.solve(normal, right[..., None])[..., 0]
+        cost = np.linalg.slogdet(normal)[1] - (heights * right).sum(axis=1)
+        offsets = _offset_cm(fit, target) - (heights * (_reader(fit) @ columns)[pairs]).sum(axis=1)
+        shares = _OTHER_BREAKS_SHARE, 1 - _OTHER_BREAKS_SHARE
+        weights = np.exp((cost.min() - cost) / 2)
+        yield from np.quantile(offsets, shares, weights=weights, method="inverted_cdf").tolist()
