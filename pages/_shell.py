@@ -18,6 +18,7 @@ from pages.common import (
     projects,
     report,
     server,
+    session,
     show,
     state,
     warm,
@@ -120,6 +121,7 @@ st.session_state.script_place = st.container(gap=None)
 
 address.follow(state.page(), incoming)
 switch_if_asked()
+library.follow_completed_records()
 show.heading(listed.question)
 with messages:
     if here := player.place(state.view()):
@@ -148,5 +150,6 @@ with messages:
         offer_link_recipes()
 if news := st.session_state.pop("announced", None):
     st.toast(show.literal(news))
-bridge.finish(listed.address, address.query(made_from), address.resume, at_risk=False)
+st.session_state.address = address.query(made_from)
+bridge.finish(listed.address, st.session_state.address, address.resume, at_risk=session.at_risk())
 controls.end()

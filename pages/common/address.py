@@ -1,13 +1,14 @@
 """The address bar: follow the link that a visitor came by, or went back to, and keep it true."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.model.message import msg
+from core.project.briefing import Slide
 from pages.common import fingerprint, language, player, state
 from pages.common.fingerprint import Fingerprint
 
@@ -113,11 +114,17 @@ def _play(page: str, query: Mapping[str, str]) -> bool:
         return False
     settings = _without_place(state.settings_in(query))
     if player.FOLLOW in query or not settings:
-        settings = {**here.slide.settings, **settings}
-        st.session_state.pop("promise", None)
-        _expect(page, here.slide.fingerprint, settings)
-    state.adopt(settings | {here.kind: here.slide.id})
+        play(here.kind, replace(here.slide, settings={**here.slide.settings, **settings}))
+    else:
+        state.adopt(settings | {here.kind: here.slide.id})
     return True
+
+
+def play(kind: str, slide: Slide) -> None:
+    """Show a stop of the tour or a slide as it was made, and watch for changes in its data."""
+    st.session_state.pop("promise", None)
+    _expect(slide.page, slide.fingerprint, slide.settings)
+    state.adopt({**slide.settings, kind: slide.id})
 
 
 def _expect(page: str, text: str, settings: Mapping[str, str]) -> None:

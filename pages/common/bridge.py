@@ -56,7 +56,7 @@ def _shell_script() -> str:
 
 
 def _mount(name: str, script: str = "", **arguments: Any) -> None:
-    if st.session_state.script_place is None:  # off stage, with no browser
+    if state.off_stage():
         return
     # Declared on each use, since the registry belongs to a runtime and tests start several.
     component = st.components.v2.component(f"yure_{name}", js=script or _text(f"{name}.js"))

@@ -49,7 +49,7 @@ def _snapshot() -> _Snapshot:
     own, team = state.library(), server.TEAM.contents if server.TEAM else None
     demo = server.demo_records() if state.get("demo") != "0" else None
     large = showcase.records(has_own=bool(own.uploads or (team and team.records)))
-    made_from = own, team, demo, getattr(own, "revision", None) or object()
+    made_from = own, team, demo, own.revision
     # One with the demo's large event and one without, since it comes and goes with the page.
     known = st.session_state.setdefault("snapshots", {})
     found = known.get(bool(large))

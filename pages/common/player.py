@@ -90,7 +90,7 @@ def offer_to_add(fingerprint: str) -> None:
     proposed = tr(joined([shown.title, shown.view], msg(": ")))
     with menu, st.form(f"slide-{turn}", border=False, width=380):
         title = st.text_input(say("Title"), max_chars=briefing.LONGEST_TITLE, placeholder=proposed)
-        note = st.text_area(say("Note"), max_chars=briefing.LONGEST_NOTE)
+        note = st.text_input(say("Note"), max_chars=briefing.LONGEST_NOTE)
         if st.form_submit_button(say("Add"), type="primary"):
             settings = state.link()
             for kind in (state.TOUR, state.SLIDE):

@@ -64,7 +64,8 @@ def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
 
 def heading(question: str) -> None:
     report.current().question = question
-    st.session_state.heading_place.subheader(literal(question), anchor=False)
+    if not state.off_stage():
+        st.session_state.heading_place.subheader(literal(question), anchor=False)
 
 
 def numbers(*items: tuple[str, str, str]) -> None:
@@ -115,6 +116,8 @@ def chart(
     figure: go.Figure, key: str, *, config: Mapping[str, Any] | None = None, **selection: Any
 ) -> None:
     report.current().items.append(("chart", figure))
+    if state.off_stage():
+        return
     figure = screens.fitted(figure, state.screen())
     st.plotly_chart(figure, key=key, config=toolbar() | dict(config or {}), **selection)
 
@@ -131,6 +134,8 @@ def table(
 
     shown = {tr(label): _translated(column) for label, column in columns.items()}
     report.current().items.append(("table", shown))
+    if state.off_stage():
+        return
     frame = pd.DataFrame(shown).infer_objects()
     if "height" in options and len(frame) > _LONG_TABLE_ROWS:
         options["height"] = round(options["height"] * screens.STRETCH[state.screen()])
@@ -165,6 +170,8 @@ def download(
     download.js holds the click until the page has run with whatever was just typed. It finds the
     button again by its key, so the key does not depend on the file's name or the label's values.
     """
+    if state.off_stage():
+        return
     options.pop("key", None)
     spoken, shown = language.code(), report.current()
     kind = getattr(label, "template", "") or label
@@ -224,13 +231,19 @@ def _status() -> Iterator[Any]:
 @contextmanager
 def progress(text: str) -> Iterator[Callable[[float], None]]:
     """A bar that appears only if the work turns out to take a while."""
+    if state.off_stage():
+        yield lambda _: None
+        return
     next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, False
     with _status() as place:
 
         def update(share: float) -> None:
             nonlocal next_s, shown
             if time.monotonic() > next_s:
-                next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
+                if state.off_stage():
+        yield lambda _: None
+        return
+    next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
                 place.progress(min(share, 1.0), tr(text))
 
         yield update

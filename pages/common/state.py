@@ -184,6 +184,11 @@ def carry(key: str, text: str | None) -> None:
         carried()[key] = text
 
 
+def off_stage() -> bool:
+    """Whether the page is being run for the briefing's file, with no browser."""
+    return st.session_state.get("script_place") is None
+
+
 def screen() -> str:
     """One of "usual", "narrow", "tall" or "tallest". It is no setting, so links leave it out."""
     return st.session_state.get("screen", "usual")
