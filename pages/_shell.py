@@ -13,6 +13,7 @@ from pages.common import (
     fingerprint,
     handout,
     language,
+    library,
     measured,
     player,
     projects,

@@ -240,10 +240,7 @@ def progress(text: str) -> Iterator[Callable[[float], None]]:
         def update(share: float) -> None:
             nonlocal next_s, shown
             if time.monotonic() > next_s:
-                if state.off_stage():
-        yield lambda _: None
-        return
-    next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
+                next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
                 place.progress(min(share, 1.0), tr(text))
 
         yield update
