@@ -3,9 +3,11 @@
 import argparse
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -15,7 +17,10 @@ from .batch import Batch, measure_files
 from .correction import PRESETS, Recipe
 from .direction import PAPER_PERIODS_S
 from .errors import InputError
+from .io.options import ROLES
+from .io.replacing import whole_or_not_at_all
 from .io.writing import csv_text
+from .workers import ENVIRONMENT
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -34,6 +39,20 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--unit", help="for files that state none: gal, g, m/s2, ...")
     parser.add_argument("--dt", type=float, metavar="S", help="time step for files that state none")
+    parser.add_argument(
+        "--columns",
+        metavar="ROLES",
+        help=f"what a plain file's columns are, such as time,ud,ns,ew; each of {', '.join(ROLES)}",
+    )
+    parser.add_argument(
+        "--wrapped",
+        action="store_const",
+        const=True,
+        help="a plain file's numbers are one series that runs along each row",
+    )
+    parser.add_argument(
+        "--fault", metavar="FILE", help="a table of rectangles, or ShakeMap's rupture.json"
+    )
     parser.add_argument("--periods", nargs="+", metavar="S", help="periods of SA, such as 0.2,1,3")
     parser.add_argument(
         "--jobs", type=int, default=-1, metavar="N", help="processes (default: every core)"
@@ -53,63 +72,111 @@ def _periods_s(words: list[str] | None) -> Sequence[float]:
         raise InputError(f"--periods takes numbers, not {' '.join(words or [])!r}") from None
 
 
-def _write(batch: Batch, out: TextIO) -> int:
+def _batch(args: argparse.Namespace) -> Batch:
+    inputs = [Path(path) for path in (*args.paths, args.fault, args.recipe) if path]
+    if args.out and args.out.is_file() and any(map(args.out.samefile, filter(Path.exists, inputs))):
+        raise InputError(f"--out would overwrite the input {args.out}")
+    return measure_files(
+        args.paths,
+        recipe=Recipe.from_json(args.recipe.read_bytes()) if args.recipe else Recipe(args.preset),
+        periods_s=_periods_s(args.periods),
+        unit=args.unit,
+        dt_s=args.dt,
+        jobs=args.jobs,
+        columns=args.columns and args.columns.lower().replace(",", " ").split(),
+        wrapped=args.wrapped,
+        fault=args.fault,
+    )
+
+
+def _output(path: Path | None, stack: ExitStack) -> TextIO:
+    if path is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+        return sys.stdout
+    # A device or a pipe cannot be replaced, and has nothing to lose.
+    if path.is_file() or not path.exists():
+        path = stack.enter_context(whole_or_not_at_all(path))
+    return stack.enter_context(path.open("w", encoding="utf-8-sig", errors="replace", newline=""))
+
+
+def _write(batch: Batch, out: TextIO) -> list[object]:
+    """Gives the event of each row, where the fault was used, and else None."""
     out.write(csv_text([batch.columns]))
     out.flush()  # inside a folder being read, it is then seen to be a table and passed over
-    count = 0
+    events: list[object] = []
     for row in tqdm(batch, unit=" records", disable=None, leave=False):
         out.write(csv_text([list(row.values())]))
-        count += 1
+        events.append(None if row["rupture_km"] is None else row["event_id"] or "")
     out.flush()
-    return count
+    return events
 
 
-def _is_input(out: Path, paths: list[str]) -> bool:
-    return out.exists() and any(Path(path).exists() and out.samefile(path) for path in paths)
+def _remarks(batch: Batch, events: list[object], fault: str | None) -> Iterator[str]:
+    yield from (f"skipped {problem}" for problem in batch.skipped)
+    yield from map(str, batch.problems)
+    if not events and not batch.problems:
+        yield "no records were found"
+    if fault and None in events:
+        yield (
+            f"{fault}: {events.count(None)} of {len(events)} records have no distance to it, "
+            "being of another earthquake or of no known position"
+        )
+    if fault and (count := len(set(events) - {None})) > 1:
+        yield f"{fault}: this one fault was given to {count} different earthquakes"
+
+
+class _NoRecords(Exception):
+    """An empty table must not take the place of a good one."""
+
+
+def _run(parser: argparse.ArgumentParser, args: argparse.Namespace) -> int:
+    with suppress(_NoRecords), ExitStack() as stack:
+        try:
+            batch = _batch(args)
+            out = _output(args.out, stack)
+        except (InputError, OSError) as error:
+            parser.error(str(error))
+        stack.callback(batch.close)
+        events = _write(batch, out)
+        if not events and args.out and args.out.is_file():
+            raise _NoRecords
+    for remark in _remarks(batch, events, args.fault):
+        print(remark, file=sys.stderr)
+    return 1 if batch.problems or not events else 0
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
-    # Workers otherwise spend a tenth of their time handing memory back to glibc and asking again.
-    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 10**6))
-    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 10**6))
-    with ExitStack() as stack:
-        try:
-            recipe = (
-                Recipe.from_json(args.recipe.read_bytes()) if args.recipe else Recipe(args.preset)
-            )
-            batch = measure_files(
-                args.paths,
-                recipe=recipe,
-                periods_s=_periods_s(args.periods),
-                unit=args.unit,
-                dt_s=args.dt,
-                jobs=args.jobs,
-            )
-            out: TextIO = sys.stdout
-            if args.out and _is_input(args.out, args.paths):
-                raise InputError(f"--out would overwrite the input {args.out}")
-            if args.out:
-                out = stack.enter_context(
-                    args.out.open("w", encoding="utf-8-sig", errors="replace", newline="")
-                )
-            elif isinstance(out, io.TextIOWrapper):
-                out.reconfigure(encoding="utf-8", errors="replace", newline="")
-        except (InputError, OSError) as error:
-            parser.error(str(error))
-        try:
-            count = _write(batch, out)
-        except BrokenPipeError:  # the reader, such as `head`, has all it wants
+    for name, value in ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+    untouched = f"; {args.out} was not written" if args.out else ""
+    try:
+        with _stopping_cleanly():
+            return _run(parser, args)
+    except KeyboardInterrupt:
+        print(f"interrupted{untouched}", file=sys.stderr)
+        return 130
+    except (BrokenExecutor, MemoryError):
+        print(f"a process ended, perhaps for want of memory{untouched}", file=sys.stderr)
+    except OSError as error:
+        # A broken pipe means that the reader, such as `head`, has all it wants.
+        if not isinstance(error, BrokenPipeError):
+            print(f"cannot write: {error.strerror or error}{untouched}", file=sys.stderr)
+        if not args.out:  # or Python would try again, and complain, as it exits
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 1
-    for problem in batch.skipped:
-        print(f"skipped {problem}", file=sys.stderr)
-    for problem in batch.problems:
-        print(problem, file=sys.stderr)
-    if not count and not batch.problems:
-        print("no records were found", file=sys.stderr)
-    return 1 if batch.problems or not count else 0
+    return 1
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Being told to end is taken as Ctrl-C, so that nothing half written stays behind."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 if __name__ == "__main__":

@@ -1,70 +1,138 @@
 """Measure any number of records in steady memory, on every core or on a Dask cluster."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import TypeAlias
 
+from . import measures
 from .correction import Recipe
 from .direction import PAPER_PERIODS_S
 from .errors import InputError
-from .io import archives
-from .io.intake import Intake, as_paths
-from .io.layout import Options
-from .io.source import Problem
-from .measures import Row, columns, measure
+from .io import dispatch
+from .io.faults import read_fault
+from .io.intake import as_paths
+from .io.options import Options, check_options
+from .io.parcels import Family, Parcel
+from .io.source import Problem, Source
+from .measures import Row
+from .model.event import Event
+from .model.fault import Fault
+from .model.message import SEMICOLON, joined, msg
 from .model.record import Record
+from .project.identity import Joiner, Report, origin_span_s
+from .workers import Workers
 
-# Starting workers takes about a second, which a few records would not repay.
-_FEW_RECORDS = 12
-_RECORDS_A_ROUND = 64
+Measured: TypeAlias = tuple[Row, Report]
+
+# Starting workers takes about a second, which a few parcels would not repay.
+_FEW_PARCELS = 3
+_PARCELS_A_WORKER = 4
+# An epicentre further than this from a fault's surface projection is another earthquake's.
+_OFF_THE_FAULT_KM = 50.0
+
+
+@dataclass(frozen=True)
+class _Measurer:
+    recipe: Recipe
+    periods_s: Sequence[float]
+    fault: Fault | None
+
+    def __call__(self, record: Record) -> Measured:
+        report = Report.of(record)
+        elsewhere = _why_not_on(self.fault, record.event) if self.fault else ""
+        if self.fault and not elsewhere:
+            record = replace(record, event=replace(record.event, fault=self.fault))
+        row = measures.measure(record, self.recipe, self.periods_s)
+        row["notes"] = joined([str(row["notes"]), elsewhere], SEMICOLON)
+        return row, report
+
+
+def _why_not_on(fault: Fault, event: Event) -> str:
+    """Nothing, unless the record's own file says that it is of another earthquake."""
+    if fault.origin_time and event.origin_time:
+        ours, theirs = origin_span_s(fault.origin_time), origin_span_s(event.origin_time)
+        if ours[0] > theirs[1] or theirs[0] > ours[1]:
+            return msg("the fault was not used: it has another origin time")
+    if event.epicentre and (off_km := fault.distances_km(*event.epicentre)[1]) > _OFF_THE_FAULT_KM:
+        return msg("the fault was not used: it is {km:.0f} km from the epicentre", km=off_km)
+    return ""
 
 
 class Batch:
     """Iterate once for a dict a record. `problems` and `skipped` fill as the files are read."""
 
-    def __init__(
-        self,
-        paths: list[str],
-        recipe: Recipe,
-        periods_s: Sequence[float],
-        options: Options,
-        jobs: int,
-    ) -> None:
-        self._intake = Intake(options)
-        self._records = self._intake.read(archives.walk(paths))
-        self._recipe, self._periods_s, self._jobs = recipe, periods_s, jobs
-        self.columns: list[str] = columns(periods_s)
-        self.problems: list[Problem] = self._intake.problems
-        self.skipped: list[Problem] = self._intake.skipped
+    def __init__(self, paths: list[str], measurer: _Measurer, options: Options, jobs: int) -> None:
+        self._paths, self._measurer, self._options, self._jobs = paths, measurer, options, jobs
+        self._workers: Workers | None = None
+        self._rows = self._read()
+        self.columns: list[str] = measures.columns(measurer.periods_s)
+        self.problems: list[Problem] = []
+        self.skipped: list[Problem] = []
 
     def __iter__(self) -> Iterator[Row]:
-        for row in self._rows():
-            yield {name: row.get(name) for name in self.columns}
+        return self._rows
 
-    def _rows(self) -> Iterator[Row]:
-        from joblib import Parallel, delayed
+    def close(self) -> None:
+        """Stop early, and end the workers."""
+        self._rows.close()
+
+    def _read(self) -> Generator[Row, None, None]:
+        files, joiner = list(dispatch.listed(self._paths)), Joiner()
+        try:
+            for family in dispatch.Dispatch(files, self._measurer, self._send, self._options):
+                self.problems += family.problems
+                self.skipped += family.skipped
+                for record_id, (row, report) in family.found.items():
+                    row["event_id"] = joiner.identify(report, record_id) or None
+                    yield {name: row.get(name) for name in self.columns}
+        finally:
+            if self._workers:
+                self._workers.stop()
+
+    def _send(self, parcels: Iterator[Parcel[Measured]]) -> Iterator[list[Family[Measured]]]:
+        from joblib import effective_n_jobs
         from joblib.parallel import get_active_backend
 
-        backend = get_active_backend()[0]
-        first = list(islice(self._records, _FEW_RECORDS))
-
-        def tasks(records: Iterable[Record]) -> Iterator[object]:
-            return (delayed(measure)(record, self._recipe, self._periods_s) for record in records)
-
-        def everything() -> Iterator[Record]:
-            while first:
-                yield first.pop(0)
-            yield from self._records
-
-        if type(backend).__name__ == "LokyBackend":
-            jobs = self._jobs if len(first) == _FEW_RECORDS else 1
-            yield from Parallel(jobs, return_as="generator", max_nbytes=None)(tasks(everything()))
+        if type(get_active_backend()[0]).__name__ != "LokyBackend":
+            yield from _on_a_cluster(parcels, self._jobs)
             return
-        # Other back ends fetch tasks on their own threads, where reading files would stall them.
-        records = everything()
-        with Parallel(self._jobs) as parallel:
-            while chunk := list(islice(records, _RECORDS_A_ROUND)):
-                yield from parallel(tasks(chunk))
+        first, count = list(islice(parcels, _FEW_PARCELS)), effective_n_jobs(self._jobs)
+        if len(first) < _FEW_PARCELS or count == 1:
+            yield from dispatch.here(chain(first, parcels))
+            return
+        self._workers = self._workers or Workers(count, niceness=0)
+        yield from self._workers.map(Parcel.read, chain(first, parcels))
+
+
+def _on_a_cluster(
+    parcels: Iterator[Parcel[Measured]], jobs: int
+) -> Iterator[list[Family[Measured]]]:
+    """In rounds: other back ends fetch tasks on their own threads, which a disk would stall."""
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    with Parallel(jobs, batch_size=1) as parallel:
+        while some := list(islice(parcels, _PARCELS_A_WORKER * effective_n_jobs(jobs))):
+            read = parallel(delayed(_measure_if_in_sight)(parcel) for parcel in some)
+            unseen = [parcel for parcel, found in zip(some, read, strict=True) if found is None]
+            carried = iter(
+                parallel(delayed(Parcel.read)(one.carrying_its_files()) for one in unseen)
+            )
+            yield from (next(carried) if found is None else found for found in read)
+
+
+def _measure_if_in_sight(parcel: Parcel[Measured]) -> list[Family[Measured]] | None:
+    return parcel.read() if parcel.is_in_sight else None
+
+
+def _fault_in(path: Path) -> Fault:
+    try:
+        return read_fault(Source(path.name, path.read_bytes()))
+    except (OSError, InputError) as error:
+        cause = error.strerror if isinstance(error, OSError) else str(error)
+        raise InputError(msg("{file}: {cause}", file=path, cause=cause)) from error
 
 
 def measure_files(
@@ -75,11 +143,33 @@ def measure_files(
     unit: str | None = None,
     dt_s: float | None = None,
     jobs: int = -1,
+    columns: Sequence[str] | None = None,
+    wrapped: bool | None = None,
+    fault: str | os.PathLike[str] | None = None,
 ) -> Batch:
-    """The table that `yure-measure` prints, a row at a time. It honours joblib's back end."""
+    """The table that `yure-measure` prints, a row at a time. It honours joblib's back end.
+
+    Args:
+        paths: Files, folders and archives; one path or several.
+        recipe: The correction of every record. The default is the `auto` preset.
+        periods_s: The periods of SA, above 0 and up to 100 s.
+        unit, dt_s, columns, wrapped: For files that do not say these, as in `read_records`.
+        jobs: How many processes read and measure; −1 is one a core. The rows and their order do
+            not depend on it.
+        fault: A table of rectangles or ShakeMap's `rupture.json`, for the distances to it. A
+            record of another earthquake does not get them, and its `notes` say why.
+
+    Returns:
+        An iterable of rows, each a dict with the keys in its `columns`; what cannot be known is
+        None. Its `problems` and `skipped` list the files that failed or were passed over, and are
+        complete once the last row has been taken.
+    """
     if not all(0 < period <= 100 for period in periods_s):
-        raise InputError("periods must lie above 0 and up to 100 s")
+        raise InputError(msg("periods must lie above 0 and up to 100 s"))
     if jobs == 0:
-        raise InputError("jobs must be 1 or more, or −1 for every core")
+        raise InputError(msg("jobs must be 1 or more, or −1 for every core"))
+    options = Options(unit, dt_s, None if columns is None else tuple(columns), wrapped)
+    check_options(options)
     periods = tuple({f"{period:g}": float(period) for period in periods_s}.values())
-    return Batch(as_paths(paths), recipe or Recipe(), periods, Options(unit, dt_s), jobs)
+    measurer = _Measurer(recipe or Recipe(), periods, _fault_in(Path(fault)) if fault else None)
+    return Batch(as_paths(paths), measurer, options, jobs)

@@ -1,15 +1,19 @@
 import csv
 import io
+import os
+import shutil
+import signal
 import subprocess
 import sys
 
 import joblib
 import pytest
 
-from core import Recipe, measure_files, measures, read_records
+from core import Recipe, limits, measure_files, measures, read_records
 from core.__main__ import main
-from core.io import intake
+from core.io import dispatch, intake, parcels
 from scripts.browser import ROOT
+from scripts.samples import knet_event, tar_bytes
 from tests import writers
 
 
@@ -32,27 +36,92 @@ def run(capsys, *arguments):
     return status, list(csv.DictReader(io.StringIO(printed.out))), printed.err
 
 
-def test_workers_give_the_pages_numbers(event):
-    done = subprocess.run(
-        [sys.executable, "-m", "core", event, "--jobs", "2"],
-        cwd=ROOT,
-        capture_output=True,
-        check=True,
-    )
-    rows = list(csv.DictReader(io.StringIO(done.stdout.decode())))
-    expected = [
-        measures.describe(record) | measures.kept_measures(record, Recipe())
-        for record in read_records(event).records
+@pytest.fixture
+def small_parcels(monkeypatch):
+    monkeypatch.setattr(dispatch, "_PARCEL_PIECES", 2)
+    monkeypatch.setattr(dispatch, "_PIECE_BYTES", 20_000)
+
+
+def station_files(number):
+    code, directions = f"S{number:02d}", ("N-S", "E-W", "U-D")
+    return [
+        (f"{code}.{direction}", writers.knet(gal, direction, code=code).encode())
+        for gal, direction in zip(writers.shaking(seed=number), directions, strict=True)
     ]
-    assert len(rows) == 14 and done.stderr == b""
-    for row, wanted in zip(rows, expected, strict=True):
-        numbers = {
-            name: value
-            for name, value in wanted.items()
-            if isinstance(value, float) and name in row
-        }
-        assert {name: float(row[name]) for name in numbers} == pytest.approx(numbers, rel=1e-8)
-        assert {name for name, text in row.items() if text} <= wanted.keys()
+
+
+def nied_archive(path, stations):
+    packed = ((f"S{k}.tar.gz", tar_bytes(station_files(k), gzipped=True)) for k in stations)
+    path.write_bytes(tar_bytes(packed))
+    return path
+
+
+def test_workers_give_the_pages_numbers_and_the_same_table_as_one_process(event, small_parcels):
+    paths = [event, nied_archive(event.parent / "more.tar", range(12, 18))]
+    rows = list(measure_files(paths, jobs=2))
+    assert rows == list(measure_files(paths, jobs=1))
+    by_id = {row["record"]: row for row in rows}
+    records = read_records(paths).records
+    assert len(rows) == len(by_id) == len(records) == 18
+    for record in records:
+        row = by_id[record.id]
+        wanted = measures.describe(record) | measures.kept_measures(record, Recipe())
+        numbers = [name for name, value in row.items() if isinstance(value, float)]
+        assert [row[name] for name in numbers] == pytest.approx(
+            [wanted[name] for name in numbers], rel=1e-9
+        )
+    assert {row["event_id"] for row in rows} == {"20210303-2006-35n139e"}
+
+
+def found_by_parcels(paths):
+    files = list(dispatch.listed(map(str, paths)))
+    families = list(dispatch.Dispatch(files, lambda record: record.digest))
+    return (
+        sorted(one for family in families for one in family.found.items()),
+        sorted(str(one) for family in families for one in family.problems),
+    )
+
+
+@pytest.mark.parametrize("pieces", [1, 5])
+def test_parcels_find_what_one_intake_finds_however_they_are_cut(shared, monkeypatch, pieces):
+    monkeypatch.setattr(dispatch, "_PARCEL_PIECES", pieces / 4)
+    monkeypatch.setattr(dispatch, "_PIECE_BYTES", 20_000)
+    names = ("layouts", "peer", "awkward/vertical_is_channel_1", "cases/records", "layouts")
+    paths = [shared / name for name in names]
+    whole = read_records(paths)
+    assert found_by_parcels(paths) == (
+        sorted((record.id, record.digest) for record in whole.records),
+        sorted(set(map(str, whole.problems))),
+    )
+
+
+def test_stations_whose_files_lie_together_are_read_once(tmp_path, small_parcels, monkeypatch):
+    for name, data in (file for number in range(5) for file in station_files(number)):
+        (tmp_path / name).write_bytes(data)
+    nied_archive(tmp_path / "more.tar", range(5, 10))
+    parsed, parse = [], parcels.parse_file
+    monkeypatch.setattr(
+        parcels, "parse_file", lambda one, *a, **k: parsed.append(one.name) or parse(one, *a, **k)
+    )
+    assert len(found_by_parcels([tmp_path])[0]) == 10
+    assert len(parsed) == len(set(parsed)) == 30
+
+
+def test_an_archives_limit_counts_what_every_worker_unpacked(tmp_path, small_parcels, monkeypatch):
+    archive = nied_archive(tmp_path / "event.tar", range(12))
+    monkeypatch.setattr(limits, "ARCHIVE_MEMBERS", 20)
+    found, (problem,) = found_by_parcels([archive])
+    assert len(found) == 6 and "event.tar: it has over 20 members" in problem
+
+
+def test_workers_that_cannot_see_the_files_are_sent_them(event, small_parcels, monkeypatch):
+    expected = list(measure_files(event, jobs=1))
+    opened = []
+    monkeypatch.setattr(parcels.Parcel, "is_in_sight", False)
+    monkeypatch.setattr(parcels.archives, "open_path", lambda *args, **_: opened.append(args))
+    with joblib.parallel_config(backend="threading"):
+        assert list(measure_files(event, jobs=2)) == expected
+    assert not opened
 
 
 def test_components_parked_on_disk_make_the_same_records(event, monkeypatch):
@@ -114,12 +183,95 @@ def test_an_earlier_table_in_the_folder_is_passed_over(event, capsys):
         ["--periods", "0"],
         ["--jobs", "0"],
         ["--recipe", "absent.json"],
+        ["--fault", "absent.json"],
+        ["--columns", "ns,west"],
+        ["--out", "absent/table.csv"],
     ],
 )
 def test_bad_flags_stop_it_before_any_reading(flags, event, capsys):
     with pytest.raises(SystemExit, match="2"):
         main([str(event), *flags])
     assert capsys.readouterr().out == ""
+
+
+def test_the_flags_say_what_a_plain_file_does_not(shared, tmp_path, capsys):
+    wrapped = shared / "cases" / "records" / "wrapped_full_last_row.txt"
+    _, (row,), _ = run(capsys, wrapped, "--wrapped", "--unit", "gal", "--dt", 0.01)
+    assert row["samples"] == "800"
+    (bare := tmp_path / "bare.txt").write_text("1 2 3\n-1 -2 -3\n" * 20)
+    _, (row,), _ = run(capsys, bare, "--columns", "ud,ew,ns", "--unit", "gal", "--dt", 0.01)
+    assert (row["pga_recorded_gal"], row["h1_azimuth_deg"]) == ("3", "0")
+
+
+FAULT = "corner_latitude_deg,corner_longitude_deg,top_km,strike_deg,dip_deg,length_km,width_km\n"
+
+
+def test_a_fault_gives_distances_to_its_own_earthquake_only(event, capsys):
+    fault, station = event.parent / "fault.csv", sorted(event.glob("*/S00"))
+    # Upright, and its northern end lies 3 km under the station.
+    fault.write_text(FAULT + "35.4,139.6,3,180,90,40,10")
+    status, (row,), errors = run(capsys, *station, "--fault", fault)
+    assert (status, errors) == (0, "")
+    assert [float(row["rupture_km"]), float(row["joyner_boore_km"])] == pytest.approx(
+        [3, 0], abs=0.01
+    )
+    fault.write_text(FAULT + "33,131,3,180,90,40,10")
+    _, (row,), errors = run(capsys, *station, "--fault", fault)
+    assert row["rupture_km"] == "" and "km from the epicentre" in row["notes"]
+    assert "1 of 1 records have no distance" in errors
+
+
+def test_a_linked_subfolder_is_listed_and_fails_the_run(event, capsys):
+    shutil.move(event / "U-D", event.parent / "elsewhere")
+    (event / "U-D").symlink_to(event.parent / "elsewhere")
+    status, rows, errors = run(capsys, event, "--jobs", 1)
+    assert (status, len(rows)) == (1, 14)
+    assert "U-D: it is a link to a folder" in errors
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "words"),
+    [
+        (KeyboardInterrupt(), 130, "interrupted"),
+        (OSError(28, "No space left on device"), 1, "No space left"),
+        (MemoryError(), 1, "memory"),
+    ],
+)
+def test_a_run_that_fails_leaves_the_old_table(event, capsys, monkeypatch, failure, status, words):
+    (out := event.parent / "out.csv").write_text("good")
+
+    def fail(*_):
+        raise failure
+
+    monkeypatch.setattr(measures, "measure", fail)
+    ended, _, errors = run(capsys, event, "--jobs", 1, "--out", out)
+    assert (ended, errors.count("\n"), words in errors) == (status, 1, True)
+    assert (out.read_text(), sorted(event.parent.iterdir())) == ("good", [event, out])
+
+
+def test_no_records_leave_the_old_table(tmp_path, capsys):
+    (out := tmp_path / "out.csv").write_text("good")
+    assert run(capsys, tmp_path / "absent", "--out", out)[0] == 1
+    assert out.read_text() == "good"
+
+
+@pytest.mark.slow
+def test_ctrl_c_ends_the_workers_too_in_one_line(tmp_path):
+    archive = tmp_path / "event.tar"
+    archive.write_bytes(knet_event(150))
+    with subprocess.Popen(
+        [sys.executable, "-m", "core", archive, "--jobs", "2"],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    ) as process:
+        for _ in range(20):
+            process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        # The pipes close only once every worker has ended.
+        assert process.communicate(timeout=60)[1] == b"interrupted\n"
+    assert process.returncode == 130
 
 
 def test_out_never_overwrites_an_input(event):

@@ -1,0 +1,90 @@
+"""Worker processes that give way to everything else, and never outlive their parent."""
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future
+from typing import Any, TypeVar
+
+S = TypeVar("S")
+T = TypeVar("T")
+
+ENVIRONMENT = {
+    # Yure's matrices are small: more BLAS threads only fight over the cores.
+    "OPENBLAS_NUM_THREADS": "1",
+    # Workers otherwise spend a tenth of their time handing memory back to glibc and asking again.
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 10**6),
+    "MALLOC_TRIM_THRESHOLD_": str(64 * 10**6),
+}
+_NICENESS = 10
+_IDLE_S = 10
+
+
+class Workers:
+    """They start when there is work, and end, with their memory, soon after there is none."""
+
+    def __init__(self, count: int | None = None, niceness: int = _NICENESS) -> None:
+        self.count = count or cores()
+        self._niceness = niceness
+        self._pool: Any = None
+        self._lock = threading.Lock()
+
+    def submit(self, function: Callable[[S], T], argument: S) -> "Future[T]":
+        """If a worker dies, the work then in hand raises BrokenExecutor, and new workers start."""
+        with self._lock:
+            try:
+                self._pool = self._pool or self._start()
+                return self._pool.submit(function, argument)
+            except BrokenExecutor:
+                self._pool = self._start()
+                return self._pool.submit(function, argument)
+
+    def map(self, function: Callable[[S], T], arguments: Iterable[S]) -> Iterator[T]:
+        """In order, taking arguments only as fast as the results are taken."""
+        coming: deque[Future[T]] = deque()
+        for argument in arguments:
+            coming.append(self.submit(function, argument))
+            if len(coming) > 2 * self.count:
+                yield coming.popleft().result()
+        while coming:
+            yield coming.popleft().result()
+
+    def stop(self) -> None:
+        with self._lock:
+            if self._pool:
+                self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+    def _start(self) -> Any:
+        # Unlike the standard library's pool, loky's does not run `__main__` again in each worker,
+        # which under Streamlit is a page.
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        parent, niceness = os.getpid(), self._niceness
+
+        # Nested, so that it is sent by value and runs before the worker spends time on imports.
+        def settle_in() -> None:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+            if hasattr(os, "nice"):
+                os.nice(niceness)
+
+            def end_with_parent() -> None:
+                while os.getppid() == parent:
+                    time.sleep(0.5)
+                os._exit(1)
+
+            threading.Thread(target=end_with_parent, daemon=True).start()
+
+        return ProcessPoolExecutor(
+            self.count, timeout=_IDLE_S, initializer=settle_in, env=ENVIRONMENT
+        )
+
+
+def cores() -> int:
+    """Those that this process may use, within a container's limit too."""
+    from joblib import cpu_count
+
+    return cpu_count()
