@@ -68,5 +68,26 @@ _STOPS = (
         msg("At M 6 instruments trigger out to 180 km. Drag the magnitude to 7, and it is 360 km."),
         {"map.m": "6"},
     ),
+    (
+        "eqk",
+        msg("Where it was strongest"),
+        msg(
+            "The strongest shaking follows the fault, far from the epicentre. Click a station to "
+            "open its record."
+        ),
+        {"eqk.event": "sim-large"},
+    ),
+    (
+        "cmp",
+        msg("Against the design spectrum"),
+        msg(
+            "Three records near the fault, against the road-bridge spectrum for inland earthquakes."
+        ),
+        {
+            "rec.selected": "sim-large-1,sim-large-3,sim-large-5",
+            "cmp.tab": "spectra",
+            "cmp.design": "jra-l2-type2",
+        },
+    ),
 )
 STOPS = tuple(Slide(str(number), *stop) for number, stop in enumerate(_STOPS, 1))
