@@ -1,5 +1,6 @@
 """The views chosen for a meeting: order them, play them, and hand them out as one file."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,9 +10,12 @@ from core.errors import InputError
 from core.model.message import msg, plural
 from core.project import briefing
 from core.project.briefing import Slide
+from core.project.library import Library
 from pages.common import handout, offstage, player, show, state
 from pages.common.language import say, tr
 from pages.registry import PAGES
+
+DOUBLE_CLICK_S = 0.6
 
 
 def change(action: Callable[..., object], *arguments: object, **words: str) -> None:
@@ -19,6 +23,13 @@ def change(action: Callable[..., object], *arguments: object, **words: str) -> N
         action(state.library(), *arguments, **words)
     except InputError as error:
         state.tell(str(error))
+
+
+def remove_once(own: Library, slide_id: str) -> None:
+    """The next row slides under the pointer, and must not go with a double click's second half."""
+    if time.monotonic() > st.session_state.get("slide_removed_s", 0) + DOUBLE_CLICK_S:
+        briefing.remove(own, slide_id)
+        st.session_state.slide_removed_s = time.monotonic()
 
 
 def wording(slide: Slide, part: str) -> dict[str, Any]:
@@ -50,7 +61,7 @@ def edit_row(slide: Slide, number: int, count: int) -> None:
         buttons = (
             (say("Earlier"), "arrow_upward", (briefing.move, slide.id, -1), number == 1),
             (say("Later"), "arrow_downward", (briefing.move, slide.id, 1), number == count),
-            (say("Remove"), "delete", (briefing.remove, slide.id), False),
+            (say("Remove"), "delete", (remove_once, slide.id), False),
         )
         for name, icon, arguments, disabled in buttons:
             st.button(
