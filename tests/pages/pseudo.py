@@ -6,6 +6,7 @@ from gettext import NullTranslations
 
 from core.demo import places
 from pages.common import language, server
+from tests.pages.session import unescaped
 
 _WIDE = {code: code + 0xFEE0 for code in [*range(65, 91), *range(97, 123)]}
 _SHOWN_FIELDS = [
@@ -91,7 +92,7 @@ def _data(app):
 def bypasses(app):
     """Each text on screen that has English words in it."""
     data, found = re.compile("|".join(map(re.escape, _data(app)))), set()
-    for text in set(_texts(app)):
+    for text in map(unescaped, set(_texts(app))):
         rest = _NAMES.sub(" ", data.sub(" ", _MARKUP.sub(" ", text)))
         words = re.findall(r"[A-Za-z]*(?:[a-z]{3}|[A-Z][a-z]{2})[A-Za-z]*", rest)
         if set(words) - _SAME_EVERYWHERE:

@@ -9,7 +9,6 @@ from streamlit.testing.v1 import AppTest
 
 from core.io.source import Source
 from core.project.library import Library
-from pages.common import state
 from pages.common.screens import STRETCH, fitted
 from pages.registry import PAGES
 from scripts.browser import ROOT
@@ -30,12 +29,14 @@ def visit(page, settings=None, library=None):
 
 def words(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.subheader)
-    return " ".join(
-        [
-            *(one.value for kind in kinds for one in kind),
-            *(f"{one.label} {one.value}" for one in app.metric),
-        ]
-    )
+    texts = [one.value for kind in kinds for one in kind]
+    texts += [f"{one.label} {one.value}" for one in app.metric]
+    return unescaped(" ".join(texts))
+
+
+def unescaped(markdown):
+    """The text that Markdown from `show.literal` displays."""
+    return re.sub(r"\\(\W|_)|:red\[\]", r"\1", markdown)
 
 
 def charts(app):
@@ -87,8 +88,5 @@ def loaded(*paths, **texts):
     return library
 
 
-def address(app, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(state, "library", lambda: app.session_state["library"])
-        patch.setattr(state, "view", lambda: app.session_state["view"])
-        return dict(parse_qsl(state.query(), keep_blank_values=True))
+def address(app, monkeypatch=None):
+    return dict(parse_qsl(app.session_state["address"], keep_blank_values=True))

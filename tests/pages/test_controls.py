@@ -16,7 +16,7 @@ RELEASED = json.loads((SAVED / "link-parameters-1.json").read_text())
 EMPTY_ON_THE_DEMO = {"rec": ("problems", "tables")}
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("home", "bri")])
+@pytest.mark.parametrize("page", [page for page in PAGES if PAGES[page].is_result])
 def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
     walk = Walk(page, "demo", monkeypatch)
     binding, views = walk.offered.get(f"{page}.tab", (None, [None]))
