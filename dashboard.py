@@ -8,8 +8,14 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import streamlit as st
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.websockets import WebSocket
 
 HERE = Path(__file__).resolve().parent
 if __package__:
@@ -23,13 +29,36 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 async def _lifespan(_: object) -> AsyncIterator[None]:
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
-    from pages.common.warm import warm_up
-
-    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+    threading.Thread(target=_common("warm").warm_up, name="warm-up", daemon=True).start()
+    threading.Thread(
+        target=lambda: _common("session").keep_tidy(), name="tidy", daemon=True
+    ).start()
     yield
 
 
-app = st.App(HERE / "pages" / "_shell.py", lifespan=_lifespan)
+def _common(name: str) -> ModuleType:
+    """Imported when first needed, so that the server listens before NumPy and SciPy have loaded."""
+    return import_module(f"pages.common.{name}")
+
+
+async def _wake(socket: WebSocket) -> None:
+    await _common("live").serve(socket)
+
+
+async def _transfer(request: Request) -> Response:
+    return await _common("transfer").serve(request)
+
+
+app = st.App(
+    HERE / "pages" / "_shell.py",
+    lifespan=_lifespan,
+    routes=[
+        WebSocketRoute("/{root:path}_yure/live/{tab}", _wake),
+        Route("/{root:path}_yure/file/{tab}", _transfer, methods=["GET", "PUT"]),
+    ],
+    middleware=[Middleware(_common("access").Passphrase), Middleware(_common("access").BrowserKey)],
+    on_script_error=lambda error: _common("projects").recover(error),
+)
 
 
 def main() -> None:
@@ -37,7 +66,8 @@ def main() -> None:
         prog="yure",
         description="Start the Yure dashboard, on this machine only unless told otherwise.",
         epilog="Other flags go to Streamlit: --server.port 8600 changes the port, and "
-        "--server.address 0.0.0.0 opens Yure to the local network, with no login.",
+        "--server.address 0.0.0.0 opens Yure to the local network. Set YURE_PASSWORD to ask for a "
+        "passphrase.",
         allow_abbrev=False,
     )
     parser.add_argument(
@@ -46,15 +76,33 @@ def main() -> None:
     parser.add_argument(
         "--memory-gb", type=float, metavar="GB", help="limit on all loaded records (default: 8)"
     )
+    keeping = parser.add_mutually_exclusive_group()
+    keeping.add_argument(
+        "--store",
+        type=Path,
+        metavar="FOLDER",
+        help="where work is kept (default: YURE_STORE, or the user's data folder)",
+    )
+    keeping.add_argument("--no-store", action="store_true", help="keep all work in memory only")
+    parser.add_argument(
+        "--store-gb", type=float, metavar="GB", help="limit on the store's projects (default: 20)"
+    )
     args, streamlit_flags = parser.parse_known_args()
     if args.data is not None:
         if not args.data.is_dir():
             parser.error(f"--data: {args.data} is not a folder")
         os.environ["YURE_DATA"] = str(args.data.resolve())
-    if args.memory_gb is not None:
-        if not args.memory_gb > 0:
-            parser.error("--memory-gb must be above zero")
-        os.environ["YURE_MEMORY_GB"] = str(args.memory_gb)
+    for flag, size_gb in (("memory", args.memory_gb), ("store", args.store_gb)):
+        if size_gb is not None:
+            if not size_gb > 0:
+                parser.error(f"--{flag}-gb must be above zero")
+            os.environ[f"YURE_{flag.upper()}_GB"] = str(size_gb)
+    if args.store is not None:
+        if args.store.exists() and not args.store.is_dir():
+            parser.error(f"--store: {args.store} is not a folder")
+        os.environ |= {"YURE_STORE": str(args.store.resolve()), "YURE_NO_STORE": ""}
+    if args.no_store:
+        os.environ["YURE_NO_STORE"] = "1"
 
     from streamlit.web.cli import main as streamlit
 

@@ -17,7 +17,7 @@ NAME_LENGTH = 60
 _DAY_S = 86_400
 # Without a disk, a browser that never comes back would hold its memory for good.
 IDLE_IN_MEMORY_S = _DAY_S
-_COLUMNS = "id, owner, name, link, changed_at"
+_COLUMNS = "id, owner, name, link, changed_at, revision > 0"
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,11 @@ class Project:
     # Whoever knows it may work on the project. None while it is private.
     link: str | None
     changed_at: float
+    is_used: bool
 
     @property
     def title(self) -> str:
-        return self.name or msg("Untitled project")
+        return self.name or msg("Untitled")
 
 
 class Shelf:
@@ -69,12 +70,20 @@ class Shelf:
             "owner = ? OR link IN (SELECT link FROM visits WHERE browser = ?)", me, me
         )
 
-    def own(self, browser: str) -> Project | None:
-        """The project that a browser opens when its address names none."""
+    def own(self) -> Project | None:
+        """The project that this browser opens when its address names none."""
+        browser = self._browser()
         where = "id = (SELECT project FROM browsers WHERE id = ?)"
         return next(
             iter(self._projects(where, browser) or self._projects("owner = ?", browser)), None
         )
+
+    def standing(self, project: int, browser: str) -> object:
+        """Changes when a project is deleted or its link is, or the browser turns to another."""
+        query = (
+            "SELECT link, (SELECT project FROM browsers WHERE id = ?) FROM projects WHERE id = ?"
+        )
+        return self.store.rows(query, browser, project)
 
     def create(self, name: str = "") -> Project:
         """A new and empty project, which becomes this browser's own."""
@@ -137,7 +146,8 @@ class Shelf:
 
     def withdraw(self, project: int) -> None:
         """Its link stops working for good. Sharing it again gives a new one."""
-        if self._owned(project).link is not None:
+        if (owned := self._owned(project)).link is not None:
+            self.enter(owned)  # no address can name it any more
             self._update(project, "link", None, msg("Withdrew the link"))
 
     def delete(self, project: int) -> None:

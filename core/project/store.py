@@ -35,14 +35,14 @@ class Store:
         self._written: list[str] = []
         # Adding up the blobs is slow, so it is done again only after another server's change.
         self._used_bytes, self._counted_at = 0, None
-        with _explained():
+        with explained():
             self._database = _connect(folder)
             if schema.version_of(self._database) < len(schema.MIGRATIONS):
                 with self.transaction():
                     schema.migrate(self._database)
 
     def rows(self, query: str, *values: object) -> list[Any]:
-        with self.lock, _explained():
+        with self.lock, explained():
             return self._database.execute(query, values).fetchall()
 
     def value(self, query: str, *values: object) -> Any:
@@ -52,7 +52,7 @@ class Store:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All of it is on the disk when this ends, or none. One inside another is part of it."""
-        with self.lock, _explained():
+        with self.lock, explained():
             if self._database.in_transaction:
                 yield
                 return
@@ -150,7 +150,7 @@ def _connect(folder: Path | None) -> sqlite3.Connection:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     """Say what the disk or the database refused, and never where on the server it lies."""
     try:
         yield

@@ -5,6 +5,7 @@ upload short, moves no slider under the mouse, and carries the controls as they 
 """
 
 import asyncio
+import secrets
 import time
 import weakref
 from collections.abc import Callable
@@ -22,6 +23,7 @@ from pages.common import session, state
 
 _KEY = "script-live"
 _LOOK_S = 0.1
+_UNREAD = object()
 
 
 @dataclass
@@ -35,10 +37,22 @@ class _Watch:
 class Tab:
     """What the server's routes know of an open tab. It goes when the tab's session does."""
 
+    browser: str
+    # Names it in those routes, and cannot be guessed.
+    name: str = field(default_factory=lambda: secrets.token_hex(16))
     run: int = 0
     watches: dict[str, _Watch] = field(default_factory=dict)
-    # What the script in the browser is to do once, such as start a download.
-    errands: dict[str, Any] = field(default_factory=dict)
+    # Whether the visitor was typing when the page was last woken.
+    is_typing: bool = False
+    # When its websocket closed. None while that is open.
+    left_s: float | None = None
+    # A project file on its way to the browser, and what came of one from it: see transfer.py.
+    departure: Any = None
+    arrival: Any = None
+
+    @property
+    def away_s(self) -> float:
+        return 0.0 if self.left_s is None else time.monotonic() - self.left_s
 
     def stale_run(self) -> int | None:
         """The run's number, if something that it read has changed since."""
@@ -54,24 +68,29 @@ TABS: "weakref.WeakValueDictionary[str, Tab]" = weakref.WeakValueDictionary()
 
 def tab() -> Tab:
     if "live" not in st.session_state:
-        st.session_state.live = TABS[session.tab()] = Tab()
+        st.session_state.live = own = Tab(session.browser())
+        TABS[own.name] = own
     return st.session_state.live
 
 
-def begin() -> None:
+def begin() -> Tab:
     """A new run, which names its own watches."""
     own = tab()
     own.watches = {}
     own.run += 1
+    return own
 
 
-def watch(name: str, read: Callable[[], object], every_s: float = 0.0) -> None:
+def watch(
+    name: str, read: Callable[[], object], every_s: float = 0.0, *, seen: object = _UNREAD
+) -> None:
     """Run this page again when `read()` changes, but no sooner than `every_s` from now.
 
-    Call it before reading what it watches. `read` is polled on another thread, so it must be
-    quick and must not touch Streamlit.
+    Call it before reading what it watches, or give the value that was `seen`. `read` is polled on
+    another thread, so it must be quick and must not touch Streamlit.
     """
-    tab().watches[name] = _Watch(read, read(), time.monotonic() + every_s)
+    seen = read() if seen is _UNREAD else seen
+    tab().watches[name] = _Watch(read, seen, time.monotonic() + every_s)
 
 
 @cache
@@ -85,10 +104,12 @@ def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) ->
     def received() -> None:
         if isinstance(event := st.session_state[_KEY].get("event"), dict):
             state.keep_messages()
+            own.is_typing = bool(event.get("typing"))
             on_event(event)
 
     own = tab()
-    data = {"tab": session.tab(), "run": own.run, **own.errands, **data}
+    own.is_typing = False
+    data = {"tab": own.name, "run": own.run, **data}
     with st.session_state.script_place:
         component = st.components.v2.component("yure_live", js=_script())
         component(key=_KEY, data=data, on_event_change=received)
@@ -96,17 +117,18 @@ def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) ->
 
 async def serve(socket: WebSocket) -> None:
     """Send a tab the number of each run that has gone stale."""
+    own = TABS.get(socket.path_params["tab"])
+    if own is None or own.browser != session.browser_of(socket.cookies):
+        return await socket.close()
     await socket.accept()
     closed, told = asyncio.ensure_future(socket.receive()), None
-    with suppress(WebSocketDisconnect):
-        while not closed.done():
-            run = await run_in_threadpool(_stale_run, socket.path_params["tab"])
-            if run not in (None, told):
-                await socket.send_text(str(told := run))
-            await asyncio.wait([closed], timeout=_LOOK_S)
-    closed.cancel()
-
-
-def _stale_run(name: str) -> int | None:
-    own = TABS.get(name)
-    return own.stale_run() if own else None
+    try:
+        with suppress(WebSocketDisconnect):
+            while not closed.done():
+                own.left_s = None
+                if (run := await run_in_threadpool(own.stale_run)) not in (None, told):
+                    await socket.send_text(str(told := run))
+                await asyncio.wait([closed], timeout=_LOOK_S)
+    finally:
+        own.left_s = time.monotonic()
+        closed.cancel()

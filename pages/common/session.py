@@ -3,8 +3,11 @@
 import hashlib
 import logging
 import os
-import secrets
 import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,10 +20,10 @@ from core.model.message import msg
 from core.project.library import Library
 from core.project.shelf import Project, Shelf
 from core.project.store import LIMIT_BYTES, Store
+from pages.common.access import KEY_COOKIE
 
-# Holds the browser's key. `access.py` sets it, and only a digest of it is ever kept.
-COOKIE = "yure_browser"
-WITHDRAWN = msg("This project's link has been withdrawn, or the project has been deleted.")
+_TIDY_S = 3600
+_acting = ContextVar("browser", default="")
 _opening = threading.Lock()
 
 
@@ -67,26 +70,56 @@ def store_folder() -> Path | None:
     return shelf().store.folder
 
 
+def keep_tidy() -> None:
+    """For a thread of its own, as long as the server runs."""
+    while True:
+        with suppress(InputError):
+            shelf().tidy()
+        time.sleep(_TIDY_S)
+
+
 def store_trouble() -> str:
     return _kept().trouble
 
 
-def browser() -> str:
-    """A digest of this browser's key. Empty if it sent none."""
-    key = st.context.cookies.get(COOKIE)
+def browser_of(cookies: Mapping[str, str]) -> str:
+    """A digest of a browser's key, which is all that is ever kept of it. Empty if it sent none."""
+    key = cookies.get(KEY_COOKIE)
     return hashlib.sha256(key.encode()).hexdigest() if isinstance(key, str) and key else ""
+
+
+def browser() -> str:
+    if "browser" not in st.session_state:
+        st.session_state.browser = browser_of(st.context.cookies)
+    return st.session_state.browser
+
+
+@contextmanager
+def acting_as(known_browser: str) -> Iterator[None]:
+    """For a route, which runs outside any session."""
+    token = _acting.set(known_browser)
+    try:
+        yield
+    finally:
+        _acting.reset(token)
 
 
 def _actor() -> str:
     """Who is acting. A tab whose link was withdrawn a moment ago may still send a click."""
-    if (held := st.session_state.get("project")) and not may_enter(held):
-        raise InputError(WITHDRAWN)
+    if known := _acting.get():
+        return known
+    if (held := project()) and not is_owner(held) and not may_enter(held):
+        raise InputError(msg("This project's link has been withdrawn."))
     return browser()
+
+
+def is_owner(held: Project) -> bool:
+    return held.owner == browser()
 
 
 def may_enter(held: Project) -> bool:
     now = shelf().project(held.id)
-    return now is not None and (now.owner == browser() or now.link == held.link)
+    return now is not None and (is_owner(now) or now.link == held.link)
 
 
 def project() -> Project | None:
@@ -103,11 +136,6 @@ def library() -> Library:
     if "library" not in st.session_state:
         work_on(None)
     return st.session_state.library
-
-
-def tab() -> str:
-    """Names this tab to the server's own routes. It cannot be guessed."""
-    return st.session_state.setdefault("tab", secrets.token_hex(16))
 
 
 def is_saved() -> bool:

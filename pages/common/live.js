@@ -1,0 +1,74 @@
+// The browser's end of live.py and transfer.py. Streamlit calls this at the end of every run.
+export default function ({ data, setTriggerValue }) {
+  const own = (window.yureLive ??= start());
+  const isNewSession = own.data?.tab !== data.tab;
+  [own.data, own.report] = [data, (event) => setTriggerValue("event", { at: Date.now(), ...event })];
+  if (isNewSession) own.connect();
+  remember(own, isNewSession);
+  if (data.save && data.save !== own.saved) {
+    own.saved = data.save;
+    Object.assign(document.createElement("a"), { href: route(`file/${data.tab}`), download: "" }).click();
+  }
+}
+
+// Every page lies directly under the app's root, wherever a proxy has put that.
+const route = (path) => new URL(`_yure/${path}`, location.href).href;
+
+function start() {
+  const own = { stale: null, lost: null };
+  let [socket, isPressed] = [null, false];
+  own.connect = () => {
+    socket?.close();
+    own.stale = null;
+    const opened = (socket = new WebSocket(route(`live/${own.data.tab}`).replace(/^http/, "ws")));
+    opened.onmessage = ({ data }) => ((own.stale = Number(data)), wake());
+    opened.onclose = () => setTimeout(() => socket === opened && own.connect(), 1000);
+  };
+  function wake() {
+    const { testScriptState, testConnectionState } = document.querySelector("[data-testid=stApp]").dataset;
+    const isIdle = testScriptState === "notRunning" && testConnectionState === "CONNECTED" && !isPressed;
+    if (!isIdle || (own.stale !== own.data.run && !own.lost)) return;
+    const isTyping = document.hasFocus() && document.activeElement.matches("textarea, input:is([type=text], [type=number])");
+    own.report({ typing: isTyping && Date.now() - own.keyedAt < 10_000, lost: own.lost });
+    own.stale = own.lost = null;
+  }
+  setInterval(wake, 50);
+
+  const listen = (name, listener) => addEventListener(name, listener, { capture: true });
+  listen("keydown", () => (own.keyedAt = Date.now()));
+  listen("pointerdown", ({ button }) => (isPressed = button === 0));
+  listen("pointermove", ({ buttons }) => (isPressed &&= buttons > 0));
+  for (const name of ["pointerup", "pointercancel", "blur"]) addEventListener(name, () => (isPressed = false), name !== "blur");
+  for (const name of ["change", "drop"]) listen(name, (event) => sendProject(own, event));
+  return own;
+}
+
+// Only the browser can know that a server without a store once held work of its own.
+function remember(own, isNewSession) {
+  try {
+    const held = localStorage.getItem("yure-unsaved");
+    if (isNewSession && held !== own.data.unsaved) own.lost = held;
+    own.data.unsaved ? localStorage.setItem("yure-unsaved", own.data.unsaved) : localStorage.removeItem("yure-unsaved");
+  } catch {
+    // Storage is switched off.
+  }
+}
+
+// Streamlit's uploader would hold the whole file in the server's memory.
+function sendProject(own, event) {
+  const [file] = (event.dataTransfer ?? event.target).files ?? [];
+  if (!file || !event.target.closest("[class*=st-key-upload-project-]")) return;
+  event.stopPropagation();
+  event.preventDefault();
+  const bar = document.body.appendChild(document.createElement("progress"));
+  bar.style = "position: fixed; inset: 0; width: 100%; z-index: 9999999";
+  const request = new XMLHttpRequest();
+  // Once it has all gone, the bar keeps moving while the server opens it.
+  request.upload.onprogress = ({ loaded, total }) => (loaded < total ? (bar.value = loaded / total) : bar.removeAttribute("value"));
+  request.onloadend = () => {
+    bar.remove();
+    if (request.status !== 204) own.report({ refused: request.status });
+  };
+  request.open("PUT", route(`file/${own.data.tab}?name=${encodeURIComponent(file.name)}`));
+  request.send(file);
+}
