@@ -1,0 +1,67 @@
+from core import Recipe
+from core.demo.bundled import real_records
+from core.io.source import Source
+from core.model.message import msg
+from core.project.shelf import Shelf
+from core.project.store import Store
+from tests import writers
+
+ROWS = writers.shaking()
+STATIONS = "name,lat,lon\nA,35,139\nB,36,140\n"
+BARE = "\n".join(f"{a} {b}" for a, b in ROWS[:2].T)
+
+
+def add(library, answers=None, **files):
+    sources = [
+        Source(name, text.encode() if isinstance(text, str) else text)
+        for name, text in files.items()
+    ]
+    return list(library.load(sources, answers))
+
+
+def make_busy(library):
+    """Something of every kind that a library holds."""
+    jma, counts, _ = add(
+        library,
+        a=writers.jma(ROWS),
+        b=writers.write("miniseed", ROWS),
+        ew=writers.knet(ROWS[1], "E-W"),
+        list=STATIONS,
+        bare=BARE,
+    )
+    library.edit([counts], {"unit": "gal", "event.name": "地震", "h1.azimuth_deg": 12.0})
+    library.set_recipe([jma.id], Recipe("smac-band", air_spring_hz=30))
+    library.set_facts("briefing", {"s1": {"title": "強震"}}, msg("Loaded files"))
+    library.remove(["pacoima"])
+    return library
+
+
+def everything(library):
+    """All that a visitor could tell about a library."""
+    return {
+        "records": [
+            (one.id, one.digest) for one in library.records(real_records().values()).values()
+        ],
+        "samples": [one.series("h1").tolist() for one in library.records().values()],
+        "tables": [(key, one.digest) for key, one in library.tables.items()],
+        "edits": dict(library.edits),
+        "recipes": dict(library.recipes),
+        "facts": [dict(library.facts(kind)) for kind in ("event", "table", "briefing")],
+        "unanswered": list(library.intake.unconfirmed),
+    }
+
+
+class Server:
+    """A store as one run of a server has it open, with `who` at the keyboard."""
+
+    def __init__(self, folder, who="aiko", **options):
+        self.who = who
+        self.store = Store(folder, **options)
+        self.shelf = Shelf(self.store, lambda: self.who)
+
+    def library(self):
+        return self.shelf.library((self.shelf.own() or self.shelf.create()).id)
+
+
+def files_in(folder):
+    return sorted(path for path in (folder / "blobs").rglob("*") if path.is_file())
