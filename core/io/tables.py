@@ -2,9 +2,9 @@
 
 import csv
 import io
-import re
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,49 +12,17 @@ from numpy.typing import NDArray
 from .. import limits
 from ..digest import Digested, identifier
 from ..errors import InputError
+from ..model.measure import Kind
+from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
-from ..units import canonical
-from . import grid
-from .source import Source, plain
+from ..units import canonical, in_heading
+from . import degrees, grid
+from . import headings as naming
+from .source import Source
 
-# For each role, patterns for a heading in lower case with only letters and digits; best first.
-HEADINGS = {
-    "name": (
-        "stationcode|code|sensor(id|name)?|観測点コード|station|sta|観測点",
-        "station(name|id)|site|name|record|id|観測点名|地点名?|名称|センサー?",
-    ),
-    "latitude": (
-        "(station|site|sta|観測点)(lat|latitude|緯度)(deg)?",
-        "(lat|latitude|緯度|北緯)(deg|度|n)?",
-    ),
-    "longitude": (
-        "(station|site|sta|観測点)(lon|long|lng|longitude|経度)(deg)?",
-        "(lon|long|lng|longitude|経度|東経)(deg|度|e)?",
-    ),
-    "x": ("(x|east|easting|x座標)m?",),
-    "y": ("(y|north|northing|y座標)m?",),
-    "sensor_depth": ("(sensordepth|設置深さ|設置深度)m?", "(depth|z|深さ|深度)m?"),
-    "event": ("eqid|eventid", "event|earthquake(name)?|eventname|地震名?"),
-    "magnitude": ("(earthquake)?magnitude|mag|mw|mj|mjma|m|マグニチュード|規模",),
-    "distance": (
-        "(epid|epicentral(distance)?|repi|震央距離|δ)(km)?",
-        "(distance|dist|r|rjb|rrup|rhypo?|距離|震源距離)(km)?",
-    ),
-    "focal_depth": (
-        "(focaldepth|hypocent(er|re)depth|hypodepth|eventdepth|震源深さ)(km)?|depthkm",
-    ),
-    "pga": (
-        "pgalargergal",
-        "(pga|amax|accel|maxacc|peakacc\\w*|最大加速度)(g|gal|cms2|cmsec2|ms2)?",
-    ),
-    "pgv": ("pgvlargercms", "(pgv|vmax|最大速度)(cms|cmsec|kine|ms)?"),
-    "pgd": ("pgdlargercm", "(pgd|dmax|最大変位)(cm|m|mm)?"),
-    "intensity": ("jmaintensity|計測震度",),
-    "period": ("(period|t|周期)(s|sec|秒)?",),
-    "sa": ("(p?sa|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
-}
 _MISSING = (-999.0, -9999.0, -99999.0)
 _TITLE_ROWS = 30
+_PEAK_ROLES: dict[str, Kind] = {"pga": "pga", "pgv": "pgv", "pgd": "pgd", "intensity": "jma"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,20 +59,63 @@ class Table(Digested):
             found = np.array([known[cell] for cell in cells], dtype=float)
         return np.where(np.isin(found, _MISSING) | ~(np.abs(found) < LARGEST_SAMPLE), np.nan, found)
 
+    def positions(self, latitude: int | None, longitude: int | None) -> tuple[Floats, Floats]:
+        """Two columns as degrees north and east, from decimals, 34.69N or 34°41'24"N.
+
+        A row that gives no position on the globe is NaN in both. Swapped columns are an error.
+        """
+        if latitude is None or longitude is None:
+            raise InputError(msg("Choose the table's columns of latitude and longitude."))
+        (north, first), (east, second) = self._degrees(latitude), self._degrees(longitude)
+        placed = (np.abs(north) <= 90) & (east >= -180) & (east <= 360)
+        only_if_swapped = (np.abs(north) > 90) & (np.abs(north) <= 360) & (np.abs(east) <= 90)
+        if first & set("EW") or second & set("NS") or only_if_swapped.sum() > placed.sum():
+            raise InputError(
+                msg(
+                    "Latitude and longitude seem to be swapped: “{first}” holds longitudes, and "
+                    "“{second}” latitudes. Exchange them under “Columns and units”.",
+                    first=self.headings[latitude],
+                    second=self.headings[longitude],
+                )
+            )
+        return np.where(placed, north, np.nan), np.where(placed, east, np.nan)
+
+    def _degrees(self, column: int) -> tuple[Floats, set[str]]:
+        """The column's angles, and the compass letters among them."""
+        found, letters = self.numbers(column), set()
+        for row in np.flatnonzero(np.isnan(found)):
+            cell = self.dialect.digits(self.cells[column][row])
+            if (angle := degrees.read(cell)) and abs(angle[0]) <= 360:
+                found[row] = angle[0]
+                letters.add(angle[1])
+        return found, letters
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [naming.key(heading) for heading in self.headings]
+
+    @cached_property
+    def layout(self) -> naming.Layout | None:
+        return naming.layout(self._keys)
+
+    @cached_property
+    def measure_columns(self) -> list[naming.MeasureColumn]:
+        return naming.measure_columns(self.headings)
+
     def find(self, role: str) -> int | None:
         """The column that a role's usual names point to."""
-        # A unit given twice, in the name and in a row of units, counts once.
-        single = [
-            re.sub(r"_(\w+) \(\1\)$", r"_\1", plain(heading).lower()) for heading in self.headings
-        ]
-        keys = [re.sub(r"[\W_]", "", heading) for heading in single]
-        hits = (
-            k
-            for pattern in HEADINGS[role]
-            for k, key in enumerate(keys)
-            if re.fullmatch(pattern, key)
-        )
-        return next(hits, None)
+        if role not in _PEAK_ROLES:
+            return naming.find(self._keys, role)
+        peaks = (one for one in self.measure_columns if one.measure.kind == _PEAK_ROLES[role])
+        return next((one.column for one in peaks), None)
+
+    def unit(self, column: int) -> str | None:
+        """As the column's heading states it, or else the layout of a well-known flatfile."""
+        stated = in_heading(self.headings[column])
+        if stated not in (None, "s"):  # seconds are the period of an SA
+            return stated
+        kinds = (one.measure.kind for one in self.measure_columns if one.column == column)
+        return self.layout.units.get(next(kinds, "jma")) if self.layout else None
 
     def has(self, *roles: str) -> bool:
         return all(self.find(role) is not None for role in roles)
@@ -116,6 +127,9 @@ class Table(Digested):
             ("latitude", "longitude"),
             ("name", "x", "y"),
             ("magnitude", "distance"),
+            ("distance", "pga"),
+            ("distance", "pgv"),
+            ("distance", "intensity"),
             ("period", "sa"),
         )
         return any(self.has(*roles) for roles in kinds)
@@ -124,27 +138,35 @@ class Table(Digested):
 def read_table(source: Source, rows_at_most: int | None = None) -> Table:
     """With `rows_at_most`, only the start is read: enough to tell what kind of table it is."""
     if source.is_binary:
-        raise InputError("it is not text or an Excel workbook")
+        raise InputError(msg("it is not text or an Excel workbook"))
     lines = source.head.split("\n")[:rows_at_most] if rows_at_most else source.lines
     if rows_at_most and len(lines) > 3:
         lines = lines[:-1]
     if len(lines) > limits.TABLE_ROWS + _TITLE_ROWS:
         raise InputError(
-            f"{len(lines):,} rows is over the limit of {limits.TABLE_ROWS:,} for a table"
+            msg(
+                "{rows:,} rows is over the limit of {limit:,} for a table",
+                rows=len(lines),
+                limit=limits.TABLE_ROWS,
+            )
         )
     dialect = grid.sniff(lines)
     rows = [row for row in _rows(lines, dialect) if any(row)]
     if not rows:
-        raise InputError("it is empty")
+        raise InputError(msg("it is empty"))
     named, body = _split(rows, dialect)
     if not body and rows_at_most:
         body = [[""] * len(named)]  # headings alone can show what it is
     if not body:
-        raise InputError("it holds no rows of numbers")
+        raise InputError(msg("it holds no rows of numbers"))
     width = max(map(len, body))
     if len(body) > limits.TABLE_ROWS or width * len(body) > limits.TABLE_CELLS:
         raise InputError(
-            f"it is over the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells"
+            msg(
+                "it is over the limit of {rows:,} rows or {cells:,} cells",
+                rows=limits.TABLE_ROWS,
+                cells=limits.TABLE_CELLS,
+            )
         )
     cells = tuple(
         np.array([row[k] if k < len(row) else "" for row in body], dtype=object)
@@ -152,7 +174,8 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
     )
     named = named or _usual_headings(body[0], dialect)
     headings = tuple(
-        (named[k] if k < len(named) else "") or f"Column {k + 1}" for k in range(width)
+        (named[k] if k < len(named) else "") or msg("Column {number}", number=k + 1)
+        for k in range(width)
     )
     table_id = identifier(source.path.stem, source.digest.encode())
     return Table(table_id, source.path.name, source.data, headings, cells, dialect)
@@ -165,9 +188,9 @@ def _rows(lines: list[str], dialect: grid.Dialect) -> list[list[str]]:
         reader = csv.reader(
             io.StringIO("\n".join(lines)), delimiter=dialect.separator, skipinitialspace=True
         )
-        return [[cell.strip() for cell in row] for row in reader]
+        return [[cell.strip().replace("\n", " ") for cell in row] for row in reader]
     except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}") from error
+        raise InputError(msg("line {line}: {cause}", line=reader.line_num, cause=error)) from error
 
 
 def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], list[list[str]]]:
@@ -175,7 +198,7 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
     usual = Counter(sum(map(bool, row)) for row in rows[:1000]).most_common(1)[0][0]
 
     def has_numbers(row: list[str]) -> bool:
-        return any(dialect.value(cell) is not None for cell in row)
+        return any(_is_number(cell, dialect) for cell in row)
 
     def is_wide(row: list[str]) -> bool:
         return sum(map(bool, row)) > 0.67 * usual
@@ -195,6 +218,8 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
         for k in range(first)
         if not has_numbers(rows[k]) and is_wide(rows[k]) and not _only_units(rows[k])
     ]
+    if first + 1 < len(rows) and _names_its_periods(rows[first], rows[first + 1], dialect):
+        worded = [first]
     if worded:
         names, first = rows[worded[-1]], worded[-1] + 1
         names = names[1:] if names[0] == "#" and not dialect.separator else names
@@ -212,14 +237,30 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
     ]
 
 
+def _is_number(cell: str, dialect: grid.Dialect) -> bool:
+    return dialect.value(cell) is not None or degrees.is_marked(dialect.digits(cell))
+
+
+def _names_its_periods(row: list[str], below: list[str], dialect: grid.Dialect) -> bool:
+    """Whether a row with numbers in it is the headings: it names a column of numbers below it."""
+    keys = [
+        naming.key(cell)
+        for cell, under in zip(row, below, strict=False)
+        if _is_number(under, dialect) and not _is_number(cell, dialect)
+    ]
+    return any(
+        naming.find(keys, role) is not None for role in ("magnitude", "distance", "latitude")
+    )
+
+
 def _only_units(row: list[str]) -> bool:
     cells = [cell.strip("()[]-") for cell in row]
-    return all(cell in ("", "deg", "°") or canonical(cell) for cell in cells)
+    return all(cell in ("", "deg", "°", "度") or canonical(cell) for cell in cells)
 
 
 def _usual_headings(row: list[str], dialect: grid.Dialect) -> list[str]:
     """Names for two kinds of table that come without any: NIED's station list, and a layout."""
-    numeric = [dialect.value(cell) is not None for cell in row if cell]
+    numeric = [_is_number(cell, dialect) for cell in row if cell]
     if numeric[:4] == [False, False, True, True]:
         return ["Station code", "Station name", "Latitude", "Longitude"]
     if numeric in ([False, True, True], [False, True, True, True]) and not grid.timestamp_s(row[0]):

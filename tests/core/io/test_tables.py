@@ -63,3 +63,67 @@ def test_exported_text_is_inert_and_numbers_are_not():
         "地震,3",
     ]
     assert written.startswith(b"\xef\xbb\xbf")
+
+
+@pytest.mark.parametrize("name", ["compass_letters.csv", "degrees_minutes_seconds.csv"])
+def test_positions_with_letters_and_minutes(shared, name):
+    found = table((shared / "cases" / "tables" / name).read_bytes())
+    north, east = found.positions(found.find("latitude"), found.find("longitude"))
+    assert (north.tolist(), east.tolist()) == ([34.69, 34.7], [135.19, 135.5])
+
+
+@pytest.mark.parametrize(
+    ("cells", "position"),
+    [
+        ("33 27 0 S,70 39 W", (-33.45, -70.65)),
+        ("北緯34度41分24秒,東経135度11.4分", (34.69, 135.19)),
+        ("N34.69,E 135.19°", (34.69, 135.19)),
+        ("-0°30′00″,78:30:00W", (-0.5, -78.5)),
+        ("34°75'N,135E", (np.nan, np.nan)),
+        ("344124,1351124", (np.nan, np.nan)),
+    ],
+)
+def test_a_position_is_read_rightly_or_not_at_all(cells, position):
+    found = table(f"name,lat,lon\nA,35.5,139.5\nB,{cells}\nC,35.5,139.5\n")
+    assert np.array_equal(np.array(found.positions(1, 2))[:, 1], position, equal_nan=True)
+
+
+@pytest.mark.parametrize("rows", ["A,135.2,34.7\nB,135.5,34.6", "A,13.2E,42.7N\nB,13.3E,42.6N"])
+def test_swapped_positions_are_named_as_such(rows):
+    with pytest.raises(InputError, match="swapped"):
+        table(f"name,lat,lon\n{rows}\n").positions(1, 2)
+
+
+def test_a_quoted_name_may_run_over_two_lines():
+    found = table('"Station\nname",lat,lon\n"Kobe\noffice",34.7,135.2\n"Osaka\r\ndam",34.6,135.5\n')
+    assert found.text(found.find("name")).tolist() == ["Kobe office", "Osaka dam"]
+    assert found.is_recognised
+
+
+@pytest.mark.parametrize(
+    ("heading", "read_as"),
+    [
+        ("Max. Acc. (cm/s2)", ("pga", "other", "gal")),
+        ("pgv_composed_cm_s", ("pgv", "composed", "cm/s")),
+        ("最大加速度（ｇａｌ）", ("pga", "other", "gal")),
+        ("最大速度 水平合成 (kine)", ("pgv", "composed", "cm/s")),
+        ("sa_larger_0.5s_gal", ("0.5", "larger", "gal")),
+        ("SA(T=1.5 s) [g]", ("1.5", "other", "g")),
+        ("PSA 0.3 s", ("0.3", "other", None)),
+        ("sa_0p3", ("0.3", "other", None)),
+        ("psa03", ("0.3", "other", None)),
+        ("計測震度", ("jma", "other", None)),
+        ("pga_ud_gal", None),
+        ("PGA_LN_SIGMA", None),
+        ("Sd 1.0 s (cm)", None),
+        ("T90", None),
+        ("2016", None),
+    ],
+)
+def test_headings_of_measures(heading, read_as):
+    found = table(f"M,Repi,{heading}\n6,10,3\n7,20,4\n")
+    read = [
+        (one.measure.slug, one.measure.component, found.unit(one.column))
+        for one in found.measure_columns
+    ]
+    assert read == ([read_as] if read_as else [])

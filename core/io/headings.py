@@ -1,0 +1,186 @@
+"""What a table's columns hold, judged from their headings in English and Japanese."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import units
+from ..model.distances import DISTANCE_NAMES, DistanceKind
+from ..model.event import Scale
+from ..model.measure import Horizontal, IntensityMeasure, Kind, sa
+from ..model.message import msg
+from .source import plain
+
+_KM = "(dist|distance)?(km|m)?"
+_DISTANCES = {
+    "epicentral": (f"(epid|epi|epicentral|epicent(er|re)|repi|depi|震央距離|δ|delta){_KM}",),
+    "hypocentral": (f"(hypd|hypo?|hypocentral|rhypo?|震源距離){_KM}",),
+    "rupture": (
+        f"(clstd|r?rup|rupture|rcd|closest|fault|distanceto(the)?fault|(断層)?最短距離|断層距離){_KM}",
+    ),
+    "joyner_boore": (f"(r?jb|joynerboore){_KM}",),
+}
+# For each role, patterns for a heading in lower case with only letters and digits; best first.
+ROLES = {
+    "name": (
+        "stationcode|code|sensor(id|name)?|観測点コード|station|sta|観測点",
+        "station(name|id)|site(name|code|id)?|name|record|id|観測点名|地点名?|名称|センサー?",
+    ),
+    "latitude": (
+        "(station|site|sta?|観測点)(lat|latitude|緯度)(deg)?",
+        "(lat|latitude|緯度|北緯)(deg|度|n|dms)?",
+    ),
+    "longitude": (
+        "(station|site|sta?|観測点)(lon|long|lng|longitude|経度)(deg)?",
+        "(lon|long|lng|longitude|経度|東経)(deg|度|e|dms)?",
+    ),
+    "x": ("(x|east|easting|x座標)m?",),
+    "y": ("(y|north|northing|y座標)m?",),
+    "sensor_depth": ("(sensordepth|設置深さ|設置深度)m?", "(depth|z|深さ|深度)m?"),
+    "placement": ("placement|instloc|stationtype|設置場所",),
+    "origin": ("origin",),
+    "vs30": ("a?vs30(ms|msec)?(selectedforanalysis)?",),
+    "event": (
+        "(eq|event|earthquake|esmevent)(id|no|code)|地震(id|番号)",
+        "event|eq|earthquake(name)?|eventname|地震名?",
+        "(origin|event)time|発震時刻?|地震発生時刻",
+    ),
+    "event_name": ("event|earthquake(name)?|eventname|地震名?",),
+    "magnitude": (
+        "(earthquake|event|moment|jma)?(magnitude|mag)(mw|mj)?|mw|mj|mjma|m|(気象庁|モーメント)?マグニチュード|規模",
+        "ms|ml|mb",
+    ),
+    "magnitude_scale": ("mag(nitude)?(scale|type)",),
+    **_DISTANCES,
+    "distance": (
+        *(pattern for (pattern,) in _DISTANCES.values()),
+        "(distance|dist|r|距離)(km)?|(distance|距離)m",
+    ),
+    "focal_depth": (
+        "((focal|hypocent(er|re|ral)|hypo|event|ev|earthquake)depth|震源の?深さ)(km|m)?|(depth|深さ)km",
+    ),
+    "period": ("(period|t|周期)(s|sec|秒)?",),
+    "sa": ("(p?sa|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
+}
+_SCALES: dict[Scale, str] = {
+    "Mw": ".*mw|moment.*|モーメント.*",
+    "Mj": ".*mj|mjma|jma.*|気象庁.*",
+    "Ms": "ms",
+    "ML": "ml",
+    "mb": "mb",
+}
+_PEAKS: dict[Kind, str] = {
+    "pga": r"pga|amax|accel|(max|peak)(imum|ground)?acc(el(eration)?)?|最大加速度",
+    "pgv": r"pgv|vmax|(max|peak)(imum|ground)?vel(ocity)?|最大速度",
+    "pgd": r"pgd|dmax|(max|peak)(imum|ground)?disp(lacement)?|最大変位",
+    "jma": r"jmaintensity|ijma|計測震度",
+}
+_HORIZONTALS: dict[Horizontal, str] = {
+    "larger": "larger|大きい方",
+    "composed": "composed|rotd100|(水平)?(2成分)?合成",
+    "geomean": "geomean|geometric mean|gm",
+    "mean": "mean",
+    "rotd50": "rotd50",
+}
+# One recorded horizontal, and the other.
+_RECORDED = ("h1|ns|u|南北", "h2|ew|v|東西")
+_PERIOD = re.compile(r"(p?sa|加速度応答)?(t=?)?(\d+\.?\d*)(s|sec|秒)?")
+_LONGEST_PERIOD_S = 20
+
+
+class Layout(NamedTuple):
+    """A well-known flatfile, whose headings leave unsaid what its documents say."""
+
+    name: str
+    marker: str
+    units: dict[Kind, str]
+    component: Horizontal = "other"
+    magnitude_scale: Scale = ""
+
+
+_LAYOUTS = (
+    Layout(msg("NGA-West2's flatfile"), "rotdpercentile", {"sa": "g"}, "rotd50", "Mw"),
+    Layout(
+        msg("ESM's flatfile"),
+        "upga|rotd50pga",
+        {"pga": "gal", "pgv": "cm/s", "pgd": "cm", "sa": "gal"},
+    ),
+    Layout(msg("GEM's station table"), "pg[av]value", {"pga": "g", "pgv": "cm/s", "sa": "g"}),
+)
+
+
+class MeasureColumn(NamedTuple):
+    """`recorded` is 1 or 2 for a column of one recorded horizontal, and otherwise 0."""
+
+    column: int
+    measure: IntensityMeasure
+    recorded: int = 0
+
+
+def key(heading: str) -> str:
+    """A heading as the patterns see it. A unit in the name and again below it counts once."""
+    return re.sub(r"[\W_]", "", re.sub(r"_(\w+) \(\1\)$", r"_\1", plain(heading).lower()))
+
+
+def find(keys: Sequence[str], role: str) -> int | None:
+    patterns = (re.compile(pattern) for pattern in ROLES[role])
+    hits = (k for pattern in patterns for k, one in enumerate(keys) if pattern.fullmatch(one))
+    return next(hits, None)
+
+
+def layout(keys: Sequence[str]) -> Layout | None:
+    return next((one for one in _LAYOUTS if any(re.fullmatch(one.marker, k) for k in keys)), None)
+
+
+def distance_kind(heading: str) -> DistanceKind | None:
+    """Which distance a heading says it is. A plain "Distance" does not say."""
+    return next((kind for kind in DISTANCE_NAMES if find([key(heading)], kind) is not None), None)
+
+
+def magnitude_scale(heading: str) -> Scale:
+    return next((scale for scale, one in _SCALES.items() if re.fullmatch(one, key(heading))), "")
+
+
+def measure_columns(headings: Sequence[str]) -> list[MeasureColumn]:
+    """The columns of peaks, intensity and SA. Those that sum up both horizontals come first.
+
+    >>> [one.measure.slug for one in measure_columns(["rotD50_T0_200", "U_T90", "PGV (kine)"])]
+    ['0.2', 'pgv']
+    """
+    names = [plain(heading).lower() for heading in headings]
+    if "psa03" in names:  # ShakeMap counts periods in tenths of a second
+        names = [re.sub(r"^psa(\d)(\d)$", r"psa\1.\2", name) for name in names]
+    found = filter(None, (_measure_column(k, name) for k, name in enumerate(names)))
+    return sorted(found, key=lambda one: bool(one.recorded))
+
+
+def _measure_column(column: int, heading: str) -> MeasureColumn | None:
+    text = _without_unit(re.sub(r"(?<=\d)[_p](?=\d+s?(_|$))", ".", heading))
+    component: Horizontal = "other"
+    recorded = 0
+    for name, pattern in _HORIZONTALS.items():
+        text, count = _without_word(pattern, text)
+        component = name if count else component
+    for number, pattern in enumerate(_RECORDED, 1):
+        text, count = _without_word(pattern, text)
+        recorded = number if count else recorded
+    text = re.sub(r"[^\w.=]|_|value", "", text)
+    for kind, pattern in _PEAKS.items():
+        if re.fullmatch(pattern, text.replace(".", "")):
+            return MeasureColumn(column, IntensityMeasure(kind, component=component), recorded)
+    if (period := _PERIOD.fullmatch(text)) and 0 < float(period[3]) <= _LONGEST_PERIOD_S:
+        return MeasureColumn(column, sa(float(period[3])).of(component), recorded)
+    return None
+
+
+def _without_word(pattern: str, text: str) -> tuple[str, int]:
+    return re.subn(rf"(?<![a-z])({pattern})(?![a-z0-9])", " ", text)
+
+
+def _without_unit(heading: str) -> str:
+    text = re.sub(
+        r"[(\[]([^()\[\]]+)[)\]]", lambda part: "" if units.canonical(part[1]) else part[0], heading
+    )
+    words = re.split(r"[\s_]+", text.strip())
+    counts = (n for n in (3, 2, 1) if len(words) > n and units.canonical("/".join(words[-n:])))
+    return " ".join(words[: len(words) - next(counts, 0)])
