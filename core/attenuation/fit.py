@@ -9,8 +9,10 @@ from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
 from ..errors import InputError
+from ..model.message import msg, plural
 from ..processing.series import Floats
 
+LEAST_ROWS = 3
 # Over less than these spans, scatter decides a slope more than the data do.
 _LEAST_MAGNITUDE_SPAN = 0.3
 _LEAST_DISTANCE_RATIO = 1.3
@@ -54,10 +56,20 @@ def fit_attenuation(
     distance_offset_km: float = 0.0,
     event: ArrayLike | None = None,
 ) -> AttenuationFit:
-    """Regress log value on M and log(Δ + offset). The paper's offset is 0; later laws use 30 km.
+    """Regress log value on M and log(distance + offset), as Kawashima does.
 
-    Give each row's `event` for a random event term, by maximum likelihood. Rows that are missing
-    or not positive are left out, with a note.
+    Rows that are missing or not positive are left out, with a note.
+
+    Args:
+        magnitude: Each row's magnitude.
+        distance_km: Each row's distance, all of one kind.
+        value: Each row's peak or spectral value, in any one unit, which `a` then has.
+        distance_offset_km: Kawashima's is 0; the same authors' later laws use 30 km.
+        event: Each row's event, for a random event term fitted by maximum likelihood.
+
+    Returns:
+        `a`, `b` and `c` with their 95 % `intervals`, the multiple correlation coefficient `r`,
+        `sigma_log10`, and `notes` on whatever was left out.
 
     >>> m, d = np.array([5, 6, 7, 6, 5.0]), np.array([10, 30, 100, 200, 80.0])
     >>> fit = fit_attenuation(m, d, 20 * 10 ** (0.3 * m) / d)
@@ -69,16 +81,24 @@ def fit_attenuation(
         m, distance, values = map(np.ravel, np.broadcast_arrays(*columns))
         events = None if event is None else np.broadcast_to(np.asarray(event, dtype=str), m.shape)
     except ValueError as error:
-        raise InputError(f"the columns must be numbers, and equally long: {error}") from error
+        raise InputError(
+            msg("the columns must be numbers, and equally long: {cause}", cause=error)
+        ) from error
     usable = np.isfinite(m + distance + values) & (values > 0) & (distance >= 0)
     usable &= distance + distance_offset_km > 0
-    notes = []
+    notes: list[str] = []
     if not usable.all():
         notes.append(
-            f"{(~usable).sum()} rows with a missing, zero or negative value were left out."
+            plural(
+                "{count} row with a missing, zero or negative value was left out.",
+                "{count} rows with a missing, zero or negative value were left out.",
+                int((~usable).sum()),
+            )
         )
-    if usable.sum() < 3:
-        raise InputError(f"A fit needs at least 3 usable rows, and there are {usable.sum()}.")
+    if usable.sum() < LEAST_ROWS:
+        raise InputError(
+            msg("A fit needs at least 3 usable rows, and there are {count}.", count=usable.sum())
+        )
     logs = np.log10(values[usable])
     terms = {
         "a": np.ones(logs.size),
@@ -91,8 +111,11 @@ def fit_attenuation(
     groups = None if events is None else np.unique(events[usable], return_inverse=True)[1]
     if groups is not None and not _LEAST_EVENTS <= groups.max() + 1 <= logs.size - 2:
         notes.append(
-            f"An event term needs {_LEAST_EVENTS} events, some with several records, so this is "
-            "plain least squares."
+            msg(
+                "An event term needs {count} events, some with several records, so this is "
+                "plain least squares.",
+                count=_LEAST_EVENTS,
+            )
         )
         groups = None
     ratio = 0.0 if groups is None else _likeliest_ratio(design, logs, groups)
@@ -133,21 +156,27 @@ def fit_attenuation(
 
 
 def _drop_unconstrained(terms: dict[str, Floats]) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if np.ptp(terms["c"]) < math.log10(_LEAST_DISTANCE_RATIO):
         del terms["c"]
-        notes.append("The distances are all much the same, so c cannot be fitted and is left out.")
+        notes.append(
+            msg("The distances are all much the same, so c cannot be fitted and is left out.")
+        )
     reason = ""
     if np.ptp(terms["b"]) < _LEAST_MAGNITUDE_SPAN - 1e-9:
-        reason = "One event, or events of much the same magnitude,"
+        reason = msg("One event, or events of much the same magnitude,")
     elif terms["a"].size <= len(terms):
-        reason = "So few records"
+        reason = msg("So few records")
     elif "c" in terms and abs(np.corrcoef(terms["b"], terms["c"])[0, 1]) > _MOST_CORRELATION:
-        reason = "Magnitudes that rise in step with distance"
+        reason = msg("Magnitudes that rise in step with distance")
     if reason:
         del terms["b"]
         notes.append(
-            f"{reason} cannot give b: it is left out, and the fit holds for these magnitudes only."
+            msg(
+                "{reason} cannot give b: it is left out, and the fit holds for these magnitudes "
+                "only.",
+                reason=reason,
+            )
         )
     return notes
 

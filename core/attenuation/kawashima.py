@@ -1,17 +1,19 @@
 """Kawashima, Aizawa and Takahashi, eq. 17 and tables 3 and 4: value = a · 10^(bM) · Δ^c."""
 
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..direction import PAPER_PERIODS_S
 from ..errors import InputError
+from ..model.measure import PGA, PGD, Horizontal, IntensityMeasure, from_slug, sa
+from ..model.message import msg
 from ..processing.series import Floats
+from .law import Law
+from .scenario import Scenario
 
-# "pga", "pgv", "pgd", or the period of a 5 % SA in s.
-Measure: TypeAlias = str | float
-COMPONENTS = ("larger", "composed")
+COMPONENTS: tuple[Horizontal, ...] = ("larger", "composed")
 
 
 class Coefficients(NamedTuple):
@@ -21,7 +23,7 @@ class Coefficients(NamedTuple):
     r: float
 
 
-_ROWS: dict[Measure, tuple[float, ...]] = {
+_ROWS: dict[str | float, tuple[float, ...]] = {
     #       larger: a, b, c, R           composed: a, b, c, R
     "pga": (24.3,  0.268, -0.659, 0.52,  27.7,  0.267, -0.669, 0.53),
     "pgv": (0.49,  0.327, -0.576, 0.48,  0.54,  0.322, -0.564, 0.47),
@@ -35,70 +37,120 @@ _ROWS: dict[Measure, tuple[float, ...]] = {
     2.0:   (0.26,  0.425, -0.490, 0.56,  0.26,  0.450, -0.533, 0.61),
     3.0:   (0.10,  0.441, -0.489, 0.60,  0.11,  0.461, -0.543, 0.63),
 }  # fmt: skip
-MEASURES = tuple(_ROWS)
+MEASURES = tuple(from_slug(str(key)) for key in _ROWS)
 TABLE = {
-    (measure, component): Coefficients(*row[4 * index : 4 * index + 4])
-    for measure, row in _ROWS.items()
+    measure.of(component): Coefficients(*row[4 * index : 4 * index + 4])
+    for measure, row in zip(MEASURES, _ROWS.values(), strict=True)
     for index, component in enumerate(COMPONENTS)
 }
-PGD_NOTE = (
-    "The paper's composed PGD row is probably misprinted: it lies 6 to 9 % below the larger "
+PGD_NOTE = msg(
+    "Kawashima's composed PGD row is probably misprinted: it lies 6 to 9 % below the larger "
     "component, which cannot be, and the text says 8 % above. It is shown as printed."
 )
 
 
-def measure_name(measure: Measure) -> str:
-    return measure.upper() if isinstance(measure, str) else f"SA {measure:g} s"
+def _formula(component: Horizontal, measure: IntensityMeasure, at: Scenario) -> Floats:
+    a, b, c, _ = TABLE[measure.of(component)]
+    return np.log10(a) + b * np.asarray(at.magnitude) + c * np.log10(at.distance_km)
 
 
-def measure_unit(measure: Measure) -> str:
-    return "cm/s" if measure == "pgv" else "cm" if measure == "pgd" else "gal"
+_law = partial(
+    Law, magnitude_scale="Mj", distance="epicentral", magnitudes=(5, 8), distances_km=(10, 500)
+)
+_SOURCE = msg(
+    "Kawashima, Aizawa and Takahashi (received 1982), Effects of composition of two horizontal "
+    "components on attenuation of maximum earthquake ground motions and response spectra."
+)
+LARGER = _law(
+    slug="larger",
+    name=msg("Kawashima, larger"),
+    source=_SOURCE,
+    measures=MEASURES,
+    component="larger",
+    formula=partial(_formula, "larger"),
+)
+COMPOSED = _law(
+    slug="composed",
+    name=msg("Kawashima, composed"),
+    source=_SOURCE,
+    measures=MEASURES,
+    component="composed",
+    formula=partial(_formula, "composed"),
+    warnings={PGD: PGD_NOTE},
+)
+LAW_1983 = _law(
+    slug="k83",
+    name=msg("Kawashima 1983"),
+    source=msg("Kawashima et al. 1983, as Yoshimi et al. quote it."),
+    measures=(PGA,),
+    component="larger",
+    formula=lambda _, at: np.log10(pga_1983_gal(at.magnitude, at.distance_km)),
+    remark=msg("It is for all ground types. Its component is taken to be the larger."),
+)
 
 
 def checked_magnitude(magnitude: ArrayLike) -> Floats:
     magnitudes = np.asarray(magnitude, dtype=float)
     if not ((magnitudes >= -3) & (magnitudes <= 10)).all():
-        raise InputError("the magnitude must lie between −3 and 10")
+        raise InputError(msg("the magnitude must lie between −3 and 10"))
     return magnitudes
 
 
 def kawashima_1982(
-    measure: Measure, magnitude: ArrayLike, distance_km: ArrayLike, component: str = "composed"
+    measure: str | float, magnitude: ArrayLike, distance_km: ArrayLike, component: str = "composed"
 ) -> Floats:
-    """The paper's law at JMA magnitudes and epicentral distances, in gal, cm/s or cm.
+    """Kawashima, Aizawa and Takahashi's law. Its data cover M 5 to 8; beyond that it extrapolates.
 
-    `measure` is "pga", "pgv", "pgd", or a period from 0.1 to 3 s for 5 % SA, interpolated in
-    log-log between the table's. The data cover M 5 to 8; beyond that it extrapolates.
+    Args:
+        measure: "pga", "pgv", "pgd", or a period from 0.1 to 3 s for 5 % SA, which is
+            interpolated in log-log between those of their table.
+        magnitude: JMA magnitudes.
+        distance_km: Epicentral distances, above zero.
+        component: "composed" for the worst direction, or "larger" of the two recorded.
+
+    Returns:
+        The median in gal, cm/s or cm, with `magnitude` and `distance_km` broadcast together.
 
     >>> round(float(kawashima_1982("pga", 7, 100, "larger")), 1)
     87.8
     """
     if component not in COMPONENTS:
-        raise InputError(f"the component must be 'larger' or 'composed', not {component!r}")
+        raise InputError(
+            msg("the component must be 'larger' or 'composed', not {text!r}", text=component)
+        )
     magnitudes, distances = checked_magnitude(magnitude), np.asarray(distance_km, dtype=float)
     if not ((distances > 0) & np.isfinite(distances)).all():
-        raise InputError("the distance must be above 0 km: Δ^c has no value at the epicentre")
+        raise InputError(msg("the distance must be above 0 km: Δ^c has no value at the epicentre"))
+    law = LARGER if component == "larger" else COMPOSED
+    return law.median(_checked_measure(measure), Scenario(magnitudes, distances))
+
+
+def _checked_measure(measure: str | float) -> IntensityMeasure:
     if isinstance(measure, str):
         if measure not in _ROWS:
             raise InputError(
-                f"the measure must be 'pga', 'pgv', 'pgd' or a period, not {measure!r}"
+                msg(
+                    "the measure must be 'pga', 'pgv', 'pgd' or a period, not {text!r}",
+                    text=measure,
+                )
             )
-        a, b, c, _ = TABLE[measure, component]
-    else:
-        if not PAPER_PERIODS_S[0] - 1e-9 <= measure <= PAPER_PERIODS_S[-1] + 1e-9:
-            raise InputError(
-                f"the paper's table runs from 0.1 to 3 s, and has no value at {measure:g} s"
+        return from_slug(measure)
+    shortest, *_, longest = LARGER.periods_s
+    if not shortest - 1e-9 <= measure <= longest + 1e-9:
+        raise InputError(
+            msg(
+                "Kawashima's table runs from 0.1 to 3 s, and has no value at {period:g} s",
+                period=measure,
             )
-        rows = np.array([TABLE[period, component][:3] for period in PAPER_PERIODS_S])
-        rows[:, 0] = np.log(rows[:, 0])
-        log_a, b, c = (np.interp(np.log(measure), np.log(PAPER_PERIODS_S), row) for row in rows.T)
-        a = np.exp(log_a)
-    return a * 10 ** (b * magnitudes) * distances**c
+        )
+    return sa(min(max(measure, shortest), longest))
 
 
 def scenario_spectrum_gal(magnitude: float, distance_km: float, component: str) -> Floats:
-    """5 % SA at the paper's eight periods."""
-    return np.array([kawashima_1982(t, magnitude, distance_km, component) for t in PAPER_PERIODS_S])
+    """5 % SA at Kawashima's eight periods."""
+    return np.array(
+        [kawashima_1982(t, magnitude, distance_km, component) for t in LARGER.periods_s]
+    )
 
 
 def pga_1983_gal(magnitude: ArrayLike, distance_km: ArrayLike) -> Floats:

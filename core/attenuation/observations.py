@@ -1,9 +1,10 @@
-"""Observed peaks and spectral values with their magnitudes and distances, from any source."""
+"""Observed peaks and spectral values with their events and distances, from any source."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,147 +12,252 @@ from numpy.typing import NDArray
 from .. import measures
 from ..digest import Digested
 from ..errors import InputError
-from ..model.station import SURFACE_DEPTH_M
+from ..model.distances import DISTANCE_NAMES, DistanceKind
+from ..model.measure import JMA, PGA, PGD, PGV, Horizontal, IntensityMeasure, from_slug, sa
+from ..model.message import joined, msg, plural
 from ..processing.series import Floats
-from .fit import AttenuationFit, fit_attenuation
-from .kawashima import COMPONENTS, MEASURES, Measure
-from .laws import Curve, Scenario
+from .scenario import ROUTES, Conditions, best_distances
 
 Texts = NDArray[np.object_]
+Mask = NDArray[np.bool_]
+NOT_GROUND = {"borehole": msg("a borehole sensor"), "structure": msg("a sensor on a structure")}
+SYNTHETIC = msg("a synthetic wave")
+# Where the component asked for is not there, the nearest to it in size stands in.
+_BY_SIZE: dict[Horizontal, float] = {
+    "geomean": 1.0, "rotd50": 1.01, "mean": 1.02, "larger": 1.12, "composed": 1.2, "other": 9
+}  # fmt: skip
+_HALF_THE_GLOBE_KM = 20_040
 
 
-@dataclass(frozen=True, eq=False)
-class Points(Digested):
-    """One measure of one component. `left_out` counts the rows dropped, by reason."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rows(Digested):
+    """A row a record. What a row does not say is NaN or empty.
+
+    No two events share a label in `events`. `left_out` counts the rows dropped, by reason, and
+    `notes` says what was assumed.
+    """
 
     names: Texts
     records: Texts
     events: Texts
+    event_ids: Texts
     magnitude: Floats
-    distance_km: Floats
+    magnitude_scales: Texts
     depth_km: Floats
-    simulated: NDArray[np.bool_]
-    value: Floats
-    component: str = "other"
+    distances_km: Mapping[DistanceKind, Floats]
+    # The kind of distance by which the rows are drawn and fitted.
+    distance: DistanceKind
+    latitude_deg: Floats
+    longitude_deg: Floats
+    vs30_m_s: Floats
+    simulated: Mask
     left_out: tuple[tuple[str, int], ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
-        return self.value.size
+        return self.names.size
 
-    def take(self, rows: NDArray[np.bool_]) -> "Points":
-        columns = {spec.name: getattr(self, spec.name) for spec in fields(self)}
-        taken: dict[str, Any] = {
-            name: column[rows] for name, column in columns.items() if isinstance(column, np.ndarray)
-        }
+    def take(self, rows: Mask) -> Self:
+        taken: dict[str, Any] = {}
+        for spec in fields(self):
+            held = getattr(self, spec.name)
+            if isinstance(held, np.ndarray):
+                taken[spec.name] = held[rows]
+            elif isinstance(held, Mapping):
+                taken[spec.name] = {key: column[rows] for key, column in held.items()}
         return replace(self, **taken)
 
-    def near(self, at: Scenario, axis: str) -> NDArray[np.bool_]:
-        """The rows that are like a scenario in whichever of magnitude and distance is no `axis`."""
-        if axis == "magnitude":
-            return np.abs(np.log2(self.distance_km / at.epicentral_km)) <= 1
-        return np.abs(self.magnitude - at.magnitude) <= 0.501
-
-    def fit(self, offset_km: float, event_term: bool) -> AttenuationFit:
-        event = self.events if event_term else None
-        return fit_attenuation(
-            self.magnitude, self.distance_km, self.value, distance_offset_km=offset_km, event=event
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Observations(Digested):
-    """`rows` describes each row; `values` holds a column for each measure and component."""
-
-    rows: Points
-    values: Mapping[tuple[Measure, str], Floats]
-    remark: str = ""
-
-    def components(self, measure: Measure) -> list[str]:
-        return [component for known, component in self.values if known == measure]
-
-    def points(self, measure: Measure, component: str) -> Points:
-        """The usable rows, in the component asked for if there is one, else in what there is."""
-        available = self.components(measure)
-        if not available:
-            raise InputError("The data do not hold this measure.")
-        component = component if component in available else available[0]
-        points = replace(self.rows, value=self.values[measure, component], component=component)
-        faults = {
-            "no magnitude": ~((points.magnitude >= -3) & (points.magnitude <= 10)),
-            "no distance": np.isnan(points.distance_km),
-            "a distance of zero or less": points.distance_km <= 0,
-            "a distance over 20,000 km": points.distance_km > 20_040,
-            "no value": np.isnan(points.value),
-            "a value of zero or less": points.value <= 0,
-        }
-        dropped, left_out = np.zeros(len(points), dtype=bool), Counter(dict(points.left_out))
+    def without(self, faults: Mapping[str, Mask]) -> Self:
+        """Less the rows with any of these faults, each row counted under its first."""
+        dropped, left_out = np.zeros(len(self), dtype=bool), Counter(dict(self.left_out))
         for reason, rows in faults.items():
             left_out[reason] += int((rows & ~dropped).sum())
             dropped |= rows
-        return replace(points.take(~dropped), left_out=tuple((+left_out).items()))
+        if not dropped.any():
+            return self
+        return replace(self.take(~dropped), left_out=tuple((+left_out).items()))
+
+    def best_km(self, kind: DistanceKind, depth_km: float) -> tuple[Floats, NDArray[np.intp]]:
+        """As `best_distances`, with `depth_km` for the rows that give no focal depth."""
+        return best_distances(kind, self.distances_km, np.nan_to_num(self.depth_km, nan=depth_km))
+
+    @property
+    def has_vs30(self) -> bool:
+        return bool(np.isfinite(self.vs30_m_s).any())
+
+    @cached_property
+    def event_labels(self) -> dict[str, str]:
+        return dict(zip(self.event_ids, self.events, strict=True))
 
 
-def left_out_words(points: Points) -> str:
-    if not points.left_out:
-        return f"All {len(points):,} rows are used."
-    total = sum(count for _, count in points.left_out)
-    reasons = ", ".join(f"{count:,} with {reason}" for reason, count in points.left_out)
-    return f"{len(points):,} rows are used and {total:,} left out: {reasons}."
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points(Rows):
+    """The usable rows of one measure. `routes` says how each one's `distance_km` was had."""
+
+    measure: IntensityMeasure
+    value: Floats
+    distance_km: Floats
+    routes: NDArray[np.intp]
+
+    @property
+    def distance_given(self) -> Texts:
+        """The kind that each row's distance really is."""
+        return np.array([one.gives for one in ROUTES[self.distance]], dtype=object)[self.routes]
+
+    @property
+    def depth_added(self) -> Mask:
+        """The rows whose distance depends on the focal depth."""
+        return np.array([one.depth_sign != 0 for one in ROUTES[self.distance]])[self.routes]
+
+    def stand_ins(self) -> list[str]:
+        """A clause for each distance that stands in for the kind wanted."""
+        clauses: Counter[str] = Counter()
+        for index, one in enumerate(ROUTES[self.distance]):
+            clauses[one.stand_in(self.distance)] += int((self.routes == index).sum())
+        return [
+            self.counted(clause, count) for clause, count in clauses.items() if clause and count
+        ]
+
+    def counted(self, clause: str, count: int) -> str:
+        """A clause, with how many rows it is true of unless it is all."""
+        if count == len(self):
+            return clause
+        return plural("{clause} ({count} row)", "{clause} ({count:,} rows)", count, clause=clause)
 
 
-def from_measures(rows: Sequence[measures.Row]) -> Observations:
-    """From the library's table. Borehole sensors and synthetic waves follow no surface law."""
-    reasons = [unfit_reason(row) for row in rows]
-    kept = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Observations(Rows):
+    """`values` holds a column for each measure and component. `remark` says whose they are."""
+
+    values: Mapping[IntensityMeasure, Floats]
+    remark: str = ""
+
+    @property
+    def measures(self) -> list[IntensityMeasure]:
+        return sorted({one.bare for one in self.values}, key=lambda one: one.order)
+
+    def nearest(self, measure: IntensityMeasure) -> IntensityMeasure:
+        """The measure in the component asked for if it is there, or else in the most alike."""
+        held = [one for one in self.values if one.bare == measure.bare]
+        if not held:
+            raise InputError(msg("The data have no {measure}.", measure=measure.name))
+        return min(held, key=lambda one: abs(_BY_SIZE[one.component] - _BY_SIZE[measure.component]))
+
+    def column(self, measure: IntensityMeasure) -> Floats:
+        return self.values[self.nearest(measure)]
+
+    def points(
+        self,
+        measure: IntensityMeasure,
+        distance: DistanceKind | None = None,
+        depth_km: float = Conditions.depth_km,
+    ) -> Points:
+        """The usable rows of a measure, at a kind of distance (by default the data's own).
+
+        `depth_km` serves the rows that give no focal depth, where one distance is had from another.
+        """
+        if not isinstance(measure, IntensityMeasure):  # OLD-FORM
+            measure, distance = from_slug(str(measure)).of(distance), "epicentral"
+        measure, distance = self.nearest(measure), distance or self.distance
+        described = {spec.name: getattr(self, spec.name) for spec in fields(Rows)}
+        described["distance"] = distance
+        km, routes = self.best_km(distance, depth_km)
+        value = self.values[measure]
+        points = Points(
+            **described,
+            measure=measure,
+            value=value,
+            distance_km=km,
+            routes=routes,
+        )
+        faults: dict[str, Mask] = {
+            msg("no magnitude"): ~((self.magnitude >= -3) & (self.magnitude <= 10)),
+            msg("no distance"): routes < 0,
+            msg("a distance shorter than the focal depth"): np.isnan(km),
+            msg("a distance of zero or less"): km <= 0,
+            msg("a distance over 20,000 km"): km > _HALF_THE_GLOBE_KM,
+            msg("no value"): np.isnan(value),
+        }
+        if measure.is_amplitude:
+            faults[msg("a value of zero or less")] = value <= 0
+        else:
+            faults[msg("an intensity off the scale")] = np.abs(value) > 9
+        return points.without(faults)
+
+
+def left_out_words(rows: Rows) -> str:
+    if not rows.left_out:
+        return plural("{count} row is used.", "All {count:,} rows are used.", len(rows))
+    reasons = (
+        msg("{count:,} with {reason}", count=count, reason=reason)
+        for reason, count in rows.left_out
+    )
+    return plural(
+        "{count} row is used and {total:,} left out: {reasons}.",
+        "{count:,} rows are used and {total:,} left out: {reasons}.",
+        len(rows),
+        total=sum(count for _, count in rows.left_out),
+        reasons=joined(reasons),
+    )
+
+
+def distinct_labels(event_ids: Iterable[str], labels: Iterable[str]) -> Texts:
+    """Each row's event by its first label, numbered where another event has that label too."""
+    named: dict[str, str] = {}
+    taken: Counter[str] = Counter()
+    found = []
+    for event_id, label in zip(event_ids, labels, strict=True):
+        if event_id not in named:
+            label = label or event_id
+            taken[label] += 1
+            named[event_id] = label if taken[label] == 1 else f"{label} ({taken[label]})"
+        found.append(named[event_id])
+    return np.array(found, dtype=object)
+
+
+def means(measure: IntensityMeasure, h1: Floats, h2: Floats) -> dict[IntensityMeasure, Floats]:
+    return {measure.of("mean"): (h1 + h2) / 2, measure.of("geomean"): np.sqrt(h1 * h2)}
+
+
+def from_measures(rows: Sequence[measures.Row], periods_s: Iterable[float] = ()) -> Observations:
+    """The ground's motion among rows of measures: their peaks, intensity, and SA at `periods_s`."""
 
     def numbers(name: str) -> Floats:
-        return np.array([row.get(name) for row in kept], dtype=float)
+        return np.array([row.get(name) for row in rows], dtype=float)
 
     def texts(name: str) -> Texts:
-        return np.array([row[name] for row in kept], dtype=object)
+        return np.array([row.get(name) or "" for row in rows], dtype=object)
 
-    values: dict[tuple[Measure, str], Floats] = {}
-    for measure in MEASURES:
-        h1, h2, *both = (
-            numbers(measures.column(measure, part)) for part in ("h1", "h2", *COMPONENTS)
+    values = {JMA: numbers("jma_intensity_unrounded")}
+    for measure in (PGA, PGV, PGD, *map(sa, periods_s)):
+        h1, h2, larger, composed = (
+            numbers(measures.column(measure.period_s or measure.kind, part))
+            for part in ("h1", "h2", "larger", "composed")
         )
-        values |= {(measure, name): column for name, column in zip(COMPONENTS, both, strict=True)}
-        values[measure, "mean"] = (h1 + h2) / 2
-    magnitude = numbers("magnitude")
-    described = Points(
-        texts("station"),
-        texts("record"),
-        texts("event"),
-        magnitude,
-        numbers("epicentral_km"),
-        numbers("focal_depth_km"),
-        texts("origin") != "recorded",
-        magnitude,
-        left_out=tuple(Counter(filter(None, reasons)).items()),
+        values |= {measure.of("larger"): larger, measure.of("composed"): composed}
+        values |= means(measure, h1, h2)
+    labels = texts("event")
+    event_ids = np.where(texts("event_id") == "", labels, texts("event_id"))
+    found = Observations(
+        names=texts("station"),
+        records=texts("record"),
+        events=distinct_labels(event_ids, labels),
+        event_ids=event_ids,
+        magnitude=numbers("magnitude"),
+        magnitude_scales=texts("magnitude_scale"),
+        depth_km=numbers("focal_depth_km"),
+        distances_km={kind: numbers(f"{kind}_km") for kind in DISTANCE_NAMES},
+        distance="epicentral",
+        latitude_deg=numbers("station_latitude_deg"),
+        longitude_deg=numbers("station_longitude_deg"),
+        vs30_m_s=np.full(len(rows), np.nan),
+        simulated=texts("origin") != "recorded",
+        values=values,
     )
-    return Observations(described, values)
+    reasons = np.array([unfit_reason(row) for row in rows], dtype=object)
+    return found.without({reason: reasons == reason for reason in dict.fromkeys(reasons) if reason})
 
 
 def unfit_reason(row: measures.Row) -> str:
-    """Why a record says nothing of the shaking at the surface, or "" if it does."""
-    if row["origin"] == "synthetic":
-        return "a synthetic wave"
-    return "a borehole sensor" if float(row["sensor_depth_m"] or 0) > SURFACE_DEPTH_M else ""
-
-
-def fit_every_measure(
-    data: Observations, offset_km: float, event_term: bool
-) -> dict[tuple[Measure, str], AttenuationFit]:
-    """A table like the paper's. Columns with too few rows are absent."""
-    every = {key: data.points(*key) for key in data.values if key[1] != "mean"}
-    return {
-        key: points.fit(offset_km, event_term) for key, points in every.items() if len(points) >= 3
-    }
-
-
-def fitted_curve(points: Points, fit: AttenuationFit, at: Scenario, axis: str, x: Floats) -> Curve:
-    """A fit along one axis of a scenario. It is in range only where its data are."""
-    m, km = (x if axis == name else getattr(at, name) for name in ("magnitude", "epicentral_km"))
-    in_range = (points.magnitude.min() - 0.05 <= m) & (m <= points.magnitude.max() + 0.05)
-    in_range = in_range & (points.distance_km.min() <= km) & (km <= points.distance_km.max())
-    return Curve(x, fit.predict(m, km), in_range, 10**fit.sigma_log10)
+    """Why a record says nothing of the ground's shaking, or "" if it does."""
+    return SYNTHETIC if row["origin"] == "synthetic" else NOT_GROUND.get(str(row["placement"]), "")

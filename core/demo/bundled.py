@@ -6,10 +6,13 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from ..attenuation import mapping, observations
+from ..attenuation.flatfile import from_table
+from ..attenuation.mapping import TableMapping
+from ..attenuation.observations import Observations
 from ..io.packing import unpack_record
 from ..io.source import Source
 from ..io.tables import Table, read_table
+from ..model.message import msg
 from ..model.record import Record
 
 DATA = Path(__file__).parent / "data"
@@ -29,13 +32,7 @@ def bundled_table(name: str) -> Table:
 
 
 @cache
-def joyner_boore() -> observations.Observations:
-    table = bundled_table("joyner_boore_1981.csv")
-    guess = mapping.guess_mapping(table)
-    ((measure, _, column, unit),) = guess.values
-    found = mapping.from_table(table, replace(guess, values=((measure, "larger", column, unit),)))
-    remark = (
-        "Joyner and Boore 1981: the larger horizontal, against Mw and the distance to the fault's "
-        "surface projection, which stand in here for the JMA magnitude and Δ."
-    )
-    return replace(found, remark=remark)
+def joyner_boore() -> Observations:
+    stated = {"pga.component": "larger", "distance.kind": "joyner_boore", "magnitude.scale": "Mw"}
+    found = from_table(TableMapping(bundled_table("joyner_boore_1981.csv"), stated))
+    return replace(found, remark=msg("The data are Joyner and Boore's (1981)."))

@@ -1,178 +1,237 @@
 """Figures of the attenuation page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
 
-from core.attenuation.kawashima import Measure, measure_name, measure_unit
-from core.attenuation.laws import COMPONENT_NAMES, LAWS, Curve
-from core.attenuation.observations import Points
+from core.attenuation import selection
+from core.attenuation.amplification import Ratio
+from core.attenuation.law import Along, Curve, Law
+from core.attenuation.laws import LAWS
+from core.attenuation.observations import Mask, Points
 from core.attenuation.residuals import Residuals
-from core.direction import PAPER_PERIODS_S
+from core.attenuation.scenario import Scenario
+from core.attenuation.selection import Focus
+from core.model.distances import DISTANCE_NAMES, DistanceKind
+from core.model.measure import IntensityMeasure
+from core.model.message import msg
 from core.processing.series import Floats, even_indices
-from pages.common.chart import (
-    BLUE,
-    COMPOSED,
-    DISTANCE,
-    FITTED,
-    GREY,
-    MAGNITUDE,
-    ORANGE,
-    PERIOD,
-    PINK,
-    SKY,
-    VIOLET,
-    Axis,
-    Chart,
-)
+from pages.common import chart as theme
+from pages.common.chart import GREY, MAGNITUDE, PERIOD, Axis, Chart
 
-LAW = {
-    "larger": BLUE,
-    "composed": COMPOSED,
-    "k83": SKY,
-    "sm99": VIOLET,
-    "ft90": ORANGE,
-    "kanno": PINK,
-}
 MOST_POINTS = 1200
-_COMPONENT = {
-    "larger": (BLUE, "circle"),
-    "composed": (COMPOSED, "diamond"),
-    "mean": (ORANGE, "square"),
-}
+_HEIGHT = 410
+# By a law's place in the register. Green is kept for the user's own fit, and gold for the data.
+_LAW_COLOURS = (
+    theme.BLUE, theme.COMPOSED, theme.SKY, theme.VIOLET, theme.ORANGE, theme.PINK,
+    "#A0703C", "#8A9A1B", "#17A5B3", "#C2407E",
+)  # fmt: skip
+_CLASS_COLOURS = dict(
+    zip(selection.CLASSES, (theme.BLUE, theme.GREEN, theme.ORANGE, theme.RED), strict=True)
+)
+_DATA, _OUTLINE = "#F5C518", "#3A3F47"
+# A curve may run this many decades below the top of its chart, unless there are data lower still.
+_DECADES = 3.3
 
 
-def value_axis(measure: Measure) -> Axis:
-    return Axis(f"{measure_name(measure)} ({measure_unit(measure)})", log=True)
+class Kind(NamedTuple):
+    """Some rows, their name in the legend, and how far they stand out."""
+
+    rows: Mask
+    name: str
+    weight: Literal["bold", "grey", "faint"] = "bold"
+    colour: str = _DATA
 
 
-def thinned(count: int) -> NDArray[np.bool_]:
-    """Which rows are drawn: an even sample, where all would overload the browser."""
-    drawn = np.zeros(count, dtype=bool)
-    drawn[even_indices(count, MOST_POINTS)] = True
-    return drawn
+def law_colour(law: Law) -> str:
+    if law.slug not in LAWS:
+        return theme.FITTED
+    return _LAW_COLOURS[list(LAWS).index(law.slug) % len(_LAW_COLOURS)]
 
 
-def _curve(chart: Chart, curve: Curve, colour: str, name: str, panel: int = 0) -> None:
-    if curve.sigma_factor:
-        chart.band(
-            curve.x,
-            curve.median / curve.sigma_factor,
-            curve.median * curve.sigma_factor,
-            colour,
-            panel=panel,
-        )
-    chart.line(
-        curve.x, np.where(curve.in_range, curve.median, np.nan), colour, name, panel, width=2.5
+def value_axis(measure: IntensityMeasure) -> Axis:
+    return Axis(measure.label, log=measure.is_amplitude)
+
+
+def distance_axis(kind: DistanceKind) -> Axis:
+    return Axis(msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km"), log=True)
+
+
+def of_focus(points: Points, focus: Focus | None) -> Kind | None:
+    """The followed event's stations, under its name."""
+    if focus is None or not (rows := points.event_ids == focus.id).any():
+        return None
+    size = f"{focus.magnitude_scale or 'M'} {focus.magnitude:g}"
+    is_sized = f"{focus.magnitude:g}" in focus.label and "M" in focus.label
+    return Kind(
+        rows, focus.label if is_sized else msg("{event}, {size}", event=focus.label, size=size)
     )
-    chart.line(curve.x, curve.median, colour, name, panel, dash="dot", width=1.5)
+
+
+def _curve(chart: Chart, curve: Curve, colour: str, name: str, *, band: bool = True) -> None:
+    if band and curve.low is not None and curve.high is not None:
+        known = np.isfinite(curve.median)
+        chart.band(curve.x[known], curve.low[known], curve.high[known], colour)
+    if curve.in_range.any():
+        chart.line(curve.x, np.where(curve.in_range, curve.median, np.nan), colour, name, width=2.5)
+    if not curve.in_range.all():
+        chart.line(curve.x, curve.median, colour, name, dash="dot", width=1.5)
+
+
+def _laws(chart: Chart, curves: Mapping[Law, Curve]) -> None:
+    """Many bands would hide one another, so then only the first is drawn."""
+    banded = [law for law, curve in curves.items() if curve.low is not None]
+    for law, curve in curves.items():
+        _curve(chart, curve, law_colour(law), law.name, band=len(banded) <= 2 or law is banded[0])
 
 
 def _points(
-    chart: Chart,
-    points: Points,
-    x: Floats,
-    y: Floats,
-    near: NDArray[np.bool_],
-    style: tuple[str, str],
-    name: str,
-    panel: int = 0,
+    chart: Chart, points: Points, x: Floats, y: Floats, kinds: Iterable[Kind], panel: int = 0
 ) -> None:
-    """Simulated rows are hollow, and rows that are not `near` the scenario are small and grey."""
-    drawn, (colour, symbol) = thinned(len(points)), style
-    for simulated in (False, True):
-        kind = drawn & (points.simulated == simulated)
-        shape, word = (f"{symbol}-open", "Simulated") if simulated else (symbol, "Real")
-        chart.points(
-            x[kind & ~near], y[kind & ~near], GREY, "", panel, symbol=shape, size=4, opacity=0.55
+    """Simulated rows are diamonds, and say so in the legend."""
+    for kind in kinds:
+        everything = np.flatnonzero(kind.rows)
+        drawn = everything[even_indices(everything.size, MOST_POINTS)]
+        for simulated in (False, True):
+            rows = drawn[points.simulated[drawn] == simulated]
+            name = msg("{name} (simulated)", name=kind.name) if simulated else kind.name
+            marker = dict(symbol="diamond" if simulated else "circle") | _marker(kind, drawn.size)
+            labels = None if kind.weight == "faint" else points.names[rows].tolist()
+            chart.points(
+                x[rows],
+                y[rows],
+                GREY,
+                name,
+                panel,
+                labels=labels,
+                marker=marker,
+                customdata=rows.tolist(),
+            )
+
+
+def _marker(kind: Kind, count: int) -> dict[str, object]:
+    if kind.weight == "bold":
+        return dict(
+            color=kind.colour, size=9 if count < 300 else 6, line=dict(color=_OUTLINE, width=1)
         )
-        rows = kind & near
-        labels = points.names[rows].tolist()
-        chart.points(
-            x[rows],
-            y[rows],
-            colour,
-            f"{word}{name}",
-            panel,
-            labels=labels,
-            symbol=shape,
-            customdata=np.flatnonzero(rows).tolist(),
-        )
+    return (
+        dict(color=GREY, size=7)
+        if kind.weight == "grey"
+        else dict(color=theme.faint(GREY, 0.45), size=5)
+    )
+
+
+def _framed(axis: Axis, curves: Iterable[Curve], values: Floats) -> Axis:
+    """The axis over all of the data, but not over the far tails of the curves."""
+    everything = np.concatenate([values, *(curve.median for curve in curves)])
+    everything = everything[np.isfinite(everything)]
+    if not everything.size:
+        return axis
+    top = everything.max()
+    floor = top / 10**_DECADES if axis.log else top - 2 * _DECADES
+    bottom = min(max(everything.min(), floor), values.min(initial=np.inf))
+    if not axis.log:
+        return replace(axis, range=(float(bottom - 0.3), float(top + 0.5)))
+    return replace(axis, range=(float(max(bottom, top * 1e-9) / 1.25), float(top * 1.6)))
 
 
 def against(
-    axis: str,
-    measure: Measure,
-    curves: Mapping[str, Curve],
-    data: Sequence[tuple[Points, NDArray[np.bool_]]],
-    fitted: Curve | None,
-    marked: float,
+    along: Along,
+    measure: IntensityMeasure,
+    at: Scenario,
+    curves: Mapping[Law, Curve],
+    points: Points | None,
+    kinds: Sequence[Kind],
 ) -> go.Figure:
-    """Laws and data against "epicentral_km" or "magnitude"."""
-    chart = Chart(height=410)
-    for slug, curve in curves.items():
-        _curve(chart, curve, LAW[slug], LAWS[slug].name)
-    if fitted:
-        _curve(chart, fitted, FITTED, "Fitted to the data")
-    for points, near in data:
-        x = points.magnitude if axis == "magnitude" else points.distance_km
-        style = _COMPONENT.get(points.component, (GREY, "circle"))
-        _points(
-            chart,
-            points,
-            x,
-            points.value,
-            near,
-            style,
-            f", {COMPONENT_NAMES[points.component].split()[0]}",
-        )
-    chart.mark(marked)
-    chart.axes(MAGNITUDE if axis == "magnitude" else DISTANCE, value_axis(measure))
+    chart = Chart(height=_HEIGHT)
+    _laws(chart, curves)
+    if points:
+        _points(chart, points, getattr(points, along), points.value, kinds)
+    chart.mark(getattr(at, along))
+    y = _framed(value_axis(measure), curves.values(), points.value if points else np.zeros(0))
+    chart.axes(MAGNITUDE if along == "magnitude" else distance_axis(at.distance), y)
     return chart.figure()
 
 
-def spectrum(spectra: Mapping[str, Curve], amplification: Mapping[float, Curve]) -> go.Figure:
-    chart = Chart(2, height=410)
-    for slug, curve in spectra.items():
-        _curve(chart, curve, LAW[slug], LAWS[slug].name)
-        chart.points(PAPER_PERIODS_S, curve.median, LAW[slug], size=6)
-    chart.axes(PERIOD, Axis("SA at 5 % (gal)", log=True))
-    for (period_s, curve), colour in zip(amplification.items(), (SKY, VIOLET, ORANGE), strict=True):
-        _curve(chart, curve, colour, f"β at {period_s:g} s", 1)
-    chart.axes(DISTANCE, Axis("β = composed SA / PGA", log=True), 1)
+def by_class(
+    axis: Axis, distance: DistanceKind, curves: Mapping[float, Curve], points: Points | None
+) -> go.Figure:
+    """A curve for each magnitude against distance, and the data in the colour of the nearest."""
+    chart = Chart(height=_HEIGHT)
+    for magnitude, curve in curves.items():
+        colour = _CLASS_COLOURS[int(selection.nearest_class(magnitude))]
+        _curve(chart, curve, colour, msg("M {magnitude:g}", magnitude=magnitude), band=False)
+    if points:
+        nearest = selection.nearest_class(points.magnitude)
+        kinds = [
+            Kind(nearest == m, msg("Data"), colour=colour) for m, colour in _CLASS_COLOURS.items()
+        ]
+        _points(chart, points, points.distance_km, points.value, kinds)
+    values = points.value if points else np.zeros(0)
+    chart.axes(distance_axis(distance), _framed(axis, curves.values(), values))
     return chart.figure()
 
 
-def residuals(found: Residuals) -> go.Figure:
-    chart, points = Chart(2, height=330), found.points
-    everything = np.ones(len(points), dtype=bool)
-    for panel, (x, axis) in enumerate(
-        ((points.distance_km, DISTANCE), (points.magnitude, MAGNITUDE))
-    ):
-        ends = np.array([x.min() * 0.98, x.max() * 1.02])
-        chart.band(
-            ends,
-            found.bias - found.spread,
-            found.bias + found.spread,
-            LAW[found.law],
-            "Bias ± spread",
-            panel,
+def spectra(curves: Mapping[Law, Curve]) -> go.Figure:
+    chart = Chart(height=_HEIGHT)
+    _laws(chart, curves)
+    chart.axes(PERIOD, Axis(msg("SA at 5 % (gal)"), log=True))
+    return chart.figure()
+
+
+def ratios(points: Points, which: Ratio, printed_mean: float) -> go.Figure:
+    """The ratios against distance and magnitude, and how often each occurs, on one scale."""
+    chart = Chart((3, 3, 2), height=_HEIGHT, gap=0.05)
+    title = msg("Ratio of SA, r_SA") if which == "r_sa" else msg("Ratio of amplification, r_β")
+    edges = np.arange(np.floor(points.value.min() * 20), points.value.max() * 20 + 1) / 20
+    edges = edges if edges.size < 200 else np.linspace(edges[0], edges[-1], 200)
+    edges = edges if edges.size > 1 else edges[0] + np.array([0, 0.05])
+    span = min(edges[0], 1) - 0.05, max(edges[-1], printed_mean) + 0.05
+    everything = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
+    for panel, (x, axis) in enumerate(_panels(points)):
+        name = msg("Kawashima's mean")
+        chart.line(_ends(x), [printed_mean] * 2, theme.PAPER, name, panel, dash="dash")
+        _points(chart, points, x, points.value, everything, panel)
+        chart.axes(axis, Axis("" if panel else title, range=span), panel)
+    counts = np.histogram(points.value, edges)[0]
+    bars = dict(type="bar", orientation="h", x=counts, y=(edges[1:] + edges[:-1]) / 2)
+    chart.add(bars | dict(marker=dict(color=theme.BLUE), hovertemplate="%{y:.3g}: %{x}"), 2)
+    chart.axes(Axis(msg("Number of records")), Axis(range=span), 2)
+    return chart.figure(bargap=0.1)
+
+
+def _panels(points: Points) -> list[tuple[Floats, Axis]]:
+    return [(points.distance_km, distance_axis(points.distance)), (points.magnitude, MAGNITUDE)]
+
+
+def _ends(x: Floats) -> Floats:
+    return np.array([x.min() * 0.98, x.max() * 1.02])
+
+
+def residuals(found: Residuals, focus: Focus | None) -> go.Figure:
+    chart, points, colour = Chart((3, 2), height=_HEIGHT), found.points, law_colour(found.law)
+    followed = of_focus(points, focus)
+    if followed:
+        kinds = [Kind(~followed.rows, msg("Other data"), "grey"), followed]
+    else:
+        kinds = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
+    is_log = points.measure.is_amplitude
+    y = Axis(msg("log₁₀ observed / predicted") if is_log else msg("Observed less predicted"))
+    outside = np.flatnonzero(found.extrapolated)
+    outside = outside[even_indices(outside.size, MOST_POINTS)]
+    for panel, (x, axis) in enumerate(_panels(points)):
+        low, high = found.bias - found.spread, found.bias + found.spread
+        chart.band(_ends(x), low, high, colour, msg("Bias ± spread"), panel)
+        chart.line(_ends(x), [0, 0], colour, found.law.name, panel)
+        ring: dict[str, Any] = dict(
+            symbol="square-open", size=13, hoverinfo="skip", hovertemplate=None
         )
-        chart.line(ends, [0, 0], GREY, panel=panel, width=1)
-        _points(chart, points, x, found.values, everything, (LAW[found.law], "circle"), "", panel)
-        outside = found.extrapolated & thinned(len(points))
         chart.points(
-            x[outside],
-            found.values[outside],
-            GREY,
-            "Law extrapolated",
-            panel,
-            symbol="square-open",
-            size=12,
-            hoverinfo="skip",
-            hovertemplate=None,
+            x[outside], found.values[outside], GREY, msg("Law extrapolated"), panel, **ring
         )
-        chart.axes(axis, Axis("log₁₀ observed / predicted"), panel)
+        _points(chart, points, x, found.values, kinds, panel)
+        chart.axes(axis, y, panel)
     return chart.figure(clickmode="event+select")

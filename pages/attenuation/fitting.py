@@ -1,150 +1,106 @@
-"""Two tabs of the attenuation page: a law of one's own, and the residuals of published ones."""
+"""A law of one's own, fitted to the data."""
 
-from dataclasses import replace
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import Any
 
-import streamlit as st
-
-from core.attenuation import observations, residuals
+from core.attenuation import own
 from core.attenuation.fit import AttenuationFit
-from core.attenuation.kawashima import Measure, measure_name, measure_unit
-from core.attenuation.laws import COMPONENT_NAMES, LAWS, Scenario
-from core.attenuation.observations import Observations
-from core.errors import InputError
-from pages.attenuation import figures
-from pages.common import controls, library, show
+from core.attenuation.observations import Points
+from core.model.distances import DISTANCE_NAMES
+from core.model.measure import HORIZONTALS, IntensityMeasure
+from core.model.message import joined, msg
+from pages.attenuation import curves, figures, words
+from pages.attenuation.sidebar import Chosen
+from pages.common import show
 from pages.common.cache import cached
 
 
-class Form(NamedTuple):
-    offset_km: float
-    event_term: bool
-
-
-def choose_form() -> Form:
-    offset = controls.choice(
-        "att.offset", "Distance term", {"0": "Δ", "30": "Δ + 30 km"}, kind="buttons"
-    )
-    return Form(
-        float(offset),
-        controls.toggle("att.event", "Event term", help="Records of one event share an error"),
-    )
-
-
-def _formula(fit: AttenuationFit) -> str:
-    distance = f"(Δ + {fit.distance_offset_km:g})" if fit.distance_offset_km else "Δ"
-    terms = {
-        "a": show.significant(fit.a, digits=4),
-        "b": f"10^({fit.b:.4f} M)",
-        "c": f"{distance}^({fit.c:.4f})",
-    }
-    return " · ".join(terms[name] for name in fit.intervals).replace("-", "−")
-
-
-def fit_tab(data: Observations, measure: Measure, form: Form) -> None:
-    points = data.points(measure, "larger")
+def own_law(chosen: Chosen) -> None:
+    measure, points = chosen.measure, chosen.points(chosen.measure.of("larger"))
     with show.guard():
-        fit = cached(points.fit, *form)
-        show.sentence(
-            f"{measure_name(measure)} ({measure_unit(measure)}, "
-            f"{COMPONENT_NAMES[points.component]}) = {_formula(fit)}, with R {fit.r:.3f} and σ "
-            f"{fit.sigma_log10:.4f} in log₁₀."
+        fit = cached(own.fit, points, chosen.form)
+        show.numbers(
+            (msg("Growth with magnitude"), _coefficient(fit.b), _interval(fit, "b")),
+            (msg("Decay with distance"), _coefficient(fit.c), _interval(fit, "c")),
+            (
+                msg("Scatter"),
+                f"{fit.sigma_log10:.4f}",
+                msg("σ in {scale}", scale=words.scale(measure)),
+            ),
+            (msg("Correlation"), f"{fit.r:.3f}", msg("R, of {count:,} rows", count=fit.count)),
         )
-        show.caveat(*fit.notes)
-    fits = cached(observations.fit_every_measure, data, *form)
-    columns: dict[str, list[object]] = {
-        "Measure": [f"{measure_name(one)} ({measure_unit(one)})" for one, _ in fits],
-        "Component": [COMPONENT_NAMES[component].split()[0] for _, component in fits],
+        show.sentence(
+            msg(
+                "{measure} = {formula}, where X is in km: {distance}.",
+                measure=measure.label,
+                formula=_formula(measure, fit),
+                distance=DISTANCE_NAMES[points.distance],
+            )
+        )
+        show.caveat(*fit.notes, *points.notes)
+        law = own.as_law(points, fit)
+        drawn = curves.class_curves(chosen, law, own.magnitudes_to_draw(points, fit))
+        show.chart(
+            figures.by_class(figures.value_axis(measure), points.distance, drawn, points), "fit"
+        )
+    show.caption(joined([words.drawn(points), chosen.basis(points)], " "))
+    depth_km = chosen.conditions.depth_km
+    if fits := cached(own.fit_every_measure, chosen.needed_data(), chosen.form, depth_km):
+        _table(chosen, points, fits)
+
+
+def _coefficient(value: float) -> str:
+    return "–" if math.isnan(value) else f"{value:.4f}".replace("-", "−")
+
+
+def _span(fit: AttenuationFit, name: str) -> str:
+    if name not in fit.intervals:
+        return ""
+    low, high = map(show.significant, fit.intervals[name])
+    return msg("{low} to {high}", low=low, high=high)
+
+
+def _interval(fit: AttenuationFit, name: str) -> str:
+    span = _span(fit, name)
+    return msg("{name}, 95 %: {span}", name=name, span=span) if span else msg("cannot be fitted")
+
+
+def _formula(measure: IntensityMeasure, fit: AttenuationFit) -> str:
+    x = f"(X + {fit.distance_offset_km:g})" if fit.distance_offset_km else "X"
+    if measure.is_amplitude:
+        a = show.significant(fit.a, digits=4)
+        terms = {"a": a, "b": f" · 10^({fit.b:.4f} M)", "c": f" · {x}^({fit.c:.4f})"}
+    else:
+        a = f"{math.log10(fit.a):.4f}"
+        terms = {"a": a, "b": f" + {fit.b:.4f} M", "c": f" + {fit.c:.4f} log {x}"}
+    return "".join(terms[name] for name in fit.intervals).replace("+ -", "- ").replace("-", "−")
+
+
+def _table(
+    chosen: Chosen, points: Points, by_measure: Mapping[IntensityMeasure, AttenuationFit]
+) -> None:
+    fits = list(by_measure.values())
+    columns: dict[str, Any] = {
+        msg("Measure"): [one.label for one in by_measure],
+        msg("Component"): [HORIZONTALS[one.component] for one in by_measure],
     }
     for name in "abc":
-        columns[name] = [getattr(one, name) for one in fits.values()]
-        spans = [one.intervals.get(name) for one in fits.values()]
-        columns[f"{name}, 95 %"] = [
-            " to ".join(show.significant(end) for end in span) if span else "" for span in spans
-        ]
-    columns |= {
-        "R": [one.r for one in fits.values()],
-        "σ": [one.sigma_log10 for one in fits.values()],
+        columns[name] = [getattr(one, name) for one in fits]
+        columns[f"{name}, 95 %"] = [_span(one, name) for one in fits]
+    columns |= {"R": [one.r for one in fits], "σ": [one.sigma_log10 for one in fits]}
+    if chosen.form.event_term:
+        columns[msg("σ between")] = [one.sigma_between_log10 for one in fits]
+        columns[msg("σ within")] = [one.sigma_within_log10 for one in fits]
+    columns[msg("Rows")] = [one.count for one in fits]
+    basis = [*points.notes, *points.stand_ins(), chosen.needed_data().remark]
+    export = columns | {
+        "Component": [
+            one.component.replace("other", "unstated").replace("rotd", "RotD") for one in by_measure
+        ],
+        "distance_kind": [points.distance] * len(fits),
+        "distance_offset_km": [chosen.form.offset_km] * len(fits),
+        "notes": [" ".join(filter(None, [*one.notes, *basis])) for one in fits],
     }
-    if form.event_term:
-        columns["σ between"] = [one.sigma_between_log10 for one in fits.values()]
-        columns["σ within"] = [one.sigma_within_log10 for one in fits.values()]
-    columns["Rows"] = [one.count for one in fits.values()]
-    if fits:
-        shown = columns | {"a": [show.significant(one.a) for one in fits.values()]}
-        show.table(
-            shown, "fit", export=columns, height=min(330, 38 + 28 * len(fits)), row_height=28
-        )
-    show.caption(f"{observations.left_out_words(points)} {data.remark}")
-
-
-def residuals_tab(data: Observations, measure: Measure, at: Scenario) -> None:
-    # The scenario's own magnitude and distance play no part, so they must not spoil the cache.
-    ranked = cached(
-        residuals.ranked_residuals, data, measure, replace(at, magnitude=0, epicentral_km=0)
-    )
-    if not ranked:
-        raise InputError(
-            f"{observations.left_out_words(data.points(measure, 'larger'))} Give the records their "
-            "event on the Records page."
-        )
-    by_law = {one.law: one for one in ranked}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        options = {slug: law.name for slug, law in LAWS.items() if slug in by_law}
-        found = by_law[
-            controls.choice(
-                "att.law", "Residuals of", options, label_visibility="collapsed", width=250
-            )
-        ]
-        picked = st.container(horizontal=True, vertical_alignment="center")
-    show.chart(figures.residuals(found), "residuals", on_select="rerun", selection_mode="points")
-    points = found.points
-    clicked = [
-        point.get("customdata") for point in st.session_state["residuals"]["selection"]["points"]
-    ]
-    rows = [
-        row
-        for row in (value[0] if isinstance(value, list) else value for value in clicked)
-        if isinstance(row, int) and row < len(points)
-    ]
-    with picked:
-        if not rows:
-            show.sentence(
-                f"The data are {10**found.bias:.2f} times this law, give or take a factor of "
-                f"{10**found.spread:.2f}. Click a point to name it."
-            )
-        for row in rows[:1]:
-            show.sentence(
-                f"{points.names[row]}, {points.events[row]}: "
-                f"{show.significant(points.value[row], measure_unit(measure))} at "
-                f"{show.significant(points.distance_km[row], 'km')}."
-            )
-            if points.records[row] and st.button("Open its waveform", icon=":material/ssid_chart:"):
-                library.open_record(points.records[row])
-    if not found.matched:
-        show.caveat(
-            f"The data are the {COMPONENT_NAMES[points.component]}, and this law is for the "
-            f"{COMPONENT_NAMES[LAWS[found.law].component]}."
-        )
-    ranking = {
-        "Law, best first": [LAWS[one.law].name for one in ranked],
-        "Bias (log₁₀)": [one.bias for one in ranked],
-        "Spread (log₁₀)": [one.spread for one in ranked],
-        "Rms (log₁₀)": [one.rms for one in ranked],
-        "Rows": [len(one.points) for one in ranked],
-        "Extrapolated rows": [int(one.extrapolated.sum()) for one in ranked],
-        "Component matches": [one.matched for one in ranked],
-    }
-    show.table(ranking, "ranking", row_height=28)
-    show.caption(f"{observations.left_out_words(points)} {data.remark}")
-    show.download_table(
-        "Download the residuals",
-        "residuals",
-        lambda: {
-            "station": points.names,
-            "event": points.events,
-            "magnitude": points.magnitude,
-            "epicentral_km": points.distance_km,
-            "residual_log10": found.values,
-        },
-    )
+    shown = columns | {"a": [show.significant(one.a) for one in fits]}
+    show.table(shown, "fit", export=export, height=min(330, 38 + 28 * len(fits)), row_height=28)

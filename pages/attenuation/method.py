@@ -1,29 +1,46 @@
 """The equations, choices, limits and sources of the attenuation page."""
 
-from pages.common.methods import KAWASHIMA, Method
+from core.attenuation.laws import LAWS
+from core.model.message import joined, msg
+from pages.common.methods import Method
 
-METHOD = Method(
-    (
-        "Kawashima 1982: value = a · 10^(bM) · Δ^c, for JMA magnitude and epicentral distance.",
-        "Fits are of that form in logs, with Δ or Δ + 30 km: by least squares, or with a random "
-        "event term by maximum likelihood. Intervals are 95 %.",
-        "A residual is log₁₀ of observed over predicted. Laws are ranked by its root mean square.",
+_EQUATIONS = (
+    msg("Kawashima 1982: value = a · 10^(bM) · Δ^c, for JMA magnitude and epicentral distance."),
+    msg(
+        "Fits are of that form in logs, with the distance as it is or plus 30 km: by least "
+        "squares, or with a random event term by maximum likelihood. Intervals are 95 %."
     ),
-    (
-        "For the later laws the distance to the fault is taken as hypocentral, and every magnitude "
-        "scale as the same number.",
-        "Curves are dotted outside M 5 to 8 and 10 to 500 km for Kawashima's laws, and outside "
-        "M 5.5 to 8.3 and beyond 300 km for the later ones. SA is interpolated in log-log.",
-        "Borehole sensors and synthetic waves are left out of the data.",
+    msg(
+        "A residual is log₁₀ of observed over predicted, or the difference of two intensities. "
+        "Laws are ranked by its root mean square."
     ),
-    (
-        "The paper's data were filtered to 1/3 to 12 Hz, and have no near records of large events. "
-        "It gives no sigma, so its curves have no band.",
+    msg("β is SA over the peak acceleration in the same direction."),
+)
+_OURS = (
+    msg(
+        "Each law is given its own kind of distance where the data have it. Otherwise the "
+        "hypocentral distance stands in for the distance to the fault, and the page names "
+        "whatever stands in."
     ),
-    (
-        KAWASHIMA,
-        "Si and Midorikawa 1999, Fukushima and Tanaka 1990 and Kanno et al. 2006: coefficients as "
-        "in OpenQuake's hazardlib, and Si and Midorikawa's sigmas as in PySGM.",
-        "Joyner and Boore 1981, for the bundled table.",
+    msg("Magnitudes are never converted between scales, nor values between components."),
+    msg("SA is interpolated in log-log between a law's periods, and has no value outside them."),
+    msg("Sensors in boreholes and on structures, and synthetic waves, are left out of the data."),
+    msg("The ranges outside which curves are dotted are ours, but for Kawashima's magnitudes."),
+)
+_LIMITS = (
+    msg(
+        "Kawashima's data were filtered to 1/3 to 12 Hz, and have no near records of large "
+        "events. No sigma is given, so those curves have no band."
     ),
 )
+
+
+def method() -> Method:
+    """Each law brings its own range, remark and source."""
+    ranges = (
+        joined([msg("{laws}: {clauses}.", laws=law.name, clauses=law.range_words), law.remark], " ")
+        for law in LAWS.values()
+    )
+    sources = dict.fromkeys(law.source for law in LAWS.values())
+    bundled = msg("Joyner and Boore 1981, for the bundled table.")
+    return Method(_EQUATIONS, _OURS, (*_LIMITS, *ranges), (*sources, bundled))

@@ -1,0 +1,117 @@
+"""What a law is asked about, and how one kind of distance stands in for another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.distances import DistanceKind
+from ..model.message import msg
+from ..processing.series import Floats
+
+SourceType: TypeAlias = Literal["crustal", "interplate", "intraplate"]
+SOURCE_TYPES: dict[SourceType, str] = {
+    "crustal": msg("Crustal"),
+    "interplate": msg("Interplate"),
+    "intraplate": msg("Intraplate"),
+}
+# The fields of `Conditions`.
+Need: TypeAlias = Literal["depth_km", "source_type", "vs30_m_s", "z1400_m"]
+_IN_A_SENTENCE: dict[DistanceKind, str] = {
+    "epicentral": msg("the epicentral distance"),
+    "hypocentral": msg("the hypocentral distance"),
+    "rupture": msg("the distance to the fault"),
+    "joyner_boore": msg("the distance to the fault's surface projection"),
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Conditions:
+    """All that a law may need but magnitude and distance. Any of the numbers may be an array."""
+
+    depth_km: Any = 10.0
+    source_type: SourceType = "crustal"
+    vs30_m_s: Any = 400.0
+    # The depth at which Vs reaches 1,400 m/s.
+    z1400_m: Any = 300.0
+
+    def at(
+        self, magnitude: Any, distance_km: Any, distance: DistanceKind = "epicentral"
+    ) -> "Scenario":
+        """These conditions at a magnitude, and at a distance of the kind `distance`."""
+        given = {spec.name: getattr(self, spec.name) for spec in fields(Conditions)}
+        return Scenario(magnitude, distance_km, distance, **given)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario(Conditions):
+    """An earthquake and a site. `distance` says which distance `distance_km` is."""
+
+    magnitude: Any
+    distance_km: Any
+    distance: DistanceKind = "epicentral"
+
+    def measured_as(self, wanted: DistanceKind) -> "Scenario":
+        """The same, with the distance of another kind that follows from it or stands in for it."""
+        km = route(self.distance, wanted).km(self.distance_km, self.depth_km)
+        return self.at(self.magnitude, km, wanted)
+
+
+class Route(NamedTuple):
+    """How a distance is had from a `given` one: the focal depth is added (1) or taken out (−1).
+
+    The result is of the kind `gives`. Unless that is the kind wanted, it is a stand-in.
+    """
+
+    given: DistanceKind
+    depth_sign: int
+    gives: DistanceKind
+
+    def km(self, given_km: Any, depth_km: Any) -> Floats:
+        if not self.depth_sign:
+            return np.asarray(given_km, dtype=float)
+        squares = np.square(given_km, dtype=float) + self.depth_sign * np.square(depth_km)
+        return np.sqrt(np.where((squares >= 0) & (np.asarray(given_km) >= 0), squares, np.nan))
+
+    def stand_in(self, wanted: DistanceKind) -> str:
+        """A clause that names the stand-in, or "" if this gives the distance wanted."""
+        if self.gives == wanted:
+            return ""
+        used = _IN_A_SENTENCE[self.gives]
+        if self.given == self.gives and self.depth_sign:
+            used = msg("{distance}, with the focal depth added,", distance=used)
+        return msg("{used} stands in for {wanted}", used=used, wanted=_IN_A_SENTENCE[wanted])
+
+
+_EPICENTRAL = Route("epicentral", 0, "epicentral"), Route("hypocentral", -1, "epicentral")
+_HYPOCENTRAL = Route("hypocentral", 0, "hypocentral"), Route("epicentral", 1, "hypocentral")
+_RUPTURE, _SURFACE = Route("rupture", 0, "rupture"), Route("joyner_boore", 0, "joyner_boore")
+_SLANT = _SURFACE._replace(depth_sign=1)
+# Best first.
+ROUTES: dict[DistanceKind, tuple[Route, ...]] = {
+    "epicentral": (*_EPICENTRAL, _SURFACE, _RUPTURE),
+    "hypocentral": (*_HYPOCENTRAL, _RUPTURE, _SLANT),
+    "rupture": (_RUPTURE, *_HYPOCENTRAL, _SLANT),
+    "joyner_boore": (_SURFACE, *_EPICENTRAL, _RUPTURE),
+}
+
+
+def route(given: DistanceKind, wanted: DistanceKind) -> Route:
+    return next(one for one in ROUTES[wanted] if one.given == given)
+
+
+def best_distances(
+    wanted: DistanceKind, known_km: Mapping[DistanceKind, Floats], depth_km: Floats
+) -> tuple[Floats, NDArray[np.intp]]:
+    """Each row's best distance of a kind, and which of `ROUTES[wanted]` gave it.
+
+    `known_km` is NaN where a row lacks that kind. A row that lacks all gets NaN and −1.
+    """
+    km, taken = np.full(depth_km.shape, np.nan), np.full(depth_km.shape, -1)
+    for index, one in enumerate(ROUTES[wanted]):
+        if one.given in known_km:
+            rows = (taken < 0) & ~np.isnan(known_km[one.given])
+            km[rows], taken[rows] = one.km(known_km[one.given][rows], depth_km[rows]), index
+    return km, taken

@@ -1,0 +1,249 @@
+"""Laws and data against distance and magnitude."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from core.attenuation import kawashima, own, residuals, selection
+from core.attenuation.law import Along, Curve, Law, sentences
+from core.attenuation.observations import Points
+from core.errors import InputError
+from core.model.message import joined, msg, plural
+from pages.attenuation import figures, words
+from pages.attenuation.figures import Kind
+from pages.attenuation.sidebar import Chosen
+from pages.common import show
+from pages.common.cache import cached
+
+AXES = {
+    "distance_km": np.union1d(np.geomspace(1, 1000, 90), [10, 300, 500]),
+    "magnitude": np.linspace(4, 9, 51).round(1),
+}
+LEGEND = msg("Dotted curves are extrapolated, and bands are ± one sigma.")
+
+
+def against_distance(chosen: Chosen) -> None:
+    _against(chosen, "distance_km")
+
+
+def against_magnitude(chosen: Chosen) -> None:
+    _against(chosen, "magnitude")
+
+
+def _against(chosen: Chosen, along: Along) -> None:
+    measure, at = chosen.measure, chosen.at
+    laws = [law for law in chosen.laws if law.gives(measure)]
+    points, troubles = _points(chosen, laws)
+    if points and chosen.draws_fit:
+        try:
+            laws.append(own.as_law(points, cached(own.fit, points, chosen.form)))
+        except InputError as error:
+            troubles.append(str(error))
+    if not laws and not points:
+        raise InputError(msg("Choose a law that has {measure}, or data.", measure=measure.name))
+    curves = {law: law.curve(measure, at, along, AXES[along]) for law in laws}
+    warnings = [*_lacking(chosen), *_warnings(chosen, laws), *troubles]
+    notes = _notes(chosen, laws, points)
+    if laws:
+        _headline(chosen, laws, along)
+        show.sentence(_meaning(chosen, laws, points))
+    show.caveat(*warnings)
+    kinds = _kinds(chosen, points, along) if points else []
+    show.chart(figures.against(along, measure, at, curves, points, kinds), "curves")
+    show.caption(joined([LEGEND, *notes], " "))
+    show.download_table(
+        msg("Download the curves"),
+        "attenuation",
+        lambda: _columns(
+            chosen, along, {law.slug: one for law, one in curves.items()}, [*warnings, *notes]
+        ),
+    )
+
+
+def _points(chosen: Chosen, laws: Sequence[Law]) -> tuple[Points | None, list[str]]:
+    """The data in the first law's component, and what must be said of them."""
+    if chosen.data is None:
+        return None, [chosen.trouble]
+    try:
+        points = chosen.points(chosen.measure.of(laws[0].component if laws else "larger"))
+    except InputError as error:
+        return None, [str(error)]
+    return points, [*points.notes, "" if points else chosen.basis(points)]
+
+
+def _lacking(chosen: Chosen) -> list[str]:
+    return [
+        msg("{law} has no {measure}.", law=law.name, measure=chosen.measure.name)
+        for law in chosen.laws
+        if not law.gives(chosen.measure)
+    ]
+
+
+def _warnings(chosen: Chosen, laws: Sequence[Law]) -> list[str]:
+    outside = sentences((law, law.extrapolation(chosen.at)) for law in laws)
+    return [*outside, *(law.warnings.get(chosen.measure, "") for law in laws)]
+
+
+def _notes(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> list[str]:
+    clauses = [(law, law.stand_in(chosen.at)) for law in laws]
+    if points:
+        clauses += [(law, one) for law in laws for one in residuals.data_stand_ins(law, points)]
+    notes = [*sentences(clauses), words.magnitude_scales(laws), words.ground(laws, chosen.at)]
+    return [*notes, words.drawn(points), chosen.basis(points)] if points else notes
+
+
+def _headline(chosen: Chosen, laws: Sequence[Law], along: Along) -> None:
+    measure, at = chosen.measure, chosen.at
+    where = msg("at M {magnitude:g}, {km:g} km", magnitude=at.magnitude, km=at.distance_km)
+    items: list[tuple[str, str, str]] = [
+        (law.name, words.amount(measure, law.median(measure, at)), where) for law in laws[:3]
+    ]
+    if along == "distance_km":
+        level = f"{chosen.level:g} {measure.unit}".strip()
+        reach = show.significant(laws[0].reach_km(measure, chosen.level, at), "km")
+        items.append((msg("Falls to {level} at", level=level), reach, laws[0].name))
+    show.numbers(*items)
+
+
+def _meaning(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> str:
+    measure, at = chosen.measure, chosen.at
+    if (
+        points
+        and chosen.focus
+        and laws[0].slug != own.SLUG
+        and (said := _of_focus(chosen, laws[0]))
+    ):
+        return said
+    values = {law.slug: float(law.median(measure, at)) for law in laws}
+    known = [value for value in values.values() if np.isfinite(value)]
+    if not known:
+        return msg("No site is this near a focus {km:g} km deep.", km=at.depth_km)
+    if set(values) == set(kawashima.COMPONENTS):
+        return msg(
+            "By Kawashima, the worst direction's {measure} is {ratio:.3f} times the larger "
+            "recorded component's here.",
+            measure=measure.name,
+            ratio=values["composed"] / values["larger"],
+        )
+    low, high = (words.amount(measure, value) for value in (min(known), max(known)))
+    if len(known) == 1:
+        return msg("The median {measure} here is {value}.", measure=measure.name, value=low)
+    return msg(
+        "The laws put {measure} here between {low} and {high}.",
+        measure=measure.name,
+        low=low,
+        high=high,
+    )
+
+
+def _of_focus(chosen: Chosen, law: Law) -> str:
+    """How the event's own stations stand to a law, each at the law's own distance."""
+    assert chosen.focus
+    measure = chosen.measure
+    ranked = cached(residuals.ranked_residuals, chosen.needed_data(), measure, chosen.conditions)
+    found = next((one for one in ranked if one.law is law), None)
+    count, bias = found.of_event(chosen.focus.id) if found else (0, 0.0)
+    if not count:
+        return ""
+    values: dict[str, Any] = {"event": chosen.focus.label, "law": law.name}
+    if measure.is_amplitude:
+        return plural(
+            "The {count} station of {event} recorded {ratio:.2f} times the value of {law}.",
+            "The {count:,} stations of {event} recorded on average {ratio:.2f} times the value of "
+            "{law}.",
+            count,
+            ratio=measure.unscaled(bias).item(),
+            **values,
+        )
+    return plural(
+        "The intensity at the {count} station of {event} differs by {bias:+.2f} from {law}.",
+        "The intensity at the {count:,} stations of {event} differs on average by {bias:+.2f} "
+        "from {law}.",
+        count,
+        bias=bias,
+        **values,
+    )
+
+
+def _kinds(chosen: Chosen, points: Points, along: Along) -> list[Kind]:
+    """The followed event stands out, and then the rows that are like the scenario."""
+    near = selection.alike(points, chosen.at, along)
+    if along == "magnitude":
+        km = chosen.distance_km
+        like = msg("Data, {low:g} to {high:g} km", low=km / 2, high=km * 2)
+    else:
+        like = msg("Data, M {magnitude:g} ± 0.5", magnitude=chosen.magnitude)
+    followed = figures.of_focus(points, chosen.focus)
+    if followed is None:
+        return [Kind(~near, msg("Other data"), "faint"), Kind(near, like)]
+    others = ~followed.rows
+    return [
+        Kind(others & ~near, msg("Other data"), "faint"),
+        Kind(others & near, like, "grey"),
+        followed,
+    ]
+
+
+def _columns(
+    chosen: Chosen, along: Along, curves: Mapping[str, Curve], notes: Sequence[str]
+) -> dict[str, Any]:
+    x, unit = AXES[along], chosen.measure.unit.replace("/", "_") or "intensity"
+    columns: dict[str, Any] = {"magnitude" if along == "magnitude" else f"{chosen.distance}_km": x}
+    columns |= {f"{slug}_{unit}": curve.median for slug, curve in curves.items()}
+    columns |= {f"{slug}_extrapolated": ~curve.in_range for slug, curve in curves.items()}
+    columns["measure"] = [chosen.measure.name] * x.size
+    return words.after(columns, words.settings(chosen.at, notes, x.size))
+
+
+def by_magnitude_class(chosen: Chosen) -> None:
+    """Kawashima's figs. 10, 11 and 15, for any law."""
+    measure = chosen.measure
+    if not chosen.laws:
+        raise InputError(msg("No law has {measure}.", measure=measure.name))
+    law = next(one for one in chosen.laws if one.slug == chosen.law_slug)
+    points, troubles = _points(chosen, [law])
+    scenarios = {
+        m: chosen.conditions.at(m, chosen.distance_km, chosen.distance) for m in selection.CLASSES
+    }
+    where = msg("at {km:g} km", km=chosen.distance_km)
+    show.numbers(
+        *(
+            (
+                msg("M {magnitude:g}", magnitude=m),
+                words.amount(measure, law.median(measure, at)),
+                where,
+            )
+            for m, at in scenarios.items()
+        )
+    )
+    show.sentence(
+        msg(
+            "{measure} by {law}, with the data coloured by their nearest magnitude.",
+            measure=measure.name,
+            law=law.name,
+        )
+    )
+    warnings = [law.warnings.get(measure, ""), *troubles]
+    show.caveat(*warnings)
+    curves = class_curves(chosen, law, selection.CLASSES)
+    show.chart(
+        figures.by_class(figures.value_axis(measure), chosen.distance, curves, points), "classes"
+    )
+    notes = _notes(chosen, [law], points)
+    show.caption(joined([msg("Dotted curves are extrapolated."), *notes], " "))
+
+    def columns() -> dict[str, Any]:
+        named = {f"{law.slug}_m{m}": curve for m, curve in curves.items()}
+        found = _columns(chosen, "distance_km", named, [*warnings, *notes])
+        return {name: column for name, column in found.items() if name != "magnitude"}
+
+    show.download_table(msg("Download the curves"), "attenuation-by-magnitude", columns)
+
+
+def class_curves(chosen: Chosen, law: Law, magnitudes: Sequence[float]) -> dict[float, Curve]:
+    x = AXES["distance_km"]
+    return {
+        m: law.curve(chosen.measure, chosen.conditions.at(m, x, chosen.distance), "distance_km", x)
+        for m in magnitudes
+    }

@@ -1,0 +1,90 @@
+"""The laws as tables: each one's value in a scenario, and Kawashima's coefficients."""
+
+from typing import Any
+
+import numpy as np
+
+from core.attenuation import kawashima
+from core.attenuation.law import sentences
+from core.errors import InputError
+from core.model.distances import DISTANCE_NAMES
+from core.model.measure import HORIZONTALS
+from core.model.message import joined, msg
+from pages.attenuation import words
+from pages.attenuation.sidebar import Chosen
+from pages.common import show
+
+_PRINTED = {"a": "g", "b": ".3f", "c": ".3f", "R": ".2f"}
+
+
+def every_law(chosen: Chosen) -> None:
+    measure, at, laws = chosen.measure, chosen.at, chosen.laws
+    if not laws:
+        raise InputError(msg("No law has {measure}.", measure=measure.name))
+    values = np.array([law.median(measure, at) for law in laws])
+    if np.isfinite(values).any():
+        ends = {msg("Lowest"): np.nanargmin(values), msg("Highest"): np.nanargmax(values)}
+        show.numbers(
+            *((label, words.amount(measure, values[k]), laws[k].name) for label, k in ends.items())
+        )
+    show.sentence(
+        msg(
+            "Each law's median {measure} for M {magnitude:g} at {km:g} km.",
+            measure=measure.name,
+            magnitude=at.magnitude,
+            km=at.distance_km,
+        )
+    )
+    warnings = [law.warnings.get(measure, "") for law in laws]
+    show.caveat(*warnings)
+    sigmas = [law.standard_deviation(measure, at) for law in laws]
+    level = f"{chosen.level:g} {measure.unit}".strip()
+    columns: dict[str, Any] = {
+        msg("Law"): [law.name for law in laws],
+        measure.label: values,
+        msg("σ ({scale})", scale=words.scale(measure)): [
+            None if one is None else float(one) for one in sigmas
+        ],
+        msg("{level} at (km)", level=level): [
+            law.reach_km(measure, chosen.level, at) for law in laws
+        ],
+        msg("Extrapolated"): [not law.covers(at) for law in laws],
+        msg("Component"): [HORIZONTALS[law.component] for law in laws],
+        msg("Magnitude"): [law.magnitude_scale for law in laws],
+        msg("Distance"): [DISTANCE_NAMES[law.distance] for law in laws],
+        msg("Responds to the ground"): [law.responds_to_ground for law in laws],
+        msg("Range"): [law.range_words for law in laws],
+    }
+    notes = [
+        *sentences((law, law.stand_in(at)) for law in laws),
+        words.magnitude_scales(laws),
+        words.ground(laws, at),
+    ]
+    export = columns | words.settings(at, [*warnings, *notes], len(laws))
+    show.table(columns, "scenario", export=export)
+    remarks = [
+        msg("{law}: {remark}", law=law.name, remark=law.remark) for law in laws if law.remark
+    ]
+    show.caption(joined([*notes, *remarks], " "))
+
+
+def coefficients(_: Chosen) -> None:
+    show.sentence(
+        msg(
+            "Kawashima's law is value = a · 10^(bM) · Δ^c. R is the multiple correlation "
+            "coefficient."
+        )
+    )
+    columns: dict[str, Any] = {msg("Measure"): [one.label for one in kawashima.MEASURES]}
+    for component in kawashima.COMPONENTS:
+        for index, (name, form) in enumerate(_PRINTED.items()):
+            label = (
+                msg("Larger: {name}", name=name)
+                if component == "larger"
+                else msg("Composed: {name}", name=name)
+            )
+            rows = (kawashima.TABLE[one.of(component)] for one in kawashima.MEASURES)
+            columns[label] = [f"{row[index]:{form}}" for row in rows]
+    notes = [kawashima.PGD_NOTE if one.kind == "pgd" else "" for one in kawashima.MEASURES]
+    show.table(columns, "kawashima-1982", export=columns | {"notes": notes}, height="content")
+    show.caption(kawashima.PGD_NOTE)

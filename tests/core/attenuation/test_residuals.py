@@ -1,0 +1,269 @@
+"""Observations from tables and records, and each law's residuals against them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import InputError, Recipe, directional_ratios, measures
+from core.attenuation import amplification, own, selection
+from core.attenuation.flatfile import from_table
+from core.attenuation.laws import LAWS
+from core.attenuation.mapping import TableMapping
+from core.attenuation.observations import from_measures, left_out_words
+from core.attenuation.residuals import ranked_residuals, residuals_of
+from core.attenuation.scenario import Conditions, Scenario
+from core.demo.bundled import joyner_boore, real_records
+from core.direction import record_ratios
+from core.io.source import Source
+from core.io.tables import read_table
+from core.io.writing import csv_bytes
+from core.model.event import Event
+from core.model.measure import JMA, PGA, PGV, sa
+
+
+def observed(content, choices=None, event=None):
+    data = content.encode() if isinstance(content, str) else content
+    return from_table(TableMapping(read_table(Source("table.csv", data)), choices or {}), event)
+
+
+@pytest.fixture
+def case(shared):
+    return lambda name, choices=None: observed(
+        (shared / "cases/tables" / name).read_bytes(), choices
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "slug", "stand_in"),
+    [
+        ("rupture.csv", "sm99", False),
+        ("hypocentral.csv", "sm99", True),
+        ("vs30.csv", "kanno", True),
+    ],
+)
+def test_exact_values_rank_their_law_first_with_no_bias(case, name, slug, stand_in):
+    best, second, *_ = ranked_residuals(case(name), PGA, Conditions(), own.Form())
+    assert (best.law.slug, len(best.points)) == (slug, 24)
+    assert best.rms < 1e-4 < second.rms
+    assert ("hypocentral distance stands in" in best.notes[0]) == stand_in
+    assert "is taken as 400" not in best.notes[0]
+
+
+def test_each_law_takes_its_own_distance_and_vs30_from_nga_west2(shared):
+    path = shared / "tables" / "nga_w2_selected.csv"
+    data, frame = observed(path.read_bytes()), pd.read_csv(path)
+    for measure, column in ((PGA, "PGA (g)"), (sa(1), "T1.000S")):
+        usable = frame[frame[column] > 0]
+        for slug, heading in (("larger", "EpiD (km)"), ("kanno", "ClstD (km)")):
+            points = residuals_of(data, measure, LAWS[slug], Conditions()).points
+            assert points.measure.component == "rotd50"
+            assert points.value == pytest.approx(usable[column].to_numpy() * 980.665)
+            assert points.distance_km == pytest.approx(usable[heading].to_numpy())
+            assert points.left_out == (("no value", len(frame) - len(usable)),)
+    assert np.nanmean(data.vs30_m_s) == pytest.approx(
+        frame["Vs30 (m/s) selected for analysis"].replace(-999, np.nan).mean()
+    )
+    assert len(set(data.events)) == frame.EQID.nunique() and "Kern County" in data.events
+    assert set(data.magnitude_scales) == {"Mw"} and len(data.measures) == 3 + 22
+
+
+def test_the_download_names_the_law_the_measure_and_every_stand_in():
+    text = "Event,Mj,Repi (km),Rrup (km),Vs30,pgv_larger_cm_s\nA,7,30,12,250,20\nA,7,24,,,30\n"
+    found = residuals_of(observed(text), PGV, LAWS["kanno"], Conditions(depth_km=7, vs30_m_s=500))
+    columns = {name: list(column) for name, column in found.columns().items()}
+    assert list(columns)[:5] == ["station", "event", "magnitude", "epicentral_km", "residual_log10"]
+    assert (columns["law"][0], columns["measure"][0]) == ("Kanno et al. 2006", "PGV")
+    assert columns["distance_km"] == [12, 25] and columns["epicentral_km"] == [30, 24]
+    assert columns["distance_kind"] == ["rupture", "hypocentral"]
+    assert columns["vs30_m_s"] == [250, 500]
+    at = Scenario(7, np.array([12, 25]), "rupture", vs30_m_s=np.array([250, 500]))
+    assert columns["residual_log10"] == pytest.approx(
+        np.log10([20, 30] / LAWS["kanno"].median(PGV, at))
+    )
+    for words in (
+        "hypocentral distance stands in for the distance to the fault (1 row)",
+        "Mj stands in for Mw",
+        "larger horizontal stands in for the composed",
+        "focal depth is taken as 7 km",
+        "Vs30 is taken as 500 m/s (1 row)",
+    ):
+        assert words in columns["notes"][0]
+
+
+def test_an_unnamed_distance_is_said_to_be_assumed_until_it_is_named():
+    text = "Event,M,Distance (m),Focal depth (km),PGA (gal)\nA,6,50000,30,10\nA,6,20000,30,90\n"
+    assert "taken as epicentral" in observed(text).notes[0]
+    named = observed(text, {"distance.kind": "hypocentral"})
+    points = named.points(PGA, "epicentral")
+    assert named.notes == () and points.distance_km == pytest.approx([40])
+    assert "1 with a distance shorter than the focal depth" in left_out_words(points)
+
+
+def test_another_column_brings_its_own_unit(case):
+    first, second = (case("two_units.csv", {"pga": column}).column(PGA) for column in "45")
+    assert first == pytest.approx(second, rel=1e-4) and second[0] == 121.496
+
+
+def test_periods_as_headings_are_sa_in_a_unit_that_is_asked_once(case):
+    assert case("periods_as_headings.csv").measures == [PGA]
+    data = case("periods_as_headings.csv", {"periods.unit": "m/s2"})
+    assert data.measures == [PGA, sa(0.1), sa(0.2), sa(1)]
+    assert (len(data), data.column(sa(1))[0]) == (12, 300)
+
+
+def test_merged_cells_are_four_events(shared):
+    path = shared / "cases/tables/merged_cells.xlsx"
+    data = from_table(TableMapping(read_table(Source(path.name, path.read_bytes())), {}))
+    assert data.events.tolist() == [f"E{k}" for k in range(4) for _ in range(5)]
+
+
+def test_blank_events_are_a_question():
+    text = "Event,M,Repi,PGA (gal)\nA,6,10,90\n,,20,50\nB,7,10,200\n,7,30,80\n"
+    with pytest.raises(InputError, match="2 rows have no event"):
+        observed(text)
+    filled = observed(text, {"event.blank": "above"})
+    assert (filled.events.tolist(), filled.magnitude.tolist()) == (list("AABB"), [6, 6, 7, 7])
+    assert observed(text, {"event.blank": "out"}).left_out == (("no event", 2),)
+
+
+def test_events_that_may_have_been_merged_are_said_to_be():
+    unnamed = observed("M,Repi,Focal depth,PGA (gal)\n6,10,5,90\n6,20,5,50\n6,20,40,50\n")
+    assert len(set(unnamed.events)) == 2 and "no column of events" in unnamed.notes[0]
+    shared_name = observed("Event,M,Repi,PGA (gal)\nTokachi,7.9,90,90\nTokachi,8,20,50\n")
+    assert "different magnitudes (Tokachi)" in shared_name.notes[0]
+
+
+ESM = (
+    "event_id;event_time;ev_latitude;ev_longitude;ev_depth_km;ML;Mw;station_code;sensor_depth_m;"
+    "st_latitude;st_longitude;vs30_m_sec;epi_dist;epi_az;JB_dist;rup_dist;U_pga;V_pga;W_pga;"
+    "rotD50_pga;rotD100_pga;rotD00_pga;U_T90;rotD50_T90;U_T0_200;V_T0_200;rotD50_T0_200\n"
+    "IT-1;2016-08-24 01:36:32;42.7;13.2;8;5.8;6.0;AMT;0;42.6;13.3;670;9;140;1;4;-400;100;9;"
+    "300;420;90;5;5;800;200;500\n"
+    "IT-1;2016-08-24 01:36:32;42.7;13.2;8;5.8;6.0;DEEP;40;42.6;13.3;;9;140;;;-40;10;9;"
+    "30;42;9;5;5;80;20;50\n"
+)
+GEM = (
+    "STATION_ID,STATION_NAME,LONGITUDE,LATITUDE,STATION_TYPE,PGA_VALUE,PGA_LN_SIGMA,"
+    "SA(0.3)_VALUE,SA(0.3)_LN_SIGMA\n"
+    "K1,North,135,35.5,seismic,0.1,0,0.2,0\nK2,Felt,135,36,macroseismic,0.3,0.6,0.4,0.6\n"
+)
+
+
+def test_esms_flatfile_with_its_signed_peaks():
+    assert read_table(Source("esm.csv", ESM.encode()), rows_at_most=40).is_recognised
+    data = observed(ESM)
+    assert data.measures == [PGA, sa(0.2)] and data.left_out == (("a borehole sensor", 1),)
+    peaks = {one.component: column[0] for one, column in data.values.items() if one.kind == "pga"}
+    assert peaks == {"larger": 400, "mean": 250, "geomean": 200, "rotd50": 300, "composed": 420}
+    assert {kind: km[0] for kind, km in data.distances_km.items()} == {
+        "epicentral": 9,
+        "joyner_boore": 1,
+        "rupture": 4,
+    }
+    assert (data.magnitude[0], data.depth_km[0], data.vs30_m_s[0], data.names[0]) == (
+        6,
+        8,
+        670,
+        "AMT",
+    )
+
+
+def test_gems_station_table_plots_once_it_is_given_an_event():
+    with pytest.raises(InputError, match="given its event"):
+        observed(GEM)
+    data = observed(GEM, event=Event("Test", 7, 35, 135, 10, magnitude_scale="Mw", id="test"))
+    points = data.points(sa(0.3))
+    assert points.value == pytest.approx([196.133]) and points.events.tolist() == ["Test"]
+    assert points.distance_km == pytest.approx([55.47], abs=0.02)  # half a degree of latitude
+    assert "felt report" in left_out_words(points)
+
+
+def test_a_table_of_several_events_cannot_be_given_one():
+    with pytest.raises(InputError, match="2 events"):
+        observed("Event,lat,lon,PGA (g)\nA,35,135,1\nB,35,135,1\n", event=Event("C", 7, 35, 135))
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return [measures.measure(record, Recipe()) for record in real_records().values()]
+
+
+def test_only_the_ground_meets_a_law_and_events_go_by_identity(rows):
+    row = next(one for one in rows if one["epicentral_km"])
+    changes = (
+        {"event_id": "a"},
+        {"event_id": "a", "event": "Renamed"},
+        {"event_id": "b"},
+        {"placement": "borehole", "sensor_depth_m": None},
+        {"placement": "structure"},
+        {"origin": "synthetic"},
+    )
+    data = from_measures([row | change for change in changes])
+    assert data.events.tolist() == [row["event"], row["event"], f"{row['event']} (2)"]
+    assert [count for _, count in data.left_out] == [1, 1, 1]
+
+
+def test_an_exported_table_of_measures_reads_back_the_same(rows):
+    rows = [row for row in rows if row["event"]]
+    rows[0] = rows[0] | {"placement": "structure"}
+    text = csv_bytes({name: [row.get(name) for row in rows] for name in measures.columns()})
+    direct, again = (
+        from_measures(rows, [0.5]),
+        observed(text, {"event": str(measures.columns().index("event") + 1)}),
+    )
+    assert again.left_out == direct.left_out
+    for measure in (PGA.of("larger"), PGV.of("geomean"), sa(0.5).of("composed")):
+        assert again.values[measure] == pytest.approx(direct.values[measure], rel=1e-4)
+
+
+def test_the_intensity_is_fitted_and_judged_in_its_own_units():
+    m, km = np.repeat([6.0, 7], 3), np.tile([10.0, 30, 100], 2)
+    text = "Event,Mw,Rrup,計測震度\n" + "".join(
+        f"{a},{a},{x},{1 + a - 2 * np.log10(x)}\n" for a, x in zip(m, km, strict=True)
+    )
+    mine, published = ranked_residuals(observed(text), JMA, Conditions(), own.Form())
+    assert (mine.law.slug, mine.rms) == ("own", pytest.approx(0, abs=1e-9))
+    predicted = LAWS["mf13"].median(JMA, Scenario(m, km, "rupture"))
+    assert published.values == pytest.approx(1 + m - 2 * np.log10(km) - predicted)
+
+
+def test_ones_own_fit_is_ranked_with_its_regressions_scatter():
+    best, *_ = ranked_residuals(joyner_boore(), PGA, Conditions(), own.Form(30))
+    assert (best.law.slug, best.extrapolated.any()) == ("own", False)
+    assert (best.bias, best.rms) == pytest.approx((0, 0.2495 * (179 / 182) ** 0.5), abs=1e-4)
+    assert best.spread == pytest.approx(best.rms * (182 / 181) ** 0.5)
+
+
+def test_filters_agree_with_pandas_and_count_what_they_drop(shared):
+    path = shared / "tables" / "nga_w2_selected.csv"
+    frame, filters = (
+        pd.read_csv(path),
+        selection.Filters(("118", "127"), (6.7, None), (None, 50), (300, 500)),
+    )
+    data = selection.filtered(observed(path.read_bytes()), filters, "rupture", 10)
+    wanted = (
+        frame.EQID.isin([118, 127])
+        & (frame["Earthquake Magnitude"] >= 6.7)
+        & (frame["ClstD (km)"] <= 50)
+    )
+    wanted &= frame["Vs30 (m/s) selected for analysis"].between(300, 500)
+    assert data.names.tolist() == frame["Station Name"][wanted].tolist() and len(data) > 5
+    assert len(data) + sum(count for _, count in data.left_out) == len(frame)
+
+
+def test_observed_ratios_are_each_records_own(rows):
+    records = real_records()
+    ratios = {key: record_ratios(record, [0.3, 1]) for key, record in records.items()}
+    data = replace(from_measures(rows), distance="rupture")
+    points = amplification.of_records(data, ratios, "r_sa", 1.0)
+    assert len(points) > 3 and points.distance == "epicentral"
+    record = records[points.records[0]]
+    assert points.value[0] == pytest.approx(
+        directional_ratios(*record.horizontal_pair(), record.dt_s, [1]).r_sa[0], rel=1e-3
+    )
+    curve = amplification.of_law(1.0, 7, np.array([100.0]))
+    assert curve.median == pytest.approx(2.18 * 10 ** (0.358 * 7) * 100**-0.445 / 94.1, rel=1e-3)
+    table = observed("Event,M,Repi,PGA (g),SA 0.3 s (gal)\nA,6,10,1,1961.33\n")
+    assert amplification.of_table(table, 0.3).value == pytest.approx([2])
