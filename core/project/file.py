@@ -136,9 +136,10 @@ def read_into(library: Library, file: IO[bytes]) -> Saved:
         with zipfile.ZipFile(file) as archive:
             reader = _Reader(archive)
             library.check_room(reader.size_bytes())
-            library.fill(reader.entries, msg("Opened a project file"))
             index = reader.index
-            return Saved(str(index.get("name", "")), index["settings"], str(index["page"]))
+            saved = Saved(str(index.get("name", "")), index["settings"], str(index["page"]))
+            library.fill(reader.entries, msg("Opened a project file"))
+            return saved
     except InputError as error:
         text = msg("The project was not opened: {cause}", cause=error)
     except _DAMAGE as error:
