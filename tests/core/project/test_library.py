@@ -1,30 +1,20 @@
-import json
-import zipfile
+import dataclasses
+import gc
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from core import InputError, Recipe, limits
 from core.demo.bundled import real_records
-from core.io.layout import Options
+from core.io.options import Options
 from core.io.source import Source
-from core.io.writing import zip_bytes
-from core.project import file as project
+from core.model.message import Message, msg
+from core.project import contents
 from core.project.library import Library
-from core.project.team import TeamFolder
 from tests import writers
-
-ROWS = writers.shaking()
-VIEW = {"map.m": "6.5", "demo": "0"}
-STATIONS = "name,lat,lon\nA,35,139\nB,36,140\n"
-
-
-def add(library, answers=None, **files):
-    sources = [
-        Source(name, text.encode() if isinstance(text, str) else text)
-        for name, text in files.items()
-    ]
-    return list(library.load(sources, answers))
+from tests.core.project.helpers import BARE, ROWS, STATIONS, add, everything, make_busy
 
 
 def test_a_later_component_completes_its_record_and_keeps_its_edits():
@@ -92,6 +82,7 @@ def test_a_recipe_belongs_to_one_record_unless_it_is_spread():
 
 
 def test_memory_limits_keep_what_was_loaded(monkeypatch):
+    gc.collect()
     first, second = Library(), Library()
     monkeypatch.setattr(limits, "VISITOR_BYTES", 20_000)
     add(first, a=writers.jma(ROWS), b=writers.jma(ROWS, site="XYZ"))
@@ -100,80 +91,124 @@ def test_memory_limits_keep_what_was_loaded(monkeypatch):
     assert add(second, a=writers.jma(ROWS)) == [] and "server" in second.intake.problems[0].message
 
 
-def busy_library():
+def test_a_file_answered_anew_replaces_its_record_and_keeps_its_edits():
     library = Library()
-    jma, counts = add(
-        library, a=writers.jma(ROWS), b=writers.write("miniseed", ROWS), list=STATIONS
+    (wrong,) = add(library, Options("g", 0.02, ("ns", "ew")), bare=BARE)
+    library.edit([wrong], {"event.magnitude": 6.0, "unit": "m/s2"})
+    library.set_recipe([wrong.id], Recipe("zero-line"))
+    assert add(library, bare=BARE) == [] and library.intake.unconfirmed
+    add(library, Options("gal", 0.01, ("ns", "ew")), bare=BARE)
+    (right,) = library.records().values()
+    assert (right.dt_s, right.event.magnitude) == (0.01, 6)
+    assert np.array_equal(right.series("h1"), ROWS[0])
+    assert library.recipe(library.current_id(wrong.id)).preset == "zero-line"
+    library.undo()
+    assert np.allclose(library.records()[wrong.id].series("h1"), 100 * ROWS[0])
+
+
+def test_an_azimuth_edit_stays_with_its_own_component():
+    library = Library()
+    (east,) = add(library, ew=writers.knet(ROWS[1], "E-W"))
+    library.edit([east], {"h1.azimuth_deg": 95.0})
+    add(library, ns=writers.knet(ROWS[0]))
+    (whole,) = library.records().values()
+    assert np.array_equal(whole.series("h2"), east.series("h1"))
+    assert whole.h2.azimuth_deg == 95 and whole.h1.azimuth_deg != 95
+
+
+def test_a_shared_record_that_gains_a_component_keeps_what_was_done_to_it():
+    team, library = Library(), Library()
+    (half,) = add(team, ns=writers.knet(ROWS[0]))
+    library.edit(library.records([half]).values(), {"event.magnitude": 7.0})
+    library.set_recipe([half.id], Recipe("zero-line"))
+    revision = library.revision
+    (whole,) = add(team, ew=writers.knet(ROWS[1], "E-W"), ud=writers.knet(ROWS[2], "U-D"))
+    assert library.records([whole])[whole.id].event.magnitude == 7
+    assert (library.current_id(half.id), library.revision) == (whole.id, revision)
+    assert library.recipes == {whole.id: Recipe("zero-line")}
+    library.undo_edits([whole.id])
+    library.set_recipe([whole.id], Recipe())
+    assert library.edits == library.recipes == {}
+
+
+def top(library):
+    return list(library.records(real_records().values()).values())[:1]
+
+
+ACTS = {
+    "load": lambda one: add(one, a=writers.jma(ROWS), list=STATIONS),
+    "half": lambda one: add(one, ns=writers.knet(ROWS[0])),
+    "rest": lambda one: add(one, ew=writers.knet(ROWS[1], "E-W"), ud=writers.knet(ROWS[2], "U-D")),
+    "ask": lambda one: add(one, bare=BARE),
+    "answer": lambda one: add(one, Options("gal", 0.01), bare=BARE),
+    "leave out": lambda one: one.leave_out(list(one.intake.unconfirmed)),
+    "edit": lambda one: one.edit(top(one), {"event.magnitude": 5.0}),
+    "clear": lambda one: one.undo_edits(record.id for record in top(one)),
+    "recipe": lambda one: one.set_recipe([record.id for record in top(one)], Recipe("zero-line")),
+    "all": lambda one: one.set_recipe_for_all(Recipe("band-pass")),
+    "remove": lambda one: one.remove(record.id for record in top(one)),
+    "untable": lambda one: one.remove_table(next(iter(one.tables), "")),
+    "fact": lambda one: one.set_facts("event", {"a": len(one.uploads)}, msg("Loaded files")),
+    "reset": lambda one: one.reset(),
+}
+
+
+@given(st.lists(st.sampled_from(list(ACTS)), min_size=4, max_size=10))
+def test_undo_walks_back_through_any_changes(names):
+    library = Library()
+    states = [everything(library)]
+    for name in names:
+        before = len(library.history())
+        ACTS[name](library)
+        assert len(library.history()) - before <= 1
+        if len(library.history()) > before:
+            states.append(everything(library))
+    for state in reversed(states):
+        assert everything(library) == state
+        assert library.undo() == 0
+    assert library.last_change() is None
+
+
+def test_an_undone_upload_can_be_redone_or_loaded_again():
+    library = Library()
+    (half,) = add(library, ns=writers.knet(ROWS[0]))
+    library.undo()
+    library.undo(library.history()[0].id)
+    assert list(library.uploads) == [half.id]
+    assert [one.what.partition(":")[0] for one in library.history(2)] == ["Redid", "Undid"]
+    library.undo()
+    assert [one.id for one in add(library, ns=writers.knet(ROWS[0]))] == [half.id]
+
+
+def test_an_upload_that_is_cut_short_can_be_made_again():
+    library, files = Library(), {"one.AT2": writers.at2(ROWS[0]), "a": writers.jma(ROWS)}
+    loading = library.load(Source(name, text.encode()) for name, text in files.items())
+    next(loading)
+    loading.close()
+    add(library, **files)
+    assert len(library.uploads) == 2
+
+
+def test_a_warm_run_does_no_work_for_each_record(monkeypatch):
+    library, shared = make_busy(Library()), tuple(real_records().values())
+    listed, counted = library.records(shared), []
+    for name in ("stored_record", "edited"):
+        monkeypatch.setattr(contents, name, lambda one, _, name=name: counted.append(name) or one)
+    assert library.records(shared) is listed and library.recipe("a") is library.recipe("b")
+    library.edit([shared[0]], {"event.magnitude": 5.0})
+    again = library.records(shared)
+    assert counted == ["edited"] and all(again[key] is listed[key] for key in library.uploads)
+
+
+def test_a_record_is_kept_to_the_last_bit_and_word():
+    source = real_records()["pacoima"]
+    record = dataclasses.replace(
+        source,
+        event=dataclasses.replace(source.event, id="quake"),
+        read_as_unit="g",
+        history=(msg("Unit given as {unit}", unit="g"),),
+        former_ids={"old": "h2"},
     )
-    library.edit([counts], {"unit": "gal", "event.name": "地震", "h1.azimuth_deg": 12.0})
-    library.set_recipe([jma.id], Recipe("smac-band", air_spring_hz=30))
-    library.remove(["pacoima"])
-    return library
-
-
-def test_a_project_restores_everything_exactly():
-    before = busy_library()
-    after, settings, page = project.open_project(project.save_project(before, VIEW, "map"))
-    for shown in (lambda one: one.records(real_records().values()), lambda one: one.tables):
-        assert {key: item.digest for key, item in shown(after).items()} == {
-            key: item.digest for key, item in shown(before).items()
-        }
-    assert (page, settings, after.recipes, after.edits) == (
-        "map",
-        VIEW,
-        before.recipes,
-        before.edits,
-    )
-    assert add(after, a=writers.jma(ROWS)) == []
-
-
-def rewritten(change):
-    with zipfile.ZipFile("tests/saved/project-1.yure") as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    index = json.loads(members["project.json"])
-    change(index)
-    return zip_bytes((members | {"project.json": json.dumps(index).encode()}).items())
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        (lambda index: index.update(version=3), "version 3"),
-        (lambda index: index.pop("recipes"), "damaged"),
-        (lambda index: index["records"][0].update(dt_s=-1), "time step"),
-        (lambda index: index["records"].append(index["records"][0]), "damaged"),
-        (lambda index: index["edits"].update(x={"id": "y"}), "cannot be set"),
-        (lambda index: index["settings"].update(x=[1]), "settings"),
-    ],
-)
-def test_a_damaged_or_newer_project_is_refused(change, cause):
-    with pytest.raises(InputError, match=cause):
-        project.open_project(rewritten(change))
-
-
-def test_a_cut_or_flipped_project_is_refused():
-    data = project.save_project(busy_library(), VIEW)
-    for damaged in (b"", data[:-30], data[:3000] + bytes(8) + data[3008:]):
-        with pytest.raises(InputError, match="not opened"):
-            project.open_project(damaged)
-
-
-def test_a_team_folder_has_stable_identifiers_and_reads_only_what_is_new(tmp_path):
-    (tmp_path / "a.csv").write_text(writers.jma(ROWS), encoding="utf-8")
-    (tmp_path / "stations.csv").write_text(STATIONS)
-    (tmp_path / "bare.txt").write_text("1.5\n2.5\n")
-    team = TeamFolder(tmp_path)
-    team.refresh()
-    (first,) = team.contents.records
-    (tmp_path / "b.AT2").write_text(writers.at2(ROWS[0]))
-    team.refresh()
-    assert len(team.contents.records) == 2 and first in team.contents.records
-    assert len(team.contents.tables) == 1 and [
-        problem.file for problem in team.contents.problems
-    ] == ["bare.txt"]
-
-    (tmp_path / "a.csv").rename(tmp_path / "moved.csv")
-    (tmp_path / "b.AT2").unlink()
-    for folder in (team, TeamFolder(tmp_path)):
-        folder.refresh()
-        assert [record.id for record in folder.contents.records] == [first.id]
+    (kept,) = Library([record]).uploads.values()
+    assert (kept.digest, kept.former_ids) == (record.digest, {"old": "h2"})
+    assert isinstance(kept.history[0], Message) and kept.history[0].values == {"unit": "g"}

@@ -85,7 +85,8 @@ def test_tidying_spares_work_on_disk_and_whatever_is_open(tmp_path, monkeypatch,
     gc.collect()
     server.shelf.tidy()
     assert len(server.store.rows("SELECT owner FROM projects")) == 3
-    monkeypatch.setattr(time, "time", lambda now=time.time(): now + 2 * 86_400)
+    later = time.time() + 2 * 86_400
+    monkeypatch.setattr(time, "time", lambda: later)
     server.shelf.tidy()
     assert {owner for (owner,) in server.store.rows("SELECT owner FROM projects")} == kept
     is_open.remove(["pacoima"])

@@ -76,8 +76,9 @@ def test_a_lost_sample_file_is_said_and_mended_by_loading_again(tmp_path):
     (record,) = add(library, a=writers.jma(ROWS))
     for path in files_in(tmp_path):
         path.write_bytes(path.read_bytes()[:-8])
-    with pytest.raises(InputError, match="Load its files again"):
+    with pytest.raises(InputError, match="load its files again"):
         record.series("h1")
+    library.remove([record.id])
     add(library, a=writers.jma(ROWS))
     assert record.series("h1").size == record.samples
 
@@ -106,7 +107,7 @@ def test_deleting_for_good_frees_only_what_nobody_holds(tmp_path):
 def test_a_store_at_its_limit_refuses_more_and_still_takes_edits(tmp_path):
     library = Server(tmp_path, limit_bytes=40_000).library()
     library.add_records([noise(1)])
-    with pytest.raises(InputError, match="limit of 0.04 MB"):
+    with pytest.raises(InputError, match=r"limit of 0\.04 MB"):
         library.add_records([noise(2), noise(3)])
     assert list(library.uploads) == ["r1"] and len(files_in(tmp_path)) == 1
     over = Server(tmp_path, limit_bytes=100).library()
