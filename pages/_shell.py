@@ -15,7 +15,9 @@ from pages.common import (
     language,
     library,
     measured,
+    meeting,
     player,
+    project_menu,
     projects,
     report,
     server,
@@ -120,7 +122,9 @@ st.session_state.status_place = st.container(key="status").empty()
 st.session_state.status_taken = False
 st.session_state.script_place = st.container(gap=None)
 
+projects.arrive(incoming)
 address.follow(state.page(), incoming)
+meeting.follow()
 switch_if_asked()
 library.follow_completed_records()
 show.heading(listed.question)
@@ -142,7 +146,7 @@ with actions:
             handout.of_view(shown),
             mime="text/html",
         )
-    projects.menu(state.page())
+    project_menu.menu(state.page())
     language_switch()
 with messages:
     for message in state.take_messages():
@@ -151,6 +155,7 @@ with messages:
         offer_link_recipes()
 if news := st.session_state.pop("announced", None):
     st.toast(show.literal(news))
+projects.end()
 st.session_state.address = address.query(made_from)
 bridge.finish(listed.address, st.session_state.address, address.resume, at_risk=session.at_risk())
 controls.end()

@@ -6,6 +6,7 @@ function address({ data, setTriggerValue }) {
   if (outlived) setTriggerValue("resume", own.data.query);
   own.data = outlived ? { ...own.data, session: data.session } : data;
   window.onbeforeunload = data.atRisk ? (event) => event.preventDefault() : null;
+  own.wake = () => setTriggerValue("settle", "");
   own.write();
 }
 
@@ -29,6 +30,10 @@ function watchAddress() {
   });
   // Streamlit empties the query on a page switch, even where the settings have not changed.
   setInterval(own.write, 200);
+  // After a lost connection the page only looks alive, and the next click would go to a new session.
+  const app = document.querySelector("[data-testid=stApp]");
+  const reconnected = () => app.dataset.testConnectionState === "CONNECTED" && setTimeout(own.wake, 100);
+  new MutationObserver(reconnected).observe(app, { attributeFilter: ["data-test-connection-state"] });
   // A page of the top bar that is opened in a new tab gets the settings too.
   document.addEventListener("pointerdown", ({ target }) => {
     const link = target.closest?.("a[data-testid^=stTopNav], a[data-testid=stSidebarNavLink]");

@@ -68,8 +68,10 @@ def follow(page: str, incoming: Mapping[str, str] | None) -> None:
     if incoming is not None:
         _open(page, incoming)
     elif seen != session.seen and player.FOLLOW in query:
+        state.touch()
         _go(page, query)
     elif seen != session.seen and context and context.is_history_navigation:
+        state.touch()
         session.returns = session.get("returns", 0) + 1
         _return_to(page, query)
     here = player.place(state.view())

@@ -60,7 +60,7 @@ def _draw_all(
 def _open_session(visitor: ScriptRunContext) -> None:
     """A session of its own, whose messages to the browser go nowhere."""
     pages = PagesManager(visitor.main_script_path, disable_pages_directory=True)
-    pages.set_pages(visitor.pages_manager.get_pages())
+    pages.set_pages_and_resolve(visitor.pages_manager.get_pages(), fallback_page_hash="")
     context = ScriptRunContext(
         session_id=f"offstage-{secrets.token_hex(8)}",
         _enqueue=lambda _: None,
