@@ -1,43 +1,69 @@
-"""What Yure is, the question that each page answers, and the tour."""
+"""What Yure does, a place to drop files, recent projects and the tour."""
+
+from base64 import b64encode
 
 import streamlit as st
 
-from pages.common import player, server, show, state, tour
-from pages.registry import PAGES
+from core.errors import InputError
+from core.model.message import msg
+from pages.common import player, project_menu, server, show, state
+from pages.common.language import say, tr
+from pages.home import pictures
+from pages.registry import PAGES, Page
 
 
 def reset_demo() -> None:
     team = server.TEAM.contents.records if server.TEAM else ()
-    state.library().reset(kept=[record.id for record in team])
-    state.view().clear()
-    st.toast("The demo is as it started. Your own records are untouched.")
+    try:
+        state.library().reset(kept=[record.id for record in team])
+    except InputError as error:
+        state.tell(str(error))
+    else:
+        state.view().clear()
+        state.announce(msg("The demo is as it started. Your own records are untouched."))
 
 
-show.heading("Yure 揺れ: explore strong-motion records together")
-st.markdown(
-    "Five Japanese papers at work on real records, with no network needed. Every page opens on a "
-    "result, and its address is a link to what you see."
-)
-narrow = state.screen() == "narrow"
-questions, stops = (st.container(), st.container()) if narrow else st.columns([5, 6], gap="large")
+def card(key: str, page: Page) -> None:
+    """layout.css stretches the link over the whole card."""
+    picture = b64encode(pictures.svg(key).encode()).decode()
+    with st.container(border=True, gap=None, key=f"card-{key}", height="stretch"):
+        st.html(f'<img alt="" src="data:image/svg+xml;base64,{picture}">')
+        authors = f"&ensp;:gray[{tr(page.authors)}]" if page.authors else ""
+        st.page_link(page.file, label=f"**{tr(page.title)}**{authors}")
+        st.markdown(tr(page.question))
 
-with questions, st.container(gap="xsmall"):
-    st.subheader("Ask a question", anchor=False)
-    for page in PAGES.values():
-        if page.question:
-            with st.container(border=True):
-                label = f"**{page.title}** · {page.question}"
-                st.page_link(page.file, label=label, icon=f":material/{page.icon}:")
 
-with stops, st.container(gap="xsmall"):
-    st.subheader("Take the ten-minute tour", anchor=False)
-    for number, stop in enumerate(tour.STOPS, 1):
-        with st.container(gap=None):
-            player.link("tour", stop, f":primary[**{number}\\. {stop.title}**]")
-            st.markdown(f"&ensp;{stop.note}")
+def cards(name: str, pages: dict[str, Page]) -> None:
+    with st.container(horizontal=True, gap="xsmall", key=f"cards-{name}"):
+        for key, page in pages.items():
+            card(key, page)
+
+
+def tour() -> None:
+    st.markdown(f"**{say('Take the ten-minute tour')}**")
+    with st.container(horizontal=True, gap=None, key="stops"):
+        for number, stop in enumerate(player.slides(state.TOUR), 1):
+            player.link(state.TOUR, stop, f":primary[{number}\\. {show.literal(stop.title)}]")
     st.button(
-        "Reset the demo",
+        say("Reset the demo"),
         icon=":material/restart_alt:",
+        type="tertiary",
         on_click=reset_demo,
-        help="Returns every setting and demo record to how it started",
+        help=say("Returns every setting and demo record to how it started"),
     )
+
+
+asking = {key: page for key, page in PAGES.items() if page.address}
+show.sentence(
+    msg(
+        "From an earthquake's files to a briefing, with five Japanese papers at work on the way. "
+        "Every page opens on a result, and its address is a link to what you see."
+    )
+)
+cards("work", {key: page for key, page in asking.items() if not page.authors})
+cards("papers", {key: page for key, page in asking.items() if page.authors})
+own, guided = st.columns(2, gap="large")
+with own, st.container(gap="xsmall"):
+    project_menu.recent()
+with guided, st.container(gap="xsmall"):
+    tour()
