@@ -109,7 +109,7 @@ def choice(
     """A stored choice that is not on offer is kept, for when it is again."""
     binding, default = _binding(key), default or next(iter(options))
     value = binding.text if binding.text is not None and binding.text in options else default
-    labels = _distinct(options)
+    labels = distinct(options)
     bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
         st.selectbox(
@@ -138,7 +138,7 @@ def choices(
     key: str, label: str, options: Mapping[str, str], default: Sequence[str] | None, **extra: Any
 ) -> list[str]:
     """With a default of None, even an empty choice is stored."""
-    binding, labels = _binding(key), _distinct(options)
+    binding, labels = _binding(key), distinct(options)
     value = [
         slug
         for slug in dict.fromkeys(
@@ -164,7 +164,7 @@ def choices(
     return value
 
 
-def _distinct(options: Mapping[str, str]) -> dict[str, str]:
+def distinct(options: Mapping[str, str]) -> dict[str, str]:
     """Streamlit tells options apart by their labels."""
     seen: dict[str, int] = {}
     labels = {}
@@ -204,7 +204,7 @@ def tabs(
     # Under the tabs, not in one: a tab's panel searches every mark of a chart at each redraw.
     panel = st.container(gap="xsmall")
     if len(views) > 1:
-        names = _distinct(views)
+        names = distinct(views)
         panel.pills(
             say("View"),
             list(names),

@@ -1,25 +1,26 @@
+from tests.browser.helpers import query
+from tests.browser.test_tour import back, record_named
+
+
 def test_a_link_shows_another_browser_the_same_view(server, arrive):
-    sender = (
-        arrive(server, "correction")
-        .choose("Record", "SMAC")
-        .choose("Correction of this record", "Toki")
-    )
-    sender.fill("Cut periods over (s), ours", 20).go("Trigger map").choose("Earthquake", "Noto").go(
-        "Direction"
-    ).tab("Spectra").fill("Damping (%)", 2)
-    receiver = arrive(server, sender.page.evaluate("location.href"))
-    assert receiver.traces("envelope") == sender.traces("envelope")
-    assert receiver.text == sender.text and "periods over 20 s cut" in receiver.text
-    assert "At M 7.6" in receiver.go("Trigger map").text
+    sender = arrive(server, "correction?record=sim-smac")
+    sender.choose("Correction of this record", "Zero").go("Direction")
+    sender.slider("Axis").press("ArrowRight")
+    receiver = arrive(server, sender.settle().page.evaluate("location.href"))
+    assert receiver.traces("turn") == sender.traces("turn")
+    assert "link's corrections are in use" in receiver.text and "may not show" not in receiver.text
+    assert receiver.press("Keep them").text == sender.text
 
 
-def test_a_report_opens_offline_and_prints(server, arrive, tmp_path):
-    visitor = arrive(server, "coherence?coh.tab=depth")
-    visitor.page.goto(visitor.download("Report", tmp_path).as_uri())
-    visitor.page.wait_for_selector(".js-plotly-plot .point")
-    text = visitor.page.inner_text("body")
-    assert all(
-        part in text
-        for part in ("Bias-corrected", "Parzen bandwidth", "Nakamura", "Simulated", "unsafe side")
-    )
-    assert visitor.page.pdf().startswith(b"%PDF")
+def test_back_shows_the_record_that_the_menu_names(server, arrive):
+    visitor = arrive(server, "correction").choose("Record", "Pacoima")
+    plotted = visitor.traces("waves")
+    visitor.go("Direction").choose("Record", "Corralitos")
+    assert back(visitor).traces("waves") == plotted and "Pacoima" in record_named(visitor)
+    visitor.page.go_forward()
+    assert "Corralitos" in record_named(visitor.settle()) and "Corralitos" in visitor.text
+
+    with visitor.page.context.expect_page() as opened:
+        visitor.page.get_by_role("link", name="Correction").click(button="middle")
+    opened.value.wait_for_url("**/correction?*record=corralitos*")
+    assert query(visitor)["record"] == "corralitos"

@@ -1,13 +1,20 @@
+import pytest
+
+from pages.registry import PAGES
+from scripts.browser import Visitor, free_port, serve
 from tests import writers
-from tests.browser.helpers import plot_area
+from tests.browser.helpers import plot_area, query
 
 
-def test_a_chart_saves_as_svg_and_a_table_only_as_inert_csv(server, arrive, tmp_path):
-    visitor = arrive(server, "records")
-    visitor.page.locator("[data-testid=stDataFrame]").hover()
-    unsafe = visitor.page.locator("button[aria-label='Download as CSV']")
-    assert unsafe.count() == 1 and not unsafe.is_visible()
-    visitor.page.locator(".st-key-preview").hover()
+def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
+    visitor = arrive(server, "direction?dir.tab=axis&record=pacoima")
+    for period_s in ("1.25", "2.5"):
+        visitor.page.get_by_label("The structure's period (s)", exact=True).fill(period_s)
+        assert f"At {period_s} s" in visitor.download("Report", tmp_path).read_text()
+    visitor.slider("Axis").press("ArrowRight")
+    assert "N1°E" in visitor.download("Report", tmp_path).read_text()
+
+    visitor.page.locator("[data-testid=stPlotlyChart]").hover()
     assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
 
 
@@ -15,7 +22,6 @@ def test_a_chart_grows_on_a_tall_screen_and_stacks_on_a_narrow_one(server, arriv
     visitor, panels = arrive(server, "direction?dir.tab=envelope&dir.damping=x"), []
     for width, height in ((1366, 768), (1920, 1080), (820, 1180)):
         visitor.page.set_viewport_size({"width": width, "height": height})
-        visitor.page.wait_for_timeout(1000)
         panels.append([plot_area(visitor.settle(), "envelope", index) for index in (0, 1)])
     assert "does not fit" in visitor.text
     (left, right), (tall, _), (upper, lower) = panels
@@ -23,22 +29,39 @@ def test_a_chart_grows_on_a_tall_screen_and_stacks_on_a_narrow_one(server, arriv
     assert upper["x"] == lower["x"] and upper["y"] + upper["height"] + 60 < lower["y"]
 
 
-def test_hostile_names_stay_text_on_pages_in_charts_and_in_reports(server, arrive, tmp_path):
-    name = "![x](http://example.invalid/y) <b>bold</b> :red[z] $x$"
-    (tmp_path / "a.csv").write_text(
-        writers.jma(writers.shaking(1500), site=f"AB1 {name}"), encoding="utf-8"
-    )
-    visitor = arrive(server, "records?coh.array=none&coh.tab=pipeline").upload(
-        "records", [tmp_path / "a.csv"]
-    )
-    visitor.tab("Edit and remove").fill("Station code", "<b>=1+1</b>").press(
-        "Apply the changes"
-    ).tab("Library")
-    for title in ("Records", "Correction", "Direction", "Coherence"):
-        assert name in " ".join(visitor.go(title).text.split())
-    visitor.go("Trigger map").choose("Earthquake", "M6.2 at 35.10")
-    point = visitor.page.locator(".st-key-map .points .point").first.bounding_box()
-    visitor.page.mouse.move(point["x"] + 2, point["y"] + 2, steps=3)
-    assert visitor.page.locator(".hovertext").text_content().startswith("<b>=1+1</b>")
-    visitor.page.goto(visitor.go("Correction").download("Report", tmp_path).as_uri())
+def test_the_language_is_the_browsers_then_the_switchs_then_the_links(server, browser):
+    visitor = Visitor.arrive(browser, server.url, locale="ja-JP").open("records")
+    uploader = visitor.page.locator("[data-testid=stFileUploaderDropzone]").first
+    assert "アップロード" in uploader.inner_text() and "per file" not in uploader.inner_text()
+    assert visitor.page.locator("[data-testid=stTopNavLink]:visible").count() == len(PAGES)
+
+    assert "What is loaded" in visitor.press("English").text and "Upload" in uploader.inner_text()
+    assert visitor.page.locator("[data-testid=stTopNavLink]:visible").count() == len(PAGES)
+    visitor.page.locator("[data-testid=stDataFrame]").hover()
+    unsafe = visitor.page.locator("button[aria-label='Download as CSV']")
+    assert unsafe.count() == 1 and not unsafe.is_visible()
+    assert "lang" not in query(visitor) and "Yure 揺れ: explore" in visitor.open("").text
+    assert query(visitor.open("?lang=ja").go("ブリーフィング"))["lang"] == "ja"
+    visitor.page.context.close()
+
+
+def test_users_text_stays_text_and_keeps_its_look(server, arrive, tmp_path):
+    name = "![x](http://example.invalid/y) <b>b</b> :red[z] $x$ 16:10 a@b.jp :+1: -> :material/add:"
+    path = tmp_path / "a.csv"
+    path.write_text(writers.jma(writers.shaking(1500), site=f"AB1 {name}"), encoding="utf-8")
+    visitor = arrive(server, "records").upload("records", [path])
+    assert name in " ".join(visitor.go("Direction").text.split())
+    assert not visitor.page.locator("[data-testid=stMarkdown] :is(code, a, img, b)").count()
+    visitor.page.goto(visitor.download("Report", tmp_path).as_uri())
     assert name in visitor.page.inner_text("body") and visitor.page.locator("img").count() == 0
+
+
+@pytest.mark.slow
+def test_a_page_that_outlives_its_server_keeps_its_view(arrive):
+    port = free_port()
+    with serve(port=port) as first:
+        visitor = arrive(first, "direction?record=pacoima").choose("Record", "Corralitos")
+        session = visitor.page.evaluate("yureAddress.data.session")
+    with serve(port=port):
+        visitor.page.wait_for_function("old => yureAddress.data.session !== old", arg=session)
+        assert "Corralitos" in visitor.settle().text and query(visitor)["record"] == "corralitos"

@@ -1,15 +1,52 @@
 from tests.browser.helpers import query
 
 
-def test_the_tour_runs_from_the_home_page_and_back_works(server, arrive):
-    visitor = arrive(server, "?cor.tab=fourier")
-    visitor.page.get_by_role("link", name="A hidden drift").click()
-    assert "zero-line shifts removed" in visitor.settle().text and visitor.traces("waves")
-    for _ in range(7):
-        visitor.page.get_by_role("link", name="Next:").click()
-        visitor.settle()
-    assert "179 km" in visitor.text
-    visitor.slider("JMA magnitude").press("ArrowRight")
-    assert query(visitor.settle())["map.m"] == "6.1"
+def follow(visitor, name):
+    visitor.page.get_by_role("link", name=name).click()
+    return visitor.settle()
+
+
+def back(visitor):
     visitor.page.go_back()
-    assert "another near-field earthquake" in visitor.settle().text
+    return visitor.settle()
+
+
+def add(visitor, title, note=""):
+    visitor.press("Add to the briefing")
+    visitor.page.get_by_label("Title", exact=True).fill(title)
+    visitor.page.get_by_label("Note", exact=True).fill(note)
+    visitor.page.get_by_role("button", name="Add", exact=True).click()
+    return visitor.settle()
+
+
+def record_named(visitor):
+    return visitor.page.get_by_role("combobox", name="Record", exact=True).input_value()
+
+
+def test_back_walks_the_tour_and_the_tour_leaves_ones_own_settings(server, arrive):
+    visitor = follow(arrive(server, "?cor.tab=fourier&record=corralitos"), "A hidden drift")
+    assert "1 of 10" in visitor.text and visitor.traces("waves")
+    assert "3 of 10" in follow(follow(visitor, "Next"), "Next").text
+    assert "2 of 10" in back(visitor).text and "El Centro" in record_named(visitor)
+    assert "1 of 10" in back(visitor).text and "SMAC" in record_named(visitor)
+    assert query(visitor)["fix.sim-smac"] == "zero-line"
+    visitor.page.reload()
+    assert "1 of 10" in visitor.settle().text
+    assert query(follow(visitor, "End")) == {"cor.tab": "fourier", "record": "corralitos"}
+
+
+def test_a_briefing_is_made_ordered_played_and_handed_out(server, arrive, tmp_path):
+    visitor = add(arrive(server, "direction?record=pacoima"), "At the dam", "<b>Mind</b> the 26 %")
+    add(visitor.choose("Record", "Corralitos").go("Correction"), "Corrected")
+    visitor.go("Briefing").press("Earlier")
+    assert "1 of 2 Corrected" in " ".join(follow(visitor, "Play from the start").text.split())
+    assert "<b>Mind</b> the 26 %" in follow(visitor, "Next").text
+    assert "Pacoima" in record_named(visitor) and "have changed" not in visitor.text
+    assert query(follow(visitor, "End"))["record"] == "corralitos"
+
+    visitor.page.goto(visitor.download("Download as one HTML file", tmp_path).as_uri())
+    assert visitor.page.locator("section .js-plotly-plot").count() == 2
+    results, appendix = visitor.page.inner_text("body").split("Appendix")
+    assert results.index("1. Corrected") < results.index("2. At the dam") < results.index("<b>Mind")
+    assert "26 % stronger" in results and "Settings" in appendix and "Kawashima" in appendix
+    assert visitor.page.pdf(prefer_css_page_size=True).startswith(b"%PDF")
