@@ -1,0 +1,142 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import BrokenExecutor, Future
+from dataclasses import replace
+
+import pytest
+
+from core import InputError, Recipe, measures
+from core.model.message import Message
+from core.model.record import Component, Record
+from core.project import backlog as backlog_module
+from core.project import ledger
+from core.project.backlog import Backlog, Job
+from core.project.blobs import BlobFolder, keep_record, stored_record
+from core.project.ledger import Ledger
+from core.workers import Workers
+from scripts.browser import ROOT
+from tests.writers import shaking
+
+
+def job(seed, recipe=None):
+    record = Record(f"r{seed}", "", 0.01, *map(Component, 8 * shaking(seed=seed)))
+    return Job(measures.kept_measures, record, recipe or Recipe())
+
+
+def finish_background():
+    for thread in threading.enumerate():
+        if thread.name == "backlog":
+            thread.join()
+
+
+class Hands:
+    """In place of workers: one task at a time, once it is let go, and never record 13."""
+
+    count = 0
+
+    def __init__(self):
+        self.begun, self.go, self.order = threading.Event(), threading.Event(), []
+
+    def submit(self, function, jobs):
+        self.begun.set()
+        self.go.wait()
+        self.order += [one.motion.id for one in jobs]
+        if any(one.motion.id == "r13" for one in jobs):
+            raise BrokenExecutor
+        (done := Future()).set_result(function(jobs))
+        return done
+
+
+def test_rows_outlast_a_restart_with_their_messages(tmp_path):
+    row = Backlog(Hands(), Ledger(tmp_path)).do(job(1))
+    again = Backlog(Hands(), Ledger(tmp_path))
+    kept, other_samples, other_recipe = again.recall([job(1), job(2), job(1, Recipe("band-pass"))])
+    assert (kept, other_samples, other_recipe, again.done) == (row, None, None, 0)
+    assert isinstance(kept["jma_class"], Message)
+    assert kept["correction"].template == row["correction"].template
+
+
+def test_another_version_of_the_methods_keeps_its_own_rows(tmp_path, monkeypatch):
+    Ledger(tmp_path).write({"key": {"si_cm_s": 1.0}})
+    monkeypatch.setattr(ledger, "method_version", lambda: "other")
+    assert Ledger(tmp_path).read(["key"]) == {}
+
+
+def test_a_damaged_ledger_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
+    (tmp_path / ledger.FILE_NAME).write_bytes(b"junk" * 1000)
+    monkeypatch.setattr(ledger, "_MOST_ROWS", 2)
+    kept = Ledger(tmp_path)
+    assert kept.read(["a"]) == {}
+    kept.write({key: {"r_a": 1.0} for key in "abc"})
+    assert sorted(kept.read([*"abc"])) == ["b", "c"]
+    Ledger(tmp_path / "absent").write({"a": {}})
+
+
+def test_askers_take_turns_and_a_new_wish_replaces_the_old(monkeypatch):
+    monkeypatch.setattr(backlog_module, "_SAMPLES_A_TASK", 1)
+    backlog = Backlog(hands := Hands())
+    backlog.ask("team", [job(k) for k in range(5)])
+    hands.begun.wait()
+    backlog.ask("visitor", [job(8), job(9)])
+    backlog.ask("visitor", [job(0), job(6), job(7)])
+    assert backlog.expects([job(0), job(7)]) and not backlog.expects([job(8)])
+    hands.go.set()
+    finish_background()
+    assert hands.order == ["r0", "r1", "r6", "r2", "r7", "r3", "r4"]
+
+
+def test_a_record_that_kills_its_worker_costs_no_other_and_is_tried_later(monkeypatch):
+    backlog, jobs = Backlog(hands := Hands()), [job(k) for k in (12, 13, 14)]
+    hands.go.set()
+    backlog.ask("visitor", jobs)
+    finish_background()
+    assert [type(one) for one in backlog.recall(jobs)] == [dict, InputError, dict]
+    monkeypatch.setattr(backlog_module.time, "monotonic", lambda: float("inf"))
+    assert backlog.recall(jobs)[1] is None
+
+
+def test_lost_samples_are_not_kept_as_the_records_result(tmp_path):
+    blobs, whole = BlobFolder(tmp_path / "blobs"), job(1)
+    stored = whole._replace(motion=stored_record(keep_record(whole.motion, blobs), blobs))
+    blobs.delete(whole.motion.ud.content)
+    assert "no longer in the store" in str(Backlog(Hands(), Ledger(tmp_path)).do(stored))
+    assert Backlog(Hands(), Ledger(tmp_path)).recall([whole]) == [None]
+
+
+def test_real_workers_are_nice_give_the_same_rows_and_come_back_from_a_death():
+    workers = Workers(1)
+    try:
+        with pytest.raises(BrokenExecutor):
+            workers.submit(os._exit, 1).result()
+        assert workers.submit(os.nice, 0).result() == min(os.nice(0) + 10, 19)
+        backlog, asked = Backlog(workers), job(1)
+        refused = Job(measures.correct, replace(asked.motion, calibrated=False), Recipe())
+        backlog.ask("visitor", [asked, refused])
+        finish_background()
+    finally:
+        workers.stop()
+    row, refusal = backlog.recall([asked, refused])
+    assert row == pytest.approx(measures.kept_measures(asked.motion, Recipe()))
+    assert isinstance(str(refusal), Message) and "no known unit" in str(refusal)
+
+
+_PARENT = """
+import time
+from core.workers import Workers
+workers = Workers(1)
+print(workers.submit(abs, 1).result(), flush=True)
+workers.submit(time.sleep, 600).result()
+"""
+
+
+def test_workers_end_when_their_parent_is_killed():
+    with subprocess.Popen(
+        [sys.executable, "-c", _PARENT], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as parent:
+        assert parent.stdout.readline() == b"1\n"
+        parent.send_signal(signal.SIGKILL)
+        # The pipes close only once every process that holds them has ended.
+        assert parent.communicate(timeout=60)[0] == b""
