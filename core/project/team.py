@@ -1,79 +1,211 @@
-"""A folder of records and tables that every visitor sees: read once, and never written."""
+"""A folder of records and tables that every visitor sees. Yure never writes to it."""
 
+import os
 import threading
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from ..io import archives
-from ..io.source import Problem, Source
+from ..io import archives, dispatch
+from ..io.parcels import Family, File, Parcel
+from ..io.source import Problem
 from ..io.tables import Table
+from ..model.message import joined, msg, plural
 from ..model.record import Record
-from .library import Library
+from ..workers import Workers
+from .team_index import Entry, Stamp, TeamIndex
+
+# While the folder is being read, what has come so far is shown this often.
+_SHOW_EVERY_S = 2.0
+_OUT_OF_REACH = msg("The team's folder cannot be reached. Its records are as they were last read.")
+_EMPTY = msg("The team's folder is empty.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Contents:
     records: tuple[Record, ...] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
 
 
+@dataclass(frozen=True)
+class Status:
+    # From 0 to 1 while files are being read, and otherwise None.
+    share_read: float | None = 0.0
+    trouble: str = ""
+    # What the latest change to the folder did, and how many changes there have been.
+    news: str = ""
+    changes: int = 0
+
+
 class TeamFolder:
-    """Identifiers come from the files' content, so they survive restarts and renames."""
+    """Identifiers come from the files' content, so they survive restarts and renames.
 
-    def __init__(self, folder: Path) -> None:
-        self.contents = Contents()
-        self._folder = folder
+    With a `store`, samples lie there and not in memory, and a restart reads only what has changed.
+    `contents` and `status` are replaced and never changed, so any thread may look at them.
+    """
+
+    def __init__(self, folder: Path, store: Path | None = None) -> None:
+        self.contents, self.status = Contents(), Status()
+        self.files_read = 0
+        self._folder = folder.absolute()
+        self._index = TeamIndex(store, self._folder) if store else None
+        self._entries: list[Entry] = []
+        self._unlisted: tuple[Problem, ...] = ()
+        self._looked = False
         self._lock = threading.Lock()
-        self._known: dict[Path, tuple[int, int]] = {}
-        self._held = Library()
 
-    def refresh(self, progress: Callable[[float], object] = lambda _: None) -> None:
-        """Read new files. If one has changed or gone, read them all again."""
+    def refresh(self, workers: Workers | None = None) -> None:
+        """Read what is new or has changed, in `workers` or else here, and drop what has gone."""
         with self._lock:
-            listing = self._listing()
-            if listing == self._known:
-                return
-            if any(listing.get(path) != stamp for path, stamp in self._known.items()):
-                self._known, self._held = {}, Library()
-            new = [path for path in listing if path not in self._known]
-            try:
-                for _ in self._held.load(self._sources(new, progress)):
-                    pass
-            except BaseException:  # a visitor who leaves the page stops the reading halfway
-                self._known, self._held = {}, Library()
-                raise
-            self._known = listing
-            intake = self._held.intake
-            intake.problems += [
-                Problem(source.name, "it must state its unit and time step, and name its columns")
-                for source in intake.unconfirmed
-            ]
-            intake.unconfirmed.clear()
-            records = sorted(
-                self._held.uploads.values(), key=lambda one: (one.event.label, one.name, one.id)
-            )
-            self.contents = Contents(
-                tuple(records), dict(self._held.tables), tuple(intake.problems)
-            )
+            if not self._looked and self._index:
+                self._entries = self._index.load()
+                self._show(self._entries)
+            before = self.contents
+            in_reach = os.access(self._folder, os.R_OK | os.X_OK) and self._folder.is_dir()
+            trouble = self._catch_up(workers) if in_reach else _OUT_OF_REACH
+            status = replace(self.status, share_read=None, trouble=trouble)
+            if self._looked and (news := _news(before, self.contents)):
+                status = replace(status, news=news, changes=status.changes + 1)
+            self.status, self._looked = status, True
 
-    def _listing(self) -> dict[Path, tuple[int, int]]:
-        listing = {}
-        for path in archives.files_under(self._folder):
-            try:
-                status = path.stat()
-            except OSError:  # removed since it was listed, or a broken link
+    def _catch_up(self, workers: Workers | None) -> str:
+        known = {(name, stamp) for entry in self._entries for name, stamp in entry.files.items()}
+        listing, unlisted = self._listing(known)
+        changed = {name for name, _ in known ^ listing.items()}
+        if changed or unlisted != self._unlisted:
+            self._unlisted = unlisted
+            self._entries = self._read_changes(listing, changed, workers)
+            self._show(self._entries)
+            if self._index:
+                self._index.save(self._entries)
+        return "" if listing or unlisted else _EMPTY
+
+    def _listing(
+        self, known: set[tuple[str, Stamp]]
+    ) -> tuple[dict[str, Stamp], tuple[Problem, ...]]:
+        """The files that can be opened, and why the others cannot. Those are tried every time."""
+        listing, problems = {}, []
+        for found in archives.entries_under(self._folder):
+            if isinstance(found, Problem):
+                problems.append(replace(found, file=self._name(found.file)))
                 continue
-            listing[path] = status.st_size, status.st_mtime_ns
-        return listing
+            name = self._name(str(found))
+            try:
+                status = found.stat()
+                stamp = status.st_size, status.st_mtime_ns, status.st_ctime_ns
+                if (name, stamp) not in known:
+                    if not found.is_file():
+                        continue
+                    found.open("rb").close()
+                listing[name] = stamp
+            except OSError as error:
+                why = msg("it cannot be opened: {cause}", cause=error.strerror)
+                problems.append(Problem(name, why))
+        return listing, tuple(problems)
 
-    def _sources(
-        self, paths: list[Path], progress: Callable[[float], object]
-    ) -> Iterator[Source | Problem]:
-        for index, path in enumerate(paths):
-            progress(index / len(paths))
-            # Visitors see names within the folder, never where it lies on the server.
-            yield from archives.open_path(
-                path, path.relative_to(self._folder).as_posix(), chosen=False
+    def _name(self, path: str) -> str:
+        """Visitors see names within the folder, never where it lies on the server."""
+        return path.removeprefix(str(self._folder)).replace(os.sep, "/").lstrip("/") or "."
+
+    def _read_changes(
+        self, listing: dict[str, Stamp], changed: set[str], workers: Workers | None
+    ) -> list[Entry]:
+        """Read the changed files with all that they belong with, which only reading can tell."""
+        touched = [entry for entry in self._entries if not changed.isdisjoint(entry.files)]
+        described = frozenset[str]().union(*(entry.describes for entry in touched))
+        stale = changed.union(*(one.files for one in self._entries if one.ties & described))
+        while True:
+            standing = _apart_from(stale, self._entries)
+            fresh = self._read({name: listing[name] for name in listing if name in stale}, workers)
+            ties = frozenset[str]().union(*(entry.ties for entry in fresh))
+            described = frozenset[str]().union(
+                *(entry.describes for entry in fresh if not changed.isdisjoint(entry.files))
             )
+            kin = [
+                entry
+                for entry in standing
+                if entry.ties & ties or entry.describes & ties or entry.ties & described
+            ]
+            if not kin:
+                return standing + fresh
+            stale.update(*(entry.files for entry in kin))
+
+    def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
+        files = [File(self._folder / name, name) for name in listing]
+        couriers = partial(workers.map, Parcel.read) if workers else dispatch.here
+        finish = self._index.keep if self._index else _itself
+        reading = dispatch.Dispatch[Any](files, finish, couriers, with_tables=True)
+        # What may yet turn out to be part of a known record is not shown until the end.
+        known_ties = frozenset[str]().union(*(entry.ties for entry in self._entries))
+        fresh, show_at_s = [], time.monotonic() + _SHOW_EVERY_S
+        for family in reading:
+            names = (files[index].name for index, _ in sorted(family.places))
+            fresh.append(self._entry(family, {name: listing[name] for name in names}))
+            if time.monotonic() > show_at_s:
+                self._show([*self._entries, *(one for one in fresh if not one.ties & known_ties)])
+                self.status = replace(self.status, share_read=reading.share_read, trouble="")
+                show_at_s = time.monotonic() + _SHOW_EVERY_S
+        self.files_read += len(files)
+        return fresh
+
+    def _entry(self, family: Family[Any], files: dict[str, Stamp]) -> Entry:
+        ties, describes = frozenset(family.ties), frozenset(family.describes)
+        entry = Entry(files, ties, describes, (), tuple(family.tables), tuple(family.problems))
+        if self._index:
+            return self._index.with_records(entry, family.found.values())
+        return replace(entry, records=tuple(family.found.values()))
+
+    def _show(self, entries: list[Entry]) -> None:
+        """Records that are as they were stay the same objects, and so do the whole contents."""
+        old = self.contents
+        shown = {record.id: record for record in old.records}
+        found = {record.id: record for entry in entries for record in entry.records}
+        for key in found.keys() & shown.keys():
+            if found[key] is not shown[key] and found[key].digest == shown[key].digest:
+                found[key] = shown[key]
+        records = sorted(found.values(), key=lambda one: (one.event.label, one.name, one.id))
+        tables = {table.id: table for entry in entries for table in entry.tables}
+        problems = {*self._unlisted, *(one for entry in entries for one in entry.problems)}
+        new = Contents(tuple(records), tables, tuple(sorted(problems, key=str)))
+        if (new.records, [*new.tables], new.problems) != (old.records, [*old.tables], old.problems):
+            self.contents = new
+
+
+def _itself(record: Record) -> Record:
+    return record
+
+
+def _apart_from(stale: set[str], entries: list[Entry]) -> list[Entry]:
+    """The entries that hold none of these files. An archive is in many, so `stale` grows."""
+    while lost := [entry for entry in entries if not stale.isdisjoint(entry.files)]:
+        entries = [entry for entry in entries if stale.isdisjoint(entry.files)]
+        stale.update(*(entry.files for entry in lost))
+    return entries
+
+
+def _news(before: Contents, after: Contents) -> str:
+    said = list(_differences(before, after)) if after is not before else []
+    return msg("The team's folder has changed: {what}.", what=joined(said)) if said else ""
+
+
+def _differences(before: Contents, after: Contents) -> Iterator[str]:
+    old, new = ({record.id for record in one.records} for one in (before, after))
+    completed = [one for one in after.records if one.id not in old and old & {*one.former_ids}]
+    if count := len(new - old) - len(completed):
+        yield plural("{count} new record", "{count:,} new records", count)
+    if count := len(completed):
+        yield plural("{count} record completed", "{count:,} records completed", count)
+    if count := len((old - new).difference(*(one.former_ids for one in completed))):
+        yield plural("{count} record gone", "{count:,} records gone", count)
+    if count := len(after.tables.keys() - before.tables.keys()):
+        yield plural("{count} new table", "{count:,} new tables", count)
+    if count := len(before.tables.keys() - after.tables.keys()):
+        yield plural("{count} table gone", "{count:,} tables gone", count)
+    if count := len({one.file for one in after.problems} - {one.file for one in before.problems}):
+        yield plural(
+            "{count} file that cannot be read", "{count:,} files that cannot be read", count
+        )

@@ -15,6 +15,8 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from core.digest import digest
+from core.project.blobs import StoredComponent
+from pages.common import turns
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -41,6 +43,7 @@ class Cache:
         key = digest([function.__module__, function.__qualname__, owner, args, kwargs])
         if (entry := self._recall(key)) is not None:
             return entry[0]
+        turns.give_way()
         with self._lock:
             turn = self._working.setdefault(key, threading.Lock())
         try:
@@ -79,7 +82,7 @@ def _size_bytes(value: object) -> int:
         return sys.getsizeof(value) + sum(map(_size_bytes, value.values()))
     if isinstance(value, list | tuple):
         return sys.getsizeof(value) + sum(map(_size_bytes, value))
-    if dataclasses.is_dataclass(value):
+    if dataclasses.is_dataclass(value) and not isinstance(value, StoredComponent):
         return sum(_size_bytes(getattr(value, spec.name)) for spec in dataclasses.fields(value))
     return sys.getsizeof(value)
 

@@ -1,45 +1,134 @@
-"""The rows of measures of the library's records."""
+"""Results for many records at once: a little is worked out on the spot, and much in the background.
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+Whatever is still to come is said on the page, in its report and in the names of its downloads.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import streamlit as st
 
 from core import measures
+from core.correction import Recipe
 from core.errors import InputError
+from core.model.message import joined, msg
 from core.model.record import Record
-from pages.common import state
-from pages.common.cache import cached
+from core.project.backlog import Job
+from core.project.library import ALL_RECORDS
+from pages.common import live, report, server, show, state, turns
 
 T = TypeVar("T")
+
+# About a second's work. It holds the whole demo, which must open on a finished result.
+_SAMPLES_ON_THE_SPOT = 3_000_000
+_DEFAULT = Recipe()
+# Each record's latest row, with the results that it was put together from.
+_joined: WeakKeyDictionary[Record, tuple[tuple[Any, ...], measures.Row]] = WeakKeyDictionary()
 
 
 def rows(
     members: Sequence[Record], *, response: bool = False, periods_s: Sequence[float] = ()
 ) -> list[measures.Row]:
-    """SA and SI take most of the time, so they are there only with `response`."""
-    found = []
-    periods = tuple(sorted({*periods_s} - {*measures.KEPT_PERIODS_S}))
-    function = measures.kept_measures if response or periods_s else measures.ground_measures
-    for record in members:
-        motion = record.motion_only, state.recipe(record.id)
-        found.append(measures.describe(record) | cached(function, *motion))
-        if periods:
-            found[-1] |= cached(measures.spectral_measures, *motion, periods)
-    return found
+    """Each record's row of measures, which is shared and must not be changed.
+
+    `response` adds SI, the long-period class and SA at `KEPT_PERIODS_S`, and `periods_s` SA at any
+    others too. A row that `measures.is_pending` holds only the record's description.
+    """
+    parts = [_results(_jobs(measures.kept_measures, members), quick=not (response or periods_s))]
+    if others := tuple(sorted(set(map(float, periods_s)) - set(measures.KEPT_PERIODS_S))):
+        parts.append(_results(_jobs(measures.spectral_measures, members, others)))
+    return [
+        _row(record, found) for record, found in zip(members, zip(*parts, strict=True), strict=True)
+    ]
 
 
 def each(
-    function: Callable[..., T], members: Sequence[Record], *args: object
+    function: Callable[..., T], members: Sequence[Record], *args: Hashable
 ) -> list[T | InputError | None]:
-    """`function(motion, recipe, *args)` of each record, its refusal, or None while to come."""
-    found: list[T | InputError | None] = []
-    for record in members:
-        try:
-            found.append(cached(function, record.motion_only, state.recipe(record.id), *args))
-        except InputError as error:
-            found.append(error)
-    return found
+    """`function(motion, recipe, *args)` of each record, its refusal, or None while it is to come.
+
+    The function is one of core's, and its results are small.
+    """
+    return _results(_jobs(function, members, *args))
 
 
 def caveat() -> str:
     """What this run's results still lack, or nothing."""
-    return ""
+    return report.current().unfinished
+
+
+def show_progress() -> None:
+    """For the shell, once the page has run."""
+    shown, lacking, count = st.session_state.pop("measuring", (None, 0, 0))
+    if shown is report.current():
+        st.progress(1 - lacking / count, show.literal(_still_measuring(lacking, count)))
+
+
+def _jobs(function: Callable[..., Any], members: Sequence[Record], *args: Hashable) -> list[Job]:
+    recipes = state.recipes()
+    rest = recipes.get(ALL_RECORDS, _DEFAULT)
+    return [Job(function, one.motion_only, recipes.get(one.id, rest), args) for one in members]
+
+
+def _results(jobs: list[Job], *, quick: bool = False) -> list[Any]:
+    """With `quick`, rows that must be worked out on the spot do without their oscillators."""
+    backlog = server.backlog()
+    done, found = backlog.done, backlog.recall(jobs)
+    lacking = [index for index, one in enumerate(found) if one is None]
+    if turns.serving.is_set() and _is_much([jobs[index] for index in lacking]):
+        # A new object differs from what was seen even if all was done before the watch began.
+        live.watch("measures", lambda: backlog.done == done or object(), server.REDRAW_S)
+        backlog.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
+        _say_unfinished(len(lacking), len(jobs))
+        return found
+    if lacking:
+        function = measures.ground_measures if quick else jobs[0].function
+        wanted = [jobs[index]._replace(function=function) for index in lacking]
+        for index, job, known in show.each(
+            list(zip(lacking, wanted, backlog.recall(wanted), strict=True)),
+            msg("Measuring records"),
+        ):
+            turns.give_way()
+            found[index] = backlog.do(job) if known is None else known
+    if len(jobs) > 1:
+        report.current().unfinished = caveat() or server.still_reading()
+    return found
+
+
+def _is_much(jobs: list[Job]) -> bool:
+    """The last few that the workers have in hand are left to them too, but not a single one."""
+    if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
+        return True
+    return len(jobs) > 1 and server.backlog().expects(jobs)
+
+
+def _say_unfinished(lacking: int, count: int) -> None:
+    shown = report.current()
+    before, most, _ = st.session_state.get("measuring", (None, 0, 0))
+    if before is not shown or lacking > most:
+        st.session_state.measuring = shown, lacking, count
+        shown.unfinished = joined([server.still_reading(), _still_measuring(lacking, count)], " ")
+
+
+def _still_measuring(lacking: int, count: int) -> str:
+    return msg(
+        "Records still to be measured: {lacking:,} of {count:,}. The results do not include them "
+        "yet.",
+        lacking=lacking,
+        count=count,
+    )
+
+
+def _row(record: Record, found: tuple[Any, ...]) -> measures.Row:
+    parts, row = _joined.get(record, ((), {}))
+    if len(parts) == len(found) and parts[0] is found[0] and parts[-1] is found[-1]:
+        return row
+    row = measures.describe(record)
+    if any(part is None for part in found):
+        row |= {"notes": measures.PENDING, "flags": ""}
+    else:
+        for part in found:
+            row |= {"notes": "", "flags": str(part)} if isinstance(part, InputError) else part
+    _joined[record] = found, row
+    return row

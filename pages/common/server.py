@@ -1,20 +1,47 @@
-"""What the whole server shares: the demo records, the team's folder and the memory limit."""
+"""What the whole server shares: the demo records, the team's folder and the work in hand."""
 
+import logging
 import os
 import threading
+import time
 from functools import cache
 from pathlib import Path
 
+import streamlit as st
+
+from core import measures
+from core.correction import Recipe
 from core.demo import bundled, catalogue, smac
+from core.model.message import msg
 from core.model.record import Record
+from core.project.backlog import Backlog, Job
+from core.project.ledger import Ledger
 from core.project.library import Library
 from core.project.team import TeamFolder
+from core.workers import Workers
+from pages.common import live, session, show, turns
 
 if "YURE_MEMORY_GB" in os.environ:
     Library.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
 
-TEAM = TeamFolder(Path(os.environ["YURE_DATA"])) if os.environ.get("YURE_DATA") else None
-_building = threading.Lock()
+_WORKERS = Workers()
+_DATA = os.environ.get("YURE_DATA")
+TEAM = TeamFolder(Path(_DATA), session.store_folder()) if _DATA else None
+# How soon a page is drawn again with what has come meanwhile.
+REDRAW_S = 1.5
+# The team's folder is looked at this often, or more seldom if that would take over 2 % of the time.
+_LOOK_S, _LOOKING_SHARE, _LONGEST_WAIT_S = 2.0, 0.02, 60.0
+_building, _opening = threading.Lock(), threading.Lock()
+
+
+def backlog() -> Backlog:
+    with _opening:
+        return _backlog(session.store_folder())
+
+
+@cache
+def _backlog(store: Path | None) -> Backlog:
+    return Backlog(_WORKERS, Ledger(store) if store else None)
 
 
 def demo_records() -> dict[str, Record]:
@@ -32,6 +59,46 @@ def _demo_records() -> dict[str, Record]:
     return {record.id: record for record in records}
 
 
+def follow_team(team: TeamFolder) -> None:
+    """For ever: read what changes in the folder, and have it measured before anyone asks."""
+    asked = None
+    while True:
+        started_s, files_read = time.monotonic(), team.files_read
+        try:
+            team.refresh(_WORKERS)
+        except Exception:
+            logging.getLogger("yure").exception("The team's folder could not be read")
+            time.sleep(_LONGEST_WAIT_S)
+        looking_s = time.monotonic() - started_s if files_read == team.files_read else 0.0
+        if asked is not team.contents:
+            asked, recipe = team.contents, Recipe()
+            jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
+            found = backlog().recall(jobs)
+            backlog().ask(team, [job for job, row in zip(jobs, found, strict=True) if row is None])
+        time.sleep(min(max(_LOOK_S, looking_s / _LOOKING_SHARE), _LONGEST_WAIT_S))
+
+
 def watch_team() -> None:
-    if TEAM:
-        TEAM.refresh()
+    """Say how the team's folder stands, and draw the page again when that changes."""
+    if (team := TEAM) is None:
+        return
+    if not turns.serving.is_set():
+        team.refresh()
+    live.watch("team", lambda: (team.contents, team.status), REDRAW_S)
+    status = team.status
+    if status.trouble:
+        st.warning(show.literal(status.trouble))
+    if st.session_state.setdefault("team_changes", status.changes) != status.changes:
+        st.session_state.team_changes = status.changes
+        st.toast(show.literal(status.news))
+    if status.share_read is not None:
+        st.progress(status.share_read, show.literal(still_reading()))
+
+
+def still_reading() -> str:
+    """Nothing, unless some of the team's records are yet to come."""
+    if TEAM is None or (share := TEAM.status.share_read) is None:
+        return ""
+    return msg(
+        "The team's folder is still being read ({share:.0%}), so records are missing.", share=share
+    )

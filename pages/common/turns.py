@@ -1,0 +1,44 @@
+"""Who gets the interpreter: a click first, then a long run, and last the demo's warm-up."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# Set in a real server. Without one, as under AppTest, a page does all its work itself.
+serving = threading.Event()
+
+# After a page has run, the browser needs the processor for about this long to draw it.
+_QUIET_S = 3.0
+# A run that has taken longer than this is no click.
+_CLICK_S = 1.0
+_started_s: dict[int, float] = {}
+_last_ran_s = 0.0
+
+
+@contextmanager
+def running() -> Iterator[None]:
+    """Mark a page's run, from which the warm-up and long runs would take half the interpreter."""
+    global _last_ran_s
+    _started_s[threading.get_ident()] = time.monotonic()
+    try:
+        yield
+    finally:
+        _last_ran_s = time.monotonic()
+        del _started_s[threading.get_ident()]
+
+
+def give_way() -> None:
+    """Between two pieces of a long run, wait for the clicks that are being answered."""
+    now_s = time.monotonic()
+    if now_s - _started_s.get(threading.get_ident(), 0.0) > _CLICK_S:
+        # Only those that have begun, so that a stream of clicks cannot stop it for good.
+        for thread, since_s in list(_started_s.items()):
+            while _started_s.get(thread) == since_s and time.monotonic() < since_s + _CLICK_S:
+                time.sleep(0.01)
+
+
+def wait_for_quiet() -> None:
+    """Until no page is running or being drawn."""
+    while _started_s or time.monotonic() < _last_ran_s + _QUIET_S:
+        time.sleep(0.2)
