@@ -1,7 +1,9 @@
 """An earthquake."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Literal, TypeAlias
 
 from ..errors import InputError
@@ -31,6 +33,21 @@ def jma_scale(magnitude: float | None) -> Scale:
     ('Mj', 'Mw', '')
     """
     return "" if magnitude is None else "Mw" if magnitude > LARGEST_JMA_MAGNITUDE else "Mj"
+
+
+def origin_from_text(text: str, zone: tzinfo) -> datetime | None:
+    """A typed date and time, in `zone` unless it has an offset. None for no text."""
+    plain = unicodedata.normalize("NFKC", text).strip().replace("/", "-")
+    if not plain:
+        return None
+    padded = re.sub(r"(?<![\d.])\d(?!\d)", r"0\g<0>", plain)
+    try:
+        moment = datetime.fromisoformat(padded)
+    except ValueError:
+        moment = None
+    if moment is None or ":" not in plain or not 1000 <= moment.year <= 2200:
+        raise InputError(msg("{text!r} is not a time like 2024-01-01 16:10:22+09:00", text=text))
+    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
 
 @dataclass(frozen=True)

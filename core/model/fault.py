@@ -24,6 +24,8 @@ Plane: TypeAlias = tuple[Corner, Corner, Corner, Corner]
 MOST_PLANES = 2000
 LONGEST_KM, WIDEST_KM, DEEPEST_KM = 2000.0, 500.0, 800.0
 _SMALLEST_KM = 0.01
+# An epicentre further than this from a fault's surface projection is another earthquake's.
+FARTHEST_EPICENTRE_KM = 50.0
 
 
 @dataclass(frozen=True)

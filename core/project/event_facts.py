@@ -15,7 +15,7 @@ from typing import Any
 from ..errors import InputError
 from ..io import faults
 from ..model.event import Event
-from ..model.fault import Fault
+from ..model.fault import FARTHEST_EPICENTRE_KM, Fault
 from ..model.message import msg
 from .identity import Report, origin_span_s
 
@@ -23,8 +23,6 @@ FIELDS = (
     *("name", "magnitude", "magnitude_scale"),
     *("latitude_deg", "longitude_deg", "depth_km", "origin_time"),
 )
-# A loaded fault joins an event only if the epicentre is this close to its surface projection.
-_FAULT_KM = 50.0
 
 
 class Decisions:
@@ -82,7 +80,7 @@ def _is_of(fault: Fault, event: Event) -> bool:
         return False
     (early_s, late_s), theirs = origin_span_s(event.origin_time), origin_span_s(fault.origin_time)
     in_time = early_s <= theirs[1] and theirs[0] <= late_s
-    return in_time and fault.distances_km(*event.epicentre)[1] <= _FAULT_KM
+    return in_time and fault.distances_km(*event.epicentre)[1] <= FARTHEST_EPICENTRE_KM
 
 
 def _parsed(fields: Mapping[str, Any]) -> dict[str, Any]:

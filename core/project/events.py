@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..io import faults
 from ..model.event import Event
 from ..model.fault import Fault
-from ..model.message import msg
+from ..model.message import joined, msg
 from ..model.record import Record
 from .event_facts import FIELDS, Decisions, as_plain
 from .identity import Joiner, Report
@@ -31,6 +31,8 @@ class Earthquake:
     table_ids: tuple[str, ...]
     edited: tuple[str, ...]
     merged_ids: tuple[str, ...]
+    # Whether the user has edited it, or merged or moved records into it.
+    is_changed: bool
     report: Report | None
 
     @property
@@ -90,7 +92,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
     for event_id, keys in members.items():
         pairs = [(stated[key].event, records[key]) for key in keys]
         first = next(iter(joiner.reports.get(event_id, ())), None)
-        earthquakes[event_id] = quake = _earthquake(event_id, pairs, first, facts)
+        earthquakes[event_id] = quake = _earthquake(library, event_id, pairs, first, facts)
         records |= {record.id: record for record in quake.records}
     aliases = {**joiner.aliases, **facts.merges}
     used = {one.event.fault.digest for one in earthquakes.values() if one.event.fault}
@@ -114,7 +116,11 @@ def _report(stated: Record, edited: Record) -> Report:
 
 
 def _earthquake(
-    event_id: str, pairs: Sequence[tuple[Event, Record]], report: Report | None, facts: Decisions
+    library: Library,
+    event_id: str,
+    pairs: Sequence[tuple[Event, Record]],
+    report: Report | None,
+    facts: Decisions,
 ) -> Earthquake:
     stated = tuple(dict.fromkeys(event for event, _ in pairs))
     distinct = list(dict.fromkeys(record.event for _, record in pairs))
@@ -124,25 +130,24 @@ def _earthquake(
     common = replace(common, fault=facts.fault_of(common))
     events = {one: replace(_filled(one, [common]), **edits) for one in distinct}
 
-    def given(before: Event, record: Record) -> Record:
+    def given(record: Record) -> Record:
         # A record's own edits outrank its event's.
-        own = {
-            name: new
-            for name in edits
-            if (new := getattr(record.event, name)) != getattr(before, name)
-        }
+        changed = library.edits.get(record.id, ())
+        own = {name: getattr(record.event, name) for name in FIELDS if f"event.{name}" in changed}
         event = replace(events[record.event], **own, id=event_id, fault=common.fault)
         if (known := _GIVEN.get(record)) is None or known.event != event:
             known = _GIVEN[record] = replace(record, event=event)
         return known
 
+    merged_ids = tuple(part for part in facts.merges if facts.whole(part) == event_id != part)
     return Earthquake(
         common,
-        tuple(given(*pair) for pair in pairs),
+        tuple(given(record) for _, record in pairs),
         tuple(event for event in stated if event != Event()),
         tuple(table for table, owner in facts.tables.items() if facts.whole(owner) == event_id),
         tuple(edits),
-        tuple(part for part in facts.merges if facts.whole(part) == event_id != part),
+        merged_ids,
+        bool(edits or merged_ids) or any(record.id in facts.moved for _, record in pairs),
         report,
     )
 
@@ -204,16 +209,25 @@ def restore(library: Library, quake: Earthquake) -> None:
     _decide(library, [], dict.fromkeys(undone), what)
 
 
-def merge(library: Library, part: Earthquake, whole: Earthquake) -> None:
-    """Make one event of two. Every record takes the description of `whole`."""
-    if part.id == whole.id:
-        raise InputError(msg("An event cannot be merged into itself."))
+def merge(library: Library, parts: Sequence[Earthquake], whole: Earthquake) -> None:
+    """Make one event of several. Every record takes the description of `whole`."""
+    changes: dict[str, Any] = {f"merge:{one.id}": whole.id for one in parts if one.id != whole.id}
+    if not changes:
+        raise InputError(msg("Choose another event to merge into this one."))
     described = {
-        name: value for name in FIELDS if (value := getattr(whole.event, name)) not in (None, "")
+        name: value for name, value in vars(whole.event).items() if value not in (None, "")
     }
-    changes = {f"merge:{part.id}": whole.id, f"edit:{whole.id}": as_plain(described)}
-    what = msg("Merged {part} into {whole}", part=part.event.label, whole=whole.event.label)
-    _decide(library, [part, whole], changes, what)
+    changes[f"edit:{whole.id}"] = as_plain(described)
+    labels = joined(one.event.label for one in parts)
+    what = msg("Merged {parts} into {whole}", parts=labels, whole=whole.event.label)
+    _decide(library, [*parts, whole], changes, what)
+
+
+def split(library: Library, quake: Earthquake, record_ids: Sequence[str], name: str) -> str:
+    """Move some records to a new event, described as their own files are. Gives its id."""
+    if not record_ids or {one.id for one in quake.records} <= set(record_ids):
+        raise InputError(msg("Choose some of the event's records, but not all."))
+    return create(library, {"name": name or f"{quake.event.label} (2)"}, record_ids)
 
 
 def create(
@@ -222,13 +236,12 @@ def create(
     record_ids: Sequence[str] = (),
     table_ids: Sequence[str] = (),
 ) -> str:
-    """A new event for records, split from any that they were in, or for tables. Gives its id."""
-    event = Event(**fields)
-    members = [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
-    if not members:
-        raise InputError(msg("Choose the records of the new event."))
-    facts = library.facts("event")
-    event_id = identifier(event.name or "event", repr([members, sorted(facts)]).encode())
+    """A new event, described by some of `FIELDS`, for records and tables. Gives its id."""
+    event, members = Event(**fields), _members(record_ids, table_ids)
+    if not event.label:
+        raise InputError(msg("Give the new event a name, an origin time or a magnitude."))
+    content = repr([members, sorted(library.facts("event"))]).encode()
+    event_id = identifier(event.name or "event", content)
     changes = dict.fromkeys(members, event_id) | {f"edit:{event_id}": as_plain(fields)}
     _decide(library, [], changes, msg("Made the event {event}", event=event.label))
     return event_id
@@ -239,11 +252,17 @@ def assign(
     quake: Earthquake,
     record_ids: Sequence[str] = (),
     table_ids: Sequence[str] = (),
-) -> None:
-    """Say that records, or tables of stations and peaks, are of an event."""
-    members = [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
+) -> str:
+    """Say that records, or tables of stations and peaks, are of an event. Gives its id."""
     what = msg("Added data to the event {event}", event=quake.event.label)
-    _decide(library, [quake], dict.fromkeys(members, quake.id), what)
+    _decide(library, [quake], dict.fromkeys(_members(record_ids, table_ids), quake.id), what)
+    return quake.id
+
+
+def _members(record_ids: Sequence[str], table_ids: Sequence[str]) -> list[str]:
+    if not (record_ids or table_ids):
+        raise InputError(msg("Choose a table or some records."))
+    return [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
 
 
 def release_table(library: Library, table_id: str) -> None:
@@ -259,3 +278,8 @@ def set_fault(library: Library, quake: Earthquake, fault: Fault | None) -> None:
         else msg("Removed the fault of {event}", event=label)
     )
     _decide(library, [quake], {f"fault:{quake.id}": faults.as_plain(fault) if fault else {}}, what)
+
+
+def discard_fault(library: Library, key: str) -> None:
+    """Drop one of the catalogue's `loose_faults`."""
+    _decide(library, [], {faults.LOADED + key: None}, msg("Discarded a loaded fault"))

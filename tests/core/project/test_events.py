@@ -153,7 +153,7 @@ def test_merging_and_restoring():
     library = Library([NIED, AFTERSHOCK])
     part = of(library, "after")
     events.set_fault(library, part, FAULT)
-    events.merge(library, part, of(library, "nied"))
+    events.merge(library, [part], of(library, "nied"))
     quake = only(library)
     assert {one.event.magnitude for one in quake.records} == {7.6}
     assert quake.event.fault == FAULT and events.catalogue(library).find(part.id).id == quake.id
@@ -164,14 +164,14 @@ def test_merging_and_restoring():
 def test_two_colleagues_merging_each_way_make_one_event():
     library = Library([NIED, AFTERSHOCK])
     main, after = of(library, "nied"), of(library, "after")
-    events.merge(library, main, after)
-    events.merge(library, after, main)
+    events.merge(library, [main], after)
+    events.merge(library, [after], main)
     assert len(only(library).records) == 2
 
 
 def test_splitting_and_restoring():
     library = Library([NIED, JMA])
-    new_id = events.create(library, {"name": "Other"}, ["jma"])
+    new_id = events.split(library, only(library), ["jma"], "Other")
     assert (of(library, "jma").id, of(library, "jma").event.magnitude) == (new_id, 7.6)
     assert of(library, "nied").id != new_id and of(library, "nied").event.name == ""
     events.restore(library, of(library, "jma"))
