@@ -43,11 +43,13 @@ class View:
         return cls(latitude_deg, longitude_deg, round(float(height), 2))
 
     @classmethod
-    def covering(cls, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> "View":
-        """The closest view of some points, on a map half as wide again as it is high."""
+    def covering(
+        cls, latitude_deg: ArrayLike, longitude_deg: ArrayLike, aspect: float = 1.5
+    ) -> "View":
+        """The closest view of some points, on a map `aspect` times as wide as it is high."""
         x, y = np.ravel(longitude_deg), np.ravel(northing(latitude_deg))
         x = near_longitude(x, x[0])
-        height = np.clip(1.25 * max(np.ptp(y), np.ptp(x) / 1.5), 0.2, 200)
+        height = np.clip(1.25 * max(np.ptp(y), np.ptp(x) / aspect), 0.2, 200)
         centre = latitude((y.min() + y.max()) / 2), near_longitude((x.min() + x.max()) / 2, 0)
         return cls(*(round(float(value), 3) for value in (*centre, height)))
 

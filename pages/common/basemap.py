@@ -101,10 +101,10 @@ class Map(Chart):
         self.path(*fault.outline(), VIOLET, msg("Fault"), width=1, **fill)
         self.path(*fault.outline(top_only=True), VIOLET, msg("Fault"), width=3)
 
-    def epicentre(self, latitude_deg: float, longitude_deg: float) -> None:
-        star = dict(symbol="star", size=16, color=RED, line=dict(color="white", width=1))
+    def epicentre(self, latitude_deg: float, longitude_deg: float, colour: str = RED) -> None:
+        star = dict(symbol="star", size=16, color=colour, line=dict(color="white", width=1))
         x, y = self.view.project([latitude_deg], [longitude_deg])
-        self.points(x, y, RED, msg("Epicentre"), marker=star, **NO_HOVER)
+        self.points(x, y, colour, msg("Epicentre"), marker=star, **NO_HOVER)
 
     def tag(
         self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, text: str, colour: str
@@ -140,6 +140,11 @@ class Map(Chart):
             abs(across - x) < half_px + half and abs(up - y) < _TAG_HEIGHT_PX
             for x, y, half in self._tags
         )
+
+    @staticmethod
+    def margin(right_px: int) -> dict[str, int]:
+        """The usual margins, with room for a legend on the right."""
+        return _MARGIN_PX | {"r": right_px}
 
     def figure(self, **layout: Any) -> go.Figure:
         view, half = self.view, self.view.height_deg / 2

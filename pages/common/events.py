@@ -6,14 +6,19 @@ from collections.abc import Iterable
 from core.model.event import Event
 from core.model.message import msg
 from core.project.events import Earthquake
-from pages.common import controls, library, showcase, state
+from pages.common import controls, library, showcase, state, tables
 
 KEY = "eqk.event"
+_OF_THE_EVENT = (
+    *("eqk.view", "eqk.stations", "eqk.plane", "eqk.depth"),
+    *("map.lat", "map.lon", "map.m", "map.depth", "map.view"),
+)
 
 
 def earthquakes() -> dict[str, Earthquake]:
     """The library's events: the user's own first, and of those the best recorded first."""
-    found = library.catalogue().earthquakes.values()
+    held, every = tables.tables().keys(), library.catalogue().earthquakes.values()
+    found = [one for one in every if one.records or held & set(one.table_ids)]
     return {one.id: one for one in sorted(found, key=_rank)}
 
 
@@ -31,16 +36,18 @@ def is_own(quake: Earthquake) -> bool:
 
 def followed() -> Earthquake | None:
     """The event that was chosen, or else the user's own. None on the untouched demo."""
-    if chosen := library.catalogue().find(state.get(KEY)):
+    found, chosen = earthquakes(), library.catalogue().find(state.get(KEY))
+    if chosen and chosen.id in found:
         return chosen
-    first = next(iter(earthquakes().values()), None)
+    first = next(iter(found.values()), None)
     return first if first and is_own(first) else None
 
 
 def follow(event_id: str | None) -> None:
-    """Choose the event. Where the map looked belonged to the last one."""
+    """Choose the event. Settings that belonged to the last one go back to their defaults."""
     state.put(KEY, event_id)
-    state.put("eqk.view", None)
+    for key in _OF_THE_EVENT:
+        state.put(key, None)
 
 
 def follow_loaded(record_ids: Iterable[str]) -> None:

@@ -1,0 +1,157 @@
+"""The earthquake page's maps and charts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from core.attenuation.residuals import Residuals
+from core.geo.mercator import View
+from core.model.event import Event
+from core.model.message import msg
+from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
+from core.processing.series import Floats
+from core.shaking import Shaking, Steps, law_curve
+from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
+from pages.common.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
+from pages.common.language import tr
+
+# JMA's own, from class 0 to 7; it gives none to class 0.
+JMA_INTENSITY = (
+    *("#C8CCD2", "#F2F2FF", "#00AAFF", "#0041FF", "#FAE696"),
+    *("#FFE600", "#FF9900", "#FF2800", "#A50021", "#B40068"),
+)
+LONG_PERIOD = tuple(JMA_INTENSITY[k] for k in (0, 3, 5, 7, 8))
+# ColorBrewer's, which keep their order for the colour-blind.
+AMPLITUDE = ("#FFFFCC", "#FFEDA0", "#FED976", "#FEB24C", "#FD8D3C", "#FC4E2A", "#E31A1C", "#B10026")
+RESIDUAL = ("#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
+_TAG = "#3A3F47"
+_NAMED, _LONGEST_NAME = 5, 20
+_CROWD = 200
+# With nothing else to go by, a map reaches this far around the epicentre or the fault.
+_LEAST_HEIGHT_DEG = 0.8
+
+
+def covering(event: Event, latitude_deg: Floats, longitude_deg: Floats) -> View | None:
+    """The view of the stations, the epicentre and the fault; None if none has a position."""
+    places = [np.c_[latitude_deg, longitude_deg], np.reshape(event.epicentre or (), (-1, 2))]
+    if event.fault:
+        places.append(event.fault.corners[..., :2].reshape(-1, 2))
+    known = np.vstack(places)
+    known = known[np.isfinite(known).all(axis=1)]
+    if not known.size:
+        return None
+    view = View.covering(known[:, 0], known[:, 1], aspect=1.2)
+    return View(
+        view.latitude_deg,
+        view.longitude_deg,
+        max(view.height_deg, _LEAST_HEIGHT_DEG * (not latitude_deg.size)),
+    )
+
+
+def _finished(chart: Map, event: Event, title: str = "") -> go.Figure:
+    """With the epicentre on top, and the legend down the side as on JMA's maps."""
+    if event.epicentre:
+        chart.epicentre(*event.epicentre, colour=GREEN)
+    names = [tr(title), *(trace["name"] for trace in chart.traces)]
+    legend = dict(
+        x=1.01,
+        y=1,
+        traceorder="reversed",
+        font=dict(size=13),
+        itemsizing="constant",
+        title=dict(text=safe(title)),
+    )
+    return chart.figure(
+        legend=legend, margin=chart.margin(right_px=52 + max(map(text_width_px, names)))
+    )
+
+
+def shaking_map(
+    chart: Map,
+    event: Event,
+    found: Shaking,
+    steps: Steps,
+    colours: Sequence[str],
+    hovers: Sequence[str],
+    ticked: NDArray[np.bool_],
+    title: str,
+) -> go.Figure:
+    """The weak are drawn first, so that the strong lie on top."""
+    if event.fault:
+        chart.fault(event.fault)
+    size_px = 8 if len(found) > _CROWD else 13
+    for step in np.unique(steps.indices).tolist():
+        rows = np.flatnonzero((steps.indices == step) & found.placed)
+        chart.stations(
+            found.latitude_deg[rows],
+            found.longitude_deg[rows],
+            colours[step],
+            steps.labels[step],
+            [hovers[row] for row in rows.tolist()],
+            size_px=size_px,
+            many=len(found) > MOST_MARKERS,
+            edged=True,
+        )
+    x, y = chart.view.project(found.latitude_deg[ticked], found.longitude_deg[ticked])
+    ring = dict(symbol="circle-open", size=size_px + 8, color=BLUE, line=dict(width=3))
+    chart.points(x, y, BLUE, msg("Ticked"), marker=ring, **NO_HOVER)
+    for rank in np.flatnonzero(found.placed)[:_NAMED].tolist():
+        name = f"{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}"
+        chart.tag(found.latitude_deg[rank], found.longitude_deg[rank], name, _TAG)
+    return _finished(chart, event, title)
+
+
+def fault_map(
+    chart: Map, event: Event, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]
+) -> go.Figure:
+    if event.fault:
+        chart.fault(event.fault)
+    many = len(names) > MOST_MARKERS
+    chart.stations(latitude_deg, longitude_deg, BLUE, msg("Stations"), names, many=many)
+    return _finished(chart, event)
+
+
+def against_distance(found: Residuals, distance_name: str) -> go.Figure:
+    points, measure, law = found.points, found.points.measure, found.law
+    curve, chart = law_curve(found), Chart()
+    km = curve.x
+    if curve.low is not None and curve.high is not None:
+        chart.band(km, curve.low, curve.high, PAPER, msg("± one standard deviation"))
+    chart.line(km, np.where(curve.in_range, curve.median, np.nan), PAPER, law.name, width=2.5)
+    if not curve.in_range.all():
+        chart.line(km, curve.median, PAPER, msg("Extrapolated"), dash="dot")
+    name = msg("Stations (simulated)") if points.simulated.any() else msg("Stations")
+    size = 5 if len(points) > _CROWD else 9
+    chart.points(points.distance_km, points.value, BLUE, name, labels=list(points.names), size=size)
+    distance = Axis(msg("{name} ({unit})", name=distance_name, unit="km"), log=True)
+    chart.axes(distance, Axis(measure.label, log=measure.is_amplitude))
+    return chart.figure()
+
+
+def sva(names: Sequence[str], motions: Sequence[LongPeriodMotion]) -> go.Figure:
+    chart = Chart()
+    periods_s = motions[0].periods_s
+    for level, bound in enumerate(CLASS_BOUNDS_CM_S, 1):
+        label = safe(msg("class {level}", level=level))
+        chart.line(
+            periods_s[[0, -1]], [bound] * 2, LONG_PERIOD[level], dash="dash", width=1.5, **NO_HOVER
+        )
+        chart.layout["annotations"].append(
+            dict(
+                text=label,
+                x=1,
+                xref="x domain",
+                y=np.log10(bound),
+                xanchor="right",
+                yanchor="bottom",
+                showarrow=False,
+            )
+        )
+    for name, motion, colour in zip(names, motions, CYCLE, strict=False):
+        chart.line(periods_s, motion.sva_cm_s, colour, name, width=2.5)
+    chart.axes(
+        Axis(msg("Period (s)")), Axis(msg("Absolute velocity response, Sva (cm/s)"), log=True)
+    )
+    return chart.figure()
