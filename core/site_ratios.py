@@ -33,10 +33,23 @@ class SiteRatio:
     end_s: float
 
 
-def station_key(record: Record) -> str:
-    """The same for every record of one station, whatever its event or depth."""
+def station_key(record: Record, *, by_depth: bool = False) -> str:
+    """The same for every record of one station, or `by_depth` of one of its sensors.
+
+    Made-up records never share a key with real ones.
+    """
     station = record.station
-    return station.code or station.name or record.name
+    parts = [station.code or station.name or record.name]
+    if record.origin != "recorded":
+        parts.append(record.origin)
+    if by_depth and station.placement != "ground":
+        parts.append(f"{station.placement}{round(station.sensor_depth_m or 0)}")
+    return "-".join(parts)
+
+
+def layer_velocity_m_s(thickness_m: float, first_peak_hz: float) -> float:
+    """The shear velocity of one uniform layer with this first peak: Vs = 4Hf."""
+    return 4 * thickness_m * first_peak_hz
 
 
 def borehole_pairs(records: Iterable[Record]) -> list[tuple[Record, Record]]:

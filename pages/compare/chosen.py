@@ -1,0 +1,136 @@
+"""Which records are compared, and which component of them."""
+
+import math
+from dataclasses import dataclass
+
+from core import comparison
+from core.comparison import Part
+from core.errors import InputError
+from core.model.message import SEMICOLON, joined, msg
+from core.model.record import Record
+from pages.common import controls, events, library, show, state
+
+MOST = 12
+PARTS: dict[Part, str] = {
+    "composed": msg("Horizontal, worst direction"),
+    "ns": msg("North-south"),
+    "ew": msg("East-west"),
+    "ud": msg("Up-down"),
+}
+_UNASKED = 3
+_TICKED = "rec.selected"
+
+
+@dataclass(frozen=True)
+class Members:
+    """Corrected records that all have the component `part`, each with a name of its own."""
+
+    records: tuple[Record, ...]
+    names: tuple[str, ...]
+    corrections: tuple[str, ...]
+    part: Part
+    remark: str
+    warnings: tuple[str, ...]
+
+
+def _nearness_km(record: Record) -> float:
+    known = (record.distances.rupture_km, record.epicentral_km, math.inf)
+    return next(km for km in known if km is not None)
+
+
+def _unasked() -> list[Record]:
+    """The followed event's nearest stations, unless the user's own records are of no event."""
+    everything = list(library.records().values())
+    own = [one for one in everything if not library.is_demo(one)]
+    quake = events.followed() or (None if own else next(iter(events.earthquakes().values()), None))
+    pool = list(quake.records) if quake and len(quake.records) > 1 else own or everything
+    pool.sort(key=lambda one: (one.station.placement != "ground", _nearness_km(one)))
+    return pool[:_UNASKED]
+
+
+def choose_records() -> list[Record]:
+    """The ticked records, which the Records page and the map share."""
+    found = library.records()
+    if not found:
+        raise InputError(library.EMPTY)
+    if lacking := [
+        key for key in (state.get(_TICKED) or "").split(",") if key and key not in found
+    ]:
+        library.missing(msg("record {name}", name=show.names(lacking, 3)), "")
+    usual = [one.id for one in _unasked()]
+    titles = {key: one.title for key, one in found.items()}
+    keys = controls.choices(
+        _TICKED, msg("Records"), titles, usual, placeholder=msg("The nearest three")
+    )
+    return [found[key] for key in keys or usual]
+
+
+def _names(records: list[Record]) -> tuple[str, ...]:
+    one_event = len({one.event.id for one in records}) == 1
+    labels = {one.id: _labelled(one) if one_event else one.title for one in records}
+    return tuple(controls._distinct(labels).values())
+
+
+def _labelled(record: Record) -> str:
+    if record.origin == "recorded":
+        return record.name
+    return msg("{event} (simulated)", event=record.name)
+
+
+def choose() -> Members:
+    ticked = choose_records()
+    slug = controls.choice(
+        "cmp.part", msg("Component"), {str(k): name for k, name in PARTS.items()}
+    )
+    part = next(one for one in PARTS if one == slug)
+    kept, corrected, refusals = [], [], []
+    for record in ticked[:MOST]:
+        try:
+            found = library.corrected(record)
+            comparison.rows(found, part)
+        except InputError as error:
+            refusals.append(msg("{name} ({unit})", name=record.name, unit=str(error)))
+        else:
+            kept.append(record)
+            corrected.append(found)
+    left_out = msg("Left out: {reasons}.", reasons=joined(refusals, SEMICOLON))
+    if not kept:
+        raise InputError(left_out)
+    names = _names(kept)
+    warnings: list[str] = [left_out] if refusals else []
+    if len(ticked) > MOST:
+        warnings.append(
+            msg(
+                "Only the first {most} of {count:,} records are compared.",
+                most=MOST,
+                count=len(ticked),
+            )
+        )
+    warnings += _stand_ins(corrected, names, part)
+    corrections = tuple(map(library.correction_words, kept))
+    return Members(
+        tuple(corrected), names, corrections, part, library.describe_set(kept), tuple(warnings)
+    )
+
+
+def _stand_ins(records: list[Record], names: tuple[str, ...], part: Part) -> list[str]:
+    used = [
+        msg("{name} ({unit})", name=name, unit=component)
+        for record, name in zip(records, names, strict=True)
+        if (component := comparison.stand_in(record, part))
+    ]
+    below = [
+        name for one, name in zip(records, names, strict=True) if one.station.placement != "ground"
+    ]
+    sentences = {
+        msg(
+            "A recorded component stands in, for want of an azimuth or a second horizontal: "
+            "{names}.",
+            names=joined(used),
+        ): used,
+        msg(
+            "From a borehole or a structure, not the ground's surface: {names}.",
+            names=joined(below),
+        ): below,
+    }
+    return [sentence for sentence, named in sentences.items() if named]

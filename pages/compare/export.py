@@ -1,0 +1,70 @@
+"""Everything that the page compares, as one table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core import comparison
+from core.comparison import FREQUENCIES_HZ, PERIODS_S, Clock
+from core.model.message import msg
+from core.model.record import MOTIONS
+from pages.common import show
+from pages.common.cache import cached
+from pages.common.chart import MOTION
+from pages.compare import motions, spectra
+from pages.compare.chosen import Members
+from pages.compare.spectra import Overlays
+
+
+def offer(members: Members, overlays: Overlays) -> None:
+    settings = members, overlays, motions.chosen_clock(members), motions.chosen_bandwidth_hz()
+    show.download_table(
+        msg("Download all the curves"), f"comparison-{members.part}", lambda: columns(*settings)
+    )
+
+
+def _about(members: Members, overlays: Overlays, clock: Clock, bandwidth_hz: float) -> list[str]:
+    records = zip(members.records, members.corrections, strict=True)
+    return [
+        f"component: {members.part}",
+        f"damping of the records' spectra: {100 * overlays.damping:g} %",
+        f"Parzen bandwidth of the Fourier spectra: {bandwidth_hz:g} Hz",
+        f"time_s: {motions.time_title(clock)}",
+        *(f"{one.id}: {one.title}; correction: {words}" for one, words in records),
+        *(
+            " ".join([f"{one.name}: 5 % SA.", *one.notes, *one.warnings])
+            for one in overlays.targets
+        ),
+        *members.warnings,
+    ]
+
+
+def columns(
+    members: Members, overlays: Overlays, clock: Clock, bandwidth_hz: float
+) -> dict[str, Sequence[Any]]:
+    """Blocks side by side: by period, by frequency, and each record by time. `about` explains."""
+    found: dict[str, Any] = {"about": _about(members, overlays, clock, bandwidth_hz)}
+    keys, part = [one.id for one in members.records], members.part
+    found["period_s"] = PERIODS_S
+    for quantity, (_, unit) in spectra.QUANTITIES.items():
+        heading = f"{quantity}_{unit.replace('/', '_')}"
+        values = spectra.responses(members, overlays.damping, quantity)
+        found |= {f"{heading} {key}": one for key, one in zip(keys, values, strict=True)}
+    found |= {f"sa_gal {one.name}": one.at(PERIODS_S) for one in overlays.targets}
+    found |= {f"usable {one.id}": comparison.is_sound(one, PERIODS_S) for one in members.records}
+    found["frequency_hz"] = FREQUENCIES_HZ
+    for one in members.records:
+        found[f"fourier_gal_s {one.id}"] = cached(comparison.fourier_gal_s, one, part, bandwidth_hz)
+    for one, times_s in zip(members.records, motions.times_s(members, clock), strict=True):
+        found[f"time_s {one.id}"] = times_s.round(6)
+        for motion in MOTIONS:
+            wave = comparison.waveform(one, part, motion)
+            unit = MOTION[motion][1].replace("/", "_")
+            found[f"{motion}_{unit} {one.id} {wave.direction}".strip()] = wave.values
+        found[f"husid {one.id}"] = comparison.husid(one, part).shares
+    rows = max(map(len, found.values()))
+    return {
+        name: [*np.asarray(column).tolist(), *[None] * (rows - len(column))]
+        for name, column in found.items()
+    }

@@ -1,0 +1,209 @@
+"""The compare page's charts. A record keeps its colour in all of them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from core import comparison, site_ratios
+from core.model.message import msg
+from core.processing.series import Floats, envelope_indices, even_indices, peak
+from core.site_ratios import MeanRatio
+from pages.common.basemap import NO_HOVER
+from pages.common.chart import (
+    BLUE,
+    CYCLE,
+    FREQUENCY,
+    GREY,
+    PERIOD,
+    Axis,
+    Chart,
+    compact,
+    faint,
+    safe,
+)
+from pages.common.language import tr
+from pages.common.waveforms import SELECT_TIME, SELECTABLE
+
+Masks = Sequence[NDArray[np.bool_]]
+# Grey is the targets'.
+_COLOURS = CYCLE[:-1]
+_LONGEST_NAME = 34
+_POINTS_IN_ALL = 9000
+_LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
+_NAMED_EVENTS = 6
+
+
+def _style(index: int) -> tuple[str, dict[str, Any]]:
+    return _COLOURS[index % len(_COLOURS)], {
+        "dash": "solid" if index < len(_COLOURS) else "dashdot"
+    }
+
+
+def _short(name: str) -> str:
+    """Cut in the middle, since what tells two records apart is often at the end."""
+    text, half = tr(name), _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}"
+
+
+def stacked(
+    names: Sequence[str],
+    labels: Sequence[str],
+    times_s: Sequence[Floats],
+    waves: Sequence[Floats],
+    time_title: str,
+    span_s: tuple[float, ...] | None,
+) -> go.Figure:
+    """A lane each, all on the scale of the largest peak."""
+    whole_s = min(one[0] for one in times_s), max(one[-1] for one in times_s)
+    start_s, end_s = (
+        span_s if span_s and whole_s[1] > span_s[0] < span_s[1] > whole_s[0] else whole_s
+    )
+    chart, top = Chart(), max(map(peak, waves)) or 1.0
+    for lane, (times, wave) in enumerate(zip(times_s, waves, strict=True)):
+        inside = np.flatnonzero((times >= start_s) & (times <= end_s))
+        kept = inside[envelope_indices(wave[inside], min(2000, _POINTS_IN_ALL // len(waves)))]
+        hover: dict[str, Any] = dict(
+            customdata=compact(wave[kept]),
+            hovertemplate="%{x:.2f} s, %{customdata:.4g}<extra></extra>",
+        )
+        chart.line(
+            times[kept],
+            wave[kept] / top - 2 * lane,
+            _style(lane)[0],
+            width=1.2,
+            **SELECTABLE | hover,
+        )
+    gap = "<br>" if len(waves) <= 8 else "  "
+    ticks = dict(
+        tickvals=[-2 * lane for lane in range(len(waves))],
+        ticktext=[
+            f"<b>{safe(_short(name))}</b>{gap}{safe(label)}"
+            for name, label in zip(names, labels, strict=True)
+        ],
+        fixedrange=True,
+    )
+    lanes = Axis(range=(0.95 - 2 * len(waves), 1.05), extra=ticks)
+    chart.axes(Axis(time_title, range=(float(start_s), float(end_s))), lanes)
+    return chart.figure(**SELECT_TIME)
+
+
+def _curves(
+    chart: Chart, x: Floats, names: Sequence[str], curves: Sequence[Floats], sound: Masks
+) -> None:
+    """Dotted where the correction or the sampling has left a record unsound."""
+    for index, (name, values, inside) in enumerate(zip(names, curves, sound, strict=True)):
+        colour, style = _style(index)
+        chart.line(x, np.where(inside, values, np.nan), colour, name, **style)
+        outside = np.convolve(~inside, np.ones(3), "same") > 0
+        if outside.any():
+            chart.line(x, np.where(outside, values, np.nan), colour, name, dash="dot", width=1)
+    if not np.all(sound):
+        chart.line([np.nan], [np.nan], GREY, msg("Outside the usable band"), dash="dot", width=1)
+
+
+def _shown_range(curves: Sequence[Floats], decades: float) -> tuple[float, float]:
+    values = np.concatenate(curves)
+    values = values[values > 0]
+    top = float(values.max()) if values.size else 1.0
+    return max(float(values.min(initial=top)), top / 10**decades) / 1.3, top * 1.3
+
+
+def spectra(
+    names: Sequence[str],
+    curves: Sequence[Floats],
+    sound: Masks,
+    targets: Mapping[str, Floats],
+    is_design: Sequence[bool],
+    title: str,
+    view: str,
+) -> go.Figure:
+    chart, periods_s = Chart(), comparison.PERIODS_S
+    limits = _shown_range([*curves, *targets.values()], 4)
+    if view == "tripartite":
+        _diagonals(chart, limits)
+    _curves(chart, periods_s, names, curves, sound)
+    for (name, values), design in zip(targets.items(), is_design, strict=True):
+        chart.line(
+            periods_s,
+            values,
+            GREY,
+            name,
+            width=4 if design else 3,
+            dash="solid" if design else "dash",
+        )
+    span = Axis(PERIOD.title, log=True, range=(periods_s[0], periods_s[-1]))
+    chart.axes(span, Axis(title, log=True, range=limits))
+    return chart.figure()
+
+
+def _diagonals(chart: Chart, limits: tuple[float, float]) -> None:
+    """Lines of equal pseudo-acceleration and of equal displacement, each named where it leaves."""
+    ends_s = comparison.PERIODS_S[[0, -1]]
+    for unit, power in (("gal", 1), ("cm", -1)):
+        for level in 10.0 ** np.arange(-6, 7):
+            psv = level * (ends_s / (2 * np.pi)) ** power
+            if psv.max() < limits[0] * 2 or psv.min() > limits[1] / 2:
+                continue
+            chart.line(ends_s, psv, faint(GREY, 0.45), width=1, **NO_HOVER)
+            y = min(float(psv.max()), limits[1])
+            x = 2 * np.pi * (y / level) ** power
+            place = dict(x=np.log10(x), y=np.log10(y), xanchor="right" if power > 0 else "left")
+            text = f"{np.format_float_positional(level, 1, fractional=False, trim='-')} {unit}"
+            look = dict(yanchor="top", showarrow=False, font=dict(size=11, color=GREY))
+            chart.layout["annotations"].append(dict(text=text) | place | look)
+
+
+def fourier(
+    names: Sequence[str], curves: Sequence[Floats], sound: Masks, *, is_pair: bool
+) -> go.Figure:
+    chart = Chart()
+    _curves(chart, comparison.FREQUENCIES_HZ, names, curves, sound)
+    title = (
+        msg("Fourier amplitude of both horizontals (gal·s)")
+        if is_pair
+        else msg("Fourier amplitude (gal·s)")
+    )
+    chart.axes(_LOG_FREQUENCY, Axis(title, log=True, range=_shown_range(curves, 4)))
+    return chart.figure()
+
+
+def husid(
+    names: Sequence[str], times_s: Sequence[Floats], shares: Sequence[Floats], time_title: str
+) -> go.Figure:
+    chart = Chart()
+    for index, (name, times, share) in enumerate(zip(names, times_s, shares, strict=True)):
+        # Even steps in time, and even steps of the rise, which may be over in a second.
+        rise = np.searchsorted(share, np.linspace(0, 0.999, 300)).clip(max=share.size - 1)
+        kept, (colour, style) = np.union1d(even_indices(share.size, 300), rise), _style(index)
+        chart.line(times[kept], 100 * share[kept], colour, name, **style)
+    ticks = dict(tickvals=[0, 5, 25, 50, 75, 95, 100])
+    chart.axes(
+        Axis(time_title), Axis(msg("Energy that has arrived (%)"), range=(-2, 102), extra=ticks)
+    )
+    return chart.figure()
+
+
+def site_ratio(
+    names: Sequence[str], curves: Sequence[Floats], mean: MeanRatio, title: str
+) -> go.Figure:
+    chart, f = Chart(), site_ratios.FREQUENCIES_HZ
+    if len(curves) > 1:
+        known = np.isfinite(mean.spread)
+        middle, factor = mean.values[known], mean.spread[known]
+        chart.band(
+            f[known], middle / factor, middle * factor, BLUE, msg("± one standard deviation")
+        )
+        for index, (name, values) in enumerate(zip(names, curves, strict=True)):
+            named = len(curves) <= _NAMED_EVENTS
+            colour = _COLOURS[index + 1] if named else faint(GREY, 0.5)
+            chart.line(f, values, colour, name if named else msg("Each event"), width=1)
+    chart.line(
+        f, mean.values, BLUE, msg("Geometric mean") if len(curves) > 1 else names[0], width=3
+    )
+    if mean.first_peak is not None:
+        chart.mark(f[mean.first_peak])
+    chart.axes(_LOG_FREQUENCY, Axis(title, log=True))
+    return chart.figure()

@@ -1,0 +1,47 @@
+"""The equations, choices, limits and sources of the compare page."""
+
+from core.model.message import msg
+from pages.common.methods import Method
+
+METHOD = Method(
+    (
+        msg(
+            "SA is the peak absolute acceleration, Sv the relative velocity and Sd the "
+            "displacement. pSv is 2π·Sd/T."
+        ),
+        msg(
+            "In the worst direction, a spectrum is the largest over all bearings at each period, "
+            "and a waveform lies along the bearing of its peak. Fourier amplitudes and energy are "
+            "those of both horizontals together."
+        ),
+        msg("A Husid curve is the share of ∫ a² dt that has arrived."),
+        msg(
+            "Surface over borehole is a ratio of √(NS² + EW²), and H/V is √((NS² + EW²)/2) over "
+            "UD. One layer of thickness H has its first peak at Vs/4H."
+        ),
+    ),
+    (
+        msg(
+            "Amplitudes are combined, then smoothed by a Parzen window, and then divided. So a "
+            "borehole sensor's azimuth does not matter."
+        ),
+        msg("The first peak is the lowest in frequency that reaches 2 and half of the highest."),
+        msg(
+            "A record is compared with a target only at the periods that its correction leaves "
+            "usable."
+        ),
+    ),
+    (
+        msg(
+            "A design spectrum is meant for one component, and the worst direction exceeds it "
+            "sooner than either recorded one."
+        ),
+        msg("A site ratio is given only at frequencies of which the window holds three cycles."),
+    ),
+    (
+        msg(
+            "Japan Road Association, Specifications for Highway Bridges (2017), and building "
+            "notification 1461, both from secondary sources."
+        ),
+    ),
+)

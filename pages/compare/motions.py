@@ -1,0 +1,192 @@
+"""The records' waveforms, Fourier spectra and Husid curves."""
+
+from typing import Any
+
+import numpy as np
+
+from core import comparison
+from core.comparison import Alignment, Clock
+from core.model.message import msg
+from core.model.record import MOTIONS
+from core.processing.series import Floats, peak
+from pages.common import controls, show, state
+from pages.common.cache import cached
+from pages.common.chart import MOTION
+from pages.common.language import say
+from pages.compare import figures
+from pages.compare.chosen import Members
+
+_ALIGNMENTS: dict[Alignment, str] = {
+    "clock": msg("By the clock"),
+    "arrival": msg("By the arrival of shaking"),
+    "start": msg("By each record's start"),
+}
+_BANDWIDTHS_HZ = (0.05, 0.1, 0.2, 0.4, 0.8)
+_USUAL_BANDWIDTH_HZ = 0.2
+_SPAN = "cmp.span"
+
+
+def _choose_clock(members: Members) -> Clock:
+    options = {str(slug): label for slug, label in _ALIGNMENTS.items()}
+    controls.choice("cmp.align", msg("Line up"), options, then=lambda: state.put(_SPAN, None))
+    return chosen_clock(members)
+
+
+def chosen_clock(members: Members) -> Clock:
+    alignment: Alignment = next(
+        (one for one in _ALIGNMENTS if one == state.get("cmp.align")), "clock"
+    )
+    return cached(comparison.clock, members.records, members.part, alignment)
+
+
+def chosen_bandwidth_hz() -> float:
+    (stored,) = controls.stored_numbers("cmp.smooth", 1) or (0,)
+    return stored if _BANDWIDTHS_HZ[0] <= stored <= _BANDWIDTHS_HZ[-1] else _USUAL_BANDWIDTH_HZ
+
+
+def time_title(clock: Clock) -> str:
+    if clock.zero is None:
+        arrival = msg("Time from the arrival of 1 % of the energy (s)")
+        return arrival if clock.alignment == "arrival" else msg("Time from each record's start (s)")
+    moment = (
+        f"{clock.zero:%Y-%m-%d %H:%M:%S}.{clock.zero.microsecond // 10_000:02d} {clock.zero:%z}"
+    )
+    if clock.from_origin:
+        return msg("Time from the origin, {moment} (s)", moment=moment)
+    return msg("Time from {moment} (s)", moment=moment)
+
+
+def _clock_caveat(clock: Clock, members: Members) -> None:
+    if clock.alignment == "arrival" != state.get("cmp.align") and len(members.records) > 1:
+        show.caveat(
+            msg("These records share no clock, so they are lined up where shaking arrives.")
+        )
+
+
+def times_s(members: Members, clock: Clock) -> list[Floats]:
+    pairs = zip(members.records, clock.starts_s, strict=True)
+    return [one.times_s - one.offset_s + start_s for one, start_s in pairs]
+
+
+def _extremes(
+    members: Members, values: list[float], unit: str, most: str, least: str
+) -> tuple[int, int]:
+    """Headline numbers for the largest and the smallest, whose indices it gives."""
+    top, bottom = int(np.argmax(values)), int(np.argmin(values))
+    ends = [(most, top), (least, bottom)][: len(values)]
+    show.numbers(
+        *((label, show.significant(values[k], unit), members.names[k]) for label, k in ends)
+    )
+    return top, bottom
+
+
+def waveforms(members: Members, sidebar: Any) -> None:
+    with sidebar:
+        options = {str(slug): MOTION[slug][0] for slug in MOTIONS}
+        slug = controls.choice("cmp.motion", msg("Motion"), options)
+        clock = _choose_clock(members)
+    motion = next(one for one in MOTIONS if one == slug)
+    waves = [cached(comparison.waveform, one, members.part, motion) for one in members.records]
+    peaks, unit = [peak(one.values) for one in waves], MOTION[motion][1]
+    top, bottom = _extremes(members, peaks, unit, msg("Largest peak"), msg("Smallest peak"))
+    if top != bottom and peaks[bottom]:
+        show.sentence(
+            msg(
+                "On one scale, {top} peaks at {ratio} times {bottom}. Drag across the chart to "
+                "look closer.",
+                top=members.names[top],
+                bottom=members.names[bottom],
+                ratio=show.significant(peaks[top] / peaks[bottom], digits=2),
+            )
+        )
+    span_s = controls.stored_numbers(_SPAN, 2)
+    labels = [
+        f"{show.significant(value, unit)} {one.direction}"
+        for value, one in zip(peaks, waves, strict=True)
+    ]
+    figure = figures.stacked(
+        members.names,
+        labels,
+        times_s(members, clock),
+        [one.values for one in waves],
+        time_title(clock),
+        span_s,
+    )
+    show.chart(
+        figure,
+        "stack",
+        **controls.on_time_selection("stack", lambda *span: controls.store_numbers(_SPAN, *span)),
+    )
+    if span_s:
+        sidebar.button(
+            say("Show the whole time"),
+            on_click=state.put,
+            args=(_SPAN, None),
+            icon=":material/fit_screen:",
+            type="tertiary",
+        )
+    _clock_caveat(clock, members)
+
+
+def fourier(members: Members, sidebar: Any) -> None:
+    with sidebar:
+        width_hz = controls.steps(
+            "cmp.smooth", msg("Parzen smoothing (Hz)"), _USUAL_BANDWIDTH_HZ, _BANDWIDTHS_HZ
+        )
+    f = comparison.FREQUENCIES_HZ
+    spectra = [
+        cached(comparison.fourier_gal_s, one, members.part, width_hz) for one in members.records
+    ]
+    sound = [comparison.is_sound(one, 1 / f) for one in members.records]
+    tops = [
+        int(np.where(inside, values, -1).argmax())
+        for values, inside in zip(spectra, sound, strict=True)
+    ]
+    periods_s = [float(1 / f[k]) for k in tops]
+    longest, shortest = _extremes(
+        members,
+        periods_s,
+        "s",
+        msg("Longest predominant period"),
+        msg("Shortest predominant period"),
+    )
+    if longest != shortest:
+        show.sentence(
+            msg(
+                "{low} is strongest at {low_hz:.2g} Hz, and {high} at {high_hz:.2g} Hz.",
+                low=members.names[longest],
+                low_hz=f[tops[longest]],
+                high=members.names[shortest],
+                high_hz=f[tops[shortest]],
+            )
+        )
+    show.chart(
+        figures.fourier(members.names, spectra, sound, is_pair=members.part == "composed"),
+        "fourier",
+    )
+
+
+def husid(members: Members, sidebar: Any) -> None:
+    with sidebar:
+        clock = _choose_clock(members)
+    curves = [cached(comparison.husid, one, members.part) for one in members.records]
+    durations_s = [one.duration_s for one in curves]
+    longest, shortest = _extremes(
+        members, durations_s, "s", msg("Longest strong shaking"), msg("Shortest strong shaking")
+    )
+    if longest != shortest:
+        show.sentence(
+            msg(
+                "From 5 to 95 % of the energy takes {long_s:.1f} s at {long}, and {short_s:.1f} s "
+                "at {short}.",
+                long=members.names[longest],
+                long_s=durations_s[longest],
+                short=members.names[shortest],
+                short_s=durations_s[shortest],
+            )
+        )
+    shares = [one.shares for one in curves]
+    show.chart(
+        figures.husid(members.names, times_s(members, clock), shares, time_title(clock)), "husid"
+    )
+    _clock_caveat(clock, members)

@@ -1,0 +1,197 @@
+"""The records' response spectra, under a design spectrum and a law's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from core import comparison
+from core.attenuation import laws
+from core.attenuation.law import Law
+from core.attenuation.scenario import ROUTES, Conditions, Scenario
+from core.comparison import PERIODS_S, Excess
+from core.design_spectra import Target
+from core.model.distances import DISTANCE_NAMES
+from core.model.measure import HORIZONTALS
+from core.model.message import SEMICOLON, joined, msg
+from core.model.record import Record
+from core.processing.series import Floats
+from pages.common import controls, observed, show, spectral, targets
+from pages.common.cache import cached
+from pages.common.language import say
+from pages.compare import figures
+from pages.compare.chosen import Members
+
+VIEWS = {
+    "spectra": msg("Acceleration (SA)"),
+    "sv": msg("Velocity (Sv)"),
+    "psv": msg("Pseudo-velocity (pSv)"),
+    "sd": msg("Displacement (Sd)"),
+    "tripartite": msg("Tripartite"),
+}
+QUANTITIES = {"sa": ("SA", "gal"), "sv": ("Sv", "cm/s"), "psv": ("pSv", "cm/s"), "sd": ("Sd", "cm")}
+_DESIGN_DAMPING = 0.05
+_NAMED_RECORDS, _NAMED_SPANS = 3, 2
+
+
+@dataclass(frozen=True)
+class Overlays:
+    """The records' damping, and the spectra that lie over them: a design's first, then a law's."""
+
+    damping: float
+    design: Target | None
+    law: Target | None
+
+    @property
+    def targets(self) -> list[Target]:
+        return [one for one in (self.design, self.law) if one]
+
+
+def choose(members: Members, *, expanded: bool) -> Overlays:
+    """Always drawn, since the download holds the spectra whichever tab is open."""
+    design = None
+    with st.container() if expanded else st.expander(say("Response spectra")):
+        kinds = {"none": msg("None")} | {k: name for k, name in targets.KINDS.items() if k != "law"}
+        kind = controls.choice("cmp.design", msg("Design spectrum"), kinds, "jra-l2-type2")
+        with show.guard():
+            design = None if kind == "none" else targets.of_kind("cmp", kind)
+        offered = laws.with_spectra()
+        names = {"none": msg("None")} | {slug: law.name for slug, law in offered.items()}
+        slug = controls.choice("cmp.law", msg("A law's spectrum"), names)
+        law = _of_law(offered[slug], members.records[0]) if slug in offered else None
+        return Overlays(spectral.choose_damping("cmp"), design, law)
+
+
+def _scenario(law: Law, record: Record) -> Scenario:
+    """It opens on the first record's magnitude, and on its best distance for this law."""
+    event, hint = record.event, msg("At first that of {name}, if it is known", name=record.name)
+    kind = next(
+        (one.given for one in ROUTES[law.distance] if record.distances.km(one.given) is not None),
+        law.distance,
+    )
+    usual_m = float(np.clip(7 if event.magnitude is None else event.magnitude, 3, 9.5))
+    usual_km = record.distances.km(kind)
+    usual_km = round(float(np.clip(20 if usual_km is None else usual_km, 0.1, 2000)), 1)
+    magnitude = controls.number("cmp.m", msg("Magnitude"), usual_m, 3, 9.5, 0.1, help=hint)
+    label = msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km")
+    km = controls.number("cmp.km", label, usual_km, 0.1, 2000, 5, help=hint)
+    usual = Conditions(
+        depth_km=Conditions.depth_km if event.depth_km is None else max(event.depth_km, 0)
+    )
+    return observed.choose_conditions("cmp", [law], usual).at(magnitude, km, kind)
+
+
+def _of_law(law: Law, record: Record) -> Target:
+    at = _scenario(law, record)
+    curve = law.spectrum(at)
+    name = msg(
+        "{law}, M {magnitude:g} at {km:g} km",
+        law=law.name,
+        magnitude=at.magnitude,
+        km=at.distance_km,
+    )
+    note = msg("The law gives the median of the {component}.", component=HORIZONTALS[law.component])
+    return Target(name, curve.x, curve.median, notes=(note,), warnings=law.notes(at))
+
+
+def responses(members: Members, damping: float, quantity: str) -> list[Floats]:
+    return [
+        cached(comparison.response, one, members.part, damping, quantity) for one in members.records
+    ]
+
+
+def draw(view: str, members: Members, overlays: Overlays) -> None:
+    quantity = {"spectra": "sa", "tripartite": "psv"}.get(view, view)
+    name, unit = QUANTITIES[quantity]
+    values = responses(members, overlays.damping, quantity)
+    sound = [comparison.is_sound(one, PERIODS_S) for one in members.records]
+    highest = np.where(sound, values, 0)
+    record, period = np.unravel_index(highest.argmax(), highest.shape)
+    largest = (
+        msg("Largest {name}", name=name),
+        show.significant(highest.max(), unit),
+        _at(members.names[record], PERIODS_S[period]),
+    )
+    target = next(iter(overlays.targets), None)
+    excesses = _excesses(members, target) if target else {}
+    show.numbers(largest, *_excess_numbers(excesses))
+    if target:
+        show.sentence(exceedance_words(excesses, target.name))
+    drawn = {
+        one.name: comparison.from_sa(one.at(PERIODS_S), PERIODS_S, quantity)
+        for one in overlays.targets
+    }
+    title = spectral.title(name, overlays.damping, unit)
+    is_design = [one is overlays.design for one in overlays.targets]
+    show.chart(
+        figures.spectra(members.names, values, sound, drawn, is_design, title, view), "spectra"
+    )
+    if target:
+        _qualify(members, overlays, quantity)
+
+
+def _at(name: str, period_s: float) -> str:
+    return msg("{name}, at {period:.2g} s", name=name, period=period_s)
+
+
+def _excesses(members: Members, target: Target) -> dict[str, Excess]:
+    """Of each record that can be judged, the worst first: at 5 %, as targets are."""
+    level, spectra = target.at(PERIODS_S), responses(members, _DESIGN_DAMPING, "sa")
+    each = (comparison.excess(*pair, level) for pair in zip(members.records, spectra, strict=True))
+    found = {name: one for name, one in zip(members.names, each, strict=True) if one}
+    return dict(sorted(found.items(), key=lambda item: -item[1].ratio))
+
+
+def _excess_numbers(excesses: dict[str, Excess]) -> list[tuple[str, str, str]]:
+    if not excesses:
+        return []
+    name, worst = next(iter(excesses.items()))
+    over = sum(bool(one.spans_s) for one in excesses.values())
+    return [
+        (msg("Largest ratio to the target"), f"{worst.ratio:.2f}", _at(name, worst.period_s)),
+        (msg("Records that exceed it"), f"{over} / {len(excesses)}", ""),
+    ]
+
+
+def _span_words(spans_s: tuple[tuple[float, float], ...]) -> str:
+    if len(spans_s) > _NAMED_SPANS:
+        return msg(
+            "in {count} bands from {first:.2g} to {last:.2g} s",
+            count=len(spans_s),
+            first=spans_s[0][0],
+            last=spans_s[-1][1],
+        )
+    spans = ("–".join(dict.fromkeys(f"{period:.2g}" for period in span)) for span in spans_s)
+    return msg("at {periods} s", periods=joined(spans))
+
+
+def exceedance_words(excesses: dict[str, Excess], target: str) -> str:
+    if not excesses:
+        return msg("{target} covers none of these records' usable periods.", target=target)
+    over = [
+        msg("{name} {periods}", name=name, periods=_span_words(one.spans_s))
+        for name, one in excesses.items()
+        if one.spans_s
+    ]
+    if not over:
+        return msg("No record exceeds {target} at any usable period.", target=target)
+    return msg(
+        "{target} is exceeded by {records}.",
+        target=target,
+        records=show.names(over, _NAMED_RECORDS, SEMICOLON),
+    )
+
+
+def _qualify(members: Members, overlays: Overlays, quantity: str) -> None:
+    doubts = {
+        msg("The targets, and the comparison with them, are at 5 % damping."): overlays.damping
+        != _DESIGN_DAMPING,
+        msg("The targets are for horizontal motion."): members.part == "ud",
+    }
+    show.caveat(
+        *(text for text, holds in doubts.items() if holds),
+        *(text for one in overlays.targets for text in one.warnings),
+    )
+    converted = msg("A target's SA is converted by T/2π; who exceeds it is judged on SA.")
+    notes = [text for one in overlays.targets for text in one.notes]
+    show.caption(joined(["" if quantity == "sa" else converted, *notes], " "))
