@@ -20,7 +20,6 @@ from .errors import InputError
 from .io.options import ROLES
 from .io.replacing import whole_or_not_at_all
 from .io.writing import csv_text
-from .workers import ENVIRONMENT
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -149,8 +148,6 @@ def _run(parser: argparse.ArgumentParser, args: argparse.Namespace) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
-    for name, value in ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
     untouched = f"; {args.out} was not written" if args.out else ""
     try:
         with _stopping_cleanly():

@@ -23,7 +23,7 @@ from .model.fault import Fault
 from .model.message import SEMICOLON, joined, msg
 from .model.record import Record
 from .project.identity import Joiner, Report, origin_span_s
-from .workers import Workers
+from .workers import Workers, keep_memory_at_hand
 
 Measured: TypeAlias = tuple[Row, Report]
 
@@ -41,6 +41,7 @@ class _Measurer:
     fault: Fault | None
 
     def __call__(self, record: Record) -> Measured:
+        keep_memory_at_hand()
         report = Report.of(record)
         elsewhere = _why_not_on(self.fault, record.event) if self.fault else ""
         if self.fault and not elsewhere:

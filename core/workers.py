@@ -9,16 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
+import numpy as np
+
 S = TypeVar("S")
 T = TypeVar("T")
 
-ENVIRONMENT = {
-    # Yure's matrices are small: more BLAS threads only fight over the cores.
-    "OPENBLAS_NUM_THREADS": "1",
-    # Workers otherwise spend a tenth of their time handing memory back to glibc and asking again.
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 10**6),
-    "MALLOC_TRIM_THRESHOLD_": str(64 * 10**6),
-}
+# Yure's matrices are small: more BLAS threads only fight over the cores.
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 _NICENESS = 10
 _IDLE_S = 10
 
@@ -79,8 +76,16 @@ class Workers:
             threading.Thread(target=end_with_parent, daemon=True).start()
 
         return ProcessPoolExecutor(
-            self.count, timeout=_IDLE_S, initializer=settle_in, env=ENVIRONMENT
+            self.count, timeout=_IDLE_S, initializer=settle_in, env=_ENVIRONMENT
         )
+
+
+def keep_memory_at_hand() -> None:
+    """Once it has freed a block this large, glibc stops handing smaller ones back to the system.
+
+    Asking for them again, a page at a time, is otherwise a quarter of the time of measuring.
+    """
+    np.empty(30 * 10**6, np.uint8)
 
 
 def cores() -> int:

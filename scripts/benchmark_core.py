@@ -1,49 +1,108 @@
-"""Time a whole earthquake through `yure-measure`, and the fits and simulations."""
+"""Time a whole earthquake through `yure-measure`, a long export, and the fits and simulations."""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import subprocess
+import argparse
+import io
+import resource
 import sys
+import tarfile
 import tempfile
 import time
 import timeit
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
-import psutil
+from joblib.externals.loky import ProcessPoolExecutor
 from scipy.signal import resample_poly
 
-from core import Recipe, synthesize
-from core.attenuation import mapping, observations
+from core import physical_spectrum, synthesize
+from core.__main__ import main as yure_measure
+from core.attenuation import flatfile, own
+from core.attenuation.mapping import TableMapping
 from core.coherence import analysis
 from core.demo import array
 from core.demo.bundled import real_records
+from core.io.formats.exported import record_csv
 from core.io.source import Source
 from core.io.tables import read_table
-from core.synthesis import matching, suite
+from core.model.record import Component, Record
 from scripts.samples import knet_event
+
+T = TypeVar("T")
+_FLOOR_STATIONS = 100
+
+
+def alone(work: Callable[..., T], *args: object) -> T:
+    """In a new process, so that its time and memory are its own."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(work, *args).result()
+
+
+def largest_mb(who: int = resource.RUSAGE_SELF) -> float:
+    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def floor_s(archive: Path) -> float:
+    """CPU a station, to unpack the archive and parse its numbers with NumPy, and nothing else."""
+    started, count = time.process_time(), 0
+    with tarfile.open(archive) as outer:
+        for count, station in enumerate(outer, 1):
+            packed = io.BytesIO(outer.extractfile(station).read())  # type: ignore[union-attr]
+            with tarfile.open(fileobj=packed, mode="r|gz") as inner:
+                for member in inner:
+                    text = inner.extractfile(member).read()  # type: ignore[union-attr]
+                    np.fromstring(text.split(b"\n", 17)[-1], np.int64, sep=" ")
+            if count == _FLOOR_STATIONS:
+                break
+    return (time.process_time() - started) / count
+
+
+def measured(archive: Path) -> tuple[float, float, float, float]:
+    """The wall time, the CPU of the main process and of its workers, and the most memory."""
+    started, own_s = time.perf_counter(), time.process_time()
+    if yure_measure([str(archive), "--out", str(archive.with_suffix(".csv"))]):
+        raise RuntimeError("yure-measure failed")
+    workers = resource.getrusage(resource.RUSAGE_CHILDREN)
+    largest = max(largest_mb(), largest_mb(resource.RUSAGE_CHILDREN))
+    own_s, workers_s = time.process_time() - own_s, workers.ru_utime + workers.ru_stime
+    return time.perf_counter() - started, own_s, workers_s, largest
 
 
 def measure_event(stations: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        archive, table = Path(folder, "event.tar"), Path(folder, "table.csv")
-        archive.write_bytes(knet_event(stations))
-        started, largest = time.perf_counter(), 0
-        process = subprocess.Popen([sys.executable, "-m", "core", archive, "--out", table])
-        parent = psutil.Process(process.pid)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                largest = max(
-                    largest, *(one.memory_info().rss for one in (parent, *parent.children()))
-                )
-            time.sleep(0.2)
-        seconds, rows = time.perf_counter() - started, len(table.read_bytes().splitlines()) - 1
-    print(f"{rows} K-NET stations: {seconds:.1f} s, largest process {largest / 1e6:.0f} MB")
+        archive = Path(folder, "event.tar")
+        alone(lambda: archive.write_bytes(knet_event(stations)))
+        before_s = alone(floor_s, archive)
+        wall_s, own_s, workers_s, largest = alone(measured, archive)
+        least_s = (before_s + alone(floor_s, archive)) / 2
+    each_s = (own_s + workers_s) / stations
+    print(f"yure-measure, {stations:,} stations: {wall_s:.1f} s, largest process {largest:.0f} MB")
+    print(
+        f"  CPU a station: {1000 * each_s:.1f} ms, {each_s / least_s:.1f} times the "
+        f"{1000 * least_s:.1f} ms of unpacking and parsing"
+    )
+    print(f"  The main process's share: {own_s / (own_s + workers_s):.1%}")
+
+
+def export_a_long_record(samples: int) -> str:
+    rows = np.random.default_rng(0).standard_normal((3, samples))
+    record, before_mb = Record("r", "r", 0.01, *map(Component, rows)), largest_mb()
+    started = time.process_time()
+    size_mb = len(record_csv(record)) / 1e6
+    export_s, more_mb = time.process_time() - started, largest_mb() - before_mb
+    started = time.process_time()
+    np.savetxt(os.devnull, np.tile(rows[:, : samples // 10], (4, 1))[:10].T, "%.8g", ",")
+    return (
+        f"A record of {samples:,} samples as {size_mb:.0f} MB of CSV: {export_s:.1f} s and "
+        f"{more_mb:.0f} MB more; numpy.savetxt at that rate: "
+        f"{10 * (time.process_time() - started):.1f} s"
+    )
 
 
 def report(name: str, work: Callable[[], object]) -> None:
@@ -65,8 +124,8 @@ def fit_a_table() -> Callable[[], object]:
 
     def work() -> object:
         table = read_table(Source("table.csv", text.encode()))
-        return observations.fit_every_measure(
-            mapping.from_table(table, mapping.guess_mapping(table)), 30, True
+        return own.fit_every_measure(
+            flatfile.from_table(TableMapping(table, {})), own.Form(30, True), 10
         )
 
     return work
@@ -91,18 +150,16 @@ def analyse_an_event() -> Callable[[], object]:
 
 
 def main() -> None:
-    for stations in (1, 100, 1000):
-        measure_event(stations)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stations", type=int, default=1000)
+    stations = parser.parse_args().stations
+    measure_event(stations)
+    print(alone(export_a_long_record, min(2000 * stations, 2_000_000)))
     report("A table of 50,000 rows read, and fitted with an event term", fit_a_table())
     report("An array event, three depths and components, both fits", analyse_an_event())
-    design = suite.Design(duration_s=12)
-    spectrum = design.spectrum(suite.corrected_excerpts(real_records()["el-centro"], Recipe(), 12))
-    report("100 waves of 12 s at 100 Hz", lambda: synthesize(spectrum, 100, 1))
-    waves, target = design.waves(spectrum, 1, 1), matching.notification_1461(very_rare=True)
-    report(
-        "One of them matched to a spectrum",
-        lambda: matching.matched_wave(waves.acc_gal[0], waves.envelope, waves.dt_s, target),
-    )
+    record = real_records()["el-centro"]
+    spectrum = physical_spectrum(record.series("h1")[: round(12 / record.dt_s)], record.dt_s)
+    report("100 waves of 12 s", lambda: synthesize(spectrum, 100, 1))
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from ..digest import digest
 from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Component, Record
-from ..workers import Workers
+from ..workers import Workers, keep_memory_at_hand
 from .ledger import Ledger
 
 # The results of these are rows, which the ledger can keep.
@@ -170,6 +170,7 @@ class Backlog:
 
 
 def _results(jobs: list[Job]) -> list[Any]:
+    keep_memory_at_hand()
     return [_result(job) for job in jobs]
 
 
