@@ -26,7 +26,7 @@ def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
         if view not in EMPTY_ON_THE_DEMO.get(page, ()):
             assert not [info.value for info in walk.app.info], view
             assert charts(walk.app) or walk.app.dataframe or walk.app.main.get("form"), view
-    assert len(walk.app.tabs) <= 5
+    assert walk.tab_count <= 5
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -83,6 +83,7 @@ class Walk:
 
     def __init__(self, page, kind, monkeypatch, inspect=lambda app: None, also=None):
         self.offered, self.met, self.inspect = {}, {}, inspect
+        self.tab_count = 0
         self._pending, self._also = [], also or {}
         for name in _EXTREMES:
             self._spy(name, monkeypatch)
@@ -105,6 +106,7 @@ class Walk:
             ):
                 texts = list(dict.fromkeys([*texts, *(slug for slug in also if slug in options)]))
             self.offered[binding.key] = binding, texts
+            self.tab_count = max(self.tab_count, len(options) * (name == "tabs"))
             self.met.setdefault(binding.key, set()).update(views_of(options))
             return result
 
