@@ -1,107 +1,65 @@
 """Load records, and see the library as a table of measures."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
 from core import measures
-from core.direction import PAPER_PERIODS_S
+from core.digest import digest
 from core.errors import InputError
+from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.common import controls, library, measured, server, show, state, waveforms
+from pages.common import controls, library, measured, show, state, waveforms
+from pages.common.language import tr
 from pages.records import editing, loading
+from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
 
-_PARTS = {"h1": "H1", "h2": "H2", "ud": "UD", "larger": "larger", "composed": "composed"}
-_UNITS = {"pga": "gal", "pgv": "cm/s", "pgd": "cm"}
-COLUMN_SETS: dict[str, tuple[str, dict[str, str]]] = {
-    "summary": (
-        "Summary, larger horizontal",
-        {
-            "magnitude": "M",
-            "epicentral_km": "Δ (km)",
-            "pga_larger_gal": "PGA (gal)",
-            "pgv_larger_cm_s": "PGV (cm/s)",
-            "r_a": "r_a",
-            "jma_intensity": "JMA intensity",
-            "flags": "Flags",
-        },
-    ),
-    **{
-        name: (
-            name.upper(),
-            {
-                measures.column(name, part): f"{name.upper()} {label} ({_UNITS[name]})"
-                for part, label in _PARTS.items()
-            }
-            | {ratio: ratio},
-        )
-        for name, _, ratio in measures.PEAKS.values()
-    },
-    "intensity": (
-        "Intensity and duration",
-        {
-            "jma_intensity": "JMA intensity",
-            "jma_class": "JMA class",
-            "si_cm_s": "SI (cm/s)",
-            "arias_cm_s": "Arias (cm/s)",
-            "significant_duration_s": "5–95 % (s)",
-        },
-    ),
-    **{
-        f"sa-{part}": (
-            f"SA, {part}",
-            {measures.column(t, part): f"SA {t:g} s (gal)" for t in PAPER_PERIODS_S},
-        )
-        for part in ("composed", "larger")
-    },
-    "place": (
-        "Place",
-        {
-            "epicentral_km": "Δ (km)",
-            "azimuth_deg": "Azimuth (°)",
-            "station_latitude_deg": "Latitude (°)",
-            "station_longitude_deg": "Longitude (°)",
-            "sensor_depth_m": "Sensor depth (m)",
-            "h1_azimuth_deg": "H1 (°)",
-            "h2_azimuth_deg": "H2 (°)",
-        },
-    ),
-    "quality": (
-        "Correction and quality",
-        {"dt_s": "Step (s)", "correction": "Correction", "flags": "Flags", "notes": "Notes"},
-    ),
+TABS = {
+    "library": msg("Library"),
+    "edit": msg("Edit and remove"),
+    "problems": msg("What did not load"),
+    "tables": msg("Tables"),
 }
-WITH_RESPONSE = ("intensity", "sa-composed", "sa-larger")
 
 
-def library_table(listed: list[Record], rows: list[measures.Row], column_set: str) -> None:
-    key = f"library-{hash(tuple(record.id for record in listed))}-{column_set}"
+def matches(record: Record, wanted: str) -> bool:
+    names = record.title, tr(record.title), record.station.code, record.station.name
+    return wanted in " ".join(names).casefold()
+
+
+def shown_name(record: Record) -> str:
+    if record.origin == "simulated":
+        return msg("{name} (simulated)", name=record.name)
+    return (
+        msg("{name} (synthetic)", name=record.name) if record.origin == "synthetic" else record.name
+    )
+
+
+def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown: ColumnSet) -> None:
+    ids = [record.id for record in listed]
+    key = f"library-{digest(','.join([*ids, *shown.headings]).encode())[:12]}"
+    ticked = dict.fromkeys(record.id for record in library.selection())
 
     def selected() -> None:
-        ids = [listed[index].id for index in st.session_state[key]["selection"]["rows"]]
-        state.put("rec.selected", ",".join(ids) or None)
-        if ids:
-            state.put("record", ids[-1])
+        now = [ids[index] for index in st.session_state[key]["selection"]["rows"]]
+        # Ticks that the filter hides stay, so that records can be gathered search by search.
+        hidden = ticked.keys() - ids
+        library.select([*(one for one in ticked if one in hidden), *now])
+        if fresh := [one for one in now if one not in ticked] or now:
+            state.put("record", fresh[-1])
 
-    shown: dict[str, Any] = {
-        "Record": [
-            record.name if record.origin == "recorded" else f"{record.name} ({record.origin})"
-            for record in listed
-        ],
-        "Event": [record.event.label for record in listed],
+    columns: dict[str, Any] = {
+        msg("Record"): list(map(shown_name, listed)),
+        msg("Event"): [row["event"] for row in rows],
     }
-    shown |= {
-        label: [row.get(name) for row in rows] for name, label in COLUMN_SETS[column_set][1].items()
-    }
-    chosen = {record.id for record in library.selection()}
-    default = {
-        "selection": {"rows": [index for index, record in enumerate(listed) if record.id in chosen]}
-    }
+    columns |= {label: [cell(row, name) for row in rows] for name, label in shown.headings.items()}
+    default = {"selection": {"rows": [k for k, one in enumerate(ids) if one in ticked]}}
     show.table(
-        shown,
+        columns,
         None,
-        height=236,
+        height=385,
         row_height=28,
         key=key,
         on_select=selected,
@@ -109,10 +67,10 @@ def library_table(listed: list[Record], rows: list[measures.Row], column_set: st
     )
 
 
-def offer_every_measure(listed: list[Record]) -> None:
+def offer_every_measure(listed: Sequence[Record]) -> None:
     rows = measured.rows(listed, response=True)
     show.download_table(
-        "Download the table",
+        msg("Download the table"),
         "measures",
         lambda: {name: [row.get(name) for row in rows] for name in measures.columns()},
     )
@@ -120,78 +78,79 @@ def offer_every_measure(listed: list[Record]) -> None:
 
 def preview(record: Record) -> None:
     (row,) = measured.rows([record])
-    library.cite(record)
-    show.chart(waveforms.components(record, 190), "preview")
-    notes = f" Note: {row['notes']}." if row["notes"] else ""
-    show.caption(
-        f"{record.title}: {record.duration_s:g} s at {1 / record.dt_s:g} Hz, shown as "
-        f"recorded.{notes}"
+    show.chart(waveforms.components(record, 170), "preview")
+    length = msg(
+        "{record}: {seconds:g} s at {rate:g} Hz, drawn as its file has it.",
+        record=record.title,
+        seconds=record.duration_s,
+        rate=1 / record.dt_s,
     )
-    show.caveat(str(row["flags"]))
+    correction = row.get("correction") and msg(
+        "The table's other peaks follow its correction: {how}.", how=row["correction"]
+    )
+    notes = row.get("notes") and msg("Note: {notes}.", notes=row["notes"])
+    show.caption(joined(map(str, filter(None, (length, correction, notes))), " "))
+    show.caveat(str(row.get("flags") or ""))
+
+
+def library_tab(
+    listed: Sequence[Record], rows: Sequence[measures.Row], shown: ColumnSet, failed: int
+) -> None:
+    flagged = sum(bool(row.get("flags")) for row in rows)
+    show.numbers(
+        (msg("Records"), f"{len(listed):,}", ""),
+        (msg("Not from the demo"), f"{sum(not library.is_demo(one) for one in listed):,}", ""),
+        (msg("Flagged"), f"{flagged:,}", ""),
+        (msg("Files that did not load"), f"{failed:,}", ""),
+    )
+    library.cite(*listed)
+    library_table(listed, rows, shown)
+    # Filled last, so that the table and the preview need not wait for every spectrum.
+    under_table = st.container(
+        height=38, border=False, horizontal=True, vertical_alignment="center"
+    )
+    preview(next((one for one in listed if one.id == state.get("record")), listed[0]))
+    with under_table:
+        offer_every_measure(listed)
+        if ticked := len(library.selection()):
+            label = plural("Compare the {count} ticked", "Compare the {count:,} ticked", ticked)
+            st.page_link("compare/page.py", label=tr(label), icon=":material/compare_arrows:")
 
 
 show.uses(METHOD)
 with st.sidebar:
     loading.uploader()
-    controls.toggle("demo", "Show the demo data", True)
-    everything = library.records()
+    controls.toggle("demo", msg("Show the demo data"), True)
     wanted = controls.text(
-        "rec.find", "Find", placeholder="Station or event", icon=":material/search:"
+        "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
     ).casefold()
-    flagged_only = controls.toggle("rec.flagged", "Flagged records only")
-    column_set = controls.choice(
-        "rec.columns", "Columns", {slug: label for slug, (label, _) in COLUMN_SETS.items()}
-    )
-    if server.TEAM and st.button("Refresh the team's folder", icon=":material/refresh:"):
-        with show.progress("Reading the team's folder") as update:
-            server.TEAM.refresh(update)
-        st.rerun()
+    flagged_only = controls.toggle("rec.flagged", msg("Flagged records only"))
+    labels = {slug: one.label for slug, one in COLUMN_SETS.items()}
+    shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
 if state.library().intake.unconfirmed:
     loading.confirm_columns()
 else:
-    all_rows = measured.rows(list(everything.values()), response=column_set in WITH_RESPONSE)
-    problems = loading.problems()
-    pairs = [
-        (record, row)
-        for record, row in zip(everything.values(), all_rows, strict=True)
-        if wanted in f"{record.title} {record.station.code} {record.station.name}".casefold()
-        and (row["flags"] or not flagged_only)
-    ]
-    listed = [record for record, _ in pairs]
-    own = sum(not library.is_demo(record) for record in everything.values())
-    show.numbers(
-        ("Records", f"{len(everything):,}", ""),
-        ("Not from the demo", f"{own:,}", ""),
-        ("Flagged", f"{sum(bool(row['flags']) for row in all_rows):,}", ""),
-        ("Files that did not load", f"{len(problems):,}", ""),
-    )
-    tab, panel = controls.tabs(
-        "rec.tab",
-        {
-            "library": "Library",
-            "edit": "Edit and remove",
-            "problems": "What did not load",
-            "tables": "Tables",
-        },
-    )
-    with panel, st.container(gap="xsmall"), show.guard():
+    everything, problems = library.records(), loading.problems()
+    listed = [one for one in everything.values() if not wanted or matches(one, wanted)]
+    if flagged_only:
+        pairs = zip(listed, measured.rows(listed), strict=True)
+        listed = [record for record, row in pairs if row.get("flags")]
+    tab, panel = controls.tabs("rec.tab", TABS)
+    with panel, show.guard():
         if tab == "problems":
             loading.list_problems(problems)
         elif tab == "tables":
             editing.list_tables()
         elif not listed:
             raise InputError(
-                "No record matches the filter."
+                msg("No record matches the filter.")
                 if everything
-                else "The library is empty. Drop files in the sidebar, or show the demo data."
+                else msg("The library is empty. Drop files in the sidebar, or show the demo data.")
             )
         elif tab == "edit":
             editing.edit(listed)
         else:
-            library_table(listed, [row for _, row in pairs], column_set)
-            # Filled last, so that the table and the preview need not wait for every spectrum.
-            under_table = st.container(height=38, border=False)
-            preview(everything.get(state.get("record") or "", listed[0]))
-            with under_table:
-                offer_every_measure(listed)
+            library_tab(
+                listed, measured.rows(listed, response=shown.response), shown, len(problems)
+            )
