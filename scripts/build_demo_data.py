@@ -24,6 +24,7 @@ from core.io.packing import pack_records
 from core.io.source import Source
 from core.io.writing import csv_bytes, zip_bytes
 from core.model.event import Event
+from core.model.message import msg
 from core.model.record import Record
 from core.processing.series import Floats
 
@@ -82,13 +83,16 @@ def records(folder: Path) -> Iterator[Record]:
             offset_s=0.0,
             notes=(),
             history=(
-                "Southern California Seismic Network, by way of the California Geological Survey",
+                msg(
+                    "Southern California Seismic Network, by way of the California Geological "
+                    "Survey"
+                ),
                 *cut.history,
             ),
         )
     for prefix, (slug, name, event, distance_km) in PEER.items():
         (record,) = Intake().read(members(folder, "structdyn", prefix))
-        history = ("PEER NGA-West2 database, as corrected by PEER", *record.history)
+        history = (msg("PEER NGA-West2 database, as corrected by PEER"), *record.history)
         yield replace(
             record, id=slug, name=name, event=event, stated_distance_km=distance_km, history=history
         )

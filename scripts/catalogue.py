@@ -17,7 +17,8 @@ _HEADER = "# Yure in Japanese, translated by a model. `python -m scripts.catalog
 
 def calls() -> Iterator[tuple[str, ast.Call, int]]:
     """Each call that makes a message: where it is, and how many templates it takes."""
-    for path in sorted([*(ROOT / "core").rglob("*.py"), *(ROOT / "pages").rglob("*.py")]):
+    sources = "core/**/*.py", "pages/**/*.py", "scripts/build_demo_data.py"
+    for path in sorted(path for pattern in sources for path in ROOT.glob(pattern)):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in _TEMPLATES:
                 where = f"{path.relative_to(ROOT).as_posix()}:{node.lineno}"

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..geo import geodesy
-from .focus import Focus
 from .survey import Ring, Survey
 
 
-def geojson(focus: Focus, drawn: Sequence[Ring], found: Survey) -> bytes:
+def geojson(drawn: Sequence[Ring], found: Survey, notes: str = "") -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
+    focus = found.focus
 
     def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
         known = {key: None if value != value else value for key, value in properties.items()}
@@ -26,7 +26,13 @@ def geojson(focus: Focus, drawn: Sequence[Ring], found: Survey) -> bytes:
     centre = point(focus.latitude_deg, focus.longitude_deg)
     features = [
         feature(
-            "Point", centre, kind="epicentre", magnitude=focus.magnitude, depth_km=focus.depth_km
+            "Point",
+            centre,
+            kind="epicentre",
+            magnitude=focus.magnitude,
+            magnitude_scale=focus.magnitude_scale,
+            depth_km=focus.depth_km,
+            notes=notes,
         )
     ]
     features += [
@@ -37,6 +43,9 @@ def geojson(focus: Focus, drawn: Sequence[Ring], found: Survey) -> bytes:
             level=ring.slug,
             name=ring.line.name,
             radius_km=ring.radius_km,
+            source=ring.line.source,
+            simulated=ring.line.simulated,
+            extrapolated=not ring.line.covers(focus.magnitude),
         )
         for ring in drawn
     ]

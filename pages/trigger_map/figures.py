@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from core.trigger import lines
-from core.trigger.focus import Focus
+from core.model.message import msg
+from core.trigger.lines import Line
+from core.trigger.refit import Refit
 from core.trigger.survey import Ring, Survey
 from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.common.chart import (
@@ -23,8 +24,9 @@ from pages.common.chart import (
     Axis,
     Chart,
 )
+from pages.common.language import tr
 
-# Levels that the paper finds to match share a hue.
+# Levels that Yoshimi finds to match share a hue.
 STYLE = {
     "trigger": (BLUE, "solid"), "25gal": (ORANGE, "solid"), "80gal": (RED, "solid"),
     "III": (SKY, "dash"), "IV": (ORANGE, "dash"), "V": (RED, "dash"),
@@ -33,66 +35,67 @@ STYLE = {
     "own-limit": (GREEN, "solid"), "own-general": (PINK, "solid"),
 }  # fmt: skip
 MOST_STATIONS = 2000
+_NAME_LETTERS = 24
 _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
 
-def range_map(
-    chart: Map, focus: Focus, rings: Sequence[Ring], found: Survey, names: Mapping[str, str]
-) -> go.Figure:
+def range_map(chart: Map, rings: Sequence[Ring], found: Survey) -> go.Figure:
     places, drawn = found.stations, np.arange(found.level.size) < MOST_STATIONS
-    for level in ("", *names):
+    if found.focus.fault:
+        chart.fault(found.focus.fault)
+    for level in ("", *found.lines):
         rows = drawn & (found.level == level)
+        # A ring's count is of all that it holds, its inner rings' stations too.
+        inside = found.inside(found.lines[level]) if level else found.level == ""
+        name = found.lines[level].name if level else msg("Outside")
         named = zip(places.names[rows], found.distance_km[rows], strict=True)
         chart.stations(
             places.latitude_deg[rows],
             places.longitude_deg[rows],
             STYLE[level][0] if level else GREY,
-            f"{names.get(level, 'Outside')}: {(found.level == level).sum():,}",
-            [f"{name[:20]}, {km:.0f} km" for name, km in named],
+            msg("{ring}: {count:,}", ring=name, count=inside.sum()),
+            [f"{shorten(tr(station))}, {km:.0f} km" for station, km in named],
             size_px=5 if level else 4,
             many=found.level.size > MOST_MARKERS,
         )
     missed = drawn & found.missed(rings)
     x, y = chart.view.project(places.latitude_deg[missed], places.longitude_deg[missed])
-    name = "Reached a level from outside its ring"
+    name = msg("Reached a level from outside its ring")
     chart.points(x, y, VIOLET, name, symbol="square-open", size=12, **NO_HOVER)
     for ring, azimuth in zip(rings, _LABEL_AZIMUTHS, strict=False):
         colour, dash = STYLE[ring.slug]
-        chart.path(ring.latitude_deg, ring.longitude_deg, colour, dash=dash)
+        # Extrapolation is drawn thin, as on the chart of the lines.
+        width = 2 if ring.line.covers(found.focus.magnitude) else 1
+        chart.path(ring.latitude_deg, ring.longitude_deg, colour, dash=dash, width=width)
         clockwise = np.roll([ring.latitude_deg, ring.longitude_deg], -azimuth // 2, axis=1)
-        chart.tag(clockwise[0], clockwise[1], f"{ring.line.name}, {ring.radius_km:,.0f} km", colour)
-    chart.epicentre(focus.latitude_deg, focus.longitude_deg)
+        label = msg("{ring}, {km:,.0f} km", ring=ring.line.name, km=ring.radius_km)
+        chart.tag(clockwise[0, ::3], clockwise[1, ::3], label, colour)
+    chart.epicentre(found.focus.latitude_deg, found.focus.longitude_deg)
     return chart.figure()
 
 
+def shorten(name: str) -> str:
+    return name if len(name) <= _NAME_LETTERS else f"{name[: _NAME_LETTERS - 1]}…"
+
+
 def limit_lines(
-    drawn: Mapping[str, lines.Line], magnitude: float, refit: lines.Refit | None = None
+    drawn: Mapping[str, Line], magnitude: float, refit: Refit | None = None
 ) -> go.Figure:
-    chart, magnitudes = Chart(height=400), np.linspace(4, 9.5, 56).round(1)
+    chart, magnitudes = Chart(), np.linspace(4, 9.5, 56).round(1)
     for slug, line in drawn.items():
         colour, dash = STYLE[slug]
         distances = line.distance_km(magnitudes)
-        low, high = (
-            (refit.magnitudes.min(), refit.magnitudes.max())
-            if refit and slug.startswith("own")
-            else lines.MAGNITUDES
-        )
-        chart.line(
-            magnitudes,
-            np.where((magnitudes >= low - 0.05) & (magnitudes <= high + 0.05), distances, np.nan),
-            colour,
-            line.name,
-            dash=dash,
-            width=2.5,
-        )
+        covered = np.where(line.covers(magnitudes), distances, np.nan)
+        chart.line(magnitudes, covered, colour, line.name, dash=dash, width=2.5)
         chart.line(magnitudes, distances, colour, line.name, dash="dot", width=1, opacity=0.6)
     if refit:
+        farthest = np.argsort(-refit.farthest_km)[:MOST_STATIONS]
+        name = msg("Each event's farthest station")
+        if farthest.size < refit.farthest_km.size:
+            name = msg("The {count:,} events that reached farthest", count=farthest.size)
+        labels = [refit.events[k] for k in farthest]
         chart.points(
-            refit.magnitudes[:1500],
-            refit.farthest_km[:1500],
-            GREY,
-            "Each event's farthest station",
-            labels=refit.events[:1500],
+            refit.magnitudes[farthest], refit.farthest_km[farthest], GREY, name, labels=labels
         )
     chart.mark(magnitude)
     chart.axes(MAGNITUDE, Axis(DISTANCE.title, log=True, range=(1, 3000)))
@@ -100,34 +103,22 @@ def limit_lines(
 
 
 def observed_peaks(found: Survey, rings: Sequence[Ring]) -> go.Figure:
-    chart, peaks = Chart(height=300), found.stations.pga_gal
+    chart, peaks = Chart(), found.stations.pga_gal
     seen = (peaks > 0) & (np.cumsum(peaks > 0) <= MOST_STATIONS)
     distances, missed = np.maximum(found.distance_km, 0.1), found.missed(rings)
     for name, rows, colour in (
-        ("Inside the ring for its level", seen & ~missed, GREY),
-        ("Outside it", seen & missed, VIOLET),
+        (msg("Inside the ring for its level"), seen & ~missed, GREY),
+        (msg("Outside it"), seen & missed, VIOLET),
     ):
-        chart.points(
-            distances[rows], peaks[rows], colour, name, labels=found.stations.names[rows].tolist()
-        )
-    if seen.any():
-        for ring in rings:
-            if ring.line.pga_gal is not None:
-                level, top = (
-                    ring.line.pga_gal or peaks[seen].min() / 1.5,
-                    max(peaks[seen].max(), ring.line.pga_gal) * 1.5,
-                )
-                corner_x = [
-                    min(distances[seen].min(), ring.radius_km) / 1.2,
-                    ring.radius_km,
-                    ring.radius_km,
-                ]
-                chart.line(
-                    corner_x,
-                    [level, level, top],
-                    STYLE[ring.slug][0],
-                    ring.line.name,
-                    dash=STYLE[ring.slug][1],
-                )
-    chart.axes(DISTANCE, Axis("Observed PGA, larger (gal)", log=True))
+        labels = found.stations.names[rows].tolist()
+        chart.points(distances[rows], peaks[rows], colour, name, labels=labels)
+    for ring in rings if seen.any() else ():
+        if ring.line.pga_gal is not None:
+            level = ring.line.pga_gal or peaks[seen].min() / 1.5
+            top = max(peaks[seen].max(), level) * 1.5
+            left = min(distances[seen].min(), ring.radius_km) / 1.2
+            colour, dash = STYLE[ring.slug]
+            corner = [left, ring.radius_km, ring.radius_km], [level, level, top]
+            chart.line(*corner, colour, ring.line.name, dash=dash)
+    chart.axes(DISTANCE, Axis(msg("Observed PGA, larger horizontal (gal)"), log=True))
     return chart.figure()

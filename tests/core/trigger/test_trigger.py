@@ -5,16 +5,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
+from shapely.geometry import Polygon, shape
 
 from core import InputError, limit_distance_km
-from core.attenuation.observations import Points
+from core.attenuation import observations
 from core.demo import places
 from core.geo import geodesy, mercator
-from core.trigger import lines, survey
-from core.trigger.focus import Focus
+from core.measures import describe
+from core.model.event import Event
+from core.model.fault import Fault, Rectangle
+from core.model.measure import PGA
+from core.model.record import Component, Record
+from core.model.station import Station
+from core.trigger import lines, stations, survey
+from core.trigger.focus import KNOWN_EARTHQUAKES, Focus
 from core.trigger.geojson import geojson
 from core.trigger.lines import LINES
-from core.trigger.stations import Stations
+from core.trigger.refit import refit
 
 PAPER = {
     "trigger": [90, 180, 360, 720],
@@ -32,6 +39,7 @@ def test_the_papers_tables(level):
 
 
 def test_the_other_lines():
+    assert LINES["general"].distance_km([5, 8]) == pytest.approx([71.94, 707.9], rel=1e-3)
     assert limit_distance_km("liquefaction", 7) == pytest.approx(10**1.79)
     assert [LINES[slug].distance_km(7) for slug in ("25gal-mean", "80gal-mean")] == pytest.approx(
         [344, 110], abs=0.5
@@ -41,17 +49,19 @@ def test_the_other_lines():
 
 
 @pytest.mark.parametrize(
-    ("magnitude", "depth_km", "words"),
+    ("focus", "words"),
     [
-        (4.5, 10, "outside the paper's M 5 to 8"),
-        (7, 70, "below the paper's 60 km"),
-        (7.5, 10, "Intensity V at M 7.44"),
-        (8.5, 10, "Intensity III at M 8.43"),
+        (Focus(35, 135, 4.9), "outside Yoshimi's M 5 to 8"),
+        (Focus(35, 135, 8.1), "outside Yoshimi's M 5 to 8"),
+        (Focus(35, 135, 7, 61), "below Yoshimi's 60 km"),
+        (Focus(35, 135, 7.45), "“Liquefaction” lies outside that for “Intensity V”"),
+        (Focus(35, 135, 8.44), "“Intensity IV” lies outside that for “Intensity III”"),
+        (KNOWN_EARTHQUAKES["tohoku"][1], "Moment magnitude 9 stands in for the JMA magnitude"),
     ],
 )
-def test_notices(magnitude, depth_km, words):
-    assert words in " ".join(lines.notices(magnitude, depth_km))
-    assert lines.notices(7, 60) == []
+def test_notices(focus, words):
+    assert words in " ".join(lines.notices(focus, LINES))
+    assert lines.notices(Focus(35, 135, 7.43, 60), LINES) == []
 
 
 def walked(latitude, longitude, azimuth, distance_km):
@@ -90,9 +100,7 @@ def around(focus, distances_km, pga_gal=np.nan):
         ]
     )
     names = np.array([f"S{k}" for k in range(len(places))], dtype=object)
-    return Stations(
-        names, *places.T, np.broadcast_to(pga_gal, len(places)), np.full(len(places), np.nan)
-    )
+    return stations.placed(names, *places.T, np.array(pga_gal))
 
 
 def test_stations_at_each_rings_edge_get_their_level_and_rank():
@@ -120,9 +128,9 @@ def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
 def test_geojson_is_cut_at_the_date_line():
     focus = Focus(-18, 179, 7)
     found = survey.survey(around(focus, [10, 20, 300]), focus)
-    features = json.loads(
-        geojson(focus, survey.rings(focus, {"trigger": LINES["trigger"]}), found)
-    )["features"]
+    features = json.loads(geojson(survey.rings(focus, {"trigger": LINES["trigger"]}), found))[
+        "features"
+    ]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
     assert len(parts) == 3 and all(np.abs(np.diff(part[:, 0])).max() < 1 for part in parts)
     assert geodesy.distance_azimuth(-18, 179, *np.concatenate(parts).T[::-1])[0] == pytest.approx(
@@ -134,30 +142,94 @@ def test_geojson_is_cut_at_the_date_line():
     )
 
 
-def events_with(limit_km):
+def test_a_gis_library_finds_the_listed_stations_inside_each_ring():
+    focus, drawn = Focus(36, 140, 7), {slug: LINES[slug] for slug in lines.PGA_LEVELS}
+    found = survey.survey(places.cities(), focus)
+    features = json.loads(geojson(survey.rings(focus, drawn), found))["features"]
+    cities = [shape(one["geometry"]) for one in features[4:]]
+    for ring, line in zip(features[1:4], drawn.values(), strict=True):
+        (outline,) = shape(ring["geometry"]).geoms
+        area = Polygon(outline)
+        assert area.is_valid and area.contains(shape(features[0]["geometry"]))
+        assert sum(map(area.contains, cities)) == found.columns(line)["station"].size > 100
+
+
+def test_a_station_inside_any_drawn_ring_is_not_outside():
+    focus, own = Focus(36, 140, 7), lines.Line("own", "", 0, 1, 25)
+    drawn = {"own-limit": own, "III": LINES["III"], "trigger": LINES["trigger"]}
+    found = survey.survey(around(focus, [5, 300, 370, 400]), focus, drawn)
+    assert found.level.tolist() == ["own-limit", "trigger", "III", ""]
+
+
+def test_with_a_fault_the_station_above_it_comes_first():
+    focus, fault = Focus(36, 140, 7.6), Fault.of([Rectangle(36, 140, 2, 50, 90, 100, 15)])
+    found = survey.survey(around(focus, [20, 80]).measured_from(fault), focus).columns()
+    assert found["station"].tolist() == ["S1", "S0"]
+    assert found["rupture_km"] == pytest.approx(
+        [2, np.hypot(20 * np.sin(np.radians(50)), 2)], abs=0.1
+    )
+
+
+def row(code, event_id, pga_gal, km=1.0, magnitude=7.0, origin="recorded", **station):
+    record = Record(
+        code,
+        code,
+        1,
+        Component(np.zeros(2)),
+        origin=origin,
+        stated_distance_km=km,
+        station=Station(code, **station),
+        event=Event(event_id, magnitude, magnitude_scale="Mj", id=event_id),
+    )
+    return describe(record) | {"pga_larger_gal": pga_gal}
+
+
+def test_only_ground_motion_of_the_event_meets_a_ring():
+    at = {"latitude_deg": 35, "longitude_deg": 135}
+    rows = [row("A", "main", 90, **at), row("A", "main", 30, **at), row("B", "other", 50, **at)]
+    rows += [row("A", "main", 900, stated_placement=one, **at) for one in ("borehole", "structure")]
+    found = stations.from_measures(rows, "main")
+    assert found.pga_gal == pytest.approx([90, np.nan], nan_ok=True)
+    assert found.notes == ("2 records from boreholes or structures are left out.",)
+
+
+def events_with(limit_km, origin="recorded"):
     """At each magnitude, one event that reaches the limit and one that reaches half of it."""
     rows = [
-        (f"{m}-{reach}", m, km, 30.0 if km <= reach * limit_km(m) else 5.0)
+        row("S", f"{m}-{reach}", pga_gal, share * reach * limit_km(m), m, origin)
         for m in (5.0, 5.5, 6.2, 7.0, 7.6)
         for reach in (1, 0.5)
-        for km in np.geomspace(1, 2000, 2000)
+        for share, pga_gal in ((0.3, 70.0), (1, 25.0), (1.2, 24.0))
     ]
-    events, *columns = zip(*rows, strict=True)
-    magnitude, distance, value = map(np.array, columns)
-    names = np.array(events, dtype=object)
-    return Points(names, names, names, magnitude, distance, magnitude, value < 0, value)
+    return observations.from_measures(rows).points(PGA.of("larger"), "epicentral")
 
 
 def test_a_refit_recovers_known_lines():
     points = events_with(lambda m: 10 ** (0.4 * m - 0.3))
-    refit = lines.refit(points, 25)
-    assert (refit.limit.a, refit.limit.b) == pytest.approx((0.4, -0.3), abs=0.005)
-    assert (refit.general.a, refit.general.b) == pytest.approx(
-        (0.4, -0.3 + np.log10(0.5) / 2), abs=0.005
-    )
-    assert refit.notes == () and "network's edge" in lines.refit(points, 1).notes[0]
+    found = refit(points, 25)
+    assert (found.limit.a, found.limit.b) == pytest.approx((0.4, -0.3))
+    assert (found.general.a, found.general.b) == pytest.approx((0.4, -0.3 + np.log10(0.5) / 2))
+    assert found.notes == () and "network's edge" in refit(points, 1).notes[0]
     with pytest.raises(InputError, match="3 magnitudes"):
-        lines.refit(points, 80)
+        refit(points, 80)
+
+
+def test_refitted_rings_say_that_they_are_simulated_extrapolated_and_crossed():
+    found, focus = (
+        refit(events_with(lambda m: 10 ** (0.5 * m), "simulated"), 25),
+        Focus(36, 140, 7.8),
+    )
+    drawn = found.lines | {"trigger": LINES["trigger"]}
+    assert "10 of the 10 events" in found.notes[0]
+    extrapolated, crossed = lines.notices(focus, drawn)
+    assert (
+        "M 5 to 7.6" in extrapolated
+        and "limit (simulated)” lies outside that for “Trigger" in crossed
+    )
+    surveyed = survey.survey(around(focus, [10]), focus, drawn)
+    _, ring, *_, station = json.loads(geojson(survey.rings(focus, drawn), surveyed))["features"]
+    assert ring["properties"]["simulated"] and ring["properties"]["extrapolated"]
+    assert "simulated" in station["properties"]["level_name"]
 
 
 def is_land(view, latitude, longitude):

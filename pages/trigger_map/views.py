@@ -1,0 +1,226 @@
+"""The trigger map's tabs."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from core.errors import InputError
+from core.geo.mercator import View
+from core.model.message import joined, msg, plural
+from core.trigger.geojson import geojson
+from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, Line
+from core.trigger.refit import Refit
+from core.trigger.survey import Ring, Survey, Tally
+from pages.common import controls, mapview, show
+from pages.common.language import say
+from pages.trigger_map import epicentre, figures
+
+UNSAFE = msg("Yoshimi's lines are not safe limits for today's instruments.")
+OWN_UNSAFE = msg("Refitted lines show how far past events reached, and are not safe limits either.")
+_AT_LEAST = {"": "", "III": msg("III or more"), "IV": msg("IV or more"), "V": msg("V or more")}
+
+
+def _warning(found: Survey) -> str:
+    return joined([UNSAFE, OWN_UNSAFE if "own-limit" in found.lines else ""], " ")
+
+
+def _radii(found: Survey) -> None:
+    main = [found.lines[slug] for slug in OWN_LEVELS if slug in found.lines]
+    shown = [*(main or map(LINES.__getitem__, PGA_LEVELS)), LINES["liquefaction"]]
+    show.numbers(
+        *(
+            (
+                msg("{ring}, out to", ring=line.name),
+                show.significant(float(line.distance_km(found.focus.magnitude)), "km"),
+                msg("{count:,} inside", count=found.inside(line).sum()),
+            )
+            for line in shown
+        )
+    )
+
+
+def range_map(
+    choice: epicentre.Choice, rings: Sequence[Ring], found: Survey, notes: Sequence[str]
+) -> None:
+    focus = found.focus
+    _radii(found)
+    reach = msg(
+        "At M {magnitude:g}, {inside:,} of {count:,} places lie within range.",
+        magnitude=focus.magnitude,
+        inside=(found.level != "").sum(),
+        count=found.level.size,
+    )
+    show.sentence(joined([reach, _warning(found)], " "))
+    show.caveat(*notes, _cut(found.level.size))
+    widest_km = max((ring.radius_km for ring in rings), default=100)
+    fitted = View.around(focus.latitude_deg, focus.longitude_deg, widest_km)
+    figure = figures.range_map(mapview.base(epicentre.view(choice, fitted)), rings, found)
+    mapview.draw(figure, epicentre.VIEW, partial(epicentre.move, choice))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            say("Fit the rings"),
+            icon=":material/fit_screen:",
+            type="tertiary",
+            on_click=mapview.keep,
+            args=(epicentre.VIEW, fitted),
+        )
+        content = partial(geojson, rings, found, joined([_warning(found), *notes], " "))
+        show.download(msg("Rings and stations as GeoJSON"), "trigger-range.geojson", content)
+        st.caption(say("Click to move the epicentre, drag to pan, scroll to zoom."))
+
+
+def _cut(count: int) -> str:
+    if count <= figures.MOST_STATIONS:
+        return ""
+    return msg("Only the nearest {count:,} stations are drawn.", count=figures.MOST_STATIONS)
+
+
+def collection_list(rings: Sequence[Ring], found: Survey, notes: Sequence[str]) -> None:
+    _radii(found)
+    lines = dict(found.lines) | {ring.slug: ring.line for ring in rings}
+    options = {"all": msg("All {count:,} stations", count=found.level.size)} | {
+        slug: msg("Inside “{ring}”: {count:,}", ring=line.name, count=found.inside(line).sum())
+        for slug, line in lines.items()
+    }
+    with st.container(horizontal=True, vertical_alignment="center"):
+        chosen = controls.choice(
+            "map.ring", msg("Ring"), options, label_visibility="collapsed", width=300
+        )
+        by_fault = msg("The nearest to the fault come first.")
+        order = by_fault if found.focus.fault else msg("The nearest to the epicentre come first.")
+        show.sentence(joined([order, _warning(found)], " "))
+    show.caveat(*notes)
+    listed = found.columns(lines.get(chosen), joined([_warning(found), *notes], " "))
+    shown = {
+        msg("Rank"): listed["rank"],
+        msg("Station"): listed["station"],
+        msg("Level expected"): [name or msg("Outside") for name in listed["level_name"]],
+        msg("To the fault (km)"): listed["rupture_km"],
+        msg("Epicentral (km)"): listed["epicentral_km"],
+        msg("Mean PGA, 1983 law (gal)"): listed["expected_pga_gal"],
+        msg("Observed PGA (gal)"): listed["observed_pga_gal"],
+        msg("Intensity possible"): [_AT_LEAST[level] for level in listed["intensity_level"]],
+        msg("Liquefaction range"): listed["liquefaction_range"],
+    }
+    known: dict[str, Any] = {
+        heading: cells
+        for heading, cells in shown.items()
+        if not (len(cells) and np.asarray(cells).dtype == float and np.isnan(cells).all())
+    }
+    name = "collection-list" if chosen == "all" else f"collection-list-{chosen}"
+    show.table(known, name, export=listed, height=385, row_height=28)
+
+
+def _share(tally: Tally) -> tuple[str, str, str]:
+    return (
+        msg("Held by “{ring}”", ring=tally.ring.line.name),
+        f"{100 * tally.held / tally.reached:.0f} %",
+        msg("{held:,} of {count:,} at its level", held=tally.held, count=tally.reached),
+    )
+
+
+def observed(rings: Sequence[Ring], found: Survey, notes: Sequence[str]) -> None:
+    if not np.isfinite(found.stations.pga_gal).any():
+        raise InputError(
+            msg(
+                "There are no observations. Choose a loaded event as the earthquake, or upload a "
+                "station list with peaks."
+            )
+        )
+    tallies = [tally for tally in map(found.tally, rings) if tally.reached]
+    if tallies:
+        show.numbers(*map(_share, tallies[:4]))
+    show.sentence(
+        plural(
+            "{count} station reached a level from outside its ring.",
+            "{count:,} stations reached a level from outside its ring.",
+            int(found.missed(rings).sum()),
+        )
+    )
+    show.caveat(*notes, _cut(int((found.stations.pga_gal > 0).sum())))
+    show.chart(figures.observed_peaks(found, rings), "observed")
+    shares = {
+        "Ring": [one.ring.line.name for one in tallies],
+        "Radius (km)": [one.ring.radius_km for one in tallies],
+        "Stations at its level": [one.reached for one in tallies],
+        "Inside": [one.held for one in tallies],
+        "Share held (%)": [100 * one.held / one.reached for one in tallies],
+        "Outside": [joined(one.outside) for one in tallies],
+        "notes": [joined(notes, " ")] * len(tallies),
+    }
+    headings = msg("Ring"), msg("Radius (km)"), msg("Stations at its level"), msg("Inside")
+    shown: dict[str, Any] = dict(zip(headings, shares.values(), strict=False))
+    shown[msg("Outside")] = [show.names(one.outside) for one in tallies]
+    show.table(shown, "rings-held", export=shares, row_height=28)
+
+
+def lines_chart(found: Survey) -> None:
+    _radii(found)
+    show.sentence(msg("The range of triggering doubles with each unit of magnitude."))
+    show.caption(
+        msg(
+            "Thin dotted parts lie outside Yoshimi's M 5 to 8. The 1983 law gives a mean "
+            "distance, not a limit."
+        )
+    )
+    show.chart(figures.limit_lines(LINES, found.focus.magnitude), "lines")
+
+
+def printed_tables() -> None:
+    magnitudes = np.array([5, 6, 7, 8])
+    show.sentence(msg("Yoshimi's limits of distance, rounded to 10 km as he prints them."))
+    tables = {"acceleration": PGA_LEVELS, "intensity": INTENSITY_LEVELS}
+    for column, (name, slugs) in zip(st.columns(2), tables.items(), strict=True):
+        limits: dict[str, Any] = {
+            msg("{part} ({unit})", part=LINES[slug].name, unit="km"): LINES[slug]
+            .distance_km(magnitudes)
+            .round(-1)
+            for slug in slugs
+        }
+        with column:
+            show.table({"M": magnitudes, **limits}, f"limits-{name}", row_height=28)
+    straight = [line for line in LINES.values() if not line.from_1983_law]
+    coefficients = {
+        "log Δ = aM + b": [line.name for line in straight],
+        msg("Source"): [line.source for line in straight],
+        "a": [f"{line.a:g}" for line in straight],
+        "b": [f"{line.b:g}" for line in straight],
+    }
+    show.table(coefficients, "lines", row_height=28)
+
+
+def _equation(line: Line) -> str:
+    return f"log Δ = {line.a:.3f} M {'−' if line.b < 0 else '+'} {abs(line.b):.3f}"
+
+
+def refitted(refit: Refit, basis: str, magnitude: float) -> None:
+    alike = min(
+        PGA_LEVELS, key=lambda slug: abs((LINES[slug].pga_gal or 0) - (refit.limit.pga_gal or 0))
+    )
+    drawn = {alike: LINES[alike], **refit.lines}
+    show.numbers(
+        *(
+            (
+                msg("{ring}, out to", ring=line.name),
+                show.significant(float(line.distance_km(magnitude)), "km"),
+                _equation(line),
+            )
+            for line in drawn.values()
+        )
+    )
+    show.caveat(*refit.notes)
+    show.chart(figures.limit_lines(drawn, magnitude, refit), "refit")
+    show.caption(basis)
+    count = len(refit.events)
+    farthest = {
+        "event": refit.events,
+        "magnitude": refit.magnitudes,
+        "epicentral_km": refit.farthest_km,
+        "threshold_gal": [refit.limit.pga_gal] * count,
+        "simulated": refit.simulated,
+        "notes": [joined([basis, *refit.notes], " ")] * count,
+    }
+    show.download_table(msg("Download each event's farthest station"), "farthest", lambda: farthest)
