@@ -68,7 +68,7 @@ def choose_records() -> list[Record]:
 def _names(records: list[Record]) -> tuple[str, ...]:
     one_event = len({one.event.id for one in records}) == 1
     labels = {one.id: _labelled(one) if one_event else one.title for one in records}
-    return tuple(controls._distinct(labels).values())
+    return tuple(controls.distinct(labels).values())
 
 
 def _labelled(record: Record) -> str:

@@ -185,7 +185,7 @@ def _merge(quake: Earthquake) -> None:
 
 
 def _several(label: str, options: Mapping[str, str], default: Sequence[str], key: str) -> list[str]:
-    labels = controls._distinct(options)
+    labels = controls.distinct(options)
     return st.multiselect(
         tr(label),
         list(labels),

@@ -58,7 +58,7 @@ def draw(quake: Earthquake) -> None:
     )
     show.chart(
         figures.sva(
-            list(controls._distinct({one.id: one.name for one in records}).values()), motions
+            list(controls.distinct({one.id: one.name for one in records}).values()), motions
         ),
         "sva",
     )
