@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any, ClassVar
 
 from .. import limits
-from ..correction import Recipe
+from ..correction import PRESETS, Recipe
 from ..errors import InputError
 from ..io.intake import Intake
 from ..io.options import Options
@@ -126,13 +126,13 @@ class Library(Contents):
     def set_recipe(self, record_ids: Iterable[str], recipe: Recipe) -> None:
         ids = list(record_ids)
         usual = ALL_RECORDS not in ids and recipe == self.recipe(ALL_RECORDS)
-        what = msg("Corrected {names} with {recipe}", names=self._names(ids), recipe=recipe.slug)
-        self.set_recipes(dict.fromkeys(ids, None if usual else recipe), what)
+        self.set_recipes(
+            dict.fromkeys(ids, None if usual else recipe), self._corrected(ids, recipe)
+        )
 
     def set_recipe_for_all(self, recipe: Recipe) -> None:
         spread = {ALL_RECORDS: None if recipe == DEFAULT_RECIPE else recipe}
-        names = self._names([ALL_RECORDS])
-        what = msg("Corrected {names} with {recipe}", names=names, recipe=recipe.slug)
+        what = self._corrected([ALL_RECORDS], recipe)
         self.set_recipes(dict.fromkeys(self.recipes) | spread, what)
 
     def reset(self, kept: Iterable[str] = ()) -> None:
@@ -205,12 +205,21 @@ class Library(Contents):
             (kind, key): None for key in keys if self.current_id(entries.owner(kind, key)) in ids
         }
 
+    def _known(self) -> dict[str, Record]:
+        """Every record that a visitor has been shown lately."""
+        return {**self.uploads, **max(list(self._listings[1].values()), key=len, default={})}
+
     def _names(self, record_ids: Iterable[str]) -> str:
-        listed = next(iter(self._listings[1].values()), {})
-        known = {ALL_RECORDS: msg("all records")} | {
-            key: one.name for key, one in {**self.uploads, **listed}.items()
-        }
-        return _listed([known.get(key) or key for key in record_ids])
+        known = self._known()
+        return _listed([known[key].name if key in known else key for key in record_ids])
+
+    def _corrected(self, record_ids: Sequence[str], recipe: Recipe) -> str:
+        record = self._known().get(record_ids[0]) if len(record_ids) == 1 else None
+        return msg(
+            "Set the correction of {names}: {recipe}",
+            names=msg("all records") if ALL_RECORDS in record_ids else self._names(record_ids),
+            recipe=recipe.describe(record) if record else PRESETS[recipe.preset],
+        )
 
 
 def _listed(names: Sequence[str]) -> str:

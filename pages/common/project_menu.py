@@ -22,9 +22,11 @@ _RECENT_SHOWN = 4
 def menu(page_key: str) -> None:
     project = session.project()
     is_shared = bool(project and project.link)
-    if is_shared and not session.shelf().person:
-        _ask_name(width=130, label_visibility="collapsed", placeholder=say("Your name"))
-    meeting.button()
+    # Always there, since a menu whose place on the page changes is closed.
+    with st.container(horizontal=True, width="content", vertical_alignment="center", wrap=False):
+        if is_shared and not session.shelf().person:
+            _ask_name(width=130, label_visibility="collapsed", placeholder=say("Your name"))
+        meeting.button()
     popover = st.popover(
         say("Project"),
         type="tertiary",
