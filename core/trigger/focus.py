@@ -28,6 +28,8 @@ class Focus:
     def scale_notice(self) -> str:
         if self.magnitude_scale == "Mj":
             return ""
+        if not self.magnitude_scale:
+            return msg("The magnitude's scale is not stated, and is taken to be JMA's.")
         return msg(
             "{scale} {magnitude:g} stands in for the JMA magnitude, which Yoshimi's lines take.",
             scale=SCALES[self.magnitude_scale],
