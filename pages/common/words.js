@@ -1,5 +1,4 @@
 // Streamlit has no setting for the language of its own words, so they are replaced where it puts them.
-// Only those places are searched: users' text is never touched.
 function words({ data }) {
   const own = (window.yureWords ??= watchWords());
   if (data.chosen) document.cookie = `${data.chosen}; path=/; max-age=31536000; samesite=lax`;
@@ -18,9 +17,9 @@ function watchWords() {
     "[data-testid=stMainMenuPopover]",
     "[data-testid=stStatusWidget]",
     "[data-testid=stTooltipContent]",
-    "[data-testid=stMultiSelectDropdown]",
-    "[data-testid=stSelectboxVirtualDropdown]",
   ].join();
+  // These list users' names too, so only two phrases are replaced in them.
+  const [MENUS, IN_MENUS] = ["[role=listbox]", ["Select all", "No results"]];
   const own = { table: {} };
   const replaced = new WeakMap();
   let waiting = false;
@@ -32,11 +31,12 @@ function watchWords() {
   }
   function replace() {
     waiting = false;
-    for (const place of document.querySelectorAll(PLACES)) {
+    for (const place of document.querySelectorAll(`${PLACES},${MENUS}`)) {
       const walker = document.createTreeWalker(place, NodeFilter.SHOW_TEXT);
       for (let node; (node = walker.nextNode()); ) {
         const last = replaced.get(node);
         const english = last?.shown === node.data ? last.english : node.data;
+        if (place.matches(MENUS) && !IN_MENUS.includes(english)) continue;
         const shown = translated(english);
         replaced.set(node, { english, shown });
         if (node.data !== shown) node.data = shown;

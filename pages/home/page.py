@@ -48,6 +48,7 @@ def tour() -> None:
         say("Reset the demo"),
         icon=":material/restart_alt:",
         type="tertiary",
+        key="reset-demo",
         on_click=reset_demo,
         help=say("Returns every setting and demo record to how it started"),
     )
