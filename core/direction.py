@@ -8,18 +8,38 @@ from numpy.typing import ArrayLike
 
 from .correction import correct
 from .correction.recipe import PAPER_BAND, Recipe
+from .correction.usable import band_of
 from .errors import InputError
+from .model.band import UsableBand
+from .model.message import SEMICOLON, Message, joined, msg
 from .model.record import MOTIONS, Component, Motion, Record
+from .processing import quality
 from .processing.orbit import directional_peaks
-from .processing.series import Floats, along, as_pair, check_step, peak, spread
+from .processing.series import (
+    Floats,
+    along,
+    arrival_index,
+    as_pair,
+    check_step,
+    envelope_indices,
+    peak,
+    spread,
+)
 from .processing.spectra import rotated_spectra
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
-# The paper picks one recorded component by the area under its spectrum from 0.1 to 3 s.
+# Kawashima picks one recorded component by the area under its spectrum from 0.1 to 3 s.
 AREA_PERIODS_S = np.union1d(np.geomspace(0.1, 3, 25).round(2), PAPER_PERIODS_S)
-PLOT_PERIODS_S = np.union1d(
-    AREA_PERIODS_S, np.r_[np.geomspace(0.02, 0.09, 9), np.geomspace(3.4, 10, 11)].round(3)
-)
+# Close enough together to draw as a curve.
+PLOT_PERIODS_S = np.union1d(AREA_PERIODS_S, np.geomspace(0.02, 10, 130).round(3))
+RATIO_PERIODS_S = PLOT_PERIODS_S[(PLOT_PERIODS_S >= 0.1) & (PLOT_PERIODS_S <= 3)]
+LARGEST_RATIO = 1000.0
+_SQUARE_WITHIN_DEG = 1.0
+_ORBIT_POINTS = 3000
+_FAULT_AXES = {
+    "normal": msg("the first is fault-normal"),
+    "parallel": msg("the first is fault-parallel"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,7 +48,7 @@ class Statistic:
     standard_deviation: float
 
 
-# Of the paper's 103 records; r_SA and r_β are averaged over 0.1 to 3 s.
+# Of Kawashima's 103 records; r_SA and r_β are averaged over 0.1 to 3 s.
 PAPER_STATISTICS = {
     "r_a": Statistic(1.086, 0.079),
     "r_v": Statistic(1.083, 0.089),
@@ -57,6 +77,7 @@ class DirectionalRatios:
     sa_composed_gal: Floats
     sa_larger_gal: Floats
     beta_composed: Floats
+    usable_band: UsableBand
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +104,16 @@ class Rose(GroundPeaks):
 
 
 @dataclass(frozen=True, eq=False)
+class Orbit:
+    """A pair at right angles, whole, and thinned to the samples that show its strong part."""
+
+    whole: Floats
+    times_s: Floats
+    thinned: Floats
+    farthest: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class DirectionalSpectra:
     """A response spectrum in every direction: periods by 1° steps clockwise from h1."""
 
@@ -104,18 +135,29 @@ class DirectionalSpectra:
         return self.values.argmax(axis=1).astype(float)
 
     def worst_over(self, angle_deg: int) -> Floats:
-        """The worst direction over one direction, capped at 1,000 where that one hardly moves."""
-        return self.rotd100 / np.maximum(self.values[:, angle_deg], 1e-3 * self.rotd100 + 1e-300)
+        """The worst direction over one direction, capped where that one hardly moves."""
+        return self.rotd100 / np.maximum(
+            self.values[:, angle_deg], self.rotd100 / LARGEST_RATIO + 1e-300
+        )
 
 
 def directional_ratios(
     h1_gal: ArrayLike, h2_gal: ArrayLike, dt_s: float, periods_s: ArrayLike
 ) -> DirectionalRatios:
-    """The paper's r_a, r_v, r_d, r_SA and r_β for two horizontals at right angles.
+    """Kawashima's r_a, r_v, r_d, r_SA and r_β for two horizontals at right angles.
 
     The first three are max √(X² + Y²) over the larger recorded peak. r_SA(T) is the largest 5 %
     SA over all angles, divided by the SA of the one component with the larger ∫ SA dT over 0.1
     to 3 s. r_β is the same for β, which is SA over the peak acceleration in that direction.
+
+    Args:
+        h1_gal, h2_gal: The accelerations. The shorter is padded with zeros.
+        dt_s: Their time step.
+        periods_s: The periods at which r_SA and r_β are wanted.
+
+    Returns:
+        The numbers `.r_a`, `.r_v` and `.r_d`; and at each of `.periods_s`, `.r_sa`, `.r_beta`,
+        `.sa_composed_gal`, `.sa_larger_gal` and `.beta_composed`.
 
     >>> wave = np.sin(np.arange(1000) * 0.1)
     >>> round(directional_ratios(wave, wave, 0.01, [1.0]).r_a, 3)
@@ -130,13 +172,27 @@ def ground_peaks(record: Record, motion: Motion) -> GroundPeaks:
     x, y = record.horizontal_pair(motion)
     larger = max(peak(x), peak(record.series("h2", motion)))
     if larger < 1e-30:
-        raise InputError("The horizontal components hold no motion.")
+        raise InputError(msg("The horizontal components hold no motion."))
     return GroundPeaks(float(np.sqrt((x * x + y * y).max())), larger)
 
 
 def rose(record: Record, motion: Motion) -> Rose:
     found = ground_peaks(record, motion)
     return Rose(found.composed, found.larger, directional_peaks(record.horizontal_pair(motion)))
+
+
+def orbit(record: Record, motion: Motion) -> Orbit:
+    pair, size = record.horizontal_pair(motion), np.hypot(*record.horizontal_pair())
+    first = max(arrival_index(size, 1e-4) - round(1 / record.dt_s), 0)
+    strong = pair[:, first : arrival_index(size, 0.99 if motion == "acc" else 0.9995) + 2]
+    kept = np.arange(strong.shape[1])
+    if kept.size > _ORBIT_POINTS:
+        turned = (along(strong, angle) for angle in (0, 45, 90, 135))
+        kept = np.unique(
+            np.concatenate([envelope_indices(one, _ORBIT_POINTS // 3) for one in turned])
+        )
+    farthest = pair[:, np.hypot(*pair).argmax()].copy()
+    return Orbit(pair, record.times_s[first + kept], strong[:, kept], farthest)
 
 
 def recorded_angles_deg(record: Record) -> list[int]:
@@ -172,11 +228,6 @@ def _by_part(
     return {"h1": h1, "h2": h2, "larger": (h1, h2)[larger], "composed": by_angle[asked].max(axis=1)}
 
 
-def sa_by_part(record: Record, periods_s: Floats) -> dict[str, Floats]:
-    spectra = directional_spectra(record, np.union1d(periods_s, AREA_PERIODS_S))
-    return _by_part(spectra, spectra.values, record, periods_s)
-
-
 def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
     periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
     spectra = directional_spectra(record, np.union1d(periods, AREA_PERIODS_S))
@@ -187,14 +238,31 @@ def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
     r_a, r_v, r_d = (ground_peaks(record, motion).ratio for motion in MOTIONS)
     r_sa, r_beta = (parts["composed"] / parts["larger"] for parts in (sa, beta))
     return DirectionalRatios(
-        r_a, r_v, r_d, periods, r_sa, r_beta, sa["composed"], sa["larger"], beta["composed"]
+        r_a,
+        r_v,
+        r_d,
+        periods,
+        r_sa,
+        r_beta,
+        sa["composed"],
+        sa["larger"],
+        beta["composed"],
+        record.usable_band,
     )
 
 
 def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:
-    """Corrected, and on request filtered as the paper's records were."""
+    """Corrected, and on request filtered as Kawashima's records were, unless it already is."""
     corrected = correct(record, recipe)
-    return correct(corrected, PAPER_BAND) if in_band and recipe.preset != "smac-band" else corrected
+    if not in_band:
+        return corrected
+    edges_hz = (
+        [band.low_hz or 0, band.high_hz or 0]
+        for band in (corrected.usable_band, band_of(PAPER_BAND, record.dt_s))
+    )
+    return (
+        corrected if np.allclose(next(edges_hz), next(edges_hz)) else correct(corrected, PAPER_BAND)
+    )
 
 
 def corrected_ratios(record: Record, recipe: Recipe, in_band: bool) -> DirectionalRatios:
@@ -206,15 +274,75 @@ def zero_azimuth_deg(record: Record) -> float:
     return (record.h1.azimuth_deg if record.h1 else None) or 0.0
 
 
-def bearing(record: Record, angle_deg: float) -> str:
+def azimuths_deg(record: Record, angles_deg: Floats) -> Floats:
+    """Of lines at these angles clockwise from h1; NaN where the orientation is unknown."""
+    return (angles_deg + (zero_azimuth_deg(record) if record.is_oriented else np.nan)) % 180
+
+
+def is_skewed(record: Record) -> bool:
+    return abs(record.spread_deg % 180 - 90) > _SQUARE_WITHIN_DEG
+
+
+def cautions(record: Record) -> list[Message]:
+    """What had to be assumed of a corrected pair, and what makes its ratios doubtful."""
+    found = []
+    if is_skewed(record):
+        found.append(
+            msg(
+                "The horizontals {h1} and {h2} are not at right angles. They were resolved from "
+                "their azimuths, so the ratios can exceed √2 and are not comparable with "
+                "Kawashima's.",
+                h1=record.label("h1"),
+                h2=record.label("h2"),
+            )
+        )
+    elif not record.is_oriented:
+        found.append(
+            msg(
+                "The orientation is unknown, so directions count from H1 towards H2, which is "
+                "taken to be at right angles to it."
+            )
+        )
+    elif record.components["h2"].azimuth_deg is None:
+        found.append(
+            msg(
+                "H2's azimuth is unknown and is taken to be 90° clockwise from the first. If it "
+                "lies the other way, every bearing is mirrored."
+            )
+        )
+    if quality.drifts(record, ("h1", "h2")):
+        found.append(
+            msg(
+                "The displacement drifts, so correct this record before using its velocity or "
+                "displacement."
+            )
+        )
+    return found
+
+
+def bearing(record: Record, angle_deg: float) -> Message:
     """Words for the line that lies an angle clockwise from h1."""
     if not record.is_oriented:
-        return f"{angle_deg % 180:.0f}° from H1"
-    return f"N{round(zero_azimuth_deg(record) + angle_deg) % 180}°E"
+        return msg("{angle}° from H1", angle=round(angle_deg) % 180)
+    return msg("N{azimuth}°E", azimuth=round(zero_azimuth_deg(record) + angle_deg) % 180)
 
 
-def rotated(record: Record, azimuth_deg: float) -> Record:
-    """The record with h1 along a structure's axis and h2 across it."""
+def fault_axes_deg(record: Record) -> dict[str, int]:
+    """The azimuths "normal" and "parallel" to the fault, where it and the orientation are known."""
+    if record.event.fault is None or not record.is_oriented:
+        return {}
+    strike_deg = round(record.event.fault.strike_deg)
+    return {"normal": (strike_deg + 90) % 180, "parallel": strike_deg % 180}
+
+
+def rotated_id(record: Record, azimuth_deg: float, fault_axis: str = "") -> str:
+    """A name for a rotated record's files that says where it points."""
+    axis = f"-fault-{fault_axis}" if fault_axis in _FAULT_AXES else ""
+    return f"{record.id}{axis}-{azimuth_deg:g}deg{'' if record.is_oriented else '-from-h1'}"
+
+
+def rotated(record: Record, azimuth_deg: float, fault_axis: str = "") -> Record:
+    """The record with h1 along an axis and h2 across it. `fault_axis` names a fault's axis."""
     pairs = [record.horizontal_pair(motion) for motion in MOTIONS]
     published = any(part.published is not None for part in record.components.values())
 
@@ -224,12 +352,16 @@ def rotated(record: Record, azimuth_deg: float) -> Record:
             motions[0], azimuth if record.is_oriented else None, motions[1:] if published else None
         )
 
-    origin = "north" if record.is_oriented else "H1"
+    step = msg("Rotated to {angle:g}° from H1, and across that", angle=azimuth_deg)
+    if record.is_oriented:
+        step = msg("Rotated to {angle:g}° from north, and across that", angle=azimuth_deg)
     return replace(
         record,
+        id=rotated_id(record, azimuth_deg, fault_axis),
         h1=component(azimuth_deg),
         h2=component((azimuth_deg + 90) % 360),
-        history=(*record.history, f"Rotated to {azimuth_deg:g}° from {origin}, and across that"),
+        history=(*record.history, joined([step, _FAULT_AXES.get(fault_axis, "")], SEMICOLON)),
+        notes=(*record.notes, *cautions(record)),
     )
 
 
@@ -239,6 +371,6 @@ def ratio_samples(ratios: Sequence[DirectionalRatios], name: str) -> Floats:
 
 
 def statistic(samples: Floats) -> Statistic:
-    """The mean and standard deviation at each period, each then averaged, as in the paper."""
+    """The mean and standard deviation at each period, each then averaged, as Kawashima does."""
     mean, deviation = spread(samples)
     return Statistic(float(mean.mean()), float(deviation.mean()))

@@ -6,9 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core import direction
-from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Rose
+from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Orbit, Rose
+from core.model.message import msg
 from core.model.record import SLOTS, Motion, Record
-from core.processing.series import Floats, along, arrival_index, envelope_indices, spread
+from core.processing.series import Floats, along, spread
+from pages.common import band
 from pages.common.chart import (
     BLUE,
     COMPONENT,
@@ -26,44 +28,36 @@ from pages.common.chart import (
     Axis,
     Chart,
     compact,
+    safe,
 )
 
-RATIO_NAMES = {"r_a": "r_a", "r_v": "r_v", "r_d": "r_d", "r_sa": "r_SA", "r_beta": "r_β"}
+RATIO_NAMES = {
+    "r_a": msg("Acceleration ratio (r_a)"),
+    "r_v": msg("Velocity ratio (r_v)"),
+    "r_d": msg("Displacement ratio (r_d)"),
+    "r_sa": msg("Response ratio (r_SA)"),
+    "r_beta": msg("Amplification ratio (r_β)"),
+}
 ALONG, ACROSS = VIOLET, SKY
-_ORBIT_POINTS = 3000
+_WORST = msg("Worst direction")
 
 
-def turning(record: Record, motion: Motion, azimuth_deg: float) -> go.Figure:
+def turning(
+    record: Record, orbit: Orbit, motion: Motion, azimuth_deg: float, names: tuple[str, str]
+) -> go.Figure:
     """The order of the traces, and `meta`, are what the browser turns while the slider is held."""
-    pair, zero_deg = record.horizontal_pair(motion), direction.zero_azimuth_deg(record)
-    size = np.hypot(*record.horizontal_pair())
-    first, last = (
-        arrival_index(size, 1e-4),
-        arrival_index(size, 0.99 if motion == "acc" else 0.9995),
-    )
-    span = slice(max(first - round(1 / record.dt_s), 0), last + 2)
-    pair, times = pair[:, span], record.times_s[span]
-    kept = np.arange(times.size)
-    if times.size > _ORBIT_POINTS:
-        kept = np.unique(
-            np.concatenate(
-                [
-                    envelope_indices(along(pair, angle), _ORBIT_POINTS // 2)
-                    for angle in (0, 45, 90, 135)
-                ]
-            )
-        )
-    forward, sideways = (along(pair[:, kept], azimuth_deg - zero_deg + turn) for turn in (0, 90))
-    worst = pair[:, np.hypot(*pair).argmax()]
+    zero_deg, times, worst = direction.zero_azimuth_deg(record), orbit.times_s, orbit.farthest
+    forward, sideways = (along(orbit.thinned, azimuth_deg - zero_deg + turn) for turn in (0, 90))
     reach = max(float(np.hypot(*worst)), 1e-12) * 1.12
     unit = MOTION[motion][1]
+    ahead, aside = msg("Along ({unit})", unit=unit), msg("Across ({unit})", unit=unit)
 
-    chart = Chart((1.75, 1), 2, height=400)
+    chart = Chart((1.75, 1), 2)
     chart.domains[1][1][0] = 0.0
-    chart.line(times[kept], forward, ALONG, "Along the axis", 0, width=1.2)
-    chart.line(times[kept], sideways, ACROSS, "Across it", 2, width=1.2)
-    chart.line(sideways, forward, GREY, "Particle orbit", 1, width=0.9)
-    ends = {"Worst direction": (COMPOSED, np.outer(worst, [-1, 1]))}
+    chart.line(times, forward, ALONG, names[0], 0, width=1.2)
+    chart.line(times, sideways, ACROSS, names[1], 2, width=1.2)
+    chart.line(sideways, forward, GREY, msg("Particle orbit"), 1, width=0.9)
+    ends: dict[str, tuple[str, Floats]] = {_WORST: (COMPOSED, np.outer(worst, [-1, 1]))}
     for slot, angle in zip(SLOTS[:2], (0.0, np.radians(record.spread_deg)), strict=True):
         tip = 0.95 * reach * np.array([np.cos(angle), np.sin(angle)])
         ends[record.label(slot)] = COMPONENT[slot], np.outer(tip, [0, 1])
@@ -72,12 +66,12 @@ def turning(record: Record, motion: Motion, azimuth_deg: float) -> go.Figure:
         chart.line(x, y, colour, name, 1, dash="solid" if colour == COMPOSED else "dash")
     limits = (-reach, reach)
     time = Axis(TIME.title, range=(float(times[0]), float(times[-1])))
-    chart.axes(time, Axis(f"Along ({unit})", range=limits), 0)
-    chart.axes(time, Axis(f"Across ({unit})", range=limits), 2)
+    chart.axes(time, Axis(ahead, range=limits), 0)
+    chart.axes(time, Axis(aside, range=limits), 2)
     square = dict(constrain="domain", zeroline=True)
     chart.axes(
-        Axis(f"Across ({unit})", range=limits, extra=square),
-        Axis(f"Along ({unit})", range=limits, extra=square | dict(scaleanchor="x2")),
+        Axis(aside, range=limits, extra=square),
+        Axis(ahead, range=limits, extra=square | dict(scaleanchor="x2")),
         1,
     )
     return chart.figure(meta={"angle": azimuth_deg})
@@ -85,16 +79,18 @@ def turning(record: Record, motion: Motion, azimuth_deg: float) -> go.Figure:
 
 def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
     chart, zero_deg = Chart(3, height=400, gap=0.07), direction.zero_azimuth_deg(record)
-    compass = dict(
-        tickvals=[0, 90, 180, 270],
-        ticktext=["N", "E", "S", "W"] if record.is_oriented else ["H1", "90°", "180°", "270°"],
+    points = (
+        (msg("N"), msg("E"), msg("S"), msg("W"))
+        if record.is_oriented
+        else ("H1", "90°", "180°", "270°")
     )
+    compass = dict(tickvals=[0, 90, 180, 270], ticktext=[safe(point) for point in points])
     for panel, (motion, rose) in enumerate(found.items()):
         subplot = f"polar{panel + 1 if panel else ''}"
         h1, h2 = direction.recorded_angles_deg(record)
-        curves = [
+        curves: list[tuple[str, str, Floats, Floats]] = [
             (
-                "Peak in each direction",
+                msg("Peak in each direction"),
                 GREY,
                 np.arange(361.0),
                 np.r_[rose.peaks, rose.peaks, rose.peaks[0]],
@@ -103,7 +99,7 @@ def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
         for name, colour, angle in (
             (record.label("h1"), COMPONENT["h1"], h1),
             (record.label("h2"), COMPONENT["h2"], h2),
-            ("Worst direction", COMPOSED, rose.worst_angle_deg),
+            (_WORST, COMPOSED, rose.worst_angle_deg),
         ):
             curves.append(
                 (name, colour, np.array([angle, angle + 180.0]), rose.peaks[[angle, angle]])
@@ -132,7 +128,9 @@ def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
                 exponentformat="none",
             ),
         )
-        chart.title(f"{MOTION[motion][0]} ({MOTION[motion][1]}), ratio {rose.ratio:.3f}", panel, 22)
+        chart.title(
+            msg("{name} ({unit})", name=MOTION[motion][0], unit=MOTION[motion][1]), panel, 22
+        )
     return chart.figure(margin=dict(l=30, r=30, t=84, b=24))
 
 
@@ -143,7 +141,7 @@ def envelopes(
     for panel, (values, axis) in enumerate(
         (
             (spectra.values, Axis(title, log=True)),
-            (beta.amplification, Axis("β = SA / PGA", log=True)),
+            (beta.amplification, Axis(msg("Amplification β = SA / PGA"), log=True)),
         )
     ):
         chart.band(
@@ -151,10 +149,10 @@ def envelopes(
             values.min(axis=1),
             values.max(axis=1),
             COMPOSED,
-            "All directions",
+            msg("All directions"),
             panel,
         )
-        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, "Composed", panel)
+        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, _WORST, panel)
         for slot, angle in zip(SLOTS[:2], direction.recorded_angles_deg(record), strict=True):
             chart.line(
                 spectra.periods_s,
@@ -164,6 +162,7 @@ def envelopes(
                 panel,
                 width=1.5,
             )
+        band.shade(chart, record, spectra.periods_s, panel)
         chart.axes(PERIOD, axis, panel)
     return chart.figure()
 
@@ -175,13 +174,15 @@ def _paper_band(chart: Chart, name: str, x: Floats, panel: int) -> None:
         paper.mean - paper.standard_deviation,
         paper.mean + paper.standard_deviation,
         PAPER,
-        "Paper: ± s.d.",
+        msg("Kawashima: ± s.d."),
         panel,
     )
-    chart.line(x, [paper.mean] * len(x), PAPER, "Paper: mean of 103 records", panel, dash="dash")
+    chart.line(
+        x, [paper.mean] * len(x), PAPER, msg("Kawashima: mean of 103 records"), panel, dash="dash"
+    )
 
 
-def spectral_ratios(ratios: Sequence[DirectionalRatios]) -> go.Figure:
+def spectral_ratios(ratios: Sequence[DirectionalRatios], record: Record | None = None) -> go.Figure:
     """One record's r_SA and r_β, or the mean and spread of several."""
     chart, periods = Chart(2, height=400), ratios[0].periods_s
     for panel, name in enumerate(("r_sa", "r_beta")):
@@ -193,101 +194,112 @@ def spectral_ratios(ratios: Sequence[DirectionalRatios]) -> go.Figure:
                 mean - deviation,
                 mean + deviation,
                 COMPOSED,
-                "These records: ± s.d.",
+                msg("These records: ± s.d."),
                 panel,
             )
         chart.line(
             periods,
             mean,
             COMPOSED,
-            "These records: mean" if len(ratios) > 1 else "This record",
+            msg("These records: mean") if len(ratios) > 1 else msg("This record"),
             panel,
         )
+        if record:
+            band.shade(chart, record, periods, panel)
         chart.axes(PERIOD, Axis(RATIO_NAMES[name]), panel)
     return chart.figure()
 
 
 def heat_map(record: Record, spectra: DirectionalSpectra, name: str) -> go.Figure:
     chart, zero = Chart(), round(direction.zero_azimuth_deg(record))
+    usable = band.holds(record, spectra.periods_s)
     shares = np.roll(spectra.values / np.maximum(spectra.rotd100[:, None], 1e-300), zero, axis=1)
-    chart.heat(
-        spectra.periods_s, np.arange(180.0), shares.T, f"{name} over its maximum", zsmooth="best"
-    )
+    periods_s, title = spectra.periods_s[usable], msg("{name} over its maximum", name=name)
+    chart.heat(periods_s, np.arange(180.0), shares[usable].T, title, zsmooth="best")
     chart.points(
-        spectra.periods_s,
-        (spectra.worst_angles_deg + zero) % 180,
-        COMPOSED,
-        "Direction of the maximum",
+        periods_s, (spectra.worst_angles_deg[usable] + zero) % 180, COMPOSED, _WORST, size=5
     )
-    period = Axis(PERIOD.title, log=True, range=(spectra.periods_s[0], spectra.periods_s[-1]))
+    limits = (periods_s[0], periods_s[-1]) if periods_s.size > 1 else None
+    angle = msg("Azimuth (°)") if record.is_oriented else msg("Angle from H1 (°)")
     chart.axes(
-        period,
-        Axis(
-            "Azimuth (°)" if record.is_oriented else "Angle from H1 (°)",
-            range=(0, 179),
-            extra=dict(dtick=30),
-        ),
+        Axis(PERIOD.title, log=True, range=limits),
+        Axis(angle, range=(0, 179), extra=dict(dtick=30)),
     )
     return chart.figure()
 
 
-def rotd(spectra: DirectionalSpectra) -> go.Figure:
+def rotd(record: Record, spectra: DirectionalSpectra) -> go.Figure:
     chart = Chart(2)
     chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, "RotD100")
     chart.line(spectra.periods_s, spectra.rotd50, GREEN, "RotD50")
-    chart.axes(PERIOD, Axis("PSA (gal)", log=True))
+    chart.axes(PERIOD, Axis(msg("PSA (gal)"), log=True))
     chart.line(
         spectra.periods_s,
         spectra.rotd100 / np.maximum(spectra.rotd50, 1e-300),
         BLUE,
-        "Their ratio",
+        msg("Their ratio"),
         1,
     )
     chart.line(
         list(direction.SHAHI_BAKER),
         list(direction.SHAHI_BAKER.values()),
         GREY,
-        "Shahi and Baker 2014",
+        msg("Shahi and Baker 2014"),
         1,
         dash="dash",
     )
     chart.axes(PERIOD, Axis("RotD100 / RotD50", range=(1, 1.45)), 1)
+    for panel in (0, 1):
+        band.shade(chart, record, spectra.periods_s, panel)
     return chart.figure()
 
 
 def axis_spectra(
-    spectra: DirectionalSpectra, angle_deg: int, title: str, period_s: float
+    record: Record,
+    spectra: DirectionalSpectra,
+    angle_deg: int,
+    names: tuple[str, str],
+    title: str,
+    period_s: float,
 ) -> go.Figure:
-    chart, values = Chart(2, height=370), spectra.values
+    chart, values = Chart(2), spectra.values
     for name, colour, angle in (
-        ("Along the axis", ALONG, angle_deg),
-        ("Across it", ACROSS, (angle_deg + 90) % 180),
+        (names[0], ALONG, angle_deg),
+        (names[1], ACROSS, (angle_deg + 90) % 180),
     ):
         chart.line(spectra.periods_s, values[:, angle], colour, name)
         chart.line(spectra.periods_s, spectra.worst_over(angle), colour, name, 1)
-    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, "Worst direction")
-    for panel, axis in enumerate((Axis(title, log=True), Axis("Worst direction over this one"))):
+    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, _WORST)
+    for panel, axis in enumerate(
+        (Axis(title, log=True), Axis(msg("Worst direction over this one")))
+    ):
         chart.mark(period_s, panel)
+        band.shade(chart, record, spectra.periods_s, panel)
         chart.axes(PERIOD, axis, panel)
     return chart.figure()
 
 
 def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
-    chart = Chart(5, height=380, gap=0.04)
+    chart = Chart(5, height=400, gap=0.04)
     for panel, (name, label) in enumerate(RATIO_NAMES.items()):
         samples, paper = direction.ratio_samples(ratios, name).ravel(), PAPER_STATISTICS[name]
-        edges = np.linspace(1, direction.PAPER_LARGEST.get(name, 1.42), 15)
-        counts = np.histogram(np.clip(samples, 1, edges[-1]), edges)[0]
+        edges = np.linspace(1, max(direction.PAPER_LARGEST.get(name, 1.42), samples.max()), 15)
+        counts = np.histogram(np.maximum(samples, 1), edges)[0]
         bars = dict(
             type="bar",
             x=compact((edges[1:] + edges[:-1]) / 2),
             y=compact(100 * counts / samples.size),
             marker=dict(color=COMPOSED),
         )
-        chart.add(bars, panel, "These records")
+        chart.add(bars, panel, msg("These records"))
         top = 100 * counts.max() / samples.size * 1.08
         chart.line(
-            [paper.mean] * 2, [0, top], PAPER, "Paper: mean, with ± s.d. shaded", panel, dash="dash"
+            [paper.mean] * 2,
+            [0, top],
+            PAPER,
+            msg("Kawashima: mean, with ± s.d. shaded"),
+            panel,
+            dash="dash",
         )
         chart.mark(
             paper.mean - paper.standard_deviation,
@@ -295,15 +307,15 @@ def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
             until=paper.mean + paper.standard_deviation,
             colour=PAPER,
         )
-        chart.axes(Axis(label), Axis("" if panel else "Share (%)", range=(0, top)), panel)
+        chart.axes(Axis(label), Axis("" if panel else msg("Share (%)"), range=(0, top)), panel)
     return chart.figure(bargap=0.08)
 
 
 def against_source(
     records: Sequence[Record], ratios: Sequence[DirectionalRatios], name: str
 ) -> go.Figure:
-    chart, values = Chart(2, height=380), direction.ratio_samples(ratios, name).mean(axis=1)
-    titles = np.array([record.title for record in records])
+    chart, values = Chart(2, height=400), direction.ratio_samples(ratios, name).mean(axis=1)
+    titles = np.array([record.title for record in records], dtype=object)
     real = np.array([record.origin == "recorded" for record in records])
     places = np.array(
         [(record.event.magnitude, record.epicentral_km) for record in records], dtype=float
@@ -317,8 +329,8 @@ def against_source(
             panel,
         )
         for label, rows, symbol in (
-            ("Recorded", real & known, "circle"),
-            ("Simulated", ~real & known, "circle-open"),
+            (msg("Recorded"), real & known, "circle"),
+            (msg("Simulated"), ~real & known, "circle-open"),
         ):
             chart.points(
                 x[rows],

@@ -1,0 +1,81 @@
+"""The views of the ground's own motion: along a turning axis, and its peaks all round."""
+
+import numpy as np
+import streamlit as st
+
+from core import direction
+from core.model.message import msg
+from core.model.record import MOTIONS, Motion, Record
+from core.processing.series import along, peak
+from pages.common import bridge, controls, show
+from pages.common.cache import cached
+from pages.common.chart import MOTION
+from pages.direction import figures
+from pages.direction.pair import WORST, Pair, choose_axis, ratio_numbers
+
+_MOTIONS = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
+_RATIOS = dict(zip(MOTIONS, ("r_a", "r_v", "r_d"), strict=True))
+
+
+def _choose_motion() -> Motion:
+    motions: dict[str, Motion] = {motion: motion for motion in MOTIONS}
+    return motions[controls.choice("dir.motion", msg("Motion"), _MOTIONS, kind="buttons")]
+
+
+def _worst(record: Record, motion: Motion, rose: direction.Rose) -> str:
+    return msg(
+        "{motion}: the worst direction, {bearing}, is {percent:.0f} % stronger than the larger "
+        "recorded component.",
+        motion=MOTION[motion][0],
+        bearing=direction.bearing(record, rose.worst_angle_deg),
+        percent=100 * (rose.ratio - 1),
+    )
+
+
+def turn(pair: Pair) -> None:
+    record = pair.record
+    with st.sidebar, st.container(gap="xsmall"):
+        motion = _choose_motion()
+        heading = choose_axis(record)
+    rose, unit = cached(direction.rose, record, motion), MOTION[motion][1]
+    orbit = cached(direction.orbit, record, motion)
+    angles = heading.angle_deg, heading.angle_deg + 90
+    show.numbers(
+        *(
+            (
+                name,
+                show.significant(peak(along(orbit.whole, angle)), unit),
+                direction.bearing(record, angle),
+            )
+            for name, angle in zip(heading.names(), angles, strict=True)
+        ),
+        (
+            WORST,
+            show.significant(rose.composed, unit),
+            direction.bearing(record, rose.worst_angle_deg),
+        ),
+        (figures.RATIO_NAMES[_RATIOS[motion]], f"{rose.ratio:.3f}", ""),
+    )
+    figure = figures.turning(record, orbit, motion, heading.azimuth_deg, heading.names())
+    pair.draw(
+        figure,
+        "turn",
+        _worst(record, motion, rose),
+        caption=msg("The axis points up in the orbit."),
+    )
+    bridge.turn_while_dragging()
+
+
+def peaks(pair: Pair) -> None:
+    record = pair.record
+    with st.sidebar:
+        motion = _choose_motion()
+    roses = {one: cached(direction.rose, record, one) for one in MOTIONS}
+    ratio_numbers(list(_RATIOS.values()), [f"{rose.ratio:.3f}" for rose in roses.values()])
+    pair.draw(figures.roses(record, roses), "peaks", _worst(record, motion, roses[motion]))
+    angles = np.arange(180.0)
+    columns = dict(
+        zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (one.peaks for one in roses.values()), strict=True)
+    )
+    places = {"angle_from_h1_deg": angles, "azimuth_deg": direction.azimuths_deg(record, angles)}
+    pair.download(msg("Download the peaks"), "peaks", places | columns)

@@ -1,0 +1,113 @@
+"""What the views of one record share: its words, its axis and its ratios beside Kawashima's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from core import direction
+from core.direction import PAPER_STATISTICS
+from core.io import metadata
+from core.model.message import joined, msg
+from core.model.record import Record
+from pages.common import controls, show, state
+from pages.common.cache import cached
+from pages.direction.figures import RATIO_NAMES
+
+WORST = msg("Worst direction")
+_FRAMES = {
+    "free": msg("Any angle"),
+    "normal": msg("Fault-normal"),
+    "parallel": msg("Fault-parallel"),
+}
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A record as it is analysed, with the words for what was done to it."""
+
+    record: Record
+    correction: str
+    in_band: bool
+
+    def draw(
+        self, figure: go.Figure, key: str, sentence: str, caveat: str = "", caption: str = ""
+    ) -> None:
+        """What the chart means and what was assumed, the chart, and whose record it is."""
+        show.sentence(sentence)
+        show.caveat(*cached(direction.cautions, self.record), caveat)
+        show.chart(figure, key)
+        words = {"title": self.record.title, "correction": self.correction}
+        source = msg("{title}: {correction}.", **words)
+        if self.in_band:
+            source = msg("{title}: {correction}, then Kawashima's band.", **words)
+        show.caption(joined([source, caption], " "))
+
+    def download(self, label: str, name: str, columns: dict[str, Any], **settings: object) -> None:
+        record = self.record
+        show.download_table(
+            label,
+            f"{record.id}-{name}",
+            lambda: metadata.sourced(
+                columns, record, **settings, caveats=joined(direction.cautions(record), " ")
+            ),
+        )
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The chosen axis: its azimuth, its angle from h1, and which of `_FRAMES` set it."""
+
+    azimuth_deg: float
+    angle_deg: float
+    frame: str
+
+    def names(self) -> tuple[str, str]:
+        """Of the motion along the axis, and across it."""
+        if self.frame == "free":
+            return msg("Along the axis"), msg("Across it")
+        return _FRAMES[self.frame], _FRAMES["parallel" if self.frame == "normal" else "normal"]
+
+
+def choose_axis(record: Record) -> Heading:
+    """Any angle or, where the fault is known, one of its axes. Moving the slider leaves those."""
+    axes, frame = direction.fault_axes_deg(record), "free"
+    if axes:
+        frame = controls.choice("dir.frame", msg("Axis to look along"), _FRAMES)
+    elif state.get("dir.frame"):
+        show.caption(msg("This record has no fault or no orientation, so it has no fault axes."))
+
+    def store(text: str | None) -> None:
+        state.put("dir.frame", None)
+        state.put("dir.axis", text)
+
+    binding = controls.Binding(
+        "dir.axis", str(axes[frame]) if frame in axes else state.get("dir.axis"), store
+    )
+    with st.container(key="axis"):
+        azimuth_deg = controls.slider(
+            binding,
+            msg("Axis (° clockwise)"),
+            0,
+            0,
+            180,
+            1,
+            help=msg("From north, or from H1 where the azimuths are unknown"),
+        )
+    return Heading(azimuth_deg, azimuth_deg - direction.zero_azimuth_deg(record), frame)
+
+
+def ratio_numbers(names: Sequence[str], values: Sequence[str]) -> None:
+    """Headline numbers of the worst direction over the larger recorded one."""
+    items = []
+    for name, value in zip(names, values, strict=True):
+        theirs = PAPER_STATISTICS[name]
+        note = msg(
+            "Kawashima {mean:g} ± {deviation:g}",
+            mean=theirs.mean,
+            deviation=theirs.standard_deviation,
+        )
+        items.append((RATIO_NAMES[name], value, note))
+    show.numbers(*items)

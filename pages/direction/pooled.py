@@ -1,0 +1,152 @@
+"""The ratios of many records, beside Kawashima's."""
+
+from typing import Any
+
+import streamlit as st
+
+from core import direction
+from core.direction import AREA_PERIODS_S, DirectionalRatios
+from core.errors import InputError
+from core.model.message import joined, msg, plural
+from core.model.record import Record
+from pages.common import controls, library, measured, show
+from pages.direction import figures
+from pages.direction.pair import ratio_numbers
+
+_VIEWS = {
+    "histograms": msg("Histograms"),
+    "period": msg("Mean and spread by period"),
+    "source": msg("Against magnitude and distance"),
+}
+
+
+def view(members: list[Record], in_band: bool) -> None:
+    results = list(
+        zip(members, measured.each(direction.corrected_ratios, members, in_band), strict=True)
+    )
+    used = [record for record, found in results if isinstance(found, DirectionalRatios)]
+    ratios = [found for _, found in results if isinstance(found, DirectionalRatios)]
+    refused = {record: str(found) for record, found in results if isinstance(found, InputError)}
+    if used:
+        _headline(ratios)
+        show.caveat(*_doubts(used, ratios))
+        _chart(used, ratios)
+        show.caption(
+            joined(
+                [library.describe_set(used), msg("Then Kawashima's band.") if in_band else ""], " "
+            )
+        )
+        corrections = [library.correction_words(one) for one in used]
+        show.download_table(
+            msg("Download each record's ratios"),
+            "ratios",
+            lambda: _columns(used, ratios, corrections, in_band),
+        )
+    if refused:
+        show.table(
+            {msg("Left out"): [one.title for one in refused], msg("Why"): list(refused.values())},
+            "left-out",
+        )
+
+
+def _headline(ratios: list[DirectionalRatios]) -> None:
+    found = [
+        direction.statistic(direction.ratio_samples(ratios, name)) for name in figures.RATIO_NAMES
+    ]
+    values = [
+        f"{one.mean:.2f} ± {one.standard_deviation:.2f}" if len(ratios) > 1 else f"{one.mean:.3f}"
+        for one in found
+    ]
+    ratio_numbers(list(figures.RATIO_NAMES), values)
+    show.sentence(
+        plural(
+            "In this {count} record, the peak acceleration in the worst direction is "
+            "{percent:.0f} % above that of the larger recorded component.",
+            "Over these {count:,} records, the peak acceleration in the worst direction is on "
+            "average {percent:.0f} % above that of the larger recorded component.",
+            len(ratios),
+            percent=100 * (found[0].mean - 1),
+        )
+    )
+
+
+def _covers(ratios: DirectionalRatios) -> bool:
+    return bool(ratios.usable_band.holds(AREA_PERIODS_S).all())
+
+
+def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
+    found: list[str] = []
+    if made := sum(one.origin != "recorded" for one in used):
+        found.append(
+            plural("{count} of them is simulated.", "{count:,} of them are simulated.", made)
+        )
+    if skewed := [one.title for one in used if direction.is_skewed(one)]:
+        found.append(
+            msg(
+                "Horizontals that are not at right angles alter the ratios of {names}.",
+                names=show.names(skewed, 3),
+            )
+        )
+    if narrow := [one.title for one, its in zip(used, ratios, strict=True) if not _covers(its)]:
+        found.append(
+            msg(
+                "A filter has removed part of 0.1 to 3 s from {names}.", names=show.names(narrow, 3)
+            )
+        )
+    return found
+
+
+def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
+    with st.sidebar, st.container(gap="xsmall"):
+        shown = controls.choice("dir.view", msg("Show"), _VIEWS)
+        name = (
+            controls.choice("dir.ratio", msg("Ratio"), figures.RATIO_NAMES)
+            if shown == "source"
+            else ""
+        )
+    if shown != "source":
+        figure = (
+            figures.histograms(ratios) if shown == "histograms" else figures.spectral_ratios(ratios)
+        )
+        show.chart(figure, "pooled")
+        show.caption(
+            msg(
+                "Kawashima's largest r_SA at any period was {r_sa:g}, and the largest r_β "
+                "{r_beta:g}.",
+                **direction.PAPER_LARGEST,
+            )
+        )
+        return
+    show.chart(figures.against_source(used, ratios, name), "pooled")
+    words = [msg("Kawashima found no trend with magnitude or distance.")]
+    if unplaced := sum(not ((one.event.magnitude or 0) > 0 and one.epicentral_km) for one in used):
+        words.append(
+            plural(
+                "{count} record lacks a magnitude or a distance, and is not drawn against it.",
+                "{count:,} records lack a magnitude or a distance, and are not drawn against it.",
+                unplaced,
+            )
+        )
+    show.caption(joined(words, " "))
+
+
+def _columns(
+    used: list[Record], ratios: list[DirectionalRatios], corrections: list[str], in_band: bool
+) -> dict[str, Any]:
+    return {
+        "record": [one.id for one in used],
+        **{
+            name: direction.ratio_samples(ratios, name).mean(axis=1) for name in figures.RATIO_NAMES
+        },
+        "station": [one.station.code or one.station.name or one.name for one in used],
+        "event": [one.event.label for one in used],
+        "magnitude": [one.event.magnitude for one in used],
+        "magnitude_scale": [one.event.magnitude_scale for one in used],
+        "epicentral_km": [one.epicentral_km for one in used],
+        "placement": [one.station.placement for one in used],
+        "origin": [one.origin for one in used],
+        "correction": corrections,
+        "kawashima_band": [in_band] * len(used),
+        "at_right_angles": [not direction.is_skewed(one) for one in used],
+        "usable_0.1_to_3s": [_covers(one) for one in ratios],
+    }
