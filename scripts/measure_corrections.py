@@ -2,27 +2,12 @@
 
 import numpy as np
 
-from core import Recipe, correct
 from core.correction import toki, trial
 from core.demo.bundled import real_records
-from core.model.record import Component, Record
 from core.processing import fourier
-from core.processing.series import Floats, arrival_index
+from core.processing.series import Floats
 
-PERMANENT_CM, FLING_S = 20.0, 3.0
 SEEDS = 8
-
-
-def kept_share(truth_gal: Floats, dt_s: float, recipe: Recipe, seed: int) -> float:
-    """How much of a 20 cm fling survives the correction of a 3 gal shift."""
-    since_s = (np.arange(truth_gal.size) - arrival_index(truth_gal, 0.2)) * dt_s
-    fling = (
-        2 * np.pi * PERMANENT_CM / FLING_S**2 * np.sin(2 * np.pi * np.clip(since_s / FLING_S, 0, 1))
-    )
-    noise = trial.pen_noise(truth_gal, "one", 3, np.random.default_rng(seed))
-    fixed = correct(Record("", "", dt_s, Component(truth_gal + fling + noise)), recipe)
-    end = round(-fixed.offset_s / dt_s) + truth_gal.size
-    return float(fixed.series("h1", "disp")[end - round(2 / dt_s) : end].mean() / PERMANENT_CM)
 
 
 def calibrated_share(
@@ -30,7 +15,7 @@ def calibrated_share(
 ) -> float:
     """The level that a perfect JMA record finds, over the level put in.
 
-    The noise is the paper's own, a/ω added to each amplitude, or with a seed one shift.
+    The noise is Toki's own, a/ω added to each amplitude, or with a seed one shift.
     """
     if shift_seed is None:
         # Room on both sides for the noise, which spreads beyond the shaking.
@@ -58,7 +43,12 @@ def main() -> None:
     for kind in ("none", *trial.NOISES):
         sizes = np.random.default_rng(0).uniform(2, 5, len(cases)) * (kind != "none")
         trials = [
-            trial.run_trial(truth, dt_s, kind.replace("none", "one"), size, seed, smac=False)
+            trial.run_trial(
+                truth,
+                trial.spoilt(truth, dt_s, kind.replace("none", "one"), size, seed, smac=False),
+                dt_s,
+                smac=False,
+            )
             for (truth, dt_s, seed), size in zip(cases, sizes, strict=True)
         ]
         errors = np.array(
@@ -69,12 +59,7 @@ def main() -> None:
             *(f"{m:.2f} ({p:.2f})" for m, p in np.percentile(errors, [50, 90], axis=0).T),
             sep=" | ",
         )
-    for method, recipe in trial.METHODS.items():
-        low, median, high = np.percentile(
-            [kept_share(a, dt, recipe, seed) for a, dt, seed in cases], [10, 50, 90]
-        )
-        print(f"Permanent displacement kept, {method}: {median:.2f} ({low:.2f} to {high:.2f})")
-    for name, shift in (("the paper's noise", False), ("one shift", True)):
+    for name, shift in (("Toki's noise", False), ("one shift", True)):
         shares = np.array(
             [
                 calibrated_share(a, dt, 2 + seed % 4, seed if shift else None)

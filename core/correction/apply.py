@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,22 @@ from ..model.message import Message, joined, msg
 from ..model.record import Component, Record, Slot
 from ..processing import fourier
 from ..processing.series import Floats
-from . import filters, toki, usable
+from . import filters, permanent, toki, usable
 from .recipe import Recipe
-from .zero_line import remove_zero_line_shifts
 
 _LEAST_WINDOW_SAMPLES = 10
+_CUT_SHORT = msg(
+    "the record starts or ends during the shaking, so that end was not tapered and PGV and PGD "
+    "are uncertain"
+)
+
+
+class _Result(NamedTuple):
+    """One corrected component, what the method found in it, and what makes it doubtful."""
+
+    acc_gal: Floats
+    finding: str = ""
+    note: str = ""
 
 
 def correct(record: Record, recipe: Recipe) -> Record:
@@ -40,7 +51,7 @@ def correct(record: Record, recipe: Recipe) -> Record:
     history = [joined([_capitalised(method), *details])]
     changes: dict[str, Any] = {}
     results = _corrected(record, recipe)
-    for (slot, component), (acc_gal, finding) in zip(
+    for (slot, component), (acc_gal, finding, _) in zip(
         record.components.items(), results, strict=True
     ):
         changes[slot] = Component(acc_gal, component.azimuth_deg)
@@ -53,11 +64,12 @@ def correct(record: Record, recipe: Recipe) -> Record:
             msg("{pad_s:g} s added at each end, so that it starts and ends at rest", pad_s=pad_s)
         )
     history.append(msg("Recipe {slug}", slug=recipe.slug))
+    notes = (*record.notes, *(one.note for one in results), _narrowed(recipe, record.dt_s))
     return replace(
         record,
         corrected=True,
         history=(*record.history, *history),
-        notes=tuple(dict.fromkeys((*record.notes, *_cut_short(record, recipe)))),
+        notes=tuple(dict.fromkeys(filter(None, notes))),
         usable_band=record.usable_band.within(usable.band_of(recipe, record.dt_s)),
         **changes | _starting_later(record, -pad_s),
     )
@@ -67,19 +79,14 @@ def _capitalised(words: Message) -> Message:
     return Message(words[0].upper() + words[1:], words.template, words.many, words.values)
 
 
-def _cut_short(record: Record, recipe: Recipe) -> list[Message]:
-    """A note if a filter met shaking at an end, beyond which it must take the ground as still."""
-    if recipe.preset not in ("band-pass", "smac-band"):
-        return []
-    rows = [part.acc_gal for part in record.components.values()]
-    if all(all(filters.tapered_samples(row, record.dt_s)) for row in rows):
-        return []
-    return [
-        msg(
-            "the record starts or ends during the shaking, so that end was not tapered and PGV "
-            "and PGD are uncertain"
-        )
-    ]
+def _narrowed(recipe: Recipe, dt_s: float) -> str:
+    """A note if Kawashima's band does not fit under the record's Nyquist frequency."""
+    if recipe.preset != "smac-band":
+        return ""
+    top_hz = filters.band_corners_hz(recipe, dt_s)[2]
+    if top_hz == recipe.f_ul_hz:
+        return ""
+    return msg("at this sampling rate the band is flat only up to {top_hz:g} Hz", top_hz=top_hz)
 
 
 def trimmed(record: Record, start_s: float | None, end_s: float | None) -> Record:
@@ -126,21 +133,10 @@ def gain(recipe: Recipe, dt_s: float) -> fourier.Gain:
     return lambda frequencies_hz: filters.butterworth_gain(frequencies_hz, recipe)
 
 
-def zero_line_options(record: Record, slot: Slot, recipe: Recipe) -> dict[str, Any]:
-    """A recipe's arguments for the zero-line method, whose times count from the first sample."""
-    breaks_s = [time_s - record.offset_s for time_s in recipe.breaks_s(slot)]
-    return {"most_shifts": recipe.most_shifts, "breaks_s": breaks_s}
-
-
-def _corrected(record: Record, recipe: Recipe) -> list[tuple[Floats, str]]:
-    """Each corrected component, and what the method found in it."""
-    series, dt_s = {slot: record.series(slot) for slot in record.components}, record.dt_s
+def _corrected(record: Record, recipe: Recipe) -> list[_Result]:
     if recipe.preset == "zero-line":
-        removals = (
-            remove_zero_line_shifts(acc_gal, dt_s, **zero_line_options(record, slot, recipe))
-            for slot, acc_gal in series.items()
-        )
-        return [(found.acc_gal, found.describe(record.offset_s)) for found in removals]
+        return [_without_shifts(record, slot, recipe) for slot in record.components]
+    series, dt_s = {slot: record.series(slot) for slot in record.components}, record.dt_s
     if recipe.preset == "smac-long-period":
         return [
             _without_smac_noise(acc_gal, dt_s, recipe, recipe.level_gal(slot))
@@ -148,12 +144,22 @@ def _corrected(record: Record, recipe: Recipe) -> list[tuple[Floats, str]]:
         ]
     corner_hz = recipe.f_ll_hz if recipe.preset == "smac-band" else recipe.high_pass_hz
     rows = filters.filter_to_rest(np.array([*series.values()]), dt_s, gain(recipe, dt_s), corner_hz)
-    return [(row, "") for row in rows]
+    is_whole = all(all(filters.tapered_samples(row, dt_s)) for row in series.values())
+    return [_Result(row, note="" if is_whole else _CUT_SHORT) for row in rows]
+
+
+def _without_shifts(record: Record, slot: Slot, recipe: Recipe) -> _Result:
+    found = permanent.of_component(record, slot, recipe)
+    note = msg(
+        "the displacement left in {component} is no measure of a permanent one",
+        component=record.label(slot),
+    )
+    return _Result(found.removal.acc_gal, found.describe(record.offset_s), found.refusal and note)
 
 
 def _without_smac_noise(
     acc_gal: Floats, dt_s: float, recipe: Recipe, given_gal: float | None
-) -> tuple[Floats, str]:
+) -> _Result:
     spectrum = toki.noise_spectrum(acc_gal, dt_s, recipe.smoothing_ratio, recipe.search_up_to_hz)
     level_gal = spectrum.level_gal if given_gal is None else given_gal
     finding = msg("noise level {level_gal:.3g} gal, given", level_gal=level_gal)
@@ -161,8 +167,8 @@ def _without_smac_noise(
         finding = msg("noise level {level_gal:.3g} gal, estimated", level_gal=level_gal)
     periodic = spectrum.without_noise(level_gal)
     if recipe.longest_period_s is None:
-        return periodic[: acc_gal.size], finding
+        return _Result(periodic[: acc_gal.size], finding)
     cut = Recipe("band-pass", high_pass_hz=1 / recipe.longest_period_s, low_pass_hz=None, poles=4)
     periodic = fourier.filtered(periodic, dt_s, gain(cut, dt_s), periodic.size)
     pad = filters.pad_samples(cut.high_pass_hz, dt_s)
-    return filters.with_pads(periodic, acc_gal.size, pad, dt_s), finding
+    return _Result(filters.with_pads(periodic, acc_gal.size, pad, dt_s), finding)

@@ -7,11 +7,13 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.message import msg
+from ..model.message import SEMICOLON, Message, joined, msg
+from ..model.record import Record, Slot
 from ..processing.series import Floats, as_series, integrate, peak
 from .onset import LEAST_QUIET_S
+from .recipe import Recipe
 from .shifts import Fit, without
-from .zero_line import ShiftRemoval, remove_zero_line_shifts
+from .zero_line import ShiftRemoval, fitted
 
 # Of the noise, in standard deviations; and of other fits, in twice the log-likelihood.
 _NOISE_SIGMAS = 3.0
@@ -34,6 +36,10 @@ HIGH_PASSED = msg(
     "The displacement dies away by itself, as it does once a record has been high-passed."
 )
 HOLDS_ZERO = msg("The range holds zero, so the ground may not have moved for good at all.")
+FILTERED = msg("The record has been high-passed already, which removes a permanent displacement.")
+PROCESSED = msg(
+    "The record was corrected before it was loaded, which usually alters a permanent displacement."
+)
 POOR_BREAKS = msg("The break times that were given fit clearly worse than others do.")
 
 
@@ -58,6 +64,18 @@ class PermanentDisplacement:
     shaking_s: tuple[float, float]
     removal: ShiftRemoval
 
+    def describe(self, start_s: float = 0.0) -> Message:
+        """The shifts and the estimate, on a time axis whose first sample lies at `start_s`."""
+        verdict = msg("no permanent displacement can be had")
+        if not self.refusal:
+            verdict = msg(
+                "permanent displacement {cm:.1f} cm ({low:.1f} to {high:.1f})",
+                cm=self.cm,
+                low=self.low_cm,
+                high=self.high_cm,
+            )
+        return joined([self.removal.describe(start_s), verdict], SEMICOLON)
+
 
 def permanent_displacement(
     acc_gal: ArrayLike, dt_s: float, *, most_shifts: int = 4, breaks_s: ArrayLike = ()
@@ -77,23 +95,21 @@ def permanent_displacement(
         `.cm`, and the range `.low_cm` to `.high_cm`. Use them only if `.refusal` is empty.
     """
     series = as_series(acc_gal, msg("the acceleration"))
-    removal = remove_zero_line_shifts(series, dt_s, most_shifts=most_shifts, breaks_s=breaks_s)
+    removal, fits = fitted(series, dt_s, most_shifts, breaks_s)
     unknown = PermanentDisplacement(np.nan, -np.inf, np.inf, NO_QUIET_START, (), (0, 0), removal)
     if not removal.quiet_s:
         return unknown
-    best = removal.fits[0]
+    best = fits[0]
     shaking = best.model.shaking
     unknown = replace(unknown, shaking_s=(shaking.start_s, shaking.end_s))
     if (series.size - 1) * dt_s - shaking.end_s < _LEAST_REST_S:
         return replace(unknown, refusal=NO_REST)
-    free = removal
-    if np.size(breaks_s):
-        free = remove_zero_line_shifts(series, dt_s, most_shifts=most_shifts)
-    ends = [*_span_cm(removal.fits), *_span_cm(free.fits)]
+    free = fitted(series, dt_s, most_shifts, ())[1] if np.size(breaks_s) else fits
+    ends = [*_span_cm(fits), *(() if free is fits else _span_cm(free))]
     refusal = HOLDS_ZERO if min(ends) <= 0 <= max(ends) else ""
-    if _comes_back(series, dt_s) or (not refusal and _decays(free.fits[0])):
+    if _comes_back(series, dt_s) or (not refusal and _decays(free[0])):
         ends, refusal = [*ends, 0.0], HIGH_PASSED
-    is_poor = best.cost > free.fits[0].cost + _CLEARLY_WORSE
+    is_poor = best.cost > free[0].cost + _CLEARLY_WORSE
     return replace(
         unknown,
         cm=_offset_cm(best, best.residual),
@@ -102,6 +118,17 @@ def permanent_displacement(
         refusal=refusal,
         warnings=(POOR_BREAKS,) if is_poor else (),
     )
+
+
+def of_component(record: Record, slot: Slot, recipe: Recipe) -> PermanentDisplacement:
+    """With a recipe's break times, and with what is known of the record's past."""
+    breaks_s = [time_s - record.offset_s for time_s in recipe.breaks_s(slot)]
+    found = permanent_displacement(
+        record.series(slot), record.dt_s, most_shifts=recipe.most_shifts, breaks_s=breaks_s
+    )
+    if record.usable_band.low_hz:
+        return replace(found, cm=np.nan, low_cm=-np.inf, high_cm=np.inf, refusal=FILTERED)
+    return replace(found, warnings=(*found.warnings, PROCESSED)) if record.corrected else found
 
 
 def _comes_back(acc_gal: Floats, dt_s: float) -> bool:
@@ -128,7 +155,7 @@ def _offset_cm(fit: Fit, residual: Floats) -> float:
     return float(_reader(fit) @ residual)
 
 
-def _span_cm(fits: tuple[Fit, ...]) -> Iterator[float]:
+def _span_cm(fits: list[Fit]) -> Iterator[float]:
     """The ends of the range of each fit that is nearly as good as the first."""
     for fit in fits:
         if fit.cost <= fits[0].cost + _NEARLY_AS_WELL:

@@ -28,6 +28,7 @@ def break_fields(slot: Slot) -> tuple[str, str]:
 
 
 _BREAK_FIELDS = [name for slot in SLOTS for name in break_fields(slot)]
+_OWN_FIELDS = ["start_s", "end_s", *(f"level_{slot}_gal" for slot in SLOTS), *_BREAK_FIELDS]
 
 
 def _number(
@@ -129,11 +130,13 @@ class Recipe:
         times_s = (getattr(self, name) for name in break_fields(slot))
         return [time_s for time_s in times_s if time_s is not None]
 
+    def handed_to(self, other: "Recipe") -> "Recipe":
+        """This method for another record, which keeps its own window, levels and break times."""
+        return replace(self, **{name: getattr(other, name) for name in _OWN_FIELDS})
+
     def portable(self) -> "Recipe":
-        """Without what suits one record alone: its time window, noise levels and break times."""
-        levels = (f"level_{slot}_gal" for slot in SLOTS)
-        blank: dict[str, Any] = dict.fromkeys(("start_s", "end_s", *levels, *_BREAK_FIELDS))
-        return replace(self, **blank)
+        """Without what suits one record alone."""
+        return self.handed_to(Recipe())
 
     def resolved(self, record: Record) -> "Recipe":
         """What `auto` means for this record; any other recipe is itself."""

@@ -79,13 +79,14 @@ def search(model: DriftModel, most_shifts: int, given_s: Floats) -> list[Fit]:
     fits = _against_every_noise(model, given_s)
     latest = fits[0]
     for _ in range(most_shifts - given_s.size if candidates.size else 0):
-        finder = _Finder(latest, candidates, given_s.size)
-        if (grown := finder.with_one_more()) is None:
+        grown = _Finder(latest, candidates, given_s.size).with_one_more()
+        # Two shifts can hide each other, but after two that were no use the search is over.
+        if grown is None or grown.breaks_s.size > fits[0].breaks_s.size + 2:
             break
-        tried = _against_every_noise(model, grown.breaks_s)
-        latest = _Finder(tried[0], candidates, given_s.size).settled(tried[0])
-        fits += _against_every_noise(model, latest.breaks_s)
-    return sorted(fits, key=lambda fit: fit.cost)
+        latest = _against_every_noise(model, grown.breaks_s)[0]
+        latest = _Finder(latest, candidates, given_s.size).settled(latest)
+        fits = sorted(fits + _against_every_noise(model, latest.breaks_s), key=lambda fit: fit.cost)
+    return fits
 
 
 def _against_every_noise(model: DriftModel, breaks_s: Floats) -> list[Fit]:

@@ -8,6 +8,8 @@ from scipy import fft
 from scipy.optimize import minimize_scalar
 
 from ..errors import InputError
+from ..model.message import msg
+from ..model.record import Slot
 from ..processing import fourier
 from ..processing.series import Floats, as_series, check_step
 from ..processing.spectra import response_spectra
@@ -15,7 +17,6 @@ from ..processing.spectra import response_spectra
 LONGEST_SEARCHED_S = 30.0
 TRUSTED_PERIOD_S = 10.0
 CALIBRATION_PERIODS_S = np.linspace(5, 10, 11)
-JMA_PERIOD_S = {"horizontal": 6.0, "vertical": 5.0}
 JMA_DAMPING = 0.552
 
 _LEAST_WINDOW_HZ = 0.024
@@ -31,6 +32,8 @@ _PLAUSIBLE_FACTOR = 3.0
 
 @dataclass(frozen=True, eq=False)
 class NoiseRemoval:
+    """The corrected acceleration, and the noise level a that was subtracted."""
+
     acc_gal: Floats
     level_gal: float
 
@@ -52,16 +55,22 @@ class NoiseSpectrum:
 
     @property
     def amplitude_at_30_s(self) -> float:
-        """The paper's first predictor of the level, in gal·s."""
+        """Toki's first predictor of the level, in gal·s."""
         return float(np.interp(1 / LONGEST_SEARCHED_S, self.frequencies_hz, self.amplitude_gal_s))
 
     @property
     def mean_amplitude(self) -> float:
-        """Its second: the mean over periods of 0.2 to 5 s, in gal·s."""
+        """The second: the mean over periods of 0.2 to 5 s, in gal·s."""
         band = (self.frequencies_hz >= min(0.2, self.frequencies_hz[-1])) & (
             self.frequencies_hz <= 5
         )
         return float(self.amplitude_gal_s[band].mean())
+
+    @property
+    def predominant_hz(self) -> float:
+        """Where the smoothed amplitude peaks, above the periods that the noise rules."""
+        first = min(int(np.searchsorted(self.frequencies_hz, 0.2)), self.frequencies_hz.size - 1)
+        return float(self.frequencies_hz[first + self.smoothed_gal_s[first:].argmax()])
 
     def without_noise(self, level_gal: float) -> Floats:
         """The whole padded series with a/ω taken off each amplitude, never below zero."""
@@ -79,7 +88,9 @@ def noise_spectrum(
 ) -> NoiseSpectrum:
     check_step(dt_s)
     if _PADDED_S / dt_s > _MOST_PADDING:
-        raise InputError(f"A step of {dt_s:g} s is too fine to resolve periods of 30 s.")
+        raise InputError(
+            msg("A step of {dt_s:g} s is too fine to resolve periods of 30 s.", dt_s=dt_s)
+        )
     length = fourier.padded_length(max(_PADDED_TIMES * acc_gal.size, _PADDED_S / dt_s))
     frequencies, transform = fourier.transform(acc_gal - acc_gal.mean(), dt_s, length)
     width_hz = np.maximum(_LEAST_WINDOW_HZ, smoothing_ratio * frequencies)
@@ -95,12 +106,17 @@ def remove_smac_noise(
 ) -> NoiseRemoval:
     """Subtract a/ω from the Fourier amplitude, keeping the phase.
 
-    Unless it is given, a is the least of smoothed |F|·ω from 1/30 to 2 Hz. The result is as long
-    as the input, and is trusted to periods of about 10 s.
+    Args:
+        acc_gal: One component of a SMAC record.
+        dt_s: Its time step.
+        level_gal: Toki's noise level a. None takes the least of smoothed |F|·ω from 1/30 to 2 Hz.
+
+    Returns:
+        `.acc_gal`, as long as the input and trusted to periods of about 10 s, and `.level_gal`.
     """
-    series = as_series(acc_gal, "the acceleration")
+    series = as_series(acc_gal, msg("the acceleration"))
     if level_gal is not None and not 0 <= level_gal < np.inf:
-        raise InputError(f"the noise level must be 0 gal or more, not {level_gal}")
+        raise InputError(msg("the noise level must be 0 gal or more, not {value}", value=level_gal))
     spectrum = noise_spectrum(series, dt_s)
     level = spectrum.level_gal if level_gal is None else level_gal
     return NoiseRemoval(spectrum.without_noise(level)[: series.size], level)
@@ -113,11 +129,14 @@ class Calibration:
     level_gal: float
     tried_levels_gal: Floats
     misfits_cm2: Floats
-    periods_s: Floats
-    sd_jma_cm: Floats
-    sd_uncorrected_cm: Floats
-    sd_corrected_cm: Floats
+    jma_gal: Floats
+    corrected_gal: Floats
     warnings: tuple[str, ...]
+
+
+def jma_period_s(slot: Slot) -> float:
+    """Of the 1× seismograph's pendulum."""
+    return 5.0 if slot == "ud" else 6.0
 
 
 def jma_ground_gal(written_cm: Floats, dt_s: float, period_s: float) -> Floats:
@@ -137,16 +156,13 @@ def calibrate(
     spectrum = noise_spectrum(acc_gal, dt_s)
     ground_gal = jma_ground_gal(jma_cm, jma_dt_s, jma_period_s)
 
-    def sd(series: Floats, step_s: float, periods_s: Floats = CALIBRATION_PERIODS_S) -> Floats:
-        return response_spectra(series, step_s, periods_s, quantity="sd", interpolation="linear")
-
     def corrected(level_gal: float) -> Floats:
         return spectrum.without_noise(level_gal)[: acc_gal.size]
 
-    target = sd(ground_gal, jma_dt_s)
+    target_cm = sd_cm(ground_gal, jma_dt_s)
 
     def misfit(level_gal: float) -> float:
-        return float(((sd(corrected(level_gal), dt_s) - target) ** 2).sum())
+        return float(((sd_cm(corrected(level_gal), dt_s) - target_cm) ** 2).sum())
 
     step = _CALIBRATION_STEP_GAL
     steps = np.clip(round(4 * spectrum.level_gal / step), 24, _MOST_CALIBRATION_STEPS)
@@ -157,22 +173,35 @@ def calibrate(
         misfit, bounds=(max(best - step, 0), best + step), options={"xatol": 0.01}
     )
     level = float(refined.x if refined.fun < misfits.min() else best)
-    warnings = []
-    own_gal = spectrum.level_gal
-    if not own_gal / _PLAUSIBLE_FACTOR <= level <= own_gal * _PLAUSIBLE_FACTOR:
-        warnings.append(
-            f"{level:.2f} gal is far too {'large' if level > own_gal else 'small'} for "
-            f"this record's own spectrum ({own_gal:.2f} gal). The paper threw out 11 "
-            "of its 37 components for this, as the two sites probably differ."
+    warnings = _doubts(level, spectrum.level_gal, at_limit=best == levels[-1])
+    return Calibration(level, levels, misfits, ground_gal, corrected(level), warnings)
+
+
+def sd_cm(acc_gal: Floats, dt_s: float, periods_s: Floats = CALIBRATION_PERIODS_S) -> Floats:
+    """The displacement spectrum by which Toki compares records, at 5 % damping."""
+    return response_spectra(acc_gal, dt_s, periods_s, quantity="sd", interpolation="linear")
+
+
+def _doubts(level_gal: float, own_gal: float, *, at_limit: bool) -> tuple[str, ...]:
+    found, levels = [], {"level": level_gal, "own": own_gal}
+    if level_gal > own_gal * _PLAUSIBLE_FACTOR:
+        found.append(
+            msg(
+                "{level:.2f} gal is far too large for this record's own spectrum ({own:.2f} gal).",
+                **levels,
+            )
         )
-    periods = np.geomspace(1, 15, 40)
-    spectra = sd(ground_gal, jma_dt_s, periods), sd(acc_gal, dt_s, periods)
-    return Calibration(
-        level,
-        levels,
-        misfits,
-        periods,
-        *spectra,
-        sd(corrected(level), dt_s, periods),
-        tuple(warnings),
-    )
+    if level_gal < own_gal / _PLAUSIBLE_FACTOR:
+        found.append(
+            msg(
+                "{level:.2f} gal is far too small for this record's own spectrum ({own:.2f} gal).",
+                **levels,
+            )
+        )
+    if found:
+        found.append(
+            msg("Toki threw out 11 of 37 components for this, as the two sites probably differ.")
+        )
+    if at_limit:
+        found.append(msg("The misfit was still falling at the largest level that was tried."))
+    return tuple(found)

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..model.record import Component, Record
+from ..model.message import msg
+from ..model.record import Component, Record, Slot
 from ..processing import fourier
 from ..processing.series import Floats, arrival_index, integrate, peak
-from ..processing.spectra import response_spectra
 from . import filters, toki
 from .apply import correct
-from .recipe import Recipe
+from .recipe import PAPER_BAND, Recipe
 
-NOISES = {"one": "One shift", "two": "Two shifts", "several": "Four shifts", "walk": "Random walk"}
+NOISES = {
+    "one": msg("One shift"),
+    "two": msg("Two shifts"),
+    "several": msg("Four shifts"),
+    "walk": msg("Random walk"),
+}
 METHODS = {
     "as-recorded": Recipe("as-recorded"),
     "band-pass": Recipe("band-pass", low_pass_hz=None),
@@ -26,6 +31,9 @@ _SHIFT_COUNTS = {"one": 1, "two": 2, "several": 4}
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """What one method made of the spoilt record, over the time that it kept."""
+
+    times_s: Floats
     displacement_cm: Floats
     # The mean |ln ratio| of Sd to the truth's, over 5 to 10 s.
     sd_error_ln: float
@@ -78,34 +86,50 @@ def pen_noise(ground_gal: Floats, kind: str, size_gal: float, rng: np.random.Gen
 
 def scaled_to(acc_gal: Floats, peak_gal: float) -> Floats:
     if not acc_gal.any():
-        raise InputError("This component holds no motion.")
+        raise InputError(msg("This component holds no motion."))
     return acc_gal * (peak_gal / peak(acc_gal))
 
 
-def run_trial(
+def as_record(acc_gal: Floats, dt_s: float) -> Record:
+    return Record("", "", dt_s, Component(acc_gal))
+
+
+def clean(record: Record, slot: Slot) -> Floats:
+    """A component under the default correction, to serve as the ground's true motion."""
+    return correct(record, Recipe()).series(slot)
+
+
+def spoilt(
     ground_gal: Floats, dt_s: float, kind: str, size_gal: float, seed: int, *, smac: bool = True
-) -> Trial:
+) -> Floats:
+    """The ground's motion with pen noise, and on request through the SMAC's pendulum."""
     written = through_smac(ground_gal, dt_s) if smac else ground_gal
-    noise = pen_noise(ground_gal, kind, size_gal, np.random.default_rng(seed))
-    spoilt = Record("", "", dt_s, Component(written + noise))
-    truth_cm = integrate(integrate(ground_gal, dt_s), dt_s)
+    return written + pen_noise(ground_gal, kind, size_gal, np.random.default_rng(seed))
 
-    def sd(acc_gal: Floats) -> Floats:
-        periods = toki.CALIBRATION_PERIODS_S
-        return response_spectra(acc_gal, dt_s, periods, 0.05, "sd", "linear") + 1e-30
 
-    true_sd = sd(ground_gal)
-    outcomes = {}
-    for method, recipe in METHODS.items():
-        if method == "smac-band" and not smac:
-            recipe = Recipe("smac-band", instrument_period_s=0.0)
-        result = correct(spoilt, recipe)
-        pad = (result.samples - spoilt.samples) // 2
-        displacement = result.series("h1", "disp")[pad : pad + spoilt.samples]
-        outcomes[method] = Outcome(
-            displacement,
-            float(np.abs(np.log(sd(result.series("h1")) / true_sd)).mean()),
-            float(np.sqrt(np.mean((displacement - truth_cm) ** 2))),
-            peak(result.series("h1")) / peak(ground_gal),
-        )
-    return Trial(dt_s, truth_cm, outcomes)
+def score(ground_gal: Floats, written_gal: Floats, dt_s: float, recipe: Recipe) -> Outcome:
+    """Correct what was written, and set the result against the ground's true motion."""
+    result = correct(as_record(written_gal, dt_s), recipe)
+    places = np.rint(result.times_s / dt_s).astype(int)
+    kept = (places >= 0) & (places < ground_gal.size)
+    displacement = result.series("h1", "disp")[kept]
+    error_cm = displacement - _displacement_cm(ground_gal, dt_s)[places[kept]]
+    sd, true_sd = (toki.sd_cm(one, dt_s) + 1e-30 for one in (result.series("h1"), ground_gal))
+    return Outcome(
+        result.times_s[kept],
+        displacement,
+        float(np.abs(np.log(sd / true_sd)).mean()),
+        float(np.sqrt(np.mean(error_cm**2))),
+        peak(result.series("h1")) / peak(ground_gal),
+    )
+
+
+def _displacement_cm(acc_gal: Floats, dt_s: float) -> Floats:
+    return integrate(integrate(acc_gal, dt_s), dt_s)
+
+
+def run_trial(ground_gal: Floats, written_gal: Floats, dt_s: float, *, smac: bool = True) -> Trial:
+    """Every method on one spoilt record. Without `smac`, no instrument is corrected for."""
+    methods = METHODS if smac else METHODS | {"smac-band": PAPER_BAND}
+    outcomes = {name: score(ground_gal, written_gal, dt_s, one) for name, one in methods.items()}
+    return Trial(dt_s, _displacement_cm(ground_gal, dt_s), outcomes)

@@ -1,6 +1,6 @@
 """Remove the shifts of a record's zero line, and keep its permanent displacement."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,14 +25,12 @@ class ShiftRemoval:
             the start counts as a shift at 0 s.
         heights_gal: By how much it shifted at each of those times.
         quiet_s: The length of the quiet start that gave the zero line; 0 where there is none.
-        fits: Every fit that was tried, the best first.
     """
 
     acc_gal: Floats
     times_s: Floats
     heights_gal: Floats
     quiet_s: float = 0.0
-    fits: tuple[shifts.Fit, ...] = field(default=(), repr=False)
 
     def describe(self, start_s: float = 0.0) -> Message:
         """What was found, on a time axis whose first sample lies at `start_s`."""
@@ -68,11 +66,17 @@ def remove_zero_line_shifts(
     >>> found.times_s.round(1).tolist(), found.heights_gal.round(2).tolist()
     ([10.0], [3.0])
     """
-    series = as_series(acc_gal, msg("the acceleration"))
+    return fitted(as_series(acc_gal, msg("the acceleration")), dt_s, most_shifts, breaks_s)[0]
+
+
+def fitted(
+    series: Floats, dt_s: float, most_shifts: int, breaks_s: ArrayLike
+) -> tuple[ShiftRemoval, list[shifts.Fit]]:
+    """The corrected record, and every fit that was tried for it, the best first."""
     check_step(dt_s)
     given_s = _checked(breaks_s, (series.size - 1) * dt_s)
     if series.size < _LEAST_SAMPLES:
-        return ShiftRemoval(series.copy(), np.empty(0), np.empty(0))
+        return ShiftRemoval(series.copy(), np.empty(0), np.empty(0)), []
     quiet = quiet_samples(series, dt_s)
     zero_gal = _zero_line_gal(series[:quiet]) if quiet else 0.0
     corrected = centred = series - zero_gal
@@ -82,13 +86,15 @@ def remove_zero_line_shifts(
         fits = shifts.search(model, most_shifts, given_s)
         best = fits[0]
         corrected = centred - _steps_gal(best.breaks_s, best.heights_gal, series.size, dt_s)
+        if not best.breaks_s.size:
+            break
     wander_gal = model.wander_steps_gal(best.noise, best.residual)
     corrected -= _steps_gal(model.edges_s[:-1], wander_gal, series.size, dt_s)
     order = np.argsort(best.breaks_s)
     times_s, heights_gal = best.breaks_s[order], best.heights_gal[order]
     if quiet and abs(zero_gal) > series[:quiet].std():
         times_s, heights_gal = np.r_[0.0, times_s], np.r_[zero_gal, heights_gal]
-    return ShiftRemoval(corrected, times_s, heights_gal, quiet * dt_s, tuple(fits))
+    return ShiftRemoval(corrected, times_s, heights_gal, quiet * dt_s), fits
 
 
 def _checked(breaks_s: ArrayLike, duration_s: float) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..correction import toki, trial
 from ..model.event import Event
+from ..model.message import msg
 from ..model.record import Component, Record, Slot
 from ..processing.series import Floats, peak
 from .bundled import real_records
@@ -24,31 +25,45 @@ def true_ground_gal(slot: Slot) -> Floats:
 @cache
 def smac_record() -> Record:
     source = real_records()["el-centro"]
-    components, history = (
-        [],
-        [f"Simulated: El Centro scaled to {_PEAK_GAL:g} gal, as a SMAC-B2 would write it"],
-    )
+    components = []
+    history = [
+        msg(
+            "Simulated: El Centro scaled to {peak_gal:g} gal, as a SMAC-B2 would write it",
+            peak_gal=_PEAK_GAL,
+        )
+    ]
     for slot, (time_s, height_gal) in SHIFTS.items():
         written = trial.through_smac(true_ground_gal(slot), source.dt_s)
         noise = np.where(source.times_s >= time_s, height_gal, 0.0)
         components.append(Component(written + noise, source.components[slot].azimuth_deg))
         history.append(
-            f"{source.label(slot)}: zero line shifted by {height_gal:+g} gal at {time_s:g} s"
+            msg(
+                "{component}: zero line shifted by {height_gal:+g} gal at {time_s:g} s",
+                component=source.label(slot),
+                height_gal=height_gal,
+                time_s=time_s,
+            )
         )
     h1, h2, ud = components
     return Record(
         RECORD_ID,
-        "SMAC with known noise",
+        msg("SMAC with known noise"),
         source.dt_s,
         h1,
         h2,
         ud,
-        event=Event("made from El Centro"),
+        event=Event(msg("made from El Centro")),
         origin="simulated",
         history=tuple(history),
     )
 
 
+def is_it(record: Record, slot: Slot) -> bool:
+    """Whether a component is still the one whose truth is known, and has not been rescaled."""
+    known = smac_record()
+    same = record.id == RECORD_ID and record.dt_s == known.dt_s
+    return same and np.array_equal(record.series(slot), known.series(slot))
+
+
 def jma_displacement_cm(slot: Slot) -> Floats:
-    period_s = toki.JMA_PERIOD_S["vertical" if slot == "ud" else "horizontal"]
-    return trial.through_jma(true_ground_gal(slot), smac_record().dt_s, period_s)
+    return trial.through_jma(true_ground_gal(slot), smac_record().dt_s, toki.jma_period_s(slot))

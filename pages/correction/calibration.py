@@ -1,128 +1,188 @@
-"""Two tabs of the correction page: Toki's noise level, and the trial on a known answer."""
+"""Toki's noise level: of one record, against a JMA record, and its predictors over many."""
 
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from core import units
-from core.correction import Recipe, apply, toki, trial
+from core.correction import Recipe, predictors, toki
 from core.demo import smac
 from core.errors import InputError
 from core.io.formats import columns
-from core.io.layout import Options
+from core.io.options import Options
 from core.io.source import Source
+from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
-from core.processing.series import Floats
-from pages.common import controls, show, state, tables
+from core.processing.series import Floats, even_indices
+from pages.common import controls, library, measured, show, state, tables
 from pages.common.cache import cached
 from pages.common.chart import COMPONENT
-from pages.correction import figures
+from pages.common.language import say
+from pages.correction import figures, motion
 
-
-def noise_spectrum(record: Record, recipe: Recipe, slot: Slot) -> toki.NoiseSpectrum:
-    return cached(
-        toki.noise_spectrum,
-        record.series(slot),
-        record.dt_s,
-        recipe.smoothing_ratio,
-        recipe.search_up_to_hz,
-    )
-
-
-def _jma_record(record: Record, slot: Slot) -> tuple[Floats, float]:
-    """The JMA 1× trace to calibrate against, in cm, and its step."""
-    if record.id == smac.RECORD_ID and not state.get("cor.jma"):
-        with st.sidebar.expander("JMA 1× record"), show.guard():
-            _uploaded_jma()
-        return cached(smac.jma_displacement_cm, slot), record.dt_s
-    with st.sidebar.expander("JMA 1× record", expanded=True):
-        return _uploaded_jma()
+# As many components as Toki had.
+_MOST_SIMULATED = 37
+_PERIODS_S = np.geomspace(1, 15, 60)
 
 
 def _uploaded_jma() -> tuple[Floats, float]:
-    hint = "It needs columns of displacement from the same town. The demo's SMAC record has one."
-    table = tables.choose_table("cor.jma", "a JMA 1× record", lambda _: False, hint)
-    unit = tables.choose_unit(
-        "cor.jma.unit",
-        "Unit, if the file has none",
-        {unit: units.LENGTH[unit] for unit in ("cm", "mm", "m")},
-        None,
+    """The JMA 1× trace to calibrate against, in cm, and its step."""
+    hint = msg(
+        "It needs columns of displacement from the same town. The demo's SMAC record has one."
     )
+    table = tables.choose_table("cor.jma", msg("a JMA 1× record"), lambda _: False, hint)
+    lengths = {unit: units.LENGTH[unit] for unit in ("cm", "mm", "m")}
+    unit = tables.choose_unit("cor.jma.unit", msg("Unit, if the file has none"), lengths, None)
     dt_s = controls.optional_number(
-        "cor.jma.dt", "Step (s), if the file has none", None, 1e-4, 1, 0.01
+        "cor.jma.dt", msg("Step (s), if the file has none"), None, 1e-4, 1, 0.01
     )
     try:
         series, step_s = cached(
             columns.read_displacement, Source(table.name, table.data), Options(unit, dt_s)
         )
     except columns.Question as error:
-        raise InputError(f"{table.name}: {error.cause}. Give that in the sidebar.") from error
+        raise InputError(
+            msg("{name}: {cause}. Give that in the sidebar.", name=table.name, cause=error.cause)
+        ) from error
     names = {name.partition(":")[0]: name for name in series}
-    return series[names[controls.choice("cor.jma.column", "Column", names)]], step_s
+    return series[names[controls.choice("cor.jma.column", msg("Column"), names)]], step_s
 
 
-def level_tab(record: Record, recipe: Recipe, slot: Slot) -> None:
-    record = apply.trimmed(record, recipe.start_s, recipe.end_s)
-    spectrum = noise_spectrum(record, recipe, slot)
-    show.sentence(
-        "The paper's three predictors: the amplitude at 30 s is "
-        f"{show.significant(spectrum.amplitude_at_30_s, 'gal·s')}, its mean over 0.2 to 5 s is "
-        f"{show.significant(spectrum.mean_amplitude, 'gal·s')}, and the smoothed minimum, which it "
-        f"adopts, gives a level of {show.significant(spectrum.level_gal, 'gal')}."
-    )
-    jma_cm, jma_dt_s = _jma_record(record, slot)
-    period_s = toki.JMA_PERIOD_S["vertical" if slot == "ud" else "horizontal"]
-    found = cached(toki.calibrate, record.series(slot), record.dt_s, jma_cm, jma_dt_s, period_s)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        simulated = record.id == smac.RECORD_ID and not state.get("cor.jma")
-        shift = f"The shift put in was {abs(smac.SHIFTS[slot][1]):g} gal"
-        truth = f" {shift}; a shift's spectrum swings up to twice that." if simulated else ""
-        show.sentence(
-            f"Against the {'simulated ' * simulated}JMA 1× record the level is "
-            f"{found.level_gal:.2f} gal.{truth}"
+def level(record: Record, slot: Slot, recipe: Recipe) -> None:
+    library.cite(record)
+    raw = motion.window(record, recipe)
+    spectrum = motion.noise_spectrum(raw, slot, recipe)
+    simulated = smac.is_it(record, slot) and not state.get("cor.jma")
+    try:
+        with st.sidebar.expander(say("JMA 1× record"), expanded=not simulated):
+            jma = _uploaded_jma()
+    except InputError as error:
+        if not simulated:
+            _own_level(raw, slot, spectrum, str(error))
+            return
+        jma = cached(smac.jma_displacement_cm, slot), record.dt_s
+    found = cached(toki.calibrate, raw.series(slot), raw.dt_s, *jma, toki.jma_period_s(slot))
+    _level_numbers(spectrum, (msg("Noise level against JMA"), f"{found.level_gal:.2f} gal", ""))
+    words = msg("Against the JMA 1× record the level is {level:.2f} gal.", level=found.level_gal)
+    if simulated:
+        words = msg(
+            "Against the simulated JMA 1× record the level is {level:.2f} gal. The shift put in "
+            "was {shift:g} gal; a shift's spectrum swings up to twice that.",
+            level=found.level_gal,
+            shift=abs(smac.SHIFTS[slot][1]),
         )
-        level: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
-        st.button(
-            "Use this level",
-            on_click=state.library().set_recipe,
-            args=([record.id], replace(recipe, preset="smac-long-period", **level)),
-        )
+    show.sentence(words)
     show.caveat(*found.warnings)
-    show.chart(figures.calibration(found, COMPONENT[slot]), "calibration")
-
-
-def trial_tab(record: Record, corrected: Record, slot: Slot) -> None:
-    with st.sidebar, st.container(border=True, gap="xsmall"):
-        kind = controls.choice("cor.noise", "Noise to add", trial.NOISES)
-        size_gal = controls.slider("cor.size", "Its size (gal)", 3, 0, 10, 0.5)
-        left, right = st.columns(2, gap="xsmall")
-        with left:
-            peak_gal = controls.number("cor.peak", "Scale to (gal)", 150, 10, 2000, 10)
-        with right:
-            seed = int(controls.number("cor.seed", "Seed", 1, 0, 1e6, 1))
-        through_smac = controls.toggle("cor.smac", "Add the SMAC's response", True)
-    clean = smac.true_ground_gal(slot) if record.id == smac.RECORD_ID else corrected.series(slot)
-    result = cached(
-        trial.run_trial,
-        trial.scaled_to(clean, peak_gal),
-        record.dt_s,
-        kind,
-        size_gal,
-        seed,
-        smac=through_smac,
+    series = (raw.series(slot), raw.dt_s), (found.corrected_gal, raw.dt_s), (found.jma_gal, jma[1])
+    spectra = [cached(toki.sd_cm, *one, _PERIODS_S) for one in series]
+    show.chart(figures.calibration(found, _PERIODS_S, spectra, COMPONENT[slot]), "calibration")
+    given: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
+    st.button(
+        say("Use this level"),
+        on_click=state.set_recipe,
+        args=([record.id], replace(recipe, preset="smac-long-period", **given)),
     )
-    show.chart(figures.known_answer(result), "trial")
-    outcomes = result.outcomes
+
+
+def _level_numbers(spectrum: toki.NoiseSpectrum, *more: tuple[str, str, str]) -> None:
+    show.numbers(
+        (msg("Noise level from the record alone"), show.significant(spectrum.level_gal, "gal"), ""),
+        *more,
+        (msg("Amplitude at 30 s"), show.significant(spectrum.amplitude_at_30_s, "gal·s"), ""),
+        (msg("Mean amplitude, 0.2 to 5 s"), show.significant(spectrum.mean_amplitude, "gal·s"), ""),
+    )
+
+
+def _own_level(raw: Record, slot: Slot, spectrum: toki.NoiseSpectrum, lacking: str) -> None:
+    _level_numbers(spectrum)
     show.sentence(
-        f"With this simulated noise, “{figures.SHORT_NAMES[result.best]}” comes closest: its Sd "
-        f"over 5 to 10 s is off by {outcomes[result.best].sd_error_ln:.3f} in ln, against "
-        f"{outcomes['as-recorded'].sd_error_ln:.3f} uncorrected."
+        msg(
+            "{title}, {component}: if this is a SMAC record, its pen added the noise under the "
+            "dashed line.",
+            title=raw.title,
+            component=raw.label(slot),
+        )
     )
-    scores = {
-        "Method": [figures.SHORT_NAMES[method] for method in outcomes],
-        "Error of Sd, 5 to 10 s (ln)": [one.sd_error_ln for one in outcomes.values()],
-        "Displacement error, rms (cm)": [one.rms_error_cm for one in outcomes.values()],
-        "PGA over the truth's": [one.pga_ratio for one in outcomes.values()],
+    show.caption(joined([msg("The level can be calibrated."), lacking], " "))
+    show.chart(figures.fourier(spectrum, None, spectrum.level_gal, COMPONENT[slot]), "noise")
+
+
+def across_records() -> None:
+    with st.sidebar, st.container(gap="xsmall"):
+        members = library.choose_set("cor.set")
+        given = [one for one in members if predictors.given_levels(one, state.recipe(one.id))]
+        offered = {"given": msg("Those set on these records")} if given else {}
+        offered["simulated"] = msg("Simulated")
+        simulated = controls.choice("cor.levels", msg("Noise levels"), offered) == "simulated"
+    used = [members[k] for k in even_indices(len(members), _MOST_SIMULATED)] if simulated else given
+    library.cite(*used)
+    results = measured.each(
+        predictors.simulated_points if simulated else predictors.given_points, used
+    )
+    pairs = [
+        (record, point)
+        for record, found in zip(used, results, strict=True)
+        if isinstance(found, list)
+        for point in found
+    ]
+    failed = [
+        one.title for one, found in zip(used, results, strict=True) if isinstance(found, InputError)
+    ]
+    if pairs:
+        _predictors(pairs, simulated=simulated, of=len(members))
+    if failed:
+        show.caveat(
+            msg(
+                "Left out, with no unit, motion or sound correction: {names}.",
+                names=show.names(failed),
+            )
+        )
+
+
+def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool, of: int) -> None:
+    records, points = [record for record, _ in pairs], [point for _, point in pairs]
+    found = predictors.correlations(points)
+    ranked = sorted((r, k) for k, r in enumerate(found) if r is not None)
+    names = list(predictors.PREDICTORS.values())
+    kept = sum(point.is_plausible for point in points)
+    show.numbers(
+        (msg("Components kept"), f"{kept} / {len(points)}", msg("Toki kept 26 of 37")),
+        (msg("Best predictor"), names[ranked[-1][1]] if ranked else "–", ""),
+        (msg("Its correlation"), f"{ranked[-1][0]:.2f}" if ranked else "–", ""),
+    )
+    if simulated:
+        show.caveat(
+            plural(
+                "Simulated: {count} of the {total:,} records was rescaled, given a random slip of "
+                "the pen and calibrated against a perfect JMA record. This illustrates Toki's "
+                "comparison, and does not verify it.",
+                "Simulated: {count} of the {total:,} records were rescaled, given a random slip "
+                "of the pen and calibrated against a perfect JMA record. This illustrates Toki's "
+                "comparison, and does not verify it.",
+                len(points),
+                total=of,
+            )
+        )
+    else:
+        show.sentence(
+            msg("Each point is a component whose noise level has been calibrated or typed in.")
+        )
+    labels = [
+        msg("{title}, {component}", title=one.title, component=one.label(point.slot))
+        for one, point in pairs
+    ]
+    show.chart(figures.predictors(points, labels, found, simulated=simulated), "predictors")
+    table = {
+        "record": [one.id for one in records],
+        "component": [point.slot for point in points],
+        "level_gal": [point.level_gal for point in points],
+        **{
+            name: [point.predictors[k] for point in points]
+            for k, name in enumerate(predictors.PREDICTORS)
+        },
+        "kept": [point.is_plausible for point in points],
+        "noise": ["simulated" if simulated else "given"] * len(points),
     }
-    show.table(scores, "known-answer")
+    show.download_table(msg("Download the points"), "toki-predictors", lambda: table)

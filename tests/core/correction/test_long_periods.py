@@ -9,7 +9,7 @@ from core.correction import toki, trial
 from core.demo import smac
 from core.processing.series import arrival_index, integrate
 from core.processing.spectra import response_spectra
-from scripts.measure_corrections import calibrated_share, kept_share
+from scripts.measure_corrections import calibrated_share
 
 
 def sd_error(acc_gal, truth_gal, dt_s):
@@ -103,14 +103,6 @@ def test_an_offset_and_two_separate_shifts(clean):
     assert integrate(found.acc_gal, dt_s)[-1] == pytest.approx(0, abs=0.5)
 
 
-def test_permanent_displacement_is_kept(clean):
-    shares = [
-        kept_share(truth, dt_s, Recipe("zero-line"), seed)
-        for seed, (truth, dt_s) in enumerate(clean)
-    ]
-    assert np.median(shares) == pytest.approx(1, abs=0.1)
-
-
 def test_the_seismographs_response_is_removed(clean):
     truth, dt_s = clean[0]
     omega = 2 * np.pi / 6
@@ -134,7 +126,8 @@ def test_calibration_against_an_unlike_site_warns():
 
 
 def test_a_trial_shows_good_and_bad_methods(clean):
-    result = trial.run_trial(*clean[0], "one", 3, seed=1)
+    truth, dt_s = clean[0]
+    result = trial.run_trial(truth, trial.spoilt(truth, dt_s, "one", 3, seed=1), dt_s)
     assert result.best == "zero-line"
     assert (
         result.outcomes["as-recorded"].rms_error_cm

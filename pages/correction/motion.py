@@ -1,0 +1,252 @@
+"""The views of a corrected record: its waveforms, its spectra, its filter and its history."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from core.correction import Recipe, apply, corners, filters, toki
+from core.errors import InputError
+from core.io import metadata
+from core.io.formats import exported
+from core.model.message import joined, msg
+from core.model.record import MOTIONS, Record, Slot
+from core.processing import quality
+from core.processing.series import peak
+from core.processing.spectra import response_spectra
+from pages.common import band, controls, library, show, spectral, state, waveforms
+from pages.common.cache import cached
+from pages.common.chart import COMPONENT, MOTION
+from pages.common.language import say
+from pages.correction import figures
+
+PERIODS_S = np.geomspace(0.02, 20, 150)
+_PEAKS = dict(zip(MOTIONS, (msg("PGA"), msg("PGV"), msg("PGD")), strict=True))
+
+
+def window(record: Record, recipe: Recipe) -> Record:
+    return cached(apply.trimmed, record, recipe.start_s, recipe.end_s)
+
+
+def noise_spectrum(record: Record, slot: Slot, recipe: Recipe) -> toki.NoiseSpectrum:
+    return cached(
+        toki.noise_spectrum,
+        record.series(slot),
+        record.dt_s,
+        recipe.smoothing_ratio,
+        recipe.search_up_to_hz,
+    )
+
+
+def _corrected(record: Record) -> Record:
+    after = library.corrected(record)
+    library.cite(after)
+    return after
+
+
+def _was(value: float, digits: int = 3) -> str:
+    return msg("was {value}", value=show.significant(value, digits=digits))
+
+
+def _usable(after: Record) -> tuple[str, str, str]:
+    return msg("Usable periods"), band.words(after), ""
+
+
+def _peaks(record: Record, after: Record, slot: Slot) -> None:
+    items = [
+        (
+            name,
+            show.significant(peak(after.series(slot, motion)), MOTION[motion][1]),
+            _was(peak(record.series(slot, motion))),
+        )
+        for motion, name in _PEAKS.items()
+    ]
+    show.numbers(*items, _usable(after))
+
+
+def _what_was_done(
+    record: Record, after: Record, slot: Slot, recipe: Recipe, more: str = ""
+) -> None:
+    done = msg(
+        "{title}, {component}: {correction}.",
+        title=record.title,
+        component=record.label(slot),
+        correction=recipe.describe(record),
+    )
+    show.sentence(joined([done, more], " "))
+    doubts = []
+    if record.corrected and recipe.resolved(record).preset != "as-recorded":
+        doubts.append(
+            msg(
+                "This record has already been corrected by its supplier. Correcting it again "
+                "removes real motion."
+            )
+        )
+    if notes := [note for note in after.notes if note not in record.notes]:
+        doubts.append(msg("Take care: {notes}.", notes=joined(notes)))
+    show.caveat(*doubts)
+
+
+def _ending(after: Record, slot: Slot) -> str:
+    velocity, displacement = (after.series(slot, motion)[-1] for motion in ("vel", "disp"))
+    last = {"cm": displacement, "cm_s": velocity}
+    if quality.drifts(after, [slot]):
+        return msg(
+            "It ends at {cm:z.2f} cm, moving at {cm_s:z.2f} cm/s, so a drift remains.", **last
+        )
+    return msg("It ends at {cm:z.2f} cm, moving at {cm_s:z.2f} cm/s.", **last)
+
+
+def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
+    after = _corrected(record)
+    _peaks(record, after, slot)
+    _what_was_done(record, after, slot, recipe, _ending(after, slot))
+    first_s, last_s = window(record, recipe).times_s[[0, -1]].tolist()
+    key = f"cor.zoom.{record.id}"
+    zoom = controls.stored_numbers(key, 2)
+    if zoom and not (zoom[0] < zoom[1] and zoom[0] < last_s and zoom[1] > first_s):
+        zoom = None
+    span_s = (zoom[0], zoom[1]) if zoom else (first_s, last_s)
+    selection = controls.on_time_selection(
+        "waves", lambda *span: controls.store_numbers(key, *span)
+    )
+    show.chart(waveforms.before_and_after(record, after, slot, span_s), "waves", **selection)
+    if zoom:
+        st.button(
+            say("Show the whole record"),
+            icon=":material/zoom_out:",
+            type="tertiary",
+            on_click=state.put,
+            args=(key, None),
+        )
+    else:
+        st.caption(say("Drag across a waveform to see it at full resolution."))
+
+
+def fourier(record: Record, slot: Slot, recipe: Recipe) -> None:
+    after = _corrected(record)
+    raw, fixed = (noise_spectrum(one, slot, recipe) for one in (window(record, recipe), after))
+    strongest = show.significant(fixed.predominant_hz, "Hz", 2)
+    show.numbers(
+        (msg("Predominant frequency"), strongest, _was(raw.predominant_hz, 2)), _usable(after)
+    )
+    _what_was_done(record, after, slot, recipe)
+    level_gal = None
+    if recipe.preset == "smac-long-period":
+        level_gal = raw.level_gal if recipe.level_gal(slot) is None else recipe.level_gal(slot)
+    show.chart(figures.fourier(raw, fixed, level_gal, COMPONENT[slot]), "fourier")
+
+    def columns() -> dict[str, object]:
+        spectrum = {
+            "frequency_hz": fixed.frequencies_hz,
+            "amplitude_gal_s": fixed.amplitude_gal_s,
+            "smoothed_gal_s": fixed.smoothed_gal_s,
+        }
+        return metadata.sourced(spectrum, after, component=record.label(slot))
+
+    show.download_table(
+        msg("Download the corrected spectrum"), f"{record.id}-{slot}-fourier", columns
+    )
+
+
+def response(record: Record, slot: Slot, recipe: Recipe) -> None:
+    after = _corrected(record)
+    with st.sidebar, st.container(gap="xsmall"):
+        kind = spectral.choose("cor")
+    raw, fixed = (
+        cached(response_spectra, one.series(slot), one.dt_s, PERIODS_S, *kind)
+        for one in (record, after)
+    )
+    usable = band.holds(after, PERIODS_S)
+    top = int(np.where(usable, fixed, 0).argmax())
+    show.numbers(
+        (msg("Peak of the spectrum"), show.significant(fixed[top], kind.unit), _was(raw[top])),
+        (msg("Its period"), show.significant(PERIODS_S[top], "s", 2), ""),
+        _usable(after),
+    )
+    _what_was_done(record, after, slot, recipe, band.SHADED)
+    show.chart(
+        figures.response(PERIODS_S, raw, fixed, kind.title, COMPONENT[slot], after), "response"
+    )
+    spectra = {
+        "period_s": PERIODS_S,
+        kind.column("recorded"): raw,
+        kind.column("corrected"): fixed,
+        "usable": usable,
+    }
+    show.download_table(
+        msg("Download the spectra"),
+        f"{record.id}-{slot}-response",
+        lambda: metadata.sourced(
+            spectra,
+            after,
+            component=record.label(slot),
+            damping=kind.damping,
+            interpolation=kind.interpolation,
+        ),
+    )
+
+
+def gain(record: Record, slot: Slot, recipe: Recipe) -> None:
+    recipe = recipe.resolved(record)
+    if recipe.preset not in ("band-pass", "smac-band"):
+        raise InputError(
+            msg(
+                "This correction is not a filter. Choose the band-pass or Kawashima's to see a "
+                "gain."
+            )
+        )
+    show.numbers(_usable(_corrected(record)))
+    frequencies = np.geomspace(0.01, 0.5 / record.dt_s, 500)
+    gains = {msg("Filter"): np.abs(apply.gain(recipe, record.dt_s)(frequencies))}
+    suggested = None
+    if recipe.preset == "smac-band":
+        gains[msg("Instrument correction alone")] = 1 / np.abs(
+            filters.smac_response(frequencies, recipe)
+        )
+    else:
+        suggested = _suggestion(record, recipe)
+    show.chart(figures.gain(frequencies, list(gains.items()), suggested), "gain")
+
+
+def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:
+    try:
+        found = cached(corners.suggest_corners, record.motion_only)
+    except InputError as error:
+        show.caption(str(error))
+        return None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.sentence(
+            msg(
+                "Against {noise_s:.0f} s of noise before the event, the signal is sound from "
+                "{low:g} to {high:g} Hz.",
+                noise_s=found.noise_s,
+                low=found.high_pass_hz,
+                high=found.low_pass_hz,
+            )
+        )
+        better = replace(recipe, high_pass_hz=found.high_pass_hz, low_pass_hz=found.low_pass_hz)
+        st.button(say("Use these corners"), on_click=state.set_recipe, args=([record.id], better))
+    return found
+
+
+def export(record: Record, slot: Slot, recipe: Recipe) -> None:
+    after = _corrected(record)
+    _peaks(record, after, slot)
+    _what_was_done(record, after, slot, recipe)
+    with st.container(horizontal=True):
+        show.download(
+            msg("Corrected record as CSV"),
+            f"{after.id}.csv",
+            lambda: exported.record_csv(after),
+            type="secondary",
+        )
+        show.download(
+            msg("As AT2 files"),
+            f"{after.id}-at2.zip",
+            lambda: exported.at2_zip([after]),
+            type="secondary",
+        )
+    show.table(
+        {msg("What was done, in order"): [*after.history, *after.notes]}, f"{after.id}-history"
+    )
