@@ -8,6 +8,8 @@ ARCHIVE_BYTES = 2 * 10**9
 ARCHIVE_MEMBERS = 20_000
 ARCHIVE_LEVELS = 4
 COMPONENT_SAMPLES = 2_000_000
+# A filter's pads take the export of the longest record past that limit.
+PADDED_SAMPLES = 2_100_000
 TABLE_ROWS = 500_000
 TABLE_CELLS = 20_000_000
 PLANE_SENSORS = 100
@@ -28,8 +30,8 @@ def check_range(name: str, value: float | None, low: float, high: float) -> None
         )
 
 
-def check_samples(count: float) -> None:
-    if count > COMPONENT_SAMPLES:
+def check_samples(count: float, *, padded: bool = False) -> None:
+    if count > (PADDED_SAMPLES if padded else COMPONENT_SAMPLES):
         raise InputError(
             msg(
                 "{count:,.0f} samples is over the limit of {limit:,} for a component",

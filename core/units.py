@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from .errors import InputError
+from .model.message import joined, msg
 
 G_GAL = 980.665
 
@@ -22,9 +23,10 @@ ACCELERATION = {
 }
 VELOCITY = {"cm/s": 1.0, "m/s": 100.0, "mm/s": 0.1, "in/s": 2.54}
 LENGTH = {"cm": 1.0, "m": 100.0, "mm": 0.1, "in": 2.54, "km": 1e5}
+TIME = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 
-_SYNONYMS = {"cm/s2": "gal", "gals": "gal", "ガル": "gal", "kine": "cm/s", "pctg": "%g"}
-_KNOWN = {*ACCELERATION, *VELOCITY, *LENGTH, "s", "ms"}
+_SYNONYMS = {"cm/s2": "gal", "gals": "gal", "ガル": "gal", "kine": "cm/s", "pctg": "%g", "g's": "g"}
+_KNOWN = {*ACCELERATION, *VELOCITY, *LENGTH, *TIME}
 
 
 def canonical(text: str) -> str | None:
@@ -34,7 +36,8 @@ def canonical(text: str) -> str | None:
     ('gal', 'm/s2', None)
     """
     unit = re.sub(r"[\s^*]", "", unicodedata.normalize("NFKC", text).lower()).rstrip(".")
-    unit = re.sub(r"sec(ond)?s?|秒", "s", unit).replace("μ", "u").replace("_", "/")
+    unit = re.sub(r"sec(ond)?s?|秒", "s", unit).replace("_", "/")
+    unit = re.sub(r"^(μ|micro-?)", "u", re.sub(r"^(milli-?|ミリ)", "m", unit))
     unit = re.sub(r"/s/s$|/ss$|[/·]?s-2$", "/s2", unit)
     unit = _SYNONYMS.get(unit, unit)
     return unit if unit in _KNOWN else None
@@ -57,5 +60,11 @@ def gal_per(unit: str) -> float:
     """How many gal one of an acceleration unit is."""
     key = canonical(unit)
     if key not in ACCELERATION:
-        raise InputError(f"{unit!r} is not a unit of acceleration; use {', '.join(ACCELERATION)}")
+        raise InputError(
+            msg(
+                "{text!r} is not a unit of acceleration; use {units}",
+                text=unit,
+                units=joined(ACCELERATION),
+            )
+        )
     return ACCELERATION[key]

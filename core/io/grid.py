@@ -1,136 +1,31 @@
-"""Text as rows of cells, however it was saved: any separator, decimal commas, titles, blanks."""
+"""A file of columns: its heading, its rows of numbers, and any closing lines."""
 
-import csv
 import re
 from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 
 from .. import limits
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
 from . import values
+from .dialect import HEADING_LINES, whole_rows
+from .dialect import Dialect as Dialect
+from .dialect import is_comment as is_comment
+from .dialect import sniff as sniff
+from .dialect import timestamp_s as timestamp_s
 from .source import Source, plain
 
-_SEPARATORS = "\t;|,"
-_SAMPLE_LINES = 60
-_HEADING_LINES = 300
-_LONGEST_LINE = 100_000
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_STAMP = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?[ T]\d\d?:\d\d")
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """`separator` is None where blanks separate cells, or where they have a fixed `width`."""
-
-    separator: str | None = None
-    width: int | None = None
-    decimal_comma: bool = False
-
-    def cells(self, line: str) -> list[str]:
-        if self.separator is None:
-            fixed = self.width and not re.search(r"[^-+\d.EeDd ]", line)
-            found = values.split_fixed(line, self.width or 1) if fixed else values.split_free(line)
-            return [cell.strip().strip('"') for cell in found]
-        if '"' not in line:
-            return [cell.strip() for cell in line.split(self.separator)]
-        try:
-            row = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
-        except csv.Error:
-            row = line.split(self.separator)
-        return [cell.strip() for cell in row]
-
-    def digits(self, cell: str) -> str:
-        """A cell with a decimal point, and with nothing between its thousands."""
-        cell = re.sub(r"(?<=\d) (?=\d{3}(\D|$))", "", plain(cell))
-        if self.decimal_comma:
-            grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d*", cell)
-            return (cell.replace(".", "") if grouped else cell).replace(",", ".")
-        return cell.replace(",", "") if _GROUPED.fullmatch(cell) else cell
-
-    def value(self, cell: str) -> float | None:
-        return values.number_or_none(self.digits(cell))
-
-
-def sniff(lines: Sequence[str]) -> Dialect:
-    """The dialect of the data, judged from lines spread through the file's second half."""
-    filled = [line for line in lines[len(lines) // 2 :: max(1, len(lines) // 400)] if line.strip()]
-    if any(len(line) > _LONGEST_LINE for line in [*lines[:_HEADING_LINES], *filled]):
-        raise InputError(
-            f"a line is over {_LONGEST_LINE:,} characters long; write the values in a column"
-        )
-    sample = [plain(line) for line in filled or lines[:_SAMPLE_LINES] if line.strip()]
-    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
-
-    def common(pattern: str) -> bool:
-        return sum(bool(re.search(pattern, line)) for line in unquoted) > len(unquoted) / 2
-
-    separator = next((mark for mark in _SEPARATORS if common(re.escape(mark))), None)
-    if separator == ",":
-        # Commas between digits only, with blanks between the numbers, are decimal commas.
-        comma_number = r"[-+]?\d+(,\d+)?([Ee][-+]?\d+)?"
-        if common(rf"^\s*{comma_number}(\s+{comma_number})+\s*$"):
-            separator = None
-        elif common(r"^\s*[-+]?\d+,\d+([Ee][-+]?\d+)?\s*$"):
-            separator = _one_column_or_two(lines)
-    dialect = Dialect(separator, None if separator else _field_width(sample))
-    cells = [cell for line in sample for cell in dialect.cells(line)]
-    commas = [cell for cell in cells if re.fullmatch(r"[-+]?[\d. ]*,\d+([Ee][-+]?\d+)?", cell)]
-    if commas and all(_GROUPED.fullmatch(cell) for cell in commas):
-        if not any(re.fullmatch(r"[-+]?[\d,]*\.\d+", cell) for cell in cells):
-            raise InputError(
-                f"{commas[0]!r} may have a decimal comma or a thousands comma; save the file with "
-                "decimal points"
-            )
-        commas = []
-    return Dialect(dialect.separator, dialect.width, bool(commas))
-
-
-def _one_column_or_two(lines: Sequence[str]) -> str | None:
-    """Rows like `1,5` are one number or two: a header or a leading zero tells which."""
-    first = next(k for k, line in enumerate(lines) if re.match(r"\s*[-+]?\d+,\d", plain(line)))
-    if any(re.search(r",0\d", line) for line in lines[first : first + 2000]):
-        return None
-    if first and lines[first - 1].strip():
-        return "," if "," in lines[first - 1] else None
-    raise InputError(
-        f"line {first + 1}: {lines[first].strip()!r} may be one number with a decimal comma, or "
-        "two; add a header row"
-    )
-
-
-def _field_width(sample: list[str]) -> int | None:
-    """The width of fixed fields, if their decimal points line up at one spacing."""
-    spacings: Counter[int] = Counter()
-    for line in sample:
-        points = [found.start() for found in re.finditer(r"\.", line)]
-        spacings.update(np.diff(points).tolist())
-    if len(spacings) != 1:
-        return None
-    (width,) = spacings
-    aligned = all(len(line.rstrip()) % width == 0 for line in sample[:-1])
-    return width if aligned and width > 3 and len(sample) > 1 else None
-
-
-def is_comment(row: list[str]) -> bool:
-    """A spreadsheet's #N/A or #DIV/0! is a damaged value, and no comment."""
-    return row[0].startswith(("#", "```")) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|##+)", row[0])
-
-
-def timestamp_s(cell: str) -> float | None:
-    """A date and time as seconds since 1970, taken as UTC unless it says otherwise."""
-    if not _STAMP.match(cell):
-        return None
-    try:
-        moment = datetime.fromisoformat(cell.replace("/", "-"))
-    except ValueError:
-        return None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+_CLOSING_LINES = 20
+# A number, a date, or what damage leaves in the place of one.
+_NUMBER_LIKE = re.compile(
+    r"[-+]?(nan|inf\w*|n/?a|null|#.*[!?A]|[.,]?\d(?!.*hz)(\S*|[-+\d\s:/.,Z]*))|\*{5,12}", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -140,6 +35,7 @@ class Sheet:
     lines: list[str]
     dialect: Dialect
     first_line: int
+    notes: tuple[str, ...] = ()
 
     @property
     def heading(self) -> list[list[str]]:
@@ -150,39 +46,51 @@ class Sheet:
         """The last row of the heading that holds anything."""
         return next((row for row in reversed(self.heading) if any(row)), [])
 
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        for line in range(self.first_line, len(self.lines) + 1):
-            yield line, self.dialect.cells(self.lines[line - 1])
+    @property
+    def row_count(self) -> int:
+        return len(self.lines) - self.first_line + 1
+
+    def rows(self, start: int = 0, step: int = 1) -> Iterator[tuple[int, list[str]]]:
+        """Each row with its line, without the empty cells at its end. Comments are left out."""
+        for line in range(self.first_line + start, len(self.lines) + 1, step):
+            row = _trimmed(self.dialect.cells(self.lines[line - 1]))
+            if not (row and is_comment(row)):
+                yield line, row
+
+    @cached_property
+    def width(self) -> int:
+        return len(next(self.rows())[1])
+
+    def value(self, cell: str) -> float | None:
+        value = self.dialect.value(cell)
+        return timestamp_s(cell) if value is None else value
 
     def number(self, cell: str, line: int) -> float:
-        value = self.dialect.value(cell)
-        if value is None:
-            value = timestamp_s(cell)
+        value = self.value(cell)
         return values.number(cell, line) if value is None else value
 
     def numbers(
         self, columns: Sequence[int], *, timed: bool = False
     ) -> tuple[list[Floats], tuple[str, ...]]:
         """Each column down to its last value, and notes. A hole in a column is an error."""
-        if (table := self._clean_table(columns)) is not None:
-            return list(table.T.copy()), ()
+        table = self._clean_table(len(self.lines))
+        if table is not None and max(columns) < table.shape[1]:
+            return [table[:, column].copy() for column in columns], self.notes
         found = [array("d") for _ in columns]
         hole: dict[int, int] = {}
-        blank_line, notes = 0, set()
-        width = _filled(next(self.rows())[1])
+        blank_line, notes, widest = 0, self.notes, max(self.width, len(self.names))
         for line, row in self.rows():
-            if not any(row) or is_comment(row):
-                blank_line = blank_line or (0 if any(row) else line)
+            if not row:
+                if not (blank_line or timed):
+                    if len(columns) == 1:
+                        values.number("", line)
+                    notes += (msg("blank rows were skipped, the first on line {line}", line=line),)
+                blank_line = line
                 continue
-            if blank_line and not timed:
-                if len(columns) == 1:
-                    values.number("", blank_line)
-                notes.add(f"blank rows were skipped, the first on line {blank_line}")
             # Where blanks separate cells, a short row does not say which value it lacks.
-            if _filled(row) > max(width, len(self.names)) or (
-                len(row) < width and not self.dialect.separator and line < len(self.lines)
-            ):
-                raise InputError(f"line {line} has {_filled(row)} values where others have {width}")
+            short = len(row) < self.width and not self.dialect.separator and line < len(self.lines)
+            if short or len(row) > widest:
+                raise self._ragged(line, len(row))
             for index, column in enumerate(columns):
                 cell = row[column] if column < len(row) else ""
                 if not cell:
@@ -191,80 +99,146 @@ class Sheet:
                     values.number("", hole[index])
                 else:
                     found[index].append(self.number(cell, line))
-        return [np.array(column) for column in found], tuple(sorted(notes))[:1]
+        return [np.array(column) for column in found], notes
 
-    def _clean_table(self, columns: Sequence[int]) -> Floats | None:
-        """The columns in one call, if every row is whole and plain."""
-        body = self.lines[self.first_line - 1 :]
-        if self.dialect.width:
-            return None
-        if self.dialect.decimal_comma and self.dialect.separator != ",":
+    def wrapped(self, cells: slice = slice(None)) -> Floats:
+        """One series that runs along these cells of each row, and on to the next."""
+        limits.check_samples((self.row_count - 1) * len(range(self.width)[cells]))
+        table = self._clean_table(len(self.lines) - 1)
+        clean = np.empty(0) if table is None else table[:, cells].ravel()
+        found, short = array("d"), None
+        for line, row in self.rows(0 if table is None else len(table)):
+            if row and (short or len(row) > self.width):
+                raise short or self._ragged(line, len(row))
+            if 0 < len(row) < self.width:
+                short = self._ragged(line, len(row))
+            found.extend(self.number(cell, line) for cell in row[cells])
+        return np.concatenate([clean, found])
+
+    def _ragged(self, line: int, count: int) -> InputError:
+        return InputError(
+            msg(
+                "line {line} has {count} values where others have {width}",
+                line=line,
+                count=count,
+                width=self.width,
+            )
+        )
+
+    def _clean_table(self, last_line: int) -> Floats | None:
+        """The rows in one call, if every one is whole and plain."""
+        body = self.lines[self.first_line - 1 : last_line]
+        separator = self.dialect.separator
+        if self.dialect.decimal_comma and separator != ",":
             body = [line.replace(",", ".") for line in body]
-        try:
-            table = np.loadtxt(body, delimiter=self.dialect.separator, comments=None, ndmin=2)
-            table = table[:, list(columns)]
-        except (ValueError, IndexError):
+        if separator and body and body[0].rstrip(" ").endswith(separator):
+            body = [line.rstrip(f" {separator}") for line in body]
+        if not (body and body[0].strip()):
             return None
-        whole = len(table) == len(body) and (np.abs(table) < LARGEST_SAMPLE).all()
-        return table if whole else None
-
-    def wrapped(self) -> Floats:
-        """One series that runs along each row and on to the next."""
-        found = array("d")
-        width, short_line = 0, 0
-        for line, row in self.rows():
-            row = row[: _filled(row)]
-            if not row or is_comment(row):
-                continue
-            width = width or len(row)
-            if short_line or len(row) > width:
-                raise InputError(
-                    f"line {short_line or line} does not have the {width} values of the rest"
-                )
-            short_line = line if len(row) < width else 0
-            found.extend(self.number(cell, line) for cell in row)
-            limits.check_samples(len(found))
-        return np.array(found)
+        try:
+            table = np.loadtxt(body, delimiter=separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return table if len(table) == len(body) and np.abs(table).max() < LARGEST_SAMPLE else None
 
 
-def _filled(row: list[str]) -> int:
-    """How many cells a row has, up to its last that holds anything."""
-    return next((len(row) - back for back, cell in enumerate(reversed(row)) if cell), 0)
+def _trimmed(row: list[str]) -> list[str]:
+    while row and not row[-1]:
+        row.pop()
+    return row
 
 
 def read_sheet(source: Source) -> Sheet:
-    """Find where the numbers start: at the first row shaped like most of those that follow."""
+    """Find where the numbers start and end."""
     lines = source.lines
+    lines = [*whole_rows(lines[:HEADING_LINES]), *lines[HEADING_LINES:]]
     dialect = sniff(lines)
-    rows = [dialect.cells(line) for line in lines[:_HEADING_LINES]]
+    rows = [_trimmed(dialect.cells(line)) for line in lines[:HEADING_LINES]]
+    first, usual = _first_row(rows, dialect)
+    notes = _drop_closing_lines(lines, dialect, usual)
+    first += _count_lines(rows[first:], len(lines) - first, dialect)
+    return Sheet(lines, dialect, first + 1, notes)
 
-    def numeric(row: list[str]) -> frozenset[int]:
-        cells = enumerate(row if row and not is_comment(row) else [])
-        return frozenset(
-            k for k, cell in cells if dialect.value(cell) is not None or timestamp_s(cell)
-        )
 
-    shapes = [numeric(row) for row in rows]
+def _shape(row: list[str], dialect: Dialect) -> frozenset[int]:
+    """Which cells of a row hold numbers."""
+    cells = enumerate(row if row and not is_comment(row) else [])
+    return frozenset(
+        k for k, cell in cells if dialect.value(cell) is not None or timestamp_s(cell) is not None
+    )
+
+
+def _is_word(cell: str) -> bool:
+    return bool(cell) and not _NUMBER_LIKE.fullmatch(plain(cell))
+
+
+def _first_row(rows: list[list[str]], dialect: Dialect) -> tuple[int, frozenset[int]]:
+    """The first row that is shaped like most of those that follow, and that shape."""
+    shapes = [_shape(row, dialect) for row in rows]
     counts = Counter(filter(None, shapes[len(shapes) // 2 :])) or Counter(filter(None, shapes))
     if not counts:
-        raise InputError("it holds no rows of numbers, and is in no format that Yure reads")
+        raise InputError(msg("it holds no rows of numbers, and is in no format that Yure reads"))
     usual = counts.most_common(1)[0][0]
-    first = next(k for k, shape in enumerate(shapes) if shape >= usual)
+    last = max(k for k, shape in enumerate(shapes) if shape == usual)
+
+    def is_text(k: int) -> bool:
+        """Words where the data have numbers, or past their end."""
+        worded = [column for column, cell in enumerate(rows[k]) if _is_word(cell)]
+        if worded and (worded[-1] >= len(rows[last]) or re.match(r"(?i)t(ime)?\b|時", rows[k][0])):
+            return not (shapes[k] >= usual and len(usual) > 1 and rows[k][len(usual) :][:1] == [""])
+        return len(usual.intersection(worded)) > (len(usual) > 2)
+
+    def starts_data(k: int) -> bool:
+        # One row of numbers between two of text is a heading's values, under their labels.
+        alone = 0 < k < last - 2 and is_text(k - 1) and is_text(k + 1)
+        return k == last or (shapes[k] >= usual and not is_text(k) and not alone)
+
+    first = next(filter(starts_data, range(last + 1)))
     # A damaged first row is data, to be reported, and not a part of the heading.
-    while first and _looks_like_data(rows[first - 1], shapes[first - 1], usual):
+    while first and len(above := rows[first - 1]) > max(usual) - (len(usual) > 2):
+        if not above or is_text(first - 1) or is_comment(above):
+            break
         first -= 1
-    return Sheet(lines, dialect, first + 1)
+    return first, usual
 
 
-def _looks_like_data(row: list[str], numeric: frozenset[int], usual: frozenset[int]) -> bool:
-    others = [row[k] if k < len(row) else "" for k in usual - numeric]
-    damaged = r"[-+]?(nan|inf\w*|n/?a|null|#.*[!?A]|\.?\d\S*)"
-    if not numeric:
-        return all(
-            re.fullmatch(damaged, cell, re.I) and "hz" not in cell.lower() for cell in others
-        )
-    if len(others) <= len(numeric) and _filled(row) >= max(usual) and len(usual) > 2:
-        return True
-    return _filled(row) > max(usual) and all(
-        re.fullmatch(f"{damaged}|", cell, re.I) for cell in others
-    )
+def _drop_closing_lines(
+    lines: list[str], dialect: Dialect, usual: frozenset[int]
+) -> tuple[str, ...]:
+    """Take "END", or rows of maxima, off the end. A damaged last value stays, to be reported."""
+    notes: tuple[str, ...] = ()
+    for _ in range(_CLOSING_LINES):
+        row = _trimmed(dialect.cells(lines[-1]))
+        labels = [cell for cell in row[: min(usual) + 1] if _is_word(cell)]
+        if row and not (
+            labels and (_is_word("".join(row[min(usual) :][:1])) or len(row) <= min(usual))
+        ):
+            break
+        if row:
+            text = lines[-1].strip()[:40]
+            notes = (
+                msg(
+                    "the text from line {line} on was left out: {text!r}",
+                    line=len(lines),
+                    text=text,
+                ),
+            )
+        lines.pop()
+    return notes
+
+
+def _count_lines(rows: list[list[str]], row_count: int, dialect: Dialect) -> int:
+    """How many of the first rows only give the number of samples, and perhaps their step."""
+    later = [cell for row in rows[2:] for cell in row]
+    largest = max((abs(dialect.value(cell) or 0) for cell in later), default=0)
+    for lines in (1, 2) if len(rows) > 8 else ():
+        cells = [cell for row in rows[:lines] for cell in row]
+        count, dt_s = values.count_and_step(map(dialect.digits, cells))
+        if not count or (not dt_s and any(row[:1] and row[0].isdigit() for row in rows[2:8])):
+            continue
+        left, width = row_count - lines, len(rows[2])
+        holds = count == left or (left - 1) * width < count <= left * width
+        # A count that disagrees must still not become a sample: the mismatch is reported.
+        if (holds and (dt_s or lines == 1)) or (dt_s and count > max(100, 3 * largest)):
+            return lines
+    return 0

@@ -1,14 +1,21 @@
 """Small things that the headers of several formats share."""
 
 import re
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
+from ..errors import InputError
+from ..model.band import UsableBand
+from ..model.event import Event, Scale, jma_scale
 from ..model.message import msg
 from ..model.station import Placement
+from .source import plain
 from .values import NUMBER, number_or_none
 
 JST = timezone(timedelta(hours=9), "JST")
 GARBLED_START = msg("its start time cannot be read")
+MARKED_FAULTY = msg("its agency has marked it as having a problem")
+_SCALES: tuple[Scale, ...] = ("Mw", "ML", "Ms", "mb", "")
 # A station's name often holds "Building" or "Dam" though its sensor stands on the ground nearby.
 _ON_STRUCTURE = re.compile(
     r"\broof(top)?\b|penthouse|\bdam\b.*\bcrest\b|\bcrest\b.*\bdam\b|\b(bridge|upper|lower) deck\b"
@@ -18,6 +25,48 @@ _ON_STRUCTURE = re.compile(
 )
 _IN_BOREHOLE = re.compile(r"down.?hole|bore.?hole|\bpozo\b|地中|孔底", re.I)
 _ON_GROUND = re.compile(r"free.?field|surface|\bground\b(?! (floor|level))|\bFF\b|地表", re.I)
+
+
+class Fields:
+    """`Key: value` lines. A key is found by how it starts, whatever its case and blanks."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._pairs: list[tuple[str, str]] = []
+        for key, colon, text in (plain(line).lstrip("# ").partition(":") for line in lines):
+            if colon and not key.strip() and self._pairs:  # it goes on from the line above
+                key, earlier = self._pairs.pop()
+                text = f"{earlier} {text.strip()}"
+            if colon:
+                self._pairs.append((key.strip(), text.strip()))
+
+    def _found(self, start: str) -> list[tuple[str, str]]:
+        wanted = start.replace(" ", "").lower()
+        return [one for one in self._pairs if one[0].replace(" ", "").lower().startswith(wanted)]
+
+    def key(self, start: str) -> str:
+        return next((key for key, _ in self._found(start)), "")
+
+    def texts(self, start: str) -> list[str]:
+        return [text for _, text in self._found(start)]
+
+    def text(self, start: str) -> str:
+        return next(iter(self.texts(start)), "")
+
+    def number(self, start: str) -> float | None:
+        return number_or_none(self.text(start))
+
+    def positive(self, start: str) -> float:
+        """A number that the file cannot be read without."""
+        value = self.number(start)
+        if not value or value < 0:
+            raise InputError(msg("the header has no {name}", name=start))
+        return value
+
+
+def cut_short(line: int) -> InputError:
+    return InputError(
+        msg("the header that starts on line {line} is cut short or damaged", line=line)
+    )
 
 
 def find_number(pattern: str, text: str) -> float | None:
@@ -82,3 +131,64 @@ def placement(name: str, location: str = "") -> Placement | None:
     if _IN_BOREHOLE.search(both) or re.search(r"\b(depth|deep)\b", location, re.I):
         return "borehole"
     return "structure" if location.strip() else None
+
+
+def best_magnitude(stated: Mapping[Scale, float | None]) -> tuple[float | None, Scale]:
+    """Of the magnitudes that a header states, the moment magnitude if it is one; with its scale."""
+    known = ((within(stated.get(scale), 0.1, 9.8), scale) for scale in _SCALES)
+    return next((one for one in known if one[0]), (None, ""))
+
+
+def magnitude(text: str) -> tuple[float | None, Scale]:
+    """The best of the magnitudes in a line.
+
+    >>> magnitude("ML=6.6, MW=6.7(CIT)"), magnitude("/Mb=5.2/Ms=5.8"), magnitude("9km M  4.17")
+    ((6.7, 'Mw'), (5.8, 'Ms'), (4.17, ''))
+    """
+    names = {scale: scale or "M[cde]?" for scale in _SCALES}
+    return best_magnitude(
+        {scale: find_number(rf"\b{name} *[=:]? *#", text) for scale, name in names.items()}
+    )
+
+
+def japanese_event(*source: float | None, origin_time: datetime | None) -> Event:
+    """From the latitude, longitude, depth and magnitude in a header of JMA's or NIED's."""
+    latitude, longitude, depth_km, stated = source
+    epicentre, size = position(latitude, longitude), within(stated, 0.1, 9.8)
+    depth_km = None if None in epicentre else within(depth_km, 0, 800)
+    return Event("", size, *epicentre, depth_km, origin_time, jma_scale(size))
+
+
+def scale_note(event: Event) -> tuple[str, ...]:
+    """For a Japanese header, whose magnitude is otherwise JMA's own."""
+    if event.magnitude_scale != "Mw":
+        return ()
+    return (
+        msg(
+            "its magnitude of {value:.1f} is a moment magnitude: JMA's own scale does not reach "
+            "so high",
+            value=event.magnitude,
+        ),
+    )
+
+
+def west_note(component: str) -> tuple[str, ...]:
+    """Italian archives have also used WE for "from west to east"."""
+    note = msg(
+        "WE was taken as positive to the west; if it means from west to east, set its azimuth to "
+        "90°"
+    )
+    return (note,) if component.strip().upper() == "WE" else ()
+
+
+def band(high_pass_hz: float | None, low_pass_hz: float | None) -> UsableBand:
+    """What an agency's filter with these corners has left. Zero or a filler is no filter."""
+    return UsableBand.of_corners(*(within(hz, 1e-4, 1e4) for hz in (high_pass_hz, low_pass_hz)))
+
+
+def ramps(text: str) -> UsableBand:
+    """The flat part of a filter that is given as two ramps: `.05-.10 and 23.0-25.0`."""
+    found = re.search(r"[\d.]+ *- *([\d.]+) *(?:Hz +)?and +([\d.]+) *- *[\d.]+", text, re.I)
+    return UsableBand(
+        *(within(number_or_none(hz), 1e-4, 1e4) for hz in (found.groups() if found else ()))
+    )

@@ -193,7 +193,7 @@ class Intake:
             self._likeness[parsed.source] = parsed.question
         if parsed.problem:
             self.problems.append(parsed.problem)
-        if parsed.skipped:
+        if parsed.skipped and not (self.interactive and parsed.skipped in self.skipped):
             self.skipped.append(parsed.skipped)
         if parsed.table is not None:
             self.tables.append(parsed.table)

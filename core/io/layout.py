@@ -1,230 +1,310 @@
-"""Which column of a sheet is which, in what unit and at what step, as far as the file says."""
+"""Which column of a sheet is which, weighed from its heading, its names and its numbers."""
 
 import re
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from .. import units
-from ..errors import InputError
-from ..model.orientation import EAST, NORTH, UP, Orientation, orientation
-from . import grid, header
-from .options import ROLES as ROLES
+from ..model.message import joined, msg
+from ..model.orientation import EAST, NORTH, UP, Orientation
+from .dialect import timestamp_s
+from .grid import Sheet
+from .labels import Label, label
 from .options import Options as Options
+from .patterns import Glimpse, glimpse
 from .source import plain
+from .statements import Statements, read_statements
 
 SLOT_OF = {"ns": "h1", "ew": "h2"}
-_TIME = r"t|times?|secs?|seconds?|s|ms|elapsed|timestamp|date ?time|時間|時刻|経過時間|秒"
-_INDEX = r"n|no\.?|#|i|index|sample|step|row|id|番号"
-_OTHER_MOTION = r"\bv(el|elocity)\b|\bd(isp?|isplacement)\b|(?<!加)速度|変位"
-_FILLER = r"acc\w*|加速度|ch(annel)?|comp\w*|a|gal|g|cm|mm|m|s2?|sec2?|in"
-_ROWS_SEEN = 200
+_ROLE_OF = {NORTH: "ns", EAST: "ew"}
 
 
 @dataclass(frozen=True)
+class Column:
+    label: Label
+    # One of the roles that a user can give, or "" where only the user can say.
+    role: str
+    # Columns with the same sensor are components of one record.
+    sensor: str = ""
+
+    @property
+    def is_series(self) -> bool:
+        return self.role not in ("time", "skip")
+
+    @property
+    def direction(self) -> Orientation:
+        by_role = {"ns": NORTH, "ew": EAST, "ud": UP, "sensor": Orientation(name="h1")}
+        return self.label.direction or by_role.get(self.role, Orientation(name=self.role))
+
+
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """A role of "" is unknown. `wrapped` is one series that runs across the rows."""
+    columns: tuple[Column, ...]
+    stated: Statements
+    seen: Glimpse
+    # The cells of each row along which one series runs. None for ordinary columns.
+    across: slice | None = None
+    notes: tuple[str, ...] = ()
+    # Roles that were guessed, in words.
+    doubts: tuple[str, ...] = ()
 
-    names: tuple[str, ...]
-    roles: tuple[str, ...]
-    units: tuple[str | None, ...]
-    directions: tuple[Orientation | None, ...]
-    unit: str | None
-    dt_s: float | None
-    count: int | None
-    wrapped: bool
-    title_direction: Orientation | None
-    # False where the order of the columns is all there is to go by.
-    named: bool
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return tuple(column.role for column in self.columns)
 
+    @property
+    def is_named(self) -> bool:
+        """Whether the file itself says what each series is."""
+        return all(one.label.direction and one.role for one in self.columns if one.is_series)
 
-def infer(sheet: grid.Sheet, wanted: dict[str, float] = units.ACCELERATION) -> Layout:
-    """Read the heading and the first rows. `wanted` holds the units of the series sought."""
-    rows = [row for _, row in islice(sheet.rows(), _ROWS_SEEN) if any(row)]
-    used = [
-        k for k, cell in enumerate(rows[0]) if cell or any(row[k : k + 1] > [""] for row in rows)
-    ]
-    width = used[-1] + 1
-    names, title = _names(sheet, width, used)
-    text = re.sub(r"(?<=\d),(?=\d)", ".", title) if sheet.dialect.decimal_comma else title
-    column_units = [units.in_heading(name) for name in names]
-    directions = [_direction(name) for name in names]
-    roles = []
-    for column, name in enumerate(names):
-        cells = [row[column] for row in rows if column < len(row) and row[column]]
-        roles.append(_role(sheet, name, cells, column_units[column], wanted, column == used[0]))
-    if roles.count("time") > 1 or ("time" in roles and roles.index("time") != used[0]):
-        # Only one column can be the time.
-        times = [k for k, role in enumerate(roles) if role == "time"]
-        clock = next(
-            (k for k in times if _rises(sheet, [row[k] for row in rows if k < len(row)])), times[0]
-        )
-        roles = ["" if role == "time" and k != clock else role for k, role in enumerate(roles)]
-    series = [k for k, role in enumerate(roles) if role == ""]
-    count = header.find_number(r"\b(?:N|NPTS|NDATA|points|samples)\s*[=:][\s,;]*(\d{1,9})\b", text)
-    row_count = len(sheet.lines) - sheet.first_line + 1
-    wrapped = not any(names) and "time" not in roles and len(series) > 1
-    wrapped = wrapped and (
-        count > 1.5 * row_count
-        if count
-        else len(series) > 3 and len(rows) > 1 and _ends_short(sheet, width)
-    )
-    directed = [k for k in series if directions[k]]
-    stated = [k for k in series if column_units[k] in wanted]
-    chosen = directed or stated or series
-    if directed and len(stated) > len(directed) and set(directed) <= set(stated):
-        chosen = stated
-    for column in series:
-        if column not in chosen:
-            roles[column] = "skip"
-    if len(chosen) <= 3:
-        _assign(roles, chosen, directions)
-    bearing = re.search(r"\b[NS]\d{1,3}[EW]\b|\b(?:N-?S|E-?W|U-?D)\b", text.upper())
-    return Layout(
-        tuple(names),
-        tuple(roles),
-        tuple(column_units),
-        tuple(directions),
-        _title_unit(text, wanted),
-        _title_step_s(text),
-        int(count) if count else None,
-        wrapped,
-        orientation(bearing[0]) if bearing else None,
-        len(directed) == len(chosen),
-    )
+    @property
+    def is_settled(self) -> bool:
+        series = [one for one in self.columns if one.is_series]
+        slots = {(one.sensor, SLOT_OF.get(one.role, one.role)) for one in series}
+        clear = "" not in self.roles and len(slots) == len(series) and self.roles.count("time") < 2
+        return clear or self.across is not None
 
-
-def _ends_short(sheet: grid.Sheet, width: int) -> bool:
-    return sum(map(bool, sheet.dialect.cells(sheet.lines[-1]))) < width
-
-
-def _names(sheet: grid.Sheet, width: int, used: list[int]) -> tuple[list[str], str]:
-    """Column names, joined with any row of units under them, and the rest of the heading."""
-    lines = [plain(line).lstrip("#% ") for line in sheet.lines[: sheet.first_line - 1]]
-    lines = [line for line in lines if line.strip(" \t,;|-=")]
-    names = [""] * width
-    for _ in range(2):
-        if not lines or (("=" in lines[-1] or ":" in lines[-1]) and "(" not in lines[-1]):
-            break
-        row = sheet.dialect.cells(lines[-1])
-        if sheet.dialect.separator is None:
-            row = re.findall(
-                r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", lines[-1].replace('"', "")
+    def with_roles(self, roles: tuple[str, ...]) -> "Layout":
+        """As the user has it. A column whose role has changed loses its name's direction."""
+        columns = (
+            one
+            if role == one.role
+            else Column(
+                replace(one.label, direction=None),
+                role,
+                _own_sensor(one.label, k) if role == "sensor" else "",
             )
-            row = [lines[-1].strip()] if width == 1 else row
-        row = [*row, *[""] * width][: max(width, len(row))]
-        only_units = any(row) and all(
-            units.canonical(cell.strip("()[]")) or cell in ("", "-") for cell in row[:width]
+            for k, (one, role) in enumerate(zip(self.columns, roles, strict=True))
         )
-        fits = all(row[k] for k in used[1:] or used) and (
-            sheet.dialect.separator or not any(row[width:])
-        )
-        if not (only_units or fits):
-            break
-        lines.pop()
-        if only_units and not any(names):
-            names = [f"({cell.strip('()[]')})" if cell else "" for cell in row[:width]]
-            continue
-        names = [f"{cell} {unit}".strip() for cell, unit in zip(row, names, strict=False)]
-        break
+        return replace(self, columns=tuple(columns), across=None, notes=(), doubts=())
+
+
+def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -> Layout:
+    """`wanted` holds the units of the series sought. `wrapped` is the user's word, if any."""
+    seen = glimpse(sheet)
+    lines = [plain(line).lstrip("#%! ") for line in sheet.lines[: sheet.first_line - 1]]
+    lines = [line for line in lines if line.strip(" \t,;|-=+*")]
+    names, title = _names(sheet, lines, seen)
+    labels = _labels(names, title, seen)
+    if sheet.dialect.decimal_comma:
+        lines = [re.sub(r"(?<![^\s=\d]),(?=\d)", ".", line) for line in lines]
     # With one column there is no telling a name from a title, so it serves as both.
-    return names, "\n".join([*lines, *names[: width == 1]])
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[(\[].*?[)\]]", " ", name.lower()).replace("_", " ").strip(" .")
-
-
-def _direction(name: str) -> Orientation | None:
-    words = [word for word in re.split(r"[\s.]+|(?<=加速度)|(?=加速度)", _bare(name)) if word]
-    words = [
-        word for word in words if not re.fullmatch(_FILLER, word) and not units.canonical(word)
-    ]
-    word = re.sub(r"^(acc\w*?|a|[hbe][nl])(?=[xyzne]$|ns$|ew$|ud$)", "", "".join(words))
-    # A small number counts channels; it is no azimuth.
-    return None if re.fullmatch(r"\d", word) else orientation(word)
-
-
-def _rises(sheet: grid.Sheet, cells: list[str]) -> bool:
-    numbers = [sheet.dialect.value(cell) for cell in cells]
-    times = [value for value in numbers if value is not None]
-    steps = [after - before for before, after in pairwise(times)]
-    # A few steps back are faults of a clock, to be reported, and do not make it a series.
-    back, on = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
-    return back <= 0.02 * len(steps) and on > 0.4 * len(steps)
-
-
-def _role(
-    sheet: grid.Sheet,
-    name: str,
-    cells: list[str],
-    unit: str | None,
-    wanted: dict[str, float],
-    first: bool,
-) -> str:
-    """Either "time", "skip", or "" for a column that may be a series."""
-    bare = re.sub(r" (s|sec|ms|seconds)$", "", _bare(name))
-    if cells and grid.timestamp_s(cells[0]):
-        return "time"
-    numbers = [value for cell in cells if (value := sheet.dialect.value(cell)) is not None]
-    # A column that is named as time or a direction keeps its role, so that its faults are told.
-    named = cells and (re.fullmatch(_TIME, bare) or _direction(name))
-    if not named and (len(numbers) * 2 < len(cells) or not numbers):
-        return "skip"
-    if re.fullmatch(_TIME, bare) or unit in ("s", "ms"):
-        # T is also the transverse component, which never comes first.
-        return "time" if bare != "t" or first or _rises(sheet, cells) else ""
-    if wanted is units.ACCELERATION and (
-        re.search(_OTHER_MOTION, bare) or (unit is not None and unit not in wanted)
+    stated = read_statements("\n".join(lines[: len(title) + (seen.width == 1)]), wanted)
+    directed = sum(one.direction is not None for one in labels)
+    if (
+        seen.width > 1
+        and wrapped is not False
+        and (directed < 2 or (wrapped and not _heads(labels)))
     ):
-        return "skip"
-    counts_rows = len(numbers) > 2 and all(b - a == 1 for a, b in pairwise(numbers))
-    several = len(sheet.dialect.cells(sheet.lines[sheet.first_line - 1].strip(" \t,;"))) > 1
-    if counts_rows and several and (not name or re.fullmatch(_INDEX, bare) or not _direction(name)):
-        return "skip"
-    if first and several and unit is None and not _direction(name) and _rises(sheet, cells):
-        return "time"
-    return ""
+        # Above a wrapped series, what looked like names is one more line of the title.
+        whole = read_statements("\n".join(lines), wanted)
+        if layout := _wrapped(sheet, seen, whole, bool(wrapped), _heads(labels)):
+            return layout
+    return _in_columns(sheet, labels, stated, seen, wanted)
 
 
-def _assign(roles: list[str], chosen: list[int], directions: list[Orientation | None]) -> None:
-    """Give up to three series their roles: by name where they have one, else in order."""
-    free = ["h1", "h2", "ud"]
-    for column in sorted(chosen, key=lambda k: directions[k] is None):
-        found = directions[column]
-        compass = {NORTH: "ns", EAST: "ew"}.get(found or UP)
-        wish = SLOT_OF.get(compass or "") or (found and ("ud" if found.vertical else found.name))
+def _heads(labels: list[Label]) -> bool:
+    """Whether these are truly the names of columns, and not a title with as many words."""
+    return all(one.direction or one.unit or re.search(r"\d", one.text) for one in labels[1:])
+
+
+def _wrapped(
+    sheet: Sheet, seen: Glimpse, stated: Statements, told: bool, named: bool
+) -> Layout | None:
+    """One series that runs across the rows, where the user, a count or the numbers say so."""
+    last, cells = seen.width - 1, slice(None)
+    # Old listings start each row with its time, or end it with its card's number.
+    if seen.rises(0) and not seen.holds_pairs:
+        cells = slice(1, None)
+    elif seen.counts_rows(last):
+        cells = slice(-1)
+    width = len(range(seen.width)[cells])
+    count = stated.count or stated.likely_count or 0
+    counted = width > 1 and (sheet.row_count - 1) * width < count <= sheet.row_count * width
+    # A count far over the rows' is still that of a wrapped series, in a file cut short.
+    counted |= (stated.count or 0) > 1.5 * sheet.row_count and width == seen.width > 3
+    ends_short = 3 < width == seen.width > seen.last_row_cells
+    evident = count != sheet.row_count and (ends_short or seen.runs_across(cells))
+    counted &= width == seen.width or seen.runs_across(cells)
+    if not (told or counted or seen.holds_pairs or (evident and not named)):
+        return None
+    note = msg("read as one series that runs across the rows, as its numbers suggest")
+    columns = tuple(Column(Label(), "") for _ in range(seen.width))
+    return Layout(columns, stated, seen, cells, () if told or counted else (note,))
+
+
+def _names(sheet: Sheet, lines: list[str], seen: Glimpse) -> tuple[list[str], list[str]]:
+    """Column names, joined with any row of units under them, and the lines above them."""
+    used = [k for k in range(seen.width) if seen.holds_numbers(k)]
+    title, names = list(lines), [""] * seen.width
+    for _ in range(2):
+        if not title or (re.search("[=:]", title[-1]) and "(" not in title[-1]):
+            break
+        row = [*_name_cells(sheet, title[-1], seen.width), *[""] * seen.width]
+        row, past = row[: seen.width], row[seen.width :]
+        only_units = any(row) and all(
+            units.canonical(cell.strip("()[]")) or cell in ("", "-") for cell in row
+        )
+        fits = all(row[k] for k in used[1:] or used) and (sheet.dialect.separator or not any(past))
+        is_count = seen.width < 3 and all(sheet.value(cell) is not None for cell in row)
+        if is_count or not (only_units or fits):
+            break
+        title.pop()
+        if only_units and not any(names):
+            names = [f"({cell.strip('()[]')})" if cell else "" for cell in row]
+            continue
+        return [f"{cell} {unit}".strip() for cell, unit in zip(row, names, strict=True)], title
+    return names, title
+
+
+def _name_cells(sheet: Sheet, line: str, width: int) -> list[str]:
+    if sheet.dialect.separator:
+        return sheet.dialect.cells(line)
+    if width == 1:
+        return [line.strip()]
+    apart = re.split(r"\t+| {2,}|, *", line.replace('"', "").strip())
+    bracket = r"[(\[][^)\]]*[)\]]"
+    words = re.findall(rf"[^\s(\[]+(?:\s*{bracket})?|{bracket}", line.replace('"', ""))
+    return apart if len(apart) == width != len(words) else words
+
+
+def _labels(names: list[str], title: list[str], seen: Glimpse) -> list[Label]:
+    labels = [label(name) for name in names]
+    if any(re.fullmatch(r"[1-9]", one.sensor) and not one.direction for one in labels):
+        # Beside channel 9, 10 is a channel too.
+        labels = [
+            Label(one.text, one.unit, None, one.text) if one.text[:1].isdigit() else one
+            for one in labels
+        ]
+    if seen.width == 1 and " " in labels[0].sensor:
+        return [replace(labels[0], direction=None)]  # a sentence, whose words are statements
+    if seen.width == 1 or any(one.direction for one in labels):
+        return labels
+    series = [k for k in range(seen.width) if seen.holds_numbers(k) and (k or not seen.rises(0))]
+    for order in _stated_orders(title):
+        if len(order) == len(series) == len(set(order)) > 1:
+            for k, direction in zip(series, order, strict=True):
+                labels[k] = Label("", labels[k].unit, direction)
+            break
+    return labels
+
+
+def _stated_orders(title: list[str]) -> list[list[Orientation]]:
+    """Directions as a line lists them, the last line first; then as "Column 2: UD" lines do."""
+
+    def directions(words: list[str]) -> list[Orientation]:
+        found = (
+            label(word).direction for word in words if not re.fullmatch(r"[\d.]+|[stST]", word)
+        )
+        return [direction for direction in found if direction]
+
+    listed = [
+        re.split(r"[\s,;/|]+", re.split("[:=]", line, maxsplit=1)[-1]) for line in reversed(title)
+    ]
+    numbered = re.findall(r"\b(?:col\w*|ch\w*)\.? *(\d) *[:=] *([\w-]+)", "\n".join(title), re.I)
+    return [directions(words) for words in (*listed, [word for _, word in sorted(numbered)])]
+
+
+def _in_columns(
+    sheet: Sheet, labels: list[Label], stated: Statements, seen: Glimpse, wanted: dict[str, float]
+) -> Layout:
+    clock = _clock(sheet, labels, seen)
+    numeric = [
+        k for k in range(seen.width) if k != clock and _may_be_series(labels[k], seen, k, sheet)
+    ]
+    series = [k for k in numeric if labels[k].unit in (None, *wanted)]
+    if wanted is units.ACCELERATION:
+        series = [k for k in series if not labels[k].is_other_motion]
+        if not any(labels[k].text or labels[k].direction for k in series):
+            series = [k for k in series if not (k - 1 in series and seen.integrates(k, k - 1))]
+    directed = [k for k in series if labels[k].direction]
+    in_unit = [k for k in series if labels[k].unit or labels[k].direction]
+    if any(labels[k].unit for k in series):
+        series = in_unit
+    elif 2 * len(directed) >= len(series):
+        series = directed
+    columns = [Column(one, "time" if k == clock else "skip") for k, one in enumerate(labels)]
+    doubts = _assign(columns, series)
+    left = [labels[k].text or str(k + 1) for k in numeric if k not in series]
+    note = msg("columns left out, as they hold something else: {names}", names=joined(left))
+    return Layout(tuple(columns), stated, seen, None, (note,) if left else (), doubts)
+
+
+def _clock(sheet: Sheet, labels: list[Label], seen: Glimpse) -> int | None:
+    """The column of times: one so named, one of dates, or else a first column that rises."""
+    row = next(sheet.rows())[1]
+    stamps = [k for k, cell in enumerate(row) if timestamp_s(cell) is not None]
+    # T is also the transverse component, which never comes first.
+    named = [
+        k
+        for k, one in enumerate(labels)
+        if one.is_time and not (k and one.direction and not seen.rises(k))
+    ]
+    candidates = [k for k in (*stamps, *named) if seen.holds_numbers(k) or k in named]
+    if seen.width > 1 and candidates:
+        return next((k for k in candidates if seen.step(k) > 0), candidates[0])
+    numeric = [k for k in range(seen.width) if seen.holds_numbers(k)]
+    first = [k for k in numeric if not (seen.counts_rows(k) and k == numeric[0])]
+    if len(first) > 1 and seen.rises(k := first[0]) and not (labels[k].unit or labels[k].direction):
+        return k
+    return None
+
+
+def _may_be_series(name: Label, seen: Glimpse, column: int, sheet: Sheet) -> bool:
+    if seen.width == 1:
+        return True
+    row = next(sheet.rows())[1]
+    is_stamp = column < len(row) and timestamp_s(row[column]) is not None
+    counts = seen.counts_rows(column) and (
+        name.text.lower() == "n" or not (name.direction or name.unit)
+    )
+    if counts or is_stamp or name.is_index or (name.is_time and seen.rises(column)):
+        return False
+    # A column that is named for a direction keeps its role, so that its faults are told.
+    return seen.holds_numbers(column) or (name.direction is not None and column < len(row))
+
+
+def _assign(columns: list[Column], series: list[int]) -> tuple[str, ...]:
+    """Give each series its role and sensor, in place. What was guessed is returned, in words."""
+    labels = {k: columns[k].label for k in series}
+    directed = [k for k in series if labels[k].direction]
+    if len(series) > 3 and not directed and _are_sensors(list(labels.values())):
+        for k in series:
+            columns[k] = Column(labels[k], "sensor", _own_sensor(labels[k], k))
+        return (msg("each column was taken for a sensor of its own, and as horizontal"),)
+    for k in series:
+        columns[k] = Column(labels[k], "")
+    axes = Counter(columns[k].direction.axis for k in directed)
+    if len(directed) == len(series) and max(axes.values(), default=0) > 1:
+        for sensor in dict.fromkeys(one.sensor for one in labels.values()):
+            _fill_slots(columns, [k for k in series if labels[k].sensor == sensor], sensor)
+    elif not directed or 2 * len(directed) >= len(series):
+        _fill_slots(columns, series, "")
+    if len(series) == 1 or len(directed) == len(series):
+        return ()
+    return (msg("the columns were taken in order as two horizontals and a vertical"),)
+
+
+def _are_sensors(labels: list[Label]) -> bool:
+    names = {one.sensor for one in labels}
+    return len(names) == len(labels) and all(
+        one.sensor and (one.unit or re.search(r"\d", one.sensor)) for one in labels
+    )
+
+
+def _own_sensor(name: Label, column: int) -> str:
+    return name.sensor or name.text or str(column + 1)
+
+
+def _fill_slots(columns: list[Column], series: list[int], sensor: str) -> None:
+    """Up to three series: by name where they have one, else in order. Any clash is left open."""
+    free = ["h1", "h2", "ud"] if len(series) <= 3 else []
+    for k in sorted(series if free else [], key=lambda k: columns[k].label.direction is None):
+        found = columns[k].label.direction
+        compass = _ROLE_OF.get(found or UP, "")
+        wish = SLOT_OF.get(compass) or (found and ("ud" if found.vertical else found.name))
         slot = next((slot for slot in free if slot == wish), free[0])
         if found and (slot == "ud") != found.vertical:
             return
         free.remove(slot)
-        roles[column] = compass if compass and slot == wish else slot
-
-
-def _title_unit(text: str, wanted: dict[str, float]) -> str | None:
-    patterns = (
-        r"(?:units?|単位)(?: of|[\s=:,;])*([^\s,;()]+)",
-        r"[(\[]([^()\[\]]+)[)\]]",
-        r"\bin ([^\s,;()]+)",
-    )
-    found = {
-        units.canonical(word) for pattern in patterns for word in re.findall(pattern, text, re.I)
-    }
-    found |= {"gal"} if re.search(r"\bgal\b", text, re.I) else set()
-    candidates = found & wanted.keys()
-    stated = re.search(patterns[0], text, re.I)
-    other = units.canonical(stated[1]) if stated else None
-    if not candidates and other in {*units.ACCELERATION, *units.VELOCITY, *units.LENGTH}:
-        raise InputError(f"its unit is {other}, where {next(iter(wanted))} or the like is needed")
-    return candidates.pop() if len(candidates) == 1 else None
-
-
-def _title_step_s(text: str) -> float | None:
-    gap = r"(?:\s*\((?:s|sec|hz)\))?[\s=:,;]*"
-    step = r"(?:\bdt|Δt|delta[ _]?t|time[ _]?step|interval|時間刻み|刻み)(?:_s)?"
-    if milliseconds := header.find_number(rf"{step}[\s=:,;]*#\s*ms", text):
-        return milliseconds / 1000
-    rate = r"(?:sampl\w*[ _]?(?:rate|freq\w*)?|\bfs|\brate|サンプリング(?:周波数)?)(?:_hz)?"
-    rate_hz = header.find_number(rf"{rate}[\s=:,;]*#\s*(?:hz|sps)", text) or header.find_number(
-        rf"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs){gap}#", text
-    )
-    return header.find_number(rf"{step}{gap}#", text) or (1 / rate_hz if rate_hz else None)
+        columns[k] = Column(columns[k].label, compass if compass and slot == wish else slot, sensor)

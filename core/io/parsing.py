@@ -12,11 +12,14 @@ from .options import Options
 from .source import NotARecord, Problem, Source
 from .tables import Table, read_table
 from .trace import Trace
+from .unread import refuse_by_name
 
 _PAPERWORK = re.compile(
     r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|json|xml|html?|pdf|png|jpe?g|gif|svg|kml|log|docx?)$",
     re.I,
 )
+# A sheet with fewer numbers than this, beside far fuller ones, is a cover or a page of notes.
+_SHEET_NUMBERS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,28 @@ def parse_file(source: Source, options: Options, *, interactive: bool = False) -
     and a file that needs answers is a question; without, those are skipped and a problem.
     The result has one entry, or one for each sheet of a workbook.
     """
-    return [_outcome(source, options, interactive)]
+    try:
+        sheets = _sheets(source)
+    except InputError as error:
+        return [Parsed(source.name, problem=Problem(source.name, str(error)))]
+    return [
+        one if isinstance(one, Parsed) else _outcome(one, options, interactive) for one in sheets
+    ]
+
+
+def _sheets(source: Source) -> list[Source | Parsed]:
+    """The file itself; or, where a workbook has several sheets of numbers, each as a file."""
+    most = max((sheet.numbers for sheet in source.sheets), default=0)
+    filled = [sheet for sheet in source.sheets if sheet.text.strip()]
+    full = [sheet for sheet in filled if sheet.numbers >= min(most / 4, _SHEET_NUMBERS)]
+    stem = source.name.removesuffix(source.path.suffix)
+    why = msg("this sheet holds hardly any numbers")
+    names = [f"{stem} {sheet.title}" for sheet in filled if sheet not in full]
+    passed = [Parsed(name, skipped=Problem(name, why)) for name in names]
+    if len(full) < 2:
+        return [source, *passed]
+    own = (replace(source, name=f"{stem} {one.title}.tsv", data=one.text.encode()) for one in full)
+    return [*own, *passed]
 
 
 def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
@@ -112,6 +136,7 @@ def _is_table(source: Source, options: Options) -> bool:
     numbers = re.search(r"^[-+\d.,;\sEe]{200}", source.head, re.M)
     if _PAPERWORK.search(source.name) and not numbers:
         raise NotARecord(msg("it is not a strong-motion record"))
+    refuse_by_name(source)
     if source.is_binary:
         raise InputError(msg("it is in no format that Yure reads"))
     if options.kind:

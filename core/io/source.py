@@ -14,6 +14,7 @@ from ..digest import digest
 from ..errors import InputError
 from ..model.message import msg
 from .options import Options
+from .workbook import Worksheet, read_sheets
 
 _HEAD_BYTES = 8192
 _MARKS = (
@@ -26,9 +27,8 @@ _MARKS = (
 _DASHES = dict.fromkeys(map(ord, "−–‐"), "-")
 _SCAN_BYTES = 1 << 22
 _LONG_BYTES = 1 << 24
-# With room for a header, and for the pads that a filter adds to the longest record's export.
-_MOST_LINES = round(1.05 * limits.COMPONENT_SAMPLES)
-_MOST_CELLS = round(1.05 * limits.TABLE_CELLS)
+_MOST_LINES = limits.PADDED_SAMPLES
+_MOST_CELLS = limits.TABLE_CELLS * limits.PADDED_SAMPLES // limits.COMPONENT_SAMPLES
 
 
 @dataclass(frozen=True)
@@ -82,11 +82,14 @@ class Source:
         return len(controls) > 4
 
     @cached_property
-    def text(self) -> str:
-        if self.is_workbook:
-            from .workbook import sheet_text
+    def sheets(self) -> list[Worksheet]:
+        return read_sheets(self.data) if self.is_workbook else []
 
-            return sheet_text(self.data)
+    @cached_property
+    def text(self) -> str:
+        """For a workbook, that of the sheet with the most numbers."""
+        if self.is_workbook:
+            return max(self.sheets, key=lambda sheet: sheet.numbers).text if self.sheets else ""
         if len(self.data) > _SCAN_BYTES:
             size = TextSize()
             for start in range(0, len(self.data), _SCAN_BYTES):
@@ -96,6 +99,13 @@ class Source:
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
+
+    def first_lines(self, count: int) -> list[str]:
+        return self.text.split("\n", count)[:count]
+
+    def after(self, lines: int) -> str:
+        """The text below so many lines, in one piece."""
+        return "".join(self.text.split("\n", lines)[lines:])
 
 
 def is_workbook(data: bytes) -> bool:

@@ -82,6 +82,19 @@ def peak_warning(
     )
 
 
+def shortfall_warning(found: int, declared: float) -> tuple[str, ...]:
+    """A warning if there are fewer samples than a header's duration comes to."""
+    if found >= declared - 0.5:
+        return ()
+    return (
+        msg(
+            "{found:,} samples where its header declares {declared:,.0f}",
+            found=found,
+            declared=declared,
+        ),
+    )
+
+
 def resampled(
     times_s: Floats, values: Floats, dt_s: float | None = None
 ) -> tuple[Floats, float, str]:

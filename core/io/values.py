@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
 from .source import plain
 
@@ -14,6 +18,8 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 _WHOLE_NUMBER = re.compile(NUMBER, re.ASCII)
 # A minus sign that follows a digit starts the next number, where fixed-width fields touch.
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-[\d.])")
+# Old Fortran wrote 0.12E 01 for 0.12E+01.
+_BLANK_EXPONENT = re.compile(r"(?<=\d[Ee]) (?=\d\d)")
 
 
 def number_or_none(text: str) -> float | None:
@@ -31,16 +37,29 @@ def number_or_none(text: str) -> float | None:
 
 def number(text: str, line: int) -> float:
     value = number_or_none(text)
-    if value is None:
-        shown = text.strip()[:40]
-        raise InputError(
-            f"line {line}: {repr(shown) if shown else 'an empty cell'} is not a number"
-        )
-    return value
+    if value is not None:
+        return value
+    if shown := text.strip()[:40]:
+        raise InputError(msg("line {line}: {text!r} is not a number", line=line, text=shown))
+    raise InputError(msg("line {line}: an empty cell is not a number", line=line))
+
+
+def count_and_step(cells: Iterable[str]) -> tuple[int | None, float | None]:
+    """What a whole number, alone or with a small fraction, would be if it headed a series.
+
+    >>> count_and_step(["800", ".01"]), count_and_step(["800"]), count_and_step(["800", "1.5"])
+    ((800, 0.01), (800, None), (None, None))
+    """
+    given = list(cells)
+    counts = [int(cell) for cell in given if re.fullmatch(r"[1-9]\d{1,8}", cell, re.ASCII)]
+    steps_s = [value for value in map(number_or_none, given) if value and 0 < value <= 0.1]
+    if len(counts) != 1 or len(steps_s) > 1 or len(given) != 1 + len(steps_s):
+        return None, None
+    return counts[0], steps_s[0] if steps_s else None
 
 
 def split_free(line: str) -> list[str]:
-    return _TOUCHING.sub(" ", plain(line)).split()
+    return _TOUCHING.sub(" ", _BLANK_EXPONENT.sub("+", plain(line))).split()
 
 
 def split_fixed(line: str, width: int) -> list[str]:
@@ -48,60 +67,102 @@ def split_fixed(line: str, width: int) -> list[str]:
     return [line[start : start + width] for start in range(0, len(line), width)]
 
 
-def _quickly(tokens: Sequence[str], text: str) -> Floats | None:
-    """Convert in one call; None if anything needs a closer look."""
-    if "_" in text:  # Python would read 1_0 as 10
-        return None
-    try:
-        values = np.array(tokens, dtype=float)
-    except ValueError:
-        return None
-    return values if (np.abs(values) < LARGEST_SAMPLE).all() else None
-
-
 def _carefully(rows: Iterable[list[str]], first_line: int) -> Floats:
     values = (number(cell, line) for line, row in enumerate(rows, first_line) for cell in row)
     return np.fromiter(values, dtype=float)
 
 
-def free_values(lines: Sequence[str], first_line: int) -> Floats:
-    """Every number on lines where blanks separate them."""
-    text = " ".join(lines)
-    tokens = text.split(maxsplit=limits.COMPONENT_SAMPLES)
-    if len(tokens) > limits.COMPONENT_SAMPLES:
-        raise InputError(f"it is over the limit of {limits.COMPONENT_SAMPLES:,} samples")
-    values = _quickly(tokens, text)
-    return _carefully(map(split_free, lines), first_line) if values is None else values
+def _if_sound(values: NDArray[Any]) -> Floats | None:
+    # NumPy reads an integer that overflows as the largest there is.
+    largest = LARGEST_SAMPLE if values.dtype == float else 1e18
+    sound = values.size and -largest < values.min() and values.max() < largest
+    return values.astype(float, copy=False) if sound else None
+
+
+def _in_one_call(text: str) -> Floats | None:
+    """None if anything needs a closer look."""
+    whole = "." not in text
+    if whole:  # NumPy would join a lone sign to the next integer, or read it as 0
+        codes = np.frombuffer(f"{text} ".encode(errors="replace"), np.uint8)
+        if ((codes[:-1] - np.uint8(43) < 3) & (codes[1:] < 48)).any():
+            return None
+    try:
+        return _if_sound(np.fromstring(text, np.int64 if whole else float, sep=" "))
+    except ValueError:
+        return None
+
+
+def free_values(text: str, first_line: int) -> Floats:
+    """Every number in a text where blanks and line ends separate them."""
+    if not text or text.isspace():
+        return np.empty(0)
+    values = _in_one_call(text)
+    if values is None:
+        values = _in_one_call(_TOUCHING.sub(" ", text))
+    if values is None:
+        values = _carefully(map(split_free, text.split("\n")), first_line)
+    limits.check_samples(values.size, padded=True)
+    return values
 
 
 def fixed_values(lines: Sequence[str], first_line: int, width: int, count: int) -> Floats:
     """The first `count` fields of a fixed width; what follows them is not looked at."""
-    rows: list[list[str]] = []
-    wanted = count
+    rows: list[str] = []
+    wanted = count * width
     for line in lines:
         if wanted <= 0:
             break
-        rows.append(split_fixed(line, width)[:wanted])
-        wanted -= len(rows[-1])
-        if rows[-1] and len(rows[-1][-1]) != width:
+        rows.append(row := line.rstrip("\x00 \t")[:wanted])
+        wanted -= len(row)
+        if left := len(row) % width:
             raise InputError(
-                f"line {first_line + len(rows) - 1}: {rows[-1][-1].strip()!r} does not fill its "
-                f"{width}-character field, after {count - wanted - 1:,} of the {count:,} values "
-                "declared"
+                msg(
+                    "line {line}: {text!r} does not fill its {width}-character field, after "
+                    "{found:,} of the {declared:,} values declared",
+                    line=first_line + len(rows) - 1,
+                    text=row[-left:].strip(),
+                    width=width,
+                    found=(count * width - wanted) // width,
+                    declared=count,
+                )
             )
-    check_count(count, count - wanted)
-    tokens = [cell for row in rows for cell in row]
-    values = _quickly(tokens, "".join(tokens))
-    return _carefully(rows, first_line) if values is None else values
+    check_count(count, count - wanted // width)
+    text = "".join(rows)
+    values = None
+    if "_" not in text:  # Python would read 1_0 as 10
+        with suppress(ValueError):
+            values = _if_sound(np.frombuffer(text.encode("ascii"), f"S{width}").astype(float))
+    if values is None:
+        cells = (split_fixed(_BLANK_EXPONENT.sub("+", row), width) for row in rows)
+        return _carefully(cells, first_line)
+    return values
 
 
 def check_count(declared: int, found: int) -> None:
-    if found != declared:
-        cause = ": the file may be cut short" if found < declared else ""
-        raise InputError(f"the header declares {declared:,} values, but it holds {found:,}{cause}")
+    if found < declared:
+        raise InputError(
+            msg(
+                "the header declares {declared:,} values, but it holds {found:,}: the file may be "
+                "cut short",
+                declared=declared,
+                found=found,
+            )
+        )
+    if found > declared:
+        raise InputError(
+            msg(
+                "the header declares {declared:,} values, but it holds {found:,}",
+                declared=declared,
+                found=found,
+            )
+        )
 
 
-def stray_note(lines: Sequence[str], width: int, declared: int) -> tuple[str, ...]:
-    """A note of fixed-width fields past the declared count, which digitisers left behind."""
-    extra = sum(len(split_fixed(line, width)) for line in lines) - declared
-    return (f"{extra} stray values past the declared count were left out",) if extra > 0 else ()
+def fields_in(lines: Sequence[str], width: int) -> int:
+    return sum(-(-len(line.rstrip("\x00 \t")) // width) for line in lines)
+
+
+def stray_note(extra: int) -> tuple[str, ...]:
+    """A note of values past the declared count, which digitisers left behind."""
+    note = msg("{count} stray values past the declared count were left out", count=extra)
+    return (note,) if extra > 0 else ()

@@ -1,48 +1,105 @@
-"""An Excel workbook as tab-separated text, so that the text readers serve it too."""
+"""An Excel workbook's sheets as tab-separated text, so that the text readers serve them too."""
 
 import csv
 import io
+import re
 import warnings
 import zipfile
+from dataclasses import dataclass
 from typing import Any
 
 from .. import limits
 from ..errors import InputError
+from ..model.message import msg
+
+_CHUNK_BYTES = 1 << 22
+# With room for titles.
+_MOST_ROWS = limits.TABLE_ROWS + 100
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 
 
-def sheet_text(data: bytes) -> str:
-    """The sheet that holds the most numbers, a line a row."""
+@dataclass(frozen=True)
+class Worksheet:
+    title: str
+    text: str
+    # How many of its cells hold numbers.
+    numbers: int
+
+
+def read_sheets(data: bytes) -> list[Worksheet]:
+    """Every sheet, a line a row. A merged cell's value is repeated down its range."""
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as parts:
-            if sum(part.file_size for part in parts.infolist()) > limits.FILE_BYTES:
-                raise InputError(
-                    f"the workbook unpacks to over {limits.size_words(limits.FILE_BYTES)}, the "
-                    "limit for one file"
-                )
+        merged = _survey(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return max(map(_read_sheet, book.worksheets), key=lambda sheet: sheet[0])[1]
+            # Read row by row, openpyxl tells only which part a sheet is, and not its merged cells.
+            return [_read(one, merged.get(one._worksheet_path, set())) for one in book.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip parsers raise
-        raise InputError(f"the workbook is damaged: {error}") from error
+        raise InputError(msg("the workbook is damaged: {cause}", cause=error)) from error
 
 
-def _read_sheet(sheet: Any) -> tuple[int, str]:
+def _survey(data: bytes) -> dict[str, set[bytes]]:
+    """Each part's merged ranges. Sizes are checked here, at a hundredth of the cost of parsing."""
+    merged: dict[str, set[bytes]] = {}
+    with zipfile.ZipFile(io.BytesIO(data)) as parts:
+        if sum(part.file_size for part in parts.infolist()) > limits.FILE_BYTES:
+            limit = limits.size_words(limits.FILE_BYTES)
+            raise InputError(
+                msg("the workbook unpacks to over {limit}, the limit for one file", limit=limit)
+            )
+        for name in (name for name in parts.namelist() if "worksheets/" in name):
+            rows, tail = 0, b""
+            with parts.open(name) as part:
+                while chunk := part.read(_CHUNK_BYTES):
+                    # A row that holds only formatting closes itself, and does not count.
+                    rows += chunk.count(b"row>") - chunk.count(b"<row>")
+                    _check_size(rows, 0)
+                    if b"mergeCell" in (chunk := tail + chunk):
+                        merged.setdefault(name, set()).update(_MERGED.findall(chunk))
+                    tail = chunk[-60:]
+    return merged
+
+
+def _check_size(rows: int, cells: int) -> None:
+    if rows > _MOST_ROWS or cells > limits.TABLE_CELLS:
+        raise InputError(
+            msg(
+                "a sheet is over the limit of {rows:,} rows or {cells:,} cells; save a long "
+                "record as CSV",
+                rows=limits.TABLE_ROWS,
+                cells=limits.TABLE_CELLS,
+            )
+        )
+
+
+def _read(sheet: Any, merged: set[bytes]) -> Worksheet:
+    from openpyxl.utils import range_boundaries
+
+    starts: dict[int, list[tuple[int, int]]] = {}
+    for column, top, _, bottom in (range_boundaries(one.decode()) for one in merged):
+        starts.setdefault(top, []).append((column - 1, bottom))
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     numbers = cells = 0
+    carried: dict[int, tuple[int, Any]] = {}
     sheet.reset_dimensions()
-    for count, row in enumerate(sheet.iter_rows(values_only=True)):
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        row = list(values)
         cells += len(row)
-        if cells > limits.TABLE_CELLS or count > limits.COMPONENT_SAMPLES:
-            raise InputError(f"the sheet is over the limit of {limits.TABLE_CELLS:,} cells")
+        _check_size(0, cells)
         numbers += sum(isinstance(cell, int | float) for cell in row)
+        carried = {k: held for k, held in carried.items() if held[0] >= line}
+        for column, (_, value) in carried.items():
+            row += [None] * (column + 1 - len(row))
+            row[column] = value
+        carried |= {k: (bottom, row[k]) for k, bottom in starts.get(line, ()) if k < len(row)}
         if any(cell is not None for cell in row):
             writer.writerow("" if cell is None else str(cell).replace("\n", " ") for cell in row)
         else:
             text.write("\n")
-    return numbers, text.getvalue().rstrip("\t\n")
+    return Worksheet(sheet.title, text.getvalue().rstrip("\t\n"), numbers)

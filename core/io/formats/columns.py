@@ -1,207 +1,330 @@
-"""Plain columns: CSV, TSV, text, a workbook or a fixed-width listing. No unit is ever guessed."""
+"""Plain columns: CSV, TSV, text, a workbook or a fixed-width listing.
 
-import re
+What the file states comes first, then what the user says. What neither says is a `Question`.
+"""
+
+import math
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from decimal import Decimal
 from itertools import islice
 
 import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
-from ...model.orientation import EAST, NORTH, UP, Orientation, orientation
+from ...model.message import joined, msg
 from ...model.station import Station
-from ...processing.series import Floats, as_series, check_step
-from .. import grid, values
-from ..layout import ROLES, SLOT_OF, Layout, Options, infer
+from ...processing.series import Floats, as_series, check_step, peak
+from .. import header, labels, timeline, values
+from ..dialect import timestamp_s
+from ..grid import Sheet, read_sheet
+from ..layout import Column, Layout, infer
+from ..options import Options
 from ..source import Source
-from ..trace import Trace, resampled
+from ..statements import LONGEST_PLAIN_STEP_S
+from ..timeline import Series
+from ..trace import Trace, peak_warning
 
-NAME = "columns"
+NAME = msg("columns")
 
-_COMPONENT_IN_NAME = re.compile(
-    r"[-_. ](n-?s|e-?w|u-?d|up|h[12]|[xyz]|[ns]\d+[ew])(?=$|[-_. ])", re.I
-)
-_GAP_STEPS = 1.5
+# Later than this, in 1973, times are dates.
+_DATED_S = 1e8
 
 
 class Question(InputError):
-    """The file is sound, but only the user can say what its numbers mean."""
+    """The file is sound, but only the user can say what its numbers mean.
 
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(f"{cause}: {remedy}")
-        self.cause = self.likeness = cause
+    Files whose questions have the same `likeness` are laid out alike.
+    """
+
+    def __init__(self, cause: str, remedy: str, likeness: str) -> None:
+        super().__init__(msg("{cause}: {remedy}", cause=cause, remedy=remedy))
+        self.cause, self.likeness = cause, likeness
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
-    """Columns on one even time step, each in the base unit of its kind."""
+class Survey:
+    """A file's layout, with whatever the user has said of its columns."""
 
-    samples: dict[int, Floats]
-    dt_s: float
-    first_s: float = 0.0
-    history: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    sheet: Sheet
+    layout: Layout
+    wanted: dict[str, float]
+
+    @property
+    def series(self) -> dict[int, Column]:
+        if self.layout.across is not None:
+            return {0: Column(labels.Label(), "h1")}
+        return {k: one for k, one in enumerate(self.layout.columns) if one.is_series}
+
+    @property
+    def clock(self) -> int | None:
+        if self.layout.across is not None:
+            return 0 if self.layout.seen.holds_pairs else None
+        return self.layout.roles.index("time") if "time" in self.layout.roles else None
+
+    @property
+    def clock_step(self) -> float:
+        """As printed, in whatever unit."""
+        seen = self.layout.seen
+        rows = 1 if self.layout.across is None else 2 / seen.width
+        return 0.0 if self.clock is None else seen.step(self.clock) * rows
+
+    @property
+    def clock_unit_s(self) -> float | None:
+        """None where the times may be milliseconds, or may only count the rows."""
+        if self.clock is None:
+            return None
+        unit_s = units.TIME.get(self.layout.columns[self.clock].label.unit or "")
+        longest = 0.99 / unit_s if unit_s else LONGEST_PLAIN_STEP_S
+        coarse = self.clock_step == 0 and self.layout.seen.rises(self.clock)
+        return (unit_s or 1.0) if coarse or 0 < self.clock_step <= longest else None
+
+    def unit(self, column: int) -> str | None:
+        """As the file states it: for this column, for the whole, or for all the others."""
+        stated = {
+            k: one.label.unit for k, one in self.series.items() if one.label.unit in self.wanted
+        }
+        shared = set(stated.values())
+        return (
+            stated.get(column)
+            or self.layout.stated.unit
+            or (shared.pop() if len(shared) == 1 else None)
+        )
+
+    @property
+    def states_unit(self) -> bool:
+        return all(map(self.unit, self.series))
+
+    @property
+    def states_step(self) -> bool:
+        return bool(self.clock_unit_s or self.layout.stated.dt_s)
+
+    def question(self, cause: str, remedy: str) -> Question:
+        layout = self.layout
+        named = [
+            (one.role, one.label.unit, one.label.text and one.sensor) for one in layout.columns
+        ]
+        step = None if self.states_step else f"{self.clock_step:.3g}"
+        likeness = named, layout.across, [self.unit(k) for k in self.series], step
+        return Question(cause, remedy, repr(likeness))
+
+
+def survey(
+    source: Source, options: Options, wanted: dict[str, float] = units.ACCELERATION
+) -> Survey:
+    """Look a file over. Answers about this very file overrule its names; a batch's do not."""
+    sheet, own = read_sheet(source), source.answers is not None
+    layout = infer(sheet, wanted, options.wrapped)
+    roles = options.roles
+    if roles is None or options.wrapped or (roles == layout.roles and not layout.doubts):
+        return Survey(sheet, layout, wanted)
+    if len(roles) == len(layout.roles) and (own or not layout.is_named or "" in layout.roles):
+        columns = infer(sheet, wanted, wrapped=False) if layout.across else layout
+        return Survey(sheet, columns.with_roles(roles), wanted)
+    note = msg("the roles given for the columns do not suit this file, and were not used")
+    return Survey(sheet, replace(layout, notes=(*layout.notes, note)), wanted)
 
 
 def parse(source: Source, options: Options) -> list[Trace]:
-    sheet = grid.read_sheet(source)
-    found = infer(sheet)
-    layout = answered(found, options)
-    series = read_series(sheet, layout, options, units.ACCELERATION)
-    stem, direction = source.path.name if len(source.path.suffix) < 4 else source.path.stem, None
-    if len(series.samples) == 1 and (token := _COMPONENT_IN_NAME.search(stem)):
-        stem, direction = stem[: token.start()] + stem[token.end() :], orientation(token[1])
-    else:
-        stem = source.path.stem
-    notes = series.notes
-    if len(series.samples) > 1 and not layout.named:
-        notes += ("the columns were taken in order as two horizontals and a vertical",)
-    stamped = series.first_s > 1e8
+    found = survey(source, options)
+    if options.kind == "record" and options.wrapped is None:
+        raise found.question(msg("its columns are to be confirmed"), msg("say which is which"))
+    series, unit_of = _read(found, options)
+    alone = len(series.samples) == 1
+    name, in_name = labels.in_file_name(source.path) if alone else (source.path.stem, None)
+    dated = series.first_s > _DATED_S
     traces = []
-    for column, samples in series.samples.items():
-        role = layout.roles[column] if not layout.wrapped else "h1"
-        stated = layout.directions[column] if role == found.roles[column] else None
-        if len(series.samples) == 1 and role == "h1" and not stated:
-            stated = layout.title_direction or direction
-        by_role = {"ns": NORTH, "ew": EAST, "ud": UP}.get(role, Orientation(name=role))
+    for k, column in found.series.items():
+        direction = column.direction
+        if alone and column.role == "h1" and not column.label.direction:
+            direction = found.layout.stated.direction or in_name or direction
+        title = f"{name} {column.sensor}".strip()
         traces.append(
             Trace(
                 # Files of one component each are joined by their folder and the rest of their name.
-                group=f"{source.path.parent}/{stem}".lower() if direction else source.digest,
-                name=stem,
-                samples=samples,
+                group=f"{source.path.parent}/{name}".lower()
+                if in_name
+                else source.digest + column.sensor,
+                name=title,
+                samples=series.samples[k],
                 dt_s=series.dt_s,
-                orientation=stated or by_role,
-                station=Station(name=stem),
+                orientation=direction,
+                station=Station(
+                    column.sensor,
+                    column.sensor or name,
+                    stated_placement=header.placement(title.replace("_", " ")),
+                ),
                 start_time=datetime.fromtimestamp(min(series.first_s, 1e10), UTC)
-                if stamped
+                if dated
                 else None,
-                offset_s=0.0 if stamped else series.first_s,
-                siblings=3 if direction else len(series.samples),
-                read_as_unit=units.canonical(
-                    layout.units[column] or layout.unit or options.unit or ""
-                )
-                or "",
-                rank=int(role in ("h2", "ew")),
-                history=series.history,
-                notes=notes,
-                warnings=series.warnings,
+                offset_s=0.0 if dated else series.first_s,
+                siblings=3
+                if in_name
+                else sum(one.sensor == column.sensor for one in found.series.values()),
+                rank=int(column.role in ("h2", "ew")),
+                read_as_unit=unit_of[k],
+                history=tuple(series.history),
+                notes=tuple(series.notes),
+                warnings=(*found.layout.doubts, *series.warnings),
             )
         )
     return traces
 
 
-def answered(layout: Layout, options: Options) -> Layout:
-    """A layout with the user's answers on which column is which, where they fit it."""
-    if options.roles is not None and len(options.roles) == len(layout.roles):
-        if unknown := set(options.roles) - ROLES.keys():
-            raise InputError(f"{unknown.pop()!r} is not a role; use {', '.join(ROLES)}")
-        layout = replace(layout, roles=options.roles, named=True)
-    return layout if options.wrapped is None else replace(layout, wrapped=options.wrapped)
-
-
-def read_series(
-    sheet: grid.Sheet, layout: Layout, options: Options, wanted: dict[str, float]
-) -> Series:
-    roles = ("h1",) if layout.wrapped else layout.roles
-    columns = [k for k, role in enumerate(roles) if role not in ("time", "skip")]
-    slots = [SLOT_OF.get(roles[k], roles[k]) for k in columns]
-    if not columns:
-        raise InputError(f"none of its columns is in {' or '.join(list(wanted)[:3])}, or unnamed")
-    if "" in roles or len(set(slots)) < len(slots) or roles.count("time") > 1:
-        raise Question(
-            f"it has {len(columns)} columns of numbers",
-            "name them NS, EW and UD, or say which is which on the Records page",
-        )
-    stated = [layout.units[k] for k in columns if layout.units[k] in wanted]
-    fallback = layout.unit or (stated[0] if len(set(stated)) == 1 else None) or options.unit
-    column_units = [layout.units[k] if layout.units[k] in wanted else fallback for k in columns]
-    dt_s = layout.dt_s or options.dt_s
-    timed = "time" in roles
-
-    notes: tuple[str, ...] = ()
-    if layout.wrapped:
-        found = [sheet.wrapped()]
-    else:
-        found, notes = sheet.numbers(
-            columns + ([roles.index("time")] if timed else []), timed=timed
-        )
-    if layout.count:
-        values.check_count(layout.count, found[0].size)
-    for samples in found:
-        limits.check_samples(samples.size)
-        as_series(samples, "a column")
-    missing = ["unit"] * (None in column_units) + ["time step"] * (not timed and not dt_s)
-    if missing:
-        flags = " and ".join("--unit" if what == "unit" else "--dt" for what in missing)
-        raise Question(f"it does not state its {' or '.join(missing)}", f"give {flags}")
-    samples_by_column = {
-        column: samples * wanted[units.canonical(unit or "") or ""]
-        for column, samples, unit in zip(columns, found, column_units, strict=False)
-    }
-    if not timed:
-        assert dt_s
-        check_step(dt_s)
-        return Series(samples_by_column, dt_s, notes=notes)
-    at = roles.index("time")
-    scale = 1e-3 if layout.units[at] == "ms" else 1.0
-    cells = [row[at] for _, row in islice(sheet.rows(), 200) if at < len(row) and row[at]]
-    resolution = min(_last_digit(sheet.dialect.digits(cell)) for cell in cells)
-    return _on_even_steps(samples_by_column, found[-1] * scale, resolution * scale)
-
-
-def _last_digit(cell: str) -> float:
-    """The value of a printed number's last place."""
-    if values.number_or_none(cell) is None:
-        return 10.0 ** -len("".join(re.findall(r":\d\d\.(\d+)", cell)))
-    exponent = Decimal(cell.lower().replace("d", "e")).as_tuple().exponent
-    return 10.0 ** max(min(int(exponent), 0), -15)
-
-
-def _on_even_steps(samples: dict[int, Floats], times_s: Floats, resolution_s: float) -> Series:
-    if max(column.size for column in samples.values()) > times_s.size:
-        raise InputError("the time column ends before the values do")
-    first_s = float(times_s[0])
-    times_s = times_s - first_s
-    steps, index = np.diff(times_s), np.arange(times_s.size)
-    typical_s = float(np.median(steps))
-    slope, start = np.polyfit(index, times_s, 1)
-    # Rounding in print shifts a time by half its last digit; single precision, by a bit more.
-    slack_s = max(
-        0.75 * resolution_s, 0.01 * abs(slope), 6e-6 * times_s[-1] * (resolution_s < 1e-4)
-    )
-    long = steps > _GAP_STEPS * typical_s
-    # One odd step among equal ones is a row lost or repeated, however coarse the print.
-    odd = np.abs(steps - typical_s) > 0.5 * typical_s
-    gapped = 0 < odd.mean() < 0.05
-    if slope > 0 and not gapped and np.abs(times_s - start - slope * index).max() <= slack_s:
-        nice = (1 / max(round(1 / slope), 1), float(f"{slope:.3g}"), float(f"{slope:.9g}"))
-        dt_s = next((step for step in nice if abs(step - slope) * index[-1] <= slack_s), slope)
-        check_step(dt_s)
-        return Series(samples, dt_s, first_s)
-    _, dt_s, step = resampled(times_s, times_s)
-    warnings: tuple[str, ...] = ()
-    if gapped and long.any():
-        warnings = (
-            f"rows are missing after {first_s + times_s[long.argmax()]:g} s, bridged by a line",
-        )
-    evened = {
-        k: resampled(times_s[: column.size], column, dt_s)[0] for k, column in samples.items()
-    }
-    return Series(evened, dt_s, first_s, (step,), (), warnings)
-
-
 def read_displacement(source: Source, options: Options) -> tuple[dict[str, Floats], float]:
     """A seismograph's columns in cm, by name, and their time step."""
-    sheet = grid.read_sheet(source)
-    layout = infer(sheet, units.LENGTH)
-    if any(unit in units.ACCELERATION for unit in layout.units):
-        raise InputError("it holds acceleration, not displacement")
-    series = read_series(sheet, layout, options, units.LENGTH)
+    found = survey(source, options, units.LENGTH)
+    columns = found.layout.columns
+    if any(one.label.unit in units.ACCELERATION for one in columns):
+        raise InputError(msg("it holds acceleration, not displacement"))
+    series, _ = _read(found, options)
     named = {
-        f"{k + 1}: {layout.names[k] or 'unnamed'}": column for k, column in series.samples.items()
+        f"{k + 1}: {columns[k].label.text or 'unnamed'}": one for k, one in series.samples.items()
     }
     return named, series.dt_s
+
+
+def _read(found: Survey, options: Options) -> tuple[Series, dict[int, str]]:
+    """Each series in the base unit of its kind, and the unit that it was read in."""
+    if not found.series:
+        raise InputError(
+            msg(
+                "none of its columns is in {units}, or unnamed",
+                units=joined(list(found.wanted)[:3], msg(" or ")),
+            )
+        )
+    if not found.layout.is_settled:
+        raise found.question(
+            msg("it has {count} columns of numbers", count=len(found.series)),
+            msg("name them NS, EW and UD, or give --columns, or --wrapped if they are one series"),
+        )
+    raw, times, notes = _numbers(found)
+    fallback = _unit_by_peak(found, raw) or units.canonical(options.unit or "")
+    _ask(found, bool(found.states_unit or fallback), bool(found.states_step or options.dt_s))
+    unit_of = {k: found.unit(k) or fallback or "" for k in raw}
+    samples = {k: column * found.wanted[unit_of[k]] for k, column in raw.items()}
+    series = _timed(found, samples, times, options.dt_s)
+    series.notes.extend((*found.layout.notes, *notes))
+    given = units.canonical(options.unit or "")
+    if given and (stated := set(unit_of.values()) - {given}):
+        series.notes.append(
+            msg(
+                "the file's own unit, {stated}, was used, and not the {given} given",
+                stated=min(stated),
+                given=given,
+            )
+        )
+    elif given and not found.states_unit:
+        series.history.append(msg("Unit given as {unit}", unit=given))
+    series.warnings.extend(_peak_doubts(found, samples, unit_of))
+    return series, unit_of
+
+
+def _ask(found: Survey, has_unit: bool, has_step: bool) -> None:
+    if not (has_unit or has_step):
+        raise found.question(
+            msg("it does not state its unit or time step"), msg("give --unit and --dt")
+        )
+    if not has_unit:
+        raise found.question(msg("it does not state its unit"), msg("give --unit"))
+    if not has_step and found.clock_step > 0:
+        raise found.question(
+            msg("its times go up by {step:g}, which can hardly be seconds", step=found.clock_step),
+            msg("give the time step with --dt"),
+        )
+    if not has_step:
+        raise found.question(msg("it does not state its time step"), msg("give --dt"))
+
+
+def _numbers(found: Survey) -> tuple[dict[int, Floats], Floats | None, tuple[str, ...]]:
+    """Each series as printed, the times if there are any, and notes."""
+    sheet, across, clock = found.sheet, found.layout.across, found.clock
+    if across is None:
+        wanted = [*found.series, *([] if clock is None else [clock])]
+        columns, notes = sheet.numbers(wanted, timed=clock is not None)
+    else:
+        run, notes = sheet.wrapped(across), sheet.notes
+        columns = [run] if clock is None else [run[1::2], run[::2]]
+    count, size = found.layout.stated.count, columns[0].size
+    if count and across and 0 < size - count < sheet.width and not columns[0][count:].any():
+        columns = [column[:count] for column in columns]  # zeros that fill the last row
+    elif count and count != size * len(found.series):
+        values.check_count(count, size)
+    for column in columns:
+        limits.check_samples(column.size)
+        as_series(column, msg("a column"))
+    return (
+        dict(zip(found.series, columns, strict=False)),
+        None if clock is None else columns[-1],
+        notes,
+    )
+
+
+def _timed(
+    found: Survey, samples: dict[int, Floats], times: Floats | None, given_s: float | None
+) -> Series:
+    stated_s = found.layout.stated.dt_s
+    dt_s, unit_s = stated_s or given_s or 0.0, found.clock_unit_s
+    if times is None or not (unit_s or found.clock_step > 0):
+        check_step(dt_s)
+        series = Series(samples, dt_s)
+    else:
+        at = found.clock or 0
+        cells = [row[at] for _, row in islice(found.sheet.rows(), 200) if at < len(row) and row[at]]
+        printed = timeline.resolution(map(found.sheet.dialect.digits, cells))
+        scale = unit_s or dt_s / found.clock_step
+        series = timeline.on_even_steps(samples, times * scale, printed * scale)
+        if (timestamp_s(cells[0]) or 0) > _DATED_S and not any(
+            mark in cells[0][11:] for mark in "Z+-"
+        ):
+            series.notes.append(msg("its times name no zone, and were taken as UTC"))
+        # Times that count rows suit any step. Others should be in some decimal part of a second.
+        odd = found.clock_step != 1 and not _close(scale, 10 ** round(math.log10(scale)))
+        if odd or (stated_s and not _close(stated_s, series.dt_s)):
+            series.warnings.append(
+                msg(
+                    "its times go up by {step:g}, which disagrees with a time step of {dt:g} s",
+                    step=found.clock_step,
+                    dt=dt_s,
+                )
+            )
+    if not found.states_step:
+        series.history.append(msg("Time step given as {dt:g} s", dt=dt_s))
+    elif given_s and not _close(given_s, series.dt_s):
+        series.notes.append(
+            msg(
+                "the file's own time step, {stated:g} s, was used, and not the {given:g} s given",
+                stated=series.dt_s,
+                given=given_s,
+            )
+        )
+    return series
+
+
+def _close(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=0.02)
+
+
+def _meets_peak(printed: str, scale: float, samples: dict[int, Floats]) -> bool:
+    stated = abs(values.number_or_none(printed) or 0) * scale
+    slack = 0.02 * stated + timeline.resolution([printed]) * scale
+    peaks = map(peak, samples.values())
+    centred = (peak(one - np.mean(one)) for one in samples.values())
+    return any(abs(value - stated) <= slack for value in (*peaks, *centred))
+
+
+def _unit_by_peak(found: Survey, raw: dict[int, Floats]) -> str | None:
+    """The unit of the heading's peak, where the numbers reach just that peak."""
+    printed, unit = found.layout.stated.peak or ("", None)
+    return unit if unit in found.wanted and _meets_peak(printed, 1.0, raw) else None
+
+
+def _peak_doubts(found: Survey, samples: dict[int, Floats], unit_of: dict[int, str]) -> list[str]:
+    if not found.layout.stated.peak or found.wanted is not units.ACCELERATION:
+        return []
+    printed, unit = found.layout.stated.peak
+    scale = found.wanted.get(unit or "") or found.wanted[next(iter(unit_of.values()))]
+    if _meets_peak(printed, scale, samples):
+        return []
+    largest = max(samples.values(), key=peak)
+    return list(peak_warning(largest, (values.number_or_none(printed) or 0) * scale, 0))

@@ -6,13 +6,15 @@ import numpy as np
 
 from ... import limits, units
 from ...errors import InputError
+from ...model.band import UsableBand
 from ...model.event import Event
-from ...model.orientation import Orientation, orientation
+from ...model.message import msg
+from ...model.orientation import numbered, orientation
 from ...model.station import Station
 from ...processing.series import Floats
-from .. import header, values
+from .. import header, timeline, values
 from ..source import NotARecord, Source, plain
-from ..trace import Trace, peak_warning, resampled
+from ..trace import Trace, peak_warning
 
 NAME = "CSMIP"
 
@@ -21,16 +23,19 @@ _SERIES = re.compile(r"\s*(\d+) +(?:POINTS OF (ACCEL|VELOC|DISPL) DATA|ACCELEROG
 # A film record has 13 lines of text, 7 of integers and 7 of reals before its pairs.
 _FILM_HEADER_LINES = 27
 _FILM_WIDTH = 7
-_FILM_STEP_S = 0.005
 
 
 def recognise(source: Source) -> bool:
-    return bool(re.search(_FIRST, source.head[:400], re.I | re.M))
+    # Other agencies begin with the same words, but do not go on to number their channels.
+    numbers_channels = (
+        re.search(r"\bCHAN +\d+:", source.head[:3000], re.I) or len(source.data) < 800
+    )
+    return bool(numbers_channels and re.search(_FIRST, source.head[:400], re.I | re.M))
 
 
 def parse(source: Source) -> list[Trace]:
     if re.search(r"^RESPONSE AND FOURIER", source.head[:400], re.I | re.M):
-        raise NotARecord("it holds spectra (V3), not acceleration")
+        raise NotARecord(msg("it holds spectra (V3), not acceleration"))
     traces, start = [], None
     for index, line in enumerate([*source.lines, "/&"]):
         if start is None and re.match(_FIRST, line, re.I):
@@ -39,7 +44,7 @@ def parse(source: Source) -> list[Trace]:
             traces.append(_channel(source.lines[start:index], start + 1, source))
             start = None
         elif start is None and re.search(r"\d\.\d", line) and traces:
-            raise InputError(f"line {index + 1} lies outside any channel")
+            raise InputError(msg("line {line} lies outside any channel", line=index + 1))
     return traces
 
 
@@ -49,7 +54,7 @@ def _channel(lines: list[str], first_line: int, source: Source) -> Trace:
     text = "\n".join(rows[:21])
     channel = re.search(r"^CHAN +(\d+): *(\S+)(.*)", text, re.I | re.M)
     if not channel or len(rows) < 13:
-        raise InputError(f"the header that starts on line {first_line} is cut short or damaged")
+        raise header.cut_short(first_line)
     samples, dt_s, published, history, notes = _samples(lines, first_line, text, corrected)
     if corrected:
         stated, slack = header.find_number(r"PEAK ACCELERATION *= *#", text), 0.002
@@ -58,18 +63,21 @@ def _channel(lines: list[str], first_line: int, source: Source) -> Trace:
         stated = stated and stated * units.G_GAL
         slack = 0.00051 * units.G_GAL + 0.03 * abs(stated or 0) * bool(history)
     code = re.search(r"STATION (?:NO|ID)\.? +(\S+)", text, re.I)
-    station = Station(code[1] if code else "", header.tidy(rows[5][:40]), *_place(rows[4]))
     stamp = re.search(r"(?:START|TRIGGER) TIME:(.*?)(?:UTC|GMT)", text, re.I)
     # A building's channels name where they are; each place is a record of its own.
     location = re.search(r"LOCATION: *(.*)", channel[3], re.I)
     place = header.tidy(location[1]) if location else ""
+    name = header.tidy(rows[5][:40])
+    station = Station(
+        code[1] if code else "", name, *_place(rows[4]), None, header.placement(name, place)
+    )
     triple = "" if place else (int(channel[1][:6]) - 1) // 3
     return Trace(
         group=f"{rows[3][:34].split()}|{station.code}|{corrected}|{place}|{triple}".lower(),
         name=f"{station.name} {place}".strip() or source.path.stem,
         samples=samples,
         dt_s=dt_s,
-        orientation=orientation(channel[2]) or Orientation(name=channel[1]),
+        orientation=orientation(channel[2]) or numbered(channel[1]),
         station=station,
         event=_event(rows, text),
         start_time=header.clock(stamp[1], month_first=True) if stamp else None,
@@ -78,6 +86,7 @@ def _channel(lines: list[str], first_line: int, source: Source) -> Trace:
         history=history,
         notes=notes,
         warnings=peak_warning(samples, stated, slack),
+        usable_band=_band(text) if corrected else UsableBand(),
     )
 
 
@@ -90,23 +99,47 @@ def _samples(
         return _film(lines, first_line, text)
     if len(starts) != (3 if corrected else 1):
         raise InputError(
-            f"the channel that starts on line {first_line} has {len(starts)} of its "
-            f"{3 if corrected else 1} series: the file may be cut short"
+            msg(
+                "the channel that starts on line {line} has {found} of its {expected} series: the "
+                "file may be cut short",
+                line=first_line,
+                found=len(starts),
+                expected=3 if corrected else 1,
+            )
         )
     series = []
     for (index, found), end in zip(starts, [*(k for k, _ in starts[1:]), len(lines)], strict=True):
         limits.check_samples(values.number(found[1], first_line + index))
-        width = header.find_number(r"\(\d+F(\d\d?)\.\d+\)", lines[index]) or 10
         body = lines[index + 1 : end]
+        width = header.find_number(r"\(\d+F(\d\d?)\.\d+\)", lines[index]) or _width(body)
         series.append(values.fixed_values(body, first_line + index + 1, int(width), int(found[1])))
     described = lines[starts[0][0]]
     rate_hz = header.find_number(r"AT +# +PTS/SEC", described)
     dt_s = 1 / rate_hz if rate_hz else header.find_number(r"SPACED AT +#", described)
     unit = re.search(r"(?:UNITS OF|UNITS:|SEC, IN) +([A-Z0-9/]+)", described, re.I)
     if not dt_s or not unit:
-        raise InputError(f"line {first_line + starts[0][0]} lacks the time step or the unit")
+        raise InputError(
+            msg("line {line} lacks the time step or the unit", line=first_line + starts[0][0])
+        )
     whole = corrected and len({row.size for row in series}) == 1
     return series[0] * units.gal_per(unit[1]), dt_s, np.array(series[1:]) if whole else None, (), ()
+
+
+def _width(body: list[str]) -> int:
+    """Of fields whose format is not stated: the spacing of the first row's decimal points."""
+    spacings = set(
+        np.diff([found.start() for found in re.finditer(r"\.", "".join(body[:1]))]).tolist()
+    )
+    return spacings.pop() if len(spacings) == 1 else 10
+
+
+def _band(text: str) -> UsableBand:
+    line = "".join(re.findall(r"BANDPASS FILTERED.*", text, re.I))
+    if "RAMPS" in line.upper():
+        return header.ramps(line)
+    return header.band(
+        header.find_number(r" AT +# +AND", line), header.find_number(r" AND +# +(?:CYC|HZ)", line)
+    )
 
 
 def _film(
@@ -115,14 +148,18 @@ def _film(
     count = header.find_number(r"NO\. OF POINTS *= *(\d+)", text)
     unit = re.search(r"ARE SEC AND +([A-Z0-9/]+)", text, re.I)
     if not count or not unit:
-        raise InputError(f"the header that starts on line {first_line} lacks the count or the unit")
+        raise InputError(
+            msg(
+                "the header that starts on line {line} lacks the count or the unit", line=first_line
+            )
+        )
     limits.check_samples(count)
     body = [index for index, line in enumerate(lines) if line.strip()][_FILM_HEADER_LINES:]
     start = body[0] if body else len(lines)
     pairs = values.fixed_values(lines[start:], first_line + start, _FILM_WIDTH, 2 * int(count))
-    even, dt_s, step = resampled(pairs[::2], pairs[1::2], _FILM_STEP_S)
-    notes = values.stray_note(lines[start:], _FILM_WIDTH, pairs.size)
-    return even * units.gal_per(unit[1]), dt_s, None, (step,), notes
+    even, dt_s, history = timeline.from_film(pairs)
+    notes = values.stray_note(values.fields_in(lines[start:], _FILM_WIDTH) - pairs.size)
+    return even * units.gal_per(unit[1]), dt_s, None, history, notes
 
 
 def _place(text: str) -> tuple[float | None, float | None]:
@@ -135,16 +172,15 @@ def _place(text: str) -> tuple[float | None, float | None]:
 
 def _event(rows: list[str], text: str) -> Event:
     source = next((row for row in rows if row.upper().startswith("HYPOCENTER")), "")
-    magnitude = header.find_number(r"MW *[=:] *#", source) or header.find_number(
-        r"ML *[=:] *#", source
-    )
+    magnitude, scale = header.magnitude(source)
     origin = re.search(r"\(ORIGIN[^:]*:(.*?)(?:UTC|GMT)", text, re.I)
     origin_time = header.clock(origin[1], month_first=True) if origin else None
     name = header.tidy(rows[1][:50]) if "EARTHQUAKE" in rows[1].upper() else ""
     return Event(
         f"{name} {origin_time:%Y-%m-%d}" if name and origin_time else name,
-        header.within(magnitude, 0.1, 9.8),
+        magnitude,
         *_place(source),
         header.within(header.find_number(r"H *= *# *KM", source), 0, 800),
         origin_time,
+        scale,
     )

@@ -1,10 +1,11 @@
 """JMA's CSV: seven header lines, then NS, EW and UD."""
 
 import re
+from datetime import datetime, timedelta
 
 from ... import units
 from ...errors import InputError
-from ...model.event import Event
+from ...model.message import msg
 from ...model.orientation import orientation
 from ...model.station import Station
 from .. import grid, header
@@ -13,6 +14,9 @@ from ..trace import Trace
 from ..values import number_or_none
 
 NAME = "JMA CSV"
+
+# Day 0 of a spreadsheet's serial dates.
+_EPOCH = datetime(1899, 12, 30, tzinfo=header.JST)
 
 
 def recognise(source: Source) -> bool:
@@ -28,30 +32,28 @@ def parse(source: Source) -> list[Trace]:
     text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     rate_hz = header.find_number(r"SAMPLING RATE *= *#", text)
     if not rate_hz or rate_hz < 0:
-        raise InputError("the header has no SAMPLING RATE")
+        raise InputError(msg("the header has no {name}", name="SAMPLING RATE"))
     unit = re.search(r"UNIT *= *([^\s(]+)", text, re.I)
     if not unit:
-        raise InputError("the header has no UNIT")
+        raise InputError(msg("the header has no {name}", name="UNIT"))
     gal_per_unit = units.gal_per(unit[1])
     directions = [orientation(plain(name)) for name in sheet.names]
     named = [(column, found) for column, found in enumerate(directions) if found]
     if len({found.key for _, found in named}) != 3:
-        raise InputError(f"line {sheet.first_line - 1} should name the columns NS, EW and UD")
+        raise InputError(
+            msg("line {line} should name the columns NS, EW and UD", line=sheet.first_line - 1)
+        )
 
     code, name = _code_and_name(re.split("[=＝]", site[0], maxsplit=1)[-1])
-    source_values = [number_or_none(cell.replace(",", ".")) for cell in [*site, *[""] * 4][1:5]]
-    latitude, longitude, depth_km, magnitude = source_values
-    event = Event(
-        "",
-        header.within(magnitude, 0.1, 9.8),
-        *header.position(latitude, longitude),
-        header.within(depth_km, 0, 800) if latitude else None,
+    *hypocentre, serial_day = (
+        number_or_none(cell.replace(",", ".")) for cell in [*site, *[""] * 5][1:6]
     )
     station_at = header.position(
         *(header.find_number(rf"{key}\.? *= *#", text) for key in ("LAT", "LON"))
     )
     stamp = re.search(r"INITIAL TIME *=(.*)", text, re.I)
     start_time = header.clock(stamp[1], header.JST) if stamp else None
+    event = header.japanese_event(*hypocentre, origin_time=_origin_time(serial_day, start_time))
     columns, notes = sheet.numbers([column for column, _ in named])
     return [
         Trace(
@@ -63,11 +65,27 @@ def parse(source: Source) -> list[Trace]:
             station=Station(code, name, *station_at),
             event=event,
             start_time=start_time,
-            notes=notes,
+            notes=notes + header.scale_note(event),
             warnings=() if start_time else (header.GARBLED_START,),
         )
         for (_, found), samples in zip(named, columns, strict=True)
     ]
+
+
+def _origin_time(serial_day: float | None, start_time: datetime | None) -> datetime | None:
+    """None unless it lies near the record's start: a spreadsheet may have rounded it.
+
+    >>> f"{_origin_time(45292.6738723, None):%Y-%m-%d %H:%M:%S.%f}"[:-5]
+    '2024-01-01 16:10:22.6'
+    """
+    if not (day := header.within(serial_day, 10_000, 100_000)):
+        return None
+    origin_time = _EPOCH + timedelta(seconds=round(day * 86_400, 1))
+    return (
+        None
+        if start_time and abs(origin_time - start_time) > timedelta(minutes=15)
+        else origin_time
+    )
 
 
 def _code_and_name(site: str) -> tuple[str, str]:
