@@ -12,11 +12,18 @@ _MODULES = (
     "seismic",
     "exported",
     "knet",
+    "nied_csv",
     "jma",
+    "bri",
     "peer",
+    "cosmos",
+    "geonet",
     "csmip",
     "smc",
     "esm",
+    "itaca",
+    "cwa",
+    "asa",
 )
 
 
