@@ -1,151 +1,184 @@
-"""Taking files in on the Records page: uploads, the questions about columns, and what failed."""
+"""The questions about files of columns, and the list of files that did not load."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import IO
+from dataclasses import replace
 
 import streamlit as st
 
 from core import units
 from core.errors import InputError
-from core.io import archives, grid, layout
-from core.io.layout import Options
+from core.io.assemble import assemble, instruments
+from core.io.formats import columns
+from core.io.options import ROLES, Options
 from core.io.source import Problem, Source
-from pages.common import server, show, state
+from core.io.tables import Table
+from core.model.message import SEMICOLON, joined, msg, plural
+from core.model.record import Record
+from core.processing import quality
+from core.processing.series import peak
+from pages.common import server, show, state, uploads, waveforms
+from pages.common.language import say, tr
+from pages.common.uploads import uploader as uploader
 
-_PREVIEW_ROWS = 6
-
-
-def uploader() -> None:
-    folder = st.session_state.get("whole-folder", False)
-    turn = st.session_state.get("uploads:records", 0)
-    files = st.file_uploader(
-        "Add records",
-        accept_multiple_files="directory" if folder else True,
-        key=f"upload-records-{turn}-{folder}",
-        help="K-NET, KiK-net, JMA, PEER, CSMIP, SMC, ESM, miniSEED with StationXML, SAC, or "
-        "columns of text or Excel. Zip and tar archives are opened.",
-    )
-    st.toggle("Choose a whole folder", key="whole-folder")
-    if files:
-        with show.progress("Reading files") as update:
-            _load(_sources([(file.name, file, file.size) for file in files], update))
-        st.session_state["uploads:records"] = turn + 1
-        st.rerun()
-
-
-def _sources(
-    files: Sequence[tuple[str, IO[bytes], int]], update: Callable[[float], None]
-) -> Iterator[Source | Problem]:
-    total, done = sum(size for _, _, size in files) or 1, 0
-    for name, file, size in files:
-        for source in archives.unpack(name, file, chosen="/" not in name):
-            update((done + file.tell()) / total)
-            yield source
-        done += size
-
-
-def _load(sources: Iterable[Source | Problem], answers: Options | None = None) -> None:
-    library = state.library()
-    intake = library.intake
-    before = len(intake.problems), intake.duplicates, len(library.tables)
-    added = list(library.load(sources, answers))
-    failed, repeated, tables = (
-        now - then
-        for now, then in zip(
-            (len(intake.problems), intake.duplicates, len(library.tables)), before, strict=True
-        )
-    )
-    if added:
-        state.put("record", added[0].id)
-        state.clear("rec.")
-    if failed:
-        first = intake.problems[-failed]
-        state.tell(
-            f"{first}."
-            + (f" {failed - 1} more did not load: see “What did not load”." if failed > 1 else "")
-        )
-    counts = {
-        "Records added": len(added),
-        "Tables added": tables,
-        "Components already loaded": repeated,
-    }
-    if news := ". ".join(f"{label}: {count}" for label, count in counts.items() if count):
-        st.session_state.news = news
+_HEADING_ROWS, _DATA_ROWS = 4, 3
+_CONTROL_WIDTH = 180
+# A longer file is not drawn, since it would be read again at every answer.
+_PREVIEW_BYTES = 5 * 10**6
 
 
 def confirm_columns() -> None:
-    """Ask once, for all the files that wait, what the first of them does not say."""
-    waiting = state.library().intake.unconfirmed
-    first = waiting[0]
-    sheet = grid.read_sheet(first)
-    found = layout.infer(sheet)
-    others = f", and {len(waiting) - 1} more files" if len(waiting) > 1 else ""
-    show.sentence(
-        f"Say what the numbers mean in {first.name}{others}. Whatever a file states for itself is "
-        "kept."
-    )
-    st.code(
-        "\n".join(
-            line[:160] for line in sheet.lines[max(sheet.first_line - 5, 0) :][: _PREVIEW_ROWS + 4]
-        ),
-        language=None,
-    )
+    """Ask what the first file that waits does not say, for it and for those laid out like it."""
+    (first, *alike), *later = state.library().intake.questions()
     key = first.digest[:8]
-    wrapped = len(found.roles) > 1 and st.toggle(
-        "It is one series that runs across each row", found.wrapped, key=f"wrapped-{key}"
-    )
-    roles: list[str] = []
-    if not wrapped:
-        _, cells = next(sheet.rows())
-        with st.container(horizontal=True):
-            for column, role in enumerate(found.roles):
-                label = show.literal(
-                    found.names[column]
-                    or f"Column {column + 1}: {''.join(cells[column : column + 1])}"
-                )
-                offered = list(layout.ROLES)
-                roles.append(
-                    st.selectbox(
-                        label,
-                        offered,
-                        offered.index(role or "skip"),
-                        layout.ROLES.__getitem__,
-                        key=f"role-{key}-{column}",
-                        width=190,
-                    )
-                )
-    stated = next((unit for unit in (*found.units, found.unit) if unit in units.ACCELERATION), None)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        offered = list(units.ACCELERATION)
-        unit = st.selectbox(
-            "Unit",
-            offered,
-            offered.index(stated) if stated else None,
-            key=f"unit-{key}",
-            placeholder="Choose",
-            width=190,
+    found = columns.survey(replace(first), Options())
+    show.sentence(msg("Say what the numbers mean in {file}.", file=first.name))
+    sheet = found.sheet
+    excerpt = sheet.lines[
+        max(sheet.first_line - 1 - _HEADING_ROWS, 0) : sheet.first_line - 1 + _DATA_ROWS
+    ]
+    st.code("\n".join(line[:160] for line in excerpt), language=None)
+    answers = _answers(first, found, key)
+    files = [first]
+    if alike:
+        label = plural(
+            "The same for {count} more file laid out alike: {names}",
+            "The same for {count:,} more files laid out alike: {names}",
+            len(alike),
+            names=show.names([one.path.name for one in alike], 4),
         )
-        dt_s = None
-        if "time" not in roles:
-            stated_s = found.dt_s if found.dt_s and 1e-6 <= found.dt_s <= 10 else None
-            dt_s = st.number_input(
-                "Time step (s)", 1e-6, 10.0, stated_s, 0.001, "%g", key=f"step-{key}", width=190
-            )
-        ready = unit is not None and (dt_s is not None or "time" in roles)
-        confirmed = st.button("Load", type="primary", disabled=not ready)
-        dropped = st.button("Leave these files out")
-    if confirmed:
-        edited = tuple(roles) if roles and tuple(roles) != found.roles else None
-        answers = Options(unit, dt_s, edited, wrapped if wrapped != found.wrapped else None)
-        _load(show.each(list(waiting), "Reading files"), answers)
-    if confirmed or dropped:
-        waiting.clear()
+        files += alike if st.checkbox(show.literal(label), True, key=f"alike-{key}") else []
+    buttons = st.container(horizontal=True, vertical_alignment="center")
+    ready = answers is not None and _preview(replace(first, answers=answers), answers)
+    if buttons.button(say("Load"), type="primary", disabled=not ready, key=f"load-{key}"):
+        uploads.load(show.each(files, msg("Reading files")), answers)
         st.rerun()
+    if buttons.button(say("It is a table"), key=f"table-{key}"):
+        uploads.load(files, Options(kind="table"))
+        st.rerun()
+    if buttons.button(say("Leave out"), key=f"leave-{key}"):
+        state.library().leave_out(files)
+        st.rerun()
+    if rest := sum(map(len, later)):
+        with buttons:
+            show.caption(
+                plural(
+                    "{count} other file is asked about next.",
+                    "{count:,} other files are asked about next.",
+                    rest,
+                )
+            )
+
+
+def _answers(source: Source, found: columns.Survey, key: str) -> Options | None:
+    """None until all is answered. What the file states is shown, and is no part of the answer."""
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    layout, across = found.layout, found.layout.across is not None
+    wrapped = len(layout.columns) > 1 and st.toggle(
+        say("It is one series that runs across each row"), across, key=f"wrapped-{key}"
+    )
+    answers = Options(wrapped=wrapped, kind="record")
+    with row:
+        if not wrapped:
+            answers = replace(answers, roles=_roles(columns.survey(replace(source), answers), key))
+        found = columns.survey(replace(source, answers=answers), answers)
+        unit, dt_s = _unit(found, key), _step(found, key)
+    complete = (unit or found.states_unit) and (dt_s or found.states_step)
+    return replace(answers, unit=unit, dt_s=dt_s) if complete else None
+
+
+def _roles(found: columns.Survey, key: str) -> tuple[str, ...]:
+    offered, words = list(ROLES), {role: tr(label) for role, label in ROLES.items()}
+    return tuple(
+        st.selectbox(
+            show.literal(column.label.text or msg("Column {number}", number=k + 1)),
+            offered,
+            offered.index(column.role or "skip"),
+            words.__getitem__,
+            key=f"role-{key}-{k}",
+            width=_CONTROL_WIDTH,
+        )
+        for k, column in enumerate(found.layout.columns)
+    )
+
+
+def _unit(found: columns.Survey, key: str) -> str | None:
+    if found.series and found.states_unit:
+        _stated(
+            msg("Unit, from the file"), ", ".join({found.unit(k) or "": 0 for k in found.series})
+        )
+        return None
+    return st.selectbox(
+        say("Unit"),
+        list(units.ACCELERATION),
+        None,
+        key=f"unit-{key}",
+        placeholder=say("Choose"),
+        width=_CONTROL_WIDTH,
+    )
+
+
+def _step(found: columns.Survey, key: str) -> float | None:
+    if found.states_step:
+        dt_s = (
+            found.clock_step * found.clock_unit_s
+            if found.clock_unit_s
+            else found.layout.stated.dt_s
+        )
+        _stated(msg("Step (s), from the file"), f"{dt_s:.4g}")
+        return None
+    hint = say("{step:g}, if in ms", step=found.clock_step / 1000) if found.clock_step else None
+    return st.number_input(
+        say("Time step (s)"),
+        1e-6,
+        10.0,
+        None,
+        0.001,
+        "%g",
+        key=f"step-{key}",
+        placeholder=hint,
+        width=_CONTROL_WIDTH,
+    )
+
+
+def _stated(label: str, value: str) -> None:
+    st.text_input(tr(label), value, disabled=True, width=_CONTROL_WIDTH)
+
+
+def _preview(source: Source, answers: Options) -> bool:
+    """Draw what the answers make of the file. False if they make no record of it."""
+    if len(source.data) > _PREVIEW_BYTES:
+        return True
+    with show.guard():
+        try:
+            record = assemble(instruments(columns.parse(source, answers))[0])
+        except columns.Question as question:
+            raise InputError(msg("Give each role to one column at most.")) from question
+        _describe(record)
+        show.chart(waveforms.components(record, 250), "answered")
+        return True
+    return False
+
+
+def _describe(record: Record) -> None:
+    largest_gal = max(peak(record.series(slot)) for slot in record.components)
+    show.sentence(
+        msg(
+            "Read so, it lasts {seconds} and peaks at {peak}.",
+            seconds=show.significant(record.duration_s, "s"),
+            peak=show.significant(largest_gal, "gal"),
+        )
+    )
+    show.caveat(joined(quality.recording_flags(record), SEMICOLON))
+
+
+def read_as_record(table: Table) -> None:
+    """A callback for a file that was taken for a table: ask about its columns instead."""
+    held = state.library()
+    uploads.load([Source(table.name, table.data)], Options(kind="record"))
+    if any(source.data == table.data for source in held.intake.unconfirmed):
+        held.remove_table(table.id)
 
 
 def problems() -> list[Problem]:
-    if news := st.session_state.pop("news", None):
-        st.toast(news)
     return [
         *state.library().intake.problems,
         *(server.TEAM.contents.problems if server.TEAM else ()),
@@ -153,17 +186,16 @@ def problems() -> list[Problem]:
 
 
 def list_problems(failed: list[Problem]) -> None:
-    intake = state.library().intake
-    listed = [("Failed", one) for one in failed] + [("Passed over", one) for one in intake.skipped]
+    skipped = state.library().intake.skipped
+    listed = [(msg("Failed"), one) for one in failed] + [
+        (msg("Passed over"), one) for one in skipped
+    ]
     if not listed:
-        raise InputError("Every file has loaded.")
-    columns = {
-        "Outcome": [outcome for outcome, _ in listed],
-        "File": [one.file for _, one in listed],
-        "Why": [one.message for _, one in listed],
+        raise InputError(msg("Every file has loaded."))
+    shown: dict[str, list[str]] = {
+        msg("Outcome"): [outcome for outcome, _ in listed],
+        msg("File"): [one.file for _, one in listed],
+        msg("Why"): [one.message for _, one in listed],
     }
-    show.table(columns, "not-loaded")
-    if st.button("Clear the list"):
-        intake.problems.clear()
-        intake.skipped.clear()
-        st.rerun()
+    show.table(shown, "not-loaded")
+    st.button(say("Clear the list"), on_click=state.library().clear_problems)
