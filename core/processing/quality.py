@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..model.message import msg
 from ..model.record import Record, Slot
 from ..units import G_GAL
 from .series import Floats, arrival_index, peak
@@ -12,52 +13,77 @@ from .series import Floats, arrival_index, peak
 _PLAUSIBLE_PEAK_G = 4.5
 _DEAD_SHARE = 1e-4
 _CLIPPED_SAMPLES = 5
+# Noise on a clipped top stays within this share of the peak.
+_TOP_SHARE = 0.01
 _SPIKE_RATIO = 5.0
 _DRIFT_SHARE = 0.8
+# The zero line is the median of about this many samples.
+_LEVEL_SAMPLES = 500
 
 
 def recording_flags(record: Record) -> list[str]:
     """Faults of the recording, judged before any correction."""
     flags = list(record.warnings)
     if not record.calibrated:
-        flags.append("no unit: add its StationXML, or give a unit")
-    centred = {
-        record.label(slot): part.acc_gal - np.median(part.acc_gal)
-        for slot, part in record.components.items()
-    }
-    strongest = max(map(peak, centred.values()))
+        flags.append(msg("no unit: add its StationXML, or give a unit"))
+    centred = {record.label(slot): _centred(record.series(slot)) for slot in record.components}
+    peaks = {label: float(max(one.max(), -one.min())) for label, one in centred.items()}
+    strongest = max(peaks.values())
     if record.calibrated and strongest > _PLAUSIBLE_PEAK_G * G_GAL:
-        flags.append(f"implausible peak of {strongest / G_GAL:.3g} g: check the unit")
+        flags.append(
+            msg("implausible peak of {peak:.3g} g: check the unit", peak=strongest / G_GAL)
+        )
     for label, series in centred.items():
-        if peak(series) <= _DEAD_SHARE * strongest:
-            flags.append(f"{label} is a dead channel")
-        elif _is_clipped(series):
-            flags.append(f"{label} is clipped")
-        elif _has_spike(series):
-            flags.append(f"{label} has a lone spike")
+        if peaks[label] <= _DEAD_SHARE * strongest:
+            flags.append(msg("{component} is a dead channel", component=label))
+            continue
+        strong = np.flatnonzero(np.abs(series) > 0.25 * peaks[label])
+        if any(_is_clipped(sign * series[strong] / peaks[label], strong) for sign in (1, -1)):
+            flags.append(msg("{component} is clipped", component=label))
+        elif _has_spike(series, int(strong[np.abs(series[strong]).argmax()])):
+            flags.append(msg("{component} has a lone spike", component=label))
     return flags
 
 
-def _is_clipped(series: Floats) -> bool:
-    """Samples pile up at the very top. In sound motion the next level down is as common."""
-    largest = peak(series)
-    for signed in (series, -series):
-        high = signed[signed > 0.25 * largest]
-        counts = np.unique((high / largest).round(9), return_counts=True)[1]
-        if counts.size < 2 or counts[-1] < max(_CLIPPED_SAMPLES, 2 * counts[-2] + 1):
-            continue
-        edges = np.flatnonzero(np.diff(np.r_[0, signed >= high.max() * (1 - 1e-9), 0]))
-        runs = edges[1::2] - edges[::2]
+def _centred(series: Floats) -> Floats:
+    some = np.sort(series[:: max(series.size // _LEVEL_SAMPLES, 1)])
+    return series - (some[some.size // 2] + some[(some.size - 1) // 2]) / 2
+
+
+def _is_clipped(heights: Floats, where: np.typing.NDArray[np.intp]) -> bool:
+    """Whether strong samples, as shares of the peak, pile up at the very top."""
+    top = heights.max()
+    near = heights > top - _TOP_SHARE
+    if top <= 0.25 or np.count_nonzero(near) < _CLIPPED_SAMPLES:
+        return False
+    # In sound motion the next level down is as common as the highest.
+    counts = np.unique(heights[heights > 0].round(9), return_counts=True)[1]
+    if counts.size > 1 and counts[-1] >= max(_CLIPPED_SAMPLES, 2 * counts[-2] + 1):
+        runs = _runs(where[heights > top - 1e-9])
         # A steady sine meets its crest with one sample every time, or with two every time.
         if runs.max() > 2 or np.ptp(runs):
             return True
-    return False
+    # Under noise the top is a thin layer. Rounded crests have more samples in the layer below it,
+    # five times as thick, than in it; flat ones have far fewer.
+    below = np.count_nonzero(heights > top - 6 * _TOP_SHARE) - np.count_nonzero(near)
+    flats = _runs(where[near])
+    coarse = counts.size < 10
+    return bool(
+        not coarse
+        and np.count_nonzero(flats > 2) > 1
+        and np.count_nonzero(near) > max(10, 2 * below)
+    )
 
 
-def _has_spike(series: Floats) -> bool:
+def _runs(indices: np.typing.NDArray[np.intp]) -> np.typing.NDArray[np.intp]:
+    """The lengths of the unbroken runs among rising indices."""
+    return np.diff(np.flatnonzero(np.r_[True, np.diff(indices) > 1, True]))
+
+
+def _has_spike(series: Floats, index: int) -> bool:
     """The peak towers over everything for twenty samples around, its own neighbours aside."""
-    index = int(np.abs(series).argmax())
-    around = np.r_[series[max(index - 20, 0) : max(index - 1, 0)], series[index + 2 : index + 21]]
+    before, after = series[max(index - 20, 0) : max(index - 1, 0)], series[index + 2 : index + 21]
+    around = np.concatenate([before, after])
     return around.size >= 15 and bool(abs(series[index]) > _SPIKE_RATIO * peak(around))
 
 
