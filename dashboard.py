@@ -1,6 +1,7 @@
 """The app that `streamlit run dashboard.py` serves, and the `yure` command that starts it."""
 
 import argparse
+import asyncio
 import os
 import sys
 import threading
@@ -15,6 +16,7 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
+from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocket
 
 HERE = Path(__file__).resolve().parent
@@ -29,11 +31,25 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 async def _lifespan(_: object) -> AsyncIterator[None]:
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
-    threading.Thread(target=_common("warm").warm_up, name="warm-up", daemon=True).start()
-    threading.Thread(
-        target=lambda: _common("session").keep_tidy(), name="tidy", daemon=True
-    ).start()
+    threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
     yield
+
+
+def _prepare() -> None:
+    import_module("core")
+    threading.Thread(target=_common("session").keep_tidy, name="tidy", daemon=True).start()
+    _common("warm").warm_up()
+
+
+def _after_core(inner: ASGIApp) -> ASGIApp:
+    """A page that imported a part of `core` while `_prepare` imports it all could deadlock."""
+
+    async def waiting(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            await asyncio.to_thread(import_module, "core")
+        await inner(scope, receive, send)
+
+    return waiting
 
 
 def _common(name: str) -> ModuleType:
@@ -56,7 +72,11 @@ app = st.App(
         WebSocketRoute("/{root:path}_yure/live/{tab}", _wake),
         Route("/{root:path}_yure/file/{tab}", _transfer, methods=["GET", "PUT"]),
     ],
-    middleware=[Middleware(_common("access").Passphrase), Middleware(_common("access").BrowserKey)],
+    middleware=[
+        Middleware(_common("access").Passphrase),
+        Middleware(_common("access").BrowserKey),
+        Middleware(_after_core),
+    ],
     on_script_error=lambda error: _common("projects").recover(error),
 )
 

@@ -10,6 +10,7 @@ import html
 import os
 import re
 import secrets
+from importlib import import_module
 from pathlib import Path
 from string import Template
 from urllib.parse import parse_qs
@@ -124,6 +125,7 @@ class Passphrase:
 
 
 def _page(request: Request, *, is_wrong: bool) -> Response:
+    import_module("core")  # whole, since another thread may be importing it
     from core.model.message import msg, translated
     from pages.common import language
 
