@@ -3,6 +3,7 @@
 import logging
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
 from core.model.message import msg
@@ -24,11 +25,11 @@ from pages.common import (
     session,
     show,
     state,
-    warm,
+    turns,
 )
 from pages.common.cache import cached
 from pages.common.language import say, tr
-from pages.registry import PAGES
+from pages.registry import PAGES, Page
 
 # Drawn here, because the browser would fetch a named icon from the internet.
 ICON = (
@@ -60,7 +61,7 @@ def switch_if_asked() -> None:
 
 def draw(page: st.Page) -> None:
     try:
-        with warm.held_back(), show.guard():
+        with show.guard():
             page.run()
     except Exception:
         logging.getLogger("yure").exception("The %s page failed", state.page())
@@ -105,57 +106,73 @@ def language_switch() -> None:
     )
 
 
-cached.busy = show.busy
-incoming = address.arrive()
-page = navigate()
-switch_if_asked()
-listed = PAGES[state.page()]
-shown = report.begin(listed.title)
+def lay_out() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
+    """The places for the menus, the messages and the page. The others go into the session."""
+    bridge.style()
+    row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading")
+    st.session_state.heading_place = row.empty()
+    actions = row.container(horizontal=True, width="content", vertical_alignment="center")
+    messages, body = st.container(gap="xsmall"), st.container(gap="xsmall")
+    st.session_state.status_place = st.container(key="status").empty()
+    st.session_state.status_taken = False
+    st.session_state.script_place = st.container(gap=None, key="scripts")
+    return actions, messages, body
 
-bridge.style()
-heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading")
-st.session_state.heading_place = heading.empty()
-actions = heading.container(horizontal=True, width="content", key="actions")
-messages = st.container(gap="xsmall")
-body = st.container(gap="xsmall")
-st.session_state.status_place = st.container(key="status").empty()
-st.session_state.status_taken = False
-st.session_state.script_place = st.container(gap=None)
 
-projects.arrive(incoming)
-address.follow(state.page(), incoming)
-meeting.follow()
-switch_if_asked()
-library.follow_completed_records()
-show.heading(listed.question)
-with messages:
-    if here := player.place(state.view()):
-        player.guide(here)
-    server.watch_team()
-with body:
-    draw(page)
-
-shown.unfinished = measured.caveat()
-made_from = address.check(ours := fingerprint.of_view(shown)) if listed.is_result else None
-with actions:
-    if listed.is_result:
-        player.offer_to_add(str(ours))
-        show.download(
-            msg("Report"),
-            f"yure-{listed.address}.html",
-            handout.of_view(shown),
-            mime="text/html",
-        )
+def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> None:
+    if made_from:
+        player.offer_to_add(str(made_from))
+        made = handout.of_view(report.current())
+        show.download(msg("Report"), f"yure-{listed.address}.html", made, mime="text/html")
     project_menu.menu(state.page())
     language_switch()
-with messages:
+
+
+def draw_messages(listed: Page) -> None:
+    measured.show_progress()
     for message in state.take_messages():
         st.warning(show.literal(message))
     if listed.is_result and not state.playing() and state.link_recipes():
         offer_link_recipes()
-if news := st.session_state.pop("announced", None):
-    st.toast(show.literal(news))
-projects.end()
-st.session_state.address = address.query(made_from)
-bridge.finish(listed.address, st.session_state.address, address.resume, at_risk=session.at_risk())
-controls.end()
+    if news := st.session_state.pop("announced", None):
+        st.toast(show.literal(news))
+
+
+def run() -> None:
+    incoming = address.arrive()
+    page = navigate()
+    switch_if_asked()
+    listed = PAGES[state.page()]
+    shown = report.begin(listed.title)
+    actions, messages, body = lay_out()
+
+    projects.arrive(incoming)
+    address.follow(state.page(), incoming)
+    meeting.follow()
+    switch_if_asked()
+    library.follow_completed_records()
+
+    show.heading(listed.question)
+    with messages:
+        if here := player.place(state.view()):
+            player.guide(here)
+        server.watch_team()
+    with body:
+        draw(page)
+
+    ours = fingerprint.of_view(shown) if listed.is_result else None
+    st.session_state.address = address.query(ours and address.check(ours))
+    with actions:
+        draw_actions(listed, ours)
+    with messages:
+        draw_messages(listed)
+    projects.end()
+    bridge.finish(
+        listed.address, st.session_state.address, address.resume, at_risk=session.at_risk()
+    )
+    controls.end()
+
+
+cached.busy = show.busy
+with turns.running():
+    run()

@@ -21,7 +21,6 @@ from pages.common import (
     handout,
     language,
     library,
-    measured,
     report,
     show,
     state,
@@ -91,7 +90,6 @@ def _draw(slide: Slide) -> handout.Section:
     except Exception:
         logging.getLogger("yure").exception("The %s page failed off stage", slide.page)
         state.tell(msg("Yure could not draw this view."))
-    shown.unfinished = measured.caveat()
     address.check(fingerprint.of_view(shown))
     shown.items[:0] = [("caveat", message) for message in state.take_messages()]
     return handout.section(shown, slide.title, slide.note)

@@ -6,6 +6,7 @@ import time
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import PurePath
 from typing import Any, TypeVar
 
 import plotly.graph_objects as go
@@ -15,7 +16,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from core.errors import InputError
 from core.io.writing import csv_bytes
 from core.model.message import COMMA, joined, msg
-from pages.common import cells, language, report, screens, state
+from pages.common import cells, language, report, screens, state, turns
 from pages.common.chart import toolbar
 from pages.common.language import say, tr
 from pages.common.methods import Method
@@ -172,10 +173,12 @@ def download(
     """
     if state.off_stage():
         return
-    options.pop("key", None)
     spoken, shown = language.code(), report.current()
     kind = getattr(label, "template", "") or label
     shown.downloads[kind] += 1
+    if shown.unfinished:
+        path = PurePath(file_name)
+        file_name, help = f"{path.stem}-unfinished{path.suffix}", shown.unfinished
 
     def made() -> bytes | str:
         language.current.set(spoken)
@@ -187,7 +190,7 @@ def download(
         file_name,
         on_click="ignore",
         key=f"download-{zlib.crc32(kind.encode()):x}-{shown.downloads[kind]}",
-        help=tr(help) or None,
+        help=literal(help) or None,
         **{"type": "tertiary", "icon": ":material/download:"} | options,
     )
 
@@ -239,6 +242,7 @@ def progress(text: str) -> Iterator[Callable[[float], None]]:
 
         def update(share: float) -> None:
             nonlocal next_s, shown
+            turns.give_way()
             if time.monotonic() > next_s:
                 next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
                 place.progress(min(share, 1.0), tr(text))
