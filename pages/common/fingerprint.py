@@ -9,6 +9,7 @@ import streamlit as st
 
 from core.correction import Recipe
 from core.digest import digest
+from core.model.event import Event
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from core.project.library import ALL_RECORDS
@@ -51,7 +52,7 @@ def of_view(shown: report.Transcript) -> Fingerprint:
     values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
     return Fingerprint(
         *_of_records([one.id for one in shown.records or shown.pool]),
-        _short(sorted(shown.tables)),
+        _short([(key, _event_of_table(key)) for key in sorted(shown.tables)]),
         _short(repr(values)),
         of_link(state.page(), state.link()),
     )
@@ -59,7 +60,7 @@ def of_view(shown: report.Transcript) -> Fingerprint:
 
 def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
     """Worked out again only when the records, or their recipes, have changed."""
-    found, recipes = library.peek().records, dict(state.recipes())
+    found, recipes = library.records(), dict(state.recipes())
     known = st.session_state.get("fingerprint")
     if not (known and known[0] is found and known[1:3] == (ids, recipes)):
         members = sorted(set(ids))
@@ -77,15 +78,24 @@ def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
 
 def _description(record: Record) -> str:
     """What edits can change in a record, and numbers depend on. Names are not among them."""
-    station, event = record.station, record.event
+    station = record.station
     facts = (
         (station.latitude_deg, station.longitude_deg, station.sensor_depth_m, station.placement),
-        (event.magnitude, event.magnitude_scale, event.latitude_deg, event.longitude_deg),
-        (event.depth_km, event.fault and event.fault.digest, record.stated_distance_km),
+        (_event_description(record.event), record.stated_distance_km),
         [(slot, part.azimuth_deg) for slot, part in record.components.items()],
         (record.dt_s, record.read_as_unit, record.calibrated),
     )
     return repr(facts)
+
+
+def _event_of_table(table_id: str) -> str | None:
+    quake = library.catalogue().of_table(table_id)
+    return _event_description(quake.event) if quake else None
+
+
+def _event_description(event: Event) -> str:
+    size, fault = (event.magnitude, event.magnitude_scale), event.fault and event.fault.digest
+    return repr((size, event.epicentre, event.depth_km, fault))
 
 
 def differences(theirs: Fingerprint, ours: Fingerprint) -> str:
@@ -113,7 +123,7 @@ def differences(theirs: Fingerprint, ours: Fingerprint) -> str:
         if theirs.recipes != ours.recipes:
             found.append(msg("The records are corrected differently."))
     if theirs.tables != ours.tables:
-        found.append(msg("It was made from another table."))
+        found.append(msg("It was made from another table, or one with another earthquake."))
     if not found and theirs.controls != ours.controls:
         found.append(msg("A setting that follows the data, such as a table's column, differs."))
     return joined(found, " ")

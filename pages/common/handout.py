@@ -39,7 +39,7 @@ class Section:
 
 
 def section(shown: Transcript, title: str, note: str = "") -> Section:
-    return Section(shown, library.peek(), dict(state.library().edits), title, note)
+    return Section(shown, library.catalogue(), dict(state.library().edits), title, note)
 
 
 def of_view(shown: Transcript) -> Callable[[], bytes]:

@@ -68,13 +68,6 @@ def _same(before: tuple[object, ...], now: tuple[object, ...]) -> bool:
 
 def catalogue() -> events.Catalogue:
     """The records and their earthquakes. It is the same object until the data change."""
-    found, shown = peek(), report.current()
-    shown.pool = shown.pool or found.records.values()
-    return found
-
-
-def peek() -> events.Catalogue:
-    """The catalogue, without counting its records as the data behind this view."""
     return _snapshot().catalogue
 
 
@@ -260,7 +253,7 @@ def select(record_ids: Iterable[str]) -> None:
 def follow_completed_records() -> None:
     """A record that gains a component gets a new identifier, and the view's settings follow it."""
     own, view = state.library(), state.view()
-    peek()  # which is when the library learns of those in the team's folder
+    catalogue()  # which is when the library learns of those in the team's folder
     for key, text in list(view.items()):
         if state.is_recipe(key) and "." in key:
             view[f"fix.{own.current_id(key[4:])}"] = view.pop(key)

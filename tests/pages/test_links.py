@@ -98,7 +98,7 @@ def test_a_link_to_what_the_visitor_lacks_says_so_and_keeps_naming_it():
 
 def test_a_released_go_link_returns_its_page_to_the_defaults():
     app = visit("map", {"map.m": "5", "att.m": "6"})
-    app.query_params.update({"go": "map", "demo": "1"})
+    app.query_params = {"go": "map", "demo": "1"}
     link = address(app.run())
     assert "map.m" not in link and link["att.m"] == "6"
 

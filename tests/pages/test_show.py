@@ -75,7 +75,7 @@ def test_pooled_sets_leave_out_boreholes_unasked_and_can_be_the_ticked_records()
 
 
 def test_a_warm_click_does_nothing_for_each_record(monkeypatch):
-    app, titled, title = visit("dir", library=loaded(**FILES)), set(), Record.title.fget
+    app, titled, title = visit("dir", library=loaded(**FILES)), set(), Record.title.func
     monkeypatch.setattr(events, "catalogue", None)
     monkeypatch.setattr(Record, "title", property(lambda one: titled.add(one.id) or title(one)))
     control(app, "dir.axis").set_value(30.0).run()

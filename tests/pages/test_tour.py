@@ -34,7 +34,7 @@ def test_playing_changes_neither_settings_nor_recipes():
     revision = library.revision
     released = {"record": "sim-smac", "fix.sim-smac": "zero-line", "demo": "1", "go": "cor"}
     app = follow("cor", {"record": "pacoima", "cor.tab": "fourier"}, library)
-    app.query_params.update(released | {"tour": "1"})
+    app.query_params = released | {"tour": "1"}
     assert control(app.run(), "fix.preset").value == "zero-line"
     control(app, "fix.preset").set_value("band-pass").run()
     assert address(app)["fix.sim-smac"] == "band-pass"
