@@ -176,6 +176,8 @@ def _labels(names: list[str], title: list[str], seen: Glimpse) -> list[Label]:
             Label(one.text, one.unit, None, one.text) if one.text[:1].isdigit() else one
             for one in labels
         ]
+    if seen.width == 1 and re.search(r"(^|[\s=:])[-+.]?\d", names[0]):
+        return [Label()]  # a figure with its own unit, which the statements weigh
     if seen.width == 1 and " " in labels[0].sensor:
         return [replace(labels[0], direction=None)]  # a sentence, whose words are statements
     if seen.width == 1 or any(one.direction for one in labels):

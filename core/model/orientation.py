@@ -62,7 +62,7 @@ def orientation(text: str) -> Orientation | None:
         if re.fullmatch(names, word):
             return direction
     # A SEED channel: band, instrument, direction.
-    if re.fullmatch(r"[bcehs][ghln][zne123]", word):
+    if re.fullmatch(r"[behs][ghln][zne123]", word):
         return numbered(text.strip()) if word[2].isdigit() else orientation(word[2])
     return None
 

@@ -71,7 +71,7 @@ def _is_clipped(heights: Floats, where: np.typing.NDArray[np.intp]) -> bool:
     return bool(
         not coarse
         and np.count_nonzero(flats > 2) > 1
-        and np.count_nonzero(near) > max(10, 2 * below)
+        and np.count_nonzero(near) > max(10, 2 * int(below))
     )
 
 
