@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import msg
-from pages.common import player, project_menu, server, show, state
+from pages.common import player, project_menu, server, show, state, uploads
 from pages.common.language import say, tr
 from pages.home import pictures
 from pages.registry import PAGES, Page
@@ -65,6 +65,7 @@ cards("work", {key: page for key, page in asking.items() if not page.authors})
 cards("papers", {key: page for key, page in asking.items() if page.authors})
 own, guided = st.columns(2, gap="large")
 with own, st.container(gap="xsmall"):
+    uploads.uploader("home", folder_switch=False, then=lambda: state.go_to("rec"))
     project_menu.recent()
 with guided, st.container(gap="xsmall"):
     tour()
