@@ -1,5 +1,6 @@
 """A map as plain lines in Mercator, so that it needs no network and no WebGL."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,7 +32,9 @@ MOST_MARKERS = 700
 NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
-_TAG_HEIGHT_PX, _TAG_GAP_PX = 20, 5
+_TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
+_CALLOUT, _CALLOUT_LEADS_PX = "#3A3F47", (16, 40, 70)
+_CALLOUT_TURNS = np.radians(np.arange(0, 360, 30))
 
 
 class Map(Chart):
@@ -102,9 +105,16 @@ class Map(Chart):
         self.path(*fault.outline(top_only=True), VIOLET, msg("Fault"), width=3)
 
     def epicentre(self, latitude_deg: float, longitude_deg: float, colour: str = RED) -> None:
-        star = dict(symbol="star", size=16, color=colour, line=dict(color="white", width=1))
+        star = dict(symbol="star", size=_STAR_PX, color=colour, line=dict(color="white", width=1))
         x, y = self.view.project([latitude_deg], [longitude_deg])
         self.points(x, y, colour, msg("Epicentre"), marker=star, **NO_HOVER)
+        across, up = self._from_centre_px(latitude_deg, longitude_deg)
+        self._tags.append((float(across), float(up), _STAR_PX / 2))
+
+    def _from_centre_px(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        centre_x, centre_y = self.view.project(self.view.latitude_deg, self.view.longitude_deg)
+        return np.array([x - centre_x, y - centre_y]) * self._px_per_deg
 
     def tag(
         self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, text: str, colour: str
@@ -114,13 +124,12 @@ class Map(Chart):
         It is left out, and the answer is False, if there is no such place.
         """
         x, y = self.view.project(np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg))
-        centre_x, centre_y = self.view.project(self.view.latitude_deg, self.view.longitude_deg)
+        offsets_px = self._from_centre_px(np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg))
         half_px, reach_px = (
             text_width_px(tr(text)) / 2 + 5,
             self._px_per_deg * self.view.height_deg / 2,
         )
-        for at_x, at_y in zip(x.tolist(), y.tolist(), strict=True):
-            across, up = (at_x - centre_x) * self._px_per_deg, (at_y - centre_y) * self._px_per_deg
+        for at_x, at_y, across, up in np.vstack([x, y, offsets_px]).T.tolist():
             # Away from the centre first, where there is least to cover.
             right, above = (1 if across >= 0 else -1), (1 if up >= 0 else -1)
             for side, lift in ((right, above), (right, -above), (-right, above), (-right, -above)):
@@ -133,6 +142,30 @@ class Map(Chart):
                     self.layout["annotations"].append(dict(text=safe(text)) | place | look)
                     return True
         return False
+
+    def callouts(self, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]) -> None:
+        """Name the first of some places, each at the end of a line, hiding few of the others."""
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        across, up = self._from_centre_px(latitude_deg, longitude_deg)
+        reach_px = self._px_per_deg * self.view.height_deg / 2
+        for index, name in enumerate(names):
+            half_px, places = text_width_px(tr(name)) / 2 + 5, []
+            for turn, lead_px in itertools.product(_CALLOUT_TURNS, _CALLOUT_LEADS_PX):
+                shift = np.cos(turn) * (lead_px + half_px), np.sin(turn) * (lead_px + 8)
+                box = float(across[index] + shift[0]), float(up[index] + shift[1]), half_px
+                if self._is_free(*box, reach_px) and abs(box[0]) + half_px < 1.1 * reach_px:
+                    hidden = (np.abs(across - box[0]) < half_px + 5) & (np.abs(up - box[1]) < 15)
+                    # Hiding a strong station, which comes early, costs more.
+                    cost = (1 + 20 / (1 + np.flatnonzero(hidden))).sum() + lead_px / 40
+                    places.append((cost, box, shift))
+            if places and max(abs(up[index]), abs(across[index])) < 1.1 * reach_px:
+                _, box, shift = min(places)
+                self._tags.append(box)
+                line = dict(ax=shift[0], ay=-shift[1], arrowcolor=GREY, arrowwidth=1.2, standoff=5)
+                look = dict(font=dict(color="white", size=12), bgcolor=_CALLOUT)
+                self.layout["annotations"].append(
+                    dict(text=safe(name), x=x[index], y=y[index]) | line | look
+                )
 
     def _is_free(self, across: float, up: float, half_px: float, reach_px: float) -> bool:
         in_view = abs(up) + _TAG_HEIGHT_PX / 2 < reach_px and abs(across) + half_px < 1.6 * reach_px

@@ -115,7 +115,7 @@ def _described(described: Sequence[Event]) -> dict[str, Any]:
         msg("Origin time"): list(map(_origin_text, described)),
         msg("Magnitude"): [one.size for one in described],
         **{
-            label: [getattr(one, name) for one in described]
+            label: [controls.number_text(getattr(one, name)) for one in described]
             for name, label in _NUMBERS.items()
             if name != "magnitude"
         },

@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.geo.mercator import View
 from core.io import faults
 from core.io.source import Source
-from core.model.fault import FARTHEST_EPICENTRE_KM, Fault
+from core.model.fault import Fault
 from core.model.message import msg, plural
 from core.project import events as decisions
 from core.project.events import Earthquake
@@ -17,7 +17,7 @@ from pages.common import controls, events, library, mapview, show, state, tables
 from pages.common.language import say, tr
 from pages.earthquake import figures
 from pages.earthquake.editing import acted, number_field
-from pages.earthquake.strongest import VIEW
+from pages.earthquake.strongest import VIEW, stray_words
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -101,18 +101,6 @@ def _headline(quake: Earthquake, fault: Fault) -> None:
     show.caveat(stray_words(quake))
 
 
-def stray_words(quake: Earthquake) -> str:
-    """A warning if the fault lies far from the epicentre."""
-    event = quake.event
-    if event.fault is None or event.epicentre is None:
-        return ""
-    apart_km = event.fault.distances_km(*event.epicentre)[1]
-    words = msg(
-        "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=apart_km
-    )
-    return words if apart_km > FARTHEST_EPICENTRE_KM else ""
-
-
 def _files(quake: Earthquake) -> None:
     def take(source: Source) -> None:
         _keep(quake, faults.read_fault(source))
@@ -158,7 +146,7 @@ def _map(quake: Earthquake) -> None:
     def clicked(_: View, place: tuple[float, float]) -> None:
         st.session_state[_CORNER] = quake.id, [round(degrees, 3) for degrees in place]
 
-    chart = mapview.base(mapview.stored(VIEW) or whole)
+    chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
     names = [one.name for one in quake.records]
     mapview.draw(figures.fault_map(chart, quake.event, latitudes, longitudes, names), VIEW, clicked)
 

@@ -1,6 +1,7 @@
 """The earthquake page's maps and charts."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -26,7 +27,7 @@ LONG_PERIOD = tuple(JMA_INTENSITY[k] for k in (0, 3, 5, 7, 8))
 # ColorBrewer's, which keep their order for the colour-blind.
 AMPLITUDE = ("#FFFFCC", "#FFEDA0", "#FED976", "#FEB24C", "#FD8D3C", "#FC4E2A", "#E31A1C", "#B10026")
 RESIDUAL = ("#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
-_TAG = "#3A3F47"
+MAP_HEIGHT = 480
 _NAMED, _LONGEST_NAME = 5, 20
 _CROWD = 200
 # With nothing else to go by, a map reaches this far around the epicentre or the fault.
@@ -42,7 +43,7 @@ def covering(event: Event, latitude_deg: Floats, longitude_deg: Floats) -> View 
     known = known[np.isfinite(known).all(axis=1)]
     if not known.size:
         return None
-    view = View.covering(known[:, 0], known[:, 1], aspect=1.2)
+    view = View.covering(known[:, 0], known[:, 1], aspect=1.05)
     return View(
         view.latitude_deg,
         view.longitude_deg,
@@ -50,10 +51,14 @@ def covering(event: Event, latitude_deg: Floats, longitude_deg: Floats) -> View 
     )
 
 
-def _finished(chart: Map, event: Event, title: str = "") -> go.Figure:
-    """With the epicentre on top, and the legend down the side as on JMA's maps."""
+def _epicentre(chart: Map, event: Event) -> None:
+    """Green, since red is an intensity here."""
     if event.epicentre:
         chart.epicentre(*event.epicentre, colour=GREEN)
+
+
+def _finished(chart: Map, title: str = "") -> go.Figure:
+    """With the legend down the side, as on JMA's maps."""
     names = [tr(title), *(trace["name"] for trace in chart.traces)]
     legend = dict(
         x=1.01,
@@ -64,7 +69,7 @@ def _finished(chart: Map, event: Event, title: str = "") -> go.Figure:
         title=dict(text=safe(title)),
     )
     return chart.figure(
-        legend=legend, margin=chart.margin(right_px=52 + max(map(text_width_px, names)))
+        legend=legend, margin=chart.margin(right_px=58 + max(map(text_width_px, names)))
     )
 
 
@@ -97,10 +102,11 @@ def shaking_map(
     x, y = chart.view.project(found.latitude_deg[ticked], found.longitude_deg[ticked])
     ring = dict(symbol="circle-open", size=size_px + 8, color=BLUE, line=dict(width=3))
     chart.points(x, y, BLUE, msg("Ticked"), marker=ring, **NO_HOVER)
-    for rank in np.flatnonzero(found.placed)[:_NAMED].tolist():
-        name = f"{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}"
-        chart.tag(found.latitude_deg[rank], found.longitude_deg[rank], name, _TAG)
-    return _finished(chart, event, title)
+    _epicentre(chart, event)
+    placed = np.flatnonzero(found.placed)
+    names = [f"{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}" for rank in placed[:_NAMED]]
+    chart.callouts(found.latitude_deg[placed], found.longitude_deg[placed], names)
+    return _finished(chart, title)
 
 
 def fault_map(
@@ -110,7 +116,8 @@ def fault_map(
         chart.fault(event.fault)
     many = len(names) > MOST_MARKERS
     chart.stations(latitude_deg, longitude_deg, BLUE, msg("Stations"), names, many=many)
-    return _finished(chart, event)
+    _epicentre(chart, event)
+    return _finished(chart)
 
 
 def against_distance(found: Residuals, distance_name: str) -> go.Figure:
@@ -133,25 +140,20 @@ def against_distance(found: Residuals, distance_name: str) -> go.Figure:
 def sva(names: Sequence[str], motions: Sequence[LongPeriodMotion]) -> go.Figure:
     chart = Chart()
     periods_s = motions[0].periods_s
-    for level, bound in enumerate(CLASS_BOUNDS_CM_S, 1):
-        label = safe(msg("class {level}", level=level))
-        chart.line(
-            periods_s[[0, -1]], [bound] * 2, LONG_PERIOD[level], dash="dash", width=1.5, **NO_HOVER
-        )
-        chart.layout["annotations"].append(
-            dict(
-                text=label,
-                x=1,
-                xref="x domain",
-                y=np.log10(bound),
-                xanchor="right",
-                yanchor="bottom",
-                showarrow=False,
-            )
-        )
+    values = np.array([one.sva_cm_s for one in motions])
+    limits = max(min(values.min(), 5) / 1.5, 1e-3), max(values.max() * 1.3, 8)
+    for level, (low, high) in enumerate(pairwise((*CLASS_BOUNDS_CM_S, 1e6)), 1):
+        if low < limits[1]:
+            high = min(high, limits[1])
+            chart.band(periods_s[[0, -1]], low, high, LONG_PERIOD[level])
+            place = dict(x=1, xref="x domain", y=np.log10(low * high) / 2, xanchor="left")
+            label = dict(text=safe(msg("class {level}", level=level)), showarrow=False)
+            chart.layout["annotations"].append(label | place)
     for name, motion, colour in zip(names, motions, CYCLE, strict=False):
         chart.line(periods_s, motion.sva_cm_s, colour, name, width=2.5)
-    chart.axes(
-        Axis(msg("Period (s)")), Axis(msg("Absolute velocity response, Sva (cm/s)"), log=True)
+    title = msg("Absolute velocity response, Sva (cm/s)")
+    period = Axis(
+        msg("Period (s)"), range=(periods_s[0], periods_s[-1]), extra={"domain": [0, 0.94]}
     )
+    chart.axes(period, Axis(title, log=True, range=limits))
     return chart.figure()

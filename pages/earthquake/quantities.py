@@ -45,7 +45,8 @@ class Quantity:
     words: Callable[[int], str]
     shown: Floats
     exported: dict[str, Any]
-    has_classes: bool = False
+    # What the steps are called, if they are classes.
+    classes: str = ""
     remark: str = ""
     warnings: tuple[str, ...] = ()
 
@@ -160,14 +161,14 @@ def _of_intensities(found: Observations) -> Quantity:
     reported = np.array(list(map(intensity.jma_reported, ranked.value)))
     return Quantity(
         ranked,
-        JMA.name,
-        JMA.name,
-        replace(steps, labels=tuple(map(intensity.class_words, steps.labels))),
+        msg("Highest intensity"),
+        msg("Measured"),
+        steps,
         figures.JMA_INTENSITY,
         lambda rank: intensity.class_words(classes[rank]),
         reported,
         {"jma_intensity": reported, "jma_class": classes},
-        has_classes=True,
+        classes=msg("Intensity"),
         remark=found.remark,
     )
 
@@ -184,12 +185,12 @@ def long_period(data: Data) -> Quantity:
         ranked,
         _OF_WAVEFORMS["long"],
         msg("{name} ({unit})", name="Sva", unit="cm/s"),
-        replace(steps, labels=tuple(map(class_words, steps.labels))),
+        steps,
         figures.LONG_PERIOD,
         lambda rank: class_words(steps.indices[rank]),
         ranked.value,
         {"long_period_class": steps.indices, "sva_max_cm_s": ranked.value},
-        has_classes=True,
+        classes=msg("Class"),
         remark=found.remark,
     )
 

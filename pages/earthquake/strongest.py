@@ -9,11 +9,11 @@ import streamlit as st
 from core.errors import InputError
 from core.geo.mercator import View
 from core.model.distances import DISTANCE_NAMES
+from core.model.fault import FARTHEST_EPICENTRE_KM
 from core.model.message import joined, msg, plural
 from core.project.events import Earthquake
 from core.shaking import Shaking
 from pages.common import controls, events, library, mapview, measured, show, state
-from pages.common.chart import HEIGHT
 from pages.common.language import tr
 from pages.earthquake import figures, quantities
 from pages.earthquake.quantities import Quantity
@@ -35,9 +35,9 @@ def event_number(quake: Earthquake) -> tuple[str, str, str]:
     return quake.title, event.size or "–", depth
 
 
-def _require_values(found: Shaking, name: str) -> None:
+def _require_values(found: Shaking) -> None:
     if not len(found):
-        none = msg("No station of this event has a value of {name}.", name=name)
+        none = msg("No station of this event has this measure.")
         raise InputError(measured.caveat() or joined([none, quantities.left_out_words(found)], " "))
 
 
@@ -46,7 +46,7 @@ def draw(quake: Earthquake) -> None:
         data = quantities.choose_data(quake)
         quantity = quantities.choose(data)
         found = quantity.shaking
-        _require_values(found, quantity.name)
+        _require_values(found)
         click = "" if data.table_id else _choose_click(found)
         _onward(quake)
     top, kind = quantity.words(0), found.nearest_kind
@@ -60,14 +60,14 @@ def draw(quake: Earthquake) -> None:
     with left:
         _map(quake, quantity, click)
     columns = {"#": np.arange(1, len(found) + 1), msg("Station"): found.names}
-    if quantity.has_classes:
+    if quantity.classes:
         labels = np.array(quantity.steps.labels, dtype=object)
-        columns[msg("Class")] = labels[quantity.steps.indices]
+        columns[quantity.classes] = labels[quantity.steps.indices]
     columns[quantity.heading] = quantity.shown
     if kind:
         columns[_SHORT_DISTANCES[kind]] = found.distances_km[kind].round(1)
     with right:
-        show.table(columns, None, height=HEIGHT)
+        show.table(columns, None, height=figures.MAP_HEIGHT)
     _footer(quake, quantity)
 
 
@@ -80,6 +80,7 @@ def _footer(quake: Earthquake, quantity: Quantity) -> None:
         unplaced,
     )
     warnings = [
+        stray_words(quake),
         *quantity.warnings,
         *found.notes,
         lacking if unplaced else "",
@@ -106,6 +107,18 @@ def _flagged(quake: Earthquake, found: Shaking) -> str:
     return msg("Flagged on the Records page: {names}.", names=show.names(names, 5)) if names else ""
 
 
+def stray_words(quake: Earthquake) -> str:
+    """A warning if the fault lies far from the epicentre."""
+    event = quake.event
+    if event.fault is None or event.epicentre is None:
+        return ""
+    apart_km = event.fault.distances_km(*event.epicentre)[1]
+    words = msg(
+        "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=apart_km
+    )
+    return words if apart_km > FARTHEST_EPICENTRE_KM else ""
+
+
 def edited_words(quake: Earthquake) -> str:
     edited = quake.edited and quake.stated
     return msg("The event's description was edited by hand.") if edited else ""
@@ -113,8 +126,9 @@ def edited_words(quake: Earthquake) -> str:
 
 def _top_step_words(quantity: Quantity) -> str:
     steps = quantity.steps
+    step = quantity.words(0) if quantity.classes else steps.labels[steps.indices[0]]
     count = int((steps.indices == steps.indices[0]).sum())
-    return msg("{count:,} at {step}", count=count, step=steps.labels[steps.indices[0]])
+    return msg("{count:,} at {step}", count=count, step=step)
 
 
 def _where(quantity: Quantity) -> str:
@@ -179,7 +193,7 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
     if whole is None:
         show.caption(msg("There is no map, since neither the event nor a station has a position."))
         return
-    chart = mapview.base(mapview.stored(VIEW) or whole)
+    chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
     ticked = np.isin(found.records, [one.id for one in library.selection()])
     hovers = [f"{tr(name)}: {tr(quantity.words(rank))}" for rank, name in enumerate(found.names)]
     figure = figures.shaking_map(
@@ -190,7 +204,7 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         quantity.colours,
         hovers,
         ticked,
-        "" if quantity.has_classes else quantity.heading,
+        quantity.classes or quantity.heading,
     )
 
     def clicked(view: View, place: tuple[float, float]) -> None:
@@ -217,7 +231,7 @@ def against_distance(quake: Earthquake) -> None:
         found, remark = quantities.choose_residuals(quantities.choose_data(quake))
         _onward(quake)
     quantity, points, law = quantities.of_residuals(found, remark), found.points, found.law
-    _require_values(quantity.shaking, quantity.name)
+    _require_values(quantity.shaking)
     measure = points.measure
     bias = float(measure.unscaled(found.bias))
     typical = f"× {bias:.2f}" if measure.is_amplitude else f"{bias:+.1f}"
