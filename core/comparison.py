@@ -107,6 +107,16 @@ def clock(records: Sequence[Record], part: Part, alignment: Alignment) -> Clock:
     return Clock("arrival", tuple(-k * one.dt_s for k, one in zip(arrivals, records, strict=True)))
 
 
+def shaking_span_s(times_s: Sequence[Floats], series: Sequence[Floats]) -> tuple[float, float]:
+    """The time that holds all but a thousandth of every series' energy, with a margin."""
+    pairs = list(zip(times_s, series, strict=True))
+    start_s = min(times[arrival_index(values, 0.0002)] for times, values in pairs)
+    end_s = max(times[arrival_index(values, 0.9992)] for times, values in pairs)
+    margin_s = max(0.2 * (end_s - start_s), 2)
+    first_s, last_s = min(times[0] for times in times_s), max(times[-1] for times in times_s)
+    return float(max(start_s - margin_s, first_s)), float(min(end_s + margin_s, last_s))
+
+
 def _apart_s(one: datetime, other: datetime) -> float:
     return abs((one - other).total_seconds())
 
@@ -115,14 +125,19 @@ def _apart_s(one: datetime, other: datetime) -> float:
 class Husid:
     """The share of the energy that has come by each sample, and the time from 5 to 95 %."""
 
-    shares: Floats
+    # The length of the acceleration's vector at each sample.
+    sizes: Floats
     duration_s: float
+
+    @property
+    def shares(self) -> Floats:
+        return energy_fraction(self.sizes)
 
 
 def husid(record: Record, part: Part) -> Husid:
     size = np.linalg.norm(rows(record, part), axis=0)
     steps = arrival_index(size, 0.95) - arrival_index(size, 0.05)
-    return Husid(energy_fraction(size), steps * record.dt_s)
+    return Husid(size, steps * record.dt_s)
 
 
 def fourier_gal_s(record: Record, part: Part, bandwidth_hz: float) -> Floats:

@@ -53,14 +53,10 @@ def stacked(
     labels: Sequence[str],
     times_s: Sequence[Floats],
     waves: Sequence[Floats],
-    time_title: str,
-    span_s: tuple[float, ...] | None,
+    time: Axis,
 ) -> go.Figure:
     """A lane each, all on the scale of the largest peak."""
-    whole_s = min(one[0] for one in times_s), max(one[-1] for one in times_s)
-    start_s, end_s = (
-        span_s if span_s and whole_s[1] > span_s[0] < span_s[1] > whole_s[0] else whole_s
-    )
+    start_s, end_s = time.range or (-np.inf, np.inf)
     chart, top = Chart(), max(map(peak, waves)) or 1.0
     for lane, (times, wave) in enumerate(zip(times_s, waves, strict=True)):
         inside = np.flatnonzero((times >= start_s) & (times <= end_s))
@@ -86,7 +82,7 @@ def stacked(
         fixedrange=True,
     )
     lanes = Axis(range=(0.95 - 2 * len(waves), 1.05), extra=ticks)
-    chart.axes(Axis(time_title, range=(float(start_s), float(end_s))), lanes)
+    chart.axes(time, lanes)
     return chart.figure(**SELECT_TIME)
 
 
@@ -171,7 +167,7 @@ def fourier(
 
 
 def husid(
-    names: Sequence[str], times_s: Sequence[Floats], shares: Sequence[Floats], time_title: str
+    names: Sequence[str], times_s: Sequence[Floats], shares: Sequence[Floats], time: Axis
 ) -> go.Figure:
     chart = Chart()
     for index, (name, times, share) in enumerate(zip(names, times_s, shares, strict=True)):
@@ -180,9 +176,7 @@ def husid(
         kept, (colour, style) = np.union1d(even_indices(share.size, 300), rise), _style(index)
         chart.line(times[kept], 100 * share[kept], colour, name, **style)
     ticks = dict(tickvals=[0, 5, 25, 50, 75, 95, 100])
-    chart.axes(
-        Axis(time_title), Axis(msg("Energy that has arrived (%)"), range=(-2, 102), extra=ticks)
-    )
+    chart.axes(time, Axis(msg("Energy that has arrived (%)"), range=(-2, 102), extra=ticks))
     return chart.figure()
 
 

@@ -11,7 +11,7 @@ from core.model.record import MOTIONS
 from core.processing.series import Floats, peak
 from pages.common import controls, show, state
 from pages.common.cache import cached
-from pages.common.chart import MOTION
+from pages.common.chart import MOTION, Axis
 from pages.common.language import say
 from pages.compare import figures
 from pages.compare.chosen import Members
@@ -26,9 +26,13 @@ _USUAL_BANDWIDTH_HZ = 0.2
 _SPAN = "cmp.span"
 
 
+def _unzoom() -> None:
+    state.put(_SPAN, None)
+
+
 def _choose_clock(members: Members) -> Clock:
     options = {str(slug): label for slug, label in _ALIGNMENTS.items()}
-    controls.choice("cmp.align", msg("Line up"), options, then=lambda: state.put(_SPAN, None))
+    controls.choice("cmp.align", msg("Line up"), options, then=_unzoom)
     return chosen_clock(members)
 
 
@@ -80,6 +84,20 @@ def _extremes(
     return top, bottom
 
 
+def _choose_span(times: list[Floats], series: list[Floats], sidebar: Any) -> tuple[float, float]:
+    """A dragged span if it holds any sample, or else the shaking, or else the whole time."""
+    first_s, last_s = min(one[0] for one in times), max(one[-1] for one in times)
+    start_s, end_s = controls.stored_numbers(_SPAN, 2) or (0, 0)
+    with sidebar:
+        whole = controls.toggle("cmp.whole", msg("The quiet start and end too"))
+    if last_s > start_s < end_s > first_s:
+        sidebar.button(
+            say("Zoom out"), on_click=_unzoom, icon=":material/zoom_out:", type="tertiary"
+        )
+        return start_s, end_s
+    return (first_s, last_s) if whole else comparison.shaking_span_s(times, series)
+
+
 def waveforms(members: Members, sidebar: Any) -> None:
     with sidebar:
         options = {str(slug): MOTION[slug][0] for slug in MOTIONS}
@@ -99,32 +117,20 @@ def waveforms(members: Members, sidebar: Any) -> None:
                 ratio=show.significant(peaks[top] / peaks[bottom], digits=2),
             )
         )
-    span_s = controls.stored_numbers(_SPAN, 2)
+    times, series = times_s(members, clock), [one.values for one in waves]
+    span_s = _choose_span(times, series, sidebar)
     labels = [
         f"{show.significant(value, unit)} {one.direction}"
         for value, one in zip(peaks, waves, strict=True)
     ]
     figure = figures.stacked(
-        members.names,
-        labels,
-        times_s(members, clock),
-        [one.values for one in waves],
-        time_title(clock),
-        span_s,
+        members.names, labels, times, series, Axis(time_title(clock), range=span_s)
     )
     show.chart(
         figure,
         "stack",
         **controls.on_time_selection("stack", lambda *span: controls.store_numbers(_SPAN, *span)),
     )
-    if span_s:
-        sidebar.button(
-            say("Show the whole time"),
-            on_click=state.put,
-            args=(_SPAN, None),
-            icon=":material/fit_screen:",
-            type="tertiary",
-        )
     _clock_caveat(clock, members)
 
 
@@ -185,8 +191,9 @@ def husid(members: Members, sidebar: Any) -> None:
                 short_s=durations_s[shortest],
             )
         )
-    shares = [one.shares for one in curves]
+    times, shares = times_s(members, clock), [one.shares for one in curves]
+    span_s = comparison.shaking_span_s(times, [one.sizes for one in curves])
     show.chart(
-        figures.husid(members.names, times_s(members, clock), shares, time_title(clock)), "husid"
+        figures.husid(members.names, times, shares, Axis(time_title(clock), range=span_s)), "husid"
     )
     _clock_caveat(clock, members)

@@ -194,4 +194,5 @@ def _qualify(members: Members, overlays: Overlays, quantity: str) -> None:
     )
     converted = msg("A target's SA is converted by T/2π; who exceeds it is judged on SA.")
     notes = [text for one in overlays.targets for text in one.notes]
+    notes += [exceedance_words(_excesses(members, one), one.name) for one in overlays.targets[1:]]
     show.caption(joined(["" if quantity == "sa" else converted, *notes], " "))
