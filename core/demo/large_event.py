@@ -134,6 +134,9 @@ def _recorded(
     sensors = [(key, site.name, site, surface)]
     if has_borehole:
         below = replace(site, sensor_depth_m=LAYER_M)
+        # No real site repeats itself exactly from one earthquake to the next.
+        knots = np.linspace(0, np.sqrt(foot.shape[1]), 40) ** 2
+        foot = foot * np.exp(np.interp(np.arange(foot.shape[1]), knots, rng.normal(0, 0.15, 40)))
         sensors.append(
             (f"{key}-borehole", msg("{station} borehole", station=site.name), below, foot)
         )
