@@ -52,7 +52,7 @@ def number_field(place: Any, label: str, value: float | None, name: str) -> floa
 
 
 def without_event() -> list[Record]:
-    records = library.peek().records.values()
+    records = library.catalogue().records.values()
     return [one for one in records if not one.event.id and one.origin == "recorded"]
 
 
@@ -148,7 +148,7 @@ def _describe(quake: Earthquake) -> None:
         )
     ):
         decisions.restore(state.library(), quake)
-        after = library.peek().records[quake.records[0].id].event.id
+        after = library.catalogue().records[quake.records[0].id].event.id
         _done(after, msg("The event is as its files state it."))
 
 
@@ -249,7 +249,7 @@ def add(quake: Earthquake | None) -> None:
             "given an event. They are then mapped like any others."
         )
     )
-    catalogue, records = library.peek(), without_event()
+    catalogue, records = library.catalogue(), without_event()
     free = {
         key: one.name
         for key, one in tables.tables().items()

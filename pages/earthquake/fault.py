@@ -110,7 +110,7 @@ def _files(quake: Earthquake) -> None:
         names=", ".join(faults.COLUMNS),
     )
     tables.uploader("fault", msg("Upload a fault"), take, help=hint)
-    for key, loose in library.peek().loose_faults.items():
+    for key, loose in library.catalogue().loose_faults.items():
         label = show.literal(msg("Use {file}", file=loose.source))
         st.button(label, f"use-{key}", on_click=acted, args=(_keep, quake, loose))
         st.button(

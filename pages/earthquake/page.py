@@ -20,7 +20,7 @@ TABS: dict[str, str | controls.Group] = {
 
 def waiting() -> list[str]:
     """A sentence for each kind of data that was loaded, and is in no event."""
-    catalogue = library.peek()
+    catalogue = library.catalogue()
     records = len(editing.without_event())
     peaks = sum(
         mapping.is_peaks(one) and not catalogue.of_table(key)
