@@ -44,8 +44,11 @@ def csv_bytes(columns: Mapping[str, Iterable[Any]]) -> bytes:
 
 
 def zip_bytes(members: Iterable[tuple[str, bytes]]) -> bytes:
+    """Its members carry no clock time, so that the same content gives the same bytes."""
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(packed, "w") as archive:
         for name, data in members:
-            archive.writestr(name, data)
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED, compresslevel=1)
     return packed.getvalue()
