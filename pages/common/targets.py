@@ -1,8 +1,8 @@
 """Choosing a spectrum to compare with or match to: a design code's, a law's, or an upload."""
 
-import numpy as np
-
-from core.attenuation.kawashima import scenario_spectrum_gal
+from core.attenuation import laws
+from core.attenuation.law import Law
+from core.attenuation.scenario import SOURCE_TYPES, Scenario
 from core.design_spectra import (
     DESIGN_SPECTRA,
     GROUND_TYPES,
@@ -11,9 +11,9 @@ from core.design_spectra import (
     design_target,
     target_from_table,
 )
-from core.direction import PAPER_PERIODS_S
-from core.model.message import msg
-from pages.common import controls, tables
+from core.model.measure import HORIZONTALS
+from core.model.message import SEMICOLON, joined, msg
+from pages.common import controls, observed, tables
 
 KINDS = {
     **ROAD_BRIDGE_MOTIONS,
@@ -52,12 +52,40 @@ def of_kind(page: str, kind: str) -> Target:
     return target.times(controls.number(f"{page}.zone", msg("Zone factor"), 1, 0.1, 5, 0.05))
 
 
+def choose_scenario(page: str) -> tuple[float, float]:
+    """A magnitude and an epicentral distance in km."""
+    return (
+        controls.slider(f"{page}.m", msg("Magnitude"), 6.5, 4, 9, 0.1),
+        controls.number(f"{page}.km", msg("Epicentral distance (km)"), 20, 1, 1000, 5),
+    )
+
+
+def scenario_name(law: Law, at: Scenario) -> str:
+    return msg(
+        "{law}, M {magnitude:g} at {distance:g} km",
+        law=law.name,
+        magnitude=at.magnitude,
+        distance=at.distance_km,
+    )
+
+
 def _of_law(page: str) -> Target:
-    magnitude = controls.slider(f"{page}.m", msg("Magnitude"), 6.5, 4, 9, 0.1)
-    distance_km = controls.number(f"{page}.km", msg("Epicentral distance (km)"), 20, 1, 1000, 5)
-    sa_gal = scenario_spectrum_gal(magnitude, distance_km, "larger")
+    offered = laws.with_spectra()
+    names = {slug: one.name for slug, one in offered.items()}
+    law = offered[controls.choice(f"{page}.law", msg("Law"), names)]
+    scenario = choose_scenario(page)
+    at = observed.choose_conditions(page, [law]).at(*scenario)
+    curve = law.spectrum(at)
+    assumed = {
+        "depth_km": msg("a focal depth of {depth:g} km", depth=at.depth_km),
+        "source_type": SOURCE_TYPES[at.source_type],
+        "vs30_m_s": msg("Vs30 of {speed:g} m/s", speed=at.vs30_m_s),
+        "z1400_m": msg("{depth:g} m to Vs 1,400 m/s", depth=at.z1400_m),
+    }
+    facts = joined([HORIZONTALS[law.component], *(assumed[need] for need in law.needs)], SEMICOLON)
+    note = msg("The target is the law's median ({facts}).", facts=facts)
     return Target(
-        f"Kawashima 1982, M {magnitude:g} at {distance_km:g} km", np.array(PAPER_PERIODS_S), sa_gal
+        scenario_name(law, at), curve.x, curve.median, notes=(note,), warnings=law.notes(at)
     )
 
 
