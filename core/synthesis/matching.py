@@ -1,146 +1,208 @@
-"""Match waves to a target spectrum while they keep their time-frequency character.
+"""Match a motion to a target spectrum while it keeps its phase, and so its character in time.
 
-A smooth filter first gives each wave the target's overall shape. Then each oscillator's peak is
-mended by a short wavelet at its own period, placed where that peak already is.
+A smooth filter with no phase first gives it the target's overall shape. Then each pass adds the
+least correction that brings every oscillator's peak to the target and holds down the crests that
+would take over. That correction is a sum of wavelets: the oscillators' impulse responses, reversed
+in time and ending where each crest already is.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
-from ..attenuation.kawashima import scenario_spectrum_gal
-from ..digest import Digested
-from ..direction import PAPER_PERIODS_S
+from ..design_spectra import Target
 from ..errors import InputError
-from ..io.tables import Table
-from ..processing.fourier import padded_length
-from ..processing.series import Floats
-from ..units import ACCELERATION
-from .rest import Baseline, edge_taper
-from .waves import BAND_HZ
+from ..model.message import msg
+from ..processing.fourier import filtered, padded_length
+from ..processing.series import Floats, as_series, check_step
+from .misfit import Misfit, judge, length_warnings, miss_warning
+from .oscillators import Crests, Oscillators
+from .rest import Baseline, edge_taper, envelope_of
 
-MATCHED_S = (0.1, 3.0)
-TOLERANCE = 0.1
-_DAMPING = 0.05
-_PERIODS_AN_OCTAVE = 14
+_PERIODS_AN_OCTAVE = 24
+# The matched periods overhang the band a little, so that not even its ends are judged at them.
+_OVERHANG = 1.004
 _SHAPING_PASSES = 3
-_WAVELET_PASSES = 12
-_GOOD_ENOUGH = 0.06
-_RIDGE = 0.02
-_WAVELET_CYCLES = 3.0
+# The filter is smoothed over a Gaussian this many matched periods wide.
+_SHAPING_WIDTH = 2.0
+_WAVELET_PASSES = 30
+_GOOD_ENOUGH = 0.05
+# A peak this near the target is left where it is, which spares the phase.
+_SLACK = 0.02
+_MOST_RIVALS = 120
+_RIDGE = 0.12
+# Corrections go where the motion is strong, but this much of them is allowed anywhere.
+_ENVELOPE_FLOOR = 0.1
+# Corrections fall off above this, as strong motion does, or they would swamp its high frequencies.
+_LOW_PASS_HZ = 1.0
+_DRIFT_HZ = 0.05
+_LEAST_SAMPLES = 32
+# Periods times samples, which sets the memory.
+_MOST_VALUES = 13_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Target(Digested):
-    """A 5 % SA spectrum, straight between its points in log-log."""
+class Matched:
+    """A matched motion. Its `warnings` say if it misses the target or is too short."""
 
-    name: str
-    periods_s: Floats
-    sa_gal: Floats
-
-    def at(self, periods_s: Floats) -> Floats:
-        return np.exp(np.interp(np.log(periods_s), np.log(self.periods_s), np.log(self.sa_gal)))
-
-    def matched_periods_s(self, dt_s: float, per_octave: int = _PERIODS_AN_OCTAVE) -> Floats:
-        """The part of 0.1 to 3 s that the target covers and the time step can carry."""
-        low = max(MATCHED_S[0], self.periods_s[0], 2.5 * dt_s)
-        high = min(MATCHED_S[1], self.periods_s[-1])
-        if high < 1.2 * low:
-            raise InputError("The target spectrum covers too little of 0.1 to 3 s.")
-        return np.geomspace(low, high, int(np.log2(high / low) * per_octave) + 2)
+    acc_gal: Floats
+    dt_s: float
+    misfit: Misfit
+    warnings: tuple[str, ...]
 
 
-def notification_1461(very_rare: bool) -> Target:
-    """Japan's building notification 1461, on engineering bedrock."""
-    periods = np.union1d(np.geomspace(0.02, 10, 60), [0.16, 0.64])
-    rare_gal = np.minimum(np.minimum(64 + 600 * periods, 160), 102.4 / periods)
-    return Target(
-        f"Notification 1461, {'very ' * very_rare}rare", periods, rare_gal * (5 if very_rare else 1)
+def match_spectrum(
+    acc_gal: ArrayLike, dt_s: float, periods_s: ArrayLike, target_gal: ArrayLike
+) -> Matched:
+    """Match a motion's 5 % SA to a target, keeping its phase as far as the target allows.
+
+    Args:
+        acc_gal: A corrected record or a synthetic wave.
+        dt_s: Its time step.
+        periods_s: Two or more periods. The band from the shortest to the longest is matched.
+        target_gal: 5 % SA at each of them, taken as straight between them in log-log.
+
+    Returns:
+        `.acc_gal`, as long as the input and at rest at both ends; `.dt_s`; `.misfit`, with the
+        `.ratios` of SA to the target at 100 `.periods_s` over the band, the `.share_within` 10 %,
+        and whether it `.passes`; and `.warnings`.
+    """
+    series = as_series(acc_gal, msg("the acceleration"))
+    check_step(dt_s)
+    target = _target_of(periods_s, target_gal, dt_s)
+    band_s = float(target.periods_s[0]), float(target.periods_s[-1])
+    rows = matched_rows(series[None], dt_s, target, band_s)
+    misfit = judge(rows, dt_s, target, band_s)
+    warnings = [
+        miss_warning(msg("The wave"), misfit),
+        *length_warnings((series.size - 1) * dt_s, band_s[1], target),
+    ]
+    return Matched(rows[0], dt_s, misfit, tuple(filter(None, warnings)))
+
+
+def _target_of(periods_s: ArrayLike, target_gal: ArrayLike, dt_s: float) -> Target:
+    given, sa_gal = (
+        as_series(periods_s, msg("the periods")),
+        as_series(target_gal, msg("the target")),
     )
+    periods, order = np.unique(given, return_index=True)
+    if not periods.size == given.size == sa_gal.size or sa_gal.min() <= 0:
+        raise InputError(msg("the target needs one positive SA for each period, and none twice"))
+    if periods[0] < 0 or periods[-1] > 100:
+        raise InputError(msg("the periods to match must lie from 0 to 100 s"))
+    # An oscillator this stiff moves with the ground, as one of 0 s does.
+    periods[0] = periods[0] or min(dt_s, periods[1] / 2)
+    return Target("", periods, sa_gal[order])
 
 
-def target_from_table(table: Table, period: int | None, sa: int | None, unit: str | None) -> Target:
-    if period is None or sa is None or unit is None:
-        raise InputError("Choose the table's columns of period and SA, and the unit of SA.")
-    periods, values = table.numbers(period), table.numbers(sa) * ACCELERATION[unit]
-    if (bad := ~((periods >= 0) & (values > 0))).any():
-        raise InputError(f"Row {bad.argmax() + 1} of the target needs a period and a positive SA.")
-    periods, first = np.unique(np.maximum(periods, 1e-3), return_index=True)
-    return Target(table.name, periods, values[first])
+def matched_periods_s(band_s: tuple[float, float]) -> Floats:
+    low_s, high_s = band_s[0] / _OVERHANG, band_s[1] * _OVERHANG
+    return np.geomspace(low_s, high_s, int(np.log2(high_s / low_s) * _PERIODS_AN_OCTAVE) + 2)
+
+
+def matched_rows(
+    rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, float]
+) -> Floats:
+    """One row with its SA matched over a band, or two with their RotD100 matched."""
+    periods_s, count = matched_periods_s(band_s), rows_gal.shape[1]
+    if count < _LEAST_SAMPLES or not np.ptp(rows_gal[:, 1:-1], axis=1).any():
+        raise InputError(msg("A wave with no motion, or under 32 samples, cannot be matched."))
+    if periods_s.size * count > _MOST_VALUES:
+        raise InputError(
+            msg(
+                "Over this band a wave can be matched up to {most:.0f} s long, and this one has "
+                "{duration:.0f} s. Shorten it, or narrow the band.",
+                most=_MOST_VALUES // periods_s.size * dt_s,
+                duration=count * dt_s,
+            )
+        )
+    target_gal = target.at(np.clip(periods_s, *band_s))
+    size_gal = target_gal.max()
+    # Near unit size, single precision can neither overflow nor vanish.
+    rows = rows_gal / np.abs(rows_gal).max()
+    matcher = _Matcher(rows, dt_s, periods_s, target_gal / size_gal)
+    return matcher.mended(matcher.shaped(rows)) * size_gal
 
 
 class _Matcher:
-    def __init__(self, envelope: Floats, dt_s: float, target: Target) -> None:
-        self._count = envelope.size
-        self._periods = target.matched_periods_s(dt_s)
-        self._target = target.at(self._periods)
-        self._baseline = Baseline(envelope, dt_s, BAND_HZ[0])
-        self._taper = edge_taper(self._count, dt_s)
-        self._envelope = np.sqrt(envelope / max(envelope.max(), 1e-300)) * self._taper
-        # Long enough for the slowest oscillator to ring down before the transform wraps.
-        self._length = padded_length(self._count + 10 * self._periods[-1] / dt_s)
-        self._frequencies = fft.rfftfreq(self._length, dt_s)
-        ratio = self._frequencies * self._periods[:, None]
-        self._transfer = (1 + 2j * _DAMPING * ratio) / (1 - ratio**2 + 2j * _DAMPING * ratio)
-        self._impulses = fft.irfft(self._transfer, self._length)
-        lags_s = fft.fftfreq(self._length, 1 / self._length) * dt_s
-        fade = np.exp(-((lags_s / (_WAVELET_CYCLES * self._periods[:, None])) ** 2))
-        self._wavelets = self._impulses * fade
+    def __init__(self, rows: Floats, dt_s: float, periods_s: Floats, target: Floats) -> None:
+        self._dt_s, self._periods_s, self._target = dt_s, periods_s, target
+        self._count = rows.shape[1]
+        self._below_band_hz = 0.5 / periods_s[-1]
+        self._drift_hz = min(_DRIFT_HZ, self._below_band_hz)
+        self._length = padded_length(self._count + 2 / self._drift_hz / dt_s)
+        self._oscillators = Oscillators(periods_s, self._count, dt_s, self._wavelet_gain)
+        self._baseline = Baseline(envelope_of(rows, dt_s), dt_s, self._drift_hz)
 
-    def _peaks(self, wave: Floats) -> tuple[Floats, np.typing.NDArray[np.intp]]:
-        """Each oscillator's signed peak, between samples too, and the sample nearest to it."""
-        responses = fft.irfft(fft.rfft(wave, self._length) * self._transfer, self._length)
-        rows, when = np.arange(len(responses)), np.abs(responses[:, : self._count]).argmax(axis=1)
-        before, at, after = (responses[rows, when + step] for step in (-1, 0, 1))
-        # Three samples of a sine give its amplitude.
-        cosine = np.clip((before + after) / (2 * at), -0.8, 0.9999)
-        return at * np.sqrt(
-            1 + np.minimum(((after - before) / (2 * at)) ** 2 / (1 - cosine**2), 1)
-        ), when
+    def _wavelet_gain(self, frequencies_hz: Floats) -> NDArray[np.complex128]:
+        """Causal, so that nothing comes before the onset. Two poles leave no drift."""
+        ratio = frequencies_hz / self._below_band_hz
+        high_pass = -(ratio**2) / (1 - ratio**2 + 1j * np.sqrt(2) * ratio)
+        return high_pass / (1 + 1j * frequencies_hz / _LOW_PASS_HZ)
 
-    def matched(self, wave: Floats) -> Floats:
-        if not wave.any():
-            raise InputError("A wave with no motion cannot be matched.")
-        log_frequencies = np.log(np.maximum(self._frequencies, 1e-9))
+    def shaped(self, rows: Floats) -> Floats:
+        """With the target's overall shape, at rest, and with its phase untouched."""
+        frequencies_hz = np.maximum(fft.rfftfreq(self._length, self._dt_s), 1e-9)
+        taper = edge_taper(self._count, self._dt_s)
+        offsets = np.average(rows, axis=1, weights=taper)[:, None]
+        spectra = fft.rfft((rows - offsets) * taper, self._length)
+        spectra /= 1 + (0.8 * self._drift_hz / frequencies_hz) ** 8
+        places = np.arange(self._periods_s.size)
+        smoothing = np.exp(-0.5 * ((places - places[:, None]) / _SHAPING_WIDTH) ** 2)
+        smoothing /= smoothing.sum(axis=1, keepdims=True)
+        knots = np.log(np.r_[self._below_band_hz, 1 / self._periods_s[::-1]])
+        log_gains = np.zeros(places.size)
+
+        def with_gains() -> Floats:
+            # Below the band, what is there is never amplified more than the rest.
+            below = min(log_gains[-1], np.median(log_gains))
+            gain = np.exp(np.interp(np.log(frequencies_hz), knots, np.r_[below, log_gains[::-1]]))
+            return self._baseline.removed(fft.irfft(spectra * gain, self._length)[:, : self._count])
+
         for _ in range(_SHAPING_PASSES):
-            ratios = np.log(self._target / np.abs(self._peaks(wave)[0]))
-            smooth = np.convolve(
-                np.pad(ratios, 2, mode="edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid"
-            )
-            gain = np.exp(np.interp(log_frequencies, -np.log(self._periods[::-1]), smooth[::-1]))
-            wave = self._baseline.removed(
-                fft.irfft(fft.rfft(wave, self._length) * gain, self._length)[: self._count]
-            )
-        best, least = wave, np.inf
+            log_gains += smoothing @ np.log(self._target / self._oscillators.sa_gal(with_gains()))
+        return with_gains()
+
+    def mended(self, rows: Floats) -> Floats:
+        """The best of the passes of wavelets."""
+        envelope = envelope_of(rows, self._dt_s)
+        weights = (envelope + _ENVELOPE_FLOOR) * edge_taper(self._count, self._dt_s)
+        roots = np.sqrt(weights).astype(np.float32)
+        best, least = rows, np.inf
         for _ in range(_WAVELET_PASSES):
-            peaks, when = self._peaks(wave)
-            misfit = self._target / np.abs(peaks) - 1
-            if (score := float((misfit**4).sum())) < least:
-                best, least = wave, score
-            if np.abs(misfit).max() < _GOOD_ENOUGH:
-                break
-            wave = wave + self._correction(peaks * misfit, when)
+            crests = self._oscillators.crests(rows, self._target, _MOST_RIVALS)
+            errors = crests.sa_gal[~crests.is_rival] / self._target - 1
+            if np.abs(errors).max() < _GOOD_ENOUGH:
+                return rows
+            if (score := float((errors**4).sum())) < least:
+                best, least = rows, score
+            rows = rows + self._correction(crests, roots)
         return best
 
-    def _correction(self, shortfall: Floats, when: np.typing.NDArray[np.intp]) -> Floats:
-        """The mix of wavelets that changes each peak by its shortfall."""
-        rows, lags = np.arange(when.size)[:, None], when[:, None] - np.arange(self._count)
-        wavelets = self._baseline.removed(self._wavelets[rows, lags] * self._envelope, tapered=True)
-        effects = self._impulses[rows, lags] @ wavelets.T / self._target[:, None]
-        scale = np.maximum(np.abs(np.diag(effects)), 1e-300)
-        effects /= scale
-        normal = effects.T @ effects + _RIDGE * np.eye(when.size)
-        return np.linalg.solve(normal, effects.T @ (shortfall / self._target)) / scale @ wavelets
+    def _correction(self, crests: Crests, roots: NDArray[np.float32]) -> Floats:
+        influences = self._oscillators.influences(crests)
+        influences *= roots
+        effects = (influences @ influences.T) * (crests.direction @ crests.direction.T)
+        target = self._target[crests.oscillator]
+        floor = np.where(crests.is_rival, 1 + _SLACK, 1 - _SLACK) * target
+        shortfall = np.clip(crests.sa_gal, floor, (1 + _SLACK) * target) - crests.sa_gal
+        mix = crests.direction.T * _amounts(effects, shortfall, crests.is_rival)
+        wavelets = (mix.astype(np.float32) @ influences * roots).astype(float)
+        smooth = filtered(wavelets, self._dt_s, self._wavelet_gain, self._length)
+        return self._baseline.removed(smooth[:, : self._count])
 
 
-def matched_wave(wave_gal: Floats, envelope: Floats, dt_s: float, target: Target) -> Floats:
-    """One wave, matched on its own, so that it never depends on the rest of its suite."""
-    return _Matcher(envelope, dt_s, target).matched(wave_gal)
-
-
-def scenario_target(magnitude: float, distance_km: float) -> Target:
-    sa_gal = scenario_spectrum_gal(magnitude, distance_km, "larger")
-    return Target(
-        f"Kawashima 1982, M {magnitude:g} at {distance_km:g} km", np.array(PAPER_PERIODS_S), sa_gal
-    )
+def _amounts(effects: Floats, shortfall: Floats, is_rival: NDArray[np.bool_]) -> Floats:
+    """How much of each wavelet makes up the shortfalls. A rival may only be pushed down."""
+    effects = effects + np.diag(_RIDGE * np.diag(effects) + 1e-30)
+    used = np.ones(shortfall.size, dtype=bool)
+    for _ in range(3):
+        amounts = np.zeros(shortfall.size)
+        amounts[used] = np.linalg.solve(effects[np.ix_(used, used)], shortfall[used])
+        raised = is_rival & (amounts > 0)
+        if not raised.any():
+            break
+        used &= ~raised
+    return amounts

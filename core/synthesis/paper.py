@@ -1,20 +1,22 @@
-"""The paper's groups of records, and its table 1 of the 21 components that it averaged."""
+"""Hoshiya's groups of records, and his table 1 of the 21 components that were averaged."""
+
+from ..model.message import msg
 
 NEAR_KM = 20.0
 SHALLOW_KM, DEEP_KM = 20.0, 50.0
 WAVES = 5
 
 COLUMNS = (
-    "No.",
-    "Site",
-    "Magnitude",
-    "Component",
-    "PGA (gal)",
-    "Distance (km)",
-    "Focal depth (km)",
-    "Length (s)",
+    msg("No."),
+    msg("Place"),
+    msg("Magnitude"),
+    msg("Component"),
+    msg("PGA (gal)"),
+    msg("Distance (km)"),
+    msg("Focal depth (km)"),
+    msg("Length (s)"),
 )
-# Lg and Tr are along and across a bridge. The paper prints an unknown magnitude as 0.
+# Lg and Tr are along and across a bridge. The table prints an unknown magnitude as 0.
 RECORDS = (
     (32, "静岡・鉄道管理局", 6.1, "NS", 108.3, 13.0, 20, 10),
     (33, "静岡・鉄道管理局", 6.1, "EW", 67.0, 13.0, 20, 10),

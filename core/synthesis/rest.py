@@ -1,4 +1,4 @@
-"""Make a simulated wave start and end at rest, without lengthening it."""
+"""Make a wave start and end at rest, without lengthening it."""
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -7,12 +7,23 @@ from ..correction.filters import end_state
 from ..processing.series import Floats, integrate, taper
 
 _EDGE_S = 0.5
+_ENVELOPE_S = 2.0
 _MOST_TERMS = 24
 
 
 def edge_taper(count: int, dt_s: float) -> Floats:
     edge = max(2, min(round(_EDGE_S / dt_s), count // 10))
     return taper(count, edge, edge)
+
+
+def envelope_of(rows_gal: Floats, dt_s: float) -> Floats:
+    """The root mean square of some rows over a few seconds around each sample, at unit peak."""
+    power = (rows_gal**2).sum(axis=0)
+    half = max(round(_ENVELOPE_S / 2 / dt_s), 1)
+    for _ in range(2):
+        total = np.cumsum(np.pad(power, (half + 1, half)))
+        power = total[2 * half + 1 :] - total[: power.size]
+    return np.sqrt(power / max(power.max(), 1e-300))
 
 
 class Baseline:
@@ -40,9 +51,9 @@ class Baseline:
     def _displacement(self, acc_gal: Floats) -> Floats:
         return integrate(integrate(acc_gal, self._dt_s), self._dt_s)
 
-    def removed(self, acc_gal: Floats, *, tapered: bool = False) -> Floats:
-        """Each row without its drift. Its ends are tapered first, unless they already are."""
-        waves = acc_gal if tapered else acc_gal * self._taper
+    def removed(self, acc_gal: Floats) -> Floats:
+        """Each row with its ends tapered, and without its drift."""
+        waves = acc_gal * self._taper
         mix = (self._to_end @ end_state(waves, self._dt_s)).T
         mix = mix + (self._displacement(waves) - mix @ self._displacements) @ self._to_least
         return waves - mix @ self._curves

@@ -1,6 +1,6 @@
 """The physical spectrum: how a record's energy is spread over time and frequency (eq. 3, 4)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,12 @@ from scipy import fft
 
 from ..digest import Digested
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.fourier import padded_length
 from ..processing.series import Floats, arrival_index, as_series, check_step, peak
 
 PAPER_WINDOW_S = 3.5
-NORMALISATIONS = {"energy": "A: unit volume", "peak": "B: unit peak"}
+NORMALISATIONS = {"energy": msg("Equal energy (A)"), "peak": msg("Equal peak (B)")}
 ALIGNED_AT = 0.01
 # In window lengths T: the Gaussian is cut where it is below 0.1 %, and sampled finely enough in
 # time and frequency for straight lines between the samples.
@@ -71,20 +72,35 @@ def physical_spectrum(
     It covers the whole record and is not normalised. What the window smears past the record's
     ends is lost, so pad a record that starts or ends in motion.
 
+    Args:
+        acc_gal: One component of acceleration.
+        dt_s: Its time step.
+        window_s: The Gaussian window's length, T. Hoshiya's is 3.5 s.
+
+    Returns:
+        `.density`, two-sided in gal²·s/rad, with a row for each of `.times_s` and a column for
+        each of `.frequencies_hz`; its `.volume`, which is ∫ x² dt; and `.peak_frequency_hz`.
+
     >>> pulse = np.pad(np.sin(np.arange(400) * np.pi / 20), 600)
     >>> round(physical_spectrum(pulse, 0.01).volume, 3)
     2.0
     """
-    series = as_series(acc_gal, "the acceleration")
+    series = as_series(acc_gal, msg("the acceleration"))
     check_step(dt_s)
     if not 4 * dt_s <= window_s <= 1e5 * dt_s:
-        raise InputError(f"the window must be 4 to 100,000 time steps long, not {window_s:g} s")
+        raise InputError(
+            msg(
+                "the window must be 4 to 100,000 time steps long, not {window:g} s", window=window_s
+            )
+        )
     half = round(_HALF_WIDTH * window_s / dt_s)
     hop = max(1, round(_FRAME_STEP * window_s / dt_s))
     centres = np.unique(np.append(np.arange(0, series.size, hop), series.size - 1))
     length = padded_length(_TRANSFORM_LENGTH * window_s / dt_s)
     if centres.size * length / 2 > _MOST_VALUES:
-        raise InputError("The record is too long for a physical spectrum: trim it to the shaking.")
+        raise InputError(
+            msg("The record is too long for a physical spectrum: trim it to the shaking.")
+        )
     window = np.sqrt(np.sqrt(2) / window_s) * np.exp(
         -np.pi * (np.arange(-half, half + 1) * dt_s / window_s) ** 2
     )
@@ -100,36 +116,39 @@ def physical_spectrum(
 
 @dataclass(frozen=True, eq=False)
 class Excerpt(Digested):
-    """One horizontal component, cut so that 1 % of its energy has arrived at a set time."""
+    """One horizontal component, cut to a length, and the share of its energy that this `kept`."""
 
     name: str
     acc_gal: Floats
     dt_s: float
+    kept: float = 1.0
 
 
 def excerpt(name: str, acc_gal: Floats, dt_s: float, lead_s: float, duration_s: float) -> Excerpt:
-    if not acc_gal.any():
-        raise InputError("holds no motion")
+    """Placed so that 1 % of its energy has arrived at `lead_s`."""
     lead, count = round(lead_s / dt_s), round(duration_s / dt_s) + 1
     start = arrival_index(acc_gal, ALIGNED_AT)
-    return Excerpt(name, np.pad(acc_gal, (lead, count))[start : start + count].copy(), dt_s)
+    cut = np.pad(acc_gal, (lead, count))[start : start + count].copy()
+    return Excerpt(name, cut, dt_s, float(cut @ cut / (acc_gal @ acc_gal)))
 
 
 def mean_spectrum(
-    excerpts: Sequence[Excerpt],
+    excerpts: Iterable[Excerpt],
+    duration_s: float,
     window_s: float,
-    normalisation: str | None,
+    normalisation: str,
     highest_hz: float = 25.0,
 ) -> PhysicalSpectrum:
-    """The mean after scaling each to unit volume ("energy"), to unit peak ("peak"), or not."""
-    duration_s = min((one.acc_gal.size - 1) * one.dt_s for one in excerpts)
+    """The mean after scaling each to unit volume ("energy") or to unit peak ("peak").
+
+    Only one excerpt is held at a time.
+    """
     times = np.linspace(0, duration_s, int(np.ceil(duration_s / (_FRAME_STEP * window_s))) + 1)
     frequencies = np.linspace(0, highest_hz, round(highest_hz * _TRANSFORM_LENGTH * window_s) + 1)
-    total = np.zeros((times.size, frequencies.size))
+    total, steps_s = np.zeros((times.size, frequencies.size)), []
     for one in excerpts:
         spectrum = physical_spectrum(one.acc_gal, one.dt_s, window_s)
-        size = {"energy": spectrum.volume, "peak": peak(one.acc_gal) ** 2, None: 1.0}[normalisation]
+        size = spectrum.volume if normalisation == "energy" else peak(one.acc_gal) ** 2
         total += spectrum.at(times, frequencies) / max(size, 1e-300)
-    return PhysicalSpectrum(
-        times, frequencies, total / len(excerpts), min(one.dt_s for one in excerpts), window_s
-    )
+        steps_s.append(one.dt_s)
+    return PhysicalSpectrum(times, frequencies, total / len(steps_s), min(steps_s), window_s)

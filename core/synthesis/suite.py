@@ -1,199 +1,176 @@
-"""A suite of waves for a solver: choosing its records, scaling it, and judging it."""
+"""A suite of input motions as it is delivered: its records, its checks and its warnings."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..correction import Recipe, correct
 from ..digest import identifier
-from ..errors import InputError
 from ..model.event import Event
+from ..model.message import msg, plural
 from ..model.record import Component, Record
-from ..model.station import SURFACE_DEPTH_M
-from ..processing.series import Floats, energy_fraction, peak, spread
-from ..processing.spectra import response_spectra
-from .matching import TOLERANCE, Target
-from .spectrum import (
-    NORMALISATIONS,
-    PAPER_WINDOW_S,
-    Excerpt,
-    PhysicalSpectrum,
-    excerpt,
-    mean_spectrum,
-)
-from .waves import BAND_HZ, Waves, synthesize
+from ..processing.series import Floats
+from . import misfit
+from .fitting import Aim, Spectrum
+from .misfit import Misfit
+from .motion import Check, Motion
 
-PERIODS_S = np.geomspace(0.05, 5, 41)
-JUDGED = (PERIODS_S >= 0.099) & (PERIODS_S <= 3)
-LEAD_S = 2.0
-
-
-def near_field(
-    records: Sequence[Record], within_km: float, depths_km: tuple[float, float]
-) -> list[Record]:
-    """Surface records of a known source within a distance and a range of focal depths."""
-    return [
-        record
-        for record in records
-        if record.epicentral_km is not None
-        and record.epicentral_km <= within_km
-        and record.event.depth_km is not None
-        and depths_km[0] <= max(record.event.depth_km, 0) <= depths_km[1]
-        and record.h1 is not None
-        and record.calibrated
-        and (record.station.sensor_depth_m or 0) <= SURFACE_DEPTH_M
-    ]
-
-
-def corrected_excerpts(record: Record, recipe: Recipe, duration_s: float) -> list[Excerpt]:
-    """The record's horizontals that move, each as a single component, as in the paper."""
-    record = correct(record, recipe)
-    lead_s = min(LEAD_S, duration_s / 8)
-    found = [
-        excerpt(
-            f"{record.title}, {record.label(slot)}", part.acc_gal, record.dt_s, lead_s, duration_s
-        )
-        for slot, part in record.components.items()
-        if slot != "ud" and part.acc_gal.any()
-    ]
-    if not found:
-        raise InputError("It has no horizontal motion.")
-    return found
-
-
-def as_excerpts(waves: Waves) -> list[Excerpt]:
-    return [Excerpt(f"Wave {k + 1}", row, waves.dt_s) for k, row in enumerate(waves.acc_gal)]
-
-
-def _scaled_to_peak(waves: Waves, peak_gal: float) -> Waves:
-    peaks = waves.peaks_gal[:, None]
-    if not peaks.all():
-        raise InputError("The records hold no motion in this band.")
-    return replace(waves, acc_gal=waves.acc_gal * (peak_gal / peaks))
+LEAST_KEPT = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
-    """The mean of several curves, and their standard deviation."""
+class Suite:
+    """`seed` is None for real records. `history` and `cautions` are those of all the motions.
 
-    x: Floats
-    mean: Floats
-    deviation: Floats
+    `kept` is the share of each source component's energy that the length kept.
+    """
 
+    motions: tuple[Motion, ...]
+    aim: Aim
+    seed: int | None
+    history: tuple[str, ...]
+    kept: Floats
+    cautions: tuple[str, ...] = ()
 
-def unit_peak_spectra(parts: Sequence[Excerpt]) -> Band:
-    """5 % SA with each series at unit peak, by which the paper judges its waves."""
-    rows = []
-    for shape in dict.fromkeys((part.dt_s, part.acc_gal.size) for part in parts):
-        alike = [
-            part.acc_gal / peak(part.acc_gal)
-            for part in parts
-            if (part.dt_s, part.acc_gal.size) == shape
+    @property
+    def slug(self) -> str:
+        return "input-motions" if self.seed is None else f"suite-seed-{self.seed}"
+
+    @property
+    def title(self) -> str:
+        if self.seed is None:
+            return msg("Input motions from records")
+        return msg("Suite of seed {seed}", seed=self.seed)
+
+    @property
+    def is_matched(self) -> bool:
+        return isinstance(self.aim, Spectrum) and self.aim.matches
+
+    @property
+    def is_paired(self) -> bool:
+        return len(self.motions[0].labels) == 2
+
+    @property
+    def misfits(self) -> list[Misfit]:
+        return [found for one in self.motions for found in one.fitted.misfits]
+
+    def rows_gal(self) -> Floats:
+        """Every component, of a suite whose motions are all of one length."""
+        return np.concatenate([one.fitted.rows_gal for one in self.motions])
+
+    def checks(self) -> list[Check]:
+        # A synthetic wave has no size of its own, so its factor would mean nothing.
+        is_scaled = self.seed is None and not self.is_matched
+        return [
+            one.check(row, is_scaled=is_scaled)
+            for one in self.motions
+            for row in range(len(one.labels))
         ]
-        rows.append(response_spectra(np.array(alike), shape[0], PERIODS_S))
-    return Band(PERIODS_S, *spread(np.concatenate(rows)))
 
+    def summary(self) -> str:
+        """What the suite is, in one sentence."""
+        count, aim = len(self.motions), self.aim.describe()
+        if self.seed is None:
+            what = (
+                plural("{count} recorded pair", "{count} recorded pairs", count)
+                if self.is_paired
+                else plural("{count} recorded component", "{count} recorded components", count)
+            )
+            return msg("{what}, {aim}.", what=what, aim=aim)
+        what = (
+            plural("{count} synthetic pair", "{count} synthetic pairs", count)
+            if self.is_paired
+            else plural("{count} synthetic wave", "{count} synthetic waves", count)
+        )
+        return msg("{what} from seed {seed}, {aim}.", what=what, seed=self.seed, aim=aim)
 
-def unit_peak_wave_spectra(waves: Waves) -> Band:
-    return unit_peak_spectra(as_excerpts(waves))
+    def notes(self, motion: Motion | None = None) -> list[str]:
+        """The band and the misfit, of one motion or of all, and what else a file should say."""
+        found: list[str] = [
+            msg(
+                "The length keeps {mean:.0f} % of the records' energy, and no less than "
+                "{least:.0f} % of any.",
+                mean=100 * self.kept.mean(),
+                least=100 * self.kept.min(),
+            )
+        ]
+        if not isinstance(self.aim, Spectrum):
+            return found
+        misfits = motion.fitted.misfits if motion else self.misfits
+        usable = [one.source.usable_to_s for one in ([motion] if motion else self.motions)]
+        if (usable_s := min(filter(None, usable), default=np.inf)) < self.aim.band_s[1]:
+            found.append(
+                msg(
+                    "Beyond {period:.3g} s a record was filtered, so its motion there is not the "
+                    "ground's own.",
+                    period=usable_s,
+                )
+            )
+        return [misfit.statement(misfits), *found, *self.aim.target.notes]
 
+    def warnings(self, motion: Motion | None = None) -> list[str]:
+        """All that falls short, in one motion or in the whole suite."""
+        motions = [motion] if motion else self.motions
+        found = [*self.cautions, *self.aim.warnings]
+        if self.kept.min() < LEAST_KEPT:
+            found.append(
+                msg(
+                    "This length cuts the shaking short: one record keeps only {least:.0f} % of "
+                    "its energy.",
+                    least=100 * self.kept.min(),
+                )
+            )
+        if not all(one.fitted.ends_at_rest for one in motions):
+            found.append(msg("A wave does not end at rest: its velocity or displacement drifts."))
+        if isinstance(self.aim, Spectrum):
+            shortest_s = min(one.source.duration_s for one in motions)
+            found += misfit.length_warnings(shortest_s, self.aim.band_s[1], self.aim.target)
+            found += _misses([pair for one in motions for pair in _named_misfits(one)])
+        return found
 
-def median_ratio(synthetic: Band, recorded: Band) -> float:
-    """Of the mean spectra, over 0.1 to 3 s."""
-    return float(np.median((synthetic.mean / recorded.mean)[JUDGED]))
+    def records(self) -> Iterator[Record]:
+        """Each motion with all that is known of it, as its files and the library hold it."""
+        for one in self.motions:
+            yield self.record(one.source.name, one.components(), one)
 
+    def columns(self) -> list[Record]:
+        """Each component alone, with what is known of the whole suite."""
+        return [
+            self.record(f"{one.source.name} {label}" if self.is_paired else one.source.name, [part])
+            for one in self.motions
+            for label, part in zip(one.labels, one.components(), strict=True)
+        ]
 
-def energy_build_up(parts: Sequence[Excerpt]) -> Band:
-    times = np.linspace(0, (parts[0].acc_gal.size - 1) * parts[0].dt_s, 200)
-    curves = [
-        np.interp(times, np.arange(part.acc_gal.size) * part.dt_s, energy_fraction(part.acc_gal))
-        for part in parts
-    ]
-    return Band(times, *spread(np.array(curves)))
-
-
-@dataclass(frozen=True, eq=False)
-class Misfit:
-    """Each wave's SA against a target, on periods other than those it was matched at."""
-
-    periods_s: Floats
-    target_gal: Floats
-    sa_gal: Floats
-
-    @property
-    def errors(self) -> Floats:
-        return self.sa_gal / self.target_gal - 1
-
-    @property
-    def share_within(self) -> Floats:
-        """For each wave, the share of periods within 10 % of the target."""
-        return (np.abs(self.errors) <= TOLERANCE).mean(axis=1)
-
-
-def misfit(waves: Waves, target: Target) -> Misfit:
-    periods = target.matched_periods_s(waves.dt_s, per_octave=11)
-    return Misfit(periods, target.at(periods), response_spectra(waves.acc_gal, waves.dt_s, periods))
-
-
-def as_records(waves: Waves, seed: int, history: Sequence[str]) -> list[Record]:
-    return [
-        Record(
-            identifier(f"wave {index + 1:03d}", row.tobytes()),
-            f"Wave {index + 1:03d}",
-            waves.dt_s,
-            Component(row),
-            event=Event(f"Suite of seed {seed}"),
+    def record(self, name: str, parts: list[Component], motion: Motion | None = None) -> Record:
+        own = motion.source.history if motion else ()
+        return Record(
+            identifier(name, b"".join(part.acc_gal.tobytes() for part in parts)),
+            name[:],
+            (motion or self.motions[0]).source.dt_s,
+            parts[0],
+            parts[1] if len(parts) == 2 else None,
+            event=Event(self.title[:]),
             origin="synthetic",
             corrected=True,
-            history=tuple(history),
+            history=(self.summary(), *self.history, *own),
+            notes=tuple(self.notes(motion)),
+            warnings=tuple(self.warnings(motion)),
         )
-        for index, row in enumerate(waves.acc_gal)
-    ]
 
 
-@dataclass(frozen=True)
-class Design:
-    """How waves are made from records. The defaults are ours."""
-
-    normalisation: str = "energy"
-    window_s: float = PAPER_WINDOW_S
-    duration_s: float = 20.0
-    dt_s: float = 0.01
-    band_hz: tuple[float, float] = BAND_HZ
-    harmonics: int | None = None
-    at_rest: bool = True
-
-    def spectrum(self, parts: Sequence[Excerpt]) -> PhysicalSpectrum:
-        return mean_spectrum(parts, self.window_s, self.normalisation, BAND_HZ[1])
-
-    def waves(
-        self, spectrum: PhysicalSpectrum, count: int, seed: int, peak_gal: float = 1.0
-    ) -> Waves:
-        made = synthesize(
-            spectrum,
-            count,
-            seed,
-            dt_s=self.dt_s,
-            band_hz=self.band_hz,
-            harmonics=self.harmonics,
-            at_rest=self.at_rest,
-        )
-        return _scaled_to_peak(made, peak_gal)
-
-    def describe(self) -> str:
-        low_hz, high_hz = self.band_hz
-        parts = (
-            f"Normalisation {NORMALISATIONS[self.normalisation]}",
-            f"window {self.window_s:g} s",
-            f"{low_hz:g} to {high_hz:g} Hz",
-            f"{self.harmonics or 'enough'} harmonics",
-            f"{self.duration_s:g} s at {self.dt_s:g} s",
-            "brought to rest" if self.at_rest else "not brought to rest",
-        )
-        return "; ".join(parts)
+def _named_misfits(motion: Motion) -> list[tuple[str, Misfit]]:
+    name, misfits = motion.source.name, motion.fitted.misfits
+    if len(misfits) == 1:
+        return [(name, misfits[0])]
+    return [(motion.component_name(row), found) for row, found in enumerate(misfits)]
 
 
-PAPER_DESIGN = Design(
-    duration_s=12.0, dt_s=0.04, band_hz=(0.01, 10.0), harmonics=100, at_rest=False
-)
+def _misses(named: list[tuple[str, Misfit]]) -> list[str]:
+    """The worst miss in full, and how many more there are."""
+    missed = [(name, found) for name, found in named if not found.passes]
+    if not missed:
+        return []
+    worst = misfit.miss_warning(*min(missed, key=lambda one: one[1].ratios.min()))
+    if len(missed) == 1:
+        return [worst]
+    return [worst, plural("{count} more misses it.", "{count} more miss it.", len(missed) - 1)]

@@ -7,6 +7,7 @@ import numpy as np
 from .. import limits
 from ..digest import Digested
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.series import Floats, check_step
 from .rest import Baseline
 from .spectrum import PhysicalSpectrum
@@ -35,6 +36,18 @@ class Waves(Digested):
         return np.abs(self.acc_gal).max(axis=1)
 
 
+def check_size(count: int, samples: int, most_samples: int) -> None:
+    if count * samples > most_samples:
+        raise InputError(
+            msg(
+                "{count} waves of {samples:,} samples is too much: ask for fewer, or for shorter "
+                "ones.",
+                count=count,
+                samples=samples,
+            )
+        )
+
+
 def synthesize(
     spectrum: PhysicalSpectrum,
     count: int,
@@ -47,15 +60,26 @@ def synthesize(
 ) -> Waves:
     """Seeded waves as long as the spectrum, at its own scale. Wave k never depends on `count`.
 
-    The band stops below the Nyquist frequency of `dt_s`, which defaults to the record's. Unless
-    `harmonics` (the paper's N) is given, there are enough that no wave repeats itself. With
-    `at_rest`, each starts and ends with no acceleration, velocity or displacement.
+    Args:
+        spectrum: From `physical_spectrum`.
+        count: How many waves, up to 1,000.
+        seed: Of the random phases, from 0 up.
+        dt_s: The waves' time step. By default it is the record's.
+        band_hz: The lowest and highest frequency. It stops below the Nyquist frequency.
+        harmonics: Hoshiya's N. By default there are enough that no wave repeats itself.
+        at_rest: Whether each starts and ends with no acceleration, velocity or displacement.
+
+    Returns:
+        `.acc_gal`, a row a wave; `.dt_s`; `.peaks_gal`; and the rms `.envelope` that they share.
     """
     dt_s = spectrum.dt_s if dt_s is None else dt_s
     check_step(dt_s)
     if not 1 <= count <= MOST_WAVES or seed < 0 or (harmonics is not None and harmonics < 1):
         raise InputError(
-            f"the count must be 1 to {MOST_WAVES}, the seed 0 or more, and harmonics 1 or more"
+            msg(
+                "the count must be 1 to {most}, the seed 0 or more, and harmonics 1 or more",
+                most=MOST_WAVES,
+            )
         )
     duration_s = float(spectrum.times_s[-1])
     samples = int(duration_s / dt_s + 1e-6) + 1
@@ -63,15 +87,13 @@ def synthesize(
     low_hz, high_hz = band_hz[0], min(band_hz[1], 0.45 / dt_s, spectrum.frequencies_hz[-1])
     if not 0 <= low_hz < high_hz or samples < 16:
         raise InputError(
-            "The band is empty at this time step, or the wave is under 16 samples long."
+            msg("The band is empty at this time step, or the wave is under 16 samples long.")
         )
-    if count * samples > _MOST_SAMPLES:
-        raise InputError(f"{count} waves of {samples:,} samples is too much: ask for fewer.")
+    check_size(count, samples, _MOST_SAMPLES)
     span_s = max(_ECHO_DURATIONS * duration_s, 5 * spectrum.window_s)
     harmonics = harmonics or int(np.ceil((high_hz - low_hz) * span_s))
     step_hz = (high_hz - low_hz) / harmonics
     frequencies = low_hz + (np.arange(harmonics) + 0.5) * step_hz
-    amplitudes = np.sqrt(4 * spectrum.at(spectrum.times_s, frequencies) * 2 * np.pi * step_hz)
 
     groups = -(-count // _GROUP)
     phases = [
@@ -88,7 +110,10 @@ def synthesize(
     for start in range(0, samples, _CHUNK_SAMPLES):
         part = slice(start, start + _CHUNK_SAMPLES)
         share = (frame[part] - before[part])[:, None]
-        now = amplitudes[before[part]] * (1 - share) + amplitudes[before[part] + 1] * share
+        frames = before[part] - before[start]
+        density = spectrum.at(spectrum.times_s[before[start] :][: frames[-1] + 2], frequencies)
+        amplitudes = np.sqrt(4 * density * 2 * np.pi * step_hz)
+        now = amplitudes[frames] * (1 - share) + amplitudes[frames + 1] * share
         envelope[part] = np.sqrt((now**2).sum(axis=1) / 2)
         carriers = turns[: len(now)] * np.exp(2j * np.pi * times[start] * frequencies) * now
         for group in range(groups):

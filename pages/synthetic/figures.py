@@ -1,16 +1,22 @@
 """Figures of the synthetic waves page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
-from core.synthesis.matching import TOLERANCE
+from core.model.message import msg
+from core.processing.series import Floats, energy_fraction, integrate
+from core.synthesis.fitting import Spectrum
+from core.synthesis.likeness import PERIODS_S, Band, Character
+from core.synthesis.misfit import LEAST_RATIO, TOLERANCE, Misfit
+from core.synthesis.motion import Motion
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
-from core.synthesis.suite import Band, Misfit
-from core.synthesis.waves import Waves
 from pages.common.chart import (
     BLUE,
+    FREQUENCY,
+    GREEN,
     GREY,
     NARROW_POINTS,
     ORANGE,
@@ -23,7 +29,10 @@ from pages.common.chart import (
 )
 
 RECORDS, WAVES = ORANGE, BLUE
-UNIT_PEAK_SA = Axis("SA at 5 %, at unit peak", log=True)
+BEFORE, AFTER, TARGET = msg("Before fitting"), msg("After fitting"), msg("Target")
+SA = Axis(msg("SA at 5 % (gal)"), log=True)
+UNIT_PEAK_SA = Axis(msg("SA at 5 %, at unit peak"), log=True)
+_DRAWN_SINGLY = 8
 _SHOWN_WAVES = 3
 
 
@@ -44,7 +53,7 @@ def _picture(
         times,
         frequencies,
         shares.T,
-        "√(S / its peak)",
+        msg("Strength, 1 at its peak"),
         panel,
         bar=bar,
         zmin=0,
@@ -53,20 +62,20 @@ def _picture(
     )
     chart.axes(
         Axis(TIME.title, range=(0, times[-1])),
-        Axis("Frequency (Hz)", range=(0, highest_hz)),
+        Axis(FREQUENCY.title, range=(0, highest_hz)),
         panel,
         title,
     )
 
 
-def overview(spectrum: PhysicalSpectrum, highest_hz: float, waves: Waves) -> go.Figure:
-    shown = waves.acc_gal[:_SHOWN_WAVES]
+def overview(spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[Motion]) -> go.Figure:
+    shown = [row for one in motions[:_SHOWN_WAVES] for row in one.fitted.rows_gal][:_SHOWN_WAVES]
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
-    _picture(chart, spectrum, highest_hz, 0, "Mean physical spectrum")
+    _picture(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
     for row, wave in enumerate(shown):
         chart.waveform(
-            np.arange(wave.size, dtype=float) * waves.dt_s,
+            np.arange(wave.size, dtype=float) * motions[0].source.dt_s,
             wave,
             WAVES,
             panel=2 * row + 1,
@@ -74,9 +83,9 @@ def overview(spectrum: PhysicalSpectrum, highest_hz: float, waves: Waves) -> go.
         )
         chart.axes(
             TIME,
-            Axis(f"Wave {row + 1} (gal)"),
+            Axis("gal"),
             2 * row + 1,
-            "" if row else "Synthetic waves drawn from it",
+            "" if row else msg("Synthetic waves drawn from it"),
         )
     return chart.figure()
 
@@ -86,25 +95,26 @@ def _spread(
 ) -> None:
     low = np.maximum(band.mean - band.deviation, floor * band.mean)
     chart.band(band.x, low, band.mean + band.deviation, colour, panel=panel)
-    chart.line(band.x, band.mean, colour, f"{name}: mean ± s.d.", panel)
+    chart.line(band.x, band.mean, colour, msg("{name}: mean ± s.d.", name=name), panel)
 
 
-def compared(spectra: tuple[Band, Band], energies: tuple[Band, Band]) -> go.Figure:
+def compared(recorded: Character, synthetic: Character) -> go.Figure:
     chart = Chart(2, height=400)
-    for name, colour, spectrum, energy in zip(
-        ("Records", "Synthetic waves"), (RECORDS, WAVES), spectra, energies, strict=True
+    for name, colour, one in (
+        (msg("Records"), RECORDS, recorded),
+        (msg("Synthetic waves"), WAVES, synthetic),
     ):
-        _spread(chart, spectrum, colour, name)
-        _spread(chart, energy, colour, name, 1, floor=0)
+        _spread(chart, one.spectra, colour, name)
+        _spread(chart, one.energy, colour, name, 1, floor=0)
     chart.axes(PERIOD, UNIT_PEAK_SA)
-    chart.axes(TIME, Axis("Share of the energy arrived", range=(0, 1.03)), 1)
+    chart.axes(TIME, Axis(msg("Share of the energy arrived"), range=(0, 1.03)), 1)
     return chart.figure()
 
 
 def side_by_side(
     spectra: Mapping[str, PhysicalSpectrum],
     highest_hz: float,
-    responses: Mapping[str, tuple[Band, Band]] | None = None,
+    responses: Mapping[str, tuple[Character, Character]] | None = None,
 ) -> go.Figure:
     chart = Chart(len(spectra) + bool(responses), height=400, gap=0.07)
     for panel, (title, spectrum) in enumerate(spectra.items()):
@@ -119,16 +129,27 @@ def side_by_side(
     for (name, (recorded, synthetic)), colour in zip(
         (responses or {}).items(), (RED, VIOLET), strict=False
     ):
-        chart.line(recorded.x, recorded.mean, colour, f"{name}, records", len(spectra))
         chart.line(
-            synthetic.x, synthetic.mean, colour, f"{name}, synthetic", len(spectra), dash="dash"
+            PERIODS_S,
+            recorded.spectra.mean,
+            colour,
+            msg("{group}, records", group=name),
+            len(spectra),
+        )
+        chart.line(
+            PERIODS_S,
+            synthetic.spectra.mean,
+            colour,
+            msg("{group}, synthetic", group=name),
+            len(spectra),
+            dash="dash",
         )
         chart.axes(PERIOD, UNIT_PEAK_SA, len(spectra))
     return chart.figure()
 
 
 def one_record(part: Excerpt, spectrum: PhysicalSpectrum, highest_hz: float) -> go.Figure:
-    chart = Chart(rows=2, height=380)
+    chart = Chart(rows=2, height=400)
     chart.domains[0][1][0], chart.domains[1][1][1] = 0.72, 0.68
     chart.waveform(np.arange(part.acc_gal.size, dtype=float) * part.dt_s, part.acc_gal, RECORDS)
     chart.axes(TIME, Axis("gal"))
@@ -136,16 +157,70 @@ def one_record(part: Excerpt, spectrum: PhysicalSpectrum, highest_hz: float) -> 
     return chart.figure()
 
 
-def matched(misfit: Misfit, name: str) -> go.Figure:
-    chart, periods = Chart(2, height=380), misfit.periods_s
-    chart.band(periods, misfit.sa_gal.min(axis=0), misfit.sa_gal.max(axis=0), WAVES, "All waves")
-    chart.line(periods, misfit.sa_gal.mean(axis=0), WAVES, "Their mean")
-    chart.line(periods, misfit.target_gal, RED, name, dash="dash")
-    chart.axes(PERIOD, Axis("SA at 5 % (gal)", log=True))
-    errors = 100 * misfit.errors
-    chart.band(periods, errors.min(axis=0), errors.max(axis=0), WAVES, "All waves", 1)
-    chart.line(periods, errors.mean(axis=0), WAVES, "Their mean", 1)
-    for sign in (-100, 100):
-        chart.line(periods[[0, -1]], [sign * TOLERANCE] * 2, GREY, "± 10 %", 1, dash="dot")
-    chart.axes(PERIOD, Axis("Misfit (%)"), 1)
+def _all_waves(
+    chart: Chart, x: Floats, rows: Floats, colour: str, name: str, panel: int = 0
+) -> None:
+    """Each of a few, or the range of many with their mean."""
+    if len(rows) > _DRAWN_SINGLY:
+        chart.band(x, rows.min(axis=0), rows.max(axis=0), colour, msg("Range of the waves"), panel)
+        rows, name = rows.mean(axis=0, keepdims=True), msg("{name}, mean", name=name)
+    for row in rows:
+        chart.line(x, row, colour, name, panel, width=1.3)
+
+
+def unmatched(periods_s: Floats, sa_gal: Floats) -> go.Figure:
+    chart = Chart()
+    _all_waves(chart, periods_s, sa_gal, WAVES, msg("Waves"))
+    chart.axes(PERIOD, SA)
+    return chart.figure()
+
+
+def matched(misfits: Sequence[Misfit], before: Sequence[Misfit], aim: Spectrum) -> go.Figure:
+    chart, periods_s = Chart(2, height=400), misfits[0].periods_s
+    if before:
+        _all_waves(chart, periods_s, np.array([one.sa_gal for one in before]), GREY, BEFORE)
+    name = msg("Worst direction of each pair") if aim.together else msg("Waves")
+    _all_waves(chart, periods_s, np.array([one.sa_gal for one in misfits]), WAVES, name)
+    chart.line(periods_s, misfits[0].target_gal, RED, TARGET, dash="dash")
+    chart.axes(PERIOD, SA)
+    ratios = np.array([one.ratios for one in misfits])
+    chart.band(periods_s[[0, -1]], 1 - TOLERANCE, 1 + TOLERANCE, GREEN, "± 10 %", 1)
+    chart.line(periods_s[[0, -1]], [LEAST_RATIO] * 2, RED, msg("Lower limit"), 1, dash="dot")
+    _all_waves(chart, periods_s, ratios, WAVES, name, 1)
+    limits = min(0.8, 0.95 * ratios.min()), max(1.2, 1.05 * ratios.max())
+    chart.axes(PERIOD, Axis(msg("Ratio to the target"), range=limits), 1)
+    return chart.figure()
+
+
+class Stage(NamedTuple):
+    """One component before or after it was fitted."""
+
+    acc_gal: Floats
+    sa_gal: Floats
+
+
+def before_and_after(
+    before: Stage | None, after: Stage, dt_s: float, periods_s: Floats, target_gal: Floats | None
+) -> go.Figure:
+    """Three motions and the Husid curve down the left, and the spectrum beside them."""
+    chart, times_s = (
+        Chart((1.9, 1), 4, height=440),
+        np.arange(after.acc_gal.size, dtype=float) * dt_s,
+    )
+    chart.domains[1][1][0] = 0.0
+    for stage, colour, name in ((before, GREY, BEFORE), (after, WAVES, AFTER if before else "")):
+        if stage is None:
+            continue
+        velocity = integrate(stage.acc_gal, dt_s)
+        curves = stage.acc_gal, velocity, integrate(velocity, dt_s), energy_fraction(stage.acc_gal)
+        for row, curve in enumerate(curves):
+            chart.waveform(
+                times_s, curve, colour, name, 2 * row, points=NARROW_POINTS, opacity=0.85
+            )
+        chart.line(periods_s, stage.sa_gal, colour, name, 1)
+    if target_gal is not None:
+        chart.line(periods_s, target_gal, RED, TARGET, 1, dash="dash")
+    for row, title in enumerate(("gal", "cm/s", "cm", msg("Energy"))):
+        chart.axes(TIME, Axis(title), 2 * row)
+    chart.axes(PERIOD, SA, 1)
     return chart.figure()

@@ -1,8 +1,64 @@
-from tests.pages.session import check, visit
+import pytest
+
+from pages.common.cache import cached
+from tests import writers
+from tests.pages.session import check, control, loaded, visit, words
+
+# Three samples of the second wave, as the first release drew it for each of these links.
+RELEASED = {
+    "duration=20&seed=3&count=2": (-0.237549714, -0.366659781, 0.0969408253),
+    "preset=paper&seed=7": (0.0117054209, -0.117343658, -0.277196323),
+    "group=hand&records=el-centro,pacoima&duration=14&seed=5&count=2&scale=pga&norm=peak&window=2"
+    "&dt=0.02": (58.7529201, 82.2097972, 82.6177046),
+    "group=near&near=60&duration=40&seed=2&count=2&scale=scenario": (
+        -66.5919287,
+        -49.9010794,
+        -3.50252001,
+    ),
+}
+
+
+def opened(link, library=None):
+    settings = dict(f"syn.{one}".split("=") for one in link.split("&"))
+    return visit("syn", settings, library)
+
+
+def added(app):
+    next(button for button in app.button if "library" in button.label).click().run()
+    return sorted(app.session_state["library"].uploads.values(), key=lambda one: one.name)
+
+
+@pytest.mark.parametrize("link", RELEASED)
+def test_a_released_link_gives_the_released_waves(link):
+    wave = added(opened(link))[1].series("h1")
+    found = wave[[wave.size // 8, wave.size // 4, wave.size // 2]]
+    assert found == pytest.approx(RELEASED[link], rel=1e-7)
 
 
 def test_a_suite_joins_the_library_labelled_synthetic():
-    app = visit("syn", {"syn.count": "3"})
-    next(button for button in app.button if "library" in button.label).click().run()
-    names = check(app.switch_page("records/page.py").run()).dataframe[0].value.Record
-    assert names[:3].tolist() == [f"Wave 00{k} (synthetic)" for k in (1, 2, 3)]
+    titles = [one.title for one in added(opened("count=2&duration=10"))]
+    assert titles == [f"Wave 00{k} · Suite of seed 1 (synthetic)" for k in (1, 2)]
+
+
+def test_own_records_take_over_from_the_demo_and_a_mix_is_named():
+    own = loaded(**{"mine.AT2": writers.write("at2", writers.shaking(1500))})
+    (record,) = own.uploads.values()
+    for link in ("count=1", "source=record&scale=unit&pair=single"):
+        app = opened(link, own)
+        assert record.name in words(app) and "demo's" not in words(app)
+    assert "the demo's, and not yours" in words(opened("count=1&set=all&duration=20", own))
+
+
+def test_the_page_states_the_band_the_misfit_and_what_falls_short():
+    text = words(opened("scale=very-rare&count=1&duration=20"))
+    for part in ("from 0.1 to 10 s", "Periods within 10 %", "60 s", "too short", "energy"):
+        assert part in text
+
+
+def test_a_designers_pairs_are_matched_once_whatever_is_then_shown():
+    app = opened("source=record&records=el-centro,pacoima")
+    assert "2 recorded pairs, matched to Road bridge, Level 2 Type II" in words(app)
+    before = cached.misses
+    check(control(app, "syn.unit").set_value("g").run())
+    app.session_state["view"]["syn.tab"] = "waves"
+    assert "Phase kept" in words(check(app.run())) and cached.misses == before

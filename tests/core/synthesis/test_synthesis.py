@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -9,24 +10,29 @@ from core import InputError, Recipe, correct, physical_spectrum, synthesize
 from core.correction.filters import end_state
 from core.demo.bundled import real_records
 from core.demo.catalogue import simulated_records
-from core.processing.series import arrival_index, energy_fraction
+from core.model.event import Event
+from core.model.fault import Fault, Rectangle
+from core.model.record import Component, Record
+from core.model.station import Station
+from core.processing.series import arrival_index
 from core.processing.spectra import response_spectra
-from core.synthesis import matching, paper, spectrum, suite
-from core.synthesis.suite import PAPER_DESIGN, Design
+from core.synthesis import likeness, paper, pool, selection, spectrum
+from core.synthesis.design import PAPER_DESIGN, Design
+from core.synthesis.pool import Pool
 from tests.writers import shaking
 
 
-def excerpts(records, duration_s=20.0):
-    return [
-        part
-        for record in records
-        for part in suite.corrected_excerpts(record, Recipe(), duration_s)
-    ]
+def pool_of(*records):
+    return Pool(records, (Recipe(),) * len(records))
+
+
+def made_up(name, acc_gal, **facts):
+    return Record(name, name, 0.01, Component(acc_gal), corrected=True, **facts)
 
 
 @pytest.fixture(scope="module")
 def mean():
-    return Design().spectrum(excerpts(real_records().values()))
+    return Design(20).average(pool_of(*real_records().values())).spectrum
 
 
 @given(st.integers(0, 10**6), st.floats(0.5, 5), st.sampled_from([0.005, 0.02]))
@@ -50,10 +56,10 @@ def test_a_sine_has_its_closed_form_spectrum():
     assert found.density[len(found.times_s) // 2] == pytest.approx(expected, abs=0.01)
 
 
-def test_a_wave_is_the_papers_sum(mean):
-    found = synthesize(
-        mean, 1, 9, dt_s=0.04, band_hz=(0.01, 10), harmonics=100, at_rest=False
-    ).acc_gal[0]
+def test_a_wave_is_hoshiyas_sum(mean):
+    assert (PAPER_DESIGN.duration_s, PAPER_DESIGN.window_s, paper.WAVES) == (12, 3.5, 5)
+    assert PAPER_DESIGN.normalisation == "energy"
+    found = PAPER_DESIGN.waves(mean, 1, 9).acc_gal[0]
     step_hz = 9.99 / 100
     frequencies, times = 0.01 + (np.arange(1, 101) - 0.5) * step_hz, np.arange(found.size) * 0.04
     amplitudes = np.sqrt(4 * mean.at(times, frequencies) * 2 * np.pi * step_hz)
@@ -73,7 +79,7 @@ def test_sixty_waves_keep_a_real_records_energy_and_response(name, slot, request
     powers = np.abs(np.fft.rfft([wave, *waves.acc_gal])[:, in_band]) ** 2
     assert powers[1:].sum(axis=1).mean() == pytest.approx(powers[0].sum(), rel=0.1)
     if (name, slot) == ("corralitos", "h1"):
-        reason = "the paper's 3.5 s window smears this record's pulse: 0.895"
+        reason = "Hoshiya's 3.5 s window smears this record's pulse: 0.895"
         request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     recorded = response_spectra(wave, record.dt_s, periods)
     ratios = response_spectra(waves.acc_gal, waves.dt_s, periods).mean(axis=0) / recorded
@@ -89,9 +95,16 @@ def test_a_seed_gives_the_same_wave_whatever_the_count(mean):
 
 
 def test_waves_start_and_end_at_rest(mean):
-    waves = Design(dt_s=0.005).waves(mean, 20, 1, peak_gal=300)
-    assert np.abs(waves.acc_gal).max(axis=1) == pytest.approx(300)
-    assert np.abs([*end_state(waves.acc_gal, 0.005), *waves.acc_gal[:, [0, -1]].T]).max() < 1e-8
+    waves = Design(20, dt_s=0.005).waves(mean, 20, 1)
+    rows = 300 * waves.acc_gal / waves.peaks_gal[:, None]
+    assert np.abs([*end_state(rows, 0.005), *rows[:, [0, -1]].T]).max() < 1e-8
+
+
+def test_a_released_call_gives_the_released_wave():
+    found = physical_spectrum(real_records()["el-centro"].series("h1")[:2001], 0.01)
+    assert synthesize(found, 2, 4).acc_gal[1, [250, 500, 1000]] == pytest.approx(
+        [-128.01175833516206, -311.0189069667712, -36.99333774787523], rel=1e-9
+    )
 
 
 def echo(design, duration_s):
@@ -107,59 +120,84 @@ def echo(design, duration_s):
     return correlation[lags].max() / correlation[0]
 
 
-def test_only_the_papers_preset_repeats_itself():
+def test_only_hoshiyas_preset_repeats_itself():
     assert echo(PAPER_DESIGN, 12) > 0.7
-    assert max(echo(Design(), duration_s) for duration_s in (12, 60)) < 0.4
+    assert max(echo(Design(duration_s), duration_s) for duration_s in (12, 60)) < 0.4
 
 
 def test_normalisations_and_alignment():
-    parts = excerpts([real_records()["el-centro"], real_records()["pacoima"]], 60)
+    parts = list(pool_of(real_records()["el-centro"], real_records()["pacoima"]).excerpts(60))
     assert [arrival_index(part.acc_gal, 0.01) * part.dt_s for part in parts] == pytest.approx(
         [2] * 4, abs=0.05
     )
-    assert spectrum.mean_spectrum(parts, 3.5, "energy", 50).volume == pytest.approx(1, rel=0.01)
+    volumes = [spectrum.mean_spectrum(parts, 60, 3.5, way, 50).volume for way in ("energy", "peak")]
     at_unit_peak = np.mean(
         [(part.acc_gal**2).sum() * part.dt_s / (part.acc_gal**2).max() for part in parts]
     )
-    assert spectrum.mean_spectrum(parts, 3.5, "peak", 50).volume == pytest.approx(
-        at_unit_peak, rel=0.01
-    )
+    assert volumes == pytest.approx([1, at_unit_peak], rel=0.01)
 
 
-def test_notification_1461():
-    periods = np.array([0.1, 0.16, 0.4, 0.64, 2])
-    assert matching.notification_1461(very_rare=False).at(periods) == pytest.approx(
-        [124, 160, 160, 160, 51.2], rel=1e-3
-    )
-    assert matching.notification_1461(very_rare=True).at(periods)[2] == pytest.approx(800)
+def test_the_length_follows_the_longest_record_and_the_energy_kept_is_known():
+    steady = np.pad(np.sin(np.arange(10_000) * np.pi / 10), 3000)
+    both = pool_of(made_up("long", steady), made_up("dead", 0 * steady), real_records()["pacoima"])
+    found = pool.survey(both)
+    assert found.duration_s == 102 and list(found.usable) == [0, 2]
+    assert found.left_out == ("dead is left out. It has no horizontal motion.",)
+    usable = both.only(found.usable)
+    assert Design(found.duration_s).average(usable).kept.min() > 0.99
+    # Of 100 s of steady shaking, 20 s holds the first second and the 18 s after it.
+    assert Design(20).average(usable).kept[0] == pytest.approx(0.19, abs=0.002)
 
 
-@pytest.mark.parametrize(
-    "target", [matching.notification_1461(very_rare=True), matching.scenario_target(7, 30)]
-)
-def test_matched_waves_meet_the_target_and_keep_their_character(mean, target):
-    waves = Design().waves(mean, 10, 2)
-    rows = np.array(
-        [matching.matched_wave(row, waves.envelope, 0.01, target) for row in waves.acc_gal]
-    )
-    periods = np.geomspace(0.1, 3, 100)
-    assert (np.abs(response_spectra(rows, 0.01, periods) / target.at(periods) - 1) <= 0.1).mean(
-        axis=1
-    ).min() >= 0.9
-    assert suite.misfit(replace(waves, acc_gal=rows), target).share_within.min() >= 0.9
-    assert (
-        np.abs(
-            energy_fraction(rows).mean(axis=0) - energy_fraction(waves.acc_gal).mean(axis=0)
-        ).max()
-        < 0.1
-    )
-    assert min(np.corrcoef(pair)[0, 1] for pair in zip(rows, waves.acc_gal, strict=True)) > 0.7
-    assert np.abs(end_state(rows, 0.01)).max() < 1e-6
+def test_averaging_holds_one_record_at_a_time():
+    def peak_bytes(count):
+        records = [made_up(str(k), shaking(3000, k)[0]) for k in range(count)]
+        tracemalloc.start()
+        Design(30).average(pool_of(*records))
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    assert peak_bytes(30) < peak_bytes(3) + 100_000
 
 
-def test_the_papers_table_has_its_two_groups():
+def test_likeness_is_judged_at_unit_peak_over_hoshiyas_periods():
+    sine = np.sin(2 * np.pi * np.arange(6000) * 0.01 / likeness.PERIODS_S[20])
+    found = likeness.of_waves(np.array([sine, 7 * sine]), 0.01)
+    assert found.spectra.mean[20] == pytest.approx(10.05, rel=0.01)
+    assert found.energy.mean[100] == pytest.approx(0.5, abs=0.01)
+    periods = likeness.PERIODS_S
+    tilted = replace(found.spectra, mean=found.spectra.mean * periods)
+    ratio = likeness.median_ratio(replace(found, spectra=tilted), found)
+    assert ratio == pytest.approx(np.sqrt(0.1 * 3), rel=0.04)
+
+
+def test_near_is_by_the_fault_where_there_is_one_and_says_so():
+    fault = Fault.of([Rectangle(35, 135, 2, 0, 90, 80, 15)])
+    source = Event("Long", 7.5, 35, 135, 12)
+    place = {"station": Station("A", "", 35.6, 135)}
+    bare = made_up("bare", shaking()[0], event=source, **place)
+    faulted = made_up("faulted", shaking()[0], event=replace(source, fault=fault), **place)
+    unknown = made_up("unknown", shaking()[0])
+    assert selection.near_field([bare, faulted, unknown], paper.NEAR_KM) == [faulted]
+    assert selection.nearest([unknown, bare, faulted], 2) == [faulted, bare]
+    notes = [
+        selection.distance_note(one) for one in ([faulted], [bare], [bare, faulted], [unknown])
+    ]
+    assert [("to the fault" in one, "epicentral" in one) for one in notes] == [
+        (True, False),
+        (False, True),
+        (True, True),
+        (False, False),
+    ]
+    assert [len(selection.focus_between([bare], *span)) for span in ((0, 12), (13, 99))] == [1, 0]
+
+
+def test_hoshiyas_table_has_its_two_groups():
     depths = [row[6] for row in paper.RECORDS]
-    assert (sum(depth <= 20 for depth in depths), sum(depth >= 50 for depth in depths)) == (13, 8)
+    shallow, deep = np.less_equal(depths, paper.SHALLOW_KM), np.greater_equal(depths, paper.DEEP_KM)
+    assert (shallow.sum(), deep.sum()) == (13, 8)
+    assert (paper.NEAR_KM, paper.SHALLOW_KM, paper.DEEP_KM) == (20, 20, 50)
 
 
 def test_the_demo_catalogue_has_what_the_pages_need():
@@ -171,7 +209,8 @@ def test_the_demo_catalogue_has_what_the_pages_need():
         and (min(magnitudes), max(magnitudes)) == (5, 7.5)
     )
     assert all("(simulated)" in record.title and len(record.components) == 3 for record in records)
-    assert min(len(suite.near_field(records, 20, depths)) for depths in ((0, 20), (50, 800))) >= 4
+    near = selection.near_field(records, 20)
+    assert min(len(selection.focus_between(near, *span)) for span in ((0, 20), (50, 800))) >= 4
 
 
 @pytest.mark.parametrize("change", [{"count": 0}, {"seed": -1}, {"dt_s": 5}, {"band_hz": (30, 40)}])

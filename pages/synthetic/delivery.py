@@ -1,0 +1,183 @@
+"""The views of a suite as a designer delivers it, and its files."""
+
+from dataclasses import asdict
+
+import numpy as np
+import streamlit as st
+
+from core.errors import InputError
+from core.io import solver
+from core.model.message import joined, msg, plural
+from core.synthesis import export, likeness, misfit, sheet
+from core.synthesis.fitting import Spectrum
+from core.synthesis.motion import correlation, phase_kept
+from core.synthesis.suite import Suite
+from pages.common import controls, language, show, state
+from pages.common.cache import cached
+from pages.synthetic import figures
+
+Number = tuple[str, str, str]
+
+
+def length_number(suite: Suite) -> Number:
+    shortest_s = min(one.source.duration_s for one in suite.motions)
+    equal = export.has_one_clock(suite)
+    return (
+        msg("Length") if equal else msg("Shortest length"),
+        show.significant(shortest_s, "s"),
+        msg("keeps {share:.0f} % of the records' energy", share=100 * suite.kept.mean()),
+    )
+
+
+def peak_number(suite: Suite) -> Number:
+    peaks_gal = [np.abs(one.fitted.rows_gal).max() for one in suite.motions]
+    return msg("Mean peak of the waves"), show.significant(float(np.mean(peaks_gal)), "gal"), ""
+
+
+def _verdict(suite: Suite) -> list[Number]:
+    found = [length_number(suite)]
+    if suite.is_paired:
+        largest = max((correlation(one.fitted.rows_gal) or 0.0 for one in suite.motions), key=abs)
+        found.append((msg("Correlation of the pair"), f"{largest:.2f}", msg("the largest")))
+    else:
+        found.append(peak_number(suite))
+    if not isinstance(suite.aim, Spectrum):
+        return found
+    low_s, high_s = suite.aim.band_s
+    share = min(one.share_within for one in suite.misfits)
+    least = min(one.ratios.min() for one in suite.misfits)
+    band = msg("worst wave, {low:.3g} to {high:.3g} s", low=low_s, high=high_s)
+    return [
+        (msg("Periods within 10 %"), f"{100 * share:.0f} %", band),
+        (msg("Lowest ratio to the target"), f"{least:.2f}", msg("0.85 is needed")),
+        *found,
+    ]
+
+
+def introduce(suite: Suite, *numbers: Number) -> None:
+    show.numbers(*numbers)
+    show.sentence(suite.summary())
+    show.caveat(*suite.warnings())
+
+
+def spectra(suite: Suite) -> None:
+    introduce(suite, *_verdict(suite))
+    if isinstance(suite.aim, Spectrum):
+        before = [found for one in suite.motions for found in one.fitted.misfits_before]
+        shown = before if suite.seed is None else []
+        show.chart(figures.matched(suite.misfits, shown, suite.aim), "match")
+        show.caption(joined(suite.notes(), " "))
+        return
+    sa_gal = [cached(likeness.spectra_gal, one.fitted, one.source.dt_s) for one in suite.motions]
+    show.chart(figures.unmatched(likeness.PERIODS_S, np.concatenate(sa_gal)), "match")
+    show.caption(msg("To match the waves to a spectrum, choose it under “Scale to”."))
+
+
+def before_and_after(suite: Suite) -> None:
+    parts = {
+        f"{number}{'b' * row}": (one, row)
+        for number, one in enumerate(suite.motions, 1)
+        for row in range(len(one.labels))
+    }
+    names = {slug: one.component_name(row) for slug, (one, row) in parts.items()}
+    with st.sidebar:
+        motion, row = parts[controls.choice("syn.wave", msg("Wave shown"), names)]
+    source, fitted, found = motion.source, motion.fitted, motion.misfit_of(row)
+    check = motion.check(row, is_scaled=False)
+    numbers: list[Number] = [
+        (msg("Peak acceleration"), show.significant(check.pga_gal, "gal"), ""),
+        (msg("Peak velocity"), show.significant(check.pgv_cm_s, "cm/s"), ""),
+    ]
+    if suite.is_matched:
+        kept = phase_kept(source.rows_gal[row], fitted.rows_gal[row], source.dt_s)
+        numbers.append((msg("Phase kept"), f"{kept:.2f}", msg("1 is all of it")))
+    elif suite.seed is None:
+        numbers.append((msg("Scale factor"), show.significant(fitted.factors[row]), ""))
+    if suite.is_paired:
+        was = msg("{value:.2f} before", value=correlation(source.rows_gal))
+        numbers.append((msg("Correlation of the pair"), f"{check.correlation:.2f}", was))
+    show.numbers(*numbers)
+    show.sentence(misfit.statement([found]) if found else suite.summary())
+    show.caveat(*suite.warnings(motion))
+    # A synthetic wave has no size of its own, so it is shown as scaled.
+    factor = 1.0 if suite.seed is None else fitted.factors[row]
+    changed = suite.seed is None or suite.is_matched
+    periods_s = found.periods_s if found else likeness.PERIODS_S
+    if found:
+        was_gal = fitted.misfits_before[min(row, len(fitted.misfits) - 1)].sa_gal * factor
+        sa_gal = found.sa_gal
+    else:
+        sa_gal = cached(likeness.spectra_gal, fitted, source.dt_s)[row]
+        was_gal = sa_gal / fitted.factors[row] * factor
+    after = figures.Stage(fitted.rows_gal[row], sa_gal)
+    before = figures.Stage(source.rows_gal[row] * factor, was_gal) if changed else None
+    target_gal = found.target_gal if found else None
+    show.chart(figures.before_and_after(before, after, source.dt_s, periods_s, target_gal), "waves")
+
+
+def checks(suite: Suite) -> None:
+    introduce(suite, *_verdict(suite))
+    found = cached(suite.checks)
+    rows = [asdict(one) for one in found]
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    columns["settings"] = [joined([suite.summary(), *suite.warnings()], " ")] * len(rows)
+    show.table(
+        sheet.worded_columns(found),
+        f"{suite.slug}-checks",
+        export=columns,
+        row_height=30,
+        height=min(400, 38 + 30 * len(rows)),
+    )
+    show.caption(joined(suite.notes(), " "))
+
+
+def take_away(suite: Suite) -> None:
+    def join() -> None:
+        try:
+            state.library().add_records(list(suite.records()))
+        except InputError as error:
+            state.tell(msg("The waves were not added: {reason}", reason=error))
+        else:
+            state.announce(
+                plural(
+                    "{count} wave is now in the library.",
+                    "{count} waves are now in the library.",
+                    len(suite.motions),
+                )
+            )
+
+    def offer_zip(label: str, name: str, layout: str, unit: str = "gal") -> None:
+        show.download(
+            label,
+            f"{suite.slug}-{name}.zip",
+            lambda: export.suite_zip(suite, layout, unit, language.tr),
+            help=msg("With a one-page sheet of checks"),
+        )
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if export.has_one_clock(suite):
+            show.download(
+                msg("The suite as CSV"), f"{suite.slug}.csv", lambda: export.suite_csv(suite)
+            )
+        else:
+            offer_zip(msg("The suite as CSV"), "csv", "csv")
+        offer_zip(msg("As AT2 files"), "at2", "at2")
+        slot = st.container(width="content")
+        layout = controls.choice(
+            "syn.layout",
+            msg("File layout"),
+            solver.LAYOUTS,
+            width=190,
+            label_visibility="collapsed",
+        )
+        unit = controls.choice(
+            "syn.unit", msg("Unit"), solver.UNITS, width=100, label_visibility="collapsed"
+        )
+        with slot:
+            offer_zip(msg("For a solver:"), f"{layout}-{unit.replace('/', '-')}", layout, unit)
+        st.button(
+            language.say("Add to the library"),
+            icon=":material/library_add:",
+            type="tertiary",
+            on_click=join,
+        )

@@ -1,0 +1,100 @@
+"""From the sidebar to a suite, with each costly step done once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from core.errors import InputError
+from core.model.message import SEMICOLON, msg
+from core.synthesis import sources
+from core.synthesis.design import Average, Design
+from core.synthesis.fitting import Aim
+from core.synthesis.motion import Motion
+from core.synthesis.pool import Pool, Survey
+from core.synthesis.sources import Source
+from core.synthesis.suite import Suite
+from core.synthesis.waves import check_size
+from pages.common import library, show, state
+from pages.common.cache import cached
+from pages.synthetic import record_controls, suite_controls
+from pages.synthetic.record_controls import Chosen
+
+_NAMED = 60
+
+
+@dataclass(frozen=True)
+class Model:
+    """What lies behind a synthetic suite."""
+
+    chosen: Chosen
+    pool: Pool
+    survey: Survey
+    design: Design
+    average: Average
+
+
+def synthetic() -> tuple[Suite, Model]:
+    with st.sidebar, st.container(gap="xsmall"):
+        chosen = record_controls.to_average()
+        components = suite_controls.choose_components(recorded=False)
+        is_polarised = components != "single" and suite_controls.choose_polarised()
+        aim = suite_controls.choose_aim(components, recorded=False)
+        pool, survey = record_controls.surveyed(chosen.records)
+        design, count, seed = suite_controls.choose_design(aim, survey.duration_s)
+    if is_polarised and not survey.polarisations:
+        raise InputError(
+            msg("None of these records has two horizontals to take a polarisation from.")
+        )
+    pairs = survey.polarisations[:count] if is_polarised else None if components == "single" else ()
+    average = cached(design.average, pool)
+    made = cached(sources.synthetic_sources, design, average.spectrum, count, seed, pairs)
+    names = [
+        msg("{name} ({correction})", name=one.title, correction=recipe.describe(one))
+        for one, recipe in zip(pool.records[:_NAMED], pool.recipes, strict=False)
+    ]
+    unnamed = [one.name for one in pool.records[_NAMED:]]
+    history = (
+        msg("By Hoshiya and Chiba's model, which has no directivity pulse and no permanent offset"),
+        design.describe(),
+        msg("Averaged over {records}", records=show.names([*names, *unnamed], _NAMED, SEMICOLON)),
+        *filter(None, [chosen.note]),
+    )
+    cautions = _cautions(record_controls.demo_caution(pool.records), survey.left_out)
+    suite = Suite(_fitted(made, aim), aim, seed, history, average.kept, cautions)
+    return suite, Model(chosen, pool, survey, design, average)
+
+
+def recorded() -> tuple[Suite, Chosen]:
+    with st.sidebar, st.container(gap="xsmall"):
+        chosen = record_controls.to_fit()
+        components = suite_controls.choose_components(recorded=True)
+        aim = suite_controls.choose_aim(components, recorded=True)
+        duration_s = suite_controls.choose_length()
+    made, left_out, samples = [], [], 0
+    for record in chosen.records:
+        settings = state.recipe(record.id), components != "single", duration_s
+        try:
+            made.append(cached(sources.recorded_source, record, *settings))
+        except InputError as error:
+            left_out.append(msg("{name} is left out. {reason}", name=record.title, reason=error))
+        else:
+            samples += made[-1].rows_gal.size
+            check_size(len(made), samples // len(made), sources.MOST_SAMPLES)
+    if not made:
+        raise InputError(left_out[0] if left_out else msg("Choose one or more records."))
+    library.cite(*chosen.records)
+    cautions = _cautions(record_controls.demo_caution(chosen.records), left_out)
+    kept = np.array([one.kept for one in made])
+    return Suite(_fitted(made, aim), aim, None, (), kept, cautions), chosen
+
+
+def _cautions(demo: str, left_out: Sequence[str]) -> tuple[str, ...]:
+    return tuple(filter(None, (demo, show.names(left_out, 3, " "))))
+
+
+def _fitted(made: Sequence[Source], aim: Aim) -> tuple[Motion, ...]:
+    return tuple(
+        Motion(one, cached(aim.fit, one)) for one in show.each(made, msg("Fitting the waves"))
+    )

@@ -1,0 +1,159 @@
+"""The views of Hoshiya's model: the mean spectrum, its records, and how alike the waves are."""
+
+import streamlit as st
+
+from core.model.message import joined, msg
+from core.synthesis import likeness, paper, pool, selection, spectrum
+from core.synthesis.likeness import Character
+from core.synthesis.suite import Suite
+from pages.common import controls, library, show
+from pages.common.cache import cached
+from pages.synthetic import delivery, figures, record_controls
+from pages.synthetic.delivery import Number
+from pages.synthetic.making import Model
+
+_SHOWN_HZ = 15.0
+_GROUP_WAVES = 20
+
+
+def _highest_hz(model: Model) -> float:
+    return min(_SHOWN_HZ, model.design.band_hz[1], 0.5 / model.design.dt_s)
+
+
+def _strongest(found: spectrum.PhysicalSpectrum) -> Number:
+    return msg("Strongest at"), show.significant(found.peak_frequency_hz, "Hz", 2), ""
+
+
+def _averaged(model: Model) -> Number:
+    records = model.pool.records
+    simulated = sum(one.origin != "recorded" for one in records)
+    note = msg(
+        "{simulated:,} of {count:,} records simulated", simulated=simulated, count=len(records)
+    )
+    return msg("Components averaged"), f"{model.average.kept.size:,}", note if simulated else ""
+
+
+def describe(model: Model) -> None:
+    records = model.pool.records
+    names = msg("Averaged: {names}.", names=show.names([one.title for one in records], 6))
+    show.caption(joined([names, model.chosen.note, library.describe_set(records)], " "))
+
+
+def overview(suite: Suite, model: Model) -> None:
+    mean = model.average.spectrum
+    delivery.introduce(
+        suite,
+        _averaged(model),
+        _strongest(mean),
+        delivery.length_number(suite),
+        delivery.peak_number(suite),
+    )
+    show.chart(figures.overview(mean, _highest_hz(model), suite.motions), "overview")
+
+
+def response(suite: Suite, model: Model) -> None:
+    recorded = cached(likeness.of_records, model.pool, model.design.duration_s)
+    synthetic = cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
+    ratio = f"{likeness.median_ratio(synthetic, recorded):.2f}"
+    delivery.introduce(
+        suite,
+        (msg("Waves' response over the records'"), ratio, msg("at unit peak, 0.1 to 3 s")),
+        _averaged(model),
+        delivery.length_number(suite),
+    )
+    show.chart(figures.compared(recorded, synthetic), "response")
+    columns = {
+        "period_s": recorded.spectra.x,
+        "records_mean": recorded.spectra.mean,
+        "waves_mean": synthetic.spectra.mean,
+        "waves_sd": synthetic.spectra.deviation,
+        "quantity": ["5 % SA over the series' own peak"] * recorded.spectra.x.size,
+        "settings": [suite.summary()] * recorded.spectra.x.size,
+    }
+    show.download_table(msg("Download the spectra"), "suite-spectra", lambda: columns)
+
+
+def check(suite: Suite, model: Model) -> None:
+    mean, own = model.average.spectrum, cached(model.design.spectrum_of, suite.rows_gal())
+    delivery.introduce(
+        suite,
+        (msg("The records are strongest at"), _strongest(mean)[1], ""),
+        (msg("The waves are strongest at"), _strongest(own)[1], ""),
+    )
+    both: dict[str, spectrum.PhysicalSpectrum] = {
+        msg("The records' mean"): mean,
+        msg("The waves' mean"): own,
+    }
+    show.chart(figures.side_by_side(both, _highest_hz(model)), "check")
+
+
+def groups(suite: Suite, model: Model) -> None:
+    design, means, numbers = model.design, {}, []
+    empty: list[str] = []
+    responses: dict[str, tuple[Character, Character]] = {}
+    for name, records in model.chosen.by_depth.items():
+        if not records:
+            empty.append(msg("{group}: no near record is in this group.", group=name))
+            continue
+        members, survey = record_controls.surveyed(records)
+        average = cached(design.average, members)
+        waves = cached(design.waves, average.spectrum, _GROUP_WAVES, suite.seed or 0)
+        means[name] = average.spectrum
+        empty += survey.left_out[:3]
+        responses[name] = (
+            cached(likeness.of_records, members, design.duration_s),
+            cached(likeness.of_waves, waves.acc_gal, waves.dt_s),
+        )
+        note = msg("strongest frequency of {count:,} components", count=average.kept.size)
+        numbers.append((name, _strongest(average.spectrum)[1], note))
+    if means:
+        show.numbers(*numbers)
+        show.sentence(
+            msg(
+                "Hoshiya found shallow events richer in high frequencies, and deep ones "
+                "narrow-band at 1 to 2 Hz."
+            )
+        )
+    show.caveat(*empty)
+    if means:
+        show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
+        used = [one for records in model.chosen.by_depth.values() for one in records]
+        show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
+
+
+def each(suite: Suite, model: Model) -> None:
+    parts = [
+        (place, row, label)
+        for place, labels in enumerate(model.survey.usable.values())
+        for row, label in enumerate(labels)
+    ]
+    records, design = model.pool.records, model.design
+    names = {
+        str(number): msg("{name}, {component}", name=records[place].title, component=label)
+        for number, (place, _, label) in enumerate(parts, 1)
+    }
+    with st.sidebar:
+        number = controls.choice("syn.each", msg("Component shown"), names)
+    place, row, _ = parts[int(number) - 1]
+    recipe = model.pool.recipes[place]
+    part = cached(pool.corrected_excerpts, records[place], recipe, design.duration_s)[row]
+    own = cached(spectrum.physical_spectrum, part.acc_gal, part.dt_s, design.window_s)
+    show.numbers(
+        _strongest(own),
+        (
+            msg("Energy kept"),
+            f"{100 * part.kept:.0f} %",
+            msg("in {length:g} s", length=design.duration_s),
+        ),
+    )
+    show.sentence(names[number])
+    show.chart(figures.one_record(part, own, _highest_hz(model)), "each")
+
+
+def printed(suite: Suite, model: Model) -> None:
+    show.sentence(
+        msg("Hoshiya averaged these 21 components. The records themselves are not available.")
+    )
+    columns = dict(zip(paper.COLUMNS, zip(*paper.RECORDS, strict=True), strict=True))
+    show.table(columns, "hoshiya-table-1", height=420, row_height=28)
+    show.caption(msg("Lg and Tr are along and across a bridge."))

@@ -1,0 +1,132 @@
+"""Choosing the records that waves are averaged from, or that are fitted themselves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import streamlit as st
+
+from core.correction import Recipe
+from core.errors import InputError
+from core.model.message import msg, plural
+from core.model.record import Record
+from core.project.library import ALL_RECORDS
+from core.synthesis import paper, pool, selection
+from core.synthesis.pool import Pool, Survey
+from pages.common import controls, library, show, state
+from pages.common.cache import cached
+
+_GROUPS = {
+    "shallow": msg("Near, shallow focus"),
+    "deep": msg("Near, deep focus"),
+    "near": msg("Near, any depth"),
+    "nearest": msg("The ten nearest"),
+    "hand": msg("Chosen by hand"),
+}
+_NEAREST = 10
+_DEEPEST_KM = 800
+_BY_HAND = "syn.records"
+_RECORDED_SETS = 3
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """The records, a sentence on how they were chosen, and Hoshiya's two groups by their names."""
+
+    records: list[Record]
+    note: str = ""
+    by_depth: dict[str, list[Record]] = field(default_factory=dict)
+
+
+def to_average() -> Chosen:
+    picker = st.container(gap="xsmall")
+    with st.expander(show.literal(msg("Near, shallow and deep"))):
+        offered = [one for one in library.choose_set("syn.set") if one.origin != "synthetic"]
+        within_km = controls.number("syn.near", msg("Near: within (km)"), paper.NEAR_KM, 1, 1000, 5)
+        shallow_km = controls.number(
+            "syn.shallow", msg("Shallow: down to (km)"), paper.SHALLOW_KM, 0, 700, 5
+        )
+        deep_km = controls.number("syn.deep", msg("Deep: from (km)"), paper.DEEP_KM, 0, 700, 5)
+    near = selection.near_field(offered, within_km)
+    groups = {
+        "shallow": selection.focus_between(near, 0, shallow_km),
+        "deep": selection.focus_between(near, deep_km, _DEEPEST_KM),
+        "near": near,
+    }
+    by_depth: dict[str, list[Record]] = {
+        msg("Focus to {depth:g} km", depth=shallow_km): groups["shallow"],
+        msg("Focus from {depth:g} km", depth=deep_km): groups["deep"],
+    }
+    default = "shallow" if groups["shallow"] else "near" if near else "nearest"
+    with picker:
+        group = controls.choice("syn.group", msg("Average over"), _GROUPS, default)
+        if group == "hand":
+            return Chosen(by_hand(1), by_depth=by_depth)
+    records = selection.nearest(offered, _NEAREST) if group == "nearest" else groups[group]
+    return Chosen(records, selection.distance_note(records), by_depth)
+
+
+def to_fit() -> Chosen:
+    return Chosen(by_hand(_RECORDED_SETS))
+
+
+def by_hand(count: int) -> list[Record]:
+    """It opens on the ticked records, or else on so many: one's own before the demo's."""
+    usable = {key: one for key, one in library.records().items() if selection.has_horizontal(one)}
+    named = filter(None, (state.get(_BY_HAND) or "").split(","))
+    if lacking := [key for key in named if key not in usable]:
+        library.missing(msg("record {name}", name=lacking[0]), msg("It is left out."))
+    default = [one.id for one in library.selection() if one.id in usable] or _first(usable, count)
+    if state.get(_BY_HAND) is None and not all(library.is_demo(usable[key]) for key in default):
+        state.put(_BY_HAND, ",".join(default))  # or a link would show its reader's own
+    titles = {key: one.title for key, one in usable.items()}
+    keys = controls.choices(
+        _BY_HAND, msg("Records by hand"), titles, default if state.get(_BY_HAND) is None else None
+    )
+    return [usable[key] for key in keys]
+
+
+def _first(usable: dict[str, Record], count: int) -> list[str]:
+    ground = [
+        one
+        for one in usable.values()
+        if one.station.placement == "ground" and one.origin != "synthetic"
+    ]
+    own = [one for one in ground if not library.is_demo(one)]
+    opened = state.get("record") if count == 1 else None
+    ranked = sorted(own or ground, key=lambda one: (one.id != opened, one.h2 is None))
+    return [one.id for one in ranked[:count]]
+
+
+def demo_caution(records: Sequence[Record]) -> str:
+    """Empty unless demo records are in use though the visitor has records of their own."""
+    demo = [one.title for one in records if library.is_demo(one)]
+    if not demo or all(
+        library.is_demo(one) or one.origin == "synthetic" for one in library.records().values()
+    ):
+        return ""
+    return plural(
+        "{count} record here is the demo's, and not yours: {names}.",
+        "{count:,} records here are the demo's, and not yours: {names}.",
+        len(demo),
+        names=show.names(demo, 3),
+    )
+
+
+def surveyed(records: Sequence[Record]) -> tuple[Pool, Survey]:
+    """Those of the records that can be averaged, and what was found in them."""
+    recipes = state.recipes()
+    usual = recipes.get(ALL_RECORDS, Recipe())
+    every = Pool(
+        tuple(records),
+        tuple(recipes.get(one.id, usual) for one in records),
+        partial(show.each, text=msg("Averaging the records")),
+    )
+    found = cached(pool.survey, every)
+    if not found.usable:
+        raise InputError(
+            found.left_out[0]
+            if found.left_out
+            else msg("No record is in this group. Widen “near”, or choose records by hand.")
+        )
+    return every.only(found.usable) if found.left_out else every, found
