@@ -12,9 +12,9 @@ from .correction.usable import usable_periods_s
 from .errors import InputError
 from .model.message import msg
 from .model.record import Motion, Record
-from .processing import spectra
 from .processing.series import Floats, along, arrival_index, energy_fraction
 from .processing.smoothing import smoothed_amplitude
+from .processing.spectra import Ground
 
 Part: TypeAlias = Literal["composed", "ns", "ew", "ud"]
 Alignment: TypeAlias = Literal["clock", "arrival", "start"]
@@ -149,11 +149,9 @@ def response(record: Record, part: Part, damping: float, quantity: str) -> Float
     """One of "sa" in gal, "sv" or "psv" in cm/s, or "sd" in cm at `PERIODS_S`; a pair's worst."""
     if quantity == "psv":
         return response(record, part, damping, "sd") * 2 * np.pi / PERIODS_S
-    found = rows(record, part)
-    if len(found) == 1:
-        return spectra.response_spectra(found[0], record.dt_s, PERIODS_S, damping, quantity)
-    h1, h2 = found
-    return spectra.rotated_spectra(h1, h2, record.dt_s, PERIODS_S, damping, quantity).max(axis=1)
+    ground = Ground(rows(record, part), record.dt_s)
+    peaks = ground.peaks if len(ground.series_gal) == 1 else ground.pair_peaks
+    return peaks(PERIODS_S, damping, quantity)[0]
 
 
 def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:
