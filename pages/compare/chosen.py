@@ -1,11 +1,12 @@
 """Which records are compared, and which component of them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core import comparison
 from core.comparison import Part
 from core.errors import InputError
+from core.model.event import Event
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import Record
 from pages.common import controls, events, library, show, state
@@ -67,14 +68,13 @@ def choose_records() -> list[Record]:
 
 def _names(records: list[Record]) -> tuple[str, ...]:
     one_event = len({one.event.id for one in records}) == 1
-    labels = {one.id: _labelled(one) if one_event else one.title for one in records}
+    labels = {one.id: short_title(one) if one_event else one.title for one in records}
     return tuple(controls.distinct(labels).values())
 
 
-def _labelled(record: Record) -> str:
-    if record.origin == "recorded":
-        return record.name
-    return msg("{event} (simulated)", event=record.name)
+def short_title(record: Record) -> str:
+    """Without its event, but still labelled if it was not recorded."""
+    return replace(record, event=Event()).title
 
 
 def choose() -> Members:
@@ -89,7 +89,7 @@ def choose() -> Members:
             found = library.corrected(record)
             comparison.rows(found, part)
         except InputError as error:
-            refusals.append(msg("{name} ({unit})", name=record.name, unit=str(error)))
+            refusals.append(msg("{name} ({detail})", name=record.name, detail=str(error)))
         else:
             kept.append(record)
             corrected.append(found)
@@ -115,7 +115,7 @@ def choose() -> Members:
 
 def _stand_ins(records: list[Record], names: tuple[str, ...], part: Part) -> list[str]:
     used = [
-        msg("{name} ({unit})", name=name, unit=component)
+        msg("{name} ({detail})", name=name, detail=component)
         for record, name in zip(records, names, strict=True)
         if (component := comparison.stand_in(record, part))
     ]

@@ -14,6 +14,7 @@ from core.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
 from pages.common import controls, library, show
 from pages.common.cache import cached
 from pages.compare import figures
+from pages.compare.chosen import short_title
 
 VIEWS = {"borehole": msg("Surface over borehole"), "hv": msg("Horizontal over vertical (H/V)")}
 _NEEDS = {
@@ -50,10 +51,7 @@ def _stations(view: str) -> dict[str, list[Sensors]]:
 
 
 def _title(events: Sequence[Sensors]) -> str:
-    first = events[0][0]
-    name = (
-        first.name if first.origin == "recorded" else msg("{event} (simulated)", event=first.name)
-    )
+    name = short_title(events[0][0])
     return plural(
         "{station}: {count} event", "{station}: {count:,} events", len(events), station=name
     )
@@ -138,7 +136,7 @@ def _ratios(
                 else cached(site_ratios.horizontal_over_vertical, first, width_hz, strong_only)
             )
         except InputError as error:
-            refusals.append(msg("{name} ({unit})", name=sensors[0].title, unit=str(error)))
+            refusals.append(msg("{name} ({detail})", name=sensors[0].title, detail=str(error)))
     return ratios, refusals
 
 

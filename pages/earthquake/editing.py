@@ -198,7 +198,9 @@ def _several(label: str, options: Mapping[str, str], default: Sequence[str], key
 
 def _titles(records: Sequence[Record]) -> dict[str, str]:
     return {
-        one.id: msg("{name} ({unit})", name=one.name, unit=f"{one.start_time:%Y-%m-%d %H:%M:%S}")
+        one.id: msg(
+            "{name} ({detail})", name=one.name, detail=f"{one.start_time:%Y-%m-%d %H:%M:%S}"
+        )
         if one.start_time
         else one.name
         for one in records

@@ -17,7 +17,7 @@ from pages.common import controls, events, library, mapview, show, state, tables
 from pages.common.language import say, tr
 from pages.earthquake import figures
 from pages.earthquake.editing import acted, number_field
-from pages.earthquake.strongest import VIEW, stray_words
+from pages.earthquake.strongest import VIEW, event_number, stray_words
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -78,6 +78,7 @@ def draw(quake: Earthquake) -> None:
 def _headline(quake: Earthquake, fault: Fault) -> None:
     depths_km = fault.corners[..., 2]
     show.numbers(
+        event_number(quake),
         (
             msg("Fault length"),
             show.significant(fault.length_km, "km"),
