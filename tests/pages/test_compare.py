@@ -1,0 +1,66 @@
+import csv
+
+import numpy as np
+import pytest
+
+from core.processing.series import taper
+from tests import writers
+from tests.pages.session import charts, loaded, visit, words
+
+SINE = np.sin(2 * np.pi * np.arange(6000) * 0.01) * taper(6000, 1500, 1500)
+
+
+@pytest.fixture(scope="module")
+def library():
+    """1 Hz sines of 100 and 10 gal, whose SA at 1 s is 1005 and 100.5 gal."""
+    return loaded(
+        a=writers.jma(np.outer([100, 0, 1], SINE), "AA1", "2021 03 04 05 06 07"),
+        b=writers.jma(np.outer([0, 10, 1], SINE), "BB1", "2021 03 04 05 06 17"),
+    )
+
+
+def test_one_sentence_says_who_exceeds_what_and_where(library):
+    settings = {"cmp.tab": "spectra", "cmp.design": "very-rare"}
+    text = words(visit("cmp", settings, library))
+    assert "Notification 1461, very rare is exceeded by AA1 at 0.9" in text and "BB1 at" not in text
+    assert f"Largest ratio to the target {1005 / 512:.2f}" in text
+    assert "No record exceeds" in words(visit("cmp", settings | {"cmp.zone": "2"}, library))
+    damped = words(visit("cmp", settings | {"cmp.damping": "20"}, library))
+    assert f"{1005 / 512:.2f}" in damped and "are at 5 % damping" in damped
+
+
+def test_one_file_holds_every_curve(library, monkeypatch):
+    saved = {}
+    monkeypatch.setattr(
+        "pages.common.show.download", lambda _, name, made, **k: saved.update({name: made})
+    )
+    visit("cmp", {"cmp.design": "rare", "cmp.law": "mf13"}, library)
+    rows = list(csv.DictReader(saved["comparison-composed.csv"]().decode("utf-8-sig").splitlines()))
+    first, second = library.uploads
+    at_one_second = next(row for row in rows if row["period_s"] == "1")
+    assert float(at_one_second[f"sa_gal {first}"]) == pytest.approx(1005, rel=0.005)
+    assert float(at_one_second[f"sd_cm {second}"]) == pytest.approx(2.533, rel=0.005)
+    assert float(at_one_second["sa_gal Notification 1461, rare"]) == pytest.approx(102.4)
+    assert float(rows[0][f"time_s {second}"]) - float(rows[0][f"time_s {first}"]) == pytest.approx(
+        10
+    )
+    kinds = {name.split()[0] for name in rows[0]}
+    assert {"sv_cm_s", "psv_cm_s", "fourier_gal_s", "husid", "acc_gal", "disp_cm"} <= kinds
+    about = " ".join(row["about"] for row in rows)
+    assert all(word in about for word in ("Morikawa", "high-pass", "5 %", "secondary sources"))
+
+
+def test_what_cannot_be_compared_is_named():
+    library = loaded(**{"one.AT2": writers.at2(writers.shaking()[0])})
+    ticked = ",".join([*library.uploads, "el-centro", "gone-12345678"])
+    app = visit("cmp", {"rec.selected": ticked, "cmp.part": "ud"}, library)
+    assert "no vertical component" in words(app) and "gone-12345678" in words(app) and charts(app)
+    assert "share no clock" in words(visit("cmp", {"rec.selected": "el-centro,pacoima"}))
+
+
+def test_a_kiknet_archive_needs_no_layout(shared):
+    app = visit(
+        "cmp", {"cmp.tab": "borehole"}, loaded(shared / "layouts" / "20200401120000.kik.tar")
+    )
+    assert "not the amplification over an outcrop" in words(app) and "simulated" not in words(app)
+    assert charts(app)
