@@ -1,6 +1,7 @@
 """What Yure does, a place to drop files, recent projects and the tour."""
 
 from base64 import b64encode
+from pathlib import Path
 
 import streamlit as st
 
@@ -24,7 +25,7 @@ def reset_demo() -> None:
 
 
 def card(key: str, page: Page) -> None:
-    """layout.css stretches the link over the whole card."""
+    """cards.css stretches the link over the whole card."""
     picture = b64encode(pictures.svg(key).encode()).decode()
     with st.container(border=True, gap=None, key=f"card-{key}", height="stretch"):
         st.html(f'<img alt="" src="data:image/svg+xml;base64,{picture}">')
@@ -54,6 +55,7 @@ def tour() -> None:
     )
 
 
+st.html(Path(pictures.__file__).with_name("cards.css"))
 asking = {key: page for key, page in PAGES.items() if page.address}
 show.sentence(
     msg(
