@@ -39,6 +39,11 @@ def from_table(mapping: TableMapping, event: Event | None = None) -> Observation
         records=_texts(table, None),
         vs30_m_s=_within(table.numbers(mapping.column("vs30")), 30, 5000),
         simulated=np.isin(_texts(table, table.find("origin")), ["simulated", "synthetic"]),
+        usable_from_s=table.numbers(table.find("usable_from")),
+        usable_to_s=np.fmin(
+            table.numbers(table.find("usable_to")),
+            1 / _within(table.numbers(table.find("usable_frequency")), 1e-6, 100),
+        ),
         values=_values(mapping, notes),
         **sources,
     )

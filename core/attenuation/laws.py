@@ -1,6 +1,8 @@
 """The register of laws. A law listed here is in every menu, tab and ranking."""
 
-from ..model.measure import IntensityMeasure
+from collections.abc import Iterable
+
+from ..model.measure import IntensityMeasure, sa
 from . import fukushima_tanaka, kanno, kawashima, morikawa_fujiwara, si_midorikawa
 from .law import Law
 from .scenario import Scenario as Scenario
@@ -26,6 +28,10 @@ def with_spectra() -> dict[str, Law]:
     return {slug: law for slug, law in LAWS.items() if law.periods_s}
 
 
-def measures() -> set[IntensityMeasure]:
-    """Every measure that some law lists."""
-    return {measure for law in LAWS.values() for measure in law.measures}
+def measures(periods_s: Iterable[float]) -> set[IntensityMeasure]:
+    """Every law's measures. Its SA is at both ends of its range, and at the `periods_s` between."""
+    wanted, found = [sa(period_s) for period_s in periods_s], set[IntensityMeasure]()
+    for law in LAWS.values():
+        found |= {one for one in law.measures if one.kind != "sa"}
+        found |= {*map(sa, law.periods_s[:1] + law.periods_s[-1:]), *filter(law.gives, wanted)}
+    return found

@@ -51,6 +51,9 @@ class Rows(Digested):
     longitude_deg: Floats
     vs30_m_s: Floats
     simulated: Mask
+    # SA is sound only between these periods, where they are known.
+    usable_from_s: Floats
+    usable_to_s: Floats
     left_out: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -84,6 +87,10 @@ class Rows(Digested):
     @property
     def has_vs30(self) -> bool:
         return bool(np.isfinite(self.vs30_m_s).any())
+
+    @cached_property
+    def scales(self) -> list[str]:
+        return list(dict.fromkeys(self.magnitude_scales))
 
     @cached_property
     def event_labels(self) -> dict[str, str]:
@@ -178,6 +185,9 @@ class Observations(Rows):
             msg("a distance over 20,000 km"): km > _HALF_THE_GLOBE_KM,
             msg("no value"): np.isnan(value),
         }
+        if measure.kind == "sa":
+            cut = (measure.period_s < self.usable_from_s) | (measure.period_s > self.usable_to_s)
+            faults[msg("this period outside its usable band")] = cut
         if measure.is_amplitude:
             faults[msg("a value of zero or less")] = value <= 0
         else:
@@ -219,8 +229,13 @@ def means(measure: IntensityMeasure, h1: Floats, h2: Floats) -> dict[IntensityMe
     return {measure.of("mean"): (h1 + h2) / 2, measure.of("geomean"): np.sqrt(h1 * h2)}
 
 
-def from_measures(rows: Sequence[measures.Row], periods_s: Iterable[float] = ()) -> Observations:
-    """The ground's motion among rows of measures: their peaks, intensity, and SA at `periods_s`."""
+def from_measures(
+    rows: Sequence[measures.Row], periods_s: Iterable[float] = (), *, off_ground: bool = False
+) -> Observations:
+    """Rows of measures as observations: their peaks, intensity, and SA at `periods_s`.
+
+    Sensors in boreholes and on structures are left out, unless `off_ground` asks for them.
+    """
 
     def numbers(name: str) -> Floats:
         return np.array([row.get(name) for row in rows], dtype=float)
@@ -252,10 +267,37 @@ def from_measures(rows: Sequence[measures.Row], periods_s: Iterable[float] = ())
         longitude_deg=numbers("station_longitude_deg"),
         vs30_m_s=np.full(len(rows), np.nan),
         simulated=texts("origin") != "recorded",
+        usable_from_s=numbers("usable_from_s"),
+        usable_to_s=numbers("usable_to_s"),
         values=values,
+        notes=_flagged(rows),
     )
-    reasons = np.array([unfit_reason(row) for row in rows], dtype=object)
+    reasons = np.array([_reason(row, off_ground) for row in rows], dtype=object)
     return found.without({reason: reasons == reason for reason in dict.fromkeys(reasons) if reason})
+
+
+def _flagged(rows: Sequence[measures.Row]) -> tuple[str, ...]:
+    flagged = [row for row in rows if row.get("flags") and row.get("pga_larger_gal")]
+    if not flagged:
+        return ()
+    said = plural(
+        "{count} record is flagged ({station}: {flags}).",
+        "{count:,} records are flagged (for one, {station}: {flags}).",
+        len(flagged),
+        station=flagged[0]["station"],
+        flags=flagged[0]["flags"],
+    )
+    return (said,)
+
+
+def _reason(row: measures.Row, off_ground: bool) -> str:
+    unfit = unfit_reason(row)
+    if unfit == SYNTHETIC or (unfit and not off_ground):
+        return unfit
+    if measures.is_pending(row):
+        return msg("measures still to come")
+    is_single = row.get("pga_h1_gal") is not None and row.get("pga_h2_gal") is None
+    return msg("only one horizontal") if is_single else ""
 
 
 def unfit_reason(row: measures.Row) -> str:

@@ -46,7 +46,7 @@ class Residuals:
         law, points = self.law, self.points
         return [
             *points.stand_ins(),
-            *data_stand_ins(law, points),
+            *_data_stand_ins(law, points),
             *_assumptions(law, points, self.assumed),
         ]
 
@@ -140,7 +140,7 @@ def _conditions(points: Points, assumed: Conditions) -> Conditions:
     )
 
 
-def data_stand_ins(law: Law, points: Points) -> list[str]:
+def _data_stand_ins(law: Law, points: Points) -> list[str]:
     """Clauses for a magnitude scale or a component that is not the law's."""
     clauses = [
         points.counted(_scale_stand_in(scale, law), count)

@@ -1,11 +1,13 @@
 """Which observations are looked at: by event, magnitude, distance and Vs30."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..model.distances import DistanceKind
+from ..model.measure import Horizontal
 from ..model.message import msg
 from ..processing.series import Floats
 from .law import Along
@@ -60,6 +62,37 @@ def alike(points: Points, at: Scenario, along: Along) -> Mask:
     return np.abs(points.magnitude - at.magnitude) <= 0.501
 
 
+def sa_points(data: Observations, component: Horizontal, depth_km: float) -> list[Points]:
+    """The usable rows at each period that the data have."""
+    spectral = (one.of(component) for one in data.measures if one.kind == "sa")
+    return [data.points(measure, None, depth_km) for measure in spectral]
+
+
+class MeanSpectrum(NamedTuple):
+    """The geometric mean of so many `rows`, or of those of them that are usable at each period."""
+
+    periods_s: Floats
+    sa_gal: Floats
+    rows: int
+    is_simulated: bool
+
+
+def mean_spectrum(by_period: Sequence[Points], at: Scenario) -> MeanSpectrum | None:
+    """Of the rows like a scenario in both magnitude and distance; None if there are none."""
+    near = [(one, alike(one, at, "magnitude") & alike(one, at, "distance_km")) for one in by_period]
+    most = max((int(rows.sum()) for _, rows in near), default=0)
+    # Where most rows are not usable, the mean would be that of other stations.
+    kept = [(one, rows) for one, rows in near if rows.sum() > most / 2]
+    if not kept:
+        return None
+    return MeanSpectrum(
+        np.array([one.measure.period_s for one, _ in kept]),
+        np.array([np.exp(np.log(one.value[rows]).mean()) for one, rows in kept]),
+        most,
+        any(one.simulated[rows].any() for one, rows in kept),
+    )
+
+
 @dataclass(frozen=True)
 class Focus:
     """The one event among the data on which a view opens."""
@@ -70,6 +103,11 @@ class Focus:
     magnitude_scale: str
     depth_km: float | None
     has_fault: bool
+    is_simulated: bool
+
+    @property
+    def title(self) -> str:
+        return msg("{event} (simulated)", event=self.label) if self.is_simulated else self.label
 
 
 def focus(data: Observations, event_id: str | None) -> Focus | None:
@@ -88,6 +126,7 @@ def focus(data: Observations, event_id: str | None) -> Focus | None:
         data.magnitude_scales[first],
         None if np.isnan(data.depth_km[first]) else max(float(data.depth_km[first]), 0),
         rupture_km is not None and bool(np.isfinite(rupture_km[rows]).any()),
+        bool(data.simulated[rows].any()),
     )
 
 

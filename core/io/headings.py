@@ -59,6 +59,9 @@ ROLES = {
     "focal_depth": (
         "((focal|hypocent(er|re|ral)|hypo|event|ev|earthquake)depth|震源の?深さ)(km|m)?|(depth|深さ)km",
     ),
+    "usable_from": ("usablefroms",),
+    "usable_to": ("usabletos",),
+    "usable_frequency": ("lowestusablefreq(uency)?(avecomponent)?(hz)?",),
     "period": ("(period|t|周期)(s|sec|秒)?",),
     "sa": ("(p?sa|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
 }

@@ -9,7 +9,7 @@ from core.attenuation import kawashima, own, residuals, selection
 from core.attenuation.law import Along, Curve, Law, sentences
 from core.attenuation.observations import Points
 from core.errors import InputError
-from core.model.message import joined, msg, plural
+from core.model.message import joined, msg
 from pages.attenuation import figures, words
 from pages.attenuation.figures import Kind
 from pages.attenuation.sidebar import Chosen
@@ -20,7 +20,6 @@ AXES = {
     "distance_km": np.union1d(np.geomspace(1, 1000, 90), [10, 300, 500]),
     "magnitude": np.linspace(4, 9, 51).round(1),
 }
-LEGEND = msg("Dotted curves are extrapolated, and bands are ± one sigma.")
 
 
 def against_distance(chosen: Chosen) -> None:
@@ -51,7 +50,8 @@ def _against(chosen: Chosen, along: Along) -> None:
     show.caveat(*warnings)
     kinds = _kinds(chosen, points, along) if points else []
     show.chart(figures.against(along, measure, at, curves, points, kinds), "curves")
-    show.caption(joined([LEGEND, *notes], " "))
+    for note in filter(None, notes):
+        show.caption(note)
     show.download_table(
         msg("Download the curves"),
         "attenuation",
@@ -85,12 +85,11 @@ def _warnings(chosen: Chosen, laws: Sequence[Law]) -> list[str]:
     return [*outside, *(law.warnings.get(chosen.measure, "") for law in laws)]
 
 
-def _notes(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> list[str]:
-    clauses = [(law, law.stand_in(chosen.at)) for law in laws]
-    if points:
-        clauses += [(law, one) for law in laws for one in residuals.data_stand_ins(law, points)]
-    notes = [*sentences(clauses), words.magnitude_scales(laws), words.ground(laws, chosen.at)]
-    return [*notes, words.drawn(points), chosen.basis(points)] if points else notes
+def _notes(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> tuple[str, str]:
+    """What is said of the laws, and of the data."""
+    of_data = [words.drawn(points, laws), chosen.basis(points)] if points else []
+    of_laws = [words.LEGEND, *words.of_laws(laws, chosen.at, points)]
+    return joined(of_laws, " "), joined(of_data, " ")
 
 
 def _headline(chosen: Chosen, laws: Sequence[Law], along: Along) -> None:
@@ -138,51 +137,23 @@ def _meaning(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> str:
 
 
 def _of_focus(chosen: Chosen, law: Law) -> str:
-    """How the event's own stations stand to a law, each at the law's own distance."""
-    assert chosen.focus
-    measure = chosen.measure
-    ranked = cached(residuals.ranked_residuals, chosen.needed_data(), measure, chosen.conditions)
+    """Each station counts at the law's own distance, whatever the axis shows."""
+    data, measure = chosen.needed_data(), chosen.measure
+    ranked = cached(residuals.ranked_residuals, data, measure, chosen.conditions)
     found = next((one for one in ranked if one.law is law), None)
-    count, bias = found.of_event(chosen.focus.id) if found else (0, 0.0)
-    if not count:
-        return ""
-    values: dict[str, Any] = {"event": chosen.focus.label, "law": law.name}
-    if measure.is_amplitude:
-        return plural(
-            "The {count} station of {event} recorded {ratio:.2f} times the value of {law}.",
-            "The {count:,} stations of {event} recorded on average {ratio:.2f} times the value of "
-            "{law}.",
-            count,
-            ratio=measure.unscaled(bias).item(),
-            **values,
-        )
-    return plural(
-        "The intensity at the {count} station of {event} differs by {bias:+.2f} from {law}.",
-        "The intensity at the {count:,} stations of {event} differs on average by {bias:+.2f} "
-        "from {law}.",
-        count,
-        bias=bias,
-        **values,
-    )
+    return words.of_event(found, chosen.focus) if found else ""
 
 
 def _kinds(chosen: Chosen, points: Points, along: Along) -> list[Kind]:
-    """The followed event stands out, and then the rows that are like the scenario."""
-    near = selection.alike(points, chosen.at, along)
+    """The followed event stands out, or else the rows that are like the scenario."""
+    if followed := figures.of_focus(points, chosen.focus):
+        return [Kind(~followed.rows, msg("Other events"), "faint"), followed]
+    near, km = selection.alike(points, chosen.at, along), chosen.distance_km
     if along == "magnitude":
-        km = chosen.distance_km
         like = msg("Data, {low:g} to {high:g} km", low=km / 2, high=km * 2)
     else:
         like = msg("Data, M {magnitude:g} ± 0.5", magnitude=chosen.magnitude)
-    followed = figures.of_focus(points, chosen.focus)
-    if followed is None:
-        return [Kind(~near, msg("Other data"), "faint"), Kind(near, like)]
-    others = ~followed.rows
-    return [
-        Kind(others & ~near, msg("Other data"), "faint"),
-        Kind(others & near, like, "grey"),
-        followed,
-    ]
+    return [Kind(~near, msg("Other data"), "faint"), Kind(near, like)]
 
 
 def _columns(
@@ -231,7 +202,8 @@ def by_magnitude_class(chosen: Chosen) -> None:
         figures.by_class(figures.value_axis(measure), chosen.distance, curves, points), "classes"
     )
     notes = _notes(chosen, [law], points)
-    show.caption(joined([msg("Dotted curves are extrapolated."), *notes], " "))
+    for note in filter(None, notes):
+        show.caption(note)
 
     def columns() -> dict[str, Any]:
         named = {f"{law.slug}_m{m}": curve for m, curve in curves.items()}

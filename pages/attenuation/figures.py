@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,10 +14,10 @@ from core.attenuation.laws import LAWS
 from core.attenuation.observations import Mask, Points
 from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Scenario
-from core.attenuation.selection import Focus
+from core.attenuation.selection import Focus, MeanSpectrum
 from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import IntensityMeasure
-from core.model.message import msg
+from core.model.message import msg, plural
 from core.processing.series import Floats, even_indices
 from pages.common import chart as theme
 from pages.common.chart import GREY, MAGNITUDE, PERIOD, Axis, Chart
@@ -35,6 +35,7 @@ _CLASS_COLOURS = dict(
 _DATA, _OUTLINE = "#F5C518", "#3A3F47"
 # A curve may run this many decades below the top of its chart, unless there are data lower still.
 _DECADES = 3.3
+Weight: TypeAlias = Literal["bold", "grey", "faint"]
 
 
 class Kind(NamedTuple):
@@ -42,7 +43,7 @@ class Kind(NamedTuple):
 
     rows: Mask
     name: str
-    weight: Literal["bold", "grey", "faint"] = "bold"
+    weight: Weight = "bold"
     colour: str = _DATA
 
 
@@ -98,7 +99,7 @@ def _points(
         for simulated in (False, True):
             rows = drawn[points.simulated[drawn] == simulated]
             name = msg("{name} (simulated)", name=kind.name) if simulated else kind.name
-            marker = dict(symbol="diamond" if simulated else "circle") | _marker(kind, drawn.size)
+            marker = _marker(simulated, drawn.size, kind.weight, kind.colour)
             labels = None if kind.weight == "faint" else points.names[rows].tolist()
             chart.points(
                 x[rows],
@@ -112,16 +113,17 @@ def _points(
             )
 
 
-def _marker(kind: Kind, count: int) -> dict[str, object]:
-    if kind.weight == "bold":
-        return dict(
-            color=kind.colour, size=9 if count < 300 else 6, line=dict(color=_OUTLINE, width=1)
-        )
-    return (
-        dict(color=GREY, size=7)
-        if kind.weight == "grey"
-        else dict(color=theme.faint(GREY, 0.45), size=5)
-    )
+def _marker(
+    simulated: bool, count: int, weight: Weight = "bold", colour: str = _DATA
+) -> dict[str, Any]:
+    styles: dict[Weight, dict[str, Any]] = {
+        "bold": dict(
+            color=colour, size=9 if count < 300 else 6, line=dict(color=_OUTLINE, width=1)
+        ),
+        "grey": dict(color=GREY, size=7),
+        "faint": dict(color=theme.faint(GREY, 0.55), size=5),
+    }
+    return styles[weight] | dict(symbol="diamond" if simulated else "circle")
 
 
 def _framed(axis: Axis, curves: Iterable[Curve], values: Floats) -> Axis:
@@ -175,9 +177,14 @@ def by_class(
     return chart.figure()
 
 
-def spectra(curves: Mapping[Law, Curve]) -> go.Figure:
+def spectra(curves: Mapping[Law, Curve], mean: MeanSpectrum | None) -> go.Figure:
     chart = Chart(height=_HEIGHT)
     _laws(chart, curves)
+    if mean:
+        name = plural("Mean of {count} record", "Mean of {count:,} records", mean.rows)
+        name = msg("{name} (simulated)", name=name) if mean.is_simulated else name
+        marker = _marker(mean.is_simulated, 1)
+        chart.points(mean.periods_s, mean.sa_gal, _DATA, name, marker=marker)
     chart.axes(PERIOD, Axis(msg("SA at 5 % (gal)"), log=True))
     return chart.figure()
 
@@ -215,7 +222,7 @@ def residuals(found: Residuals, focus: Focus | None) -> go.Figure:
     chart, points, colour = Chart((3, 2), height=_HEIGHT), found.points, law_colour(found.law)
     followed = of_focus(points, focus)
     if followed:
-        kinds = [Kind(~followed.rows, msg("Other data"), "grey"), followed]
+        kinds = [Kind(~followed.rows, msg("Other events"), "grey"), followed]
     else:
         kinds = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
     is_log = points.measure.is_amplitude

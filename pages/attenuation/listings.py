@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from core.attenuation import kawashima
-from core.attenuation.law import sentences
 from core.errors import InputError
 from core.model.distances import DISTANCE_NAMES
 from core.model.measure import HORIZONTALS
@@ -53,19 +52,15 @@ def every_law(chosen: Chosen) -> None:
         msg("Magnitude"): [law.magnitude_scale for law in laws],
         msg("Distance"): [DISTANCE_NAMES[law.distance] for law in laws],
         msg("Responds to the ground"): [law.responds_to_ground for law in laws],
-        msg("Range"): [law.range_words for law in laws],
     }
-    notes = [
-        *sentences((law, law.stand_in(at)) for law in laws),
-        words.magnitude_scales(laws),
-        words.ground(laws, at),
-    ]
+    notes = words.of_laws(laws, at)
     export = columns | words.settings(at, [*warnings, *notes], len(laws))
     show.table(columns, "scenario", export=export)
     remarks = [
         msg("{law}: {remark}", law=law.name, remark=law.remark) for law in laws if law.remark
     ]
-    show.caption(joined([*notes, *remarks], " "))
+    show.caption(joined(notes, " "))
+    show.caption(joined(remarks, " "))
 
 
 def coefficients(_: Chosen) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.attenuation import own
 from core.attenuation.residuals import Residuals, ranked_residuals
+from core.attenuation.selection import Focus
 from core.errors import InputError
 from core.model.message import SEMICOLON, joined, msg
 from pages.attenuation import figures, words
@@ -34,9 +35,17 @@ def residuals(chosen: Chosen) -> None:
     figure = figures.residuals(found, chosen.focus)
     show.chart(figure, "residuals", on_select="rerun", selection_mode="points")
     with picked:
-        _name_clicked(found, ranked)
+        _name_clicked(found, ranked, chosen.focus)
     show.caption(
-        joined([found.stand_in_words, words.sampled(found.points), chosen.basis(found.points)], " ")
+        joined(
+            [
+                msg("Click a point to name it."),
+                found.stand_in_words,
+                words.sampled(found.points),
+                chosen.basis(found.points),
+            ],
+            " ",
+        )
     )
     show.download_table(
         msg("Download the residuals"),
@@ -64,22 +73,21 @@ def _headline(found: Residuals, ranked: Sequence[Residuals]) -> None:
     )
 
 
-def _name_clicked(found: Residuals, ranked: Sequence[Residuals]) -> None:
+def _verdict(ranked: Sequence[Residuals]) -> str:
+    best = next((one.law for one in ranked if one.law.slug != own.SLUG), None)
+    if best is None:
+        return msg("No published law has this measure.")
+    return msg("{law} fits best of the published laws.", law=best.name)
+
+
+def _name_clicked(found: Residuals, ranked: Sequence[Residuals], focus: Focus | None) -> None:
     points = found.points
     selected = st.session_state.get("residuals", {}).get("selection", {}).get("points", [])
     clicked = (point.get("customdata") for point in selected)
     rows = (value[0] if isinstance(value, list) else value for value in clicked)
     row = next((row for row in rows if isinstance(row, int) and row < len(points)), None)
     if row is None:
-        best = next((one.law for one in ranked if one.law.slug != own.SLUG), found.law)
-        show.sentence(
-            msg(
-                "{law} fits these data best of the published laws. Click a point to name it.",
-                law=best.name,
-            )
-            if best.slug != own.SLUG
-            else msg("No published law has this measure.")
-        )
+        show.sentence(joined([_verdict(ranked), words.of_event(found, focus)], " "))
         return
     show.sentence(
         msg(

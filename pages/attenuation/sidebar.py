@@ -19,7 +19,7 @@ from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import PGA, IntensityMeasure, sa
 from core.model.message import joined, msg
 from core.model.record import Record
-from pages.common import controls, events, library, observed, state, tables
+from pages.common import controls, events, observed, show, state, tables
 from pages.common.cache import cached
 from pages.common.language import say
 
@@ -114,19 +114,21 @@ def _choose_source(chosen: Chosen) -> tuple[str, Table | None]:
 
 
 def _choose_measure(view: str, table: Table | None) -> IntensityMeasure:
-    if view == "spectrum":
-        return PGA
     if view in _ONE_PERIOD:
         periods = {sa(period_s).slug: sa(period_s) for period_s in PAPER_PERIODS_S}
         labels = {slug: msg("{period:g} s", period=one.period_s) for slug, one in periods.items()}
-        return periods[controls.choice("att.period", msg("Period"), labels, "0.3")]
+        return periods[controls.choice("att.period", msg("Period"), labels, "1")]
     held = (
         mapping.TableMapping(table, tables.Picker("att.table", table).choices).measures
         if table
         else []
     )
-    offered = {
-        one.slug: one for one in sorted({*laws.measures(), *held}, key=lambda one: one.order)
+    if view == "spectrum":  # a table is asked about one period, which answers for all
+        return next((one for one in held if one.kind == "sa"), held[0] if held else PGA)
+    # Records' SA is at hand at the kept periods; a link may name any other.
+    linked_s = controls.stored_numbers("att.measure", 1) or ()
+    of_laws = laws.measures([*measures.KEPT_PERIODS_S, *linked_s])
+    offered = {one.slug: one for one in sorted({*of_laws, *held}, key=lambda one: one.order)
     }
     names = {slug: one.name for slug, one in offered.items()}
     usual = held[0] if held else PGA
@@ -137,11 +139,10 @@ def _load(chosen: Chosen, view: str, source: str, table: Table | None) -> None:
     if table:
         chosen.data = observed.table_observations("att.table", table, chosen.measure)
     elif source == "library":
-        periods_s = {*measures.KEPT_PERIODS_S} if view == "fit" else set()
+        periods_s = {*measures.KEPT_PERIODS_S} if view in ("fit", "spectrum") else set()
         if chosen.measure.kind == "sa" and view not in _ONE_PERIOD:
             periods_s.add(chosen.measure.period_s)
-        chosen.records = library.choose_set("att.set")
-        chosen.data = observed.of_records(chosen.records, sorted(periods_s))
+        chosen.records, chosen.data = observed.choose_records("att.set", sorted(periods_s))
     elif source == "jb":
         chosen.data = observed.choose("att", source, chosen.measure)
 
@@ -154,6 +155,8 @@ def _choose_filters(data: Observations) -> Filters:
         slugs = controls.choices(
             "att.only.events", msg("Events"), names, (), placeholder=msg("All")
         )
+        if set((state.get("att.only.events") or "").split(",")) - {"", *ids}:
+            show.caption(msg("The filter names an event that these data lack, which is ignored."))
         return Filters(
             tuple(ids[slug] for slug in slugs),
             _choose_span("m", msg("Magnitude from"), msg("Magnitude to"), 10, 0.5),
@@ -201,7 +204,7 @@ def _choose_scenario(chosen: Chosen, view: str) -> None:
         span = min(4, usual // 1), max(9, usual)
         chosen.magnitude = controls.slider("att.m", msg("Magnitude"), usual, *span, 0.1)
     kinds = {str(kind): name for kind, name in DISTANCE_NAMES.items()}
-    slug = controls.choice("att.distance", msg("Distance"), kinds, chosen.distance)
+    slug = controls.choice("att.distance", msg("Kind of distance"), kinds, chosen.distance)
     chosen.distance = next(kind for kind in DISTANCE_NAMES if kind == slug)
     if view in (*_ONE_SCENARIO, "classes"):
         chosen.distance_km = controls.steps("att.km", msg("Distance (km)"), 50, DISTANCES_KM)
@@ -230,12 +233,12 @@ def _choose_ratio(chosen: Chosen, view: str) -> None:
 
 
 def _usual_laws(able: Mapping[str, Law], distance: DistanceKind) -> list[str]:
-    """The first two that give the measure, those that are made for this distance before others."""
+    """The first two of one magnitude scale, among those made for this distance if any are."""
     wanted = (
         ("epicentral",) if distance in ("epicentral", "joyner_boore") else ("rupture", distance)
     )
-    suited = [slug for slug, law in able.items() if law.distance in wanted]
-    return (suited or list(able))[:2]
+    suited = [law for law in able.values() if law.distance in wanted] or list(able.values())
+    return [law.slug for law in suited if law.magnitude_scale == suited[0].magnitude_scale][:2]
 
 
 def _choose_form() -> own.Form:

@@ -1,5 +1,6 @@
 """The laws' response spectra, and Kawashima's β and composed ratios at one period."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,15 @@ import numpy as np
 from core import direction
 from core.attenuation import amplification, selection
 from core.attenuation.amplification import Ratio
-from core.attenuation.law import sentences
+from core.attenuation.law import Law, sentences
 from core.attenuation.observations import Points
+from core.attenuation.selection import MeanSpectrum
 from core.direction import DirectionalRatios
 from core.errors import InputError
 from core.model.measure import sa
 from core.model.message import joined, msg
 from pages.attenuation import figures, words
-from pages.attenuation.curves import AXES, LEGEND
+from pages.attenuation.curves import AXES
 from pages.attenuation.sidebar import Chosen
 from pages.common import measured, show
 from pages.common.cache import cached
@@ -44,25 +46,43 @@ def spectrum(chosen: Chosen) -> None:
         *(msg("{law} gives no spectrum.", law=law.name) for law in chosen.laws if law not in laws),
         *sentences((law, law.extrapolation(at)) for law in laws),
     ]
-    show.caveat(*warnings)
-    show.chart(figures.spectra(curves), "spectrum")
-    notes = [
-        *sentences((law, law.stand_in(at)) for law in laws),
-        words.magnitude_scales(laws),
-        words.ground(laws, at),
-    ]
-    show.caption(joined([LEGEND, *notes], " "))
+    mean, said = _mean_spectrum(chosen, laws)
+    show.caveat(*warnings, *(chosen.data.notes if chosen.data and mean else ()))
+    show.chart(figures.spectra(curves, mean), "spectrum")
+    notes = [*words.of_laws(laws, at), said]
+    show.caption(joined([words.LEGEND, *notes], " "))
 
     def columns() -> dict[str, Any]:
-        periods_s = sorted({period_s for law in laws for period_s in law.periods_s})
+        observed = dict(zip(mean.periods_s, mean.sa_gal, strict=True)) if mean else {}
+        periods_s = sorted({*observed, *(period_s for law in laws for period_s in law.periods_s)})
         found: dict[str, Any] = {"period_s": periods_s}
         for law in laws:
             found[f"sa_{law.slug}_gal"] = [
                 float(law.median(one, at)) if law.gives(one) else None for one in map(sa, periods_s)
             ]
+        found["sa_observed_mean_gal"] = [observed.get(period_s) for period_s in periods_s]
         return found | words.settings(at, [*warnings, *notes], len(periods_s))
 
     show.download_table(msg("Download the spectra"), "scenario-spectrum", columns)
+
+
+def _mean_spectrum(chosen: Chosen, laws: Sequence[Law]) -> tuple[MeanSpectrum | None, str]:
+    """That of the data near the scenario, and what it is."""
+    if chosen.data is None:
+        return None, chosen.trouble
+    depth_km = chosen.conditions.depth_km
+    by_period = cached(selection.sa_points, chosen.data, laws[0].component, depth_km)
+    mean = selection.mean_spectrum(by_period, chosen.at)
+    if mean is None:
+        return None, msg(
+            "The data have no spectrum within 0.5 of this magnitude and a factor of 2 of this "
+            "distance."
+        )
+    said = msg(
+        "The points are the geometric mean of the data within 0.5 of this magnitude and a factor "
+        "of 2 of this distance."
+    )
+    return mean, joined([said, words.drawn(by_period[0], laws), chosen.data.remark], " ")
 
 
 def _of_records(chosen: Chosen, which: Ratio) -> Points:

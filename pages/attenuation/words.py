@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from core.attenuation.law import Law
+from core.attenuation.law import Law, sentences
 from core.attenuation.observations import Points
+from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Scenario
+from core.attenuation.selection import Focus
 from core.model.measure import HORIZONTALS, IntensityMeasure
-from core.model.message import SEMICOLON, joined, msg
+from core.model.message import SEMICOLON, joined, msg, plural
 from pages.attenuation.figures import MOST_POINTS
 from pages.common import show
+
+LEGEND = msg("Dotted curves are extrapolated, and any band is ± one sigma.")
 
 
 def amount(measure: IntensityMeasure, value: Any) -> str:
@@ -33,34 +37,78 @@ def ground(laws: Sequence[Law], at: Scenario) -> str:
     return msg(
         "Responding to the ground, here at Vs30 {speed:g} m/s: {laws}.",
         speed=at.vs30_m_s,
-        laws=joined(names),
+        laws=joined(names, msg(" / ")),
     )
 
 
-def magnitude_scales(laws: Sequence[Law]) -> str:
+def magnitude_scales(laws: Sequence[Law], points: Points | None = None) -> str:
     scales = list(dict.fromkeys(law.magnitude_scale for law in laws if law.magnitude_scale))
+    held = points.scales if points else []
+    if scales and held and len({*scales, *held}) > 1:
+        return msg(
+            "The data's magnitudes ({held}) stand in, unconverted, for the laws' ({scales}).",
+            held=joined(one or msg("scale unstated") for one in held),
+            scales=joined(scales),
+        )
     if len(scales) < 2:
         return ""
     return msg("One number serves as every law's magnitude ({scales}).", scales=joined(scales))
 
 
-def drawn(points: Points) -> str:
-    """What the points of a chart are, with any distance that stands in on its axis."""
+def of_laws(laws: Sequence[Law], at: Scenario, points: Points | None = None) -> list[str]:
+    """What stands in for the laws' distance and magnitude, and what they make of the ground."""
+    stand_ins = sentences((law, law.stand_in(at)) for law in laws)
+    return [*stand_ins, magnitude_scales(laws, points), ground(laws, at)]
+
+
+def _component(points: Points, laws: Sequence[Law]) -> str:
+    if not points.measure.is_amplitude:
+        return ""
     component = HORIZONTALS[points.measure.component]
+    if others := [law.name for law in laws if law.component != points.measure.component]:
+        return msg(
+            "Component of the data: {component}, which does not match {laws}.",
+            component=component,
+            laws=joined(others, msg(" / ")),
+        )
+    return msg("Component of the data: {component}.", component=component)
+
+
+def drawn(points: Points, laws: Sequence[Law] = ()) -> str:
+    """What the points of a chart are, with any distance that stands in on its axis."""
     stand_ins = joined(points.stand_ins(), SEMICOLON)
-    said = [
-        msg("The data are the {component}.", component=component)
-        if points.measure.is_amplitude
-        else "",
-        stand_ins and msg("Among the data, {clauses}.", clauses=stand_ins),
-    ]
-    return joined([*said, sampled(points)], " ")
+    among = stand_ins and msg("Among the data, {clauses}.", clauses=stand_ins)
+    return joined([_component(points, laws), among, sampled(points)], " ")
 
 
 def sampled(points: Points) -> str:
     if len(points) <= MOST_POINTS:
         return ""
     return msg("At most {count:,} points of a kind are drawn, evenly sampled.", count=MOST_POINTS)
+
+
+def of_event(found: Residuals, focus: Focus | None) -> str:
+    """How the followed event's own stations stand to a law."""
+    count, bias = found.of_event(focus.id) if focus else (0, 0.0)
+    if not focus or not count:
+        return ""
+    measure, names = found.points.measure, {"event": focus.title, "law": found.law.name}
+    if measure.is_amplitude:
+        return plural(
+            "The {count} station of {event} is at {ratio:.2f} times {law}.",
+            "The {count:,} stations of {event} average {ratio:.2f} times {law}.",
+            count,
+            ratio=measure.unscaled(bias).item(),
+            **names,
+        )
+    return plural(
+        "The intensity at the {count} station of {event} differs by {bias:+.2f} from {law}.",
+        "The intensity at the {count:,} stations of {event} differs on average by {bias:+.2f} "
+        "from {law}.",
+        count,
+        bias=bias,
+        **names,
+    )
 
 
 def settings(at: Scenario, notes: Iterable[str], rows: int) -> dict[str, list[object]]:

@@ -40,20 +40,29 @@ def choose(page: str, source: str, measure: IntensityMeasure) -> Observations:
     if source == "table":
         return table_observations(f"{page}.table", choose_table(f"{page}.table"), measure)
     periods_s = [measure.period_s] if measure.kind == "sa" else []
-    return of_records(library.choose_set(f"{page}.set"), periods_s)
+    return choose_records(f"{page}.set", periods_s)[1]
 
 
-def of_records(members: Sequence[Record], periods_s: Sequence[float] = ()) -> Observations:
+def choose_records(key: str, periods_s: Sequence[float]) -> tuple[list[Record], Observations]:
+    """A set of the library's records, with boreholes and structures only if they are asked for."""
+    members = library.choose_set(key)
+    return members, of_records(members, periods_s, off_ground=True)
+
+
+def of_records(
+    members: Sequence[Record], periods_s: Sequence[float] = (), *, off_ground: bool = False
+) -> Observations:
     """Their peaks and intensity, and SA at `periods_s`.
 
     The result stays the same object while the rows do, so its digest is not worked out again.
     """
     extra = [period_s for period_s in periods_s if period_s not in measures.KEPT_PERIODS_S]
     rows = measured.rows(members, response=bool(periods_s), periods_s=extra)
-    basis = rows, tuple(periods_s), library.describe_set(members)
+    basis = rows, tuple(periods_s), off_ground, library.describe_set(members)
     last_basis, found = st.session_state.get("observations", (None, None))
     if basis != last_basis:
-        found = replace(observations.from_measures(rows, periods_s), remark=basis[-1])
+        found = observations.from_measures(rows, periods_s, off_ground=off_ground)
+        found = replace(found, remark=basis[-1])
         st.session_state.observations = basis, found
     return found
 
@@ -99,7 +108,7 @@ def table_observations(key: str, table: Table, measure: IntensityMeasure) -> Obs
 
 
 def _distance_menus(picker: tables.Picker, chosen: TableMapping) -> None:
-    picker.column("distance", msg("Distance (km)"), chosen.column("distance"))
+    picker.column("distance", msg("Distance"), chosen.column("distance"))
     if chosen.column("distance") is not None:
         kinds = {NONE: tables.NOT_STATED} | {
             str(slug): name for slug, name in DISTANCE_NAMES.items()
@@ -153,16 +162,19 @@ def _source_menus(picker: tables.Picker, chosen: TableMapping, *, has_event: boo
 
 
 def choose_conditions(
-    prefix: str, laws: Iterable[Law], usual: Conditions | None = None, *, depth: bool = False
+    prefix: str, laws: Iterable[Law], usual: Conditions | None = None, *, depth: bool | None = None
 ) -> Conditions:
-    """A control for each thing that these laws need, and for the focal depth if `depth`.
+    """A control for each thing that these laws need, or `usual` where they need none.
 
-    The depth also turns one kind of distance into another, for a law that is not epicentral.
+    `depth` shows or hides the focal depth's. By default it is there for a law that needs it, or
+    whose distance is not epicentral.
     """
     laws, found = list(laws), usual or Conditions()
     needs = {need for law in laws for need in law.needs}
     unstated = msg("Also for rows of data that give none")
-    if depth or "depth_km" in needs or any(law.distance != "epicentral" for law in laws):
+    if depth is None:
+        depth = "depth_km" in needs or any(law.distance != "epicentral" for law in laws)
+    if depth:
         label, deepest_km = msg("Focal depth (km)"), max(200, found.depth_km)
         km = controls.number(
             f"{prefix}.depth", label, found.depth_km, 0, deepest_km, 5, help=unstated

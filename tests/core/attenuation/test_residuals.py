@@ -56,12 +56,14 @@ def test_each_law_takes_its_own_distance_and_vs30_from_nga_west2(shared):
     data, frame = observed(path.read_bytes()), pd.read_csv(path)
     for measure, column in ((PGA, "PGA (g)"), (sa(1), "T1.000S")):
         usable = frame[frame[column] > 0]
+        cut = usable["Lowest Usable Freq - Ave. Component (Hz)"] * measure.period_s > 1
+        usable = usable[~cut]
         for slug, heading in (("larger", "EpiD (km)"), ("kanno", "ClstD (km)")):
             points = residuals_of(data, measure, LAWS[slug], Conditions()).points
             assert points.measure.component == "rotd50"
             assert points.value == pytest.approx(usable[column].to_numpy() * 980.665)
             assert points.distance_km == pytest.approx(usable[heading].to_numpy())
-            assert points.left_out == (("no value", len(frame) - len(usable)),)
+            assert dict(points.left_out).get("this period outside its usable band", 0) == cut.sum()
     assert np.nanmean(data.vs30_m_s) == pytest.approx(
         frame["Vs30 (m/s) selected for analysis"].replace(-999, np.nan).mean()
     )
@@ -203,6 +205,30 @@ def test_only_the_ground_meets_a_law_and_events_go_by_identity(rows):
     data = from_measures([row | change for change in changes])
     assert data.events.tolist() == [row["event"], row["event"], f"{row['event']} (2)"]
     assert [count for _, count in data.left_out] == [1, 1, 1]
+
+
+def test_what_makes_a_record_doubtful_or_unusable_is_said(rows):
+    row = next(one for one in rows if one["epicentral_km"])
+    changes = (
+        {"flags": "NS is clipped"},
+        {"usable_to_s": 0.9},
+        {"pga_h2_gal": None},
+        {"placement": "borehole"},
+    )
+    data = from_measures([row | change for change in changes], [1], off_ground=True)
+    assert "NS is clipped" in data.notes[0] and len(data.points(PGA)) == 3
+    assert dict(data.points(sa(1)).left_out) == {
+        "only one horizontal": 1,
+        "this period outside its usable band": 1,
+    }
+
+
+def test_the_mean_spectrum_is_of_the_rows_like_the_scenario():
+    text = "Event,M,Repi,SA 1 s (gal)\nA,7,30,10\nA,7,99,40\nA,7,101,900\nB,6.4,50,900\n"
+    by_period = selection.sa_points(observed(text), "larger", 10)
+    mean = selection.mean_spectrum(by_period, Scenario(7, 50))
+    assert (mean.rows, *mean.sa_gal) == pytest.approx((2, 20))
+    assert selection.mean_spectrum(by_period, Scenario(5, 50)) is None
 
 
 def test_an_exported_table_of_measures_reads_back_the_same(rows):
