@@ -16,8 +16,9 @@ from ..model.measure import Kind
 from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
 from ..units import canonical, in_heading
-from . import degrees, grid
+from . import degrees
 from . import headings as naming
+from .dialect import Dialect, is_comment, sniff, timestamp_s
 from .source import Source
 
 _MISSING = (-999.0, -9999.0, -99999.0)
@@ -34,7 +35,7 @@ class Table(Digested):
     data: bytes
     headings: tuple[str, ...] = field(compare=False)
     cells: tuple[NDArray[np.object_], ...] = field(compare=False)
-    dialect: grid.Dialect = field(compare=False)
+    dialect: Dialect = field(compare=False)
 
     def __len__(self) -> int:
         return len(self.cells[0])
@@ -150,7 +151,7 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
                 limit=limits.TABLE_ROWS,
             )
         )
-    dialect = grid.sniff(lines)
+    dialect = sniff(lines)
     rows = [row for row in _rows(lines, dialect) if any(row)]
     if not rows:
         raise InputError(msg("it is empty"))
@@ -181,7 +182,7 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
     return Table(table_id, source.path.name, source.data, headings, cells, dialect)
 
 
-def _rows(lines: list[str], dialect: grid.Dialect) -> list[list[str]]:
+def _rows(lines: list[str], dialect: Dialect) -> list[list[str]]:
     if dialect.separator is None:
         return [dialect.cells(line) for line in lines]
     try:
@@ -193,7 +194,7 @@ def _rows(lines: list[str], dialect: grid.Dialect) -> list[list[str]]:
         raise InputError(msg("line {line}: {cause}", line=reader.line_num, cause=error)) from error
 
 
-def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], list[list[str]]]:
+def _split(rows: list[list[str]], dialect: Dialect) -> tuple[list[str], list[list[str]]]:
     """The headings, joined with any row of units, and the rows of data. Titles are dropped."""
     usual = Counter(sum(map(bool, row)) for row in rows[:1000]).most_common(1)[0][0]
 
@@ -205,9 +206,7 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
 
     top = rows[:_TITLE_ROWS]
     full = (
-        k
-        for k, row in enumerate(top)
-        if has_numbers(row) and is_wide(row) and not grid.is_comment(row)
+        k for k, row in enumerate(top) if has_numbers(row) and is_wide(row) and not is_comment(row)
     )
     first = next(full, None)
     if first is None:
@@ -231,17 +230,15 @@ def _split(rows: list[list[str]], dialect: grid.Dialect) -> tuple[list[str], lis
             ]
             first += 1
     return names, [
-        row
-        for row in rows[first:]
-        if not grid.is_comment(row) or (is_wide(row) and has_numbers(row))
+        row for row in rows[first:] if not is_comment(row) or (is_wide(row) and has_numbers(row))
     ]
 
 
-def _is_number(cell: str, dialect: grid.Dialect) -> bool:
+def _is_number(cell: str, dialect: Dialect) -> bool:
     return dialect.value(cell) is not None or degrees.is_marked(dialect.digits(cell))
 
 
-def _names_its_periods(row: list[str], below: list[str], dialect: grid.Dialect) -> bool:
+def _names_its_periods(row: list[str], below: list[str], dialect: Dialect) -> bool:
     """Whether a row with numbers in it is the headings: it names a column of numbers below it."""
     keys = [
         naming.key(cell)
@@ -258,11 +255,11 @@ def _only_units(row: list[str]) -> bool:
     return all(cell in ("", "deg", "°", "度") or canonical(cell) for cell in cells)
 
 
-def _usual_headings(row: list[str], dialect: grid.Dialect) -> list[str]:
+def _usual_headings(row: list[str], dialect: Dialect) -> list[str]:
     """Names for two kinds of table that come without any: NIED's station list, and a layout."""
     numeric = [_is_number(cell, dialect) for cell in row if cell]
     if numeric[:4] == [False, False, True, True]:
         return ["Station code", "Station name", "Latitude", "Longitude"]
-    if numeric in ([False, True, True], [False, True, True, True]) and not grid.timestamp_s(row[0]):
+    if numeric in ([False, True, True], [False, True, True, True]) and not timestamp_s(row[0]):
         return ["Sensor", "x (m)", "y (m)", "Depth (m)"]
     return []

@@ -128,8 +128,7 @@ def _choose_measure(view: str, table: Table | None) -> IntensityMeasure:
     # Records' SA is at hand at the kept periods; a link may name any other.
     linked_s = controls.stored_numbers("att.measure", 1) or ()
     of_laws = laws.measures([*measures.KEPT_PERIODS_S, *linked_s])
-    offered = {one.slug: one for one in sorted({*of_laws, *held}, key=lambda one: one.order)
-    }
+    offered = {one.slug: one for one in sorted({*of_laws, *held}, key=lambda one: one.order)}
     names = {slug: one.name for slug, one in offered.items()}
     usual = held[0] if held else PGA
     return offered[controls.choice("att.measure", msg("Measure"), names, usual.slug)]
