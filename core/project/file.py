@@ -37,7 +37,7 @@ _INDEX_MARKS = 1_500_000
 _RECORD_BYTES = 10**6
 _TEXT_BYTES = 250 * 10**6
 # The largest file that a library within its limit can save as, with its descriptions.
-LARGEST_BYTES = limits.VISITOR_BYTES + 10 * _INDEX_BYTES
+LARGEST_BYTES = limits.VISITOR_BYTES + 8 * _INDEX_BYTES
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError,
     KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError,

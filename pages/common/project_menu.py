@@ -30,7 +30,7 @@ def menu(page_key: str) -> None:
     popover = st.popover(
         say("Project"),
         type="tertiary",
-        icon=":material/group:" if is_shared else ":material/save:",
+        icon=":material/save:",
         key="project-menu",
         on_change=state.keep_messages,
     )
