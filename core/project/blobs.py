@@ -17,7 +17,7 @@ from ..model.message import msg
 from ..model.record import Component, Record
 from ..processing.series import Floats
 
-_GONE = msg("The store no longer has this record's samples. Remove it, and load its files again.")
+_GONE = msg("The store no longer has these data. Remove them, and load their files again.")
 
 
 def name_of(data: bytes) -> str:

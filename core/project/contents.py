@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ..correction import Recipe
 from ..errors import InputError
-from ..io.source import Source
+from ..io.source import Problem, Source
 from ..io.tables import Table, read_table
 from ..model.message import msg
 from ..model.record import Record, Slot
@@ -50,6 +50,8 @@ class Contents:
 
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
+        # The files that failed, since the project was opened.
+        self.problems: list[Problem] = []
         self._memos: dict[object, tuple[list[Any], Any]] = {}
         self._built: dict[str, dict[str, tuple[Any, Any]]] = {}
         self._shared_formerly: dict[str, tuple[str, Slot]] = {}
@@ -98,10 +100,15 @@ class Contents:
     @property
     @_derived(TABLE)
     def tables(self) -> Mapping[str, Table]:
-        def build(table_id: str, entry: Mapping[str, Any]) -> Table:
-            return replace(read_table(self.source(entry)), id=table_id)
+        def build(table_id: str, entry: Mapping[str, Any]) -> Table | None:
+            try:
+                return replace(read_table(self.source(entry)), id=table_id)
+            except InputError as error:  # one damaged file must not close the project
+                self.problems.append(Problem(entry["name"], str(error)))
+                return None
 
-        return MappingProxyType(self._each(TABLE, self.in_order(TABLE), build))
+        built = self._each(TABLE, self.in_order(TABLE), build)
+        return MappingProxyType({key: one for key, one in built.items() if one is not None})
 
     @property
     @_derived(RECORD, TABLE, AWAITED)

@@ -1,5 +1,6 @@
 """A project's data. Only its own methods change it, each as one change that can be undone."""
 
+import gc
 import threading
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -80,7 +81,7 @@ class Library(Contents):
 
     def add_table(self, table: Table) -> None:
         with self._journal.writing():
-            if table.id not in self._journal.entries(TABLE):
+            if table.id not in self.tables:
                 self.check_room(table.size_bytes)
                 added = {(TABLE, table.id): entries.table(self._journal, table)}
                 self._journal.write(added, msg("Added {names}", names=table.name))
@@ -152,7 +153,9 @@ class Library(Contents):
 
     def fill(self, make: entries.Maker, what: str) -> None:
         """Take all that a project's file holds. `make` keeps its samples and gives its entries."""
-        self._journal.write(make(self._journal), what)
+        changes = make(self._journal)
+        self.check_room(sum(entry.get("bytes", 0) for entry in changes.values() if entry))
+        self._journal.write(changes, what)
 
     @contextmanager
     def noting(self, what: str) -> Iterator[None]:
@@ -191,11 +194,17 @@ class Library(Contents):
         if self.size_bytes + more_bytes > limits.VISITOR_BYTES:
             size = limits.size_words(limits.VISITOR_BYTES)
             raise InputError(msg("a visitor may hold {size}: remove some records", size=size))
-        with self._counting:
-            living = list(self._living)
-        if sum(one.size_bytes for one in living) + more_bytes > self.server_bytes:
+        if self._living_bytes() + more_bytes <= self.server_bytes:
+            return
+        gc.collect()  # some may be open in no tab any more
+        if self._living_bytes() + more_bytes > self.server_bytes:
             size = limits.size_words(self.server_bytes)
             raise InputError(msg("the server is at its limit of {size} of records", size=size))
+
+    def _living_bytes(self) -> int:
+        with self._counting:
+            living = list(self._living)
+        return sum(one.size_bytes for one in living)
 
     def _without(self, kind: str, record_ids: Iterable[str]) -> Changes:
         """Remove these records' entries of a kind, those under their former identifiers too."""

@@ -49,7 +49,7 @@ class Uploads:
     ) -> None:
         self._library, self._journal, self._check_room = library, journal, check_room
         self._turn = threading.Lock()
-        self._intake = Intake(interactive=True)
+        self._intake = Intake(interactive=True, problems=library.problems)
         # The entries that the intake agrees with, and whether it has read all that they await.
         self._agrees_with: tuple[Mapping[str, Any], ...] = ()
         self._is_complete = False
@@ -63,10 +63,7 @@ class Uploads:
     def _restore(self, *, complete: bool) -> None:
         """A page needs only the files that wait for answers, so the rest are read only to add."""
         state, old, intake = self._state(), self._intake, Intake(interactive=True)
-        files = [
-            entry for entry in self._library.in_order(AWAITED).values() if complete or entry["asks"]
-        ]
-        given = {record.id for record in intake.read(map(self._library.source, files))}
+        given = {record.id for record in intake.read(self._awaited_files(complete))}
         intake.forget(given - self._library.uploads.keys())
         intake.replaces.clear()
         intake.tables.clear()
@@ -74,6 +71,14 @@ class Uploads:
         intake.problems, intake.skipped = old.problems, old.skipped
         intake.duplicates = old.duplicates
         self._intake, self._agrees_with, self._is_complete = intake, state, complete
+
+    def _awaited_files(self, complete: bool) -> Iterator[Source]:
+        for entry in self._library.in_order(AWAITED).values():
+            if complete or entry["asks"]:
+                try:
+                    yield self._library.source(entry)
+                except InputError as error:
+                    self._intake.problems.append(Problem(entry["name"], str(error)))
 
     @property
     def intake(self) -> Intake:
@@ -127,7 +132,7 @@ class Uploads:
                 name = ""
                 self._finish(batch)
         except InputError as error:  # no room; what was saved before it stays
-            cause = msg("{cause}; the rest was not read", cause=error)
+            cause = msg("The rest was not read: {cause}", cause=error)
             self._intake.problems.append(Problem(name or msg("The upload"), cause))
 
     def _write(self, changes: Changes, batch: _Batch) -> None:
@@ -185,7 +190,7 @@ class Uploads:
         while intake.tables:
             table = intake.tables.pop(0)
             with self._journal.writing():
-                if table.id not in self._journal.entries(TABLE):
+                if table.id not in self._library.tables:
                     self._check_room(table.size_bytes)
                     batch.tables += 1
                     self._write({(TABLE, table.id): entries.table(self._journal, table)}, batch)

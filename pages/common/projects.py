@@ -18,6 +18,8 @@ from pages.common.project_menu import menu, recent
 __all__ = ["arrive", "end", "menu", "recent", "recover"]
 
 PARAMETER = "project"
+# During a colleague's long upload, a page runs again no more often than this.
+_COLLEAGUES_S = 0.5
 # Tells this run of the server from any other.
 _SERVER = secrets.token_hex(8)
 _NO_COOKIE = msg(
@@ -44,7 +46,7 @@ def arrive(incoming: Mapping[str, str] | None) -> None:
     project, library = session.project(), session.library()
     state.carry(PARAMETER, project.link if project else None)
     if project:
-        live.watch("library", lambda: _revision(library))
+        live.watch("library", lambda: _revision(library), _COLLEAGUES_S)
 
 
 def _revision(library: Library) -> int:
@@ -71,6 +73,8 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
         if project and incoming and not session.is_owner(project):
             _join(project)
         session.work_on(project := project or shelf.own() or shelf.create())
+        if held and held.id != project.id:
+            state.announce(msg("You are now in “{name}”.", name=project.title))
         # Its link and its end, and which of this browser's projects its other tabs turn to.
         me = session.browser()
         live.watch("project", lambda: shelf.standing(project.id, me))

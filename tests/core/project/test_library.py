@@ -1,5 +1,4 @@
 import dataclasses
-import gc
 
 import numpy as np
 import pytest
@@ -82,7 +81,6 @@ def test_a_recipe_belongs_to_one_record_unless_it_is_spread():
 
 
 def test_memory_limits_keep_what_was_loaded(monkeypatch):
-    gc.collect()
     first, second = Library(), Library()
     monkeypatch.setattr(limits, "VISITOR_BYTES", 20_000)
     add(first, a=writers.jma(ROWS), b=writers.jma(ROWS, site="XYZ"))

@@ -2,6 +2,7 @@ import dataclasses
 import errno
 import os
 import pickle
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from core.project import schema
 from core.project.store import DATABASE, Store
 from scripts.browser import ROOT
 from tests import writers
-from tests.core.project.helpers import ROWS, Server, add, everything, files_in, make_busy
+from tests.core.project.helpers import ROWS, STATIONS, Server, add, everything, files_in, make_busy
 
 
 def noise(seed, samples=2000):
@@ -76,11 +77,20 @@ def test_a_lost_sample_file_is_said_and_mended_by_loading_again(tmp_path):
     (record,) = add(library, a=writers.jma(ROWS))
     for path in files_in(tmp_path):
         path.write_bytes(path.read_bytes()[:-8])
-    with pytest.raises(InputError, match="load its files again"):
+    with pytest.raises(InputError, match="load their files again"):
         record.series("h1")
     library.remove([record.id])
     add(library, a=writers.jma(ROWS))
     assert record.series("h1").size == record.samples
+
+
+def test_lost_files_of_tables_and_parts_leave_the_project_usable(tmp_path):
+    make_busy(Server(tmp_path).library())
+    shutil.rmtree(tmp_path / "blobs")
+    library = Server(tmp_path).library()
+    assert not library.tables and len(add(library, new=writers.jma(ROWS, site="XYZ"))) == 1
+    assert {"list", "bare", "ew"} <= {problem.file for problem in library.intake.problems}
+    assert not add(library, list=STATIONS) and len(library.tables) == 1
 
 
 def test_deleting_for_good_frees_only_what_nobody_holds(tmp_path):
