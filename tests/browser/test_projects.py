@@ -1,32 +1,101 @@
-from tests.browser.helpers import JMA
+"""Work that lasts: reloads, restarts, project files and the passphrase."""
+
+import sqlite3
+import sys
+import zipfile
+from contextlib import closing
+
+import pytest
+from playwright.sync_api import expect
+
+from core.project.store import DATABASE
+from scripts.browser import ROOT, free_port, serve
+from tests import writers
+from tests.browser.helpers import JMA, query
+from tests.browser.team import menu, shows, write
+
+STATION = "架空町役場"
 
 
-def test_uploads_are_private_until_a_project_carries_them(server, arrive, tmp_path):
-    (tmp_path / "a.csv").write_text(JMA, encoding="utf-8")
-    sender = arrive(server, "records").upload("records", [tmp_path / "a.csv"])
-    sender.tab("Edit and remove").fill("Event name", "Edited event").press("Apply the changes")
-    sender.go("Correction").choose("Correction of this record", "Band-pass").tab("Fourier spectrum")
-    receiver = arrive(server, sender.page.evaluate("location.href"))
-    assert "which you do not have" in receiver.text and "架空町役場" not in receiver.text
-    assert "Not from the demo\n\n0" in receiver.go("Records").text
+def test_work_stays_with_its_browser_until_a_file_carries_it(server, arrive, tmp_path):
+    sender = arrive(server, "records").upload("records", [write(tmp_path, "a.csv", JMA)])
+    sender.go("Correction").choose("Correction of this record", "Band-pass")
+    link = sender.page.evaluate("location.href")
+    (key,) = (one for one in sender.page.context.cookies() if one["name"] == "yure_browser")
+    assert (key["httpOnly"], key["sameSite"]) == (True, "Lax") and key["value"] not in link
+    assert STATION in sender.open(f"correction?record={query(sender)['record']}").text
+    assert "band-pass" in sender.text.lower()
 
-    saved = sender.press("Project").download("Save the project", tmp_path)
-    receiver.press("Project").upload("project", [saved])
-    assert "架空町役場 · Edited event" in receiver.text
-    assert receiver.traces("fourier") == sender.traces("fourier")
+    receiver = arrive(server, link)
+    assert STATION not in receiver.text
+    saved = menu(sender).download("Save the project", tmp_path)
+    menu(receiver).upload("project", [saved])
+    shows(receiver, STATION)
 
     saved.write_bytes(saved.read_bytes()[:-50])
-    sender.upload("project", [saved])
-    assert "was not opened" in sender.text and "Edited event" in sender.text
+    shows(menu(sender).upload("project", [saved]), "was not opened")
+    assert STATION in sender.text
+    sender.upload("project", [ROOT / "tests" / "saved" / "project-1.yure"])
+    sender.page.wait_for_url("**/trigger-map?*map.m=6.5*")
+    menu(sender.settle(), "All projects").press("Untitled")
+    assert STATION in sender.open(link).text
 
 
-def test_the_browser_asks_before_a_reload_loses_uploads(server, arrive, tmp_path):
-    (tmp_path / "a.csv").write_text(JMA, encoding="utf-8")
-    visitor, asked = arrive(server, "records").tab("Tables"), []
-    visitor.page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.dismiss()))
-    visitor.page.reload()
-    visitor.settle().upload("records", [tmp_path / "a.csv"]).go("Direction")
-    visitor.download("Report", tmp_path)
-    assert asked == []
-    visitor.page.evaluate("setTimeout(() => location.reload())")
-    assert "架空町役場" in visitor.settle().text and asked == ["beforeunload"]
+@pytest.mark.slow
+def test_a_kill_during_an_upload_keeps_what_was_saved(arrive, tmp_path):
+    kept, port, rows = {"YURE_STORE": str(tmp_path / "store")}, free_port(), writers.shaking(3000)
+    with zipfile.ZipFile(many := tmp_path / "many.zip", "w") as archive:
+        for number in range(300):
+            archive.writestr(f"{number}.csv", writers.jma(rows * (2 + number), site=f"S{number}"))
+    with serve(env=kept, port=port) as server:
+        visitor = arrive(server, "records")
+        visitor.upload("records", [write(tmp_path, "a.NS", writers.knet(rows[0]))])
+        half = query(visitor)["record"]
+        visitor.page.locator("[class*=st-key-upload-records-] input").set_input_files(many)
+        while len(list((tmp_path / "store" / "blobs").glob("*/*"))) < 30:
+            visitor.page.wait_for_timeout(5)
+    with serve(env=kept, port=port):
+        expect(visitor.page.locator("[data-test-connection-state=CONNECTED]")).to_be_attached(
+            timeout=60_000
+        )
+        assert 9 <= records_in(tmp_path / "store") < 301
+        visitor.settle().open("records")
+        visitor.upload("records", [many, write(tmp_path, "a.EW", writers.knet(rows[1], "E-W"))])
+        assert records_in(tmp_path / "store") == 301
+        visitor.open(f"direction?record={half}")
+        assert query(visitor)["record"] not in (half, "ridgecrest-tow2")
+        assert "do not have" not in visitor.text
+
+
+def records_in(store):
+    with closing(sqlite3.connect(store / DATABASE)) as database:
+        return database.execute("SELECT count(*) FROM entries WHERE kind = 'record'").fetchone()[0]
+
+
+@pytest.mark.slow
+def test_without_a_store_nothing_is_written_and_a_loss_is_said(arrive, tmp_path):
+    command = sys.executable, "-c", "import dashboard; dashboard.main()", "--no-store"
+    nowhere, port = {"YURE_STORE": str(tmp_path / "store")}, free_port()
+    with serve(command, env=nowhere, port=port) as server:
+        visitor, idle = arrive(server, "records"), arrive(server)
+        visitor.upload("records", [write(tmp_path, "a.csv", JMA)]).go("Direction")
+        visitor.page.reload()
+        assert STATION in visitor.settle().text and "are gone" not in visitor.text
+    with serve(command, env=nowhere, port=port):
+        shows(visitor, "uploads and edits are gone", 60)
+        assert "are gone" not in idle.open("").text
+    assert not (tmp_path / "store").exists()
+
+
+@pytest.mark.slow
+def test_a_store_that_cannot_take_a_change_says_so(arrive, tmp_path):
+    store = tmp_path / "store"
+    with serve(env={"YURE_STORE": str(store), "YURE_STORE_GB": "1e-5"}) as server:
+        visitor = arrive(server, "records").upload("records", [write(tmp_path, "a.csv", JMA)])
+        assert "store is at its limit" in visitor.text
+        with closing(sqlite3.connect(store / DATABASE)) as database:
+            database.execute("PRAGMA user_version = 99")
+        shows(menu(visitor).press("Share"), "store has version 99")
+        assert "What is loaded" in visitor.text
+    with serve(env={"YURE_STORE": str(store)}) as server:
+        assert "will not be saved. The store has version 99" in arrive(server).text

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from core import InputError
+from core.io import archives
+from core.io.intake import Intake
 from core.io.options import Options
 from core.io.writing import zip_bytes
 from core.model.record import Component, Record
@@ -119,3 +121,22 @@ def test_what_is_too_large_is_refused_before_it_is_unpacked(member, filler, mega
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak_bytes < 50e6
+
+
+@pytest.mark.slow
+def test_every_real_file_is_the_same_after_a_restart_and_a_trip_through_a_file(shared, tmp_path):
+    intake, library = Intake(interactive=True), Server(tmp_path).library()
+    read = {record.id: record.digest for record in intake.read(archives.walk([str(shared)]))}
+    list(library.load(archives.walk([str(shared)])))
+    reopened = project.open_project(project.save_project(library, {})).library
+    for kept in (Server(tmp_path).library(), reopened):
+        assert {key: one.digest for key, one in kept.uploads.items()} == read
+        assert {key: cells(one) for key, one in kept.tables.items()} == {
+            one.id: cells(one) for one in intake.tables
+        }
+        assert kept.intake.unconfirmed == intake.unconfirmed
+    assert list(Server(tmp_path).library().load(archives.walk([str(shared)]))) == []
+
+
+def cells(table):
+    return table.name, table.headings, [column.tolist() for column in table.cells]
