@@ -228,7 +228,7 @@ def _split(quake: Earthquake) -> None:
     with show.guard():
         if sent:
             new_id = decisions.split(state.library(), quake, chosen, name.strip())
-            _done(new_id, msg("The records are now an event of their own. Describe it here."))
+            _done(new_id, msg("The records are now an event of their own."))
 
 
 def add(quake: Earthquake | None) -> None:

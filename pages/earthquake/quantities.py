@@ -162,7 +162,7 @@ def _of_intensities(found: Observations) -> Quantity:
     return Quantity(
         ranked,
         msg("Highest intensity"),
-        msg("Measured"),
+        msg("Instrumental"),
         steps,
         figures.JMA_INTENSITY,
         lambda rank: intensity.class_words(classes[rank]),
