@@ -39,11 +39,18 @@ class Change:
     can_undo: bool
 
 
+@dataclass
+class _Joint:
+    what: str
+    change: int | None = None
+
+
 class Journal:
     """`browser` tells who is making a change, and may refuse it by raising InputError."""
 
     def __init__(self, store: Store, project: int, browser: Callable[[], str] = str) -> None:
         self.store, self.project, self._browser = store, project, browser
+        self._joint: _Joint | None = None
         self._show({}, -1)
         self.refresh()
 
@@ -84,6 +91,16 @@ class Journal:
                 self._show(*before)
                 raise
 
+    @contextmanager
+    def together(self, what: str) -> Iterator[None]:
+        """Whatever is written inside is one change, which `what` describes."""
+        with self.writing():
+            outer, self._joint = self._joint, self._joint or _Joint(what)
+            try:
+                yield
+            finally:
+                self._joint = outer
+
     def keep(self, name: str, data: bytes) -> str:
         """Write a blob for an entry that is about to name it, and give that name back."""
         self.store.keep(self.project, name, data)
@@ -105,7 +122,10 @@ class Journal:
             ]
             if not steps:
                 return continuing
-            change = self._note(what, continuing)
+            if joint := self._joint:
+                change = joint.change = self._note(joint.what, joint.change)
+            else:
+                change = self._note(what, continuing)
             for step in steps:
                 self.store.rows(
                     "INSERT INTO steps VALUES (?, ?, ?, ?, ?) "

@@ -4,7 +4,7 @@ import gc
 import threading
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, ClassVar
 
 from .. import limits
@@ -150,6 +150,10 @@ class Library(Contents):
     def set_facts(self, kind: FactKind, changes: Mapping[str, Any], what: str) -> None:
         """One change, which `what` describes. A value of None removes its key."""
         self._journal.write(entries.facts(kind, changes), what)
+
+    def together(self, what: str) -> AbstractContextManager[None]:
+        """Several edits, recipes and facts as one change: all or none, and undone in one step."""
+        return self._journal.together(what)
 
     def fill(self, make: entries.Maker, what: str) -> None:
         """Take all that a project's file holds. `make` keeps its samples and gives its entries."""

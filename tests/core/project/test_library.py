@@ -133,7 +133,14 @@ def top(library):
     return list(library.records(real_records().values()).values())[:1]
 
 
+def both(library):
+    with library.together(msg("Loaded files")):
+        ACTS["edit"](library)
+        ACTS["all"](library)
+
+
 ACTS = {
+    "both": both,
     "load": lambda one: add(one, a=writers.jma(ROWS), list=STATIONS),
     "half": lambda one: add(one, ns=writers.knet(ROWS[0])),
     "rest": lambda one: add(one, ew=writers.knet(ROWS[1], "E-W"), ud=writers.knet(ROWS[2], "U-D")),
