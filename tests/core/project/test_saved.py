@@ -1,0 +1,53 @@
+"""The store and the project file as they were first released. Their samples never change."""
+
+import zipfile
+
+import numpy as np
+import pytest
+
+from core import Recipe
+from core.project import briefing, events
+from core.project import file as project
+from tests import writers
+from tests.core.project.helpers import Server, add
+from tests.test_promises import RECIPE, SAVED, assert_is_the_sample
+
+
+def assert_is_whole(library):
+    assert_is_the_sample(library.uploads["sample-1"])
+    edited = events.catalogue(library).records["sample-1"]
+    assert (edited.event.magnitude, edited.event.depth_km, edited.h1.azimuth_deg) == (6.4, 15, 12)
+    assert edited.event.fault.strike_deg == pytest.approx(30, abs=0.2)
+    assert edited.series("h1", "disp").size == edited.samples
+    assert (library.recipe("sample-1"), library.recipe("any")) == (RECIPE, Recipe("zero-line"))
+    assert library.hidden == {"pacoima", "el-centro"}
+    assert library.tables["list-5d0da0c0"].numbers(1).tolist() == [35, 36]
+    assert library.facts("table") == {"list-5d0da0c0/latitude": "2"}
+    (slide,) = briefing.slides(library)
+    assert (slide.page, slide.title, slide.settings) == ("dir", "強震", {"record": "sample-1"})
+    assert [source.name for source in library.intake.unconfirmed] == ["bare.txt"]
+    (completed,) = add(library, ew=writers.knet(np.tile([2.0, -2.0], 50), "E-W"))
+    assert len(completed.components) == len(library.uploads) == 2
+
+
+def test_a_project_of_version_2():
+    library, settings, page = project.open_project((SAVED / "project-2.yure").read_bytes())
+    assert (settings, page) == ({"map.m": "6.5"}, "map")
+    assert_is_whole(library)
+
+
+def test_a_store_of_version_1(tmp_path):
+    with zipfile.ZipFile(SAVED / "store-1.zip") as archive:
+        archive.extractall(tmp_path)
+    server = Server(tmp_path, "owner")
+    library, own = server.library(), server.shelf.own()
+    assert (own.name, server.shelf.linked(own.link), server.shelf.person) == ("能登", own, "Aiko")
+    last = library.history()[0]
+    assert (last.name, last.what, last.what.template) == (
+        "Aiko",
+        "Removed el-centro",
+        "Removed {names}",
+    )
+    assert_is_whole(library)
+    library.undo(last.id)
+    assert library.hidden == {"pacoima"}
