@@ -24,7 +24,8 @@ from .source import Source, plain
 _CLOSING_LINES = 20
 # A number, a date, or what damage leaves in the place of one.
 _NUMBER_LIKE = re.compile(
-    r"[-+]?(nan|inf\w*|n/?a|null|#.*[!?A]|[.,]?\d(?!.*hz)(\S*|[-+\d\s:/.,Z]*))|\*{5,12}", re.I
+    r"[-+]?(nan|inf\w*|n/?a|null|#.*[!?A]|[.,]?\d(?!.*hz)(\S*|[-+\d\s:/.,Z]*))|\*{5,12}|\(\d*\.\d+\)",
+    re.I,
 )
 
 

@@ -40,6 +40,10 @@ class Label:
         return self.unit in units.TIME or bool(_TIME.fullmatch(self._bare))
 
     @property
+    def is_spectral(self) -> bool:
+        return bool(re.match(r"period|freq|周期|周波数|振動数", self._bare))
+
+    @property
     def is_index(self) -> bool:
         return bool(_INDEX.fullmatch(self._bare))
 
@@ -76,7 +80,8 @@ def label(text: str) -> Label:
         return Label(
             text, unit, direction, sensor or "".join(word for word in every if word == "A")
         )
-    parts = [*re.findall(r"[(\[](.*?)[)\]]", text), *reversed(words)]
+    # In brackets, V is volts.
+    parts = [*re.findall(r"[(\[](?!V[)\]])(.*?)[)\]]", text), *reversed(words)]
     parts += [piece for word in words for piece in word.split("-") if len(piece) > 1]
     named = [part for part in parts if not (part.isdigit() or units.canonical(part))]
     for part in sorted(named, key=lambda part: len(part) == 1):

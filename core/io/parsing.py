@@ -68,17 +68,22 @@ def parse_file(source: Source, options: Options, *, interactive: bool = False) -
 
 def _sheets(source: Source) -> list[Source | Parsed]:
     """The file itself; or, where a workbook has several sheets of numbers, each as a file."""
-    most = max((sheet.numbers for sheet in source.sheets), default=0)
     filled = [sheet for sheet in source.sheets if sheet.text.strip()]
-    full = [sheet for sheet in filled if sheet.numbers >= min(most / 4, _SHEET_NUMBERS)]
-    stem = source.name.removesuffix(source.path.suffix)
-    why = msg("this sheet holds hardly any numbers")
-    names = [f"{stem} {sheet.title}" for sheet in filled if sheet not in full]
-    passed = [Parsed(name, skipped=Problem(name, why)) for name in names]
-    if len(full) < 2:
-        return [source, *passed]
-    own = (replace(source, name=f"{stem} {one.title}.tsv", data=one.text.encode()) for one in full)
-    return [*own, *passed]
+    # Counted in the text, since a sheet may hold its numbers as text.
+    figures = [len(re.findall(r"(?:^|\t)[-+]?\d", one.text[:10_000], re.M)) for one in filled]
+    least = min(max(figures, default=0) / 4, _SHEET_NUMBERS)
+    found: list[Source | Parsed] = []
+    for sheet, count in zip(filled, figures, strict=True):
+        name = f"{source.name}/{source.path.stem} {sheet.title}"
+        if count < least:
+            found.append(
+                Parsed(name, skipped=Problem(name, msg("this sheet holds hardly any numbers")))
+            )
+        elif sum(other >= least for other in figures) == 1 and sheet.text == source.text:
+            found.append(source)
+        else:
+            found.append(replace(source, name=f"{name}.tsv", data=sheet.text.encode()))
+    return found or [source]
 
 
 def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
@@ -142,6 +147,8 @@ def _is_table(source: Source, options: Options) -> bool:
     if options.kind:
         return options.kind == "table"
     try:
-        return read_table(source, rows_at_most=40).is_recognised
+        table = read_table(source, rows_at_most=40)
+        # A spectrum's periods can look like times; a logger's header can name a position.
+        return table.is_recognised and (table.has("period") or not columns.has_clock(source))
     except InputError:
         return False

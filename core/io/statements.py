@@ -35,7 +35,7 @@ _STEP_WORDS = (
 )
 _STEP = _any_of(
     rf"(?:{_STEP_WORDS}){_maybe_in(_TIME_UNIT)}{_GAP}{_NUMBER}(?:/(\d+)(?![.\d]))?"
-    rf"(?! *hz){_maybe_in(_TIME_UNIT)}"
+    rf"(?! *(?:hz|[cmk]?m|g|gal|v)\b| *%){_maybe_in(_TIME_UNIT)}"
 )
 _STEP_BEFORE_LABEL = _any_of(
     rf"{_NUMBER} *({_TIME_UNIT})\.? *(?:(?:time )?(?:intervals?|steps?)\b|刻み|間隔)"
@@ -68,6 +68,14 @@ _OF_ONE_FIGURE = _any_of(
 )
 _DIRECTION = _any_of(
     r"(?:\bcomp(?:onent)?|\borientation|\bdirection|成分|方向)[ .=:,;\t]+(?![1-9]\b)([\w-]+)"
+)
+# What says that the numbers are not yet in a unit of motion.
+_TENFOLD = r"(?:0?\.0*1|10+|1(?:\.0*)?e-?\d+|10\^-?\d|1/10+)"
+_UNSCALED = _any_of(
+    r"^.*(?:scal(?:e|ing)[ _]?factor|multipl\w*(?: by)?|倍率)[ =:,]*"
+    r"(?!1(?:\.0*)?(?![\d.e/]))[-\d.].*",
+    rf"^.*(?:(?:units?|単位)(?: of|[ =:,])+|[(\[])(?:(?:counts?|digits?|mV|volts?)\b|(?-i:V)[)\]]"
+    rf"|[x×*]? ?{_TENFOLD} ?[x×*]? ?(?:gal|g\b|[cm]?m/s)).*",
 )
 _UNIT = r"([^\s,;()\[\]]+)"
 _OTHER_MOTION = r"velocity|displacement|(?<!加)速度|変位"
@@ -111,6 +119,17 @@ def read_statements(text: str, wanted: dict[str, float]) -> Statements:
         likely,
         _direction(text),
         peaks[0] if len(peaks) == 1 else None,
+    )
+
+
+def unscaled(text: str) -> tuple[str, ...]:
+    """A flag if a heading speaks of counts, volts or a factor, which no reader of columns heeds."""
+    found = _UNSCALED.search(text)
+    line = found[0].strip()[:60] if found else ""
+    return (
+        (msg("its numbers were not scaled, though its heading has {text!r}", text=line),)
+        if line
+        else ()
     )
 
 

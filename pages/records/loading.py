@@ -36,7 +36,7 @@ def confirm_columns() -> None:
         max(sheet.first_line - 1 - _HEADING_ROWS, 0) : sheet.first_line - 1 + _DATA_ROWS
     ]
     st.code("\n".join(line[:160] for line in excerpt), language=None)
-    answers = _answers(first, found, key)
+    answers = _answers(found, key)
     files = [first]
     if alike:
         label = plural(
@@ -68,7 +68,7 @@ def confirm_columns() -> None:
             )
 
 
-def _answers(source: Source, found: columns.Survey, key: str) -> Options | None:
+def _answers(found: columns.Survey, key: str) -> Options | None:
     """None until all is answered. What the file states is shown, and is no part of the answer."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     layout, across = found.layout, found.layout.across is not None
@@ -78,8 +78,10 @@ def _answers(source: Source, found: columns.Survey, key: str) -> Options | None:
     answers = Options(wrapped=wrapped, kind="record")
     with row:
         if not wrapped:
-            answers = replace(answers, roles=_roles(columns.survey(replace(source), answers), key))
-        found = columns.survey(replace(source, answers=answers), answers)
+            answers = replace(
+                answers, roles=_roles(columns.survey_sheet(found.sheet, answers), key)
+            )
+        found = columns.survey_sheet(found.sheet, answers)
         unit, dt_s = _unit(found, key), _step(found, key)
     complete = (unit or found.states_unit) and (dt_s or found.states_step)
     return replace(answers, unit=unit, dt_s=dt_s) if complete else None

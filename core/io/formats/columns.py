@@ -20,8 +20,8 @@ from ..dialect import timestamp_s
 from ..grid import Sheet, read_sheet
 from ..layout import Column, Layout, infer
 from ..options import Options
-from ..source import Source
-from ..statements import LONGEST_PLAIN_STEP_S
+from ..source import NotARecord, Source
+from ..statements import LONGEST_PLAIN_STEP_S, unscaled
 from ..timeline import Series
 from ..trace import Trace, peak_warning
 
@@ -29,6 +29,7 @@ NAME = msg("columns")
 
 # Later than this, in 1973, times are dates.
 _DATED_S = 1e8
+_CLOCK_ROWS = 20
 
 
 class Question(InputError):
@@ -112,23 +113,47 @@ class Survey:
 def survey(
     source: Source, options: Options, wanted: dict[str, float] = units.ACCELERATION
 ) -> Survey:
-    """Look a file over. Answers about this very file overrule its names; a batch's do not."""
-    sheet, own = read_sheet(source), source.answers is not None
-    layout = infer(sheet, wanted, options.wrapped)
-    roles = options.roles
+    """Look a file over. `wanted` holds the units of the series sought."""
+    return survey_sheet(read_sheet(source), options, wanted, own=source.answers is not None)
+
+
+def survey_sheet(
+    sheet: Sheet,
+    options: Options,
+    wanted: dict[str, float] = units.ACCELERATION,
+    *,
+    own: bool = True,
+) -> Survey:
+    """`own` answers are about this very file, and overrule its names; a batch's do not."""
+    layout, roles = infer(sheet, wanted, options.wrapped), options.roles
     if roles is None or options.wrapped or (roles == layout.roles and not layout.doubts):
         return Survey(sheet, layout, wanted)
-    if len(roles) == len(layout.roles) and (own or not layout.is_named or "" in layout.roles):
+    if len(roles) == len(layout.roles) and (own or not layout.is_named):
         columns = infer(sheet, wanted, wrapped=False) if layout.across else layout
         return Survey(sheet, columns.with_roles(roles), wanted)
     note = msg("the roles given for the columns do not suit this file, and were not used")
     return Survey(sheet, replace(layout, notes=(*layout.notes, note)), wanted)
 
 
+def has_clock(source: Source) -> bool:
+    """Whether the first rows have a column that is plainly time, and ticks as a recorder's does."""
+    try:
+        found = survey(Source("", source.head.rpartition("\n")[0].encode()), Options())
+    except InputError:
+        return False
+    if found.clock is None or not found.clock_unit_s or found.sheet.row_count < _CLOCK_ROWS:
+        return False
+    stamped = any(timestamp_s(cell) is not None for cell in next(found.sheet.rows())[1])
+    named = found.layout.columns[found.clock].label.is_time
+    return (named or stamped) and found.clock_step > 0
+
+
 def parse(source: Source, options: Options) -> list[Trace]:
     found = survey(source, options)
     if options.kind == "record" and options.wrapped is None:
         raise found.question(msg("its columns are to be confirmed"), msg("say which is which"))
+    if not options.kind and len(first := found.layout.columns) > 1 and first[0].label.is_spectral:
+        raise NotARecord(msg("it holds a spectrum, not a record"))
     series, unit_of = _read(found, options)
     alone = len(series.samples) == 1
     name, in_name = labels.in_file_name(source.path) if alone else (source.path.stem, None)
@@ -217,6 +242,7 @@ def _read(found: Survey, options: Options) -> tuple[Series, dict[int, str]]:
     elif given and not found.states_unit:
         series.history.append(msg("Unit given as {unit}", unit=given))
     series.warnings.extend(_peak_doubts(found, samples, unit_of))
+    series.warnings.extend(unscaled("\n".join(found.sheet.lines[: found.sheet.first_line - 1])))
     return series, unit_of
 
 

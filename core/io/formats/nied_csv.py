@@ -20,7 +20,9 @@ def recognise(source: Source) -> bool:
 
 def parse(source: Source) -> list[Trace]:
     sheet = grid.read_sheet(source)
-    rows = [[plain(cell).lstrip("#").upper() for cell in row] for row in sheet.heading if any(row)]
+    # Whatever changed the separator may have passed over these lines, as comments.
+    heading = (row if len(row) > 1 else row[0].split(",") for row in sheet.heading if any(row))
+    rows = [[plain(cell).strip("# ").upper() for cell in row] for row in heading]
 
     def block(first: str) -> dict[str, str]:
         pairs = (pair for pair in pairwise(rows) if re.match(first, pair[0][0]))
