@@ -103,9 +103,13 @@ def csmip(rows):
     return "\r\n".join([*lines, ""])
 
 
-def smc(gal):
+def smc(gal, integers_at=None, reals_at=None):
+    """Further header values are given by their numbers, which count from 1."""
     integers, reals = [-32768] * 48, [1.7e38] * 50
     integers[12:17], reals[1] = [90, 45, 101, 1, len(gal)], 100.0
+    for held, given in ((integers, integers_at), (reals, reals_at)):
+        for number, value in (given or {}).items():
+            held[number - 1] = value
     head = [
         "2 CORRECTED ACCELEROGRAM",
         "*",
@@ -121,6 +125,128 @@ def smc(gal):
     return "\n".join([*head, *numbers, "| a comment", *samples, ""])
 
 
+def cosmos(rows, location=""):
+    """A V2 of three channels. Velocity is a tenth of acceleration, and displacement a hundredth."""
+    lines = []
+    for channel, (gal, azimuth) in enumerate(zip(rows, (360, 90, 400), strict=True), 1):
+        for kind, unit in enumerate(("cm/sec2(04)", "cm/sec (05)", "cm (06)")):
+            integers, reals = [-999] * 100, [-999.0] * 100
+            integers[:3], integers[49], integers[53] = [2, kind + 1, kind + 4], channel, azimuth
+            reals[61], reals[63] = 10.0, np.abs(gal).max()
+            lines += [
+                "Corrected series          (Format v01.20 with 13 text lines)",
+                "Record of Test Earthquake",
+                *["-"] * 2,
+                "Statn No: 05-000001 Code:XX-TST    CGS  Test Hill",
+                *["-"] * 3,
+                f"Sta Chan {channel:3d}:        (Rcrdr Chan  {channel}) Location:{location}",
+                *["-"] * 3,
+                "Values used when parameter or data value is unknown/unspecified:   -999, -999.0",
+                " 100 Integer-header values follow on  10 lines, Format= (10I8)",
+                *wrapped(integers, "%8d", 10),
+                " 100 Real-header values follow on  20 lines, Format= (5F15.6)",
+                *wrapped(reals, "%15.6f", 5),
+                '   1 Comment line(s) follow, each starting with a "|":',
+                "| none",
+                f"{len(gal):8d} pts, approx 6 secs, units={unit},Format=(8F10.5)",
+                *wrapped(gal / 10**kind, "%10.5f", 8),
+                "End-of-data for channel",
+            ]
+    return "\n".join([*lines, ""])
+
+
+def geonet(rows):
+    lines = []
+    for gal, direction in zip(rows, ("N00E", "S90E", "Up"), strict=True):
+        integers = [2021, 3, 4, 5, 6, 0, 0, 0, 2021, 3, *[0] * 8, 4, 5, *[0] * 13]
+        lines += [
+            "Uncorrected accelerogram 20210304_050600_TST_20 GNS Science",
+            "Site TST       41 30 00S  172 15 00E",
+            "Test Hill",
+            *["-"] * 5,
+            "Epicentre  42 00 00S 173 00 00E  Bearing S05E  Dist   84km  Depth   15km ML 5.10",
+            "-",
+            "Raw readings in units of 1.00 mm/s/s  at intervals of 0.010 s",
+            "Data is unfiltered",
+            f"Component {direction}",
+            f"Acceleration:  Peak {10 * np.abs(gal).max():8.1f} mm/s/s",
+            *["-"] * 2,
+            *wrapped([*integers, len(gal), 0, 0, 0, 0, 6, 7000], "%8d", 10),
+            *wrapped([0] * 60, "%8.2f", 10),
+            *wrapped(10 * gal, "%8.1f", 10),
+        ]
+    return "\n".join([*lines, ""])
+
+
+def cwa(rows):
+    head = [
+        "#StationCode: TST",
+        "#StartTime(GMT+08): 2021/03/04-05:06:07.000",
+        f"#RecordLength(sec): {rows.shape[1] / 100}",
+        "#SampleRate(Hz): 100",
+        "#AmplitudeUnit:  gal. DCoffset(corr)",
+        f"#AmplitudeMAX. U: {rows[2].max():8.3f}~ {rows[2].min():8.3f}",
+        "#DataSequence: Time U(+); N(+); E(+)",
+    ]
+    table = np.column_stack([np.arange(rows.shape[1]) / 100, rows[[2, 0, 1]].T])
+    return "\n".join([*head, *wrapped(table.ravel(), "%10.3f", 4), ""])
+
+
+def asa(rows, directions="/V/N90E/N00E"):
+    rule = "---------+" * 8
+    head = [
+        "ARCHIVO ESTANDAR DE ACELERACION:",
+        "CLAVE DE LA ESTACION                   : TST1",
+        f"ORIENTACION C1-C6 (rumbo;orientacion)  : {directions}",
+        "INTERVALO DE MUESTREO, C1-C6 (s)       : /0.01/0.01/0.01",
+        f"NUM. TOTAL DE MUESTRAS, C1-C6          : {f'/{rows.shape[1]}' * 3}",
+        "UNIDADES DE LOS DATOS                  : Gal (cm/s/s)",
+        *(rule, "   CANAL-1   CANAL-2   CANAL-3", rule),
+    ]
+    return "\n".join([*head, *wrapped(rows[::-1].T.ravel(), "%10.3f", 3), ""])
+
+
+def itaca(gal):
+    head = [
+        "Event Date & Time             : 2021-03-04 05:06:00",
+        "Station Code / Name           : 1 / Test Hill",
+        "Orientation                   : NS",
+        "Time Increment (s)            : 0.01",
+        f"Number of Data                : {len(gal)}",
+        f"PGA (m/s/s)                   : {np.abs(gal).max() / 100:.7E}",
+        "Accelaration time series in m/s/s",
+    ]
+    return "\n".join([*head, *wrapped(gal / 100, "%14.7E", 5), ""])
+
+
+def nied_csv(rows, magnitude=6.2):
+    """K-NET's for three rows, and KiK-net's for six."""
+    kik = len(rows) == 6
+    names = ",".join(f"{name}(gal)" for name in ("123456" if kik else ("N-S", "E-W", "U-D")))
+    head = [
+        "K-NET CSV",
+        "OriginTime,Latitude,Longitude,Depth(km),Magnitude",
+        f"2021/03/04 05:06:00,35.1,139.2,12,{magnitude}",
+        f"Code,Latitude,Longitude,{'Height1(m),Height2(m)' if kik else 'Height(m)'}",
+        f"TST001,35.4,139.6,{'-80,20' if kik else '20'}",
+        *("SamplingFrequency(Hz)", "100", "DurationTime(s)", rows.shape[1] / 100),
+        *("Offset", names, ",".join(["12.5"] * len(rows)), f"Time,RelativeTime(s),{names}"),
+    ]
+    body = [
+        f"2021/03/04 05:06:{7 + k / 100:05.2f},{k / 100},"
+        + ",".join(f"{v + 12.5:.3f}" for v in row)
+        for k, row in enumerate(rows.T)
+    ]
+    return "\n".join([*(f"#{line}" for line in head), *body, ""])
+
+
+def bri(rows, place="GL"):
+    lines = [f"2021/03/04 05:06:07   3 100 {rows.shape[1]:5d} TST: Test Hill"]
+    for gal, direction in zip(rows, ("000", "090", "UP"), strict=True):
+        lines += [f"{direction}-{place} {np.abs(gal).max():12.3f} 1", *wrapped(gal, "%10.3f", 8)]
+    return "\n".join([*lines, ""])
+
+
 def columns(rows, dt=0.01):
     lines = [
         ",".join([f"{k * dt:.2f}", *(f"{v:.3f}" for v in row)]) for k, row in enumerate(rows.T)
@@ -132,13 +258,14 @@ def fixed_width(gal):
     return "\n".join([f"TEST  UNIT=GAL  DT=0.01  N={len(gal)}", *wrapped(gal, "%7.2f", 10), ""])
 
 
-def seismic(rows, kind="MSEED", starts=(0, 0, 0), station="TST"):
+def seismic(rows, kind="MSEED", starts=(0, 0, 0), station="TST", letters="NEZ", sac=None):
     import obspy
 
     stream = obspy.Stream()
-    for gal, letter, start in zip(rows, "NEZ", starts, strict=False):
+    for gal, letter, start in zip(rows, letters, starts, strict=False):
         stats = {"network": "XX", "station": station, "channel": f"HN{letter}", "delta": 0.01}
         stats["starttime"] = obspy.UTCDateTime(2021, 3, 4) + start
+        stats |= {"sac": sac} if sac else {}
         stream += obspy.Trace(np.asarray(gal, dtype=np.float32), stats)
     file = io.BytesIO()
     stream.write(file, format=kind, **({"reclen": 512} if kind == "MSEED" else {}))
@@ -170,6 +297,13 @@ FORMATS = {
     "esm": (lambda rows: esm(rows[0]), 1, 1e-6),
     "csmip": (csmip, 3, 5e-4),
     "smc": (lambda rows: smc(rows[0]), 1, 6e-2),
+    "cosmos": (cosmos, 3, 1e-9),
+    "geonet": (geonet, 3, 5.1e-3),
+    "cwa": (cwa, 3, 1e-9),
+    "asa": (asa, 3, 1e-9),
+    "itaca": (lambda rows: itaca(rows[0]), 1, 1e-4),
+    "nied csv": (nied_csv, 3, 1e-9),
+    "bri": (bri, 3, 1e-9),
     "columns": (columns, 3, 1e-9),
     "fixed": (lambda rows: fixed_width(rows[0]), 1, 5.1e-3),
     "xlsx": (lambda rows: workbook(columns(rows)), 3, 1e-9),

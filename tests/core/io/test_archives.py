@@ -1,12 +1,14 @@
 import gzip
 import io
+import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
-from core import limits
+from core import limits, read_records
 from core.io.writing import zip_bytes
 from scripts.browser import ROOT
 from scripts.samples import tar_bytes
@@ -67,6 +69,26 @@ def test_cp932_member_names(read):
     assert read({"a.zip": data}).problems[0].file.endswith("地震.txt")
 
 
+def test_subfolders_that_are_not_read_are_listed(tmp_path, monkeypatch):
+    for name in ("locked", "open"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "a.AT2").write_bytes(AT2)
+    (tmp_path / "linked").symlink_to(tmp_path / "open")
+    (tmp_path / "broken").symlink_to(tmp_path / "gone")
+    scandir = os.scandir
+
+    def guarded(folder):  # permissions do not bind whoever runs as root
+        if folder.name == "locked":
+            raise PermissionError(13, "Permission denied")
+        return scandir(folder)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", guarded)
+        found = read_records(tmp_path)
+    assert len(found.records) == 1
+    assert [Path(one.file).name for one in found.problems] == ["broken", "linked", "locked"]
+
+
 def zeros_zip(path, members, size):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for index in range(members):
@@ -97,6 +119,18 @@ OVERSIZED = {
         lambda path: path.write_bytes(gzip.compress(bytes(10**7)) * 300),
         "hardly any numbers",
     ),
+    "gzip of numbers": (
+        lambda path: path.write_bytes(gzip.compress(b"0.125\n" * 10**6) * 80),
+        "2,000,000",
+    ),
+    "gzip of rows": (
+        lambda path: path.write_bytes(gzip.compress((b"0.125," * 40 + b"\n") * 10**4) * 190),
+        "values",
+    ),
+    "gzip of prose": (
+        lambda path: path.write_bytes(gzip.compress((b"word" * 60 + b"\n") * 10**4) * 190),
+        "hardly any",
+    ),
     "unpacked": (lambda path: zeros_zip(path, 21, 10**8), "over 2 GB"),
     "members": (lambda path: zeros_zip(path, 20_001, 0), "over 20,000 members"),
     "workbook": (huge_workbook, "over 500 MB"),
@@ -118,6 +152,7 @@ OVERSIZED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 def test_each_limit_refuses_under_a_memory_cap(tmp_path):
     for name, (make, _) in OVERSIZED.items():
@@ -126,7 +161,7 @@ def test_each_limit_refuses_under_a_memory_cap(tmp_path):
     script = (
         "import resource, sys, core\n"
         "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
-        "resource.setrlimit(resource.RLIMIT_AS, (used + 800 * 10**6,) * 2)\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 300 * 10**6,) * 2)\n"
         "print(*core.read_records(sys.argv[1]).problems, sep='\\n')"
     )
     done = subprocess.run(

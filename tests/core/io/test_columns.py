@@ -73,6 +73,7 @@ def test_a_stated_step_is_not_overridden(load, heading):
         "N = 12",
         "Step 2 of the test",
         "Fs = 2 g",
+        "Sensor spacing 0.1 m",
         "Peak velocity (cm/s): 12.3",
         "Full scale (g): 2",
         "2011 Tohoku earthquake",
@@ -98,6 +99,28 @@ def test_other_figures_in_a_heading_state_nothing(load, heading):
 def test_a_stated_unit(load, heading, gal):
     record = load(f"{heading}\nrecord\n{listing(NS)}", dt_s=0.005)
     assert record.series("h1") == pytest.approx(NS * gal) and record.read_as_unit
+
+
+@pytest.mark.parametrize(
+    ("heading", "flagged"),
+    [
+        ("Unit: 0.01 gal", True),
+        ("Scale factor = 0.25", True),
+        ("CH1 (V)", True),
+        ("acc (counts)", True),
+        ("Scale factor = 1.0", False),
+        ("El Centro (341.7 gal)", False),
+    ],
+)
+def test_a_factor_that_was_not_applied_is_flagged(load, heading, flagged):
+    record = load(f"{heading}\n{listing(NS)}", unit="gal", dt_s=0.005)
+    assert holds(record, H1=NS) and bool(record.warnings) == flagged
+
+
+def test_a_spectrum_is_no_record_and_a_loggers_position_is_no_table(load, refusal):
+    assert "spectrum" in refusal(f"Freq,amplitude\n{listing(TIMES, NS, between=',')}", unit="gal")
+    rows = listing(TIMES, NS, 35 + 0 * NS, 139 + 0 * NS, between=",")
+    assert holds(load(f"time,NS (gal),latitude,longitude\n{rows}"), NS=NS)
 
 
 def test_a_stated_peak_is_checked(load):
@@ -259,13 +282,14 @@ def book(sheets, merge=None):
 
 def test_every_sheet_is_read_or_listed(read):
     def sheet(gal):
-        return [["time (s)", "acc (gal)"], *np.column_stack([TIMES, gal]).tolist()]
+        rows = np.column_stack([TIMES, gal])
+        return [["time (s)", "acc (gal)"], *rows.astype(str if gal is UD else float).tolist()]
 
     sheets = {"cover": [["Test", 3]], "UD": sheet(UD), "N-S": sheet(NS), "aftershock": sheet(EW)}
     found = read({"a.xlsx": book(sheets)})
     other, whole = sorted(found.records, key=lambda record: len(record.components))
     assert holds(whole, NS=NS, UD=UD) and holds(other, H1=EW)
-    assert [one.file[-5:] for one in found.skipped] == ["cover"]
+    assert [one.file[-14:] for one in found.skipped] == ["a.xlsx/a cover"]
 
 
 def test_a_merged_cell_fills_its_range_and_a_blank_one_stays_blank():

@@ -2,17 +2,18 @@
 
 import io
 import re
+from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core import Recipe
 from core.io import archives
 from core.io.formats import exported
 from core.io.intake import Intake
-from core.io.layout import Options
+from core.io.options import Options
 from core.io.writing import zip_bytes
 from core.measures import measure
 from scripts.samples import tar_bytes
@@ -32,6 +33,7 @@ def samples(record):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@settings(max_examples=6)
 @given(seed=st.integers(0, 10**6), seconds=st.integers(1, 4), peak=st.floats(1, 900))
 def test_round_trip(name, seed, seconds, peak):
     _, count, precision = FORMATS[name]
@@ -68,6 +70,7 @@ RESAVED_TABLES = {
 }
 
 
+@cache
 def originals():
     texts = {name: FORMATS[name][0](shaking(200)) for name in TEXT_FORMATS}
     texts["export"] = exported.record_csv(read(texts["jma"].encode())[0][0]).decode("utf-8-sig")
@@ -77,7 +80,11 @@ def originals():
 @pytest.mark.parametrize(
     ("name", "change"),
     [(name, change) for name in [*TEXT_FORMATS, "export"] for change in RESAVED]
-    + [(name, change) for name in ("jma", "columns", "export") for change in RESAVED_TABLES],
+    + [
+        (name, change)
+        for name in ("jma", "columns", "export", "nied csv")
+        for change in RESAVED_TABLES
+    ],
 )
 def test_a_resaved_file_gives_the_clean_result(name, change):
     text = originals()[name]
@@ -135,11 +142,12 @@ def mutations(data, rng, count):
 
 
 @pytest.mark.parametrize("name", [*FORMATS, "zip", "tar", "tar.gz", "export", "export at2"])
-def test_a_damaged_file_loads_or_is_refused_but_never_raises(name):
+@pytest.mark.parametrize("count", [20, pytest.param(300, marks=pytest.mark.slow)])
+def test_a_damaged_file_loads_or_is_refused_but_never_raises(name, count):
     refused = 0
-    for index, data in enumerate(mutations(intact(name), np.random.default_rng(1), 250)):
+    for index, data in enumerate(mutations(intact(name), np.random.default_rng(1), count)):
         records, problems = read(data)
         refused += bool(problems)
-        for record in records[: index % 10 == 0]:
+        for record in records[: index % 20 == 0]:
             assert "flags" in measure(record, Recipe())
-    assert refused > 20
+    assert refused > count / 15

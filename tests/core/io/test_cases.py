@@ -1,0 +1,80 @@
+"""The reference cases: a small file for each kind of misreading, and the right result."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import Recipe, read_records
+from core.measures import measure
+from core.processing.quality import recording_flags
+from core.processing.series import peak
+
+
+@pytest.fixture
+def case(shared):
+    def records(name, **options):
+        found = read_records(shared / "cases" / "records" / name, **options)
+        assert not found.problems
+        return found.records
+
+    return records
+
+
+def peaks(record):
+    return [peak(record.series(slot)) for slot in record.components]
+
+
+def test_the_expected_measures(shared, case):
+    found, expected = {}, {}
+    for row in pd.read_csv(shared / "cases" / "expected.csv", keep_default_na=False).itertuples():
+        flags = dict(zip(row.flags.split()[::2], row.flags.split()[1::2], strict=True))
+        dt_s = float(flags["--dt"]) if "--dt" in flags else None
+        (record,) = case(f"../{row.file}", unit=flags.get("--unit"), dt_s=dt_s)
+        key, share = (row.file, row.flags, row.column), 0.03 if "peak_near" in row.file else 0.01
+        found[key] = measure(record, Recipe(flags.get("--preset", "auto")))[row.column]
+        expected[key] = pytest.approx(row.right_value, rel=share)
+    assert found == expected
+
+
+def test_a_wrapped_series_with_a_full_last_row(case):
+    assert [record.samples for record in case("wrapped_full_last_row.txt")] == [800]
+
+
+def test_clipping_under_noise(case):
+    assert recording_flags(case("clipped_with_noise.csv")[0]) == ["NS is clipped"]
+
+
+@pytest.mark.parametrize("name", ["smc_roof", "../../awkward/building"])
+def test_opposite_channels_on_a_structure_are_no_pair(case, name):
+    pair, single = case(name)
+    assert (pair.spread_deg, single.h1.azimuth_deg, single.h2) == (90, 225, None)
+    assert pair.station.placement == single.station.placement == "structure"
+
+
+def test_numbered_channels_are_one_record_and_the_guess_is_flagged(case):
+    (record,) = case("channels_123.mseed")
+    assert np.round(peaks(record)).tolist() == [200, 150, 80] and "HN3" in record.warnings[0]
+
+
+def test_stationxml_says_that_channel_1_is_the_vertical(case):
+    (record,) = case("../../awkward/vertical_is_channel_1")
+    assert (record.h1.azimuth_deg, record.h2.azimuth_deg, record.warnings) == (246, 336, ())
+    assert record.ud and record.station.placement == "borehole"
+
+
+def test_kiknets_channels_in_sac(case):
+    found = {one.station.placement: peaks(one) for one in case("sac_kiknet_channels", unit="gal")}
+    assert found == {
+        "borehole": pytest.approx([50, 37.5, 20], rel=0.01),
+        "ground": pytest.approx([200, 150, 80], rel=0.01),
+    }
+
+
+def test_blocks_of_channels(case):
+    assert peaks(case("channel_blocks.ac")[0]) == [200, 150, 80]
+
+
+def test_a_column_a_sensor(case):
+    assert [one.station.code for one in case("a_column_a_sensor.csv")] == [
+        f"S{k}" for k in range(1, 7)
+    ]
