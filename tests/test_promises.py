@@ -21,6 +21,10 @@ SAVED = Path(__file__).parent / "saved"
 
 ARGUMENTS = {
     "correct": "record recipe",
+    "design_spectrum": "name periods_s",
+    "long_period_motion": "h1_gal h2_gal dt_s",
+    "match_spectrum": "acc_gal dt_s periods_s target_gal",
+    "permanent_displacement": "acc_gal dt_s",
     "directional_ratios": "h1_gal h2_gal dt_s periods_s",
     "fit_attenuation": "magnitude distance_km value distance_offset_km event",
     "kawashima_1982": "measure magnitude distance_km component",
