@@ -13,6 +13,7 @@ from core.model.record import Record
 from core.project import edits
 from pages.common import controls, library, show, state, tables
 from pages.common.language import say, tr
+from pages.records import loading
 
 _PREVIEW_ROWS = 200
 _EVENT = [key for key in edits.EDITABLE if key.startswith("event.")]
@@ -149,3 +150,5 @@ def list_tables() -> None:
         with st.container(horizontal=True):
             remove = partial(held.remove_table, table.id)
             _remover(msg("Remove this table"), [table.name], [table.id], remove)
+            label, key = say("It is a record"), f"as-record-{table.id}"
+            st.button(label, key, on_click=loading.read_as_record, args=(table,))

@@ -10,7 +10,7 @@ from core.digest import digest
 from core.errors import InputError
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.common import controls, library, measured, show, state, waveforms
+from pages.common import controls, library, measured, show, state, uploads, waveforms
 from pages.common.language import tr
 from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
@@ -119,7 +119,7 @@ def library_tab(
 
 show.uses(METHOD)
 with st.sidebar:
-    loading.uploader()
+    uploads.uploader()
     controls.toggle("demo", msg("Show the demo data"), True)
     wanted = controls.text(
         "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
