@@ -3,8 +3,12 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 import core
+
+# As in the dashboard: more BLAS threads only fight over the cores that the workers share.
+threadpool_limits(1)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 

@@ -4,7 +4,8 @@ from scripts.browser import Visitor, chromium, find_chromium, serve
 from tests.conftest import unavailable
 
 
-@pytest.fixture(scope="module")
+# Not for the whole session: Playwright's event loop would still be running in Dask's tests.
+@pytest.fixture(scope="package")
 def browser():
     if find_chromium() is None:
         unavailable("Chromium is not on the PATH, and YURE_CHROMIUM does not name it")
@@ -12,7 +13,7 @@ def browser():
         yield started
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser):
     with serve() as started:
         yield started

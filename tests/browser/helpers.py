@@ -1,18 +1,10 @@
 import csv
 from urllib.parse import parse_qs, urlsplit
 
+from pages.registry import PAGES
 from tests import writers
 
-TITLES = (
-    "Home",
-    "Records",
-    "Correction",
-    "Direction",
-    "Attenuation",
-    "Coherence",
-    "Synthetic waves",
-    "Trigger map",
-)
+TITLES = [page.title for page in PAGES.values()]
 
 
 def query(visitor):
@@ -36,7 +28,7 @@ def drag(visitor, box, start, end):
     mouse.down()
     mouse.move(box["x"] + end * box["width"], y, steps=8)
     mouse.up()
-    visitor.page.wait_for_timeout(400)
+    visitor.page.wait_for_timeout(400)  # the map's script waits this long for more
     visitor.settle()
 
 

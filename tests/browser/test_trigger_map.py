@@ -37,7 +37,7 @@ def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     ).text and visitor.traces("waves")
 
     visitor.go("Trigger map").choose("Earthquake", "Pleasant Hill")
-    assert "outside the paper's M 5 to 8" in visitor.text
+    assert "outside Yoshimi's M 5 to 8" in visitor.text
     listed = rows_of(visitor.tab("Collection list").download("Download the table", tmp_path))
     distances = [float(row["epicentral_km"]) for row in listed]
     assert len(listed) == 11 and distances == sorted(distances)
@@ -97,7 +97,7 @@ def test_a_click_moves_the_epicentre_and_the_view_keeps_its_zoom(server, arrive)
     drag(visitor.settle(), box, 0.5, 0.4)
     west, east, south, north = zoomed = ranges()
     assert north - south < 0.95 * (whole[3] - whole[2]) and "map.lat" not in query(visitor)
-    visitor.slider("JMA magnitude").press("ArrowLeft")
+    visitor.slider("Magnitude").press("ArrowLeft")
     assert query(visitor.settle())["map.m"] == "7.2" and ranges() == pytest.approx(zoomed, abs=0.01)
 
     box = plot_area(visitor, "map")

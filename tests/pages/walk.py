@@ -11,6 +11,8 @@ from tests import writers
 from tests.pages.session import check, visit
 
 _OPTIONS_TRIED = 12
+# Each change of a target matches every wave afresh.
+_LIGHTER = {"syn": {"syn.count": "1", "syn.duration": "20"}}
 KINDS = {
     "demo": {},
     "empty": {"demo": "0"},
@@ -89,7 +91,7 @@ class Walk:
             self._spy(name, monkeypatch)
         self._store_before_each_run(monkeypatch)
         self.library = library_of(kind)
-        self.app = visit(page, KINDS[kind], self.library)
+        self.app = visit(page, KINDS[kind] | _LIGHTER.get(page, {}), self.library)
         inspect(self.app)
 
     def _spy(self, name, monkeypatch):
