@@ -6,38 +6,58 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
+from ..model.message import msg
 
 Floats: TypeAlias = NDArray[np.float64]
 
 # Far beyond any instrument, and small enough that squares and sums never overflow.
 LARGEST_SAMPLE = 1e30
+_SERIES = msg("the series")
 
 
-def as_series(values: ArrayLike, name: str = "the series") -> Floats:
+def as_series(values: ArrayLike, name: str = _SERIES) -> Floats:
     """A one-dimensional, finite float array of at least two samples."""
     try:
         series = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} is not numeric: {error}") from error
+        raise InputError(msg("{name} is not numeric: {cause}", name=name, cause=error)) from error
     if series.ndim != 1 or series.size < 2:
-        raise InputError(f"{name} must be one row of at least 2 samples, not shape {series.shape}")
+        raise InputError(
+            msg(
+                "{name} must be one row of at least 2 samples, not shape {shape}",
+                name=name,
+                shape=series.shape,
+            )
+        )
     sound = np.abs(series) < LARGEST_SAMPLE
     if not sound.all():
         index = int(np.argmin(sound))
-        raise InputError(f"{name} holds {series[index]} at sample {index + 1}")
+        raise InputError(
+            msg(
+                "{name} holds {value} at sample {number}",
+                name=name,
+                value=series[index],
+                number=index + 1,
+            )
+        )
     return series
 
 
 def as_pair(first: ArrayLike, second: ArrayLike) -> Floats:
     """Two series as rows of one array, the shorter padded with zeros."""
-    rows = as_series(first, "the first component"), as_series(second, "the second component")
+    rows = (
+        as_series(first, msg("the first component")),
+        as_series(second, msg("the second component")),
+    )
     length = max(row.size for row in rows)
     return np.stack([np.pad(row, (0, length - row.size)) for row in rows])
 
 
 def check_step(dt_s: float) -> None:
     if not 1e-6 <= dt_s <= 10:
-        raise InputError(f"the time step must lie between 1 µs and 10 s, not {dt_s:g} s")
+        raise InputError(
+            msg("the time step must lie between 1 µs and 10 s, not {dt_s:g} s", dt_s=dt_s)
+        )
 
 
 def integrate(series: Floats, dt_s: float) -> Floats:

@@ -3,14 +3,15 @@ from dataclasses import FrozenInstanceError
 import numpy as np
 import pytest
 
-from core import InputError, Recipe, measures, read_records
+from core import InputError, Recipe, directional_ratios, measures, read_records, rotated_spectra
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.model.station import Station
 from core.processing import intensity, quality
-from core.processing.series import envelope_indices
+from core.processing.series import envelope_indices, taper
 from core.processing.spectra import Ground, response_spectra
 from pages.common.server import demo_records
+from scripts.reference import brute_force_spectra
 from tests.core.processing.test_spectra import sine
 from tests.writers import shaking
 
@@ -87,6 +88,58 @@ def test_what_cannot_be_known_is_absent():
     )
     assert [row.get(name) for name in unknown] == [None] * len(unknown)
     assert row.keys() <= set(measures.columns())
+
+
+def test_the_recorded_peak_is_the_files_own_whatever_the_recipe():
+    rows = shaking()
+    for record, peak in (
+        (record_of(*rows), abs(rows[:2]).max()),
+        (record_of(rows[1]), abs(rows[1]).max()),
+    ):
+        row = measures.measure(record, Recipe("smac-band", end_s=2))
+        assert row["pga_recorded_gal"] == peak != row["pga_h1_gal"]
+    vertical = Record("r", "r", 0.01, ud=Component(rows[2]))
+    assert measures.measure(vertical, Recipe())["pga_recorded_gal"] is None
+
+
+def test_composed_larger_and_si_are_those_of_all_180_angles():
+    record, periods = demo_records()["el-centro"], np.array([0.1, 0.5, 3])
+    row = measures.measure(record, Recipe(), periods)
+    pair, si_periods = record.horizontal_pair(), np.linspace(0.1, 2.5, 25)
+    sa = brute_force_spectra(pair, record.dt_s, periods)
+    assert [row[measures.column(t, "composed")] for t in periods] == pytest.approx(
+        sa.max(axis=1), rel=4e-3
+    )
+    ratios = directional_ratios(*pair, record.dt_s, periods)
+    assert [row[measures.column(t, "larger")] for t in periods] == pytest.approx(
+        ratios.sa_larger_gal
+    )
+    sv = rotated_spectra(*pair, record.dt_s, si_periods, 0.2, "sv")
+    assert row["si_cm_s"] == pytest.approx(np.trapezoid(sv.T, si_periods).max() / 2.4, rel=1e-10)
+
+
+def test_the_long_period_class_is_of_the_unfiltered_record(shared):
+    (record,) = read_records(sorted((shared / "peer").glob("RSN763*"))).records
+    row = measures.measure(record, Recipe("smac-band"))
+    assert (row["long_period_class"], row["sva_max_cm_s"]) == (2, pytest.approx(44.20, abs=0.005))
+
+
+def test_sa_that_the_filter_has_removed_is_noted():
+    row = measures.measure(record_of(*shaking()), Recipe(), [1, 9])
+    assert "SA at 9 s lies outside the usable band" in row["notes"] and row["usable_to_s"] == 8
+    assert "usable" not in measures.kept_measures(record_of(*shaking()), Recipe())["notes"]
+
+
+def test_there_is_no_bearing_to_a_station_on_the_epicentre():
+    record = record_of(shaking()[0], station=Station("", "", 35, 139), event=Event("", 6, 35, 139))
+    assert measures.describe(record)["azimuth_deg"] is None
+
+
+@pytest.mark.slow
+def test_a_record_at_the_limit_of_samples_gets_its_measures():
+    wave = 100 * np.sin(2 * np.pi * 0.01 * np.arange(2_000_000)) * taper(2_000_000, 9000, 9000)
+    row = measures.measure(record_of(wave, np.roll(wave, 25)), Recipe(), [1])
+    assert (row["sa_composed_1s_gal"], row["flags"]) == (pytest.approx(1005, rel=2e-3), "")
 
 
 def test_distance_and_azimuth_follow_the_ellipsoid():

@@ -1,0 +1,101 @@
+import threading
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core import Recipe, measures
+from core.model.event import Event
+from core.model.record import Component, Record
+from core.project.backlog import Backlog
+from pages.common import measured, server, turns
+from tests.core.project.test_backlog import Hands, finish_background, job
+from tests.writers import shaking
+
+RECORDS = [job(seed).motion for seed in range(4)]
+
+
+def page():
+    import streamlit as st
+
+    from pages.common import measured, report
+
+    shown, given = report.begin(""), st.session_state
+    given.rows = measured.rows(given.members, **given.options)
+    given.unfinished = shown.unfinished
+    measured.show_progress()
+
+
+def run(members, **options):
+    app = AppTest.from_function(page, default_timeout=60)
+    app.session_state.members, app.session_state.options = members, options
+    assert not app.run().exception
+    return app
+
+
+@pytest.fixture
+def hands():
+    return Hands()
+
+
+@pytest.fixture(autouse=True)
+def backlog(hands, monkeypatch):
+    own = Backlog(hands)
+    monkeypatch.setattr(server, "backlog", lambda: own)
+    monkeypatch.setattr(measured, "_SAMPLES_ON_THE_SPOT", 2 * job(0).samples)
+    return own
+
+
+def test_sa_at_any_period_is_the_terminals():
+    (row,) = run(RECORDS[:1], periods_s=[0.27, 1]).session_state.rows
+    wanted = measures.measure(RECORDS[0], Recipe(), [0.27, 1])
+    assert {name: row[name] for name in wanted} == pytest.approx(wanted)
+
+
+def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(backlog):
+    first = run(RECORDS, response=True).session_state.rows
+    assert run(RECORDS).session_state.rows[0] is first[0]
+    (row,) = run([replace(RECORDS[0], event=Event("", 7.0))], periods_s=[2]).session_state.rows
+    assert (row["magnitude"], row["si_cm_s"], backlog.done) == (7, first[0]["si_cm_s"], 4)
+
+
+def test_a_server_leaves_much_work_to_its_workers_and_says_so(backlog, hands, monkeypatch):
+    monkeypatch.setattr(turns, "serving", serving := threading.Event())
+    serving.set()
+    run(RECORDS[:1], response=True)
+    app = run(RECORDS)
+    assert [*map(measures.is_pending, app.session_state.rows)] == [False, True, True, True]
+    assert "pga_h1_gal" not in app.session_state.rows[1] and backlog.done == 1
+    assert "3 of 4" in app.session_state.unfinished
+    assert "3 of 4" in app.get("progress")[0].proto.text
+    assert app.session_state.live.stale_run() is None
+
+    hands.go.set()
+    finish_background()
+    assert app.session_state.live.watches["measures"].read() is not True
+    app.run()
+    assert all(row["si_cm_s"] > 0 for row in app.session_state.rows)
+    assert not app.session_state.unfinished and not app.get("progress")
+    assert hands.order == ["r1", "r2", "r3"]
+
+
+def test_a_record_without_a_unit_is_flagged_and_not_pending():
+    counts = Record("c", "", 0.01, Component(shaking()[0]), calibrated=False)
+    (row,) = run([counts], periods_s=[0.27]).session_state.rows
+    assert "no unit" in row["flags"] and not measures.is_pending(row)
+
+
+def test_a_long_run_waits_for_a_click_but_a_click_for_nothing(monkeypatch):
+    waits = []
+
+    def sleep(_):
+        waits.append(turns._started_s.pop("other"))
+
+    monkeypatch.setattr(turns.time, "sleep", sleep)
+    monkeypatch.setattr(turns.time, "monotonic", lambda: 100.0)
+    for own_start_s in (99.5, 90.0):
+        monkeypatch.setattr(
+            turns, "_started_s", {threading.get_ident(): own_start_s, "other": 99.9}
+        )
+        turns.give_way()
+        assert len(waits) == (own_start_s == 90)
