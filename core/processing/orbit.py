@@ -57,11 +57,18 @@ def largest_weighted_peak(orbits: Sequence[Floats], weights: Floats) -> float:
 
 def thinned(orbit: Floats) -> Floats:
     """An orbit with the same 180 peaks, small enough to be kept beside many others."""
-    if orbit.shape[1] > _MANY:
-        orbit = _hull_candidates(orbit)
-    if orbit.shape[1] > _MANY:
-        orbit = orbit[:, [np.abs(one @ orbit).argmax() for one in _DIRECTIONS]]
-    return orbit
+    if orbit.shape[1] <= _MANY:
+        return orbit
+    kept, peaks = np.zeros((2, len(ANGLES_DEG))), np.zeros(len(ANGLES_DEG))
+    for start in range(0, orbit.shape[1], _MANY):
+        points = orbit[:, start : start + _MANY]
+        points = points.compress((points**2).sum(axis=0) > peaks.min() ** 2 * (1 + 1e-13), axis=1)
+        if points.shape[1] > _FEW:
+            points = _hull_candidates(points)
+        points = np.hstack([kept, points])
+        reach = np.abs(_DIRECTIONS @ points)
+        kept, peaks = points[:, reach.argmax(axis=1)], reach.max(axis=1)
+    return kept
 
 
 def _peaks_of_each(points: Floats, counts: NDArray[np.intp], directions: Floats) -> Floats:

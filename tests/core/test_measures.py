@@ -8,7 +8,7 @@ from core.model.event import Event
 from core.model.record import Component, Record
 from core.model.station import Station
 from core.processing import intensity, quality
-from core.processing.series import envelope_indices, taper
+from core.processing.series import envelope_indices
 from core.processing.spectra import Ground, response_spectra
 from pages.common.server import demo_records
 from scripts.reference import brute_force_spectra
@@ -137,7 +137,8 @@ def test_there_is_no_bearing_to_a_station_on_the_epicentre():
 
 @pytest.mark.slow
 def test_a_record_at_the_limit_of_samples_gets_its_measures():
-    wave = 100 * np.sin(2 * np.pi * 0.01 * np.arange(2_000_000)) * taper(2_000_000, 9000, 9000)
+    wave = np.random.default_rng(0).standard_normal(2_000_000) / 100
+    wave[-16_000:] += sine(1, 0.01)
     row = measures.measure(record_of(wave, np.roll(wave, 25)), Recipe(), [1])
     assert (row["sa_composed_1s_gal"], row["flags"]) == (pytest.approx(1005, rel=2e-3), "")
 
