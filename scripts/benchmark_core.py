@@ -21,7 +21,7 @@ import numpy as np
 from joblib.externals.loky import ProcessPoolExecutor
 from scipy.signal import resample_poly
 
-from core import physical_spectrum, synthesize
+from core import design_spectrum, match_spectrum, physical_spectrum, synthesize
 from core.__main__ import main as yure_measure
 from core.attenuation import flatfile, own
 from core.attenuation.mapping import TableMapping
@@ -160,6 +160,15 @@ def main() -> None:
     record = real_records()["el-centro"]
     spectrum = physical_spectrum(record.series("h1")[: round(12 / record.dt_s)], record.dt_s)
     report("100 waves of 12 s", lambda: synthesize(spectrum, 100, 1))
+    wave, periods_s = (
+        real_records()["ridgecrest-ccc"].series("h1")[:6000],
+        np.geomspace(0.1, 10, 100),
+    )
+    target_gal = design_spectrum("jra-l2-type2-g2", periods_s)
+    report(
+        "A 60 s wave matched to a design spectrum",
+        lambda: match_spectrum(wave, 0.01, periods_s, target_gal),
+    )
 
 
 if __name__ == "__main__":
