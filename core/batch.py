@@ -102,10 +102,18 @@ class Batch:
             return
         first, count = list(islice(parcels, _FEW_PARCELS)), effective_n_jobs(self._jobs)
         if len(first) < _FEW_PARCELS or count == 1:
-            yield from dispatch.here(chain(first, parcels))
+            yield from map(_read_on_one_core, chain(first, parcels))
             return
         self._workers = self._workers or Workers(count, niceness=0)
         yield from self._workers.map(Parcel.read, chain(first, parcels))
+
+
+def _read_on_one_core(parcel: Parcel[Measured]) -> list[Family[Measured]]:
+    """More BLAS threads would only spin, and their sums could differ from a worker's in a bit."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return parcel.read()
 
 
 def _on_a_cluster(

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 
 from pages.common import turns
 
-held_back = turns.running
-
 
 def warm_up() -> None:
     turns.serving.set()
