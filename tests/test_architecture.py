@@ -45,6 +45,14 @@ def test_a_layer_keeps_to_itself(layer, barred):
     assert [(module, name) for module, name in found if name.startswith(barred)] == []
 
 
+@pytest.mark.parametrize("folder", PAGE_FOLDERS)
+def test_a_page_needs_no_other_and_its_figures_no_streamlit(folder):
+    others = tuple(f"{other}." for other in PAGE_FOLDERS if other != folder)
+    for module in (one for one in FILES if one.startswith(f"{folder}.")):
+        barred = (*others, "streamlit.") if module.endswith("figures") else others
+        assert [name for _, name in imports(module) if f"{name}.".startswith(barred)] == [], module
+
+
 def test_there_is_no_import_cycle():
     graph = {module: {name for _, name in imports(module) if name in FILES} for module in FILES}
     order = list(graphlib.TopologicalSorter(graph).static_order())
