@@ -5,7 +5,9 @@ labels are free to change.
 """
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -13,10 +15,11 @@ import streamlit as st
 
 from core.io.values import number_or_none
 from core.model.message import joined, msg
-from pages.common import report, show, state
+from pages.common import report, show, state, turns
 from pages.common.language import say, tr
 
 Callback = Callable[[], object] | None
+_folded = ContextVar("folded", default=False)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,34 @@ def end() -> None:
     st.session_state.widgets_shown = st.session_state.widgets_drawn
 
 
+@contextmanager
+def fold(label: str, *, expanded: bool = False) -> Iterator[None]:
+    """A fold of rare settings. Shut, its controls give their values and cost the browser nothing."""
+    name = zlib.crc32(getattr(label, "template", label).encode())
+    box = st.expander(
+        show.literal(label),
+        expanded,
+        key=f"fold-{name:x}-{expanded}",
+        on_change=state.keep_messages,
+    )
+    # Under AppTest no fold can be opened, so every control is drawn.
+    was = _folded.set(turns.serving.is_set() and not box.open)
+    try:
+        with box:
+            yield
+    finally:
+        _folded.reset(was)
+
+
+class _Nowhere:
+    def __getattr__(self, widget: str) -> Callable[..., None]:
+        return lambda *_, **__: None
+
+
+def _place() -> Any:
+    return _Nowhere() if _folded.get() else st
+
+
 def _wired(
     binding: Binding,
     value: Any,
@@ -58,6 +89,8 @@ def _wired(
     then: Callback = None,
 ) -> dict[str, Any]:
     """Arguments that show `value` in a widget and store what the user makes of it."""
+    if _folded.get():
+        return {}
     # A widget whose bounds or options change is a new one, and must be given its value again.
     key = f"{binding.key}--{zlib.crc32(repr(shape).encode(errors='replace')):x}"
     session = st.session_state
@@ -112,7 +145,7 @@ def choice(
     labels = distinct(options)
     bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
-        st.selectbox(
+        _place().selectbox(
             show.literal(label),
             list(labels),
             format_func=labels.__getitem__,
@@ -121,7 +154,7 @@ def choice(
         )
     else:
         shown = {slug: show.literal(text) for slug, text in labels.items()}
-        st.segmented_control(
+        _place().segmented_control(
             show.literal(label),
             list(shown),
             format_func=shown.__getitem__,
@@ -152,7 +185,7 @@ def choices(
         labels,
         lambda slugs: None if default is not None and slugs == list(default) else ",".join(slugs),
     )
-    st.multiselect(
+    _place().multiselect(
         show.literal(label),
         list(labels),
         format_func=labels.__getitem__,
@@ -221,7 +254,7 @@ def tabs(
 def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) -> bool:
     binding = _binding(key)
     value = {"1": True, "0": False}.get(binding.text or "", default)
-    st.toggle(
+    _place().toggle(
         show.literal(label),
         **_wired(binding, value, None, lambda on: None if on == default else str(int(on))),
         **_worded(extra),
@@ -232,7 +265,7 @@ def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) 
 
 def text(key: str, label: str, **extra: Any) -> str:
     binding = _binding(key)
-    st.text_input(
+    _place().text_input(
         show.literal(label),
         max_chars=200,
         **_wired(binding, (binding.text or "")[:200], None, lambda typed: typed or None),
@@ -282,7 +315,7 @@ def slider(
     binding = _binding(key)
     value = float(_number(binding, label, default, low, high, blank=False) or 0)
     bound = _wired_number(binding, value, default, (low, high, step), None)
-    st.slider(
+    _place().slider(
         show.literal(label),
         float(low),
         float(high),
@@ -301,7 +334,7 @@ def steps(key: str, label: str, default: float, options: Sequence[float], **extr
     value = float(_number(binding, label, default, options[0], options[-1], blank=False) or 0)
     offered = sorted({*map(float, options), value})
     bound = _wired_number(binding, value, default, offered, None)
-    st.select_slider(
+    _place().select_slider(
         show.literal(label), offered, format_func=number_text, **bound, **_worded(extra)
     )
     _noted(binding, label, number_text(value), number_text(value))
@@ -325,7 +358,7 @@ def optional_number(
     bound = _wired_number(
         binding, None if value is None else float(value), default, (low, high, step), then
     )
-    st.number_input(
+    _place().number_input(
         show.literal(label),
         float(low),
         float(high),
