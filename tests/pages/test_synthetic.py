@@ -41,7 +41,7 @@ def test_a_suite_joins_the_library_labelled_synthetic():
 
 
 def test_own_records_take_over_from_the_demo_and_a_mix_is_named():
-    own = loaded(**{"mine.AT2": writers.write("at2", writers.shaking(1500))})
+    own = loaded(**{"mine.AT2": writers.write("at2", writers.shaking(1500)).decode()})
     (record,) = own.uploads.values()
     for link in ("count=1", "source=record&scale=unit&pair=single"):
         app = opened(link, own)
