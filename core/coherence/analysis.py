@@ -1,6 +1,6 @@
-"""The paper's chain, from an event's windows to the fluctuation scale against depth."""
+"""Nakamura's chain, from an event's windows to the fluctuation scale against depth."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +9,16 @@ from scipy.spatial.distance import pdist
 
 from ..digest import Digested
 from ..errors import InputError
+from ..model.message import msg, plural
 from ..processing.series import Floats, spread
 from . import estimate
 from .array import ArrayEvent, Window
 from .depth import DepthModel, fit_depth_model
 from .estimate import Coherence
+from .layout import SAME_HOLE_M, listed
 from .model import ESTIMATORS, FARTHEST_M, HIGHEST_HZ, LOWEST_HZ, ModelFit, fit_model
+from .windows import disturbed_sensors
 
-# Sensors this close in plan share a borehole.
-_SAME_HOLE_M = 1.0
 _MOST_VALUES = 20_000_000
 
 
@@ -79,6 +80,8 @@ class Analysis(Digested):
     # Upper over lower amplitude, averaged over the boreholes that have both depths.
     frequencies_hz: Floats
     site_ratios: Mapping[tuple[float, float], Floats]
+    # Which sensors were left out, and which are disturbed.
+    notes: tuple[str, ...]
 
 
 def analyse(event: ArrayEvent, component: str, window: Window, settings: Settings) -> Analysis:
@@ -87,17 +90,46 @@ def analyse(event: ArrayEvent, component: str, window: Window, settings: Setting
     depths = np.array([sensor.depth_m for sensor in event.sensors])
     members = {depth: live[depths[live] == depth] for depth in event.depths_m}
     if not (planes := {depth: at for depth, at in members.items() if at.size > 1}):
-        raise InputError("No depth has two sensors that move in this window.")
+        raise InputError(msg("No depth has two sensors that move in this window."))
     duration_s = rows.shape[1] * event.dt_s
     if max(at.size for at in planes.values()) ** 2 / 2 * duration_s * HIGHEST_HZ > _MOST_VALUES:
-        raise InputError("This window is too long for so many sensors: shorten it.")
+        raise InputError(msg("This window is too long for so many sensors: shorten it."))
     positions = event.positions_m()
     side_m = min(FARTHEST_M, max(float(pdist(positions[at]).max()) for at in planes.values()))
     found = {depth: _plane(event, rows, at, side_m, settings) for depth, at in planes.items()}
     frequencies, power = estimate.power_spectra(
         np.nan_to_num(rows), event.dt_s, settings.bandwidth_hz, HIGHEST_HZ
     )
-    return Analysis(found, duration_s, side_m, frequencies, _site_ratios(event, members, power))
+    ratios = _site_ratios(event, members, power)
+    notes = _sensor_notes(event, members, disturbed_sensors(event, component, window))
+    return Analysis(found, duration_s, side_m, frequencies, ratios, notes)
+
+
+def _sensor_notes(
+    event: ArrayEvent, members: Mapping[float, NDArray[np.intp]], disturbed: Sequence[int]
+) -> tuple[str, ...]:
+    def named(places: Iterable[int]) -> str:
+        return listed([event.sensors[k].name for k in sorted(places)])
+
+    notes = []
+    if disturbed:
+        notes.append(
+            msg(
+                "In this window {names} moves over ten times as much as the other sensors "
+                "suggest, which is a disturbance and not the ground.",
+                names=named(disturbed),
+            )
+        )
+    if still := set(range(len(event.sensors))).difference(*members.values()):
+        notes.append(
+            msg(
+                "Left out, with no such component or no motion in this window: {names}.",
+                names=named(still),
+            )
+        )
+    if alone := [at[0] for at in members.values() if at.size == 1]:
+        notes.append(msg("In no pair, being alone at its depth: {names}.", names=named(alone)))
+    return tuple(notes)
 
 
 def _plane(
@@ -124,6 +156,14 @@ def _plane(
             fits[estimator] = fit_model(found, separations, estimator, bias, side_m)
         except InputError as error:
             notes.append(str(error))
+    if fits and (far := int((np.hypot(*separations.T) > FARTHEST_M + 1).sum())):
+        notes.append(
+            plural(
+                "{count} pair over 300 m apart is left out of the fit.",
+                "{count:,} pairs over 300 m apart are left out of the fit.",
+                far,
+            )
+        )
     names = tuple(" – ".join(event.sensors[at[k]].name for k in pair) for pair in pairs)
     return Plane(
         event.sensors[at[0]].depth_m,
@@ -145,7 +185,7 @@ def _site_ratios(
     for depth_m in event.depths_m[1:]:
         upper, lower = members[top_m], members[depth_m]
         gaps_m = np.linalg.norm(positions[upper][:, None] - positions[lower], axis=2)
-        above, below = np.nonzero(gaps_m < _SAME_HOLE_M)
+        above, below = np.nonzero(gaps_m < SAME_HOLE_M)
         if above.size:
             ratios[top_m, depth_m] = np.exp(
                 (logs[upper[above]] - logs[lower[below]]).mean(axis=0) / 2
@@ -218,7 +258,7 @@ def summarise(analyses: Sequence[Analysis], estimator: str) -> Summary:
         means, covs = np.array([(one.mean, one.cov) for one in scale.values()]).T
         by_depth = fit_depth_model(depths, means, 1 / covs**2 if covs.min() > 1e-9 else None)
     return Summary(
-        len(analyses),
+        sum(any(estimator in one.fits for one in each.planes.values()) for each in analyses),
         side_m,
         parameters,
         frequencies,

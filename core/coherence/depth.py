@@ -1,4 +1,4 @@
-"""The paper's depth model for η and α₀ (eq. 14 and 16): 1 − c · exp(−z/z₀)."""
+"""Nakamura's depth model for η and α₀ (eq. 14 and 16): 1 − c · exp(−z/z₀)."""
 
 from dataclasses import dataclass
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.fourier import padded_length
 from ..processing.series import Floats, as_series, check_step, taper
 
@@ -37,21 +38,30 @@ def pair_coherence(
 ) -> Coherence:
     """The coherence of two simultaneous windows, up to the Nyquist frequency. Any unit will do.
 
-    With `align`, a clear delay of up to a quarter of the window is taken out first. Unrelated
-    records do not give zero: 10 s at 0.4 Hz gives 0.44 on average.
+    Unrelated records do not give zero: 10 s at 0.4 Hz gives 0.44 on average.
+
+    Args:
+        acc1_gal: One sensor's window.
+        acc2_gal: The other's, from the same moment. The longer is cut to the shorter.
+        dt_s: Their time step.
+        bandwidth_hz: Of the Parzen window that smooths the spectra. Nakamura's is 0.4 Hz.
+        align: Whether a clear delay, of up to a quarter of the window, is taken out first.
+
+    Returns:
+        `.frequencies_hz`, and `.values`, the coherence γ at each, from 0 to 1.
 
     >>> noise = np.random.default_rng(0).standard_normal(1000)
     >>> round(float(pair_coherence(noise, 3 * noise, 0.01).values.mean()), 6)
     1.0
     """
     first, second = (
-        as_series(acc1_gal, "the first series"),
-        as_series(acc2_gal, "the second series"),
+        as_series(acc1_gal, msg("the first series")),
+        as_series(acc2_gal, msg("the second series")),
     )
     count = min(first.size, second.size)
     rows = np.array([first[:count], second[:count]])
     if not np.ptp(rows, axis=1).all():
-        raise InputError("a series that never changes has no coherence")
+        raise InputError(msg("a series that never changes has no coherence"))
     found = coherences(rows, np.array([[0, 1]]), dt_s, bandwidth_hz, align)
     return Coherence(found.frequencies_hz, found.values[0])
 
@@ -68,11 +78,15 @@ def coherences(
     check_step(dt_s)
     count = rows.shape[1]
     if not 0 < bandwidth_hz < 0.25 / dt_s:
-        raise InputError(f"The bandwidth must lie between 0 and {0.25 / dt_s:g} Hz.")
+        raise InputError(msg("The bandwidth must lie between 0 and {most:g} Hz.", most=0.25 / dt_s))
     if bandwidth_hz * count * dt_s < 1.5 or count < 16:
         raise InputError(
-            f"A window of {count * dt_s:g} s is too short for a bandwidth of {bandwidth_hz:g} Hz: "
-            "anything would look coherent. Lengthen the window or widen the bandwidth."
+            msg(
+                "A window of {length:g} s is too short for a bandwidth of {bandwidth:g} Hz: "
+                "anything would look coherent. Lengthen the window or widen the bandwidth.",
+                length=count * dt_s,
+                bandwidth=bandwidth_hz,
+            )
         )
     centred = rows - rows.mean(axis=1, keepdims=True)
     grid = _Grid(count, dt_s, bandwidth_hz, highest_hz)

@@ -1,4 +1,4 @@
-"""The paper's coherence model (eq. 12), what follows from it, and its fit."""
+"""Nakamura's coherence model (eq. 12), what follows from it, and its fit."""
 
 from dataclasses import astuple, dataclass
 
@@ -8,10 +8,11 @@ from scipy.optimize import least_squares
 from scipy.special import erf
 
 from ..errors import InputError
+from ..model.message import msg
 from ..processing.series import Floats, even_indices
 from .estimate import Coherence
 
-ESTIMATORS = {"envelope": "Paper's envelope", "corrected": "Bias-corrected"}
+ESTIMATORS = {"envelope": msg("Nakamura's envelope"), "corrected": msg("Bias-corrected")}
 LOWEST_HZ, HIGHEST_HZ = 0.5, 10.0
 FARTHEST_M = 300.0
 # A 300 m array barely constrains c₁ and c₃, so each parameter is held within these bounds.
@@ -112,13 +113,17 @@ def fit_model(
 ) -> ModelFit:
     """Fit pairs up to 300 m apart; `separations_m` has a radial and a transverse column.
 
-    "envelope" is the paper's: least squares to the local maxima over frequency. "corrected" uses
+    "envelope" is Nakamura's: least squares to the local maxima over frequency. "corrected" uses
     every point, in atanh γ less its `bias`. `side_m` is how far α₀ will take the model.
     """
     near = np.hypot(*separations_m.T) <= FARTHEST_M + 1
     if near.sum() < _LEAST_PAIRS:
         raise InputError(
-            f"The model needs {_LEAST_PAIRS} pairs within 300 m; this depth has {near.sum()}."
+            msg(
+                "The model needs {needed} pairs within 300 m; this depth has {count}.",
+                needed=_LEAST_PAIRS,
+                count=near.sum(),
+            )
         )
     values, frequencies = estimates.values[near], estimates.frequencies_hz
     used = np.broadcast_to(
@@ -131,7 +136,7 @@ def fit_model(
         )
     pair, column = np.nonzero(used)
     if pair.size < 2 * len(BOUNDS):
-        raise InputError("There are too few points from 0.5 to 10 Hz to fit the model.")
+        raise InputError(msg("There are too few points from 0.5 to 10 Hz to fit the model."))
     # Neighbouring frequencies lie within one smoothing window, so thinning them loses little.
     kept = even_indices(pair.size, _MOST_POINTS)
     pair, column = pair[kept], column[kept]

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from ..correction import filters
 from ..correction.recipe import Recipe
 from ..errors import InputError
+from ..model.message import msg
 from ..model.record import Component, Record
 from ..processing import fourier
 from ..processing.series import Floats, arrival_index, energy_fraction, integrate
@@ -78,7 +79,7 @@ def relative_motion(
 
 def _in_band(acc_gal: Floats, dt_s: float) -> Floats:
     if not np.ptp(acc_gal):
-        raise InputError("The ground motion chosen does not move.")
+        raise InputError(msg("The ground motion chosen does not move."))
     band = Recipe("band-pass", high_pass_hz=LOWEST_HZ, low_pass_hz=None, poles=4)
     return filters.filter_to_rest(
         acc_gal, dt_s, lambda f: filters.butterworth_gain(f, band), LOWEST_HZ
@@ -97,6 +98,11 @@ def displacement_variance(acc_gal: Floats, dt_s: float) -> tuple[Floats, Floats]
     return frequencies[band], power / power.sum() * np.mean(strong**2)
 
 
+def describe(model: CoherenceModel) -> str:
+    parameters = ", ".join(f"{name} {value:.4g}" for name, value in vars(model).items())
+    return msg("Coherence by Nakamura and Yamazaki's eq. 12: {parameters}", parameters=parameters)
+
+
 def support_motions(
     acc_gal: Floats,
     dt_s: float,
@@ -105,8 +111,12 @@ def support_motions(
     spacing_m: float,
     velocity_m_s: float,
     seed: int,
+    origin: tuple[str, ...] = (),
 ) -> list[Record]:
-    """Random motions with a record's spectrum and envelope, the model's coherence, and a delay."""
+    """Random motions with a record's spectrum and envelope, the model's coherence, and a delay.
+
+    `origin` names the record and the model's source, for the motions' history.
+    """
     reference = _in_band(acc_gal, dt_s)
     last = int(np.argmax(energy_fraction(reference) >= 0.9999)) + 1
     first = max(arrival_index(reference, 1e-5) - round(1 / dt_s), 0)
@@ -132,15 +142,28 @@ def support_motions(
         [np.interp(times - delay, times[: envelope.size], envelope, 0, 0) for delay in delays_s]
     )
     history = (
-        f"Simulated support motions: {count} supports {spacing_m:g} m apart, apparent velocity "
-        f"{velocity_m_s:g} m/s, seed {seed}",
-        "Coherence by Nakamura and Yamazaki's eq. 12: "
-        + ", ".join(f"{k} {v:.4g}" for k, v in vars(model).items()),
+        msg(
+            "Simulated support motions: {count} supports {spacing:g} m apart, apparent velocity "
+            "{velocity:g} m/s, seed {seed}",
+            count=count,
+            spacing=spacing_m,
+            velocity=velocity_m_s,
+            seed=seed,
+        ),
+        describe(model),
+        *origin,
+        msg(
+            "Only {low:g} to {high:g} Hz, and {length:.4g} s from the record's first motion, are "
+            "used",
+            low=LOWEST_HZ,
+            high=min(_HIGHEST_HZ, 0.5 / dt_s),
+            length=reference.size * dt_s,
+        ),
     )
     return [
         Record(
             f"support-{index + 1:02d}",
-            f"Support at {index * spacing_m:g} m",
+            msg("Support at {place:g} m", place=index * spacing_m),
             dt_s,
             Component(brought_to_rest(row * shape, shape, dt_s, LOWEST_HZ)),
             origin="synthetic",

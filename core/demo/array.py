@@ -1,4 +1,4 @@
-"""A schematic of the Chiba array, and 12 simulated events whose truth follows the paper's table."""
+"""A schematic of the Chiba array, and 12 simulated events whose truth follows Nakamura's table."""
 
 from dataclasses import replace
 from functools import cache
@@ -8,9 +8,11 @@ from scipy import fft
 from scipy.optimize import brentq
 
 from ..coherence import depth
-from ..coherence.array import COMPONENTS, ArrayEvent, Sensor
+from ..coherence.array import COMPONENTS, ArrayEvent
+from ..coherence.layout import Sensor
 from ..coherence.model import HIGHEST_HZ, LOWEST_HZ, CoherenceModel
 from ..coherence.supports import coherent_spectra, complex_noise
+from ..model.message import msg
 from ..processing.series import Floats, taper
 from .catalogue import soil_gain
 
@@ -48,7 +50,7 @@ def sensors() -> tuple[Sensor, ...]:
 
 
 def event_name(index: int) -> str:
-    return f"Simulated event {index + 1}"
+    return msg("Simulated event {number}", number=index + 1)
 
 
 @cache
@@ -68,7 +70,7 @@ def _amplitude(f: Floats, index: int, component: str, depth_m: float) -> Floats:
     """The surface's spectrum, less what a standing wave in the soil cancels at this depth.
 
     It is tilted back to the surface's mean frequency, so that α₀ grows with depth because the
-    coherence does, as in the paper, and not because the weights have moved.
+    coherence does, as Nakamura found, and not because the weights have moved.
     """
     slowness = 1 / 3 if component == "vertical" else 1.0
 
@@ -88,7 +90,7 @@ def _amplitude(f: Floats, index: int, component: str, depth_m: float) -> Floats:
 
 
 def true_scale(index: int, component: str, depth_m: float) -> float:
-    """The event's α₀. Its mean over the events is the paper's table 3."""
+    """The event's α₀. Its mean over the events is Nakamura's table 3."""
     return float(1 - _draws()[index, 3] * (1 - depth.PAPER[component].at(depth_m)))
 
 
@@ -132,7 +134,7 @@ def simulate_event(index: int) -> ArrayEvent:
 
 
 def _envelope(component: str) -> Floats:
-    """Level through each of the paper's windows, so that the motion there is steady."""
+    """Level through each of Nakamura's windows, so that the motion there is steady."""
     times = np.arange(_SAMPLES) * _DT_S
     p_level, s_level = (0.45, 0.4) if component == "vertical" else (0.2, 1.0)
     corners = [_P_START_S - 0.4, _P_START_S, _S_START_S - 0.8, _S_START_S, _S_START_S + 10]

@@ -1,92 +1,172 @@
 """The steps of the coherence page that pool every event."""
 
+from collections.abc import Mapping, Sequence
+
 import streamlit as st
 
 from core.coherence import analysis, depth
 from core.coherence.analysis import Summary
+from core.coherence.depth import DepthModel
 from core.coherence.model import ESTIMATORS, FARTHEST_M, SYMBOLS
 from core.demo import array as demo
+from core.model.message import msg, plural
 from pages.coherence import fluctuation_figures as figures
-from pages.coherence.arrays import Study
+from pages.coherence.arrays import Study, with_facts
 from pages.common import controls, show
 from pages.common.cache import cached
+
+_NEEDS_TWO_DEPTHS = msg("The depth model needs sensors at two depths.")
+_NUMBERED_DEPTHS = 4
+_AREA_HZ = 3.0
 
 
 def choose_estimator() -> str:
     with st.sidebar:
-        return controls.choice("coh.estimator", "Estimator", ESTIMATORS, "corrected")
+        return controls.choice("coh.estimator", msg("Estimator"), ESTIMATORS, "corrected")
 
 
-def _summary(study: Study) -> Summary:
-    return cached(analysis.summarise, study.every_event(), choose_estimator())
+def _over(study: Study, summary: Summary) -> str:
+    events = (
+        plural("{count} simulated event", "{count} simulated events", summary.events)
+        if study.is_demo
+        else plural("{count} event", "{count} events", summary.events)
+    )
+    return msg(
+        "{name}, {component}", name=events, component=study.event.component_name(study.component)
+    )
+
+
+def _by_depth(label: str, values: Mapping[float, str]) -> None:
+    show.numbers(
+        *(
+            (label, values[depth_m], msg("{depth:g} m deep", depth=depth_m))
+            for depth_m in list(values)[:_NUMBERED_DEPTHS]
+        )
+    )
+
+
+def _facts(study: Study, notes: Sequence[str], estimator: str | None = None) -> dict[str, object]:
+    facts = study.facts(pooled=True) | {"notes": " ".join([*study.notes, *notes]).strip()}
+    return facts | ({"estimator": estimator} if estimator else {})
 
 
 def area(study: Study) -> None:
-    summary = _summary(study)
-    show.chart(figures.area(summary, study.event.depths_m), "area")
-    show.caveat(
-        "The area extrapolates the model far past the array, and the paper itself distrusts it."
+    (analyses, notes), estimator = study.every_event(), choose_estimator()
+    summary = cached(analysis.summarise, analyses, estimator)
+    at = abs(summary.frequencies_hz - _AREA_HZ).argmin()
+    _by_depth(
+        msg("Area that moves together at 3 Hz"),
+        {z: show.significant(one.mean[at], "km²", 2) for z, one in summary.area_km2.items()},
     )
-    columns: dict[str, object] = {"Depth (m)": list(summary.parameters)}
+    show.sentence(
+        msg(
+            "{title}. The area extrapolates the model far past the array, and Nakamura himself "
+            "distrusts it.",
+            title=_over(study, summary),
+        )
+    )
+    show.caveat(*study.notes, *notes)
+    show.chart(figures.area(summary, study.event.depths_m), "area")
+    columns: dict[str, object] = {msg("Depth (m)"): list(summary.parameters)}
     for index, symbol in enumerate(SYMBOLS.values()):
-        columns[f"{symbol}, mean (COV)"] = [
+        columns[msg("{symbol}, mean (COV)", symbol=symbol)] = [
             f"{show.significant(one.mean[index])} ({one.cov[index]:.2f})"
             for one in summary.parameters.values()
         ]
-    show.table(columns, "parameters", row_height=28)
+    export = with_facts(columns, _facts(study, notes, estimator))
+    show.table(columns, "parameters", export=export, row_height=28)
 
 
 def correlation(study: Study) -> None:
-    summary = _summary(study)
+    (analyses, notes), estimator = study.every_event(), choose_estimator()
+    summary = cached(analysis.summarise, analyses, estimator)
+    _by_depth(
+        msg("Correlation {side:.0f} m apart", side=summary.side_m),
+        {z: f"{one.mean[-1]:.2f}" for z, one in summary.correlation.items()},
+    )
+    show.sentence(
+        msg(
+            "{title}. The correlation of two places on a line at 45° to the source.",
+            title=_over(study, summary),
+        )
+    )
+    show.caveat(*study.notes, *notes)
     show.chart(figures.correlation(summary, study.event.depths_m), "correlation")
     show.caption(
-        "Along 45°. η = 1 − c_η exp(−z/z_η) is solved from the top and bottom depths; z_η is left "
-        "out where η does not grow with depth."
+        msg(
+            "η = 1 − c_η exp(−z/z_η) is solved from the top and bottom depths; z_η is left out "
+            "where η does not grow with depth."
+        )
         if summary.correlation_by_depth
-        else "Along 45°. The depth model needs sensors at two depths."
+        else _NEEDS_TWO_DEPTHS
     )
-    show.download_table(
-        "Download η",
-        "correlation",
-        lambda: (
-            {"separation_m": summary.separations_m}
-            | {f"eta_{z:g}m": one.mean for z, one in summary.correlation.items()}
-        ),
-    )
+    columns = {"separation_m": summary.separations_m}
+    columns |= {f"eta_{z:g}m": one.mean for z, one in summary.correlation.items()}
+    export = with_facts(columns, _facts(study, notes, estimator))
+    show.download_table(msg("Download the table"), "correlation", lambda: export)
 
 
 def scale(study: Study) -> None:
-    analyses, paper = study.every_event(), depth.PAPER[study.component]
-    summaries = {
-        estimator: cached(analysis.summarise, analyses, estimator) for estimator in ESTIMATORS
-    }
+    (analyses, notes), printed = study.every_event(), depth.PAPER[study.component]
+    summaries = {slug: cached(analysis.summarise, analyses, slug) for slug in ESTIMATORS}
     summary = summaries["corrected"]
-    truth = {z: demo.mean_true_scale(study.component, z) for z in summary.scale if study.is_demo}
-    show.chart(figures.scale(summaries, paper, truth), "scale")
-    models = {ESTIMATORS[slug]: one.scale_by_depth for slug, one in summaries.items()} | {
-        "The paper's table 3": paper
-    }
-    scales = [
-        {z: float(value.mean) for z, value in one.scale.items()} for one in summaries.values()
-    ]
-    scales.append({z: float(paper.at(z)) for z in summary.scale})
-    columns: dict[str, object] = {
-        f"Over {summary.events} event{'s' * (summary.events > 1)}": list(models)
-    }
-    columns |= {f"α₀ at {z:g} m": [one.get(z) for one in scales] for z in summary.scale}
-    columns |= {
-        "c_α": [one and one.c for one in models.values()],
-        "z_α (m)": [one and one.z_m for one in models.values()],
-        "R²": [one and one.r_squared for one in models.values()],
-        "Variation left at 20 m": [one and one.variation_left(20) for one in models.values()],
-    }
-    show.table(columns, "fluctuation-scale", row_height=28)
-    model = summary.scale_by_depth
-    show.caveat(
-        "The depth model needs sensors at two depths." if model is None else "",
-        "α₀ does not grow with depth here, so z_α is at its bound."
-        if model and not model.grows_with_depth
-        else "",
-        f"α₀ is over this array's own {summary.side_m:.0f} m, not the paper's 300 m."
-        * (summary.side_m < FARTHEST_M - 1),
+    means = {z: float(one.mean) for z, one in summary.scale.items()}
+    _by_depth(
+        msg("Uniformity across {side:.0f} m (α₀)", side=summary.side_m),
+        {z: f"{one:.2f}" for z, one in means.items()},
     )
+    varies = [
+        msg("{share:.0f} % at {depth:g} m deep", share=100 * (1 - means[z]), depth=z)
+        for z in dict.fromkeys((min(means), max(means)))
+    ]
+    show.sentence(
+        msg(
+            "{title}. Across {side:.0f} m the motion varies by {shares}.",
+            title=_over(study, summary),
+            side=summary.side_m,
+            shares=show.names(varies),
+        )
+    )
+    notes += _scale_notes(summary)
+    show.caveat(*study.notes, *notes)
+    truth = {z: demo.mean_true_scale(study.component, z) for z in means if study.is_demo}
+    show.chart(figures.scale(summaries, printed, truth), "scale")
+    columns = _scale_table(summaries, printed)
+    export = with_facts(columns, {"side_m": summary.side_m} | _facts(study, notes))
+    show.table(columns, "fluctuation-scale", export=export, row_height=28)
+
+
+def _scale_notes(summary: Summary) -> list[str]:
+    notes: list[str] = []
+    if summary.scale_by_depth is None:
+        notes.append(_NEEDS_TWO_DEPTHS)
+    elif not summary.scale_by_depth.grows_with_depth:
+        notes.append(
+            msg("Uniformity does not grow with depth here, so its depth scale is at a bound.")
+        )
+    if summary.side_m < FARTHEST_M - 1:
+        notes.append(
+            msg(
+                "Uniformity is over this array's own {side:.0f} m, and Nakamura's over 300 m.",
+                side=summary.side_m,
+            )
+        )
+    return notes
+
+
+def _scale_table(summaries: Mapping[str, Summary], printed: DepthModel) -> dict[str, object]:
+    summary = summaries["corrected"]
+    names = [*map(ESTIMATORS.__getitem__, summaries), msg("Nakamura's table 3")]
+    models = [*(one.scale_by_depth for one in summaries.values()), printed]
+    columns: dict[str, object] = {
+        plural("Over {count} event", "Over {count} events", summary.events): names
+    }
+    for z in summary.scale:
+        own = [float(one.scale[z].mean) if z in one.scale else None for one in summaries.values()]
+        columns[msg("α₀ at {depth:g} m", depth=z)] = [*own, float(printed.at(z))]
+    return columns | {
+        "c_α": [one and one.c for one in models],
+        "z_α (m)": [one and one.z_m for one in models],
+        "R²": [one and one.r_squared for one in models],
+        msg("Variation left at 20 m"): [one and one.variation_left(20) for one in models],
+    }

@@ -10,27 +10,42 @@ from core.coherence.analysis import Analysis, Plane
 from core.coherence.array import ArrayEvent, Window
 from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
+from core.model.message import msg
 from core.processing.series import envelope_indices, even_indices
-from pages.common.chart import CYCLE, GREY, RED, SKY, TIME, TRUTH, VIOLET, Axis, Chart
+from pages.common.chart import (
+    BLUE,
+    CYCLE,
+    GREY,
+    ORANGE,
+    RED,
+    SKY,
+    TIME,
+    TRUTH,
+    VIOLET,
+    Axis,
+    Chart,
+    safe,
+)
 from pages.common.waveforms import SELECT_TIME, SELECTABLE
 
-COHERENCE = Axis("Coherence γ", range=(0, 1.03))
-FREQUENCY = Axis("Frequency (Hz)", range=(0, HIGHEST_HZ))
-SEPARATION = Axis("Separation (m)")
+COHERENCE = Axis(msg("Coherence γ"), range=(0, 1.03))
+FREQUENCY = Axis(msg("Frequency (Hz)"), range=(0, HIGHEST_HZ))
+SEPARATION = Axis(msg("Separation (m)"))
 ESTIMATOR = {"envelope": (RED, "dash"), "corrected": (VIOLET, "solid")}
 DRAWN_HZ = (1.0, 3.0, 6.0, 9.0)
 _MOST_PAIRS = 1000
-_MOST_DEPTHS = 4
+MOST_DEPTHS = 4
+_TRACE_POINTS = 16_000
 
 
 def depth_style(depths_m: Sequence[float], depth_m: float) -> tuple[str, str]:
     """A depth's colour and name."""
-    return CYCLE[list(depths_m).index(depth_m) % len(CYCLE)], f"{depth_m:g} m deep"
+    return CYCLE[list(depths_m).index(depth_m) % len(CYCLE)], msg("{depth:g} m deep", depth=depth_m)
 
 
 def draw_floor(chart: Chart, floor: NoiseFloor, ends: Sequence[float], panel: int = 0) -> None:
-    chart.band(np.array(ends), 0, floor.percentile_95, GREY, "95 % of noise", panel)
-    chart.line(ends, [floor.mean] * 2, GREY, "Noise floor", panel, dash="dot", width=1.5)
+    chart.band(np.array(ends), 0, floor.percentile_95, GREY, msg("95 % of noise"), panel)
+    chart.line(ends, [floor.mean] * 2, GREY, msg("Noise floor"), panel, dash="dot", width=1.5)
 
 
 def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
@@ -61,43 +76,56 @@ def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
                 1,
                 **style,
             )
-    chart.axes(Axis("East (m)"), Axis("North (m)", extra=dict(scaleanchor="x")), 0, "Sensors")
-    across = Axis(f"{event.component_name('transverse')} (m)", extra=dict(scaleanchor="x2"))
     chart.axes(
-        Axis(f"{event.component_name('radial')} (m)"), across, 1, "Separations of their pairs"
+        Axis(msg("East (m)")),
+        Axis(msg("North (m)"), extra=dict(scaleanchor="x")),
+        0,
+        msg("Sensors"),
+    )
+    across = Axis(
+        msg("{name} (m)", name=event.component_name("transverse")), extra=dict(scaleanchor="x2")
+    )
+    chart.axes(
+        Axis(msg("{name} (m)", name=event.component_name("radial"))),
+        across,
+        1,
+        msg("Separations of their pairs"),
     )
     return chart.figure()
 
 
-def windowed(event: ArrayEvent, component: str, window: Window) -> go.Figure:
-    """One sensor at each depth, with the window shaded."""
-    rows, depths = event.motions[component], event.depths_m[:_MOST_DEPTHS]
-    chart, times = (
-        Chart(rows=len(depths), height=380),
-        np.arange(rows.shape[1], dtype=float) * event.dt_s,
-    )
-    for panel, depth_m in enumerate(depths):
-        live = [
-            k
-            for k, sensor in enumerate(event.sensors)
-            if sensor.depth_m == depth_m and np.isfinite(rows[k, 0])
-        ]
-        colour, name = depth_style(event.depths_m, depth_m)
-        for index in live[:1]:
-            chart.waveform(
-                times,
-                rows[index],
-                colour,
-                f"{event.sensors[index].name}, {name}",
-                panel,
-                **SELECTABLE,
-            )
-        chart.mark(window.start_s, panel, until=window.start_s + window.duration_s, colour=SKY)
-        chart.axes(
-            Axis(TIME.title, range=(0, event.duration_s)),
-            Axis("gal" if event.calibrated else "counts"),
-            panel,
+def windowed(
+    event: ArrayEvent,
+    component: str,
+    places: Sequence[int],
+    disturbed: Sequence[int],
+    window: Window,
+) -> go.Figure:
+    """A trace for each of these sensors, at its own scale, with the window shaded."""
+    chart, times = Chart(height=400), np.arange(event.samples, dtype=float) * event.dt_s
+    points = min(_TRACE_POINTS // len(places), 2000)
+    for order, place in enumerate(places):
+        row = event.motions[component][place]
+        row = row - np.median(row)
+        trace = 0.6 * row / max(np.abs(row).max(), 1e-300) - order
+        colour = RED if place in disturbed else BLUE
+        chart.waveform(
+            times,
+            trace,
+            colour,
+            points=points,
+            hovertemplate="%{x:.5g} s<extra></extra>",
+            **SELECTABLE,
         )
+    chart.mark(window.start_s, until=window.start_s + window.duration_s, colour=ORANGE)
+    chart.mark(window.start_s, colour=ORANGE)
+    named = even_indices(len(places), 25)
+    ticks = dict(
+        tickvals=(-named).tolist(),
+        ticktext=[safe(event.sensors[places[k]].name) for k in named],
+        showgrid=False,
+    )
+    chart.axes(Axis(TIME.title, range=(0, event.duration_s)), Axis(extra=ticks))
     return chart.figure(**SELECT_TIME)
 
 
@@ -108,7 +136,7 @@ def pair(
     floor: NoiseFloor,
     band_hz: tuple[float, float],
 ) -> go.Figure:
-    chart = Chart(height=370)
+    chart = Chart(height=400)
     draw_floor(chart, floor, (0, HIGHEST_HZ))
     for depth_m, plane in analysis.planes.items():
         if name in plane.pair_names:
@@ -126,15 +154,15 @@ def pair(
 
 
 def surfaces(planes: Sequence[Plane], floor: NoiseFloor) -> go.Figure:
-    planes = planes[:_MOST_DEPTHS]
+    planes = planes[:MOST_DEPTHS]
     chart = Chart(len(planes), height=400, gap=0.05)
     reach_m = max(float(plane.distances_m.max()) for plane in planes) + 1e-3
     ticks = dict(
         tickvals=[0, floor.mean, floor.percentile_95, 1],
         ticktext=[
             "0",
-            f"{floor.mean:.2f} floor",
-            f"{floor.percentile_95:.2f} noise",
+            safe(msg("{value:.2f} floor", value=floor.mean)),
+            safe(msg("{value:.2f} noise", value=floor.percentile_95)),
             "1",
         ],
     )
@@ -145,7 +173,7 @@ def surfaces(planes: Sequence[Plane], floor: NoiseFloor) -> go.Figure:
             separations,
             plane.coherence.frequencies_hz[kept],
             values[:, kept].T,
-            "Coherence γ",
+            msg("Coherence γ"),
             panel,
             bar=panel == len(planes) - 1,
             zmin=0,
@@ -157,13 +185,13 @@ def surfaces(planes: Sequence[Plane], floor: NoiseFloor) -> go.Figure:
             Axis(SEPARATION.title, range=(0, reach_m)),
             Axis("" if panel else FREQUENCY.title, range=FREQUENCY.range),
             panel,
-            f"{plane.depth_m:g} m deep",
+            msg("{depth:g} m deep", depth=plane.depth_m),
         )
     return chart.figure()
 
 
 def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel | None) -> go.Figure:
-    chart = Chart(4, height=340, gap=0.03)
+    chart = Chart(4, height=400, gap=0.03)
     separations = np.linspace(0, plane.distances_m.max(), 120)
     kept = even_indices(len(plane.pair_names), _MOST_PAIRS)
     for panel, frequency_hz in enumerate(DRAWN_HZ):
@@ -172,7 +200,7 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
             plane.distances_m[kept],
             plane.mean_over(frequency_hz, frequency_hz)[kept],
             colour,
-            "Pairs",
+            msg("Pairs"),
             panel,
             size=5,
             opacity=0.7,
@@ -182,7 +210,7 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
                 separations,
                 truth.at_45_degrees(separations, frequency_hz),
                 TRUTH,
-                "Truth",
+                msg("Truth"),
                 panel,
                 width=5,
                 opacity=0.6,
@@ -211,7 +239,7 @@ def fitted(plane: Plane, colour: str, floor: NoiseFloor, truth: CoherenceModel |
 
 
 def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go.Figure:
-    chart = Chart(rows=2, height=390)
+    chart = Chart(rows=2, height=400)
     kept = even_indices(analysis.frequencies_hz.size, 600)
     frequencies = analysis.frequencies_hz[kept]
     for (top_m, depth_m), ratio in analysis.site_ratios.items():
@@ -219,7 +247,7 @@ def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go
             frequencies,
             ratio[kept],
             depth_style(depths_m, depth_m)[0],
-            f"{top_m:g} m over {depth_m:g} m",
+            msg("{top:g} m over {depth:g} m", top=top_m, depth=depth_m),
         )
     draw_floor(chart, floor, (0, HIGHEST_HZ), 1)
     for depth_m, plane in analysis.planes.items():
@@ -230,17 +258,20 @@ def site(analysis: Analysis, depths_m: Sequence[float], floor: NoiseFloor) -> go
             1,
             dash="dash",
         )
-    chart.axes(FREQUENCY, Axis("Spectral ratio", log=True))
-    chart.axes(FREQUENCY, Axis("Mean γ of all pairs", range=COHERENCE.range), 1)
+    chart.axes(FREQUENCY, Axis(msg("Spectral ratio"), log=True))
+    chart.axes(FREQUENCY, Axis(msg("Mean coherence"), range=COHERENCE.range), 1)
     return chart.figure()
 
 
 def unrelated(noise: Coherence, floor: NoiseFloor) -> go.Figure:
-    chart, kept = Chart(height=390), even_indices(noise.frequencies_hz.size, 1500)
+    chart, kept = Chart(height=400), even_indices(noise.frequencies_hz.size, 1500)
     draw_floor(chart, floor, (0, HIGHEST_HZ))
     for number, (values, colour) in enumerate(zip(noise.values, (VIOLET, SKY), strict=False), 1):
         chart.line(
-            noise.frequencies_hz[kept], values[kept], colour, f"Unrelated pair {number} (simulated)"
+            noise.frequencies_hz[kept],
+            values[kept],
+            colour,
+            msg("Unrelated pair {number} (simulated)", number=number),
         )
     chart.axes(FREQUENCY, COHERENCE)
     return chart.figure()

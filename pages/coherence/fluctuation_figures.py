@@ -6,10 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.coherence.analysis import Scatter, Summary
+from core.coherence.array import COMPONENT_NAMES
 from core.coherence.depth import DepthModel
 from core.coherence.estimate import NoiseFloor
 from core.coherence.model import ESTIMATORS, CoherenceModel
 from core.coherence.supports import RelativeMotion
+from core.model.message import msg
 from core.processing.series import Floats
 from pages.coherence.figures import (
     COHERENCE,
@@ -47,37 +49,37 @@ def _by_depth(
     for depth_m, scatter in curves.items():
         chart.line(x, scatter.mean, *depth_style(depths_m, depth_m))
         chart.line(x, scatter.cov, *depth_style(depths_m, depth_m), 1)
-    chart.axes(x_axis, y_axis, 0, "Mean over events")
-    chart.axes(x_axis, Axis("COV", extra=dict(rangemode="tozero")), 1, "Coefficient of variation")
+    chart.axes(x_axis, y_axis, 0, msg("Mean over events"))
+    chart.axes(x_axis, Axis("", extra=dict(rangemode="tozero")), 1, msg("Coefficient of variation"))
 
 
 def area(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
-    chart = Chart(2, height=380)
+    chart = Chart(2, height=400)
     _by_depth(
         chart,
         summary.frequencies_hz,
         summary.area_km2,
         depths_m,
         FREQUENCY,
-        Axis("Correlation area (km²)", log=True),
+        Axis(msg("Correlation area (km²)"), log=True),
     )
     return chart.figure()
 
 
 def correlation(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
     models = summary.correlation_by_depth
-    chart = Chart(4 if models else 2, height=380, gap=0.07)
+    chart = Chart(4 if models else 2, height=400, gap=0.07)
     _by_depth(
         chart,
         summary.separations_m,
         summary.correlation,
         depths_m,
         SEPARATION,
-        Axis("Correlation coefficient η"),
+        Axis(msg("Correlation coefficient η")),
     )
     if models:
         chart.line(summary.separations_m, [model.c for model in models], VIOLET, panel=2)
-        chart.axes(SEPARATION, Axis("c_η"), 2, "Variation at the surface")
+        chart.axes(SEPARATION, Axis("c_η"), 2, msg("Variation at the surface"))
         chart.line(
             summary.separations_m,
             [model.z_m if model.grows_with_depth else np.nan for model in models],
@@ -85,15 +87,15 @@ def correlation(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
             panel=3,
         )
         chart.axes(
-            SEPARATION, Axis("z_η (m)", extra=dict(rangemode="tozero")), 3, "Its depth scale"
+            SEPARATION, Axis("z_η (m)", extra=dict(rangemode="tozero")), 3, msg("Its depth scale")
         )
     return chart.figure()
 
 
 def _depth_axes(chart: Chart, deepest_m: float, panel: int = 0) -> None:
     chart.axes(
-        Axis("Normalised fluctuation scale α₀"),
-        Axis("Depth (m)", range=(deepest_m, -0.03 * deepest_m)),
+        Axis(msg("Uniformity (normalised fluctuation scale α₀)")),
+        Axis(msg("Depth (m)"), range=(deepest_m, -0.03 * deepest_m)),
         panel,
     )
 
@@ -101,22 +103,29 @@ def _depth_axes(chart: Chart, deepest_m: float, panel: int = 0) -> None:
 def scale(
     summaries: Mapping[str, Summary], paper: DepthModel, truth: Mapping[float, float]
 ) -> go.Figure:
-    chart = Chart(height=340)
+    chart = Chart(height=400)
     deepest_m = max(
         25.0, *(1.25 * depth for summary in summaries.values() for depth in summary.scale)
     )
     depths = np.linspace(0, deepest_m, 40)
-    chart.line(paper.at(depths), depths, PAPER, "The paper's Chiba array", width=3)
+    chart.line(paper.at(depths), depths, PAPER, msg("Nakamura's Chiba array"), width=3)
     for order, (estimator, summary) in enumerate(summaries.items()):
         colour, dash = ESTIMATOR[estimator]
         means, covs = np.array([(one.mean, one.cov) for one in summary.scale.values()]).T
         spread = dict(array=compact(means * covs), color=colour, thickness=1.2)
         # Set a little apart, or the two estimators' bars would hide each other.
         at = np.array(list(summary.scale)) + (order - 0.5) * 0.012 * deepest_m
-        chart.points(means, at, colour, f"{ESTIMATORS[estimator]} ± s.d.", size=9, error_x=spread)
+        chart.points(
+            means,
+            at,
+            colour,
+            msg("{name} ± s.d.", name=ESTIMATORS[estimator]),
+            size=9,
+            error_x=spread,
+        )
         if summary.scale_by_depth:
             chart.line(summary.scale_by_depth.at(depths), depths, colour, dash=dash, width=1.5)
-    chart.points(list(truth.values()), list(truth), TRUTH, "Truth", symbol="x", size=12)
+    chart.points(list(truth.values()), list(truth), TRUTH, msg("Truth"), symbol="x", size=12)
     _depth_axes(chart, deepest_m)
     return chart.figure()
 
@@ -136,21 +145,21 @@ def explored(
     chart.axes(SEPARATION, COHERENCE)
     depths = np.linspace(0, 60, 40)
     for (name, curve), colour in zip(paper.items(), (BLUE, ORANGE, GREEN), strict=True):
-        chart.line(curve.at(depths), depths, colour, name.capitalize(), 1)
-    chart.line(own.at(depths), depths, GREY, "Yours", 1, dash="dash")
+        chart.line(curve.at(depths), depths, colour, COMPONENT_NAMES[name], 1)
+    chart.line(own.at(depths), depths, GREY, msg("Your curve"), 1, dash="dash")
     _depth_axes(chart, 60, 1)
     return chart.figure()
 
 
 def relative(found: RelativeMotion) -> go.Figure:
-    chart = Chart(2, height=330)
+    chart = Chart(2, height=390)
     for name, values, colour in (
-        ("Total", found.total_cm, RED),
-        ("Wave passage", found.passage_cm, SKY),
-        ("Incoherence", found.incoherence_cm, VIOLET),
+        (msg("Total"), found.total_cm, RED),
+        (msg("Wave passage"), found.passage_cm, SKY),
+        (msg("Incoherence"), found.incoherence_cm, VIOLET),
     ):
         chart.line(found.separations_m, values, colour, name)
         chart.line(found.separations_m, 1e6 * found.strain(values), colour, name, 1)
-    chart.axes(SEPARATION, Axis("Relative displacement, rms (cm)"))
-    chart.axes(SEPARATION, Axis("Strain, rms (10⁻⁶)"), 1)
+    chart.axes(SEPARATION, Axis(msg("Relative displacement, rms (cm)")))
+    chart.axes(SEPARATION, Axis(msg("Strain, rms (10⁻⁶)")), 1)
     return chart.figure()

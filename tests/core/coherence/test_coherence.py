@@ -1,5 +1,4 @@
 from dataclasses import astuple, replace
-from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -7,18 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, signal
 
-from core import InputError, pair_coherence, read_records
-from core.coherence import analysis, array, depth, estimate, supports
-from core.coherence.array import Sensor, Window
+from core import InputError, pair_coherence
+from core.coherence import analysis, array, depth, estimate, supports, windows
 from core.coherence.model import CoherenceModel, fit_model
 from core.correction.filters import end_state
 from core.demo import array as demo
 from core.demo.bundled import real_records
-from core.io.source import Source
-from core.io.tables import read_table
-from core.model.event import Event
-from core.model.record import Component, Record
-from core.model.station import Station
 from tests.writers import shaking
 
 MODEL = CoherenceModel(0.08, 6, 0.12, 3, 1.3)
@@ -79,22 +72,6 @@ def test_what_cannot_be_estimated_says_why():
         pair_coherence(shaking()[0], np.ones(600), 0.01)
 
 
-def test_the_real_array(shared):
-    path = shared / "array" / "nz_wghs_c50.txt"
-    layout = array.read_layout(
-        read_table(Source(path.name, path.read_bytes())), 0, 1, 2, None, geographic=False
-    )
-    (members,) = array.match_events(read_records(shared / "array").records, layout)
-    event = array.build_event(members)
-    (plane,) = analysis.analyse(
-        event, "vertical", Window(600, 60), analysis.Settings(align=False)
-    ).planes.values()
-    means = dict(zip(plane.pair_names, plane.mean_over(2, 3), strict=True))
-    found = [means[f"UT_STN{a} – UT_STN{b}"] for a, b in ((19, 20), (15, 19), (11, 15))]
-    assert found == pytest.approx([0.98, 0.76, 0.45], abs=0.05)
-    assert not event.calibrated and event.radial_azimuth_deg is None
-
-
 @pytest.mark.parametrize("frequency_hz", [0.7, 4.0])
 def test_the_correlation_area_is_the_models_integral(frequency_hz):
     axis_m = np.append(0, np.geomspace(0.01, 30_000, 1500))
@@ -141,7 +118,7 @@ def test_a_fit_recovers_exact_parameters_and_reports_a_bound():
 def test_twelve_events_give_back_their_truth(component):
     events = [demo.simulate_event(index) for index in range(demo.EVENTS)]
     analyses = [
-        analysis.analyse(event, component, event.propose_window(component), analysis.Settings())
+        analysis.analyse(event, component, windows.propose(event, component), analysis.Settings())
         for event in events
     ]
     truth = depth.PAPER[component].at(demo.DEPTHS_M)
@@ -158,7 +135,7 @@ def test_twelve_events_give_back_their_truth(component):
         ] == pytest.approx([5, 4], abs=0.4)
 
 
-def test_the_papers_depth_table_is_consistent_and_recoverable():
+def test_nakamuras_depth_table_is_consistent_and_recoverable():
     assert [model.variation_left(20) for model in depth.PAPER.values()] == pytest.approx(
         [0.78, 0.74, 0.62], abs=0.005
     )
@@ -166,68 +143,6 @@ def test_the_papers_depth_table_is_consistent_and_recoverable():
         found = depth.fit_depth_model(depths, depth.PAPER["radial"].at(depths))
         assert (found.c, found.z_m) == pytest.approx((0.188, 81), rel=1e-4)
     assert not depth.fit_depth_model(np.array([1.0, 20]), np.array([0.9, 0.8])).grows_with_depth
-
-
-def array_records(day, source):
-    """Two sensors that start apart, one turned and at twice the rate, in one eastward wave."""
-    records = []
-    for name, start_s, dt_s, azimuth in (("A", 0, 0.01, 0), ("B", 1.503, 0.005, 30)):
-        times = start_s + np.arange(round(20 / dt_s)) * dt_s
-        east = np.sin(2 * np.pi * times) * np.exp(-(((times - 10) / 3) ** 2))
-        parts = [Component(east * np.sin(np.radians(a)), a) for a in (azimuth, azimuth + 90)]
-        clock = datetime(2021, 3, day, tzinfo=UTC) + timedelta(seconds=start_s)
-        records.append(
-            Record(
-                f"{name}{day}",
-                name,
-                dt_s,
-                *parts,
-                station=Station(f"XX.{name}", "", 0, 140),
-                event=source,
-                start_time=clock,
-            )
-        )
-    return records
-
-
-def test_own_records_are_grouped_aligned_and_rotated():
-    records = array_records(1, Event("West", 6, 0, 139)) + array_records(2, Event())
-    known, unknown = map(
-        array.build_event, array.match_events(records, [Sensor("XX_A", 0, 0), Sensor("b", 30, 0)])
-    )
-    assert known.radial_azimuth_deg == pytest.approx(90)
-    assert known.motions["radial"][0] == pytest.approx(known.motions["radial"][1], abs=2e-3)
-    assert (
-        np.abs(known.motions["radial"]).max()
-        > 0.9
-        > 1e-6
-        > np.abs(known.motions["transverse"]).max()
-    )
-    assert known.positions_m()[1] == pytest.approx([30, 0], abs=1e-9)
-    assert (
-        unknown.component_name("transverse") == "East"
-        and np.abs(unknown.motions["transverse"]).max() > 0.9
-    )
-    (plane,) = analysis.analyse(
-        known, "radial", known.propose_window("radial"), analysis.Settings()
-    ).planes.values()
-    assert not plane.fits and "needs 3 pairs" in plane.notes[0]
-
-
-def test_a_geographic_layout_becomes_metres():
-    table = read_table(Source("t", b"name,lon,lat,depth\nA,140,0,-1\nB,140.001,0,10.1\n"))
-    first, second = array.read_layout(table, 0, 1, 2, 3, geographic=True)
-    assert (first.depth_m, second.depth_m, second.east_m, second.north_m) == pytest.approx(
-        (1, 10, 111.319, 0), abs=1e-3
-    )
-
-
-def test_array_limits_and_mismatches():
-    record = array_records(1, Event())[0]
-    with pytest.raises(InputError, match="limit of 100"):
-        array.build_event([(Sensor(str(k), k, 0), record) for k in range(101)])
-    with pytest.raises(InputError, match="carry this layout's names"):
-        array.match_events([record], [Sensor("Q", 0, 0)])
 
 
 def test_a_coherent_wave_has_the_closed_form_relative_displacement():

@@ -1,0 +1,308 @@
+"""Where an array's sensors stand, and which records are theirs."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..digest import Digested
+from ..errors import InputError
+from ..geo import geodesy
+from ..io.source import plain
+from ..io.tables import Table
+from ..model.message import joined, msg, plural
+from ..model.record import Record
+from ..processing.series import Floats
+from ..units import LENGTH, in_heading
+from .model import FARTHEST_M
+
+Vertical: TypeAlias = Literal["depth", "elevation"]
+
+# Sensors this close in plan share a borehole.
+SAME_HOLE_M = 1.0
+# Sensors whose depths round to the same multiple of this lie in one plane.
+_PLANE_M = 0.5
+# No array is narrower than this in metres, or wider in degrees.
+_LEAST_SPAN = 0.5
+_MOST_NAMES = 12
+
+
+@dataclass(frozen=True)
+class Sensor:
+    name: str
+    east_m: float
+    north_m: float
+    depth_m: float = 0.0
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Layout(Digested):
+    """`notes` say what was assumed in reading it."""
+
+    sensors: tuple[Sensor, ...]
+    notes: tuple[str, ...] = ()
+
+
+def listed(names: Sequence[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    shown = joined(distinct[:_MOST_NAMES])
+    if len(distinct) <= _MOST_NAMES:
+        return shown
+    return msg("{names} and {count:,} others", names=shown, count=len(distinct) - _MOST_NAMES)
+
+
+def degrees_under_x_and_y(table: Table) -> tuple[int, int] | None:
+    """The columns of longitude and latitude, if that is what those headed x and y must hold."""
+    columns = table.find("x"), table.find("y")
+    if columns[0] is None or columns[1] is None:
+        return None
+    x, y = (values[np.isfinite(values)] for values in map(table.numbers, columns))
+    if not (x.size and y.size) or not 0 < max(np.ptp(x), np.ptp(y)) < _LEAST_SPAN:
+        return None
+    sizes = np.abs(x).max(), np.abs(y).max()
+    if not 1 < max(sizes) <= 360 or min(sizes) > 90:
+        return None
+    # Japanese surveys call north X.
+    return (columns[1], columns[0]) if sizes[1] > 90 else (columns[0], columns[1])
+
+
+def stated_vertical(table: Table, column: int) -> Vertical | None:
+    """What a vertical column's heading says it is. A bare z does not say."""
+    heading = plain(table.headings[column]).lower()
+    if re.search("elev|height|alt|標高|高さ", heading):
+        return "elevation"
+    is_depth = re.search("depth|深", heading) or not np.nan_to_num(table.numbers(column)).any()
+    return "depth" if is_depth else None
+
+
+def read_layout(
+    table: Table,
+    name: int | None,
+    first: int | None,
+    second: int | None,
+    third: int | None,
+    geographic: bool,
+    vertical: Vertical | None = "depth",
+) -> Layout:
+    """`first` and `second` are the columns of x (east) and y, or of longitude and latitude.
+
+    `vertical` says what the `third` column holds.
+    """
+    if name is None or first is None or second is None:
+        raise InputError(
+            msg("Choose the layout's columns of sensor names and of their two coordinates.")
+        )
+    names = table.text(name)
+    if geographic:
+        y, x = table.positions(second, first)
+    else:
+        x, y = _metres(table, first), _metres(table, second)
+    if (unplaced := np.isnan(x + y)).any():
+        raise InputError(
+            msg("The layout gives no position for {names}.", names=listed(names[unplaced].tolist()))
+        )
+    if geographic:
+        sensors = _from_degrees(names.tolist(), y, x)
+        note = msg(
+            "“{first}” is taken as longitude and “{second}” as latitude, in degrees.",
+            first=table.headings[first],
+            second=table.headings[second],
+        )
+        notes: list[str] = [] if first == table.find("longitude") else [note]
+    elif 0 < (span_m := max(np.ptp(x), np.ptp(y))) < _LEAST_SPAN:
+        raise InputError(
+            msg(
+                "In metres the layout would be only {span:.2g} m across. If it is in degrees, "
+                "turn on “Latitude and longitude”; otherwise put its unit in the headings.",
+                span=span_m,
+            )
+        )
+    else:
+        sensors, notes = list(map(Sensor, names, x.tolist(), y.tolist())), []
+    if third is not None:
+        depths_m, remarks = _depths_m(table, third, vertical, sensors)
+        sensors = [_at_depth(one, z) for one, z in zip(sensors, depths_m.tolist(), strict=True)]
+        notes += remarks
+    counts = Counter((_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
+    if twice := [one.name for one in sensors if counts[_key(one.name), one.depth_m] > 1]:
+        raise InputError(msg("The layout puts {names} in two places.", names=listed(twice)))
+    return Layout(tuple(dict.fromkeys(sensors)), tuple(notes))
+
+
+def _metres(table: Table, column: int) -> Floats:
+    return table.numbers(column) * (LENGTH.get(in_heading(table.headings[column]) or "", 100) / 100)
+
+
+def _at_depth(sensor: Sensor, depth_m: float) -> Sensor:
+    return replace(sensor, depth_m=round(depth_m / _PLANE_M) * _PLANE_M)
+
+
+def _depths_m(
+    table: Table, column: int, vertical: Vertical | None, sensors: Sequence[Sensor]
+) -> tuple[Floats, list[str]]:
+    heading, values = table.headings[column], _metres(table, column)
+    blank, known = np.isnan(values), np.nan_to_num(values)
+    if vertical is None:
+        raise InputError(
+            msg(
+                "Say in the sidebar whether the layout's “{column}” holds depths or elevations.",
+                column=heading,
+            )
+        )
+    notes: list[str] = []
+    if blank.any() and not blank.all():
+        names = listed([sensors[k].name for k in np.flatnonzero(blank)])
+        notes.append(msg("The layout gives no depth for {names}: it is taken as 0 m.", names=names))
+    if vertical == "elevation":
+        plan = KDTree([(one.east_m, one.north_m) for one in sensors])
+        holes = plan.query_ball_point(plan.data, SAME_HOLE_M)
+        tops = np.array([np.fmax.reduce(values[hole]) for hole in holes])
+        notes.append(
+            msg(
+                "“{column}” is taken as elevation, with the top sensor of each hole on the ground.",
+                column=heading,
+            )
+        )
+        return np.nan_to_num(tops - values), notes
+    if known.min() < -_PLANE_M and known.max() > _PLANE_M:
+        raise InputError(
+            msg("The layout's “{column}” has both signs, so it cannot hold depths.", column=heading)
+        )
+    if known.any() and len(set(np.abs(known).round())) > len(sensors) / 2:
+        notes.append(
+            msg(
+                "“{column}” is taken as depth, though few sensors share one. It may hold "
+                "elevations.",
+                column=heading,
+            )
+        )
+    return np.abs(known), notes
+
+
+def _from_degrees(names: Sequence[str], latitudes: Floats, longitudes: Floats) -> list[Sensor]:
+    km, azimuths_deg = geodesy.distance_azimuth(latitudes[0], longitudes[0], latitudes, longitudes)
+    places = 1000 * km * np.exp(1j * np.radians(azimuths_deg))
+    rows = zip(names, places.tolist(), latitudes.tolist(), longitudes.tolist(), strict=True)
+    return [Sensor(name, at.imag, at.real, 0.0, *degrees) for name, at, *degrees in rows]
+
+
+def own_layout(records: Sequence[Record]) -> Layout:
+    """The stations of the records that carry their own position, as StationXML gives it."""
+    placed = [one for one in records if one.station.latitude_deg is not None]
+    if not placed:
+        return Layout(())
+    degrees = np.array([(one.station.latitude_deg, one.station.longitude_deg) for one in placed])
+    sensors = _from_degrees([one.station.code or one.name for one in placed], *degrees.T)
+    depths_m = (one.station.sensor_depth_m or 0 for one in placed)
+    return Layout(tuple(dict.fromkeys(map(_at_depth, sensors, depths_m))))
+
+
+def is_dense(layout: Layout) -> bool:
+    """Whether it has enough holes near one another to be meant as an array."""
+    holes = {(round(one.east_m), round(one.north_m)) for one in layout.sensors}
+    return len(holes) > 2 and len(KDTree(list(holes)).query_pairs(FARTHEST_M)) > 2
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", plain(name)).upper()
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The sensors that recorded one event, each with its record's place in the list given.
+
+    `notes` name the sensors and the records that found no partner.
+    """
+
+    members: tuple[tuple[Sensor, int], ...]
+    notes: tuple[str, ...]
+
+
+def match_events(records: Sequence[Record], layout: Layout) -> list[Recording]:
+    """Records that the layout names, in sets that were recorded together."""
+    by_name: dict[str, list[Sensor]] = {}
+    for sensor in layout.sensors:
+        by_name.setdefault(_key(sensor.name), []).append(sensor)
+    events: list[dict[Sensor, int]] = []
+    for place, record in enumerate(records):
+        if (own := _sensor_of(record, by_name)) is None:
+            continue
+        for event in events:
+            if own not in event and _together(record, records[next(iter(event.values()))]):
+                event[own] = place
+                break
+        else:
+            events.append({own: place})
+    if not (events := [event for event in events if len(event) > 1]):
+        raise InputError(
+            msg(
+                "No two simultaneous records in the library carry this layout's names ({names}). "
+                "Load them on the Records page.",
+                names=listed([sensor.name for sensor in layout.sensors]),
+            )
+        )
+    used = {place for event in events for place in event.values()}
+    spare = [one for place, one in enumerate(records) if place not in used]
+    return [
+        Recording(tuple(event.items()), _unmatched(event, records, spare, layout))
+        for event in events
+    ]
+
+
+def _sensor_of(record: Record, by_name: dict[str, list[Sensor]]) -> Sensor | None:
+    code, first_word = record.station.code, re.split(r"[_ ]", record.name)[0]
+    names = record.name, code, code.rpartition(".")[2], record.station.name, first_word
+    candidates = next((by_name[key] for key in map(_key, names) if key and key in by_name), None)
+    if not candidates:
+        return None
+    # A borehole may be listed once for each of its depths.
+    depth_m = record.station.sensor_depth_m or 0
+    sensor = min(candidates, key=lambda candidate: abs(candidate.depth_m - depth_m))
+    return _at_depth(sensor, depth_m) if len(candidates) == 1 and not sensor.depth_m else sensor
+
+
+def _together(record: Record, other: Record) -> bool:
+    if record.start_time and other.start_time:
+        delay_s = (record.start_time - other.start_time).total_seconds()
+        return -record.duration_s < delay_s < other.duration_s
+    return record.event.label == other.event.label
+
+
+def _unmatched(
+    event: dict[Sensor, int], records: Sequence[Record], spare: Sequence[Record], layout: Layout
+) -> tuple[str, ...]:
+    first, notes = records[next(iter(event.values()))], []
+    at_surface = {replace(one, depth_m=0.0) for one in event}
+    rows = Counter(one.name for one in layout.sensors)
+    silent = [
+        one.name if rows[one.name] == 1 else f"{one.name} ({one.depth_m:g} m)"
+        for one in layout.sensors
+        if one not in event and not (rows[one.name] == 1 and one in at_surface)
+    ]
+    if silent:
+        notes.append(
+            plural(
+                "{count} sensor of the layout has no record of this event: {names}.",
+                "{count:,} sensors of the layout have no record of this event: {names}.",
+                len(silent),
+                names=listed(silent),
+            )
+        )
+    if strays := [one.name for one in spare if _together(one, first)]:
+        notes.append(
+            plural(
+                "{count} record of this event has no sensor of its own in the layout, and is left "
+                "out: {names}.",
+                "{count:,} records of this event have no sensor of their own in the layout, and "
+                "are left out: {names}.",
+                len(strays),
+                names=listed(strays),
+            )
+        )
+    return tuple(notes)

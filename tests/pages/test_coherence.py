@@ -1,0 +1,57 @@
+import csv
+import io
+
+from pages.common import show
+from pages.common.cache import cached
+from tests import writers
+from tests.pages.session import charts, check, control, loaded, visit, words
+
+PLACES = {"S00": (0, 0), "S01": (20, 0), "S02": (0, 35), "S03": (25, 30)}
+
+
+def array_with(heading, row):
+    files = {
+        f"{name}.csv": writers.jma(writers.shaking(2000, k), site=name)
+        for k, name in enumerate(PLACES)
+    }
+    rows = [f"{name},{row(k, *place)}" for k, (name, place) in enumerate(PLACES.items())]
+    return loaded(**files, **{"layout.csv": "\n".join([heading, *rows])})
+
+
+def test_it_opens_on_an_own_array_and_asks_what_z_is():
+    app = visit("coh", {}, array_with("name,x,y,z", lambda k, x, y: f"{x},{y},{120 + 2 * k}"))
+    assert "depths or elevations" in words(app) and not charts(app)
+    check(control(app, "coh.layout.vertical").set_value("elevation").run())
+    assert "Coherence at 0 m deep" in words(app) and "taken as elevation" in words(app)
+
+
+def test_degrees_under_x_and_y_are_said_to_be_degrees():
+    own = array_with("name,x,y", lambda k, x, y: f"{140 + x / 111_319:.8f},{y / 110_574:.8f}")
+    text = words(visit("coh", {"coh.tab": "layout"}, own))
+    assert "taken as longitude" in text and "Closest pair 20.0 m" in text
+
+
+def test_a_window_past_the_end_is_refused_and_can_be_seen():
+    for view, drawn in (("pairs", 0), ("window", 1)):
+        app = visit("coh", {"coh.from.1.s": "500", "coh.tab": view})
+        assert "not inside the 30 s" in words(app) and len(charts(app)) == drawn
+
+
+def test_downloads_name_their_source_and_a_new_velocity_analyses_nothing(monkeypatch):
+    offered = {}
+    monkeypatch.setattr(show, "download", lambda _, name, make, **k: offered.update({name: make}))
+    app = visit("coh", {"coh.tab": "pipeline", "coh.motion": "record", "record": "el-centro"})
+    for name in ("supports.csv", "relative-displacement.csv"):
+        text = offered[name]().decode("utf-8-sig")
+        assert "El Centro" in text and "Simulated event 1" in text
+    before = cached.misses
+    check(control(app, "coh.velocity").set_value(777).run())
+    assert cached.misses == before + 1
+    visit("coh")
+    row = next(csv.DictReader(io.StringIO(offered["pairs.csv"]().decode("utf-8-sig"))))
+    assert list(row)[:4] == ["pair", "depth_m", "separation_m", "mean_coherence"]
+    assert (row["event"], row["component"], row["window_s"]) == (
+        "Simulated event 1",
+        "Radial",
+        "10",
+    )
