@@ -102,7 +102,9 @@ class Click:
 _NAMES = ("Pacoima", "Corralitos", "El Centro", "China Lake", "Christmas", "Tower")
 CLICKS = {
     "Records": Click("records?record=none", typed("Find", lambda turn: _NAMES[turn % 6])),
-    "Earthquake": Click("earthquake", chosen("Colour by", ["PGV", "SI", "PGA", "Long-period"])),
+    "Earthquake": Click(
+        "earthquake", chosen("Colour by", ["PGV", "SI value", "PGA", "Long-period"])
+    ),
     "Compare": Click("compare?cmp.tab=spectra", typed("Damping (%)", lambda turn: 5.5 + turn / 10)),
     "Correction": Click(
         "correction?fix=band-pass",

@@ -131,7 +131,7 @@ class Parcel(Generic[T]):
             if isinstance(source, Problem):
                 family.problems.append(source)
                 continue
-            for one in parse_file(source, self.options, interactive=self.with_tables):
+            for one in self._parse(source):
                 family.ties |= one.ties
                 family.describes |= one.describes
                 family.problems += [one.problem] if one.problem else []
@@ -141,6 +141,13 @@ class Parcel(Generic[T]):
                 family.tables += [] if one.table is None else [one.table]
                 if one.traces or one.channels:
                     yield replace(one, problem=None, source=None)
+
+    def _parse(self, source: Source) -> list[Parsed]:
+        try:
+            return parse_file(source, self.options, interactive=self.with_tables)
+        except Exception as error:  # a fault of Yure's own must not cost the other files
+            why = msg("Yure failed on it ({cause})", cause=repr(error)[:200])
+            return [Parsed(source.name, problem=Problem(source.name, why))]
 
 
 def tied(families: Sequence[Family[T]]) -> list[list[Family[T]]]:

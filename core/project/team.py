@@ -3,32 +3,26 @@
 import os
 import threading
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .. import limits
 from ..io import archives, dispatch
 from ..io.parcels import Family, File, Parcel
 from ..io.source import Problem
-from ..io.tables import Table
-from ..model.message import joined, msg, plural
+from ..model.message import msg
 from ..model.record import Record
 from ..workers import Workers
+from .team_contents import Contents, news
 from .team_index import Entry, Stamp, TeamIndex
 
 # While the folder is being read, what has come so far is shown this often.
 _SHOW_EVERY_S = 2.0
 _OUT_OF_REACH = msg("The team's folder cannot be reached. Its records are as they were last read.")
+_FAILED = msg("Reading the team's folder failed, so records are missing. It will be tried again.")
 _EMPTY = msg("The team's folder is empty.")
-
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    records: tuple[Record, ...] = ()
-    tables: dict[str, Table] = field(default_factory=dict)
-    problems: tuple[Problem, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,13 +39,17 @@ class TeamFolder:
     """Identifiers come from the files' content, so they survive restarts and renames.
 
     With a `store`, samples lie there and not in memory, and a restart reads only what has changed.
+    Without one, they may take `limit_bytes`.
     `contents` and `status` are replaced and never changed, so any thread may look at them.
     """
 
-    def __init__(self, folder: Path, store: Path | None = None) -> None:
+    def __init__(
+        self, folder: Path, store: Path | None = None, limit_bytes: float = limits.SERVER_BYTES
+    ) -> None:
         self.contents, self.status = Contents(), Status()
         self.files_read = 0
         self._folder = folder.absolute()
+        self._store, self._limit_bytes = store, limit_bytes
         self._index = TeamIndex(store, self._folder) if store else None
         self._entries: list[Entry] = []
         self._unlisted: tuple[Problem, ...] = ()
@@ -66,10 +64,14 @@ class TeamFolder:
                 self._show(self._entries)
             before = self.contents
             in_reach = os.access(self._folder, os.R_OK | os.X_OK) and self._folder.is_dir()
-            trouble = self._catch_up(workers) if in_reach else _OUT_OF_REACH
+            try:
+                trouble = self._catch_up(workers) if in_reach else _OUT_OF_REACH
+            except Exception:
+                self.status = replace(self.status, share_read=None, trouble=_FAILED)
+                raise
             status = replace(self.status, share_read=None, trouble=trouble)
-            if self._looked and (news := _news(before, self.contents)):
-                status = replace(status, news=news, changes=status.changes + 1)
+            if self._looked and (words := news(before, self.contents)):
+                status = replace(status, news=words, changes=status.changes + 1)
             self.status, self._looked = status, True
 
     def _catch_up(self, workers: Workers | None) -> str:
@@ -90,6 +92,8 @@ class TeamFolder:
         """The files that can be opened, and why the others cannot. Those are tried every time."""
         listing, problems = {}, []
         for found in archives.entries_under(self._folder):
+            if self._store and str(found).startswith(f"{self._store}{os.sep}"):
+                continue
             if isinstance(found, Problem):
                 problems.append(replace(found, file=self._name(found.file)))
                 continue
@@ -142,7 +146,11 @@ class TeamFolder:
         # What may yet turn out to be part of a known record is not shown until the end.
         known_ties = frozenset[str]().union(*(entry.ties for entry in self._entries))
         fresh, show_at_s = [], time.monotonic() + _SHOW_EVERY_S
+        kept = (one for one in self._entries if listing.keys().isdisjoint(one.files))
+        held_bytes = sum(record.size_bytes for entry in kept for record in entry.records)
         for family in reading:
+            if not self._index:
+                held_bytes = self._within_limit(family, held_bytes)
             names = (files[index].name for index, _ in sorted(family.places))
             fresh.append(self._entry(family, {name: listing[name] for name in names}))
             if time.monotonic() > show_at_s:
@@ -151,6 +159,19 @@ class TeamFolder:
                 show_at_s = time.monotonic() + _SHOW_EVERY_S
         self.files_read += len(files)
         return fresh
+
+    def _within_limit(self, family: Family[Record], held_bytes: int) -> int:
+        """Turn the records that there is no room for into problems. Gives what is then held."""
+        why = msg(
+            "the server is at its limit of {size} of records",
+            size=limits.size_words(self._limit_bytes),
+        )
+        for record in list(family.found.values()):
+            if held_bytes + record.size_bytes <= self._limit_bytes:
+                held_bytes += record.size_bytes
+            else:
+                family.problems.append(Problem(family.found.pop(record.id).name, why))
+        return held_bytes
 
     def _entry(self, family: Family[Any], files: dict[str, Stamp]) -> Entry:
         ties, describes = frozenset(family.ties), frozenset(family.describes)
@@ -185,27 +206,3 @@ def _apart_from(stale: set[str], entries: list[Entry]) -> list[Entry]:
         entries = [entry for entry in entries if stale.isdisjoint(entry.files)]
         stale.update(*(entry.files for entry in lost))
     return entries
-
-
-def _news(before: Contents, after: Contents) -> str:
-    said = list(_differences(before, after)) if after is not before else []
-    return msg("The team's folder has changed: {what}.", what=joined(said)) if said else ""
-
-
-def _differences(before: Contents, after: Contents) -> Iterator[str]:
-    old, new = ({record.id for record in one.records} for one in (before, after))
-    completed = [one for one in after.records if one.id not in old and old & {*one.former_ids}]
-    if count := len(new - old) - len(completed):
-        yield plural("{count} new record", "{count:,} new records", count)
-    if count := len(completed):
-        yield plural("{count} record completed", "{count:,} records completed", count)
-    if count := len((old - new).difference(*(one.former_ids for one in completed))):
-        yield plural("{count} record gone", "{count:,} records gone", count)
-    if count := len(after.tables.keys() - before.tables.keys()):
-        yield plural("{count} new table", "{count:,} new tables", count)
-    if count := len(before.tables.keys() - after.tables.keys()):
-        yield plural("{count} table gone", "{count:,} tables gone", count)
-    if count := len({one.file for one in after.problems} - {one.file for one in before.problems}):
-        yield plural(
-            "{count} file that cannot be read", "{count:,} files that cannot be read", count
-        )

@@ -26,7 +26,7 @@ if "YURE_MEMORY_GB" in os.environ:
 
 _WORKERS = Workers()
 _DATA = os.environ.get("YURE_DATA")
-TEAM = TeamFolder(Path(_DATA), session.store_folder()) if _DATA else None
+TEAM = TeamFolder(Path(_DATA), session.store_folder(), Library.server_bytes) if _DATA else None
 # How soon a page is drawn again with what has come meanwhile.
 REDRAW_S = 1.5
 # The team's folder is looked at this often, or more seldom if that would take over 2 % of the time.

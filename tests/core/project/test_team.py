@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from core import read_records
-from core.io import dispatch
+from core.io import dispatch, parcels
 from core.project import team_index
 from core.project.blobs import BlobFolder, StoredComponent
 from core.project.library import Library
@@ -166,3 +166,27 @@ def test_a_full_disk_leaves_the_records_in_memory(folder, monkeypatch):
         team = opened(folder)
     assert team.contents.records[0].series("h1").any()
     assert summary(team) == summary(opened(folder))
+
+
+def test_a_store_inside_the_folder_is_not_read(folder):
+    team = TeamFolder(folder, folder / "store")
+    team.refresh()
+    assert files_read_by_refresh(team) == 0
+
+
+def test_without_a_store_the_memory_limit_holds(folder):
+    team = TeamFolder(folder, None, 2.5 * writers.shaking().nbytes)
+    team.refresh()
+    assert len(team.contents.records) == 2
+    assert sum("at its limit" in one.message for one in team.contents.problems) == 5
+
+
+def test_a_file_that_a_parser_fails_on_costs_no_other(folder, monkeypatch):
+    parse = parcels.parse_file
+    monkeypatch.setattr(
+        parcels,
+        "parse_file",
+        lambda one, *a, **k: [].pop() if "bare" in one.name else parse(one, *a, **k),
+    )
+    records, _, (problem,) = summary(opened(folder))
+    assert len(records) == 7 and "bare.txt: Yure failed on it (IndexError" in problem

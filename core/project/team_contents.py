@@ -1,0 +1,40 @@
+"""What the team's folder holds, and how that has changed, in words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..io.source import Problem
+from ..io.tables import Table
+from ..model.message import joined, msg, plural
+from ..model.record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    records: tuple[Record, ...] = ()
+    tables: dict[str, Table] = field(default_factory=dict)
+    problems: tuple[Problem, ...] = ()
+
+
+def news(before: Contents, after: Contents) -> str:
+    said = list(_differences(before, after)) if after is not before else []
+    return msg("The team's folder has changed: {what}.", what=joined(said)) if said else ""
+
+
+def _differences(before: Contents, after: Contents) -> Iterator[str]:
+    old, new = ({record.id for record in one.records} for one in (before, after))
+    completed = [one for one in after.records if one.id not in old and old & {*one.former_ids}]
+    if count := len(new - old) - len(completed):
+        yield plural("{count} new record", "{count:,} new records", count)
+    if count := len(completed):
+        yield plural("{count} record completed", "{count:,} records completed", count)
+    if count := len((old - new).difference(*(one.former_ids for one in completed))):
+        yield plural("{count} record gone", "{count:,} records gone", count)
+    if count := len(after.tables.keys() - before.tables.keys()):
+        yield plural("{count} new table", "{count:,} new tables", count)
+    if count := len(before.tables.keys() - after.tables.keys()):
+        yield plural("{count} table gone", "{count:,} tables gone", count)
+    if count := len({one.file for one in after.problems} - {one.file for one in before.problems}):
+        yield plural(
+            "{count} file that cannot be read", "{count:,} files that cannot be read", count
+        )
