@@ -161,15 +161,14 @@ def run() -> None:
         draw(page)
 
     ours = fingerprint.of_view(shown) if listed.is_result else None
-    st.session_state.address = address.query(ours and address.check(ours))
+    query = st.session_state.address = address.query(ours and address.check(ours))
     with actions:
         draw_actions(listed, ours)
     with messages:
         draw_messages(listed)
     projects.end()
-    bridge.finish(
-        listed.address, st.session_state.address, address.resume, at_risk=session.at_risk()
-    )
+    written = {"path": listed.address, "query": query, "elsewhere": address.query_elsewhere()}
+    bridge.finish(written, address.resume, at_risk=session.at_risk())
     controls.end()
 
 

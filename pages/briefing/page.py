@@ -11,7 +11,7 @@ from core.model.message import msg, plural
 from core.project import briefing
 from core.project.briefing import Slide
 from core.project.library import Library
-from pages.common import handout, offstage, player, show, state
+from pages.common import handout, offstage, player, session, show, state
 from pages.common.language import say, tr
 from pages.registry import PAGES
 
@@ -98,7 +98,10 @@ def own_briefing(slides: Sequence[Slide]) -> None:
             len(slides),
         )
     )
-    play_and_download(state.SLIDE, slides, msg("Briefing"), "yure-briefing.html")
+    project = session.project()
+    play_and_download(
+        state.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing.html"
+    )
     for number, slide in enumerate(slides, 1):
         edit_row(slide, number, len(slides))
 

@@ -37,7 +37,7 @@ function watchAddress() {
   // A page of the top bar that is opened in a new tab gets the settings too.
   document.addEventListener("pointerdown", ({ target }) => {
     const link = target.closest?.("a[data-testid^=stTopNav], a[data-testid=stSidebarNavLink]");
-    if (link) link.search = new URLSearchParams(own.data.query).get("own") ?? own.data.query;
+    if (link) link.search = own.data.elsewhere;
   });
   return own;
 }

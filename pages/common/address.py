@@ -14,6 +14,8 @@ from pages.common.fingerprint import Fingerprint
 
 # The digest of the view's data; and, while a slide is played, the visitor's own settings.
 _DATA, _OWN, _LANGUAGE = "data", "own", "lang"
+# Proxies refuse the address that more recipes than this would make.
+_MOST_RECIPES = 40
 
 
 @dataclass
@@ -34,7 +36,7 @@ def _encoded(parameters: Mapping[str, str]) -> str:
 
 
 def _is_of(page: str, key: str) -> bool:
-    return key in ("record", "event") or key.startswith(f"{page}.")
+    return key == "record" or key.startswith(f"{page}.")
 
 
 def arrive() -> dict[str, str] | None:
@@ -74,8 +76,7 @@ def follow(page: str, incoming: Mapping[str, str] | None) -> None:
         state.touch()
         session.returns = session.get("returns", 0) + 1
         _return_to(page, query)
-    here = player.place(state.view())
-    if here is None or here.slide.page != page:
+    if not player.plays_on(page, state.view()):
         state.stop_playing()
 
 
@@ -85,8 +86,14 @@ def _open(page: str, query: Mapping[str, str]) -> None:
     if player.FOLLOW in query:
         _go(page, query)
     elif not _play(page, query):
-        state.adopt(_without_place(query))
-    _expect(page, query.get(_DATA, ""), state.settings_in(query))
+        state.adopt(state.without_place(query))
+    _expect_linked(page, query)
+
+
+def _expect_linked(page: str, query: Mapping[str, str]) -> None:
+    made_from, _, seal = query.get(_DATA, "").rpartition("-")
+    if seal == _seal(page, state.settings_in(query)):
+        _expect(page, made_from)
 
 
 def _go(page: str, query: Mapping[str, str]) -> None:
@@ -94,45 +101,46 @@ def _go(page: str, query: Mapping[str, str]) -> None:
     if not _play(page, query):
         state.stop_playing()
         state.clear(f"{query[player.FOLLOW]}.")
-        state.adopt(state.view() | _without_place(query))
+        state.adopt(state.view() | state.without_place(query))
 
 
 def _return_to(page: str, query: Mapping[str, str]) -> None:
     """The page is as it was left. What was done on others since then stays."""
-    if not _play(page, query):
+    if _play(page, query):
+        _expect_linked(page, query)
+    else:
         state.stop_playing()
         kept = {key: text for key, text in state.view().items() if not _is_of(page, key)}
         state.adopt(kept | {key: text for key, text in query.items() if _is_of(page, key)})
 
 
-def _without_place(query: Mapping[str, str]) -> dict[str, str]:
-    return {key: text for key, text in query.items() if key not in (state.TOUR, state.SLIDE)}
-
-
 def _play(page: str, query: Mapping[str, str]) -> bool:
     """Play the slide that a link names, with the link's own settings if it has any."""
-    here = player.place(query)
-    if here is None or here.slide.page != page:
+    here = player.plays_on(page, query)
+    if here is None:
         return False
-    settings = _without_place(state.settings_in(query))
-    if player.FOLLOW in query or not settings:
-        play(here.kind, replace(here.slide, settings={**here.slide.settings, **settings}))
+    settings, made = state.settings_in(query), here.slide.settings
+    if player.FOLLOW in query or not state.without_place(settings):
+        play(here.kind, replace(here.slide, settings={**made, **settings}))
     else:
-        state.adopt(settings | {here.kind: here.slide.id})
+        state.adopt({key: made[key] for key in made if state.is_recipe(key)} | settings)
     return True
 
 
 def play(kind: str, slide: Slide) -> None:
     """Show a stop of the tour or a slide as it was made, and watch for changes in its data."""
-    st.session_state.pop("promise", None)
-    _expect(slide.page, slide.fingerprint, slide.settings)
+    _expect(slide.page, slide.fingerprint)
     state.adopt({**slide.settings, kind: slide.id})
 
 
-def _expect(page: str, text: str, settings: Mapping[str, str]) -> None:
+def _expect(page: str, text: str) -> None:
     made_from = fingerprint.parse(text)
-    if made_from and made_from.link == fingerprint.of_link(page, settings):
-        st.session_state.promise = _Promise(page, made_from)
+    st.session_state.promise = made_from and _Promise(page, made_from)
+
+
+def _seal(page: str, settings: Mapping[str, str]) -> str:
+    """Ties a digest to its link: one edited by hand is no longer to the view that was digested."""
+    return fingerprint.short([page, _encoded(settings)])
 
 
 def check(ours: Fingerprint) -> Fingerprint:
@@ -154,14 +162,23 @@ def check(ours: Fingerprint) -> Fingerprint:
         state.tell(msg("The data have changed since this view was added. {how}", how=differs))
     else:
         state.tell(msg("This view may not show the link's numbers. {how}", how=differs))
-    return promise.made_from._replace(link=ours.link)
+    return promise.made_from
 
 
 def query(made_from: Fingerprint | None) -> str:
     """What follows the question mark in the address of this view."""
-    parameters = state.link() | state.carried()
+    parameters = state.link()
+    recipes = set(filter(state.is_recipe, parameters))
+    if len(recipes) > _MOST_RECIPES:
+        for key in recipes - {"fix", f"fix.{state.get('record')}"}:
+            del parameters[key]
     if made_from:
-        parameters[_DATA] = str(made_from)
+        parameters[_DATA] = f"{made_from}-{_seal(state.page(), parameters)}"
     if state.playing() and state.own_view():
         parameters[_OWN] = _encoded(state.own_view())
-    return _encoded(parameters)
+    return _encoded(parameters | state.carried())
+
+
+def query_elsewhere() -> str:
+    """For another page, opened in a new tab."""
+    return _encoded(state.own_view() | state.carried())

@@ -1,7 +1,7 @@
 """What Streamlit cannot do, each by a short script beside this file."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -69,9 +69,12 @@ def style() -> None:
     st.html(f"<style>{_text('layout.css')}</style>")
 
 
-def finish(path: str, query: str, on_resume: Callable[[str], object], *, at_risk: bool) -> None:
+def finish(
+    address: Mapping[str, str], on_resume: Callable[[str], object], *, at_risk: bool
+) -> None:
     """Tell the browser how the run ended: its address, its language, and the download to let go.
 
+    `address` has the page's `path`, its `query`, and the query for a new tab `elsewhere`.
     With work `at_risk`, which the address cannot hold, the browser asks before a reload.
     `on_resume` is given the address of a page that has outlived its session.
     """
@@ -89,8 +92,7 @@ def finish(path: str, query: str, on_resume: Callable[[str], object], *, at_risk
         session.screen = screen if screen in STRETCH else "usual"
 
     data = {
-        "path": path,
-        "query": query,
+        **address,
         "session": session.setdefault("token", secrets.token_hex(4)),
         "returns": session.get("returns", 0),
         "atRisk": at_risk,

@@ -55,7 +55,7 @@ def end() -> None:
 
 @contextmanager
 def fold(label: str, *, expanded: bool = False) -> Iterator[None]:
-    """A fold of rare settings. Shut, its controls give their values and cost the browser nothing."""
+    """A fold of rare settings. Shut, its controls give their values without being drawn."""
     name = zlib.crc32(getattr(label, "template", label).encode())
     box = st.expander(
         show.literal(label),

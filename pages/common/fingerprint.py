@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import streamlit as st
@@ -15,7 +14,7 @@ from core.model.record import Record
 from core.project.library import ALL_RECORDS
 from pages.common import library, report, state
 
-_WELL_FORMED = re.compile(r"\d{1,9}(-[0-9a-f]{4}){6}")
+_WELL_FORMED = re.compile(r"\d{1,9}(-[0-9a-f]{4}){5}")
 
 
 class Fingerprint(NamedTuple):
@@ -27,8 +26,6 @@ class Fingerprint(NamedTuple):
     recipes: str
     tables: str
     controls: str
-    # Of the link itself: one that was edited by hand is no longer to the view that was digested.
-    link: str
 
     def __str__(self) -> str:
         return "-".join(self)
@@ -38,13 +35,8 @@ def parse(text: str) -> Fingerprint | None:
     return Fingerprint(*text.split("-")) if _WELL_FORMED.fullmatch(text) else None
 
 
-def _short(value: object) -> str:
+def short(value: object) -> str:
     return hashlib.sha256(digest(value).encode()).hexdigest()[:4]
-
-
-def of_link(page: str, settings: Mapping[str, str]) -> str:
-    kept = [item for item in settings.items() if item[0] not in (state.TOUR, state.SLIDE)]
-    return _short([page, repr(sorted(kept))])
 
 
 def of_view(shown: report.Transcript) -> Fingerprint:
@@ -52,9 +44,8 @@ def of_view(shown: report.Transcript) -> Fingerprint:
     values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
     return Fingerprint(
         *_of_records([one.id for one in shown.records or shown.pool]),
-        _short([(key, _event_of_table(key)) for key in sorted(shown.tables)]),
-        _short(repr(values)),
-        of_link(state.page(), state.link()),
+        short([(key, _event_of_table(key)) for key in sorted(shown.tables)]),
+        short(repr(values)),
     )
 
 
@@ -65,12 +56,11 @@ def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
     if not (known and known[0] is found and known[1:3] == (ids, recipes)):
         members = sorted(set(ids))
         rest = recipes.get(ALL_RECORDS, Recipe())
-        slugs = {recipe: recipe.slug for recipe in {rest, *recipes.values()}}
         parts = (
             str(len(members)),
-            _short(members),
-            _short([_description(found[key]) for key in members if key in found]),
-            _short([slugs[recipes.get(key, rest)] for key in members]),
+            short(members),
+            short([_description(found[key]) for key in members if key in found]),
+            short([state.slug(recipes.get(key, rest)) for key in members]),
         )
         known = st.session_state.fingerprint = found, ids, recipes, parts
     return known[3]

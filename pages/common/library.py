@@ -234,10 +234,11 @@ def cite_table(table: Table) -> None:
 
 def open_record(record_id: str) -> None:
     """Go to a record's waveforms."""
-    state.stop_playing()
+    state.touch()
     state.put("record", record_id)
     state.put("cor.tab", None)
-    st.switch_page("correction/page.py")
+    state.go_to("cor")
+    st.rerun()
 
 
 def selection() -> list[Record]:

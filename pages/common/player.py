@@ -34,6 +34,12 @@ class Place(NamedTuple):
         return self.slides[self.number - 1]
 
 
+def plays_on(page: str, parameters: Mapping[str, str]) -> Place | None:
+    """The slide that a link or a view names, if this page is where it is played."""
+    here = place(parameters)
+    return here if here and page in (here.slide.page, parameters.get(state.ASIDE)) else None
+
+
 def place(parameters: Mapping[str, str]) -> Place | None:
     """Where in the tour or the briefing a link or a view is."""
     for kind in (state.TOUR, state.SLIDE):
@@ -92,9 +98,7 @@ def offer_to_add(fingerprint: str) -> None:
         title = st.text_input(say("Title"), max_chars=briefing.LONGEST_TITLE, placeholder=proposed)
         note = st.text_input(say("Note"), max_chars=briefing.LONGEST_NOTE)
         if st.form_submit_button(say("Add"), type="primary"):
-            settings = state.link()
-            for kind in (state.TOUR, state.SLIDE):
-                settings.pop(kind, None)
+            settings = state.without_place(state.link())
             st.session_state.slides_added = turn + 1
             _add(Slide("", state.page(), title.strip() or proposed, note, settings, fingerprint))
             st.rerun()

@@ -49,7 +49,8 @@ def _stack_columns(spec: dict[str, Any], plot_px: float) -> float:
     for across, up in domains:
         across[:], up[:] = [0, 1], [moved(across[0], end) for end in up]
     for note in layout.get("annotations", ()):
-        note |= {"x": 0.5, "y": moved(note["x"], note["y"])}
+        if note.get("yref") == "paper":
+            note |= {"x": 0.5, "xanchor": "center", "y": moved(note["x"], note["y"])}
     for bar in (trace["colorbar"] for trace in spec["data"] if "colorbar" in trace):
         bar |= {"x": 1, "y": moved(bar["x"], 0.5), "len": band_px / total_px}
     return total_px

@@ -20,10 +20,15 @@ from pages.common import session
 _RECIPE = "fix"
 # A view that has one of these is a stop of the tour, or a slide of the briefing.
 TOUR, SLIDE = "tour", "slide"
-_SETTING = re.compile(r"record|event|demo|tour|slide|fix|[a-z]{3}\.[\w.-]{1,80}")
-# Longer addresses than this many recipes make are refused by proxies.
-_MOST_LINKED_RECIPES = 40
+# The page that a click on a slide has led to, on which the slide plays on.
+ASIDE = "aside"
+_SETTING = re.compile(r"record|demo|tour|slide|aside|fix|[a-z]{3}\.[\w.-]{1,80}")
 _parsed = lru_cache(256)(Recipe.from_slug)
+
+
+@lru_cache(256)
+def slug(recipe: Recipe) -> str:
+    return recipe.slug
 
 
 def library() -> Library:
@@ -38,6 +43,7 @@ def page() -> str:
 def go_to(page_key: str) -> None:
     """Open another page on the next run, or on this one if called from a callback."""
     st.session_state.next_page = page_key
+    put(ASIDE, page_key if playing() else None)
 
 
 def own_view() -> dict[str, str]:
@@ -94,7 +100,7 @@ def is_recipe(key: str) -> bool:
 
 def link_recipes() -> dict[str, Recipe]:
     """The recipes that the view holds, by record."""
-    return {key.partition(".")[2]: _parsed(slug) for key, slug in view().items() if is_recipe(key)}
+    return {key.partition(".")[2]: _parsed(text) for key, text in view().items() if is_recipe(key)}
 
 
 def recipes() -> Mapping[str, Recipe]:
@@ -107,8 +113,8 @@ def recipes() -> Mapping[str, Recipe]:
 
 def recipe(record_id: str) -> Recipe:
     settings = view()
-    slug = settings.get(_recipe_key(record_id)) or settings.get(_RECIPE)
-    return _parsed(slug or "auto") if slug or playing() else library().recipe(record_id)
+    text = settings.get(_recipe_key(record_id)) or settings.get(_RECIPE)
+    return _parsed(text or "auto") if text or playing() else library().recipe(record_id)
 
 
 def set_recipe(record_ids: Iterable[str], new: Recipe) -> None:
@@ -142,10 +148,12 @@ def _drop_recipes_if_saved() -> None:
 
 def link() -> dict[str, str]:
     """The whole view: every setting of every page that is not at its default, and the recipes."""
-    used = recipes()
-    if len(used) > _MOST_LINKED_RECIPES:
-        used = {key: used[key] for key in (ALL_RECORDS, get("record") or "") if key in used}
-    return {_recipe_key(key): one.slug for key, one in used.items()} | view()
+    return {_recipe_key(key): slug(one) for key, one in recipes().items()} | view()
+
+
+def without_place(parameters: Mapping[str, str]) -> dict[str, str]:
+    """A link as a view of its own, outside the tour and the briefing."""
+    return {key: text for key, text in parameters.items() if key not in (TOUR, SLIDE, ASIDE)}
 
 
 def settings_in(parameters: Mapping[str, str]) -> dict[str, str]:

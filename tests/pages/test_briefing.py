@@ -11,7 +11,7 @@ from tests.pages.test_links import FILES, follow
 
 def with_slide(library):
     link = address(visit("dir", library=library))
-    fingerprint = link.pop("data")
+    fingerprint = link.pop("data").rpartition("-")[0]
     return briefing.add(library, Slide("", "dir", "<i>Ours</i>", "A note", link, fingerprint))
 
 
