@@ -146,13 +146,6 @@ def _checked_measure(measure: str | float) -> IntensityMeasure:
     return sa(min(max(measure, shortest), longest))
 
 
-def scenario_spectrum_gal(magnitude: float, distance_km: float, component: str) -> Floats:
-    """5 % SA at Kawashima's eight periods."""
-    return np.array(
-        [kawashima_1982(t, magnitude, distance_km, component) for t in LARGER.periods_s]
-    )
-
-
 def pga_1983_gal(magnitude: ArrayLike, distance_km: ArrayLike) -> Floats:
     """The same authors' 1983 law for all ground types, as Yoshimi quotes it."""
     return 365.3 * 10 ** (0.268 * np.asarray(magnitude)) * (np.asarray(distance_km) + 30) ** -1.182

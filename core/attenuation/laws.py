@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from ..model.measure import IntensityMeasure, sa
 from . import fukushima_tanaka, kanno, kawashima, morikawa_fujiwara, si_midorikawa
 from .law import Law
-from .scenario import Scenario as Scenario
 
 # A law's colour follows from its place, so new ones go last.
 _REGISTERED = (

@@ -13,7 +13,7 @@ from .. import measures
 from ..digest import Digested
 from ..errors import InputError
 from ..model.distances import DISTANCE_NAMES, DistanceKind
-from ..model.measure import JMA, PGA, PGD, PGV, Horizontal, IntensityMeasure, from_slug, sa
+from ..model.measure import JMA, PGA, PGD, PGV, Horizontal, IntensityMeasure, sa
 from ..model.message import joined, msg, plural
 from ..processing.series import Floats
 from .scenario import ROUTES, Conditions, best_distances
@@ -163,8 +163,6 @@ class Observations(Rows):
 
         `depth_km` serves the rows that give no focal depth, where one distance is had from another.
         """
-        if not isinstance(measure, IntensityMeasure):  # OLD-FORM
-            measure, distance = from_slug(str(measure)).of(distance), "epicentral"
         measure, distance = self.nearest(measure), distance or self.distance
         described = {spec.name: getattr(self, spec.name) for spec in fields(Rows)}
         described["distance"] = distance

@@ -16,7 +16,7 @@ from core.errors import InputError
 from core.io.tables import Table
 from core.model.distances import DISTANCE_NAMES
 from core.model.event import SCALES
-from core.model.measure import HORIZONTALS, IntensityMeasure, from_slug
+from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import msg
 from core.model.record import Record
 from pages.common import controls, events, library, measured, state, tables
@@ -33,8 +33,6 @@ _POSITION = {"latitude": msg("Latitude"), "longitude": msg("Longitude")}
 
 def choose(page: str, source: str, measure: IntensityMeasure) -> Observations:
     """The data of one of `SOURCES`, with the controls that it needs."""
-    if isinstance(measure, str):  # OLD-FORM
-        measure = from_slug(measure)
     if source == "jb":
         return bundled.joyner_boore()
     if source == "table":
