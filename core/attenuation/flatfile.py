@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .. import units
 from ..errors import InputError
 from ..io.tables import Table
 from ..model import distances
@@ -122,8 +121,12 @@ def _within(values: Floats, least: float, most: float) -> Floats:
 
 
 def _km(table: Table, column: int | None) -> Floats:
-    unit = None if column is None else table.unit(column)
-    return table.numbers(column) * (units.LENGTH["m"] / units.LENGTH["km"] if unit == "m" else 1)
+    if column is None:
+        return table.numbers(None)
+    heading = table.headings[column]
+    if re.search(r"(?<![a-z])(mi|miles?|deg|degrees?)(?![a-z])|°", heading, re.I):
+        raise InputError(msg("“{heading}” must be in km or m.", heading=heading))
+    return table.numbers(column) / (1000 if table.unit(column) == "m" else 1)
 
 
 def _names(mapping: TableMapping) -> Texts:

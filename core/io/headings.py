@@ -12,11 +12,16 @@ from ..model.message import msg
 from .source import plain
 
 _KM = "(dist|distance)?(km|m)?"
+# After a word that may as well head a column of names, such as "Fault".
+_SAID = "((dist|distance)(km|m)?|km)"
 _DISTANCES = {
-    "epicentral": (f"(epid|epi|epicentral|epicent(er|re)|repi|depi|震央距離|δ|delta){_KM}",),
-    "hypocentral": (f"(hypd|hypo?|hypocentral|rhypo?|震源距離){_KM}",),
+    "epicentral": (
+        f"(epid|epicentral|repi|depi|震央距離|δ){_KM}|(epi|epicent(er|re)|delta){_SAID}",
+    ),
+    "hypocentral": (f"(hypd|hypocentral|rhypo?|震源距離){_KM}|hypo?{_SAID}",),
     "rupture": (
-        f"(clstd|r?rup|rupture|rcd|closest|fault|distanceto(the)?fault|(断層)?最短距離|断層距離){_KM}",
+        f"(clstd|rrup|rcd|distanceto(the)?fault|(断層)?最短距離|断層距離){_KM}"
+        f"|(rup|rupture|closest|fault){_SAID}",
     ),
     "joyner_boore": (f"(r?jb|joynerboore){_KM}",),
 }
@@ -86,7 +91,9 @@ _HORIZONTALS: dict[Horizontal, str] = {
     "rotd50": "rotd50",
 }
 # One recorded horizontal, and the other.
-_RECORDED = ("h1|ns|u|南北", "h2|ew|v|東西")
+_RECORDED = ("h1|ns|南北", "h2|ew|東西")
+# A unit that has run into its name, as in "PGAgal".
+_UNIT_ENDING = "(g|gal|c?ms(ec)?2?|kine|[cm]?m)?"
 _PERIOD = re.compile(r"(p?sa|加速度応答)?(t=?)?(\d+\.?\d*)(s|sec|秒)?")
 _LONGEST_PERIOD_S = 20
 
@@ -153,6 +160,8 @@ def measure_columns(headings: Sequence[str]) -> list[MeasureColumn]:
     names = [plain(heading).lower() for heading in headings]
     if "psa03" in names:  # ShakeMap counts periods in tenths of a second
         names = [re.sub(r"^psa(\d)(\d)$", r"psa\1.\2", name) for name in names]
+    if "w_pga" in names:  # ESM's U and V are the horizontals; elsewhere either may be the vertical
+        names = [re.sub("^v_", "h2_", re.sub("^u_", "h1_", name)) for name in names]
     found = filter(None, (_measure_column(k, name) for k, name in enumerate(names)))
     return sorted(found, key=lambda one: bool(one.recorded))
 
@@ -169,7 +178,7 @@ def _measure_column(column: int, heading: str) -> MeasureColumn | None:
         recorded = number if count else recorded
     text = re.sub(r"[^\w.=]|_|value", "", text)
     for kind, pattern in _PEAKS.items():
-        if re.fullmatch(pattern, text.replace(".", "")):
+        if re.fullmatch(f"({pattern}){_UNIT_ENDING}", text.replace(".", "")):
             return MeasureColumn(column, IntensityMeasure(kind, component=component), recorded)
     if (period := _PERIOD.fullmatch(text)) and 0 < float(period[3]) <= _LONGEST_PERIOD_S:
         return MeasureColumn(column, sa(float(period[3])).of(component), recorded)

@@ -103,6 +103,13 @@ def test_an_unnamed_distance_is_said_to_be_assumed_until_it_is_named():
     assert "1 with a distance shorter than the focal depth" in left_out_words(points)
 
 
+def test_names_are_no_distances_and_nor_are_miles():
+    text = "Event,Fault,Epicenter,M,Distance,Range (mi),PGA (g)\nA,Nojima,Awaji,7,16,10,1\n"
+    assert observed(text).points(PGA).distance_km == [16]
+    with pytest.raises(InputError, match="must be in km or m"):
+        observed(text, {"distance": "6"})
+
+
 def test_another_column_brings_its_own_unit(case):
     first, second = (case("two_units.csv", {"pga": column}).column(PGA) for column in "45")
     assert first == pytest.approx(second, rel=1e-4) and second[0] == 121.496
