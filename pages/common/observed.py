@@ -106,7 +106,7 @@ def table_observations(key: str, table: Table, measure: IntensityMeasure) -> Obs
 
 
 def _distance_menus(picker: tables.Picker, chosen: TableMapping) -> None:
-    picker.column("distance", msg("Distance"), chosen.column("distance"))
+    picker.column("distance", msg("Distance (km)"), chosen.column("distance"))
     if chosen.column("distance") is not None:
         kinds = {NONE: tables.NOT_STATED} | {
             str(slug): name for slug, name in DISTANCE_NAMES.items()

@@ -79,12 +79,17 @@ class Picker:
             if state.get(key) != table.id:  # the settings are still the last table's
                 state.clear(f"{key}.")
         kept = _under(f"{table.id}/", state.library().facts("table"))
+        settings = _under(f"{key}.", state.view())
         linked = {
             name: text
-            for name, text in _under(f"{key}.", state.view()).items()
+            for name, text in settings.items()
             if text not in (copied.get(name), kept.get(name))
         }
-        self.choices = kept | linked
+        # What was said of a kept column is not held against the one that a link names.
+        fitting = (
+            name for name in kept if name in settings or name.rpartition(".")[0] not in linked
+        )
+        self.choices = {name: kept[name] for name in fitting} | linked
         for name in {*copied, *kept}:
             state.put(f"{key}.{name}", self.choices.get(name))
         st.session_state[f"copied:{key}"] = table.id, kept
