@@ -300,3 +300,35 @@ def test_observed_ratios_are_each_records_own(rows):
     assert curve.median == pytest.approx(2.18 * 10 ** (0.358 * 7) * 100**-0.445 / 94.1, rel=1e-3)
     table = observed("Event,M,Repi,PGA (g),SA 0.3 s (gal)\nA,6,10,1,1961.33\n")
     assert amplification.of_table(table, 0.3).value == pytest.approx([2])
+
+
+def test_stand_ins_come_in_their_order_of_merit():
+    both = observed("Event,M,Rrup,Rjb,Focal depth,PGA (gal)\nA,6,14,12,5,10\nA,6,,12,5,10\n")
+    assert both.points(PGA, "epicentral").distance_km.tolist() == [12, 12]
+    to_fault = both.points(PGA, "rupture")
+    assert to_fault.distance_km.tolist() == [14, 13]
+    assert "surface projection, with the focal depth added," in to_fault.stand_ins()[0]
+    data = observed("Event,M,Repi,PGA larger (g),PGA RotD50 (g)\nA,6,10,2,1\n")
+    nearest = [data.nearest(PGA.of(one)).component for one in ("geomean", "mean", "composed")]
+    assert nearest == ["rotd50", "rotd50", "larger"]
+
+
+def test_a_steady_bias_counts_against_a_law():
+    km = np.geomspace(20, 200, 8)
+    gal = 0.8 * LAWS["larger"].median(PGA, Scenario(7, km))
+    text = "Event,M,Repi,PGA (gal)\n" + "".join(
+        f"A,7,{x},{y}\n" for x, y in zip(km, gal, strict=True)
+    )
+    ranked = ranked_residuals(observed(text), PGA, Conditions(), own.Form(30))
+    mine, exact = ranked[0], next(one for one in ranked if one.law.slug == "larger")
+    assert (exact.bias, exact.spread) == pytest.approx((np.log10(0.8), 0), abs=1e-9)
+    assert mine.law.slug == "own" and mine.spread > exact.spread
+
+
+def test_trends_and_magnitude_classes():
+    points = observed(
+        "Event,M,Repi,PGA (gal)\nA,4.2,10,1\nB,6.49,10,3\nC,6.5,10,2\nD,9,10,4\n"
+    ).points(PGA)
+    assert amplification.trend(points, np.arange(4.0)) == pytest.approx(0.8)
+    assert amplification.trend(points, points.distance_km) is None
+    assert selection.nearest_class(points.magnitude).tolist() == [5, 6, 7, 8]
