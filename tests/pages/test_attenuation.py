@@ -1,4 +1,5 @@
 import json
+from base64 import b64decode
 
 import numpy as np
 import pandas as pd
@@ -6,8 +7,11 @@ import pytest
 
 from core.attenuation.law import Law
 from core.attenuation.laws import LAWS
+from core.io.faults import read_fault
+from core.io.source import Source
 from core.model.measure import PGA, sa
 from core.model.message import msg
+from core.project import events
 from pages.common import cache
 from tests import writers
 from tests.pages.session import address, charts, check, control, loaded, visit, words
@@ -136,6 +140,19 @@ def test_it_opens_on_the_users_event_and_names_it():
     assert f"{magnitude:g}" in legend(app)[-1] and "The 2 stations of" in words(app)
 
 
+def test_a_table_given_an_event_opens_on_it_at_the_faults_distances():
+    library = loaded(stations="Station,Lat,Lon,PGA (gal)\nA,35.4,135.1,500\nB,35.4,135.5,90\n")
+    fields = dict(name="Ours", magnitude=7.3, latitude_deg=35, longitude_deg=135, depth_km=12)
+    event_id = events.create(library, fields, table_ids=list(library.tables))
+    fault = "corner_latitude_deg,corner_longitude_deg,top_km,strike_deg,dip_deg,length_km,width_km"
+    source = Source("fault.csv", f"{fault}\n35,135,0,0,90,60,15\n".encode())
+    events.set_fault(library, events.catalogue(library).find(event_id), read_fault(source))
+    app = visit("att", {"demo": "0"}, library)
+    assert control(app, "att.m").value == 7.3 and legend(app)[-1] == "Ours, M 7.3"
+    km = np.frombuffer(b64decode(figure(app)["data"][-1]["x"]["bdata"]), "f4")
+    assert km == pytest.approx([9.08, 45.4], abs=0.2)  # 0.1° and 0.5° of longitude at 35.4° N
+
+
 def test_the_doubtful_row_and_extrapolation_are_noted():
     text = words(visit("att", {"att.measure": "pgd", "att.m": "9", "att.data": "none"}))
     assert "probably misprinted" in text and "so it is extrapolated" in text
@@ -147,7 +164,11 @@ def test_with_all_laws_on_the_axis_stops_near_one_gal():
 
 
 def test_a_slider_computes_nothing_again():
-    app = visit("att", TABLE | {"att.fit": "1", "att.only.events": "E7"}, loaded(peaks=PEAKS))
+    app = visit(
+        "att",
+        TABLE | {"att.fit": "1", "att.only.events": "E7"},
+        loaded(peaks=PEAKS),
+    )
     misses = cache.cached.misses
     chosen(chosen(app, "att.m", 6.2), "att.km", 100)
     assert cache.cached.misses == misses and "The 3 stations of E7" in words(app)
