@@ -21,7 +21,6 @@ from core.model.message import joined, msg
 from core.model.record import Record
 from pages.common import controls, events, observed, show, state, tables
 from pages.common.cache import cached
-from pages.common.language import say
 
 DISTANCES_KM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
 _CURVES = ("distance", "magnitude")
@@ -88,7 +87,7 @@ def choose(view: str) -> Chosen:
     with scenario_place:
         _choose_scenario(chosen, view)
     if view in (*_CURVES, "residuals", "fit"):
-        with st.expander(say("Your own fit"), expanded=view == "fit"):
+        with controls.fold(msg("Your own fit"), expanded=view == "fit"):
             chosen.draws_fit = view in _CURVES and controls.toggle(
                 "att.fit", msg("Draw the fitted law")
             )
@@ -148,7 +147,7 @@ def _load(chosen: Chosen, view: str, source: str, table: Table | None) -> None:
 
 def _choose_filters(data: Observations) -> Filters:
     narrowed = any(key.startswith("att.only.") for key in state.view())
-    with st.expander(say("Filter the data"), expanded=narrowed):
+    with controls.fold(msg("Filter the data"), expanded=narrowed):
         ids = {_slug(event_id): event_id for event_id in data.event_labels if event_id}
         names = {slug: data.event_labels[event_id] for slug, event_id in ids.items()}
         slugs = controls.choices(
@@ -250,7 +249,7 @@ def _choose_form() -> own.Form:
 def _choose_conditions(chosen: Chosen, view: str) -> None:
     if chosen.focus and chosen.focus.depth_km is not None:
         chosen.conditions = replace(chosen.conditions, depth_km=chosen.focus.depth_km)
-    with st.expander(say("Earthquake and ground")):
+    with controls.fold(msg("Earthquake and ground")):
         in_use = [] if view == "fit" else chosen.laws
         chosen.conditions = observed.choose_conditions("att", in_use, chosen.conditions, depth=True)
         if view in ("distance", "scenario"):

@@ -21,7 +21,6 @@ from core.model.message import msg
 from core.model.record import Record
 from pages.common import controls, events, library, measured, state, tables
 from pages.common.cache import cached
-from pages.common.language import say
 
 SOURCES = {
     "library": msg("The library's records"),
@@ -88,8 +87,11 @@ def table_observations(key: str, table: Table, measure: IntensityMeasure) -> Obs
     except InputError as error:
         trouble = error
     is_read = bool(columns) and columns[0].unit is not None
-    is_asked = found is None or not is_read or not (event or chosen.distance_kind)
-    with st.expander(say("Columns and units"), expanded=is_asked):
+    # Once it has opened to ask, it does not shut itself under the hand that answers.
+    asked = st.session_state.setdefault("tables asked about", set())
+    if found is None or not is_read or not (event or chosen.distance_kind):
+        asked.add(table.id)
+    with controls.fold(msg("Columns and units"), expanded=table.id in asked):
         _distance_menus(picker, chosen)
         _value_menus(picker, chosen, measure)
         _source_menus(picker, chosen, has_event=event is not None)
