@@ -67,6 +67,7 @@ cards("work", {key: page for key, page in asking.items() if not page.authors})
 cards("papers", {key: page for key, page in asking.items() if page.authors})
 own, guided = st.columns(2, gap="large")
 with own, st.container(gap="xsmall"):
+    st.markdown(f"**{say('Drop an earthquake’s files or archive here')}**")
     uploads.uploader("home", folder_switch=False, then=lambda: state.go_to("rec"))
     project_menu.recent()
 with guided, st.container(gap="xsmall"):
