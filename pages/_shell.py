@@ -143,7 +143,7 @@ def run() -> None:
     page = navigate()
     switch_if_asked()
     listed = PAGES[state.page()]
-    shown = report.begin(listed.title)
+    shown = report.begin(listed.title, listed.question)
     actions, messages, body = lay_out()
 
     projects.arrive(incoming)
@@ -152,10 +152,11 @@ def run() -> None:
     switch_if_asked()
     library.follow_completed_records()
 
-    show.heading(listed.question)
     with messages:
         if here := player.place(state.view()):
             player.guide(here)
+        else:
+            st.session_state.heading_place.subheader(show.literal(listed.question), anchor=False)
         server.watch_team()
     with body:
         draw(page)

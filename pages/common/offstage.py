@@ -81,8 +81,7 @@ def _draw(slide: Slide) -> handout.Section:
     address.play(state.SLIDE, slide)
     library.follow_completed_records()
     controls.begin(new_page=True)
-    shown = report.begin(listed.title)
-    shown.question = listed.question
+    shown = report.begin(listed.title, listed.question)
     script = _PAGES_FOLDER / listed.file
     try:
         with show.guard():

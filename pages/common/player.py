@@ -58,26 +58,20 @@ def link(kind: str, slide: Slide, label: str, **options: Any) -> None:
 
 
 def guide(here: Place) -> None:
-    """The slide's title and note, and the way to its neighbours."""
+    """The slide's title and note, and the way to its neighbours, which is the same place on each."""
     kind, shown, number = here
-    with st.container(
-        horizontal=True, vertical_alignment="center", gap="xsmall", border=True, key="guide"
-    ):
-        count = msg("{number} of {count}", number=number, count=len(shown))
-        st.markdown(
-            f":gray[{tr(count)}]&ensp;**{show.literal(here.slide.title)}**&ensp;"
-            + show.literal(here.slide.note),
-            width="stretch",
-        )
-        if number > 1:
-            link(kind, shown[number - 2], say("Previous"), icon=":material/arrow_back:")
-        if number < len(shown):
-            link(kind, shown[number], say("Next"), icon=":material/arrow_forward:")
-        st.page_link(
-            PAGES["home" if kind == state.TOUR else "bri"].file,
-            label=say("End"),
-            icon=":material/close:",
-        )
+    count = msg("{number} of {count}", number=number, count=len(shown))
+    heading = f":gray[{tr(count)}]&ensp;{show.literal(here.slide.title)}"
+    st.session_state.heading_place.subheader(heading, anchor=False)
+    with st.container(horizontal=True, gap="xsmall", horizontal_alignment="right", key="guide"):
+        st.markdown(show.literal(here.slide.note), width="stretch")
+        steps = (say("Previous"), "arrow_back", number - 2), (say("Next"), "arrow_forward", number)
+        for label, icon, index in steps:
+            exists = 0 <= index < len(shown)
+            slide = shown[index] if exists else here.slide
+            link(kind, slide, label, icon=f":material/{icon}:", disabled=not exists)
+        last = PAGES["home" if kind == state.TOUR else "bri"]
+        st.page_link(last.file, label=say("End"), icon=":material/close:")
 
 
 def offer_to_add(fingerprint: str) -> None:

@@ -40,8 +40,8 @@ class Transcript:
     downloads: Counter[str] = field(default_factory=Counter)
 
 
-def begin(title: str) -> Transcript:
-    st.session_state.transcript = Transcript(title)
+def begin(title: str, question: str = "") -> Transcript:
+    st.session_state.transcript = Transcript(title, question)
     return current()
 
 

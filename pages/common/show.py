@@ -63,12 +63,6 @@ def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
     return f"{value:,.{decimals}f} {unit}".strip()
 
 
-def heading(question: str) -> None:
-    report.current().question = question
-    if not state.off_stage():
-        st.session_state.heading_place.subheader(literal(question), anchor=False)
-
-
 def numbers(*items: tuple[str, str, str]) -> None:
     """Headline numbers: a label, a value and a small note each."""
     items = tuple((tr(label), tr(value), tr(note)) for label, value, note in items)
