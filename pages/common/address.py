@@ -20,11 +20,20 @@ _MOST_RECIPES = 40
 
 @dataclass
 class _Promise:
-    """What a link said of the data behind one page. It lapses when that page's settings change."""
+    """What a link said of the data behind one page of a view."""
 
     page: str
     made_from: Fingerprint
+    view: Mapping[str, str]
     settings: Mapping[str, str] | None = None
+    touches: int = 0
+
+    def lapses(self) -> bool:
+        """Whether the visitor, and not the loading of files, has changed the page's settings."""
+        now = {key: text for key, text in self.view.items() if _is_of(self.page, key)}
+        changed = self.settings not in (None, now) and self.touches != state.touches()
+        self.settings, self.touches = now, state.touches()
+        return changed
 
 
 def _parsed(query: str) -> dict[str, str]:
@@ -110,8 +119,9 @@ def _return_to(page: str, query: Mapping[str, str]) -> None:
         _expect_linked(page, query)
     else:
         state.stop_playing()
-        kept = {key: text for key, text in state.view().items() if not _is_of(page, key)}
-        state.adopt(kept | {key: text for key, text in query.items() if _is_of(page, key)})
+        for key in {*state.view(), *state.settings_in(query)}:
+            if _is_of(page, key):
+                state.put(key, query.get(key))
 
 
 def _play(page: str, query: Mapping[str, str]) -> bool:
@@ -129,13 +139,13 @@ def _play(page: str, query: Mapping[str, str]) -> bool:
 
 def play(kind: str, slide: Slide) -> None:
     """Show a stop of the tour or a slide as it was made, and watch for changes in its data."""
-    _expect(slide.page, slide.fingerprint)
     state.adopt({**slide.settings, kind: slide.id})
+    _expect(slide.page, slide.fingerprint)
 
 
 def _expect(page: str, text: str) -> None:
     made_from = fingerprint.parse(text)
-    st.session_state.promise = made_from and _Promise(page, made_from)
+    st.session_state.promise = made_from and _Promise(page, made_from, state.view())
 
 
 def _seal(page: str, settings: Mapping[str, str]) -> str:
@@ -146,18 +156,12 @@ def _seal(page: str, settings: Mapping[str, str]) -> str:
 def check(ours: Fingerprint) -> Fingerprint:
     """Say how the data differ from the link's. Returns what the address is to say they were."""
     promise = st.session_state.get("promise")
-    if promise is None or promise.page != state.page():
+    if promise is None or promise.page != state.page() or promise.view is not state.view():
         return ours
-    settings = {
-        key: text
-        for key, text in state.view().items()
-        if _is_of(promise.page, key) or key in (state.TOUR, state.SLIDE)
-    }
     differs = fingerprint.differences(promise.made_from, ours)
-    if not differs or promise.settings not in (None, settings):
+    if not differs or promise.lapses():
         del st.session_state.promise
         return ours
-    promise.settings = settings
     if state.playing():
         state.tell(msg("The data have changed since this view was added. {how}", how=differs))
     else:

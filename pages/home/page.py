@@ -20,7 +20,7 @@ def reset_demo() -> None:
     except InputError as error:
         state.tell(str(error))
     else:
-        state.view().clear()
+        state.adopt({})
         state.announce(msg("The demo is as it started. Your own records are untouched."))
 
 
