@@ -58,7 +58,7 @@ def link(kind: str, slide: Slide, label: str, **options: Any) -> None:
 
 
 def guide(here: Place) -> None:
-    """The slide's title and note, and the way to its neighbours, which is the same place on each."""
+    """The slide's title and note, and links to its neighbours that stay in one place."""
     kind, shown, number = here
     count = msg("{number} of {count}", number=number, count=len(shown))
     heading = f":gray[{tr(count)}]&ensp;{show.literal(here.slide.title)}"
