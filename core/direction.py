@@ -1,7 +1,7 @@
 """How much the worst horizontal direction exceeds the recorded ones (Kawashima, eq. 1 to 10)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,8 @@ from .correction.recipe import PAPER_BAND, Recipe
 from .correction.usable import band_of
 from .errors import InputError
 from .model.band import UsableBand
-from .model.message import SEMICOLON, Message, joined, msg
+from .model.message import msg
 from .model.record import MOTIONS, Component, Motion, Record
-from .processing import quality
 from .processing.orbit import directional_peaks
 from .processing.series import (
     Floats,
@@ -34,12 +33,7 @@ AREA_PERIODS_S = np.union1d(np.geomspace(0.1, 3, 25).round(2), PAPER_PERIODS_S)
 PLOT_PERIODS_S = np.union1d(AREA_PERIODS_S, np.geomspace(0.02, 10, 130).round(3))
 RATIO_PERIODS_S = PLOT_PERIODS_S[(PLOT_PERIODS_S >= 0.1) & (PLOT_PERIODS_S <= 3)]
 LARGEST_RATIO = 1000.0
-_SQUARE_WITHIN_DEG = 1.0
 _ORBIT_POINTS = 3000
-_FAULT_AXES = {
-    "normal": msg("the first is fault-normal"),
-    "parallel": msg("the first is fault-parallel"),
-}
 
 
 @dataclass(frozen=True)
@@ -272,97 +266,6 @@ def corrected_ratios(record: Record, recipe: Recipe, in_band: bool) -> Direction
 def zero_azimuth_deg(record: Record) -> float:
     """The azimuth of h1. Where it is unknown, directions count from h1 itself."""
     return (record.h1.azimuth_deg if record.h1 else None) or 0.0
-
-
-def azimuths_deg(record: Record, angles_deg: Floats) -> Floats:
-    """Of lines at these angles clockwise from h1; NaN where the orientation is unknown."""
-    return (angles_deg + (zero_azimuth_deg(record) if record.is_oriented else np.nan)) % 180
-
-
-def is_skewed(record: Record) -> bool:
-    return abs(record.spread_deg % 180 - 90) > _SQUARE_WITHIN_DEG
-
-
-def cautions(record: Record) -> list[Message]:
-    """What had to be assumed of a corrected pair, and what makes its ratios doubtful."""
-    found = []
-    if is_skewed(record):
-        found.append(
-            msg(
-                "The horizontals {h1} and {h2} are not at right angles. They were resolved from "
-                "their azimuths, so the ratios can exceed √2 and are not comparable with "
-                "Kawashima's.",
-                h1=record.label("h1"),
-                h2=record.label("h2"),
-            )
-        )
-    elif not record.is_oriented:
-        found.append(
-            msg(
-                "The orientation is unknown, so directions count from H1 towards H2, which is "
-                "taken to be at right angles to it."
-            )
-        )
-    elif record.components["h2"].azimuth_deg is None:
-        found.append(
-            msg(
-                "H2's azimuth is unknown and is taken to be 90° clockwise from the first. If it "
-                "lies the other way, every bearing is mirrored."
-            )
-        )
-    if quality.drifts(record, ("h1", "h2")):
-        found.append(
-            msg(
-                "The displacement drifts, so correct this record before using its velocity or "
-                "displacement."
-            )
-        )
-    return found
-
-
-def bearing(record: Record, angle_deg: float) -> Message:
-    """Words for the line that lies an angle clockwise from h1."""
-    if not record.is_oriented:
-        return msg("{angle}° from H1", angle=round(angle_deg) % 180)
-    return msg("N{azimuth}°E", azimuth=round(zero_azimuth_deg(record) + angle_deg) % 180)
-
-
-def fault_axes_deg(record: Record) -> dict[str, int]:
-    """The azimuths "normal" and "parallel" to the fault, where it and the orientation are known."""
-    if record.event.fault is None or not record.is_oriented:
-        return {}
-    strike_deg = round(record.event.fault.strike_deg)
-    return {"normal": (strike_deg + 90) % 180, "parallel": strike_deg % 180}
-
-
-def rotated_id(record: Record, azimuth_deg: float, fault_axis: str = "") -> str:
-    """A name for a rotated record's files that says where it points."""
-    axis = f"-fault-{fault_axis}" if fault_axis in _FAULT_AXES else ""
-    return f"{record.id}{axis}-{azimuth_deg:g}deg{'' if record.is_oriented else '-from-h1'}"
-
-
-def rotated(record: Record, azimuth_deg: float, fault_axis: str = "") -> Record:
-    """The record with h1 along an axis and h2 across it. `fault_axis` names a fault's axis."""
-    pairs = [record.horizontal_pair(motion) for motion in MOTIONS]
-    published = any(part.published is not None for part in record.components.values())
-
-    def component(azimuth: float) -> Component:
-        motions = np.array([along(pair, azimuth - zero_azimuth_deg(record)) for pair in pairs])
-        return Component(
-            motions[0], azimuth if record.is_oriented else None, motions[1:] if published else None
-        )
-
-    step = msg("Rotated to {angle:g}° from H1, and across that", angle=azimuth_deg)
-    if record.is_oriented:
-        step = msg("Rotated to {angle:g}° from north, and across that", angle=azimuth_deg)
-    return replace(
-        record,
-        id=rotated_id(record, azimuth_deg, fault_axis),
-        h1=component(azimuth_deg),
-        h2=component((azimuth_deg + 90) % 360),
-        history=(*record.history, joined([step, _FAULT_AXES.get(fault_axis, "")], SEMICOLON)),
-        notes=(*record.notes, *cautions(record)),
-    )
 
 
 def ratio_samples(ratios: Sequence[DirectionalRatios], name: str) -> Floats:

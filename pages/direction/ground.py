@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from core import direction
+from core import axes, direction
 from core.model.message import msg
 from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
@@ -27,7 +27,7 @@ def _worst(record: Record, motion: Motion, rose: direction.Rose) -> str:
         "{motion}: the worst direction, {bearing}, is {percent:.0f} % stronger than the larger "
         "recorded component.",
         motion=MOTION[motion][0],
-        bearing=direction.bearing(record, rose.worst_angle_deg),
+        bearing=axes.bearing(record, rose.worst_angle_deg),
         percent=100 * (rose.ratio - 1),
     )
 
@@ -45,14 +45,14 @@ def turn(pair: Pair) -> None:
             (
                 name,
                 show.significant(peak(along(orbit.whole, angle)), unit),
-                direction.bearing(record, angle),
+                axes.bearing(record, angle),
             )
             for name, angle in zip(heading.names(), angles, strict=True)
         ),
         (
             WORST,
             show.significant(rose.composed, unit),
-            direction.bearing(record, rose.worst_angle_deg),
+            axes.bearing(record, rose.worst_angle_deg),
         ),
         (figures.RATIO_NAMES[_RATIOS[motion]], f"{rose.ratio:.3f}", ""),
     )
@@ -77,5 +77,5 @@ def peaks(pair: Pair) -> None:
     columns = dict(
         zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (one.peaks for one in roses.values()), strict=True)
     )
-    places = {"angle_from_h1_deg": angles, "azimuth_deg": direction.azimuths_deg(record, angles)}
+    places = {"angle_from_h1_deg": angles, "azimuth_deg": axes.azimuths_deg(record, angles)}
     pair.download(msg("Download the peaks"), "peaks", places | columns)

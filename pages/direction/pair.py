@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from core import direction
+from core import axes, direction
 from core.direction import PAPER_STATISTICS
 from core.io import metadata
 from core.model.message import joined, msg
@@ -37,7 +37,7 @@ class Pair:
     ) -> None:
         """What the chart means and what was assumed, the chart, and whose record it is."""
         show.sentence(sentence)
-        show.caveat(*cached(direction.cautions, self.record), caveat)
+        show.caveat(*cached(axes.cautions, self.record), caveat)
         show.chart(figure, key)
         words = {"title": self.record.title, "correction": self.correction}
         source = msg("{title}: {correction}.", **words)
@@ -51,7 +51,7 @@ class Pair:
             label,
             f"{record.id}-{name}",
             lambda: metadata.sourced(
-                columns, record, **settings, caveats=joined(direction.cautions(record), " ")
+                columns, record, **settings, caveats=joined(axes.cautions(record), " ")
             ),
         )
 
@@ -73,8 +73,8 @@ class Heading:
 
 def choose_axis(record: Record) -> Heading:
     """Any angle or, where the fault is known, one of its axes. Moving the slider leaves those."""
-    axes, frame = direction.fault_axes_deg(record), "free"
-    if axes:
+    offered, frame = axes.fault_axes_deg(record), "free"
+    if offered:
         frame = controls.choice("dir.frame", msg("Axis to look along"), _FRAMES)
     elif state.get("dir.frame"):
         show.caption(msg("This record has no fault or no orientation, so it has no fault axes."))
@@ -84,7 +84,7 @@ def choose_axis(record: Record) -> Heading:
         state.put("dir.axis", text)
 
     binding = controls.Binding(
-        "dir.axis", str(axes[frame]) if frame in axes else state.get("dir.axis"), store
+        "dir.axis", str(offered[frame]) if frame in offered else state.get("dir.axis"), store
     )
     with st.container(key="axis"):
         azimuth_deg = controls.slider(

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from core import direction
+from core import axes, direction
 from core.direction import AREA_PERIODS_S, DirectionalRatios
 from core.errors import InputError
 from core.model.message import joined, msg, plural
@@ -80,7 +80,7 @@ def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
         found.append(
             plural("{count} of them is simulated.", "{count:,} of them are simulated.", made)
         )
-    if skewed := [one.title for one in used if direction.is_skewed(one)]:
+    if skewed := [one.title for one in used if axes.is_skewed(one)]:
         found.append(
             msg(
                 "Horizontals that are not at right angles alter the ratios of {names}.",
@@ -147,6 +147,6 @@ def _columns(
         "origin": [one.origin for one in used],
         "correction": corrections,
         "kawashima_band": [in_band] * len(used),
-        "at_right_angles": [not direction.is_skewed(one) for one in used],
+        "at_right_angles": [not axes.is_skewed(one) for one in used],
         "usable_0.1_to_3s": [_covers(one) for one in ratios],
     }

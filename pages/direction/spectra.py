@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from core import direction
+from core import axes, direction
 from core.direction import AREA_PERIODS_S, PLOT_PERIODS_S, RATIO_PERIODS_S, DirectionalSpectra
 from core.io.formats import exported
 from core.model.message import joined, msg
@@ -31,7 +31,7 @@ def _at_the_peak(record: Record, kind: spectral.Kind, spectra: DirectionalSpectr
     """Show the headline numbers of the spectrum's peak, and give its sentence."""
     row = _strongest(record, spectra)
     values, period = spectra.values[row], show.significant(spectra.periods_s[row], "s", 2)
-    worst, least = (direction.bearing(record, int(at)) for at in (values.argmax(), values.argmin()))
+    worst, least = (axes.bearing(record, int(at)) for at in (values.argmax(), values.argmin()))
     recorded = values[direction.recorded_angles_deg(record)].max()
     show.numbers(
         (msg("Period of the peak"), period, ""),
@@ -62,7 +62,7 @@ def _download(pair: Pair, kind: spectral.Kind, spectra: DirectionalSpectra) -> N
     columns = {
         "period_s": spectra.periods_s,
         **{kind.column(part): values for part, values in parts.items()},
-        "worst_azimuth_deg": direction.azimuths_deg(record, spectra.worst_angles_deg),
+        "worst_azimuth_deg": axes.azimuths_deg(record, spectra.worst_angles_deg),
         "worst_angle_from_h1_deg": spectra.worst_angles_deg,
         "usable": band.holds(record, spectra.periods_s),
     }
@@ -170,11 +170,11 @@ def axis(pair: Pair) -> None:
     angles = angle_deg, (angle_deg + 90) % 180, int(values.argmax())
     show.numbers(
         *(
-            (name, show.significant(values[angle], kind.unit), direction.bearing(record, angle))
+            (name, show.significant(values[angle], kind.unit), axes.bearing(record, angle))
             for name, angle in zip((*heading.names(), WORST), angles, strict=True)
         )
     )
-    words = {"period": period_s, "name": kind.name, "bearing": direction.bearing(record, angles[2])}
+    words = {"period": period_s, "name": kind.name, "bearing": axes.bearing(record, angles[2])}
     sentence = msg(
         "At {period:g} s, {name} in the worst direction, {bearing}, is {percent:,.0f} % stronger "
         "than along the axis.",
@@ -205,9 +205,9 @@ def axis(pair: Pair) -> None:
 
 def _rotated_downloads(record: Record, heading: Heading) -> None:
     def rotated() -> Record:
-        return direction.rotated(record, heading.azimuth_deg, heading.frame)
+        return axes.rotated(record, heading.azimuth_deg, heading.frame)
 
-    name = direction.rotated_id(record, heading.azimuth_deg, heading.frame)
+    name = axes.rotated_id(record, heading.azimuth_deg, heading.frame)
     with st.container(horizontal=True):
         show.download(
             msg("Rotated pair as CSV"), f"{name}.csv", lambda: exported.record_csv(rotated())

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Recipe, direction, directional_ratios, read_records
+from core import InputError, Recipe, axes, direction, directional_ratios, read_records
 from core.demo.bundled import real_records
 from core.model.record import Component, Record
 from tests.writers import shaking
@@ -71,7 +71,7 @@ def recorded_along(north_east, *azimuths):
 @pytest.mark.parametrize("azimuths", [(0, 90), (67, 337), (10, 70), (200, 335)])
 def test_horizontals_are_resolved_from_their_azimuths(azimuths):
     ground = shaking()[:2]
-    turned = direction.rotated(recorded_along(ground, *azimuths), 0)
+    turned = axes.rotated(recorded_along(ground, *azimuths), 0)
     assert np.array([turned.series("h1"), turned.series("h2")]) == pytest.approx(ground, abs=1e-9)
 
 
@@ -80,7 +80,7 @@ def test_the_worst_direction_is_an_azimuth():
     record = recorded_along(
         np.outer([np.cos(np.radians(36)), np.sin(np.radians(36))], wave), 67, 337
     )
-    assert direction.bearing(record, direction.rose(record, "acc").worst_angle_deg) == "N36°E"
+    assert axes.bearing(record, direction.rose(record, "acc").worst_angle_deg) == "N36°E"
 
 
 def test_records_that_cannot_be_rotated_say_why():
