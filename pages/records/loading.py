@@ -17,10 +17,9 @@ from core.processing import quality
 from core.processing.series import peak
 from pages.common import server, show, state, uploads, waveforms
 from pages.common.language import say, tr
-from pages.common.uploads import uploader as uploader
 
 _HEADING_ROWS, _DATA_ROWS = 4, 3
-_CONTROL_WIDTH = 180
+_CONTROL_WIDTH = 186
 # A longer file is not drawn, since it would be read again at every answer.
 _PREVIEW_BYTES = 5 * 10**6
 
@@ -40,7 +39,7 @@ def confirm_columns() -> None:
     files = [first]
     if alike:
         label = plural(
-            "The same for {count} more file laid out alike: {names}",
+            "The same for {count:,} more file laid out alike: {names}",
             "The same for {count:,} more files laid out alike: {names}",
             len(alike),
             names=show.names([one.path.name for one in alike], 4),
@@ -61,7 +60,7 @@ def confirm_columns() -> None:
         with buttons:
             show.caption(
                 plural(
-                    "{count} other file is asked about next.",
+                    "{count:,} other file is asked about next.",
                     "{count:,} other files are asked about next.",
                     rest,
                 )
@@ -82,8 +81,11 @@ def _answers(found: columns.Survey, key: str) -> Options | None:
                 answers, roles=_roles(columns.survey_sheet(found.sheet, answers), key)
             )
         found = columns.survey_sheet(found.sheet, answers)
-        unit, dt_s = _unit(found, key), _step(found, key)
-    complete = (unit or found.states_unit) and (dt_s or found.states_step)
+        unit = None if found.states_unit else _unit(key)
+        dt_s = None if found.states_step else _step(found, key)
+    if stated := _stated(found):
+        show.sentence(stated)
+    complete = found.series and (unit or found.states_unit) and (dt_s or found.states_step)
     return replace(answers, unit=unit, dt_s=dt_s) if complete else None
 
 
@@ -102,12 +104,7 @@ def _roles(found: columns.Survey, key: str) -> tuple[str, ...]:
     )
 
 
-def _unit(found: columns.Survey, key: str) -> str | None:
-    if found.series and found.states_unit:
-        _stated(
-            msg("Unit, from the file"), ", ".join({found.unit(k) or "": 0 for k in found.series})
-        )
-        return None
+def _unit(key: str) -> str | None:
     return st.selectbox(
         say("Unit"),
         list(units.ACCELERATION),
@@ -119,14 +116,6 @@ def _unit(found: columns.Survey, key: str) -> str | None:
 
 
 def _step(found: columns.Survey, key: str) -> float | None:
-    if found.states_step:
-        dt_s = (
-            found.clock_step * found.clock_unit_s
-            if found.clock_unit_s
-            else found.layout.stated.dt_s
-        )
-        _stated(msg("Step (s), from the file"), f"{dt_s:.4g}")
-        return None
     hint = say("{step:g}, if in ms", step=found.clock_step / 1000) if found.clock_step else None
     return st.number_input(
         say("Time step (s)"),
@@ -141,8 +130,14 @@ def _step(found: columns.Survey, key: str) -> float | None:
     )
 
 
-def _stated(label: str, value: str) -> None:
-    st.text_input(tr(label), value, disabled=True, width=_CONTROL_WIDTH)
+def _stated(found: columns.Survey) -> str:
+    if not found.series:
+        return msg("Choose what at least one column holds.")
+    named = joined(dict.fromkeys(found.unit(k) or "" for k in found.series))
+    unit = msg("The file states its unit: {unit}.", unit=named) if found.states_unit else ""
+    dt_s = found.clock_step * (found.clock_unit_s or 0) or found.layout.stated.dt_s
+    step = msg("The file states its time step: {dt:.4g} s.", dt=dt_s) if dt_s else ""
+    return joined((unit, step), " ")
 
 
 def _preview(source: Source, answers: Options) -> bool:
@@ -155,7 +150,7 @@ def _preview(source: Source, answers: Options) -> bool:
         except columns.Question as question:
             raise InputError(msg("Give each role to one column at most.")) from question
         _describe(record)
-        show.chart(waveforms.components(record, 250), "answered")
+        show.chart(waveforms.components(record, 290), "answered", config={"displayModeBar": False})
         return True
     return False
 

@@ -5,15 +5,27 @@ from tests import writers
 from tests.browser.helpers import rows_of
 
 
-def test_columns_are_confirmed_once_for_a_batch(server, arrive, tmp_path):
-    for name, seed in (("a.txt", 1), ("b.txt", 2)):
-        np.savetxt(tmp_path / name, writers.shaking(seed=seed, peak=2).T, "%.3f")
-    (tmp_path / "junk.txt").write_text("words")
-    visitor = arrive(server, "records?demo=0").upload("records", sorted(tmp_path.iterdir()))
-    assert "a.txt, and 1 more" in visitor.text and "junk.txt" in visitor.text
-    visitor.choose("Unit", "m/s2").fill("Time step (s)", 0.02).press("Load")
-    rows = rows_of(visitor.download("Download the table", tmp_path))
-    assert [row["dt_s"] for row in rows] == ["0.02"] * 2
-    assert max(float(rows[0][f"pga_{slot}_gal"]) for slot in ("h1", "h2", "ud")) == pytest.approx(
-        200, rel=0.02
-    )
+def test_each_kind_of_file_is_asked_about_and_uploading_again_mends(server, arrive, tmp_path):
+    files = [tmp_path / name for name in ("a.txt", "b.txt", "c.txt", "junk.txt")]
+    for seed, heading in enumerate(("unit: g", "", "")):
+        gal = writers.shaking(seed=seed, peak=1)[0]
+        np.savetxt(files[seed], gal / np.abs(gal).max(), "%.4f", header=heading)
+    files[3].write_text("words")
+
+    def peaks_and_steps():
+        rows = rows_of(visitor.download("Download the table", tmp_path))
+        return {row["station"]: (float(row["pga_recorded_gal"]), row["dt_s"]) for row in rows}
+
+    visitor = arrive(server, "records?demo=0").upload("records", files)
+    assert "junk.txt" in visitor.text and "2 other files" in visitor.text
+    visitor.fill("Time step (s)", 0.01).press("Load")
+    assert "1 more file laid out alike: c.txt" in visitor.text
+    visitor.choose("Unit", "m/s2").fill("Time step (s)", 0.02)
+    assert "peaks at 100 gal" in visitor.text
+    visitor.press("Load").upload("records", files[2:3])
+    visitor.choose("Unit", "gal").fill("Time step (s)", 0.005).press("Load")
+    assert peaks_and_steps() == {
+        "a": (pytest.approx(980.665, rel=0.02), "0.01"),
+        "b": (pytest.approx(100, rel=0.02), "0.02"),
+        "c": (pytest.approx(1, rel=0.02), "0.005"),
+    }
