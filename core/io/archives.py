@@ -81,10 +81,6 @@ class Packed:
         return _unpacked(opening)
 
 
-def files_under(folder: Path) -> Iterator[Path]:
-    return (one for one in entries_under(folder) if isinstance(one, Path))
-
-
 def entries_under(folder: Path) -> Iterator[Path | Problem]:
     """In name order, so that a record's components come together. Hidden files are left out.
 

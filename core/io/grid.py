@@ -14,11 +14,7 @@ from ..errors import InputError
 from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
 from . import values
-from .dialect import HEADING_LINES, whole_rows
-from .dialect import Dialect as Dialect
-from .dialect import is_comment as is_comment
-from .dialect import sniff as sniff
-from .dialect import timestamp_s as timestamp_s
+from .dialect import HEADING_LINES, Dialect, is_comment, sniff, timestamp_s, whole_rows
 from .source import Source, plain
 
 _CLOSING_LINES = 20

@@ -18,9 +18,9 @@ MARKED_FAULTY = msg("its agency has marked it as having a problem")
 _SCALES: tuple[Scale, ...] = ("Mw", "ML", "Ms", "mb", "")
 # A station's name often holds "Building" or "Dam" though its sensor stands on the ground nearby.
 _ON_STRUCTURE = re.compile(
-    r"\broof(top)?\b|penthouse|\bdam\b.*\bcrest\b|\bcrest\b.*\bdam\b|\b(bridge|upper|lower) deck\b"
-    r"|\b(?!0?1(st)?\b)\d+ ?(st|nd|rd|th)? (floor|flr|fl)\b|\b(floor|level) (?!0?[01]\b)\d+\b"
-    r"|azotea|屋上|天端|塔屋|(?<![\d下])([2-9]|\d\d)階",
+    r"\b(roof(top)?|penthouse|basement|bsmt|azotea|(bridge|upper|lower) deck)\b"
+    r"|\bdam\b.*\bcrest\b|\bcrest\b.*\bdam\b|屋上|天端|塔屋|([2-9]|\d\d|地下1)階"
+    r"|\b(?!0?1(st)?\b)\d+ ?(st|nd|rd|th)? (floor|flr)\b|\bfloor (?!0?[01]\b)\d+\b",
     re.I,
 )
 _IN_BOREHOLE = re.compile(r"down.?hole|bore.?hole|\bpozo\b|地中|孔底", re.I)
@@ -114,21 +114,22 @@ def tidy(name: str) -> str:
     return name.title() if name.isupper() else name
 
 
-def placement(name: str, location: str = "") -> Placement | None:
+def placement(name: str, location: str = "", depth_m: float | None = None) -> Placement | None:
     """What a station's name says of where its sensor is, with a header's own field for that.
 
     Agencies fill in that `location` only where there is something to tell, so any other than the
     free field is on a structure.
 
-    >>> placement("Anderson Dam: Center Crest"), placement("Pacoima Dam"), placement("", "Basement")
+    >>> placement("Anderson Dam: Crest"), placement("Pacoima Dam"), placement("", "North wall")
     ('structure', None, 'structure')
     """
-    both = f"{name}, {location}"
-    if _ON_STRUCTURE.search(both):
+    if _ON_STRUCTURE.search(f"{name}, {location}"):
         return "structure"
-    if _ON_GROUND.search(both):
+    if depth_m is not None:
+        return None  # the depth tells the rest, better than the name of a whole array can
+    if _ON_GROUND.search(location or name):
         return "ground"
-    if _IN_BOREHOLE.search(both) or re.search(r"\b(depth|deep)\b", location, re.I):
+    if _IN_BOREHOLE.search(f"{name}, {location}") or re.search(r"(?i)\b(depth|deep)\b", location):
         return "borehole"
     return "structure" if location.strip() else None
 

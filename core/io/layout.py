@@ -10,7 +10,6 @@ from ..model.orientation import EAST, NORTH, UP, Orientation
 from .dialect import timestamp_s
 from .grid import Sheet
 from .labels import Label, label
-from .options import Options as Options
 from .patterns import Glimpse, glimpse
 from .source import plain
 from .statements import Statements, read_statements

@@ -94,7 +94,7 @@ class Survey:
 
     @property
     def states_unit(self) -> bool:
-        return all(map(self.unit, self.series))
+        return bool(self.series) and all(map(self.unit, self.series))
 
     @property
     def states_step(self) -> bool:

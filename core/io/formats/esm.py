@@ -56,6 +56,7 @@ def parse(source: Source) -> list[Trace]:
     magnitude, scale = header.best_magnitude(
         {"Mw": value("MAGNITUDE_W"), "ML": value("MAGNITUDE_L"), "Ms": value("MAGNITUDE_S")}
     )
+    depth_m = header.within(value("SENSOR_DEPTH_M"), 0, 9000)
     quake, component = text("EVENT_ID") or origin_time, stream or text("COMPONENT")
     return [
         Trace(
@@ -72,8 +73,8 @@ def parse(source: Source) -> list[Trace]:
                 *header.position(
                     *(value(f"STATION_{k}_DEGREE") for k in ("LATITUDE", "LONGITUDE"))
                 ),
-                header.within(value("SENSOR_DEPTH_M"), 0, 9000),
-                header.placement(text("STATION_NAME")),
+                depth_m,
+                header.placement(text("STATION_NAME"), depth_m=depth_m),
             ),
             event=Event(
                 f"{name} {origin_time:%Y-%m-%d %H:%M}" if name and origin_time else name,

@@ -281,7 +281,9 @@ def _channels(code: str, station: Any) -> Iterator[Channel]:
                 float(channel.latitude),
                 float(channel.longitude),
                 header.within(float(channel.depth), -1000, 9000),
-                header.placement(f"{name}, {channel.description or ''}"),
+                header.placement(
+                    f"{name}, {channel.description or ''}", depth_m=float(channel.depth)
+                ),
             ),
             _orientation(channel.azimuth, channel.dip),
             _gal_per_count(channel.response),
@@ -298,7 +300,7 @@ def _gal_per_count(response: Any) -> float | None:
 
 def tie(trace: Trace) -> str:
     """The station whose StationXML would tell more of a trace, if any would."""
-    return "" if trace.calibrated else trace.station.code
+    return trace.station.code if trace.channel_id else ""
 
 
 def channel_for(trace: Trace, channels: Sequence[Channel]) -> Channel | None:
@@ -331,9 +333,9 @@ def completed(traces: list[Trace], channels: Sequence[Channel], unit: str | None
 
 
 def _completed(trace: Trace, channels: Sequence[Channel], unit: str | None) -> Trace:
-    channel = channel_for(trace, channels) if trace.channel_id else None
-    site = channel or channel_for(replace(trace, channel_id=""), channels)
-    if site and (channel or trace.station.latitude_deg is None):
+    channels = channels if trace.channel_id else ()
+    channel = channel_for(trace, channels)
+    if site := channel or channel_for(replace(trace, channel_id=""), channels):
         placement = site.station.stated_placement or trace.station.stated_placement
         trace = replace(
             trace,
@@ -347,6 +349,9 @@ def _completed(trace: Trace, channels: Sequence[Channel], unit: str | None) -> T
     if channel:
         note = msg("its StationXML gives no sensitivity to acceleration")
         return replace(trace, notes=(*trace.notes, note))
+    if channels:
+        note = msg("its StationXML does not list this channel at this time")
+        trace = replace(trace, notes=(*trace.notes, note))
     return _in_unit(trace, unit) if unit and not trace.calibrated else trace
 
 

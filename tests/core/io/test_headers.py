@@ -34,6 +34,8 @@ def test_kiknets_csv_holds_two_sensors(read):
         ("Office", "Free Field", "ground"),
         ("Ridgecrest - Fire Station 2", "", None),
         ("Pacoima Dam (upper left abut)", "", None),
+        ("Level 2 Type II", "", None),
+        ("Downhole Array", "Surface", "ground"),
         ("Hollywood Storage Bldg", "", None),
     ],
 )
