@@ -12,6 +12,7 @@ import numpy as np
 
 from ...digest import digest
 from ...errors import InputError
+from ...model.event import SCALES
 from ...model.message import msg
 from ...model.orientation import UP, Orientation
 from ...model.record import MOTIONS, SLOTS, Record, Slot
@@ -28,6 +29,7 @@ VERSION = 2
 
 _MARK = re.compile(r"Yure (record|suite) format (\d{1,6})", re.I)
 _UNITS = {"acc": "gal", "vel": "cm_s", "disp": "cm"}
+_SCALES = {scale.lower(): scale for scale in SCALES}
 _ROWS_AT_ONCE = 2000
 
 
@@ -77,15 +79,20 @@ def component_at2(record: Record, slot: Slot) -> bytes:
     direction = (
         "UP" if slot == "ud" else slot.upper() if azimuth_deg is None else f"{azimuth_deg:g}"
     )
-    fields = [f"{value:16.8E}" for value in (record.series(slot) / G_GAL).tolist()]
     lines = [
         f"Yure record format {VERSION} {json.dumps(facts)}",
         _one_line(f"{record.event.label}, {record.name}, {direction}"),
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS= {record.samples}, DT= {record.dt_s:.10f} SEC",
-        *(" ".join(fields[start : start + 5]) for start in range(0, len(fields), 5)),
     ]
-    return "\n".join([*lines, ""]).encode(errors="replace")
+    in_g = record.series(slot) / G_GAL
+    blocks = (in_g[start : start + _ROWS_AT_ONCE] for start in range(0, in_g.size, _ROWS_AT_ONCE))
+    return "\n".join([*lines, *map(_five_a_line, blocks), ""]).encode(errors="replace")
+
+
+def _five_a_line(samples: Floats) -> str:
+    fields = [f"{value:16.8E}" for value in samples.tolist()]
+    return "\n".join(" ".join(fields[start : start + 5]) for start in range(0, len(fields), 5))
 
 
 def at2_zip(records: Sequence[Record]) -> bytes:
@@ -165,8 +172,10 @@ def _facts(sheet: grid.Sheet) -> dict[str, Any]:
             facts[key].append(value)
         elif key in metadata.FLAGS or key.endswith(".published"):
             facts[key] = value.strip().lower() == "true"
-        elif key == "origin":
+        elif key in ("origin", "station.stated_placement"):
             facts[key] = value.strip().lower()
+        elif key == "event.magnitude_scale":
+            facts[key] = _SCALES.get(value.strip().lower(), value)
         elif key in metadata.TEXTS + metadata.TIMES:
             facts[key] = value.strip()
         elif key in (*metadata.NUMBERS, "samples") or key.endswith(".azimuth_deg"):
