@@ -174,6 +174,12 @@ def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool
         for one, point in pairs
     ]
     show.chart(figures.predictors(points, labels, found, simulated=simulated), "predictors")
+    if any(point.level_gal < figures.LEAST_DRAWN_GAL for point in points):
+        show.caption(
+            msg(
+                "Levels under {least:g} gal are drawn at that value.", least=figures.LEAST_DRAWN_GAL
+            )
+        )
     table = {
         "record": [one.id for one in records],
         "component": [point.slot for point in points],

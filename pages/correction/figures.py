@@ -31,6 +31,7 @@ from pages.common.chart import (
 
 LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
 YOURS = "yours"
+LEAST_DRAWN_GAL = 0.05
 COLOURS = {
     YOURS: RED,
     "as-recorded": VIOLET,
@@ -176,7 +177,7 @@ def predictors(
     simulated: bool,
 ) -> go.Figure:
     chart = Chart(len(PREDICTORS), height=400, gap=0.025)
-    levels = np.maximum([point.level_gal for point in points], 0.05)
+    levels = np.maximum([point.level_gal for point in points], LEAST_DRAWN_GAL)
     plausible = np.array([point.is_plausible for point in points])
     kinds = (
         (

@@ -57,7 +57,7 @@ def _band_pass_fields(record: Record) -> None:
 
 def _kawashima_fields(record: Record) -> None:
     _pair(record, 0.1, ("f_lu_hz", msg("Flat from (Hz)")), ("f_ul_hz", msg("Flat to (Hz)")))
-    with st.expander(say("Ramps and instrument (ours)")):
+    with controls.fold(msg("Ramps and instrument (ours)")):
         _pair(
             record, 0.05, ("f_ll_hz", msg("Zero below (Hz)")), ("f_uu_hz", msg("Zero above (Hz)"))
         )
@@ -88,7 +88,7 @@ def _toki_fields(record: Record, slot: Slot) -> None:
         placeholder=msg("No cut"),
         help=msg("Toki makes no cut; without one the displacement wanders"),
     )
-    with st.expander(say("Smoothing and search (ours)")):
+    with controls.fold(msg("Smoothing and search (ours)")):
         _field(record, "smoothing_ratio", msg("Window width over frequency"), 0.05)
         _field(record, "search_up_to_hz", msg("Search up to (Hz)"), 0.5)
 
@@ -118,7 +118,7 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
             _kawashima_fields(record)
         elif preset == "smac-long-period":
             _toki_fields(record, slot)
-    with st.expander(say("Time window")):
+    with controls.fold(msg("Time window")):
         _pair(
             record,
             1,
@@ -156,7 +156,7 @@ def _spread(record: Record, recipe: Recipe) -> None:
         args=(record.id, recipe, ticked),
         width="stretch",
     )
-    known = library.peek().records
+    known = library.records()
     by_hand = [
         key
         for key, own in state.library().recipes.items()

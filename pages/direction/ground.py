@@ -71,7 +71,7 @@ def peaks(pair: Pair) -> None:
     with st.sidebar:
         motion = _choose_motion()
     roses = {one: cached(direction.rose, record, one) for one in MOTIONS}
-    ratio_numbers(list(_RATIOS.values()), [f"{rose.ratio:.3f}" for rose in roses.values()])
+    ratio_numbers({_RATIOS[one]: rose.ratio for one, rose in roses.items()})
     pair.draw(figures.roses(record, roses), "peaks", _worst(record, motion, roses[motion]))
     angles = np.arange(180.0)
     columns = dict(

@@ -1,6 +1,6 @@
 """What the views of one record share: its words, its axis and its ratios beside Kawashima's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,15 +99,15 @@ def choose_axis(record: Record) -> Heading:
     return Heading(azimuth_deg, azimuth_deg - direction.zero_azimuth_deg(record), frame)
 
 
-def ratio_numbers(names: Sequence[str], values: Sequence[str]) -> None:
-    """Headline numbers of the worst direction over the larger recorded one."""
-    items = []
-    for name, value in zip(names, values, strict=True):
-        theirs = PAPER_STATISTICS[name]
-        note = msg(
-            "Kawashima {mean:g} ± {deviation:g}",
-            mean=theirs.mean,
-            deviation=theirs.standard_deviation,
+def ratio_numbers(ratios: Mapping[str, float]) -> None:
+    """Headline numbers of the worst direction over the larger recorded one, by their names."""
+    show.numbers(
+        *(
+            (RATIO_NAMES[name], f"{value:.3f}", msg("Kawashima {value}", value=theirs(name)))
+            for name, value in ratios.items()
         )
-        items.append((RATIO_NAMES[name], value, note))
-    show.numbers(*items)
+    )
+
+
+def theirs(name: str) -> str:
+    return f"{PAPER_STATISTICS[name].mean:g} ± {PAPER_STATISTICS[name].standard_deviation:g}"

@@ -11,7 +11,7 @@ from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.common import controls, library, measured, show
 from pages.direction import figures
-from pages.direction.pair import ratio_numbers
+from pages.direction.pair import theirs
 
 _VIEWS = {
     "histograms": msg("Histograms"),
@@ -57,15 +57,21 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
         f"{one.mean:.2f} ± {one.standard_deviation:.2f}" if len(ratios) > 1 else f"{one.mean:.3f}"
         for one in found
     ]
-    ratio_numbers(list(figures.RATIO_NAMES), values)
+    show.numbers(
+        *(
+            (label, value, "")
+            for label, value in zip(figures.RATIO_NAMES.values(), values, strict=True)
+        )
+    )
     show.sentence(
         plural(
-            "In this {count} record, the peak acceleration in the worst direction is "
-            "{percent:.0f} % above that of the larger recorded component.",
-            "Over these {count:,} records, the peak acceleration in the worst direction is on "
-            "average {percent:.0f} % above that of the larger recorded component.",
+            "In this {count} record, the worst direction adds {percent:.0f} % to the peak "
+            "acceleration. Kawashima found {theirs:.0f} %.",
+            "Over these {count:,} records, the worst direction adds {percent:.0f} % to the peak "
+            "acceleration on average. Kawashima found {theirs:.0f} %.",
             len(ratios),
             percent=100 * (found[0].mean - 1),
+            theirs=100 * (direction.PAPER_STATISTICS["r_a"].mean - 1),
         )
     )
 
@@ -109,10 +115,15 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
             figures.histograms(ratios) if shown == "histograms" else figures.spectral_ratios(ratios)
         )
         show.chart(figure, "pooled")
+        listed = joined(
+            msg("{name} {value}", name=label, value=theirs(name))
+            for name, label in figures.RATIO_NAMES.items()
+        )
         show.caption(
             msg(
-                "Kawashima's largest r_SA at any period was {r_sa:g}, and the largest r_β "
-                "{r_beta:g}.",
+                "Kawashima's 103 records: {listed}. Their largest r_SA at any period was "
+                "{r_sa:g}, and r_β {r_beta:g}.",
+                listed=listed,
                 **direction.PAPER_LARGEST,
             )
         )

@@ -129,13 +129,11 @@ def ratios(pair: Pair) -> None:
     found = cached(direction.record_ratios, record, RATIO_PERIODS_S)
     # At the periods over which many records are averaged too.
     averaged = np.isin(RATIO_PERIODS_S, AREA_PERIODS_S)
-    ratio_numbers(
-        ("r_sa", "r_beta"), [f"{one[averaged].mean():.3f}" for one in (found.r_sa, found.r_beta)]
-    )
+    ratio_numbers({"r_sa": found.r_sa[averaged].mean(), "r_beta": found.r_beta[averaged].mean()})
     top = int(found.r_sa.argmax())
     sentence = msg(
-        "The worst direction gains most at {period}, where its response is {percent:.0f} % above "
-        "that of the larger recorded component.",
+        "Over the one component with the larger spectrum overall, the worst direction gains most "
+        "at {period}: {percent:.0f} %.",
         period=show.significant(RATIO_PERIODS_S[top], "s", 2),
         percent=100 * (found.r_sa[top] - 1),
     )
