@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from core import read_records
-from tests.browser.helpers import drag, plot_area, query
+from core import Recipe, read_records
+from tests.browser.helpers import drag, plot_area, query, rows_of
 
 
 def test_a_box_zooms_a_waveform_to_full_resolution(server, arrive):
@@ -26,3 +26,12 @@ def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
         in visitor.choose("Record", "China Lake").upload("recipe", [recipe]).text
     )
     assert query(visitor.press("Apply to all records"))["fix"] == "band-pass~hp_0.3"
+
+
+def test_a_box_moves_the_break_times(server, arrive, tmp_path):
+    visitor = arrive(server, "correction?record=ridgecrest-clc&cor.tab=offset")
+    drag(visitor, plot_area(visitor, "offset"), 0.2, 0.3)
+    recipe = Recipe.from_slug(query(visitor)["fix.ridgecrest-clc"])
+    assert recipe.breaks_s("h1") == pytest.approx([18, 27], abs=0.5)
+    first = rows_of(visitor.download("Download the motion", tmp_path))[0]
+    assert f"gal at {recipe.break1_h1_s:.2f} s" in first["zero_line"]

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.browser.helpers import query
+from tests.browser.helpers import query, rows_of
+from tests.writers import shaking
 
 
 def test_the_chart_turns_while_the_slider_is_still_held(server, arrive):
@@ -24,3 +25,13 @@ def test_the_chart_turns_while_the_slider_is_still_held(server, arrive):
     mouse.up()
     assert visitor.settle().traces("turn")[0]["y"] == pytest.approx(along["y"], abs=0.01)
     assert float(query(visitor)["dir.axis"]) == pytest.approx(np.degrees(angle))
+
+
+def test_downloads_name_their_record_and_give_no_bearing_that_is_not_one(server, arrive, tmp_path):
+    path = tmp_path / "plain.csv"
+    samples = "".join(f"{k / 100},{x},{y}\n" for k, (x, y, _) in enumerate(shaking().T))
+    path.write_text(f"time (s),H1 (gal),H2 (gal)\n{samples}")
+    visitor = arrive(server, "records").upload("records", [path]).go("Direction").tab("Spectra")
+    row = rows_of(visitor.download("Download the spectra", tmp_path))[-1]
+    assert (row["worst_azimuth_deg"], row["station"], row["usable"]) == ("", "plain", "False")
+    assert 0 <= float(row["worst_angle_from_h1_deg"]) < 180 and "unknown" in row["caveats"]

@@ -1,3 +1,5 @@
+import io
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -6,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Recipe, axes, direction, directional_ratios, read_records
+from core import InputError, Recipe, axes, correct, direction, directional_ratios, read_records
 from core.demo.bundled import real_records
+from core.io.formats import exported
 from core.model.record import Component, Record
 from tests.writers import shaking
 
@@ -37,7 +40,7 @@ def test_ratios_match_a_separate_implementation(shared, gilroy, name):
         )
 
 
-def test_the_papers_band_lowers_gilroys_ratio(gilroy):
+def test_kawashimas_band_lowers_gilroys_ratio(gilroy):
     assert direction.corrected_ratios(gilroy, Recipe(), in_band=False).r_a == pytest.approx(
         1.247, abs=5e-4
     )
@@ -81,6 +84,60 @@ def test_the_worst_direction_is_an_azimuth():
         np.outer([np.cos(np.radians(36)), np.sin(np.radians(36))], wave), 67, 337
     )
     assert axes.bearing(record, direction.rose(record, "acc").worst_angle_deg) == "N36°E"
+
+
+def test_kawashimas_statistics_are_as_printed():
+    printed = {
+        name: (one.mean, one.standard_deviation) for name, one in direction.PAPER_STATISTICS.items()
+    }
+    assert printed == {
+        "r_a": (1.086, 0.079),
+        "r_v": (1.083, 0.089),
+        "r_d": (1.077, 0.075),
+        "r_sa": (1.17, 0.22),
+        "r_beta": (1.27, 0.27),
+    }
+    assert direction.PAPER_LARGEST == {"r_sa": 2.25, "r_beta": 2.75}
+    assert direction.AREA_PERIODS_S[[0, -1]].tolist() == [0.1, 3]
+
+
+def test_a_statistic_is_taken_at_each_period_and_then_averaged():
+    found = direction.statistic(np.array([[1.0, 5.0], [3.0, 5.0]]))
+    assert (found.mean, found.standard_deviation) == pytest.approx((3.5, 2**0.5 / 2))
+
+
+def test_the_larger_component_is_one_for_all_periods():
+    times = np.arange(4000) * 0.01
+    slow, fast = (np.sin(2 * np.pi * times / period) * np.hanning(4000) for period in (2, 0.2))
+    # h2 has the higher peak, and h1 the larger area.
+    found = directional_ratios(slow, 2 * fast, 0.01, [0.2, 2])
+    assert found.r_sa[0] > 10 and found.r_sa[1] == pytest.approx(1, abs=0.05)
+
+
+def test_a_record_in_kawashimas_band_is_not_filtered_twice():
+    record = recorded_along(shaking()[:2], 0, 90)
+    once = direction.prepared(record, Recipe(), in_band=True)
+    assert direction.prepared(once, Recipe(), in_band=True) is once
+    wider = direction.prepared(record, Recipe("smac-band", f_lu_hz=0.2), in_band=True)
+    assert wider.usable_band == once.usable_band
+
+
+def test_what_was_assumed_of_a_pair_is_said():
+    square = correct(recorded_along(shaking()[:2], 67, 337), Recipe())
+    h1, h2 = (Component(square.series(slot)) for slot in ("h1", "h2"))
+    assert not axes.cautions(square)
+    assert "not at right angles" in axes.cautions(replace(square, h1=square.h1.facing(30)))[0]
+    assert "mirrored" in axes.cautions(replace(square, h2=h2))[0]
+    unknown = replace(square, h1=h1, h2=h2)
+    assert "orientation is unknown" in axes.rotated(unknown, 30).notes[-1]
+    assert np.isnan(axes.azimuths_deg(unknown, np.array([10.0]))).all()
+    assert axes.azimuths_deg(square, np.array([150.0])) == [37]
+
+
+def test_a_rotated_records_files_name_their_angle():
+    turned = axes.rotated(recorded_along(shaking()[:2], 0, 90), 35, "normal")
+    names = zipfile.ZipFile(io.BytesIO(exported.at2_zip([turned]))).namelist()
+    assert names == ["r-fault-normal-35deg_h1.AT2", "r-fault-normal-35deg_h2.AT2"]
 
 
 def test_records_that_cannot_be_rotated_say_why():

@@ -1,5 +1,8 @@
 import re
+from dataclasses import replace
 
+from core import Recipe
+from core.project.library import Library
 from tests.pages.session import control, visit, words
 
 
@@ -29,3 +32,52 @@ def test_calibration_against_an_uploaded_jma_record():
     assert f"Against the JMA 1× record the {built_in}" in words(
         control(app, "cor.jma.unit").set_value("mm").run()
     )
+
+
+def press(app, label):
+    return next(button for button in app.button if label in button.label).click().run()
+
+
+def test_apply_to_all_spreads_the_method_alone_and_asks_before_replacing():
+    library, filtered = Library(), Recipe("band-pass", high_pass_hz=0.3)
+    by_hand, windowed = Recipe("smac-band", end_s=20), replace(filtered, start_s=5, end_s=30)
+    library.set_recipe(["pacoima"], by_hand)
+    library.set_recipe(["el-centro"], windowed)
+    app = press(visit("cor", {"record": "el-centro"}, library), "Apply to all")
+    assert dict(library.recipes) == {"": filtered, "el-centro": windowed, "pacoima": by_hand}
+    press(app.checkbox[0].check().run(), "Apply to all")
+    assert library.recipe("pacoima") == replace(filtered, end_s=20)
+    library.undo()
+    library.undo()
+    assert dict(library.recipes) == {"el-centro": windowed, "pacoima": by_hand}
+
+
+def test_known_answer_scores_the_recipe_on_screen():
+    app = visit("cor", {"record": "sim-smac", "cor.tab": "trial"})
+    for preset, method in (("smac-long-period", "Toki"), ("zero-line", "Zero line")):
+        errors = (
+            control(app, "fix.preset")
+            .set_value(preset)
+            .run()
+            .dataframe[0]
+            .value.set_index("Method")
+            .iloc[:, 0]
+        )
+        assert errors["Your correction"] == errors[method] != errors["As recorded"]
+
+
+def test_a_permanent_displacement_is_given_or_refused_and_its_breaks_move():
+    app = visit("cor", {"record": "ridgecrest-clc", "cor.tab": "offset"})
+    assert app.metric[0].value.endswith(" cm") and "cannot be had" not in words(app)
+    assert "gal at 30.00 s" in words(control(app, "fix.break1_h1_s").set_value(30).run())
+    assert "gal at 30.00 s" not in words(press(app, "Back to the best"))
+    assert "cannot be had" in words(control(app, "record").set_value("el-centro").run())
+
+
+def test_predictors_use_given_levels_and_label_simulated_ones():
+    library = Library()
+    library.set_recipe(["sim-smac"], Recipe(level_h1_gal=3, level_h2_gal=2.5, level_ud_gal=1.5))
+    settings = {"cor.tab": "predictors", "cor.set": "ticked", "rec.selected": "sim-smac,pacoima"}
+    app = visit("cor", settings, library)
+    assert app.metric[0].value == "3 / 3" and "Simulated:" not in words(app)
+    assert "Simulated: 2 of" in words(control(app, "cor.levels").set_value("simulated").run())

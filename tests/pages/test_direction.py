@@ -1,11 +1,44 @@
+from core import axes
+from core.demo import large_event
 from tests import writers
-from tests.pages.session import charts, loaded, visit, words
+from tests.pages.session import charts, control, loaded, visit, words
+
+
+def pair(first, second):
+    rows = writers.shaking(1500)
+    return loaded(a=writers.at2(rows[0], first), b=writers.at2(rows[1], second))
 
 
 def test_one_component_is_corrected_but_not_rotated():
     library = loaded(one=writers.at2(writers.shaking()[0]))
     assert charts(visit("cor", {"cor.tab": "response"}, library))
     assert "two horizontal components" in words(visit("dir", library=library))
-    assert (
-        "two horizontal" in visit("dir", {"dir.tab": "library"}, library).dataframe[0].value.Why[0]
-    )
+    left_out = visit("dir", {"dir.tab": "library"}, library).dataframe[0].value
+    assert "two horizontal" in left_out.Why[0]
+
+
+def test_a_skewed_pair_is_said_alone_and_pooled():
+    for view in ("turn", "library"):
+        assert "not at right angles" in words(visit("dir", {"dir.tab": view}, pair("30", "90")))
+    assert "not at right angles" not in words(visit("dir", library=pair("0", "90")))
+
+
+def test_a_period_that_the_filter_removed_is_not_offered_as_sound():
+    app = visit("dir", {"dir.tab": "axis", "dir.period": "9"})
+    assert "outside this record's usable periods (0.025 to 8 s)" in words(app)
+    assert "not sound" not in words(control(app, "dir.period").set_value(8).run())
+
+
+def test_the_axis_follows_the_fault_until_it_is_moved():
+    record = large_event.records()[0]
+    normal_deg = round(record.event.fault.strike_deg + 90) % 180
+    assert axes.fault_axes_deg(record)["normal"] == normal_deg
+    app = visit("dir", {"record": record.id, "dir.frame": "normal"})
+    assert control(app, "dir.axis").value == normal_deg and app.metric[0].label == "Fault-normal"
+    control(app, "dir.axis").set_value(7).run()
+    assert control(app, "dir.frame").value == "free" and app.metric[0].label == "Along the axis"
+
+
+def test_statistics_of_the_ticked_records():
+    settings = {"dir.tab": "library", "dir.set": "ticked", "rec.selected": "el-centro,pacoima"}
+    assert "Over these 2 records" in words(visit("dir", settings))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from core import InputError, Recipe, correct, read_records
+from core import InputError, Recipe, correct, limits, read_records
 from core.correction import corners, filters
 from core.correction.usable import usable_periods_s
 from core.demo.bundled import real_records
@@ -145,6 +145,16 @@ def test_a_peak_near_an_end_is_kept_and_noted(at):
     assert peak(fixed.series("h1")) == pytest.approx(200, rel=0.01)
     assert "during the shaking" in fixed.notes[0]
     assert not correct(record_of(np.roll(wave, 1500)), Recipe()).notes
+
+
+def test_a_record_at_the_limit_of_samples_can_take_its_pads():
+    longest = record_of(np.resize(shaking(1000)[0], limits.COMPONENT_SAMPLES))
+    assert correct(longest, Recipe()).samples == limits.COMPONENT_SAMPLES + 1000
+
+
+def test_a_band_that_the_sampling_rate_narrows_is_noted():
+    fixed = correct(record_of(shaking()[0], 0.05), Recipe("smac-band"))
+    assert "flat only up to 8 Hz" in fixed.notes[-1] and fixed.usable_band.high_hz == 8
 
 
 def test_trimming_keeps_the_time_axis():

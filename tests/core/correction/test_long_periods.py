@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from core import Recipe, correct, remove_smac_noise, remove_zero_line_shifts
-from core.correction import toki, trial
+from core.correction import predictors, toki, trial
 from core.demo import smac
 from core.processing.series import arrival_index, integrate
 from core.processing.spectra import response_spectra
@@ -112,6 +112,65 @@ def test_the_seismographs_response_is_removed(clean):
     assert sd_error(toki.jma_ground_gal(written, dt_s, 6), truth, dt_s) < 0.03
 
 
+@pytest.mark.parametrize(("slot", "period_s"), [("h1", 6), ("ud", 5)])
+def test_the_jma_pendulum_at_its_own_period(slot, period_s):
+    ground = np.sin(2 * np.pi * np.arange(4000) * 0.05 / period_s)
+    written = trial.through_jma(ground, 0.05, toki.jma_period_s(slot))
+    at_resonance = (period_s / (2 * np.pi)) ** 2 / (2 * 0.552)
+    assert written[1500:2500].max() == pytest.approx(at_resonance, rel=0.002)
+
+
+def test_tokis_window_and_ranges():
+    times = np.arange(200_000) * 0.02
+    lines = [np.sin(2 * np.pi * hertz * times) * np.hanning(times.size) for hertz in (0.05, 6)]
+    spectrum = toki.noise_spectrum(lines[0] + lines[1], 0.02)
+    lit = spectrum.frequencies_hz[spectrum.smoothed_gal_s > 0.5 * spectrum.smoothed_gal_s.max()]
+    assert np.ptp(lit) == pytest.approx(0.024, abs=0.001)
+    # Neither line lies within 0.2 to 5 s.
+    assert spectrum.mean_amplitude < 1e-4 and spectrum.predominant_hz == pytest.approx(6, rel=0.11)
+    assert toki.CALIBRATION_PERIODS_S[[0, -1]].tolist() == [5, 10]
+
+
+def test_the_amplitude_at_30_s_of_a_box():
+    box = np.pad(np.repeat([1.0, -1.0], 500), 3000)
+    omega = 2 * np.pi / 30
+    assert toki.noise_spectrum(box, 0.01).amplitude_at_30_s == pytest.approx(
+        4 * np.sin(omega * 2.5) ** 2 / omega, rel=0.01
+    )
+
+
+def test_a_low_passed_record_still_has_a_level():
+    acc_gal = smac.smac_record().series("h1")
+    smooth = correct(trial.as_record(acc_gal, 0.01), Recipe("band-pass", None, None, 0.01, 5, 8))
+    assert remove_smac_noise(smooth.series("h1"), 0.01).level_gal > 0.5
+
+
+def test_each_predictor_is_correlated_in_logs_over_the_plausible_points():
+    points = [predictors.Point("h1", a, (3 * a**2, 1 / a, 7, a, a)) for a in (1, 2, 8)]
+    thrown_out = predictors.Point("h1", 50, (1, 1, 1, 1, 1), is_plausible=False)
+    assert predictors.correlations([*points, thrown_out])[:3] == [
+        pytest.approx(1),
+        pytest.approx(-1),
+        None,
+    ]
+    assert predictors.correlations(points[:2]) == [None] * 5
+
+
+def test_a_given_level_is_set_beside_its_own_components_predictors():
+    record = smac.smac_record()
+    (point,) = predictors.given_points(record, Recipe(level_h2_gal=2.5))
+    own_gal = remove_smac_noise(record.series("h2"), record.dt_s).level_gal
+    assert (point.slot, point.level_gal, point.predictors[0]) == ("h2", 2.5, own_gal)
+    assert point.predictors[3] == np.abs(record.series("h2")).max()
+
+
+def test_a_recipe_is_scored_over_its_own_window():
+    truth, written = smac.true_ground_gal("h1"), smac.smac_record().series("h1")
+    before_the_shift = trial.score(truth, written, 0.01, Recipe("as-recorded", end_s=4))
+    assert before_the_shift.times_s[-1] == 4 and before_the_shift.rms_error_cm < 1
+    assert trial.score(truth, truth, 0.01, Recipe("as-recorded")).sd_error_ln == 0
+
+
 def test_calibration_finds_a_known_level(clean):
     for truth, dt_s in clean:
         for level_gal in (2, 5):
@@ -123,6 +182,11 @@ def test_calibration_against_an_unlike_site_warns():
         smac.smac_record().series("h1"), 0.01, 5 * smac.jma_displacement_cm("h1"), 0.01, 6
     )
     assert "too small" in found.warnings[0]
+    weak = toki.calibrate(
+        smac.smac_record().series("h1"), 0.01, smac.jma_displacement_cm("h1") / 50, 0.01, 6
+    )
+    assert "too large" in weak.warnings[0] and "still falling" in weak.warnings[-1]
+    assert np.diff(weak.tried_levels_gal) == pytest.approx(0.5)
 
 
 def test_a_trial_shows_good_and_bad_methods(clean):
