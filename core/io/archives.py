@@ -19,6 +19,7 @@ from .. import limits
 from ..errors import InputError
 from ..model.message import msg
 from .formats import seismic
+from .inventory import is_station_xml
 from .source import Problem, Source, TextSize, is_workbook
 
 # Plots that NIED packs with its records, and what operating systems leave behind.
@@ -249,7 +250,7 @@ def _read(file: IO[bytes], budget: Budget | None = None) -> bytes:
     chunk = file.read(_CHUNK_BYTES)
     # Archives, ObsPy's formats and StationXML have limits of their own.
     first = Source("", chunk[:8192])
-    is_text = not (_is_archive(chunk) or seismic.recognise(first) or seismic.is_station_xml(first))
+    is_text = not (_is_archive(chunk) or seismic.recognise(first) or is_station_xml(first))
     kept: list[bytes] = []
     size_bytes, text = 0, TextSize()
     while chunk:

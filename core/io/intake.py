@@ -11,9 +11,8 @@ from ..digest import digest
 from ..errors import InputError
 from ..model.fault import Fault
 from ..model.record import Record
-from . import archives
+from . import archives, inventory
 from .assemble import assemble, fits, instruments
-from .formats import seismic
 from .options import Options, check_options
 from .parsing import Parsed, parse_file
 from .source import Problem, Source
@@ -125,7 +124,7 @@ class Intake:
         self._waiting: dict[str, list[_Group]] = {}
         self._seen: dict[str, str] = {}
         self._likeness: dict[Source, str] = {}
-        self._channels: dict[str, list[seismic.Channel]] = {}
+        self._channels: dict[str, list[inventory.Channel]] = {}
         self._inventories: dict[str, Source] = {}
         self._surface_heights_m: dict[str, float | None] = {}
         self._waiting_bytes = 0
@@ -205,15 +204,15 @@ class Intake:
             content = trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples
             yield from self._gather(_Part(trace, digest(content)[:24], parsed.name, parsed.source))
 
-    def _learn(self, inventory: Parsed) -> None:
-        for channel in inventory.channels:
+    def _learn(self, described: Parsed) -> None:
+        for channel in described.channels:
             self._channels.setdefault(channel.station.code, []).append(channel)
-        if inventory.source:
-            self._inventories[inventory.source.digest] = inventory.source
-        codes = inventory.describes
+        if described.source:
+            self._inventories[described.source.digest] = described.source
+        codes = described.describes
         for groups in self._waiting.values():
             for group in groups:
-                group.changed |= seismic.tie(group.parts[0].trace) in codes
+                group.changed |= inventory.tie(group.parts[0].trace) in codes
 
     def _gather(self, part: _Part) -> Iterator[Record]:
         trace = part.trace
@@ -258,8 +257,8 @@ class Intake:
             and all(not one.channel_id or self._channel(one) for one in group.traces)
         )
 
-    def _channel(self, trace: Trace) -> seismic.Channel | None:
-        return seismic.channel_for(trace, self._channels.get(trace.station.code, []))
+    def _channel(self, trace: Trace) -> inventory.Channel | None:
+        return inventory.channel_for(trace, self._channels.get(trace.station.code, []))
 
     def _give_out(self, key: str, group: _Group) -> Iterator[Record]:
         group.changed = False
@@ -287,7 +286,7 @@ class Intake:
     def _completed(self, traces: list[Trace]) -> list[Trace]:
         """With what other files have told of them: calibration, place, and a borehole's depth."""
         channels = self._channels.get(traces[0].station.code, [])
-        completed = seismic.completed(traces, channels, self.options.unit)
+        completed = inventory.completed(traces, channels, self.options.unit)
         return [_below(trace, self._surface_heights_m.get(trace.borehole)) for trace in completed]
 
     def _spooled(self, trace: Trace) -> Trace:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from ..model.fault import Fault
 from ..model.message import msg
-from . import faults
-from .formats import columns, readers, seismic
+from . import faults, inventory
+from .formats import columns, readers
 from .options import Options
 from .source import NotARecord, Problem, Source
+from .survey import Question, has_clock
 from .tables import Table, read_table
 from .trace import Trace
 from .unread import refuse_by_name
@@ -28,7 +29,7 @@ class Parsed:
 
     name: str
     traces: tuple[Trace, ...] = ()
-    channels: tuple[seismic.Channel, ...] = ()
+    channels: tuple[inventory.Channel, ...] = ()
     table: Table | None = None
     fault: Fault | None = None
     problem: Problem | None = None
@@ -41,7 +42,7 @@ class Parsed:
     @property
     def ties(self) -> set[str]:
         """Keys by which this file can meet another. Without one in common, two never do."""
-        keys = ((one.group, one.borehole, seismic.tie(one)) for one in self.traces)
+        keys = ((one.group, one.borehole, inventory.tie(one)) for one in self.traces)
         return {key for some in keys for key in some if key}
 
     @property
@@ -89,7 +90,7 @@ def _sheets(source: Source) -> list[Source | Parsed]:
 def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
     try:
         parsed = _parse(source, source.answers or options, interactive)
-    except columns.Question as question:
+    except Question as question:
         if not interactive:
             return Parsed(source.name, problem=Problem(source.name, str(question)))
         parsed = Parsed(source.name, question=question.likeness)
@@ -106,8 +107,8 @@ def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
 def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
     if not source.data or source.data.isspace():
         raise InputError(msg("the file is empty"))
-    if seismic.is_station_xml(source):
-        return Parsed(source.name, channels=tuple(seismic.read_channels(source)))
+    if inventory.is_station_xml(source):
+        return Parsed(source.name, channels=tuple(inventory.read_channels(source)))
     reader = next((one for one in readers() if one.recognise(source)), None)
     if reader is None and not options.kind and faults.recognise(source):
         if not interactive:
@@ -121,7 +122,7 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
         traces = reader.parse(source) if reader else columns.parse(source, options)
         for trace in traces:
             trace.check()
-    except (NotARecord, columns.Question):
+    except (NotARecord, Question):
         raise
     except InputError as error:
         name = reader.NAME if reader else columns.NAME
@@ -149,6 +150,6 @@ def _is_table(source: Source, options: Options) -> bool:
     try:
         table = read_table(source, rows_at_most=40)
         # A spectrum's periods can look like times; a logger's header can name a position.
-        return table.is_recognised and (table.has("period") or not columns.has_clock(source))
+        return table.is_recognised and (table.has("period") or not has_clock(source))
     except InputError:
         return False

@@ -10,6 +10,7 @@ from core.io.assemble import assemble, instruments
 from core.io.formats import columns
 from core.io.options import ROLES, Options
 from core.io.source import Problem, Source
+from core.io.survey import Question, Survey, survey, survey_sheet
 from core.io.tables import Table
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
@@ -28,7 +29,7 @@ def confirm_columns() -> None:
     """Ask what the first file that waits does not say, for it and for those laid out like it."""
     (first, *alike), *later = state.library().intake.questions()
     key = first.digest[:8]
-    found = columns.survey(replace(first), Options())
+    found = survey(replace(first), Options())
     show.sentence(msg("Say what the numbers mean in {file}.", file=first.name))
     sheet = found.sheet
     excerpt = sheet.lines[
@@ -67,7 +68,7 @@ def confirm_columns() -> None:
             )
 
 
-def _answers(found: columns.Survey, key: str) -> Options | None:
+def _answers(found: Survey, key: str) -> Options | None:
     """None until all is answered. What the file states is shown, and is no part of the answer."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     layout, across = found.layout, found.layout.across is not None
@@ -77,10 +78,8 @@ def _answers(found: columns.Survey, key: str) -> Options | None:
     answers = Options(wrapped=wrapped, kind="record")
     with row:
         if not wrapped:
-            answers = replace(
-                answers, roles=_roles(columns.survey_sheet(found.sheet, answers), key)
-            )
-        found = columns.survey_sheet(found.sheet, answers)
+            answers = replace(answers, roles=_roles(survey_sheet(found.sheet, answers), key))
+        found = survey_sheet(found.sheet, answers)
         unit = None if found.states_unit else _unit(key)
         dt_s = None if found.states_step else _step(found, key)
     if stated := _stated(found):
@@ -89,7 +88,7 @@ def _answers(found: columns.Survey, key: str) -> Options | None:
     return replace(answers, unit=unit, dt_s=dt_s) if complete else None
 
 
-def _roles(found: columns.Survey, key: str) -> tuple[str, ...]:
+def _roles(found: Survey, key: str) -> tuple[str, ...]:
     offered, words = list(ROLES), {role: tr(label) for role, label in ROLES.items()}
     return tuple(
         st.selectbox(
@@ -115,7 +114,7 @@ def _unit(key: str) -> str | None:
     )
 
 
-def _step(found: columns.Survey, key: str) -> float | None:
+def _step(found: Survey, key: str) -> float | None:
     hint = say("{step:g}, if in ms", step=found.clock_step / 1000) if found.clock_step else None
     return st.number_input(
         say("Time step (s)"),
@@ -130,7 +129,7 @@ def _step(found: columns.Survey, key: str) -> float | None:
     )
 
 
-def _stated(found: columns.Survey) -> str:
+def _stated(found: Survey) -> str:
     if not found.series:
         return msg("Choose what at least one column holds.")
     named = joined(dict.fromkeys(found.unit(k) or "" for k in found.series))
@@ -147,7 +146,7 @@ def _preview(source: Source, answers: Options) -> bool:
     with show.guard():
         try:
             record = assemble(instruments(columns.parse(source, answers))[0])
-        except columns.Question as question:
+        except Question as question:
             raise InputError(msg("Give each role to one column at most.")) from question
         _describe(record)
         show.chart(waveforms.components(record, 290), "answered", config={"displayModeBar": False})

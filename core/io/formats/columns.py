@@ -4,7 +4,6 @@ What the file states comes first, then what the user says. What neither says is 
 """
 
 import math
-from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import islice
 
@@ -17,11 +16,11 @@ from ...model.station import Station
 from ...processing.series import Floats, as_series, check_step, peak
 from .. import header, labels, timeline, values
 from ..dialect import timestamp_s
-from ..grid import Sheet, read_sheet
-from ..layout import Column, Layout, infer
 from ..options import Options
 from ..source import NotARecord, Source
-from ..statements import LONGEST_PLAIN_STEP_S, unscaled
+from ..statements import unscaled
+from ..survey import Question as Question
+from ..survey import Survey, survey
 from ..timeline import Series
 from ..trace import Trace, peak_warning
 
@@ -29,123 +28,6 @@ NAME = msg("columns")
 
 # Later than this, in 1973, times are dates.
 _DATED_S = 1e8
-_CLOCK_ROWS = 20
-
-
-class Question(InputError):
-    """The file is sound, but only the user can say what its numbers mean.
-
-    Files whose questions have the same `likeness` are laid out alike.
-    """
-
-    def __init__(self, cause: str, remedy: str, likeness: str) -> None:
-        super().__init__(msg("{cause}: {remedy}", cause=cause, remedy=remedy))
-        self.cause, self.likeness = cause, likeness
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """A file's layout, with whatever the user has said of its columns."""
-
-    sheet: Sheet
-    layout: Layout
-    wanted: dict[str, float]
-
-    @property
-    def series(self) -> dict[int, Column]:
-        if self.layout.across is not None:
-            return {0: Column(labels.Label(), "h1")}
-        return {k: one for k, one in enumerate(self.layout.columns) if one.is_series}
-
-    @property
-    def clock(self) -> int | None:
-        if self.layout.across is not None:
-            return 0 if self.layout.seen.holds_pairs else None
-        return self.layout.roles.index("time") if "time" in self.layout.roles else None
-
-    @property
-    def clock_step(self) -> float:
-        """As printed, in whatever unit."""
-        seen = self.layout.seen
-        rows = 1 if self.layout.across is None else 2 / seen.width
-        return 0.0 if self.clock is None else seen.step(self.clock) * rows
-
-    @property
-    def clock_unit_s(self) -> float | None:
-        """None where the times may be milliseconds, or may only count the rows."""
-        if self.clock is None:
-            return None
-        unit_s = units.TIME.get(self.layout.columns[self.clock].label.unit or "")
-        longest = 0.99 / unit_s if unit_s else LONGEST_PLAIN_STEP_S
-        coarse = self.clock_step == 0 and self.layout.seen.rises(self.clock)
-        return (unit_s or 1.0) if coarse or 0 < self.clock_step <= longest else None
-
-    def unit(self, column: int) -> str | None:
-        """As the file states it: for this column, for the whole, or for all the others."""
-        stated = {
-            k: one.label.unit for k, one in self.series.items() if one.label.unit in self.wanted
-        }
-        shared = set(stated.values())
-        return (
-            stated.get(column)
-            or self.layout.stated.unit
-            or (shared.pop() if len(shared) == 1 else None)
-        )
-
-    @property
-    def states_unit(self) -> bool:
-        return bool(self.series) and all(map(self.unit, self.series))
-
-    @property
-    def states_step(self) -> bool:
-        return bool(self.clock_unit_s or self.layout.stated.dt_s)
-
-    def question(self, cause: str, remedy: str) -> Question:
-        layout = self.layout
-        named = [
-            (one.role, one.label.unit, one.label.text and one.sensor) for one in layout.columns
-        ]
-        step = None if self.states_step else f"{self.clock_step:.3g}"
-        likeness = named, layout.across, [self.unit(k) for k in self.series], step
-        return Question(cause, remedy, repr(likeness))
-
-
-def survey(
-    source: Source, options: Options, wanted: dict[str, float] = units.ACCELERATION
-) -> Survey:
-    """Look a file over. `wanted` holds the units of the series sought."""
-    return survey_sheet(read_sheet(source), options, wanted, own=source.answers is not None)
-
-
-def survey_sheet(
-    sheet: Sheet,
-    options: Options,
-    wanted: dict[str, float] = units.ACCELERATION,
-    *,
-    own: bool = True,
-) -> Survey:
-    """`own` answers are about this very file, and overrule its names; a batch's do not."""
-    layout, roles = infer(sheet, wanted, options.wrapped), options.roles
-    if roles is None or options.wrapped or (roles == layout.roles and not layout.doubts):
-        return Survey(sheet, layout, wanted)
-    if len(roles) == len(layout.roles) and (own or not layout.is_named):
-        columns = infer(sheet, wanted, wrapped=False) if layout.across else layout
-        return Survey(sheet, columns.with_roles(roles), wanted)
-    note = msg("the roles given for the columns do not suit this file, and were not used")
-    return Survey(sheet, replace(layout, notes=(*layout.notes, note)), wanted)
-
-
-def has_clock(source: Source) -> bool:
-    """Whether the first rows have a column that is plainly time, and ticks as a recorder's does."""
-    try:
-        found = survey(Source("", source.head.rpartition("\n")[0].encode()), Options())
-    except InputError:
-        return False
-    if found.clock is None or not found.clock_unit_s or found.sheet.row_count < _CLOCK_ROWS:
-        return False
-    stamped = any(timestamp_s(cell) is not None for cell in next(found.sheet.rows())[1])
-    named = found.layout.columns[found.clock].label.is_time
-    return (named or stamped) and found.clock_step > 0
 
 
 def parse(source: Source, options: Options) -> list[Trace]:

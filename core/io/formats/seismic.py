@@ -1,18 +1,18 @@
-"""miniSEED, SAC and StationXML through ObsPy. The format is always named: guessing unpickles."""
+"""miniSEED and SAC through ObsPy. The format is always named: guessing unpickles."""
 
 import io
 import re
 import struct
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
 
-from ... import limits, units
+from ... import limits
 from ...errors import InputError
 from ...model.event import Event, Scale
 from ...model.message import joined, msg
@@ -33,25 +33,8 @@ _LEAST_RATE_HZ = 1.0
 _NIED_SENSORS = {"": "", "1": "borehole", "2": "surface"}
 
 
-@dataclass(frozen=True)
-class Channel:
-    """What StationXML says of one channel over a span of time. With no id, of a whole station."""
-
-    channel_id: str
-    start_time: datetime | None
-    end_time: datetime | None
-    station: Station
-    orientation: Orientation | None = None
-    # None where the sensor is not an accelerometer, or has no sensitivity.
-    gal_per_count: float | None = None
-
-
 def recognise(source: Source) -> bool:
     return _is_miniseed(source.data) or _sac_header(source.data) is not None
-
-
-def is_station_xml(source: Source) -> bool:
-    return bool(re.search(rb"<(\w+:)?FDSNStationXML", source.data[:8192]))
 
 
 def _is_miniseed(data: bytes) -> bool:
@@ -68,7 +51,7 @@ def _sac_header(data: bytes) -> tuple[str, int] | None:
 
 
 @contextmanager
-def _obspy(what: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
+def using_obspy(what: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
     try:
         import obspy
     except ImportError:
@@ -90,10 +73,10 @@ def _obspy(what: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
 
 def parse(source: Source) -> list[Trace]:
     if not _is_miniseed(source.data):
-        with _obspy(msg("SAC file")) as (obspy, _):
+        with using_obspy(msg("SAC file")) as (obspy, _):
             stream = obspy.read(io.BytesIO(_sac_version_6(source.data)), format="SAC")
             return [_with_sac_header(_trace(list(stream)), stream[0].stats)]
-    with _obspy("miniSEED") as (obspy, caught):
+    with using_obspy("miniSEED") as (obspy, caught):
         _check_miniseed(obspy.read(io.BytesIO(source.data), format="MSEED", headonly=True), source)
         channels: dict[str, list[Any]] = {}
         others = set()
@@ -161,7 +144,7 @@ def _trace(pieces: list[Any], notes: tuple[str, ...] = (), faults: tuple[str, ..
         dt_s=float(stats.delta),
         orientation=direction,
         station=Station(code, stated_placement="borehole" if sensor == "borehole" else None),
-        start_time=_time(stats.starttime),
+        start_time=as_time(stats.starttime),
         calibrated=False,
         channel_id=whole.id,
         history=(msg("Mean removed"),),
@@ -236,133 +219,17 @@ def _sac_orientation(
     named: Orientation, azimuth_deg: float | None, from_up_deg: float | None
 ) -> Orientation:
     """Writers leave the incidence at 0, or put the dip there: it cannot overrule a name."""
-    stated = None if from_up_deg is None else _orientation(azimuth_deg, from_up_deg - 90)
+    stated = None if from_up_deg is None else from_angles(azimuth_deg, from_up_deg - 90)
     return stated if stated and (named.unknown or stated.vertical == named.vertical) else named
 
 
-def _time(moment: Any) -> datetime | None:
+def as_time(moment: Any) -> datetime | None:
     return None if moment is None else moment.datetime.replace(tzinfo=UTC)
 
 
-def _orientation(azimuth_deg: float | None, dip_deg: float | None) -> Orientation | None:
+def from_angles(azimuth_deg: float | None, dip_deg: float | None) -> Orientation | None:
     if dip_deg is not None and abs(dip_deg) > 45:
         return UP if dip_deg < 0 else DOWN
     if header.within(azimuth_deg, -360, 360) is None or azimuth_deg is None:
         return None
     return Orientation(azimuth_deg=float(azimuth_deg) % 360)
-
-
-def read_channels(source: Source) -> list[Channel]:
-    """Every station and channel that a StationXML file describes."""
-    if b"<!ENTITY" in source.data:
-        raise InputError(msg("StationXML that declares entities is not read"))
-    with _obspy("StationXML") as (obspy, _):
-        inventory = obspy.read_inventory(io.BytesIO(source.data), format="STATIONXML")
-        return [
-            channel
-            for network in inventory
-            for station in network
-            for channel in _channels(f"{network.code}.{station.code}", station)
-        ]
-
-
-def _channels(code: str, station: Any) -> Iterator[Channel]:
-    name = station.site.name or ""
-    place = Station(code, name, float(station.latitude), float(station.longitude))
-    yield Channel("", _time(station.start_date), _time(station.end_date), place)
-    for channel in station:
-        yield Channel(
-            f"{code}.{channel.location_code}.{channel.code}",
-            _time(channel.start_date),
-            _time(channel.end_date),
-            Station(
-                code,
-                name,
-                float(channel.latitude),
-                float(channel.longitude),
-                header.within(float(channel.depth), -1000, 9000),
-                header.placement(
-                    f"{name}, {channel.description or ''}", depth_m=float(channel.depth)
-                ),
-            ),
-            _orientation(channel.azimuth, channel.dip),
-            _gal_per_count(channel.response),
-        )
-
-
-def _gal_per_count(response: Any) -> float | None:
-    sensitivity = response and response.instrument_sensitivity
-    unit = units.canonical(sensitivity.input_units or "") if sensitivity else None
-    if unit not in units.ACCELERATION or not 1e-9 < abs(sensitivity.value or 0) < 1e18:
-        return None
-    return units.ACCELERATION[unit] / sensitivity.value
-
-
-def tie(trace: Trace) -> str:
-    """The station whose StationXML would tell more of a trace, if any would."""
-    return trace.station.code if trace.channel_id else ""
-
-
-def channel_for(trace: Trace, channels: Sequence[Channel]) -> Channel | None:
-    """The channel that recorded a trace, among those of its station."""
-    moment = trace.start_time or datetime.now(UTC)
-    spans = (
-        one
-        for one in channels
-        if one.channel_id == trace.channel_id
-        and (one.start_time or moment) <= moment <= (one.end_time or moment)
-    )
-    return next(spans, None)
-
-
-def completed(traces: list[Trace], channels: Sequence[Channel], unit: str | None) -> list[Trace]:
-    """An instrument's traces, placed and calibrated by their station's `channels` or by `unit`."""
-    if all(trace.calibrated for trace in traces):
-        return traces
-    found = [_completed(trace, channels, unit) for trace in traces]
-    if len({trace.calibrated for trace in found}) == 1:
-        return found
-    # Gal and counts in one record would be worse than counts throughout.
-    flag = msg("its StationXML gives a sensitivity for only some of its channels")
-    return [
-        replace(
-            raw, station=new.station, orientation=new.orientation, warnings=(*raw.warnings, flag)
-        )
-        for raw, new in zip(traces, found, strict=True)
-    ]
-
-
-def _completed(trace: Trace, channels: Sequence[Channel], unit: str | None) -> Trace:
-    channels = channels if trace.channel_id else ()
-    channel = channel_for(trace, channels)
-    if site := channel or channel_for(replace(trace, channel_id=""), channels):
-        placement = site.station.stated_placement or trace.station.stated_placement
-        trace = replace(
-            trace,
-            station=replace(site.station, stated_placement=placement),
-            orientation=site.orientation or trace.orientation,
-        )
-    if channel and channel.gal_per_count:
-        step = msg("Counts divided by the StationXML's sensitivity")
-        samples = trace.samples * channel.gal_per_count
-        return replace(trace, samples=samples, calibrated=True, history=(*trace.history, step))
-    if channel:
-        note = msg("its StationXML gives no sensitivity to acceleration")
-        return replace(trace, notes=(*trace.notes, note))
-    if channels:
-        note = msg("its StationXML does not list this channel at this time")
-        trace = replace(trace, notes=(*trace.notes, note))
-    return _in_unit(trace, unit) if unit and not trace.calibrated else trace
-
-
-def _in_unit(trace: Trace, unit: str) -> Trace:
-    flag = msg("its channel code is that of a sensor of velocity, but it was read as acceleration")
-    of_velocity = re.search(r"\.[BCEHS]H\w$", trace.channel_id)
-    return replace(
-        trace,
-        samples=trace.samples * units.gal_per(unit),
-        calibrated=True,
-        read_as_unit=units.canonical(unit) or "",
-        history=(*trace.history, msg("Unit given as {unit}", unit=unit)),
-        warnings=(*trace.warnings, flag) if of_velocity else trace.warnings,
-    )
