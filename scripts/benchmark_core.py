@@ -25,7 +25,7 @@ from core import design_spectrum, match_spectrum, physical_spectrum, synthesize
 from core.__main__ import main as yure_measure
 from core.attenuation import flatfile, own
 from core.attenuation.mapping import TableMapping
-from core.coherence import analysis
+from core.coherence import analysis, windows
 from core.demo import array
 from core.demo.bundled import real_records
 from core.io.formats.exported import record_csv
@@ -144,7 +144,7 @@ def analyse_an_event() -> Callable[[], object]:
     }
     event = replace(event, sensors=sensors, motions=motions, dt_s=0.005)
     return lambda: [
-        analysis.analyse(event, name, event.propose_window(name), analysis.Settings())
+        analysis.analyse(event, name, windows.propose(event, name), analysis.Settings())
         for name in motions
     ]
 

@@ -4,7 +4,7 @@ Whatever is still to come is said on the page, in its report and in the names of
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -23,8 +23,26 @@ T = TypeVar("T")
 # About a second's work. It holds the whole demo, which must open on a finished result.
 _SAMPLES_ON_THE_SPOT = 3_000_000
 _DEFAULT = Recipe()
-# Each record's latest row, with the results that it was put together from.
-_joined: WeakKeyDictionary[Record, tuple[tuple[Any, ...], measures.Row]] = WeakKeyDictionary()
+
+
+class _Known(NamedTuple):
+    """A finished row, and what it was made with."""
+
+    row: measures.Row
+    recipe: Recipe
+    has_response: bool
+    other_periods_s: tuple[float, ...]
+
+    def serves(self, recipe: Recipe, response: bool, others: tuple[float, ...]) -> bool:
+        return (
+            (self.recipe is recipe or self.recipe == recipe)
+            and self.has_response >= response
+            and others in ((), self.other_periods_s)
+        )
+
+
+# Each record's latest row, so that a click with a thousand of them looks nothing up.
+_known: WeakKeyDictionary[Record, _Known] = WeakKeyDictionary()
 
 
 def rows(
@@ -35,12 +53,25 @@ def rows(
     `response` adds SI, the long-period class and SA at `KEPT_PERIODS_S`, and `periods_s` SA at any
     others too. A row that `measures.is_pending` holds only the record's description.
     """
-    parts = [_results(_jobs(measures.kept_measures, members), quick=not (response or periods_s))]
-    if others := tuple(sorted(set(map(float, periods_s)) - set(measures.KEPT_PERIODS_S))):
-        parts.append(_results(_jobs(measures.spectral_measures, members, others)))
-    return [
-        _row(record, found) for record, found in zip(members, zip(*parts, strict=True), strict=True)
-    ]
+    others = tuple(sorted(set(map(float, periods_s)) - set(measures.KEPT_PERIODS_S)))
+    response, recipes = response or len(periods_s) > 0, _recipes(members)
+    found: dict[Record, measures.Row] = {}
+    wanted: dict[Record, Recipe] = {}
+    for record, recipe in zip(members, recipes, strict=True):
+        if (known := _known.get(record)) and known.serves(recipe, response, others):
+            found[record] = known.row
+        else:
+            wanted[record] = recipe
+    jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one, recipe in wanted.items()]
+    parts = [_results(jobs, len(members), quick=not response)]
+    if others:
+        jobs = [job._replace(function=measures.spectral_measures, args=(others,)) for job in jobs]
+        parts.append(_results(jobs, len(members)))
+    for (record, recipe), *results in zip(wanted.items(), *parts, strict=True):
+        found[record] = _row(record, results)
+        if all(isinstance(result, dict) for result in results):
+            _known[record] = _Known(found[record], recipe, response, others)
+    return [found[record] for record in members]
 
 
 def each(
@@ -50,7 +81,9 @@ def each(
 
     The function is one of core's, and its results are small.
     """
-    return _results(_jobs(function, members, *args))
+    pairs = zip(members, _recipes(members), strict=True)
+    jobs = [Job(function, record.motion_only, recipe, args) for record, recipe in pairs]
+    return _results(jobs, len(members))
 
 
 def caveat() -> str:
@@ -65,13 +98,13 @@ def show_progress() -> None:
         st.progress(1 - lacking / count, show.literal(_still_measuring(lacking, count)))
 
 
-def _jobs(function: Callable[..., Any], members: Sequence[Record], *args: Hashable) -> list[Job]:
+def _recipes(members: Sequence[Record]) -> list[Recipe]:
     recipes = state.recipes()
     rest = recipes.get(ALL_RECORDS, _DEFAULT)
-    return [Job(function, one.motion_only, recipes.get(one.id, rest), args) for one in members]
+    return [recipes.get(record.id, rest) for record in members]
 
 
-def _results(jobs: list[Job], *, quick: bool = False) -> list[Any]:
+def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
     """With `quick`, rows that must be worked out on the spot do without their oscillators."""
     backlog = server.backlog()
     done, found = backlog.done, backlog.recall(jobs)
@@ -80,7 +113,7 @@ def _results(jobs: list[Job], *, quick: bool = False) -> list[Any]:
         # A new object differs from what was seen even if all was done before the watch began.
         live.watch("measures", lambda: backlog.done == done or object(), server.REDRAW_S)
         backlog.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
-        _say_unfinished(len(lacking), len(jobs))
+        _say_unfinished(len(lacking), count)
         return found
     if lacking:
         function = measures.ground_measures if quick else jobs[0].function
@@ -91,7 +124,7 @@ def _results(jobs: list[Job], *, quick: bool = False) -> list[Any]:
         ):
             turns.give_way()
             found[index] = backlog.do(job) if known is None else known
-    if len(jobs) > 1:
+    if count > 1:
         report.current().unfinished = caveat() or server.still_reading()
     return found
 
@@ -120,15 +153,10 @@ def _still_measuring(lacking: int, count: int) -> str:
     )
 
 
-def _row(record: Record, found: tuple[Any, ...]) -> measures.Row:
-    parts, row = _joined.get(record, ((), {}))
-    if len(parts) == len(found) and parts[0] is found[0] and parts[-1] is found[-1]:
-        return row
+def _row(record: Record, results: list[Any]) -> measures.Row:
     row = measures.describe(record)
-    if any(part is None for part in found):
-        row |= {"notes": measures.PENDING, "flags": ""}
-    else:
-        for part in found:
-            row |= {"notes": "", "flags": str(part)} if isinstance(part, InputError) else part
-    _joined[record] = found, row
+    if any(result is None for result in results):
+        return row | {"notes": measures.PENDING, "flags": ""}
+    for result in results:
+        row |= {"notes": "", "flags": str(result)} if isinstance(result, InputError) else result
     return row

@@ -21,7 +21,7 @@ def _steps() -> Iterator[object]:
     import pandas  # noqa: F401 - the first table would otherwise wait for it
 
     from core import direction, measures
-    from core.coherence import analysis
+    from core.coherence import analysis, windows
     from core.correction import Recipe
     from core.demo import array
     from core.project.backlog import Job
@@ -34,7 +34,7 @@ def _steps() -> Iterator[object]:
     yield from map(server.backlog().do, jobs)
     for index in range(array.EVENTS):
         event = cached(array.simulate_event, index)
-        window = cached(event.propose_window, "radial")
+        window = cached(windows.propose, event, "radial")
         yield cached(analysis.analyse, event, "radial", window, analysis.Settings())
     for motion in motions:
         yield server.backlog().do(Job(direction.corrected_ratios, motion, Recipe(), (False,)))

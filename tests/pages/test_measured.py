@@ -8,7 +8,7 @@ from core import Recipe, measures
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.project.backlog import Backlog
-from pages.common import measured, server, turns
+from pages.common import measured, server, state, turns
 from tests.core.project.test_backlog import Hands, finish_background, job
 from tests.writers import shaking
 
@@ -41,6 +41,7 @@ def hands():
 @pytest.fixture(autouse=True)
 def backlog(hands, monkeypatch):
     own = Backlog(hands)
+    measured._known.clear()
     monkeypatch.setattr(server, "backlog", lambda: own)
     monkeypatch.setattr(measured, "_SAMPLES_ON_THE_SPOT", 2 * job(0).samples)
     return own
@@ -57,6 +58,13 @@ def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(backlog)
     assert run(RECORDS).session_state.rows[0] is first[0]
     (row,) = run([replace(RECORDS[0], event=Event("", 7.0))], periods_s=[2]).session_state.rows
     assert (row["magnitude"], row["si_cm_s"], backlog.done) == (7, first[0]["si_cm_s"], 4)
+
+
+def test_another_recipe_gives_another_row(monkeypatch):
+    (before,) = run(RECORDS[:1]).session_state.rows
+    monkeypatch.setattr(state, "recipes", lambda: {"r0": Recipe("as-recorded")})
+    (row,) = run(RECORDS[:1]).session_state.rows
+    assert row["pga_larger_gal"] == row["pga_recorded_gal"] != before["pga_larger_gal"]
 
 
 def test_a_server_leaves_much_work_to_its_workers_and_says_so(backlog, hands, monkeypatch):
