@@ -21,14 +21,14 @@ def suite_csv(suite: Suite) -> bytes:
     return exported.suite_csv(suite.columns())
 
 
-def suite_zip(suite: Suite, layout: str, unit: str = "gal", say: Translate = str) -> bytes:
+def suite_zip(suite: Suite, layout: str, unit: str = "gal", translate: Translate = str) -> bytes:
     """`layout` is "at2", "csv", or one of a solver's, which alone take a `unit`.
 
-    `say` puts the sheet of checks into the reader's language.
+    `translate` puts the sheet of checks into the reader's language.
     """
 
     def members() -> Iterator[tuple[str, bytes]]:
-        yield SHEET, sheet_of_checks(suite, say).encode(errors="replace")
+        yield SHEET, sheet_of_checks(suite, translate).encode(errors="replace")
         for record in suite.records():
             yield from _files(record, layout, unit)
 

@@ -1,4 +1,4 @@
-"""Hoshiya's groups of records, and his table 1 of the 21 components that were averaged."""
+"""Hoshiya's groups of records, and table 1 of the 21 components that were averaged."""
 
 from ..model.message import msg
 

@@ -60,9 +60,9 @@ def worded_columns(checks: Sequence[Check]) -> dict[str, list[str | float]]:
     }
 
 
-def sheet_of_checks(suite: Suite, say: Translate = str) -> str:
+def sheet_of_checks(suite: Suite, translate: Translate = str) -> str:
     def safe(text: str) -> str:
-        shown = say(text)
+        shown = translate(text)
         return html.escape(shown[:_LONGEST_LINE] + "…" * (len(shown) > _LONGEST_LINE))
 
     def listed(texts: Sequence[str], kind: str = "") -> str:

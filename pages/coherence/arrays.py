@@ -136,7 +136,7 @@ def choose(is_demo: bool) -> Study:
     components = {name: event.component_name(name) for name in event.motions}
     component = controls.choice("coh.component", msg("Component"), components)
     left, right = st.columns(2, gap="xsmall")
-    with st.expander(show.literal(msg("Smoothing and alignment"))):
+    with controls.fold(msg("Smoothing and alignment")):
         bandwidth_hz = controls.number(
             "coh.bandwidth", msg("Parzen bandwidth (Hz)"), estimate.PAPER_BANDWIDTH_HZ, 0.05, 2, 0.1
         )

@@ -60,8 +60,8 @@ def area(study: Study) -> None:
     )
     show.sentence(
         msg(
-            "{title}. The area extrapolates the model far past the array, and Nakamura himself "
-            "distrusts it.",
+            "{title}. The area extrapolates the model far past the array, and Nakamura and "
+            "Yamazaki distrust it themselves.",
             title=_over(study, summary),
         )
     )

@@ -65,8 +65,8 @@ def explore(model: CoherenceModel) -> None:
     show.chart(figures.explored(model, floor, depth.PAPER, own), "explore")
     show.caption(
         msg(
-            "Over his events Nakamura's mean c₁ was 7.0 to 74.5 km/s, c₂ 0.08 to 0.20 km/s, and "
-            "c₄ near 1. He gives no c₀ or c₃."
+            "Averaged over events, Nakamura's c₁ was 7.0 to 74.5 km/s, c₂ 0.08 to 0.20 km/s, and "
+            "c₄ near 1. Neither c₀ nor c₃ is given."
         )
     )
 

@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.io.tables import Table
 from core.model.message import msg
 from core.model.record import Record
-from pages.common import controls, library, show, state, tables
+from pages.common import controls, library, state, tables
 from pages.common.cache import cached
 
 _KEY = "coh.layout"
@@ -85,7 +85,7 @@ def _read_table() -> Layout:
     table = tables.choose_table(_KEY, msg("an array layout"), _is_layout, hint)
     question = st.container()
     degrees = layout.degrees_under_x_and_y(table)
-    with st.expander(show.literal(msg("The layout's columns"))):
+    with controls.fold(msg("The layout's columns")):
         geographic = controls.toggle(
             f"{_KEY}.degrees",
             msg("Latitude and longitude"),

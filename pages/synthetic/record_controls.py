@@ -40,7 +40,7 @@ class Chosen:
 
 def to_average() -> Chosen:
     picker = st.container(gap="xsmall")
-    with st.expander(show.literal(msg("Near, shallow and deep"))):
+    with controls.fold(msg("Near, shallow and deep")):
         offered = [one for one in library.choose_set("syn.set") if one.origin != "synthetic"]
         within_km = controls.number("syn.near", msg("Near: within (km)"), paper.NEAR_KM, 1, 1000, 5)
         shallow_km = controls.number(

@@ -72,7 +72,7 @@ def choose_length() -> float | None:
 def choose_design(aim: Aim, own_length_s: float) -> tuple[Design, int, int]:
     """The design, the number of waves and the seed."""
     left, right = st.columns(2, gap="xsmall")
-    with st.expander(show.literal(msg("Length, step and window"))):
+    with controls.fold(msg("Length, step and window")):
         presets = {"solver": msg("For a solver"), "paper": msg("Hoshiya's own")}
         as_printed = (
             controls.choice("syn.preset", msg("Preset"), presets, kind="buttons") == "paper"
