@@ -18,13 +18,14 @@ T = TypeVar("T")
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 _NICENESS = 10
 _IDLE_S = 10
+_MOST_WORKERS = 8
 
 
 class Workers:
     """They start when there is work, and end, with their memory, soon after there is none."""
 
     def __init__(self, count: int | None = None, niceness: int = _NICENESS) -> None:
-        self.count = count or cores()
+        self.count = count or _spare_cores()
         self._niceness = niceness
         self._pool: Any = None
         self._lock = threading.Lock()
@@ -88,8 +89,8 @@ def keep_memory_at_hand() -> None:
     np.empty(30 * 10**6, np.uint8)
 
 
-def cores() -> int:
-    """Those that this process may use, within a container's limit too."""
+def _spare_cores() -> int:
+    """All but one, which is left for the pages. A container's limit counts."""
     from joblib import cpu_count
 
-    return cpu_count()
+    return min(max(cpu_count() - 1, 1), _MOST_WORKERS)
