@@ -102,6 +102,7 @@ class Parcel(Generic[T]):
         intake = Intake(self.options, self.with_tables)
         families = {place: Family[T]({place}) for place in self.pieces}
         owners: dict[str, Family[T]] = {}
+        given_out: dict[str, int] = {}
         at_the_end = False
 
         def parsed() -> Iterator[Parsed]:
@@ -119,11 +120,13 @@ class Parcel(Generic[T]):
                 family.settled = False
             elif record.id not in self.known:
                 family.found[record.id] = self.finish(record)
+                given_out[record.id] = len(given_out)
         if intake.problems:  # unfinished components that make no record, and do not say whose
             for family in families.values():
                 family.settled &= self.complete
             next(iter(families.values())).problems += intake.problems
-        return [_as_one(group) for group in tied(list(families.values()))]
+        found = map(_as_one, tied(list(families.values())))
+        return sorted(found, key=lambda one: min(map(given_out.__getitem__, one.found), default=-1))
 
     def _parsed(self, place: Place, family: Family[T]) -> Iterator[Parsed]:
         """Only samples and StationXML go on to the intake. The family takes the rest."""

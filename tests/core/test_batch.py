@@ -73,6 +73,13 @@ def test_workers_give_the_pages_numbers_and_the_same_table_as_one_process(event,
     assert {row["event_id"] for row in rows} == {"20210303-2006-35n139e"}
 
 
+def test_a_few_files_give_their_rows_in_the_order_of_read_records(tmp_path):
+    for name, data in [station_files(0)[0], *station_files(1), *station_files(2)]:
+        (tmp_path / name).write_bytes(data)
+    order = [record.station.code for record in read_records(tmp_path).records]
+    assert [row["station"] for row in measure_files(tmp_path)] == order == ["S01", "S02", "S00"]
+
+
 def found_by_parcels(paths):
     files = list(dispatch.listed(map(str, paths)))
     families = list(dispatch.Dispatch(files, lambda record: record.digest))
