@@ -31,6 +31,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 async def _lifespan(_: object) -> AsyncIterator[None]:
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
+    _common("turns").serving.set()
     threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
     yield
 

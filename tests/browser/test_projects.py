@@ -62,9 +62,8 @@ def test_a_kill_during_an_upload_keeps_what_was_saved(arrive, tmp_path):
         visitor.settle().open("records")
         visitor.upload("records", [many, write(tmp_path, "a.EW", writers.knet(rows[1], "E-W"))])
         assert records_in(tmp_path / "store") == 301
-        visitor.open(f"direction?record={half}")
-        assert query(visitor)["record"] not in (half, "ridgecrest-tow2")
-        assert "do not have" not in visitor.text
+        text = visitor.open(f"direction?record={half}").text
+        assert "TST001" in text and "Worst direction" in text and "do not have" not in text
 
 
 def records_in(store):
