@@ -68,10 +68,10 @@ def test_known_answer_scores_the_recipe_on_screen():
 
 def test_a_permanent_displacement_is_given_or_refused_and_its_breaks_move():
     app = visit("cor", {"record": "ridgecrest-clc", "cor.tab": "offset"})
-    assert app.metric[0].value.endswith(" cm") and "cannot be had" not in words(app)
+    assert app.metric[0].value.endswith(" cm") and "had from this record" not in words(app)
     assert "gal at 30.00 s" in words(control(app, "fix.break1_h1_s").set_value(30).run())
     assert "gal at 30.00 s" not in words(press(app, "Back to the best"))
-    assert "cannot be had" in words(control(app, "record").set_value("el-centro").run())
+    assert "had from this record" in words(control(app, "record").set_value("el-centro").run())
 
 
 def test_predictors_use_given_levels_and_label_simulated_ones():
