@@ -189,15 +189,16 @@ def _decide(
 
 def edit(library: Library, quake: Earthquake, changes: Mapping[str, Any]) -> None:
     """Change some of `FIELDS` for every record of an event, those yet to come included."""
-    label = replace(quake.event, **changes).label
+    what = msg("Edited the event {event}", event=replace(quake.event, **changes).label)
     key = f"edit:{quake.id}"
-    merged = {**library.facts("event").get(key, {}), **as_plain(changes)}
-    _decide(library, [quake], {key: merged}, msg("Edited the event {event}", event=label))
-    # Records' own edits of the same fields would hide this later one.
-    for name, value in changes.items():
-        field = f"event.{name}"
-        if own := [one for one in quake.records if field in library.edits.get(one.id, ())]:
-            library.edit(own, {field: value})
+    with library.together(what):
+        merged = {**library.facts("event").get(key, {}), **as_plain(changes)}
+        _decide(library, [quake], {key: merged}, what)
+        # Records' own edits of the same fields would hide this later one.
+        for name, value in changes.items():
+            field = f"event.{name}"
+            if own := [one for one in quake.records if field in library.edits.get(one.id, ())]:
+                library.edit(own, {field: value})
 
 
 def restore(library: Library, quake: Earthquake) -> None:

@@ -131,8 +131,11 @@ def test_the_later_edit_wins_whether_of_the_record_or_of_the_event():
     library.edit([NIED], {"event.magnitude": 7.0})
     events.edit(library, only(library), {"magnitude": 7.5, "magnitude_scale": "Mw"})
     assert {one.event.size for one in only(library).records} == {"Mw 7.5"}
-    library.edit([JMA], {"event.magnitude": 7.2})
-    assert [one.event.magnitude for one in only(library).records] == [7.5, 7.2]
+    library.edit([JMA], {"event.magnitude": 7.6})
+    assert [one.event.magnitude for one in only(library).records] == [7.5, 7.6]
+    library.undo()
+    library.undo()
+    assert [one.event.magnitude for one in only(library).records] == [7.0, 7.6]
 
 
 def test_decisions_and_links_stay_as_files_come_and_go():
