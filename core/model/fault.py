@@ -21,7 +21,7 @@ Corner: TypeAlias = tuple[float, float, float]
 # Along the top edge, and back along the bottom edge.
 Plane: TypeAlias = tuple[Corner, Corner, Corner, Corner]
 
-MOST_PLANES = 2000
+MOST_PLANES = 500
 LONGEST_KM, WIDEST_KM, DEEPEST_KM = 2000.0, 500.0, 800.0
 _SMALLEST_KM = 0.01
 # An epicentre further than this from a fault's surface projection is another earthquake's.
