@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
+import streamlit as st
+
 from core.model.event import Event
 from core.model.message import msg
 from core.project.events import Earthquake
@@ -34,9 +36,24 @@ def is_own(quake: Earthquake) -> bool:
     )
 
 
+def _had() -> set[str | None]:
+    return st.session_state.setdefault("events_had", set())
+
+
+def _wanted() -> str | None:
+    """The chosen identity. One that this visitor had, and has removed, is not awaited."""
+    wanted, had = state.get(KEY), _had()
+    if library.catalogue().find(wanted):
+        had.add(wanted)
+    elif wanted in had:
+        follow(None)
+        return None
+    return wanted
+
+
 def followed() -> Earthquake | None:
     """The event that was chosen, or else the user's own. None on the untouched demo."""
-    found, chosen = earthquakes(), library.catalogue().find(state.get(KEY))
+    found, chosen = earthquakes(), library.catalogue().find(_wanted())
     if chosen and chosen.id in found:
         return chosen
     first = next(iter(found.values()), None)
@@ -52,7 +69,7 @@ def follow(event_id: str | None) -> None:
 
 def follow_loaded(record_ids: Iterable[str]) -> None:
     """After an upload: turn to the event that most of it is of, unless it adds to the followed."""
-    catalogue, wanted = library.catalogue(), state.get(KEY)
+    catalogue, wanted = library.catalogue(), _wanted()
     loaded = Counter(
         catalogue.records[key].event.id for key in record_ids if key in catalogue.records
     )
@@ -61,6 +78,7 @@ def follow_loaded(record_ids: Iterable[str]) -> None:
     # A link that names an event which has yet to come keeps waiting for it.
     if loaded and (current.id not in loaded if current else wanted is None):
         follow(loaded.most_common(1)[0][0])
+        _had().add(state.get(KEY))
 
 
 def of_table(table_id: str) -> Event | None:
@@ -71,7 +89,7 @@ def of_table(table_id: str) -> Event | None:
 
 def choose() -> Earthquake | None:
     """The menu of events, which opens on the followed one. None if the library has no event."""
-    found, wanted = earthquakes(), state.get(KEY)
+    found, wanted = earthquakes(), _wanted()
     if not found:
         return None
     current = followed() or next(iter(found.values()))
@@ -86,6 +104,7 @@ def choose() -> Earthquake | None:
         )
     elif is_own(current):
         state.put(KEY, current.id)  # a colleague's first event may be another
+        _had().add(current.id)
     titles = {event_id: one.title for event_id, one in found.items()}
     titles |= {key: title for key, title in showcase.on_offer().items() if key not in titles}
     binding = controls.Binding(KEY, current.id, lambda slug: follow(slug or next(iter(found))))

@@ -131,3 +131,10 @@ def test_the_download_says_what_was_ranked(library, monkeypatch):
 
 def test_with_no_event_it_says_what_to_do():
     assert "no earthquake yet" in words(visit("eqk", {"demo": "0", "eqk.tab": "map"}, Library()))
+
+
+def test_only_a_link_to_an_event_never_had_is_warned_of(library):
+    assert "which you do not have" in words(visit("eqk", {"eqk.event": "20240101-0710"}, library))
+    app = visit("eqk", {"eqk.tab": "edit"}, library)
+    library.remove(list(library.uploads))
+    assert "which you do not have" not in words(app.run())
