@@ -18,7 +18,7 @@ PARTS: dict[Part, str] = {
     "ew": msg("East-west"),
     "ud": msg("Up-down"),
 }
-_UNASKED = 3
+_UNASKED, _LONGEST_NAME = 3, 40
 _TICKED = "rec.selected"
 
 
@@ -74,7 +74,8 @@ def _names(records: list[Record]) -> tuple[str, ...]:
 
 def short_title(record: Record) -> str:
     """Without its event, but still labelled if it was not recorded."""
-    return replace(record, event=Event()).title
+    name = record.name if len(record.name) <= _LONGEST_NAME else f"{record.name[:_LONGEST_NAME]}…"
+    return replace(record, name=name, event=Event()).title
 
 
 def choose() -> Members:

@@ -24,13 +24,11 @@ from pages.common.chart import (
     faint,
     safe,
 )
-from pages.common.language import tr
 from pages.common.waveforms import SELECT_TIME, SELECTABLE
 
 Masks = Sequence[NDArray[np.bool_]]
 # Grey is the targets'.
 _COLOURS = CYCLE[:-1]
-_LONGEST_NAME = 34
 _POINTS_IN_ALL = 9000
 _LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
 _NAMED_EVENTS = 6
@@ -40,12 +38,6 @@ def _style(index: int) -> tuple[str, dict[str, Any]]:
     return _COLOURS[index % len(_COLOURS)], {
         "dash": "solid" if index < len(_COLOURS) else "dashdot"
     }
-
-
-def _short(name: str) -> str:
-    """Cut in the middle, since what tells two records apart is often at the end."""
-    text, half = tr(name), _LONGEST_NAME // 2
-    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}"
 
 
 def stacked(
@@ -76,7 +68,7 @@ def stacked(
     ticks = dict(
         tickvals=[-2 * lane for lane in range(len(waves))],
         ticktext=[
-            f"<b>{safe(_short(name))}</b>{gap}{safe(label)}"
+            f"<b>{safe(name)}</b>{gap}{safe(label)}"
             for name, label in zip(names, labels, strict=True)
         ],
         fixedrange=True,

@@ -6,7 +6,7 @@ import numpy as np
 
 from core import comparison
 from core.comparison import Alignment, Clock
-from core.model.message import msg
+from core.model.message import joined, msg
 from core.model.record import MOTIONS
 from core.processing.series import Floats, peak
 from pages.common import controls, show, state
@@ -14,7 +14,7 @@ from pages.common.cache import cached
 from pages.common.chart import MOTION, Axis
 from pages.common.language import say
 from pages.compare import figures
-from pages.compare.chosen import Members
+from pages.compare.chosen import Members, short_title
 
 _ALIGNMENTS: dict[Alignment, str] = {
     "clock": msg("By the clock"),
@@ -119,13 +119,13 @@ def waveforms(members: Members, sidebar: Any) -> None:
         )
     times, series = times_s(members, clock), [one.values for one in waves]
     span_s = _choose_span(times, series, sidebar)
+    several = len({one.event.id for one in members.records}) > 1
     labels = [
-        f"{show.significant(value, unit)} {one.direction}"
-        for value, one in zip(peaks, waves, strict=True)
+        joined([one.event.label if several else "", show.significant(value, unit), wave.direction])
+        for one, value, wave in zip(members.records, peaks, waves, strict=True)
     ]
-    figure = figures.stacked(
-        members.names, labels, times, series, Axis(time_title(clock), range=span_s)
-    )
+    names = [short_title(one) for one in members.records]
+    figure = figures.stacked(names, labels, times, series, Axis(time_title(clock), range=span_s))
     show.chart(
         figure,
         "stack",
