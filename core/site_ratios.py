@@ -20,6 +20,8 @@ _LEAST_CYCLES = 3
 _SHORTEST_S = 2.0
 # A first peak is the lowest in frequency that reaches this share of the highest, and this ratio.
 _PEAK_SHARE, _LEAST_PEAK = 0.5, 2.0
+# On both sides it falls by this factor, which a ripple does not.
+_LEAST_FALL = 1.4
 # Two sensors of one station start within this of each other in one earthquake.
 _SAME_TRIGGER_S = 30.0
 
@@ -142,12 +144,18 @@ class MeanRatio:
     @property
     def first_peak(self) -> int | None:
         """The index of the lowest clear peak, which for one layer lies at Vs/4H."""
-        values = self.values
-        if np.isnan(values).all():
-            return None
-        tops = (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
-        clear = values[1:-1] >= max(_PEAK_SHARE * np.nanmax(values), _LEAST_PEAK)
-        return next((int(index) + 1 for index in np.flatnonzero(tops & clear)), None)
+        values = np.nan_to_num(self.values, nan=np.inf)  # so that an edge is no fall
+        least = max(_PEAK_SHARE * values.max(where=np.isfinite(values), initial=0), _LEAST_PEAK)
+        for index in np.flatnonzero((values >= least) & np.isfinite(values)).tolist():
+            if _falls_away(values[index:]) and _falls_away(values[index::-1]):
+                return index
+        return None
+
+
+def _falls_away(values: Floats) -> bool:
+    """Whether a curve drops clearly below its first value before it rises above it."""
+    beyond = np.flatnonzero((values > values[0]) | (values <= values[0] / _LEAST_FALL))
+    return bool(beyond.size) and values[beyond[0]] < values[0]
 
 
 def mean_ratio(ratios: Sequence[SiteRatio]) -> MeanRatio:

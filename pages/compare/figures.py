@@ -191,5 +191,6 @@ def site_ratio(
     )
     if mean.first_peak is not None:
         chart.mark(f[mean.first_peak])
-    chart.axes(_LOG_FREQUENCY, Axis(title, log=True))
+    limits = _shown_range([*curves, np.array([0.8, 2])], 4)
+    chart.axes(_LOG_FREQUENCY, Axis(title, log=True, range=limits))
     return chart.figure()

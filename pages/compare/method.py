@@ -25,7 +25,10 @@ METHOD = Method(
             "Amplitudes are combined, then smoothed by a Parzen window, and then divided. So a "
             "borehole sensor's azimuth does not matter."
         ),
-        msg("The first peak is the lowest in frequency that reaches 2 and half of the highest."),
+        msg(
+            "The first peak is the lowest in frequency that reaches 2 and half of the highest, "
+            "and falls by a factor of 1.4 on both sides."
+        ),
         msg(
             "A record is compared with a target only at the periods that its correction leaves "
             "usable."

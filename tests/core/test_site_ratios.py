@@ -82,3 +82,11 @@ def test_the_demo_borehole_shows_its_layer():
     ratios = [site_ratios.surface_over_borehole(*pair) for pair in site_ratios.borehole_pairs(own)]
     assert len(ratios) == 4
     assert first_peak_hz(*ratios) == pytest.approx(300 / (4 * 60), rel=0.04)
+
+
+def test_a_ripple_or_an_edge_is_no_peak():
+    ripple = 1 + 0.05 * np.sin(np.arange(FREQUENCIES_HZ.size))
+    hill = 1 + 5 * np.exp(-(np.log(FREQUENCIES_HZ / 3) ** 2))
+    assert first_peak_hz(SiteRatio(hill * ripple, 0, 1)) == pytest.approx(3, rel=0.1)
+    for values in (3.3 * ripple, np.where(FREQUENCIES_HZ < 2, hill, np.nan), ripple * np.nan):
+        assert mean_ratio([SiteRatio(values, 0, 1)]).first_peak is None
