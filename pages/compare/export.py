@@ -9,12 +9,17 @@ from core import comparison
 from core.comparison import FREQUENCIES_HZ, PERIODS_S, Clock
 from core.model.message import msg
 from core.model.record import MOTIONS
+from core.processing.series import even_indices
 from pages.common import show
 from pages.common.cache import cached
 from pages.common.chart import MOTION
 from pages.compare import motions, spectra
 from pages.compare.chosen import Members
 from pages.compare.spectra import Overlays
+
+# Past this many samples in all, the file would be too large for a spreadsheet.
+_MOST_SAMPLES, _HUSID_POINTS = 500_000, 2000
+_TOO_LONG = "The waveforms are too long for this file: export each on the Correction page."
 
 
 def offer(members: Members, overlays: Overlays) -> None:
@@ -56,13 +61,16 @@ def columns(
     found["frequency_hz"] = FREQUENCIES_HZ
     for one in members.records:
         found[f"fourier_gal_s {one.id}"] = cached(comparison.fourier_gal_s, one, part, bandwidth_hz)
+    is_whole = sum(one.samples for one in members.records) <= _MOST_SAMPLES
+    if not is_whole:
+        found["about"].append(_TOO_LONG)
     for one, times_s in zip(members.records, motions.times_s(members, clock), strict=True):
-        found[f"time_s {one.id}"] = times_s.round(6)
-        for motion in MOTIONS:
-            wave = comparison.waveform(one, part, motion)
-            unit = MOTION[motion][1].replace("/", "_")
+        kept = even_indices(one.samples, one.samples if is_whole else _HUSID_POINTS)
+        found[f"time_s {one.id}"] = times_s[kept].round(6)
+        found[f"husid {one.id}"] = comparison.husid(one, part).shares[kept]
+        for motion in MOTIONS if is_whole else ():
+            wave, unit = comparison.waveform(one, part, motion), MOTION[motion][1].replace("/", "_")
             found[f"{motion}_{unit} {one.id} {wave.direction}".strip()] = wave.values
-        found[f"husid {one.id}"] = comparison.husid(one, part).shares
     rows = max(map(len, found.values()))
     return {
         name: [*np.asarray(column).tolist(), *[None] * (rows - len(column))]

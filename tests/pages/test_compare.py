@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from core.processing.series import taper
+from pages.compare import export
 from tests import writers
 from tests.pages.session import charts, loaded, visit, words
 
@@ -49,6 +50,10 @@ def test_one_file_holds_every_curve(library, monkeypatch):
     about = " ".join(row["about"] for row in rows)
     assert all(word in about for word in ("Morikawa", "high-pass", "5 %", "secondary sources"))
 
+    monkeypatch.setattr(export, "_MOST_SAMPLES", 1000)
+    text = saved["comparison-composed.csv"]().decode("utf-8-sig")
+    assert "too long for this file" in text and "acc_gal" not in text and "husid" in text
+
 
 def test_what_cannot_be_compared_is_named():
     library = loaded(**{"one.AT2": writers.at2(writers.shaking()[0])})
@@ -63,4 +68,4 @@ def test_a_kiknet_archive_needs_no_layout(shared):
         "cmp", {"cmp.tab": "borehole"}, loaded(shared / "layouts" / "20200401120000.kik.tar")
     )
     assert "not the amplification over an outcrop" in words(app) and "simulated" not in words(app)
-    assert charts(app)
+    assert charts(app) and "no clear peak" in words(app)  # its borehole is the surface, scaled
