@@ -47,8 +47,10 @@ def _key(name: str, value: object) -> str:
 
 
 def number_field(place: Any, label: str, value: float | None, name: str) -> float | None:
-    shown = None if value is None else float(value)
-    return place.number_input(tr(label), None, None, shown, 0.1, "%g", key=_key(name, value))
+    # Only a field that is declared empty can be emptied again.
+    key = _key(name, value)
+    st.session_state.setdefault(key, None if value is None else float(value))
+    return place.number_input(tr(label), None, None, None, 0.1, "%g", key=key)
 
 
 def without_event() -> list[Record]:

@@ -2,7 +2,6 @@
 
 from dataclasses import astuple
 
-import numpy as np
 import streamlit as st
 
 from core.errors import InputError
@@ -16,8 +15,8 @@ from core.project.events import Earthquake
 from pages.common import controls, events, library, mapview, show, state, tables
 from pages.common.language import say, tr
 from pages.earthquake import figures
+from pages.earthquake.about import NO_MAP, VIEW, event_number, places, stray_words
 from pages.earthquake.editing import acted, number_field
-from pages.earthquake.strongest import VIEW, event_number, stray_words
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -132,16 +131,14 @@ def _files(quake: Earthquake) -> None:
 
 
 def _map(quake: Earthquake) -> None:
-    stations = [one.station for one in quake.records]
-    places = np.array([(one.latitude_deg, one.longitude_deg) for one in stations], dtype=float)
-    latitudes, longitudes = places.reshape(-1, 2).T
+    latitudes, longitudes = places(quake)
     # The fault is the subject here, however far the stations reach.
     whole = figures.covering(
         quake.event,
         *((latitudes[:0], longitudes[:0]) if quake.event.fault else (latitudes, longitudes)),
     )
     if whole is None:
-        show.caption(msg("There is no map, since neither the event nor a station has a position."))
+        show.caption(NO_MAP)
         return
 
     def clicked(_: View, place: tuple[float, float]) -> None:

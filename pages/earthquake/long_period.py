@@ -11,8 +11,8 @@ from core.project.events import Earthquake
 from pages.common import controls, library, measured, show
 from pages.common.cache import cached
 from pages.earthquake import figures, quantities
+from pages.earthquake.about import event_number
 from pages.earthquake.quantities import class_words
-from pages.earthquake.strongest import event_number
 
 _MOST_CURVES, _USUAL_CURVES = 8, 5
 

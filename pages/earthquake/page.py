@@ -6,7 +6,7 @@ from core.attenuation import mapping
 from core.errors import InputError
 from core.model.message import msg, plural
 from pages.common import controls, events, library, show, tables
-from pages.earthquake import editing, fault, long_period, strongest
+from pages.earthquake import distance, editing, fault, long_period, strongest
 from pages.earthquake.method import METHOD
 
 TABS: dict[str, str | controls.Group] = {
@@ -65,7 +65,7 @@ with panel:
     elif tab == "map":
         strongest.draw(quake)
     elif tab == "distance":
-        strongest.against_distance(quake)
+        distance.draw(quake)
     elif tab == "long":
         long_period.draw(quake)
     elif tab == "fault":

@@ -67,7 +67,7 @@ def test_a_typed_fault_gives_distances_and_a_bad_one_is_refused(library):
     assert "Fault" in traces(app)
     residuals = visit("eqk", {"eqk.colour": "residual"}, library)
     assert "hypocentral distance stands in" not in words(residuals)
-    assert "To fault (km)" in residuals.main.dataframe[0].value
+    assert "Fault (km)" in residuals.main.dataframe[0].value
 
 
 def test_a_stand_in_distance_and_a_stray_fault_are_named(library):
@@ -109,7 +109,7 @@ def test_a_table_of_peaks_is_given_an_event_and_mapped():
     table = app.main.dataframe[0].value
     assert list(table["Station"]) == ["Near", "Lost", "Far"]
     assert table["PGA (gal)"][0] == pytest.approx(490.33, abs=0.01)
-    assert table["To epicentre (km)"][2] == pytest.approx(110.9, abs=0.1)
+    assert table["Epicentre (km)"][2] == pytest.approx(110.9, abs=0.1)
     assert "1 station has no position" in words(app)
     assert "of 2 stations" in words(visit("eqk", {"eqk.tab": "distance"}, library))
 

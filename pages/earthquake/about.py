@@ -1,0 +1,108 @@
+"""What the views of one event share: its headline, what must be said under them, and links."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from core.errors import InputError
+from core.model.fault import FARTHEST_EPICENTRE_KM
+from core.model.message import joined, msg, plural
+from core.processing.series import Floats
+from core.project.events import Earthquake
+from core.shaking import Shaking
+from pages.common import events, measured, show, state
+from pages.common.language import tr
+from pages.earthquake import quantities
+from pages.earthquake.quantities import Quantity
+
+VIEW = "eqk.view"
+NO_MAP = msg("There is no map, since neither the event nor a station has a position.")
+
+
+def places(quake: Earthquake) -> tuple[Floats, Floats]:
+    """The latitude and longitude of each record's station; NaN where unknown."""
+    pairs = [(one.station.latitude_deg, one.station.longitude_deg) for one in quake.records]
+    latitudes, longitudes = np.array(pairs, dtype=float).reshape(-1, 2).T
+    return latitudes, longitudes
+
+
+def event_number(quake: Earthquake) -> tuple[str, str, str]:
+    event = quake.event
+    depth = "" if event.depth_km is None else msg("{km:g} km deep", km=event.depth_km)
+    return quake.title, event.size or "–", depth
+
+
+def require_values(found: Shaking) -> None:
+    if not len(found):
+        none = msg("No station of this event has this measure.")
+        raise InputError(measured.caveat() or joined([none, quantities.left_out_words(found)], " "))
+
+
+def footer(quake: Earthquake, quantity: Quantity) -> None:
+    found = quantity.shaking
+    unplaced = int((~found.placed).sum())
+    lacking = plural(
+        "{count} station has no position, and is only in the table.",
+        "{count:,} stations have no position, and are only in the table.",
+        unplaced,
+    )
+    warnings = [
+        stray_words(quake),
+        *quantity.warnings,
+        *found.notes,
+        lacking if unplaced else "",
+        _flagged(quake, found),
+    ]
+    notes = joined([quantity.remark, quantities.left_out_words(found), _edited_words(quake)], " ")
+    show.caveat(*warnings)
+    show.caption(notes)
+    said = quantity.exported | {"notes": joined([notes, *warnings, measured.caveat()], " ")}
+    show.download_table(
+        msg("Download the table"), f"stations-{quake.id}", lambda: found.columns(quake.event, said)
+    )
+
+
+def _flagged(quake: Earthquake, found: Shaking) -> str:
+    """A spike or a clipped record may well top the list."""
+    shown = set(found.records)
+    rows = measured.rows(quake.records) if any(shown) else []
+    names = [
+        one.name
+        for one, row in zip(quake.records, rows, strict=False)
+        if row.get("flags") and one.id in shown
+    ]
+    return msg("Flagged on the Records page: {names}.", names=show.names(names, 5)) if names else ""
+
+
+def stray_words(quake: Earthquake) -> str:
+    """A warning if the fault lies far from the epicentre."""
+    event = quake.event
+    if event.fault is None or event.epicentre is None:
+        return ""
+    apart_km = event.fault.distances_km(*event.epicentre)[1]
+    words = msg(
+        "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=apart_km
+    )
+    return words if apart_km > FARTHEST_EPICENTRE_KM else ""
+
+
+def _edited_words(quake: Earthquake) -> str:
+    edited = quake.edited and quake.stated
+    return msg("The event's description was edited by hand.") if edited else ""
+
+
+def link(label: str, icon: str, action: Callable[[], None]) -> None:
+    st.button(tr(label), on_click=action, icon=f":material/{icon}:", type="tertiary")
+
+
+def onward(quake: Earthquake) -> None:
+    def go_to(page: str) -> None:
+        state.stop_playing()
+        events.follow(quake.id)
+        state.go_to(page)
+
+    with st.container(gap=None):
+        link(msg("Its attenuation"), "trending_down", partial(go_to, "att"))
+        link(msg("Its trigger map"), "radar", partial(go_to, "map"))
