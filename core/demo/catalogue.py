@@ -19,15 +19,15 @@ from ..processing.series import Floats, along
 from .places import cities
 
 _EVENTS = {
-    "nagano": Event("Nagano M5.0", 5.0, 36.58, 138.14, 8, magnitude_scale="Mj"),
-    "wakayama": Event("Wakayama M5.4", 5.4, 34.25, 135.27, 9, magnitude_scale="Mj"),
-    "chiba": Event("Chiba deep M5.7", 5.7, 35.66, 140.06, 70, magnitude_scale="Mj"),
-    "tokyo": Event("Tokyo deep M6.0", 6.0, 35.72, 139.68, 55, magnitude_scale="Mj"),
-    "shizuoka": Event("Shizuoka M6.3", 6.3, 35.02, 138.45, 18, magnitude_scale="Mj"),
-    "kumamoto": Event("Kumamoto M6.6", 6.6, 32.78, 130.80, 12, magnitude_scale="Mj"),
-    "niigata": Event("Niigata M6.9", 6.9, 37.32, 138.88, 14, magnitude_scale="Mj"),
-    "hyuga": Event("Hyuga-nada M7.2", 7.2, 32.10, 132.20, 30, magnitude_scale="Mj"),
-    "miyagi": Event("Miyagi-oki M7.5", 7.5, 38.20, 142.00, 40, magnitude_scale="Mj"),
+    "nagano": Event(msg("Nagano M5.0"), 5.0, 36.58, 138.14, 8, magnitude_scale="Mj"),
+    "wakayama": Event(msg("Wakayama M5.4"), 5.4, 34.25, 135.27, 9, magnitude_scale="Mj"),
+    "chiba": Event(msg("Chiba deep M5.7"), 5.7, 35.66, 140.06, 70, magnitude_scale="Mj"),
+    "tokyo": Event(msg("Tokyo deep M6.0"), 6.0, 35.72, 139.68, 55, magnitude_scale="Mj"),
+    "shizuoka": Event(msg("Shizuoka M6.3"), 6.3, 35.02, 138.45, 18, magnitude_scale="Mj"),
+    "kumamoto": Event(msg("Kumamoto M6.6"), 6.6, 32.78, 130.80, 12, magnitude_scale="Mj"),
+    "niigata": Event(msg("Niigata M6.9"), 6.9, 37.32, 138.88, 14, magnitude_scale="Mj"),
+    "hyuga": Event(msg("Hyuga-nada M7.2"), 7.2, 32.10, 132.20, 30, magnitude_scale="Mj"),
+    "miyagi": Event(msg("Miyagi-oki M7.5"), 7.5, 38.20, 142.00, 40, magnitude_scale="Mj"),
 }
 # Each event is recorded at the places nearest to three fixed distances, and to five more that
 # reach further for larger events.

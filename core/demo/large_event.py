@@ -23,12 +23,12 @@ from ..processing.series import Floats
 from . import catalogue
 from .places import cities
 
-NAME = "Nobi plain M7.4"
 PREFIX = EVENT_ID = "sim-large"
 # The borehole's sensor lies at the foot of one uniform layer, whose first peak is Vs/4H.
 BOREHOLE_STATION, LAYER_M, LAYER_VS_M_S = "SIM003", 60.0, 300.0
 _LAYER_DAMPING = 0.05
 _MAGNITUDE, _STRESS_BAR = 7.4, 110.0
+NAME = msg("Nobi plain M{magnitude}", magnitude=_MAGNITUDE)
 _PLANE = Rectangle(35.78, 136.42, 1.0, 143.0, 70.0, 72.0, 17.0)
 _PATCHES_ALONG, _PATCHES_DOWN, _FIRST_PATCH = 12, 2, 13
 _RUPTURE_KM_S = 2.7
@@ -167,7 +167,7 @@ def records() -> tuple[Record, ...]:
     site = next(one for one in sites if one.code == BOREHOLE_STATION)
     for day, (magnitude, patch) in enumerate(_AFTERSHOCKS, 1):
         key, rng = f"after-{day}", np.random.default_rng([_SEED, 0, day])
-        name = f"Nobi plain M{magnitude}"
+        name = msg("Nobi plain M{magnitude}", magnitude=magnitude)
         event = _event(name, magnitude, patches[patch], day, f"{PREFIX}-{key}")
         found += _recorded(key, site, event, patches[[patch]], rng)
     return tuple(found)
