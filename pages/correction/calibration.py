@@ -13,6 +13,7 @@ from core.errors import InputError
 from core.io.formats import columns
 from core.io.options import Options
 from core.io.source import Source
+from core.io.survey import Question
 from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
 from core.processing.series import Floats, even_indices
@@ -42,7 +43,7 @@ def _uploaded_jma() -> tuple[Floats, float]:
         series, step_s = cached(
             columns.read_displacement, Source(table.name, table.data), Options(unit, dt_s)
         )
-    except columns.Question as error:
+    except Question as error:
         raise InputError(
             msg("{name}: {cause}. Give that in the sidebar.", name=table.name, cause=error.cause)
         ) from error
