@@ -87,7 +87,7 @@ def touch_a_file(server: Server, folder: Path, store: Path) -> None:
         time.sleep(0.05)
     print(
         f"One file touched: read again within {time.perf_counter() - started:.1f} s, for "
-        f"{cpu_s(server) - before_s:.1f} s of CPU (starting workers included) and "
+        f"{cpu_s(server) - before_s:.1f} s of CPU and "
         f"{memory_mb(server, workers=False) - before_mb:.0f} MB more"
     )
 

@@ -32,6 +32,7 @@ REDRAW_S = 1.5
 # The team's folder is looked at this often, or more seldom if that would take over 2 % of the time.
 _LOOK_S, _LOOKING_SHARE, _LONGEST_WAIT_S = 2.0, 0.02, 60.0
 _building, _opening = threading.Lock(), threading.Lock()
+_arrival = threading.Event()
 
 
 def backlog() -> Backlog:
@@ -75,7 +76,8 @@ def follow_team(team: TeamFolder) -> None:
             jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
             found = backlog().recall(jobs)
             backlog().ask(team, [job for job, row in zip(jobs, found, strict=True) if row is None])
-        time.sleep(min(max(_LOOK_S, looking_s / _LOOKING_SHARE), _LONGEST_WAIT_S))
+        _arrival.wait(min(max(_LOOK_S, looking_s / _LOOKING_SHARE), _LONGEST_WAIT_S))
+        _arrival.clear()
 
 
 def watch_team() -> None:
@@ -84,6 +86,8 @@ def watch_team() -> None:
         return
     if not turns.serving.is_set():
         team.refresh()
+    if "team_changes" not in st.session_state:
+        _arrival.set()
     live.watch("team", lambda: (team.contents, team.status), REDRAW_S)
     status = team.status
     if status.trouble:
