@@ -31,7 +31,7 @@ Origin: TypeAlias = Literal["recorded", "simulated", "synthetic"]
 # Two horizontals closer together than this do not determine the motion across them.
 LEAST_SPREAD_DEG = 30.0
 # More than a file may hold, to leave room for a filter's pads.
-MOST_SAMPLES = 2 * limits.COMPONENT_SAMPLES
+_MOST_SAMPLES = 2 * limits.COMPONENT_SAMPLES
 _DOT = msg(" · ")
 _SLOT_LABELS = {"h1": msg("H1"), "h2": msg("H2"), "ud": msg("UD")}
 _AXIS_LABELS = {0.0: msg("NS"), 90.0: msg("EW")}
@@ -51,7 +51,7 @@ class Component(Digested):
 
     def __post_init__(self) -> None:
         self._freeze("acc_gal", as_series(self.acc_gal, msg("the acceleration")))
-        if self.acc_gal.size > MOST_SAMPLES:
+        if self.acc_gal.size > _MOST_SAMPLES:
             limits.check_samples(self.acc_gal.size)
         self._set_azimuth(self.azimuth_deg)
         if self.published is not None:

@@ -18,9 +18,10 @@ from .. import limits
 from ..correction import Recipe
 from ..errors import InputError
 from ..io.packing import unpack_record
+from ..io.source import TextSize
 from ..io.tables import read_table
 from ..model.message import msg
-from ..model.record import MOST_SAMPLES, Component, Record
+from ..model.record import Component, Record
 from . import entries
 from .edits import edited
 from .entries import AWAITED, FACT_KINDS, HIDDEN, RECORD, TABLE
@@ -36,6 +37,7 @@ _INDEX_BYTES = 50 * 10**6
 _INDEX_MARKS = 1_500_000
 _RECORD_BYTES = 10**6
 _TEXT_BYTES = 250 * 10**6
+_CHUNK_BYTES = 1 << 20
 # The largest file that a library within its limit can save as, with its descriptions.
 LARGEST_BYTES = limits.VISITOR_BYTES + 8 * _INDEX_BYTES
 _DAMAGE = (
@@ -179,6 +181,14 @@ class _Reader:
         with self._archive.open(member) as part:
             return part.read(self._size(member) + 1)
 
+    def _text(self, member: str) -> bytes:
+        """Run through first, so that one too long for a table is refused while it costs nothing."""
+        size = TextSize()
+        with self._archive.open(member) as part:
+            while chunk := part.read(_CHUNK_BYTES):
+                size.add(chunk)
+        return self._read(member)
+
     def _index_text(self) -> bytes:
         self._size(_INDEX, _INDEX_BYTES)
         text = self._read(_INDEX)
@@ -203,8 +213,7 @@ class _Reader:
             ids.add(packed["id"])
             for part in packed["components"].values():
                 total += (size := self._size(part["samples"]))
-                if (samples := size // (24 if part["published"] else 8)) > MOST_SAMPLES:
-                    limits.check_samples(samples)
+                limits.check_samples(size // (24 if part["published"] else 8), padded=True)
         return total
 
     def entries(self, journal: Journal) -> Changes:
@@ -215,7 +224,7 @@ class _Reader:
         for kind in FACT_KINDS:
             changes |= entries.facts(kind, index.get("facts", {}).get(kind, {}))
         for listed in index["tables"]:
-            table = read_table(entries.source(listed, self._read(listed["file"])))
+            table = read_table(entries.source(listed, self._text(listed["file"])))
             changes[TABLE, str(listed.get("id", table.id))] = entries.table(journal, table)
         for listed in index.get("awaited", ()):
             source = entries.source(listed, self._read(listed["file"]))

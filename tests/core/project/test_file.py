@@ -107,6 +107,7 @@ def test_a_cut_or_flipped_project_is_refused(saved):
     ("member", "filler", "megabytes", "cause"),
     [
         ("samples/0-ud.f64", b"\0", 100, "samples is over the limit"),
+        ("tables/0", b"1,2\n", 100, "lines"),
         ("project.json", b"[],", 12, "values"),
         ("project.json", b" ", 51, "over 50 MB"),
     ],
