@@ -218,7 +218,7 @@ class Journal:
             restored = {
                 (kind, key): before and json.loads(before)
                 for kind, key, before, after in steps
-                if _text(self.entries(kind).get(key)) in (before, after)
+                if _text(self.entries(kind).get(key)) == after
             }
             what, undoes = from_plain(json.loads(found[0][0])), found[0][1]
             if undoes:

@@ -1,6 +1,7 @@
 """Where projects are kept: SQLite, beside files of samples. With no folder, all is in memory."""
 
 import errno
+import shutil
 import sqlite3
 import threading
 import time
@@ -19,6 +20,8 @@ LIMIT_BYTES = 20 * 10**9
 DATABASE = "yure.sqlite3"
 # How long a change waits for another server's.
 _WAIT_S = 20
+# Samples leave this much of the disk free, since even deleting them needs room in the database.
+_RESERVE_BYTES = 50 * 10**6
 
 
 class StoreError(InputError):
@@ -91,6 +94,10 @@ class Store:
         return self.value("SELECT sum(n) FROM (SELECT max(bytes) n FROM blobs GROUP BY name)") or 0
 
     def _check_room(self, more_bytes: int) -> None:
+        if self.folder:
+            disk = shutil.disk_usage(self.folder)
+            if disk.free - more_bytes < min(_RESERVE_BYTES, disk.total / 10):
+                raise OSError(errno.ENOSPC, "no room for samples")
         if self._counted_at != (version := self.value("PRAGMA data_version")):
             self._used_bytes, self._counted_at = self.size_bytes, version
         if self._used_bytes + more_bytes > self.limit_bytes:

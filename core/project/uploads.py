@@ -21,6 +21,8 @@ from .journal import Changes, Journal
 
 # The edits that mend a file's answers, which new answers make needless.
 _MENDED = ("unit", "dt_s")
+# Awaited files past this size are read again for the next upload, and not held until then.
+_HELD_BYTES = 20 * 10**6
 
 
 @dataclass
@@ -106,6 +108,8 @@ class Uploads:
             except BaseException:
                 self._agrees_with = ()
                 raise
+            if sum(one["bytes"] for one in self._journal.entries(AWAITED).values()) > _HELD_BYTES:
+                self._agrees_with = ()
 
     def awaited(self) -> Changes:
         """Inside `gathering` and a transaction: what brings the store into line with the intake."""

@@ -144,6 +144,13 @@ def test_a_disk_too_full_for_samples_loses_nothing(tmp_path, monkeypatch):
     assert len(add(library, new=new)) == 1
 
 
+def test_samples_leave_room_on_the_disk_to_delete_them(tmp_path, monkeypatch):
+    library, disk = Server(tmp_path).library(), shutil.disk_usage(tmp_path)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: disk._replace(free=10**6))
+    with pytest.raises(InputError, match="disk is full"):
+        library.add_records([noise(1)])
+
+
 def test_a_disk_too_full_for_the_database_loses_nothing(tmp_path):
     server = Server(tmp_path)
     library = make_busy(server.library())
