@@ -16,7 +16,7 @@ const route = (path) => new URL(`_yure/${path}`, location.href).href;
 
 function start() {
   const own = { stale: null, lost: null };
-  let [socket, isPressed] = [null, false];
+  let [socket, isPressed, typedIn] = [null, false, null];
   own.connect = () => {
     socket?.close();
     own.stale = null;
@@ -28,15 +28,15 @@ function start() {
     const { testScriptState, testConnectionState } = document.querySelector("[data-testid=stApp]").dataset;
     const isIdle = testScriptState === "notRunning" && testConnectionState === "CONNECTED" && !isPressed;
     if (!isIdle || (own.stale !== own.data.run && !own.lost)) return;
-    const isTyping = document.hasFocus() && document.activeElement.matches("textarea, input:is([type=text], [type=number])");
-    own.report({ typing: isTyping && Date.now() - own.keyedAt < 10_000, lost: own.lost });
+    own.report({ typing: typedIn === document.activeElement, lost: own.lost });
     own.stale = own.lost = null;
   }
   setInterval(wake, 50);
 
   const listen = (name, listener) => addEventListener(name, listener, { capture: true });
-  listen("keydown", () => (own.keyedAt = Date.now()));
-  listen("pointerdown", ({ button }) => (isPressed = button === 0));
+  listen("input", ({ target }) => (typedIn = target.matches("textarea, [type=text], [type=number]") ? target : null));
+  listen("keydown", ({ key, isComposing }) => key === "Enter" && !isComposing && (typedIn = null));
+  listen("pointerdown", ({ button }) => ([isPressed, typedIn] = [button === 0, null]));
   listen("pointermove", ({ buttons }) => (isPressed &&= buttons > 0));
   for (const name of ["pointerup", "pointercancel", "blur"]) addEventListener(name, () => (isPressed = false), name !== "blur");
   for (const name of ["change", "drop"]) listen(name, (event) => sendProject(own, event));

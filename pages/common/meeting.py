@@ -103,6 +103,7 @@ def _follower(now: _Presentation) -> _Follower:
         st.session_state.follower = follower
     elif follower.taken and (
         state.touches() != follower.touches
+        or live.tab().is_typing
         or state.page() not in (follower.page, follower.taken.page)
     ):
         follower.is_following = False

@@ -126,12 +126,14 @@ def _files(page_key: str) -> None:
             disabled=not last,
             icon=":material/undo:",
         )
-    kept = (
-        msg("Every change is kept as you make it. A file takes the project to another server.")
-        if session.is_saved()
-        else msg("Nothing is kept on this server's disk. Save a file to keep your work.")
-    )
-    st.caption(show.literal(msg("Your last change: {what}", what=last[1]) if last else kept))
+    if last:
+        st.caption(show.literal(msg("Your last change: {what}", what=last[1])))
+    if not session.is_saved():
+        st.caption(say("Nothing is kept on this server's disk. Save a file to keep your work."))
+    elif not last:
+        st.caption(
+            say("Every change is kept as you make it. A file takes the project to another server.")
+        )
     key = f"upload-project-{st.session_state.get('uploads:project', 0)}"
 
     def received() -> None:  # only where live.js has not taken the file first
