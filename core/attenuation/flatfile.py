@@ -44,10 +44,25 @@ def from_table(mapping: TableMapping, event: Event | None = None) -> Observation
             1 / _within(table.numbers(table.find("usable_frequency")), 1e-6, 100),
         ),
         values=_values(mapping, notes),
+        remark=_remark(table),
         **sources,
     )
     faults = _not_ground(table) | {msg("no event"): found.event_ids == ""}
     return replace(found, notes=tuple(dict.fromkeys(notes))).without(faults)
+
+
+def _remark(table: Table) -> str:
+    spectral = (
+        table.headings[one.column] for one in table.measure_columns if one.measure.kind == "sa"
+    )
+    is_pseudo = any("psa" in one.lower() for one in spectral) or (
+        table.layout and table.layout.is_pseudo
+    )
+    if is_pseudo:
+        return msg(
+            "The data are from {table}, whose pseudo-acceleration is taken as SA.", table=table.name
+        )
+    return msg("The data are from {table}.", table=table.name)
 
 
 def _of_columns(mapping: TableMapping, notes: list[str]) -> dict[str, Any]:

@@ -57,14 +57,14 @@ def _formula(component: Horizontal, measure: IntensityMeasure, at: Scenario) -> 
 _law = partial(
     Law, magnitude_scale="Mj", distance="epicentral", magnitudes=(5, 8), distances_km=(10, 500)
 )
-_SOURCE = msg(
+SOURCE = msg(
     "Kawashima, Aizawa and Takahashi (received 1982), Effects of composition of two horizontal "
     "components on attenuation of maximum earthquake ground motions and response spectra."
 )
 LARGER = _law(
     slug="larger",
     name=msg("Kawashima, larger"),
-    source=_SOURCE,
+    source=SOURCE,
     measures=MEASURES,
     component="larger",
     formula=partial(_formula, "larger"),
@@ -72,7 +72,7 @@ LARGER = _law(
 COMPOSED = _law(
     slug="composed",
     name=msg("Kawashima, composed"),
-    source=_SOURCE,
+    source=SOURCE,
     measures=MEASURES,
     component="composed",
     formula=partial(_formula, "composed"),

@@ -106,10 +106,12 @@ class Layout(NamedTuple):
     units: dict[Kind, str]
     component: Horizontal = "other"
     magnitude_scale: Scale = ""
+    # Whether its spectra are ω²·Sd.
+    is_pseudo: bool = False
 
 
 _LAYOUTS = (
-    Layout(msg("NGA-West2's flatfile"), "rotdpercentile", {"sa": "g"}, "rotd50", "Mw"),
+    Layout(msg("NGA-West2's flatfile"), "rotdpercentile", {"sa": "g"}, "rotd50", "Mw", True),
     Layout(
         msg("ESM's flatfile"),
         "upga|rotd50pga",

@@ -117,12 +117,9 @@ def _ranking(chosen: Chosen, ranked: Sequence[Residuals]) -> None:
         msg("What stands in"): [joined(one.stand_ins, SEMICOLON) for one in ranked],
     }
     matches = [one.points.measure.component == one.law.component for one in ranked]
-    export = (
-        columns
-        | {"Component matches": matches}
-        | more
-        | {"measure": [chosen.measure.name] * len(ranked)}
-    )
+    export = columns | {"Component matches": matches} | more
+    export["measure"] = [chosen.measure.name] * len(ranked)
+    export["notes"] = [" ".join([*one.points.notes, chosen.basis(one.points)]) for one in ranked]
     rounded = {
         label: [round(value, 3) + 0 if isinstance(value, float) else value for value in column]
         for label, column in columns.items()

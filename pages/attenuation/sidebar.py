@@ -232,10 +232,9 @@ def _choose_ratio(chosen: Chosen, view: str) -> None:
 
 def _usual_laws(able: Mapping[str, Law], distance: DistanceKind) -> list[str]:
     """The first two of one magnitude scale, among those made for this distance if any are."""
-    wanted = (
-        ("epicentral",) if distance in ("epicentral", "joyner_boore") else ("rupture", distance)
-    )
-    suited = [law for law in able.values() if law.distance in wanted] or list(able.values())
+    level = ("epicentral", "joyner_boore")
+    alike = [law for law in able.values() if (law.distance in level) == (distance in level)]
+    suited = alike or list(able.values())
     return [law.slug for law in suited if law.magnitude_scale == suited[0].magnitude_scale][:2]
 
 
