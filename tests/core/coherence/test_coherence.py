@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import integrate, signal
+from scipy import integrate, optimize, signal
 
 from core import InputError, pair_coherence
 from core.coherence import analysis, array, depth, estimate, supports, windows
+from core.coherence.array import Window
 from core.coherence.model import CoherenceModel, fit_model
 from core.correction.filters import end_state
 from core.demo import array as demo
@@ -143,6 +144,71 @@ def test_nakamuras_depth_table_is_consistent_and_recoverable():
         found = depth.fit_depth_model(depths, depth.PAPER["radial"].at(depths))
         assert (found.c, found.z_m) == pytest.approx((0.188, 81), rel=1e-4)
     assert not depth.fit_depth_model(np.array([1.0, 20]), np.array([0.9, 0.8])).grows_with_depth
+
+
+def test_nakamuras_table_3_is_as_printed():
+    assert {name: astuple(model) for name, model in depth.PAPER.items()} == {
+        "radial": (0.188, 81.0, 0.94),
+        "transverse": (0.180, 67.9, 0.69),
+        "vertical": (0.117, 41.9, 0.85),
+    }
+
+
+def test_the_correlation_is_the_weighted_mean_along_45_degrees():
+    frequencies = np.linspace(0.5, 10, 20)
+    power, leg_m = np.exp(-frequencies), 100 * np.cos(np.pi / 4)
+    weighted = np.trapezoid(MODEL.coherence(leg_m, leg_m, frequencies) * power)
+    found = MODEL.correlation(np.array([100.0]), frequencies, power)
+    assert found == pytest.approx(weighted / np.trapezoid(power))
+
+
+def test_the_bias_is_that_of_a_known_coherence():
+    # A signal shared at three times the power of each sensor's own noise has γ = 0.75.
+    shared, first, second = np.random.default_rng(3).standard_normal((3, 60, 1000))
+    values = [
+        pair_coherence(*pair, 0.01, align=False).values
+        for pair in zip(3**0.5 * shared + first, 3**0.5 * shared + second, strict=True)
+    ]
+    excess = np.arctanh(values).mean() - np.arctanh(0.75)
+    assert estimate.bias_atanh(0.4, 10) == pytest.approx(1 / 6)
+    assert excess == pytest.approx(1 / 6, abs=0.05)
+
+
+def test_the_envelope_sees_only_local_maxima_of_pairs_within_300_m():
+    separations, frequencies = (
+        np.array([[5, 5], [30, 10], [0, 90], [400, 0.0]]),
+        np.arange(151) / 10,
+    )
+    values = MODEL.coherence(separations[:, :1], separations[:, 1:], frequencies)
+    values *= np.resize([1, 0.3, 0.6], frequencies.size)
+    values[3] = np.resize([0.9, 0.1], frequencies.size)
+    found = fit_model(estimate.Coherence(frequencies, values), separations, "envelope", 0, 300)
+    assert found.points == 3 * len(np.arange(0.6, 10, 0.3))
+    assert found.model.coherence(30, 10, 6) == pytest.approx(MODEL.coherence(30, 10, 6), abs=0.005)
+
+
+def test_the_depth_models_weigh_by_scatter_and_solve_from_the_top_and_bottom():
+    analyses = [
+        analysis.analyse(demo.simulate_event(k), "radial", Window(11, 10), analysis.Settings())
+        for k in range(3)
+    ]
+    found = analysis.summarise(analyses, "corrected")
+    means, covs = np.array([(one.mean, one.cov) for one in found.scale.values()]).T
+    expected, _ = optimize.curve_fit(
+        lambda z, c, z_m: 1 - c * np.exp(-z / z_m), demo.DEPTHS_M, means, (0.2, 80), sigma=covs
+    )
+    assert astuple(found.scale_by_depth)[:2] == pytest.approx(expected, rel=1e-3)
+    ends = [found.correlation[z].mean[20] for z in (1, 20)]
+    assert found.correlation_by_depth[20].at([1, 20]) == pytest.approx(ends, abs=1e-5)
+
+
+def test_unrelated_ground_differs_by_root_two_of_its_motion():
+    found = supports.relative_motion(
+        np.array([5.0]), np.array([4.0]), CoherenceModel(9, 1, 0.01), np.array([300.0]), 500
+    )
+    assert (found.incoherence_cm[0], found.passage_cm[0]) == pytest.approx(
+        (2 * 2**0.5, 0), abs=1e-9
+    )
 
 
 def test_a_coherent_wave_has_the_closed_form_relative_displacement():

@@ -197,6 +197,9 @@ def test_hoshiyas_table_has_its_two_groups():
     depths = [row[6] for row in paper.RECORDS]
     shallow, deep = np.less_equal(depths, paper.SHALLOW_KM), np.greater_equal(depths, paper.DEEP_KM)
     assert (shallow.sum(), deep.sum()) == (13, 8)
+    magnitudes = [row[2] for row in paper.RECORDS if row[2]]
+    assert (min(magnitudes), max(magnitudes)) == (4.7, 6.1)
+    assert max(row[5] for row in paper.RECORDS) <= paper.NEAR_KM
     assert (paper.NEAR_KM, paper.SHALLOW_KM, paper.DEEP_KM) == (20, 20, 50)
 
 
