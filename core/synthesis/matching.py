@@ -16,8 +16,8 @@ from ..design_spectra import Target
 from ..errors import InputError
 from ..model.message import msg
 from ..processing.fourier import filtered, padded_length
-from ..processing.series import Floats, as_series, check_step
-from .misfit import Misfit, judge, length_warnings, miss_warning
+from ..processing.series import Floats, arrival_index, as_series, check_step
+from .misfit import LEAST_CYCLES, Misfit, judge, length_warnings, miss_warning
 from .oscillators import Crests, Oscillators
 from .rest import Baseline, edge_taper, envelope_of
 
@@ -38,6 +38,7 @@ _ENVELOPE_FLOOR = 0.1
 # Corrections fall off above this, as strong motion does, or they would swamp its high frequencies.
 _LOW_PASS_HZ = 1.0
 _DRIFT_HZ = 0.05
+_ONSET_ENERGY, _BEFORE_ONSET_S = 1e-4, 5.0
 _LEAST_SAMPLES = 32
 # Periods times samples, which sets the memory.
 _MOST_VALUES = 13_000_000
@@ -106,9 +107,10 @@ def matched_rows(
     rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, float]
 ) -> Floats:
     """One row with its SA matched over a band, or two with their RotD100 matched."""
-    periods_s, count = matched_periods_s(band_s), rows_gal.shape[1]
-    if count < _LEAST_SAMPLES or not np.ptp(rows_gal[:, 1:-1], axis=1).any():
+    if rows_gal.shape[1] < _LEAST_SAMPLES or not np.ptp(rows_gal[:, 1:-1], axis=1).any():
         raise InputError(msg("A wave with no motion, or under 32 samples, cannot be matched."))
+    quiet = _quiet_samples(rows_gal, dt_s, band_s[1])
+    periods_s, count = matched_periods_s(band_s), rows_gal.shape[1] - quiet
     if periods_s.size * count > _MOST_VALUES:
         raise InputError(
             msg(
@@ -121,9 +123,17 @@ def matched_rows(
     target_gal = target.at(np.clip(periods_s, *band_s))
     size_gal = target_gal.max()
     # Near unit size, single precision can neither overflow nor vanish.
-    rows = rows_gal / np.abs(rows_gal).max()
+    rows = rows_gal[:, quiet:] / np.abs(rows_gal).max()
     matcher = _Matcher(rows, dt_s, periods_s, target_gal / size_gal)
-    return matcher.mended(matcher.shaped(rows)) * size_gal
+    return np.pad(matcher.mended(matcher.shaped(rows)) * size_gal, ((0, 0), (quiet, 0)))
+
+
+def _quiet_samples(rows_gal: Floats, dt_s: float, longest_s: float) -> int:
+    """How much of the start is left at rest, so that the ground does not move before its onset."""
+    size = np.linalg.norm(rows_gal - np.median(rows_gal, axis=1, keepdims=True), axis=0)
+    start = arrival_index(size, _ONSET_ENERGY) - round(_BEFORE_ONSET_S / dt_s)
+    needed = max(round(LEAST_CYCLES * longest_s / dt_s), _LEAST_SAMPLES)
+    return max(min(start, size.size - needed), 0)
 
 
 class _Matcher:

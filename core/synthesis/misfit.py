@@ -87,15 +87,18 @@ def judge(rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, fl
 def statement(misfits: Sequence[Misfit]) -> str:
     """The band, and the worst of one or more misfits over it."""
     ratios = np.array([one.ratios for one in misfits])
-    return msg(
+    words = msg(
         "From {low:.3g} to {high:.3g} s, SA is {least:.2f} to {most:.2f} of the target, and "
-        "within 10 % at no fewer than {share:.0f} of 100 periods.",
+        "within 10 % at {share:.0f} of 100 periods.",
         low=misfits[0].periods_s[0],
         high=misfits[0].periods_s[-1],
         least=ratios.min(),
         most=ratios.max(),
         share=100 * min(one.share_within for one in misfits),
     )
+    if len(misfits) == 1:
+        return words
+    return msg("{statement} That is the worst of {count}.", statement=words, count=len(misfits))
 
 
 def miss_warning(name: str, misfit: Misfit) -> str:

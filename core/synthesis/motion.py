@@ -62,7 +62,10 @@ class Motion:
 
     @property
     def labels(self) -> list[str]:
-        return ["H1", "H2"][: len(self.fitted.rows_gal)]
+        first_deg, rows = self.source.azimuth_deg, range(len(self.fitted.rows_gal))
+        if first_deg is None:
+            return [f"H{row + 1}" for row in rows]
+        return [f"H{row + 1} N{(first_deg + 90 * row) % 360:03g}°E" for row in rows]
 
     def component_name(self, row: int) -> str:
         if len(self.labels) == 1:

@@ -1,13 +1,12 @@
 """The records that Hoshiya's model averages, taken one at a time so that any number will fit."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..correction import Recipe, correct
-from ..digest import Digested
 from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Record
@@ -22,15 +21,17 @@ _SHORTEST_S = 16.0
 
 
 @dataclass(frozen=True, eq=False)
-class Pool(Digested):
-    """Records with their recipes. `watch` may show progress through them, and is no content."""
+class Pool:
+    """Records with their recipes. `watch` is told the share that is done, and is no content."""
 
     records: tuple[Record, ...]
     recipes: tuple[Recipe, ...]
-    watch: Callable[[Sequence[int]], Iterable[int]] = field(default=iter, compare=False)
+    watch: Callable[[float], object] = field(default=float, compare=False)
 
     def each(self) -> Iterator[tuple[Record, Recipe]]:
-        return ((self.records[k], self.recipes[k]) for k in self.watch(range(len(self.records))))
+        for done, pair in enumerate(zip(self.records, self.recipes, strict=True)):
+            self.watch(done / len(self.records))
+            yield pair
 
     def excerpts(self, duration_s: float) -> Iterator[Excerpt]:
         for record, recipe in self.each():
@@ -42,7 +43,7 @@ class Pool(Digested):
 
     def only(self, places: Iterable[int]) -> "Pool":
         records, recipes = zip(*((self.records[k], self.recipes[k]) for k in places), strict=True)
-        return Pool(records, recipes, self.watch)
+        return Pool(records, recipes)
 
 
 def horizontals(record: Record) -> dict[str, Floats]:

@@ -1,7 +1,8 @@
 """The motions that input is made from: synthetic waves or real records, singly or in pairs."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -104,7 +105,7 @@ def recorded_source(
         rows, kept, step = _lasting(rows, record.dt_s, duration_s)
         history.append(step)
     return Source(
-        record.name,
+        record.name if record.origin == "recorded" else record.title,
         rows,
         record.dt_s,
         record.components[slot].azimuth_deg,
@@ -112,6 +113,18 @@ def recorded_source(
         kept,
         record.usable_band.longest_period_s,
     )
+
+
+def distinctly_named(made: Sequence[Source]) -> list[Source]:
+    """One station's records of two events share a name, which columns and files must not."""
+    seen: Counter[str] = Counter()
+    found = []
+    for one in made:
+        seen[one.name] += 1
+        found.append(
+            replace(one, name=f"{one.name} ({seen[one.name]})") if seen[one.name] > 1 else one
+        )
+    return found
 
 
 def _lasting(rows: Floats, dt_s: float, duration_s: float) -> tuple[Floats, float, str]:

@@ -93,6 +93,8 @@ class Suite:
                 mean=100 * self.kept.mean(),
                 least=100 * self.kept.min(),
             )
+            if self.kept.min() < 1
+            else msg("The length keeps all of the records' energy.")
         ]
         if not isinstance(self.aim, Spectrum):
             return found

@@ -10,11 +10,12 @@ from core.io import solver
 from core.model.message import joined, msg, plural
 from core.synthesis import export, likeness, misfit, sheet
 from core.synthesis.fitting import Spectrum
-from core.synthesis.motion import correlation, phase_kept
+from core.synthesis.motion import Motion, correlation, phase_kept
 from core.synthesis.suite import Suite
 from pages.common import controls, language, show, state
 from pages.common.cache import cached
 from pages.synthetic import figures
+from pages.synthetic.figures import Stage
 
 Number = tuple[str, str, str]
 
@@ -80,10 +81,26 @@ def before_and_after(suite: Suite) -> None:
         for row in range(len(one.labels))
     }
     names = {slug: one.component_name(row) for slug, (one, row) in parts.items()}
-    with st.sidebar:
-        motion, row = parts[controls.choice("syn.wave", msg("Wave shown"), names)]
-    source, fitted, found = motion.source, motion.fitted, motion.misfit_of(row)
-    check = motion.check(row, is_scaled=False)
+    picker, headline = st.columns((1, 3), vertical_alignment="center")
+    with picker:
+        slug = controls.choice("syn.wave", msg("Wave shown"), names, label_visibility="collapsed")
+    motion, row = parts[slug]
+    with headline:
+        show.numbers(*_wave_numbers(suite, motion, row))
+    found = motion.misfit_of(row)
+    show.sentence(misfit.statement([found]) if found else suite.summary())
+    show.caveat(*suite.warnings(motion))
+    before, after = _stages(suite, motion, row)
+    periods_s = found.periods_s if found else likeness.PERIODS_S
+    target_gal = found.target_gal if found else None
+    dt_s = motion.source.dt_s
+    show.chart(figures.before_and_after(before, after, dt_s, periods_s, target_gal), "waves")
+    if isinstance(suite.aim, Spectrum) and suite.aim.together and suite.is_paired:
+        show.caption(msg("The spectra are those of the pair's worst direction (RotD100)."))
+
+
+def _wave_numbers(suite: Suite, motion: Motion, row: int) -> list[Number]:
+    source, fitted, check = motion.source, motion.fitted, motion.check(row, is_scaled=False)
     numbers: list[Number] = [
         (msg("Peak acceleration"), show.significant(check.pga_gal, "gal"), ""),
         (msg("Peak velocity"), show.significant(check.pgv_cm_s, "cm/s"), ""),
@@ -96,23 +113,24 @@ def before_and_after(suite: Suite) -> None:
     if suite.is_paired:
         was = msg("{value:.2f} before", value=correlation(source.rows_gal))
         numbers.append((msg("Correlation of the pair"), f"{check.correlation:.2f}", was))
-    show.numbers(*numbers)
-    show.sentence(misfit.statement([found]) if found else suite.summary())
-    show.caveat(*suite.warnings(motion))
-    # A synthetic wave has no size of its own, so it is shown as scaled.
-    factor = 1.0 if suite.seed is None else fitted.factors[row]
-    changed = suite.seed is None or suite.is_matched
-    periods_s = found.periods_s if found else likeness.PERIODS_S
-    if found:
-        was_gal = fitted.misfits_before[min(row, len(fitted.misfits) - 1)].sa_gal * factor
-        sa_gal = found.sa_gal
+    return numbers
+
+
+def _stages(suite: Suite, motion: Motion, row: int) -> tuple[Stage | None, Stage]:
+    """A component before and after. A synthetic wave has no size of its own, so it is scaled."""
+    source, fitted = motion.source, motion.fitted
+    if found := motion.misfit_of(row):
+        sa_gal, was_gal = found.sa_gal, fitted.misfits_before[fitted.misfits.index(found)].sa_gal
     else:
         sa_gal = cached(likeness.spectra_gal, fitted, source.dt_s)[row]
-        was_gal = sa_gal / fitted.factors[row] * factor
-    after = figures.Stage(fitted.rows_gal[row], sa_gal)
-    before = figures.Stage(source.rows_gal[row] * factor, was_gal) if changed else None
-    target_gal = found.target_gal if found else None
-    show.chart(figures.before_and_after(before, after, source.dt_s, periods_s, target_gal), "waves")
+        was_gal = sa_gal / fitted.factors[row]
+    after = Stage(fitted.rows_gal[row], sa_gal)
+    if suite.seed is None:
+        return Stage(source.rows_gal[row], was_gal), after
+    factor = fitted.factors[row]
+    return Stage(
+        source.rows_gal[row] * factor, was_gal * factor
+    ) if suite.is_matched else None, after
 
 
 def checks(suite: Suite) -> None:
@@ -126,7 +144,7 @@ def checks(suite: Suite) -> None:
         f"{suite.slug}-checks",
         export=columns,
         row_height=30,
-        height=min(400, 38 + 30 * len(rows)),
+        height=min(400, 37 + 30 * len(rows)),
     )
     show.caption(joined(suite.notes(), " "))
 

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.model.message import msg
+from core.model.record import MOTIONS
 from core.processing.series import Floats, energy_fraction, integrate
 from core.synthesis.fitting import Spectrum
 from core.synthesis.likeness import PERIODS_S, Band, Character
@@ -27,6 +28,7 @@ from pages.common.chart import (
     Axis,
     Chart,
 )
+from pages.common.waveforms import motion_axis
 
 RECORDS, WAVES = ORANGE, BLUE
 BEFORE, AFTER, TARGET = msg("Before fitting"), msg("After fitting"), msg("Target")
@@ -204,7 +206,7 @@ def before_and_after(
 ) -> go.Figure:
     """Three motions and the Husid curve down the left, and the spectrum beside them."""
     chart, times_s = (
-        Chart((1.9, 1), 4, height=440),
+        Chart((1.9, 1), 4, height=470),
         np.arange(after.acc_gal.size, dtype=float) * dt_s,
     )
     chart.domains[1][1][0] = 0.0
@@ -220,7 +222,8 @@ def before_and_after(
         chart.line(periods_s, stage.sa_gal, colour, name, 1)
     if target_gal is not None:
         chart.line(periods_s, target_gal, RED, TARGET, 1, dash="dash")
-    for row, title in enumerate(("gal", "cm/s", "cm", msg("Energy"))):
-        chart.axes(TIME, Axis(title), 2 * row)
+    axes = [*(motion_axis(motion, short=True) for motion in MOTIONS), Axis(msg("Energy"))]
+    for row, axis in enumerate(axes):
+        chart.axes(TIME, axis, 2 * row)
     chart.axes(PERIOD, SA, 1)
     return chart.figure()

@@ -8,6 +8,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import SEMICOLON, msg
+from core.model.record import Record
 from core.synthesis import sources
 from core.synthesis.design import Average, Design
 from core.synthesis.fitting import Aim
@@ -38,7 +39,7 @@ class Model:
 def synthetic() -> tuple[Suite, Model]:
     with st.sidebar, st.container(gap="xsmall"):
         chosen = record_controls.to_average()
-        components = suite_controls.choose_components(recorded=False)
+        components = suite_controls.choose_components(paired=False)
         is_polarised = components != "single" and suite_controls.choose_polarised()
         aim = suite_controls.choose_aim(components, recorded=False)
         pool, survey = record_controls.surveyed(chosen.records)
@@ -48,7 +49,7 @@ def synthetic() -> tuple[Suite, Model]:
             msg("None of these records has two horizontals to take a polarisation from.")
         )
     pairs = survey.polarisations[:count] if is_polarised else None if components == "single" else ()
-    average = cached(design.average, pool)
+    average = record_controls.over(pool, design.average)
     made = cached(sources.synthetic_sources, design, average.spectrum, count, seed, pairs)
     names = [
         msg("{name} ({correction})", name=one.title, correction=recipe.describe(one))
@@ -61,7 +62,7 @@ def synthetic() -> tuple[Suite, Model]:
         msg("Averaged over {records}", records=show.names([*names, *unnamed], _NAMED, SEMICOLON)),
         *filter(None, [chosen.note]),
     )
-    cautions = _cautions(record_controls.demo_caution(pool.records), survey.left_out)
+    cautions = _cautions(pool.records, survey.left_out)
     suite = Suite(_fitted(made, aim), aim, seed, history, average.kept, cautions)
     return suite, Model(chosen, pool, survey, design, average)
 
@@ -69,7 +70,7 @@ def synthetic() -> tuple[Suite, Model]:
 def recorded() -> tuple[Suite, Chosen]:
     with st.sidebar, st.container(gap="xsmall"):
         chosen = record_controls.to_fit()
-        components = suite_controls.choose_components(recorded=True)
+        components = suite_controls.choose_components(paired=all(one.h2 for one in chosen.records))
         aim = suite_controls.choose_aim(components, recorded=True)
         duration_s = suite_controls.choose_length()
     made, left_out, samples = [], [], 0
@@ -85,13 +86,18 @@ def recorded() -> tuple[Suite, Chosen]:
     if not made:
         raise InputError(left_out[0] if left_out else msg("Choose one or more records."))
     library.cite(*chosen.records)
-    cautions = _cautions(record_controls.demo_caution(chosen.records), left_out)
+    cautions = _cautions(chosen.records, left_out)
     kept = np.array([one.kept for one in made])
-    return Suite(_fitted(made, aim), aim, None, (), kept, cautions), chosen
+    return Suite(
+        _fitted(sources.distinctly_named(made), aim), aim, None, (), kept, cautions
+    ), chosen
 
 
-def _cautions(demo: str, left_out: Sequence[str]) -> tuple[str, ...]:
-    return tuple(filter(None, (demo, show.names(left_out, 3, " "))))
+def _cautions(records: Sequence[Record], left_out: Sequence[str]) -> tuple[str, ...]:
+    found = [record_controls.demo_caution(records), show.names(left_out, 3, " ")]
+    if flagged := [one.title for one in records if one.warnings]:
+        found.append(msg("Flagged on the Records page: {names}.", names=show.names(flagged, 3)))
+    return tuple(filter(None, found))
 
 
 def _fitted(made: Sequence[Source], aim: Aim) -> tuple[Motion, ...]:

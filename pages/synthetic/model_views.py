@@ -52,7 +52,7 @@ def overview(suite: Suite, model: Model) -> None:
 
 
 def response(suite: Suite, model: Model) -> None:
-    recorded = cached(likeness.of_records, model.pool, model.design.duration_s)
+    recorded = record_controls.over(model.pool, likeness.of_records, model.design.duration_s)
     synthetic = cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
     ratio = f"{likeness.median_ratio(synthetic, recorded):.2f}"
     delivery.introduce(
@@ -96,12 +96,12 @@ def groups(suite: Suite, model: Model) -> None:
             empty.append(msg("{group}: no near record is in this group.", group=name))
             continue
         members, survey = record_controls.surveyed(records)
-        average = cached(design.average, members)
+        average = record_controls.over(members, design.average)
         waves = cached(design.waves, average.spectrum, _GROUP_WAVES, suite.seed or 0)
         means[name] = average.spectrum
         empty += survey.left_out[:3]
         responses[name] = (
-            cached(likeness.of_records, members, design.duration_s),
+            record_controls.over(members, likeness.of_records, design.duration_s),
             cached(likeness.of_waves, waves.acc_gal, waves.dt_s),
         )
         note = msg("strongest frequency of {count:,} components", count=average.kept.size)

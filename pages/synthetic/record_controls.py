@@ -1,8 +1,8 @@
 """Choosing the records that waves are averaged from, or that are fitted themselves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import streamlit as st
 
@@ -15,6 +15,8 @@ from core.synthesis import paper, pool, selection
 from core.synthesis.pool import Pool, Survey
 from pages.common import controls, library, show, state
 from pages.common.cache import cached
+
+T = TypeVar("T")
 
 _GROUPS = {
     "shallow": msg("Near, shallow focus"),
@@ -113,16 +115,18 @@ def demo_caution(records: Sequence[Record]) -> str:
     )
 
 
+def over(members: Pool, function: Callable[..., T], *args: object) -> T:
+    """`function(members, *args)`, computed once, with a progress bar in place of the spinner."""
+    with show.progress(msg("Averaging the records")) as update:
+        return cached(function, replace(members, watch=update), *args)
+
+
 def surveyed(records: Sequence[Record]) -> tuple[Pool, Survey]:
     """Those of the records that can be averaged, and what was found in them."""
     recipes = state.recipes()
     usual = recipes.get(ALL_RECORDS, Recipe())
-    every = Pool(
-        tuple(records),
-        tuple(recipes.get(one.id, usual) for one in records),
-        partial(show.each, text=msg("Averaging the records")),
-    )
-    found = cached(pool.survey, every)
+    every = Pool(tuple(records), tuple(recipes.get(one.id, usual) for one in records))
+    found = over(every, pool.survey)
     if not found.usable:
         raise InputError(
             found.left_out[0]

@@ -25,8 +25,8 @@ _STEPS_S = ("0.005", "0.01", "0.02", "0.04")
 _SETS, _WAVES, _MOST = 3, 20, 100
 
 
-def choose_components(*, recorded: bool) -> str:
-    default = "each" if recorded else "single"
+def choose_components(*, paired: bool) -> str:
+    default = "each" if paired else "single"
     return controls.choice("syn.pair", msg("Components"), _COMPONENTS, default)
 
 

@@ -43,7 +43,7 @@ def test_a_suite_joins_the_library_labelled_synthetic():
 def test_own_records_take_over_from_the_demo_and_a_mix_is_named():
     own = loaded(**{"mine.AT2": writers.write("at2", writers.shaking(1500)).decode()})
     (record,) = own.uploads.values()
-    for link in ("count=1", "source=record&scale=unit&pair=single"):
+    for link in ("count=1", "source=record&scale=unit"):
         app = opened(link, own)
         assert record.name in words(app) and "demo's" not in words(app)
     assert "the demo's, and not yours" in words(opened("count=1&set=all&duration=20", own))

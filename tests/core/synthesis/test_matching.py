@@ -67,6 +67,7 @@ def test_a_raw_record_with_an_offset_and_a_long_quiet_start_stays_quiet():
     acc_gal = np.pad(record.series("h1"), (6000, 2000)) + 30
     found = match_spectrum(acc_gal, 0.01, GIVEN_S, design_spectrum("1461-rare", GIVEN_S))
     assert_meets(found.acc_gal, 0.01, design_spectrum("1461-rare", CHECKED_S))
+    assert not found.acc_gal[:5400].any()
     assert 60 < arrival_index(found.acc_gal, 0.01) * 0.01 < 62
 
 
@@ -131,7 +132,7 @@ def test_a_wave_that_is_too_short_or_misses_says_so():
         (np.arange(99), [0.1, 1, 2], [1, 1], "each period"),
         (np.arange(99), [-1, 1], [1, 1], "from 0"),
         (np.arange(99), [0.1, np.nan], [1, 1], "nan"),
-        (np.arange(200_000), [0.1, 10], [1, 1], "Shorten it"),
+        (np.arange(200_000) % 7, [0.1, 10], [1, 1], "Shorten it"),
     ],
 )
 def test_what_cannot_be_matched_says_why(acc_gal, periods_s, target_gal, cause):

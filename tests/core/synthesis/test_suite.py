@@ -143,6 +143,14 @@ def test_exports_read_back_as_pairs_with_their_azimuths(suite, read):
     assert record.origin == "synthetic"
 
 
+def test_records_of_one_name_keep_a_column_each(read):
+    first = sources.Source("A", np.array([[0, 1.0, -1, 0]]), 0.01)
+    made = sources.distinctly_named([first, replace(first, rows_gal=-first.rows_gal)])
+    motions = tuple(Motion(one, Peak(1).fit(one)) for one in made)
+    content = export.suite_csv(Suite(motions, Peak(1), None, (), np.ones(2)))
+    assert sorted(one.name for one in read({"suite.csv": content}).records) == ["A", "A (2)"]
+
+
 def test_a_name_stays_text_in_the_sheet_and_a_remark_stays_a_remark(suite):
     first = suite.motions[0]
     named = replace(first, source=replace(first.source, name="<b>x</b>\n5"))
