@@ -52,13 +52,17 @@ def from_table(mapping: TableMapping, event: Event | None = None) -> Observation
 
 
 def _remark(table: Table) -> str:
+    if table.layout and table.layout.is_pseudo:
+        return msg(
+            "The data are from {table}, whose spectra are taken as in {layout}: "
+            "pseudo-acceleration in g, which stands in for SA.",
+            table=table.name,
+            layout=table.layout.name,
+        )
     spectral = (
         table.headings[one.column] for one in table.measure_columns if one.measure.kind == "sa"
     )
-    is_pseudo = any("psa" in one.lower() for one in spectral) or (
-        table.layout and table.layout.is_pseudo
-    )
-    if is_pseudo:
+    if any("psa" in one.lower() for one in spectral):
         return msg(
             "The data are from {table}, whose pseudo-acceleration is taken as SA.", table=table.name
         )
@@ -263,7 +267,7 @@ def _values(mapping: TableMapping, notes: list[str]) -> dict[IntensityMeasure, F
                 values.setdefault(measure.of("larger"), np.maximum(recorded[1], recorded[2]))
         elif recorded:
             values.setdefault(measure, *recorded.values())
-    if table.layout:
+    if table.layout and "pga" in table.layout.units:
         notes.append(
             msg("Units that the headings omit are those of {layout}.", layout=table.layout.name)
         )

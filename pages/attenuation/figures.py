@@ -98,7 +98,7 @@ def _points(
         drawn = everything[even_indices(everything.size, MOST_POINTS)]
         for simulated in (False, True):
             rows = drawn[points.simulated[drawn] == simulated]
-            name = msg("{name} (simulated)", name=kind.name) if simulated else kind.name
+            name = _named(kind.name, simulated)
             marker = _marker(simulated, drawn.size, kind.weight, kind.colour)
             labels = None if kind.weight == "faint" else points.names[rows].tolist()
             chart.points(
@@ -111,6 +111,10 @@ def _points(
                 marker=marker,
                 customdata=rows.tolist(),
             )
+
+
+def _named(name: str, simulated: bool) -> str:
+    return msg("{name} (simulated)", name=name) if simulated else name
 
 
 def _marker(
@@ -167,6 +171,11 @@ def by_class(
         colour = _CLASS_COLOURS[int(selection.nearest_class(magnitude))]
         _curve(chart, curve, colour, msg("M {magnitude:g}", magnitude=magnitude), band=False)
     if points:
+        for simulated in np.unique(
+            points.simulated
+        ):  # the legend shows the shapes, in no class's colour
+            marker = _marker(simulated, 1, colour=GREY)
+            chart.points([np.nan], [np.nan], GREY, _named(msg("Data"), simulated), marker=marker)
         nearest = selection.nearest_class(points.magnitude)
         kinds = [
             Kind(nearest == m, msg("Data"), colour=colour) for m, colour in _CLASS_COLOURS.items()
@@ -182,7 +191,7 @@ def spectra(curves: Mapping[Law, Curve], mean: MeanSpectrum | None) -> go.Figure
     _laws(chart, curves)
     if mean:
         name = plural("Mean of {count} record", "Mean of {count:,} records", mean.rows)
-        name = msg("{name} (simulated)", name=name) if mean.is_simulated else name
+        name = _named(name, mean.is_simulated)
         marker = _marker(mean.is_simulated, 1)
         chart.points(mean.periods_s, mean.sa_gal, _DATA, name, marker=marker)
     chart.axes(PERIOD, Axis(msg("SA at 5 % (gal)"), log=True))
@@ -219,18 +228,24 @@ def _ends(x: Floats) -> Floats:
 
 
 def residuals(found: Residuals, focus: Focus | None) -> go.Figure:
-    chart, points, colour = Chart((3, 2), height=_HEIGHT), found.points, law_colour(found.law)
+    chart, points, colour = (
+        Chart((3, 2), height=_HEIGHT, gap=0.05),
+        found.points,
+        law_colour(found.law),
+    )
     followed = of_focus(points, focus)
     if followed:
         kinds = [Kind(~followed.rows, msg("Other events"), "grey"), followed]
     else:
         kinds = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
     is_log = points.measure.is_amplitude
-    y = Axis(msg("log₁₀ observed / predicted") if is_log else msg("Observed less predicted"))
+    title = msg("log₁₀ observed / predicted") if is_log else msg("Observed less predicted")
+    # Never so narrow that rounding looks like scatter.
+    low, high = found.bias - found.spread, found.bias + found.spread
+    span = min(found.values.min(), low, -0.2) * 1.1, max(found.values.max(), high, 0.2) * 1.1
     outside = np.flatnonzero(found.extrapolated)
     outside = outside[even_indices(outside.size, MOST_POINTS)]
     for panel, (x, axis) in enumerate(_panels(points)):
-        low, high = found.bias - found.spread, found.bias + found.spread
         chart.band(_ends(x), low, high, colour, msg("Bias ± spread"), panel)
         chart.line(_ends(x), [0, 0], colour, found.law.name, panel)
         ring: dict[str, Any] = dict(
@@ -240,5 +255,5 @@ def residuals(found: Residuals, focus: Focus | None) -> go.Figure:
             x[outside], found.values[outside], GREY, msg("Law extrapolated"), panel, **ring
         )
         _points(chart, points, x, found.values, kinds, panel)
-        chart.axes(axis, y, panel)
+        chart.axes(axis, Axis("" if panel else title, range=span), panel)
     return chart.figure(clickmode="event+select")

@@ -9,6 +9,7 @@ def test_a_link_keeps_its_columns_when_its_table_is_loaded(server, arrive, tmp_p
     path.write_text(PEAKS)
     sender = arrive(server, "attenuation?att.data=table&att.tab=residuals&demo=0")
     sender.upload("att-table", [path]).choose("Which distance is it?", "Hypocentral distance")
+    sender.page.wait_for_url("**/*kind=hypocentral*")
     receiver = arrive(server, sender.page.url)
     assert "which you do not have" in receiver.text
     receiver.upload("att-table", [path])

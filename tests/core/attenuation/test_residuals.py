@@ -68,7 +68,7 @@ def test_each_law_takes_its_own_distance_and_vs30_from_nga_west2(shared):
         frame["Vs30 (m/s) selected for analysis"].replace(-999, np.nan).mean()
     )
     assert len(set(data.events)) == frame.EQID.nunique() and "Kern County" in data.events
-    assert "pseudo-acceleration is taken as SA" in data.remark
+    assert "pseudo-acceleration in g" in data.remark
     assert set(data.magnitude_scales) == {"Mw"} and len(data.measures) == 3 + 22
 
 
