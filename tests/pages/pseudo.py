@@ -4,7 +4,7 @@ import json
 import re
 from gettext import NullTranslations
 
-from core.demo import places
+from core.demo import large_event, places
 from pages.common import language, server
 from tests.pages.session import unescaped
 
@@ -81,6 +81,7 @@ def _texts(app):
 def _data(app):
     """The names in the data, longest first."""
     records = [*server.demo_records().values(), *app.session_state["library"].uploads.values()]
+    records += large_event.records()
     names = {
         name
         for one in records

@@ -1,5 +1,7 @@
 """Drives a page through its controls, as their own callbacks would."""
 
+import re
+
 import numpy as np
 import streamlit as st
 
@@ -11,6 +13,8 @@ from tests import writers
 from tests.pages.session import check, visit
 
 _OPTIONS_TRIED = 12
+# These menus are one control under many names, which is tried in full as that of PGA.
+_A_MEASURES_COLUMN = re.compile(r"\.table\.(pg[vd]|jma|[\d.]+)(\.|$)")
 # Each change of a target matches every wave afresh.
 _LIGHTER = {"syn": {"syn.count": "1", "syn.duration": "20"}}
 KINDS = {
@@ -107,6 +111,8 @@ class Walk:
                 and len(also := self._also.get(binding.key, "").split()) <= _OPTIONS_TRIED
             ):
                 texts = list(dict.fromkeys([*texts, *(slug for slug in also if slug in options)]))
+            if _A_MEASURES_COLUMN.search(binding.key):
+                texts = [texts[0], texts[-1]]
             self.offered[binding.key] = binding, texts
             self.tab_count = max(self.tab_count, len(options) * (name == "tabs"))
             self.met.setdefault(binding.key, set()).update(views_of(options))
