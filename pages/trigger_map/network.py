@@ -1,18 +1,15 @@
 """Choosing the stations that the rings are drawn over, and the events that lines are fitted to."""
 
-import streamlit as st
-from core.model.measure import PGA
-
 from core import measures
 from core.attenuation import observations
 from core.demo import places
+from core.model.measure import PGA
 from core.model.message import joined, msg
 from core.trigger import stations
 from core.trigger.refit import Refit, refit
 from core.trigger.stations import Stations
 from pages.common import controls, library, measured, observed, tables
 from pages.common.cache import cached
-from pages.common.language import say
 from pages.trigger_map.epicentre import Choice
 
 _SOURCES = {
@@ -56,7 +53,7 @@ def _from_list() -> Stations:
         msg("It needs names, latitudes and longitudes, and may have observed peaks."),
     )
     roles = {"name": msg("Station"), "latitude": msg("Latitude"), "longitude": msg("Longitude")}
-    with st.expander(say("Columns and units"), expanded=not table.has("latitude", "longitude")):
+    with controls.fold(msg("Columns and units"), expanded=not table.has("latitude", "longitude")):
         name, latitude, longitude = tables.choose_columns("map.list", table, roles)
         pga, unit = tables.choose_acceleration("map.list", msg("observed PGA"), table, "pga")
     return cached(stations.from_table, table, name, latitude, longitude, pga, unit)

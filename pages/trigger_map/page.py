@@ -8,7 +8,6 @@ from core.trigger import lines, stations, survey
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS
 from pages.common import controls, show
 from pages.common.cache import cached
-from pages.common.language import say
 from pages.trigger_map import epicentre, network, views
 from pages.trigger_map.method import METHOD
 
@@ -33,10 +32,10 @@ with st.sidebar, st.container(gap="xsmall"):
     except InputError as error:
         places = stations.from_measures([], None)
         troubles.append(str(error))
-    with st.expander(say("Rings")):
+    with controls.fold(msg("Rings")):
         names = {slug: line.name for slug, line in LINES.items()}
         chosen = controls.choices("map.rings", msg("Yoshimi's lines"), names, DEFAULT_RINGS)
-    with st.expander(say("Lines of your own"), expanded=tab == "refit"):
+    with controls.fold(msg("Lines of your own"), expanded=tab == "refit"):
         use_own = controls.toggle("map.own", msg("Draw the map with them"))
         try:
             if use_own or tab == "refit":
