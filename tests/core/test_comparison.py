@@ -89,3 +89,9 @@ def test_an_excess_counts_only_sound_periods_that_the_target_covers():
     found = comparison.excess(record, sa_gal, np.where(PERIODS_S >= 0.3, 100, np.nan))
     assert found == comparison.Excess(((0.3, 0.5), (2, 5)), 1.5, 3)
     assert comparison.excess(record, sa_gal, np.where(PERIODS_S > 6, 100, np.nan)) is None
+
+
+def test_the_shaking_span_holds_every_records_shaking():
+    times, burst = np.arange(30_000) * 0.01, np.pad(np.ones(2000), (5000, 23_000))
+    span_s = comparison.shaking_span_s([times, times + 30], [burst, burst])
+    assert span_s == pytest.approx((40, 110), abs=0.05)

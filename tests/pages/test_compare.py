@@ -3,7 +3,9 @@ import csv
 import numpy as np
 import pytest
 
+import core
 from core.processing.series import taper
+from core.project.library import Library
 from pages.compare import export
 from tests import writers
 from tests.pages.session import charts, loaded, visit, words
@@ -65,7 +67,9 @@ def test_what_cannot_be_compared_is_named():
 
 def test_a_kiknet_archive_needs_no_layout(shared):
     app = visit(
-        "cmp", {"cmp.tab": "borehole"}, loaded(shared / "layouts" / "20200401120000.kik.tar")
+        "cmp",
+        {"cmp.tab": "borehole"},
+        Library(core.read_records(shared / "layouts" / "20200401120000.kik.tar").records),
     )
-    assert "not the amplification over an outcrop" in words(app) and "simulated" not in words(app)
+    assert "not the amplification over an outcrop" in words(app) and "ZZZH01" in words(app)
     assert charts(app) and "no clear peak" in words(app)  # its borehole is the surface, scaled

@@ -71,6 +71,10 @@ def test_agencies_join_and_aftershocks_do_not_in_any_order():
         (JMA, record("b", 9.5, 5.9), False),  # the foreshock
         (JMA, record("b", 9.5, 7.5), True),  # another agency
         (JMA, record("b", 54), False),
+        (record("a", 5, 6), record("b", 5, 6, (37.9, 137.2)), True),  # 44 km apart
+        (record("a", 5, 6), record("b", 5, 6, (38.0, 137.2)), False),
+        (record("a", 5, 6), record("b", None, 6.3, start_s=20), True),
+        (record("a", 5, 6), record("b", None, 5.5, start_s=20), False),
         (OLD_JMA, record("b", None, start_s=70), True),
         (OLD_JMA, record("b", None, start_s=200), False),
         (OLD_JMA, record("b", None, start_s=86_420), False),
