@@ -150,7 +150,7 @@ def _headline(view: str, mean: MeanRatio, events: Sequence[Sensors]) -> None:
     if peak is None:
         show.numbers(count)
         show.sentence(
-            msg("The ratio at {station} has no clear peak above 2.", station=station.name)
+            msg("The ratio at {station} has no clear peak above 2.", station=short_title(station))
         )
         return
     hz, spread = float(FREQUENCIES_HZ[peak]), mean.spread[peak]
@@ -163,7 +163,7 @@ def _headline(view: str, mean: MeanRatio, events: Sequence[Sensors]) -> None:
         ),
         count,
     )
-    said = {"station": station.name, "period": 1 / hz}
+    said = {"station": short_title(station), "period": 1 / hz}
     depth_m = events[0][-1].station.sensor_depth_m
     if view == "borehole" and depth_m:
         vs = site_ratios.layer_velocity_m_s(depth_m, hz)

@@ -18,7 +18,6 @@ from core.model.record import Record
 from core.processing.series import Floats
 from pages.common import controls, observed, show, spectral, targets
 from pages.common.cache import cached
-from pages.common.language import say
 from pages.compare import figures
 from pages.compare.chosen import Members
 
@@ -50,7 +49,7 @@ class Overlays:
 def choose(members: Members, *, expanded: bool) -> Overlays:
     """Always drawn, since the download holds the spectra whichever tab is open."""
     design = None
-    with st.container() if expanded else st.expander(say("Response spectra")):
+    with st.container() if expanded else controls.fold(msg("Response spectra")):
         kinds = {"none": msg("None")} | {k: name for k, name in targets.KINDS.items() if k != "law"}
         kind = controls.choice("cmp.design", msg("Design spectrum"), kinds, "jra-l2-type2")
         with show.guard():
