@@ -83,8 +83,8 @@ def translated(text: str, catalogue: NullTranslations) -> str:
         template = catalogue.gettext(text.template)
     else:
         template = catalogue.ngettext(text.template, text.many, values["count"])
-    # A template that the catalogue lacks may have come from a file, and is not formatted.
-    if template in (text.template, text.many):
+    # A template that the catalogue lacks comes back itself. It may be a file's: never format it.
+    if template is text.template or template is text.many:
         return text[:]
     inner = {name: translated(value, catalogue) for name, value in values.items()}
     try:

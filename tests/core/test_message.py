@@ -21,7 +21,12 @@ from core.model.message import (
 
 class Japanese(NullTranslations):
     def gettext(self, template):
-        known = {"{what} in {file}": "{file}の{what}", "Record": "記録", "; ": "、"}
+        known = {
+            "{what} in {file}": "{file}の{what}",
+            "Record": "記録",
+            "; ": "、",
+            "({what})": "".join(["({", "what})"]),
+        }
         return known.get(template, template)
 
     def ngettext(self, one, many, count):
@@ -45,6 +50,10 @@ NESTED = joined([msg("{what} in {file}", what=COUNTED, file="{x}"), "", "Record"
 def test_a_message_is_english_until_translated_and_users_text_never_is(journey):
     assert journey(NESTED) == "2 stations in {x}; Record"
     assert translated(journey(NESTED), Japanese()) == "{x}の2地点、Record"
+
+
+def test_a_template_that_reads_the_same_in_both_languages_still_translates_its_values():
+    assert translated(msg("({what})", what=msg("Record")), Japanese()) == "(記録)"
 
 
 def test_one_is_singular():
