@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cache
 from gettext import NullTranslations
 
 from core.demo import large_event, places
@@ -78,24 +79,26 @@ def _texts(app):
             yield from _fields(node.proto)
 
 
-def _data(app):
+@cache
+def _names_in(uploads):
     """The names in the data, longest first."""
-    records = [*server.demo_records().values(), *app.session_state["library"].uploads.values()]
-    records += large_event.records()
     names = {
         name
-        for one in records
+        for one in (*server.demo_records().values(), *large_event.records(), *uploads)
         for name in (one.id, one.name, one.station.code, one.station.name, one.event.name)
     }
-    return sorted(filter(None, {*names, *places.cities().names}), key=len, reverse=True)
+    ordered = sorted(filter(None, {*names, *places.cities().names}), key=len, reverse=True)
+    return re.compile("|".join(map(re.escape, ordered)))
+
+
+@cache
+def _has_english(text, names):
+    rest = _NAMES.sub(" ", names.sub(" ", _MARKUP.sub(" ", unescaped(text))))
+    words = re.findall(r"[A-Za-z]*(?:[a-z]{3}|[A-Z][a-z]{2})[A-Za-z]*", rest)
+    return bool(set(words) - _SAME_EVERYWHERE)
 
 
 def bypasses(app):
     """Each text on screen that has English words in it."""
-    data, found = re.compile("|".join(map(re.escape, _data(app)))), set()
-    for text in map(unescaped, set(_texts(app))):
-        rest = _NAMES.sub(" ", data.sub(" ", _MARKUP.sub(" ", text)))
-        words = re.findall(r"[A-Za-z]*(?:[a-z]{3}|[A-Z][a-z]{2})[A-Za-z]*", rest)
-        if set(words) - _SAME_EVERYWHERE:
-            found.add(text)
-    return found
+    names = _names_in(tuple(app.session_state["library"].uploads.values()))
+    return {text for text in _texts(app) if _has_english(text, names)}
