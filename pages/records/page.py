@@ -109,7 +109,8 @@ def library_tab(
     under_table = st.container(
         height=38, border=False, horizontal=True, vertical_alignment="center"
     )
-    preview(next((one for one in listed if one.id == state.get("record")), listed[0]))
+    wanted = state.get("record")
+    preview(next((one for one in listed if one.id == wanted), listed[0]))
     with under_table:
         offer_every_measure(listed)
         if ticked := len(library.selection()):
