@@ -15,6 +15,7 @@ from tests.browser.helpers import JMA, query
 from tests.browser.team import menu, shows, write
 
 STATION = "架空町役場"
+YURE = sys.executable, "-c", "import dashboard; dashboard.main()"
 
 
 def test_work_stays_with_its_browser_until_a_file_carries_it(server, arrive, tmp_path):
@@ -43,18 +44,18 @@ def test_work_stays_with_its_browser_until_a_file_carries_it(server, arrive, tmp
 
 @pytest.mark.slow
 def test_a_kill_during_an_upload_keeps_what_was_saved(arrive, tmp_path):
-    kept, port, rows = {"YURE_STORE": str(tmp_path / "store")}, free_port(), writers.shaking(3000)
+    command, port, rows = (*YURE, "--store", tmp_path / "store"), free_port(), writers.shaking(3000)
     with zipfile.ZipFile(many := tmp_path / "many.zip", "w") as archive:
         for number in range(300):
             archive.writestr(f"{number}.csv", writers.jma(rows * (2 + number), site=f"S{number}"))
-    with serve(env=kept, port=port) as server:
+    with serve(command, port=port) as server:
         visitor = arrive(server, "records")
         visitor.upload("records", [write(tmp_path, "a.NS", writers.knet(rows[0]))])
         half = query(visitor)["record"]
         visitor.page.locator("[class*=st-key-upload-records-] input").set_input_files(many)
         while len(list((tmp_path / "store" / "blobs").glob("*/*"))) < 30:
             visitor.page.wait_for_timeout(5)
-    with serve(env=kept, port=port):
+    with serve(command, port=port):
         expect(visitor.page.locator("[data-test-connection-state=CONNECTED]")).to_be_attached(
             timeout=60_000
         )
@@ -73,7 +74,7 @@ def records_in(store):
 
 @pytest.mark.slow
 def test_without_a_store_nothing_is_written_and_a_loss_is_said(arrive, tmp_path):
-    command = sys.executable, "-c", "import dashboard; dashboard.main()", "--no-store"
+    command = *YURE, "--no-store"
     nowhere, port = {"YURE_STORE": str(tmp_path / "store")}, free_port()
     with serve(command, env=nowhere, port=port) as server:
         visitor, idle = arrive(server, "records"), arrive(server)
