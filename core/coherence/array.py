@@ -93,11 +93,6 @@ class ArrayEvent(Digested):
             )
         return first, min(count, self.samples - first)
 
-    def propose_window(self, component: str) -> Window:
-        from .windows import propose
-
-        return propose(self, component)
-
     def cut(self, component: str, window: Window) -> Floats:
         first, count = self.span(window)
         return self.motions[component][:, first : first + count]
