@@ -40,8 +40,8 @@ _LOW_PASS_HZ = 1.0
 _DRIFT_HZ = 0.05
 _ONSET_ENERGY, _BEFORE_ONSET_S = 1e-4, 5.0
 _LEAST_SAMPLES = 32
-# Periods times samples, which sets the memory.
-_MOST_VALUES = 13_000_000
+# These bound the memory: periods times samples, and samples alone, which a narrow band upsamples.
+_MOST_VALUES, _MOST_SAMPLES = 13_000_000, 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +111,12 @@ def matched_rows(
         raise InputError(msg("A wave with no motion, or under 32 samples, cannot be matched."))
     quiet = _quiet_samples(rows_gal, dt_s, band_s[1])
     periods_s, count = matched_periods_s(band_s), rows_gal.shape[1] - quiet
-    if periods_s.size * count > _MOST_VALUES:
+    if count > (most := min(_MOST_VALUES // periods_s.size, _MOST_SAMPLES)):
         raise InputError(
             msg(
                 "Over this band a wave can be matched up to {most:.0f} s long, and this one has "
                 "{duration:.0f} s. Shorten it, or narrow the band.",
-                most=_MOST_VALUES // periods_s.size * dt_s,
+                most=most * dt_s,
                 duration=count * dt_s,
             )
         )

@@ -20,6 +20,8 @@ from .waves import check_size
 
 # In all of a suite's components together. It bounds the memory of the suite and of its files.
 MOST_SAMPLES = 2_500_000
+# In one record's, whose spectra are worked out at up to eight times its rate.
+_MOST_OF_A_RECORD = 600_000
 _DRIFT_HZ = 0.05
 
 
@@ -104,6 +106,7 @@ def recorded_source(
     if duration_s is not None:
         rows, kept, step = _lasting(rows, record.dt_s, duration_s)
         history.append(step)
+    check_size(len(rows), rows.shape[1], _MOST_OF_A_RECORD)
     return Source(
         record.name if record.origin == "recorded" else record.title,
         rows,
@@ -130,7 +133,7 @@ def distinctly_named(made: Sequence[Source]) -> list[Source]:
 def _lasting(rows: Floats, dt_s: float, duration_s: float) -> tuple[Floats, float, str]:
     """The rows at a length, the share of their energy that is left, and what was done."""
     count, own = round(duration_s / dt_s) + 1, rows.shape[1]
-    check_size(len(rows), count, MOST_SAMPLES)
+    check_size(len(rows), count, _MOST_OF_A_RECORD)
     if count >= own:
         step = msg("{length:.4g} s of zeros added at the end", length=(count - own) * dt_s)
         return np.pad(rows, ((0, 0), (0, count - own))), 1.0, step
