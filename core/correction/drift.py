@@ -113,11 +113,13 @@ class DriftModel:
         self.noises = [self._noise(ground, steps) for steps in self._wanders()]
 
     def _increments(self, integral: Floats) -> Floats:
-        return np.diff(np.diff(integral, axis=0) / np.diff(self.edges_s)[:, None], axis=0)
+        means = (integral[1:] - integral[:-1]) / (self.edges_s[1:] - self.edges_s[:-1])[:, None]
+        return means[1:] - means[:-1]
 
     def parabolas(self, breaks_s: Floats) -> Floats:
         """The increments that a shift of 1 gal makes: a column for each break time."""
-        return self._increments(np.maximum(self.edges_s[:, None] - breaks_s, 0) ** 3 / 6)
+        since_s = np.maximum(self.edges_s[:, None] - breaks_s, 0)
+        return self._increments(since_s * since_s * since_s / 6)
 
     def slides(self, breaks_s: Floats) -> Floats:
         """How those columns change as each break moves later, per second."""

@@ -140,7 +140,7 @@ def _comes_back(acc_gal: Floats, dt_s: float) -> bool:
 def _decays(fit: Fit) -> bool:
     """Whether the step holds only because a smooth wander was taken out, as after a filter."""
     model = fit.model
-    unshifted_cm = model.increments_cm - model.parabolas(fit.breaks_s) @ fit.heights_gal
+    unshifted_cm = model.increments_cm - fit.parabolas @ fit.heights_gal
     later_cm = unshifted_cm[model.edges_s[1:-1] <= model.shaking.end_s + _HOLDS_FOR_S].sum()
     offset_cm = _offset_cm(fit, fit.residual)
     return bool(later_cm * offset_cm < _HELD_SHARE * offset_cm**2)

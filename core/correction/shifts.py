@@ -22,6 +22,8 @@ class Fit:
     model: DriftModel
     noise: Noise
     breaks_s: Floats
+    # The model's column for each break, which fits against other noises share.
+    parabolas: Floats
 
     @cached_property
     def target(self) -> Floats:
@@ -37,7 +39,7 @@ class Fit:
 
     @cached_property
     def _solution(self) -> tuple[Floats, Floats]:
-        columns = self.columns(self.breaks_s)
+        columns = self.noise.whitener @ self.parabolas
         heights = np.asarray(np.linalg.lstsq(columns, self.target)[0], dtype=float)
         return heights, self.target - columns @ heights
 
@@ -57,7 +59,7 @@ class Fit:
         return misfit + _COST_PER_SHIFT * self.breaks_s.size + _COST_OF_WANDER * wanders
 
     def at(self, breaks_s: Floats) -> "Fit":
-        return Fit(self.model, self.noise, breaks_s)
+        return Fit(self.model, self.noise, breaks_s, self.model.parabolas(breaks_s))
 
 
 def without(columns: Floats, values: Floats) -> Floats:
@@ -90,7 +92,9 @@ def search(model: DriftModel, most_shifts: int, given_s: Floats) -> list[Fit]:
 
 
 def _against_every_noise(model: DriftModel, breaks_s: Floats) -> list[Fit]:
-    return sorted((Fit(model, noise, breaks_s) for noise in model.noises), key=lambda fit: fit.cost)
+    parabolas = model.parabolas(breaks_s)
+    fits = (Fit(model, noise, breaks_s, parabolas) for noise in model.noises)
+    return sorted(fits, key=lambda fit: fit.cost)
 
 
 class _Finder:
