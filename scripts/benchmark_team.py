@@ -94,6 +94,7 @@ def touch_a_file(server: Server, folder: Path, store: Path) -> None:
 
 def opening_records(visitor: Visitor, server: Server) -> Timing:
     visitor.open("attenuation")
+    wait_until_quiet(server)
     started, before_s = time.perf_counter(), cpu_s(server)
     visitor.go("Records")
     return Timing(time.perf_counter() - started, cpu_s(server) - before_s)
