@@ -39,6 +39,10 @@ class Workers:
             except BrokenExecutor:
                 self._pool = self._start()
                 return self._pool.submit(function, argument)
+            except RuntimeError as error:
+                if "shutdown" in str(error):  # Python is exiting, so this thread ends quietly
+                    raise SystemExit from None
+                raise
 
     def map(self, function: Callable[[S], T], arguments: Iterable[S]) -> Iterator[T]:
         """In order, taking arguments only as fast as the results are taken."""

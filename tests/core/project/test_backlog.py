@@ -140,3 +140,23 @@ def test_workers_end_when_their_parent_is_killed():
         parent.send_signal(signal.SIGKILL)
         # The pipes close only once every process that holds them has ended.
         assert parent.communicate(timeout=60)[0] == b""
+
+
+_LEAVING = """
+import time
+from core.project.backlog import Backlog
+from core.workers import Workers
+from tests.core.project.test_backlog import job
+backlog = Backlog(Workers(1))
+backlog.ask("team", [job(seed) for seed in range(1000)])
+while not backlog.done:
+    time.sleep(0.01)
+"""
+
+
+@pytest.mark.slow
+def test_python_exits_in_silence_with_work_in_hand():
+    ended = subprocess.run(
+        [sys.executable, "-c", _LEAVING], cwd=ROOT, capture_output=True, check=True
+    )
+    assert ended.stderr == b""
