@@ -101,6 +101,17 @@ def test_kawashimas_statistics_are_as_printed():
     assert direction.AREA_PERIODS_S[[0, -1]].tolist() == [0.1, 3]
 
 
+def test_rotd50_is_peers_and_stands_beside_shahi_and_bakers_ratios(shared):
+    (record,) = read_records(sorted((shared / "peer").glob("RSN8883*"))).records
+    peer = pd.read_csv(shared / "expected" / "peer_rsn8883_spectra.csv").query("period_s > 0.05")[
+        ::12
+    ]
+    found = direction.directional_spectra(record, peer.period_s, 0.05, "psa", "linear")
+    assert found.rotd50 == pytest.approx(980.665 * peer.psa_rotd50_5pc_g.to_numpy(), rel=0.002)
+    published = [1.192, 1.188, 1.206, 1.219, 1.229, 1.241, 1.244, 1.247, 1.265, 1.294]
+    assert list(direction.SHAHI_BAKER.values()) == published
+
+
 def test_a_statistic_is_taken_at_each_period_and_then_averaged():
     found = direction.statistic(np.array([[1.0, 5.0], [3.0, 5.0]]))
     assert (found.mean, found.standard_deviation) == pytest.approx((3.5, 2**0.5 / 2))

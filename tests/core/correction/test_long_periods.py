@@ -128,6 +128,12 @@ def test_tokis_window_and_ranges():
     assert np.ptp(lit) == pytest.approx(0.024, abs=0.001)
     # Neither line lies within 0.2 to 5 s.
     assert spectrum.mean_amplitude < 1e-4 and spectrum.predominant_hz == pytest.approx(6, rel=0.11)
+    assert (
+        toki.noise_spectrum(
+            np.sin(2 * np.pi * 0.18 * times) * np.hanning(times.size), 0.02
+        ).mean_amplitude
+        < 1e-4
+    )
     assert toki.CALIBRATION_PERIODS_S[[0, -1]].tolist() == [5, 10]
 
 
