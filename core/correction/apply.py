@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.message import Message, joined, msg
-from ..model.record import Component, Record, Slot
+from ..model.record import Component, Record
 from ..processing import fourier
 from ..processing.series import Floats
 from . import filters, permanent, toki, usable
@@ -135,7 +135,7 @@ def gain(recipe: Recipe, dt_s: float) -> fourier.Gain:
 
 def _corrected(record: Record, recipe: Recipe) -> list[_Result]:
     if recipe.preset == "zero-line":
-        return [_without_shifts(record, slot, recipe) for slot in record.components]
+        return _without_shifts(record, recipe)
     series, dt_s = {slot: record.series(slot) for slot in record.components}, record.dt_s
     if recipe.preset == "smac-long-period":
         return [
@@ -148,13 +148,16 @@ def _corrected(record: Record, recipe: Recipe) -> list[_Result]:
     return [_Result(row, note="" if is_whole else _CUT_SHORT) for row in rows]
 
 
-def _without_shifts(record: Record, slot: Slot, recipe: Recipe) -> _Result:
-    found = permanent.of_component(record, slot, recipe)
+def _without_shifts(record: Record, recipe: Recipe) -> list[_Result]:
+    found = {slot: permanent.of_component(record, slot, recipe) for slot in record.components}
+    refused = joined(record.label(slot) for slot, one in found.items() if one.refusal)
     note = msg(
-        "the displacement left in {component} is no measure of a permanent one",
-        component=record.label(slot),
+        "the displacement left in {component} is no measure of a permanent one", component=refused
     )
-    return _Result(found.removal.acc_gal, found.describe(record.offset_s), found.refusal and note)
+    return [
+        _Result(one.removal.acc_gal, one.describe(record.offset_s), refused and note)
+        for one in found.values()
+    ]
 
 
 def _without_smac_noise(

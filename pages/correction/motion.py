@@ -9,7 +9,7 @@ from core.correction import Recipe, apply, corners, filters, toki
 from core.errors import InputError
 from core.io import metadata
 from core.io.formats import exported
-from core.model.message import joined, msg
+from core.model.message import SEMICOLON, joined, msg
 from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
@@ -83,7 +83,7 @@ def _what_was_done(
             )
         )
     if notes := [note for note in after.notes if note not in record.notes]:
-        doubts.append(msg("Take care: {notes}.", notes=joined(notes)))
+        doubts.append(msg("Take care: {notes}.", notes=joined(notes, SEMICOLON)))
     show.caveat(*doubts)
 
 
@@ -111,6 +111,10 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
         "waves", lambda *span: controls.store_numbers(key, *span)
     )
     show.chart(waveforms.before_and_after(record, after, slot, span_s), "waves", **selection)
+    if recipe.preset in ("zero-line", "smac-long-period"):
+        # What the method found in each component follows its own line in the history.
+        found = after.history[len(window(record, recipe).history) + 1 :]
+        show.caption(found[list(record.components).index(slot)])
     if zoom:
         st.button(
             say("Show the whole record"),

@@ -84,6 +84,13 @@ def known_answer(record: Record, slot: Slot, recipe: Recipe) -> None:
         )
     )
     show.chart(figures.known_answer(result, outcomes), "trial")
+    if not is_own:
+        show.caption(
+            msg(
+                "This record's motion, rescaled, serves as the truth. Your correction is scored "
+                "without its time window, noise levels and break times."
+            )
+        )
     scores: dict[str, Any] = {
         msg("Method"): [figures.SHORT_NAMES[method] for method in outcomes],
         msg("Error of Sd, 5 to 10 s (ln)"): [one.sd_error_ln for one in outcomes.values()],

@@ -8,6 +8,7 @@ from tests.pages.session import control, visit, words
 
 def test_each_record_has_its_own_correction_and_later_pages_say_which():
     app = visit("cor", {"record": "sim-smac", "fix.sim-smac": "smac-long-period"})
+    assert "N180°E: noise level 2.58 gal, estimated" in words(app)
     assert "Toki" in words(app.switch_page("direction/page.py").run())
     assert "Toki's SMAC" not in words(control(app, "record").set_value("corralitos").run())
     app.switch_page("correction/page.py").run()
