@@ -63,7 +63,7 @@ PAGES = {
         "synthetic",
         msg("Synthetic waves"),
         "graphic_eq",
-        msg("What would another near-field earthquake look like?"),
+        msg("What motions should the design be checked with?"),
         msg("Hoshiya"),
     ),
     "map": Page(
