@@ -55,7 +55,8 @@ def _shell_script() -> str:
     return "\n".join([*parts, f"export default function (component) {{ {calls} }}"])
 
 
-def _mount(name: str, script: str = "", **arguments: Any) -> None:
+def mount(name: str, script: str = "", **arguments: Any) -> None:
+    """Run `script`, or else the file of this name, in the browser."""
     if state.off_stage():
         return
     # Declared on each use, since the registry belongs to a runtime and tests start several.
@@ -102,7 +103,7 @@ def finish(
         "chosen": session.get("chosen_language") and f"{language.COOKIE}={session.chosen_language}",
         "words": {words: tr(words) for words in _STREAMLIT_WORDS if tr(words) != words},
     }
-    _mount(
+    mount(
         "shell",
         _shell_script(),
         data=data,
@@ -114,7 +115,7 @@ def finish(
 
 def turn_while_dragging() -> None:
     """A slider reports only when it is released, so the browser turns the chart meanwhile."""
-    _mount("turn")
+    mount("turn")
 
 
 def watch_map(on_event: Callable[[dict[str, Any]], object]) -> None:
@@ -125,4 +126,4 @@ def watch_map(on_event: Callable[[dict[str, Any]], object]) -> None:
             state.touch()
             on_event(event)
 
-    _mount("map", on_event_change=received)
+    mount("map", on_event_change=received)

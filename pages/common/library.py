@@ -260,6 +260,3 @@ def follow_completed_records() -> None:
             view[f"fix.{own.current_id(key[4:])}"] = view.pop(key)
         elif "-" in text:
             view[key] = ",".join(map(own.current_id, text.split(",")))
-
-
-peek = catalogue
