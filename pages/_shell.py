@@ -113,8 +113,7 @@ def lay_out() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
     st.session_state.heading_place = row.empty()
     actions = row.container(horizontal=True, width="content", vertical_alignment="center")
     messages, body = st.container(gap="xsmall"), st.container(gap="xsmall")
-    st.session_state.status_place = st.container(key="status").empty()
-    st.session_state.status_taken = False
+    st.session_state.status_places = [st.container(key="status").empty()]
     st.session_state.script_place = st.container(gap=None, key="scripts")
     return actions, messages, body
 
@@ -171,6 +170,7 @@ def run() -> None:
     written = {"path": listed.address, "query": query, "elsewhere": address.query_elsewhere()}
     bridge.finish(written, address.resume, at_risk=session.at_risk())
     controls.end()
+    del st.session_state.status_places  # a callback of the next run must not write into it
 
 
 cached.busy = show.busy

@@ -15,7 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
-from core.model.message import COMMA, joined, msg
+from core.model.message import COMMA, Message, joined, msg
 from pages.common import cells, language, report, screens, state, turns
 from pages.common.chart import toolbar
 from pages.common.language import say, tr
@@ -149,7 +149,10 @@ def table(
 
 def _translated(column: Any) -> Any:
     is_numbers = getattr(column, "dtype", None) is not None and column.dtype.kind != "O"
-    return column if is_numbers else [tr(cell) for cell in column]
+    if is_numbers:
+        return column
+    said = {cell: tr(cell) for cell in {cell for cell in column if isinstance(cell, Message)}}
+    return [said[cell] if isinstance(cell, Message) else cell for cell in column]
 
 
 def download(
@@ -178,6 +181,7 @@ def download(
         language.current.set(spoken)
         return content()
 
+    options = {"type": "tertiary", "icon": ":material/download:"} | options
     st.download_button(
         literal(label),
         made,
@@ -185,7 +189,7 @@ def download(
         on_click="ignore",
         key=f"download-{zlib.crc32(kind.encode()):x}-{shown.downloads[kind]}",
         help=literal(help) or None,
-        **{"type": "tertiary", "icon": ":material/download:"} | options,
+        **options,
     )
 
 
@@ -205,39 +209,39 @@ def _method_text(method: Method) -> str:
 
 
 @contextmanager
-def busy() -> Iterator[None]:
-    """A spinner, after half a second, in a place of its own so that nothing on the page moves."""
-    if get_script_run_ctx(suppress_warning=True) is None or st.session_state.get(
-        "status_taken", True
-    ):
-        yield
-        return
-    with _status() as place, place.container(), st.spinner(say("Computing")):
-        yield
+def _status() -> Iterator[Any]:
+    """The one place for a spinner or a bar, or None if an outer one holds it or nobody looks."""
+    has_session = get_script_run_ctx(suppress_warning=True) is not None
+    free = st.session_state.get("status_places", []) if has_session else []
+    place = free.pop() if free else None
+    try:
+        yield place
+    finally:
+        if place is not None:
+            free.append(place)
 
 
 @contextmanager
-def _status() -> Iterator[Any]:
-    was_taken, st.session_state.status_taken = st.session_state.status_taken, True
-    try:
-        yield st.session_state.status_place
-    finally:
-        st.session_state.status_taken = was_taken
+def busy() -> Iterator[None]:
+    """A spinner, after half a second, in a place of its own so that nothing on the page moves."""
+    with _status() as place:
+        if place is None:
+            yield
+        else:
+            with place.container(), st.spinner(say("Computing")):
+                yield
 
 
 @contextmanager
 def progress(text: str) -> Iterator[Callable[[float], None]]:
     """A bar that appears only if the work turns out to take a while."""
-    if state.off_stage():
-        yield lambda _: None
-        return
     next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, False
     with _status() as place:
 
         def update(share: float) -> None:
             nonlocal next_s, shown
             turns.give_way()
-            if time.monotonic() > next_s:
+            if place is not None and time.monotonic() > next_s:
                 next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
                 place.progress(min(share, 1.0), tr(text))
 
