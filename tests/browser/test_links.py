@@ -1,7 +1,11 @@
+import pytest
+
+from tests import writers
 from tests.browser.helpers import query
 from tests.browser.test_tour import back, record_named
 
 
+@pytest.mark.slow
 def test_a_link_shows_another_browser_the_same_view(server, arrive):
     sender = arrive(server, "correction?record=sim-smac")
     sender.choose("Correction of this record", "Zero").go("Direction")
@@ -24,3 +28,17 @@ def test_back_shows_the_record_that_the_menu_names(server, arrive):
         visitor.page.get_by_role("link", name="Correction").click(button="middle")
     opened.value.wait_for_url("**/correction?*record=corralitos*")
     assert query(visitor)["record"] == "corralitos"
+
+
+@pytest.mark.slow
+def test_files_dropped_on_home_complete_a_link_and_keep_its_record(server, arrive, tmp_path):
+    files = [tmp_path / f"{k}.csv" for k in range(2)]
+    for k, path in enumerate(files):
+        path.write_text(writers.jma(writers.shaking(1500, k), site=f"S0{k}Town{k}"), "utf-8")
+    sender = arrive(server).upload("home", files)
+    assert "What is loaded" in sender.text
+    sender.go("Direction").choose("Record", "Town1")
+    receiver = arrive(server, sender.page.evaluate("location.href"))
+    assert "which you do not have" in receiver.text
+    assert not receiver.go("Home").page.locator("[data-testid=stSidebar]").count()
+    assert receiver.upload("home", files).go("Direction").text == sender.text

@@ -18,6 +18,7 @@ def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
     assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
 
 
+@pytest.mark.slow
 def test_a_chart_grows_on_a_tall_screen_and_stacks_on_a_narrow_one(server, arrive):
     visitor, panels = arrive(server, "direction?dir.tab=envelope&dir.damping=x"), []
     for width, height in ((1366, 768), (1920, 1080), (820, 1180)):
@@ -45,6 +46,7 @@ def test_the_language_is_the_browsers_then_the_switchs_then_the_links(server, br
     visitor.page.context.close()
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_and_keeps_its_look(server, arrive, tmp_path):
     name = "![x](http://example.invalid/y) <b>b</b> :red[z] $x$ 16:10 a@b.jp :+1: -> :material/add:"
     path = tmp_path / "a.csv"

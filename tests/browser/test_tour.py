@@ -1,3 +1,5 @@
+import pytest
+
 from tests.browser.helpers import query
 
 
@@ -35,6 +37,7 @@ def test_back_walks_the_tour_and_the_tour_leaves_ones_own_settings(server, arriv
     assert query(follow(visitor, "End")) == {"cor.tab": "fourier", "record": "corralitos"}
 
 
+@pytest.mark.slow
 def test_a_briefing_is_made_ordered_played_and_handed_out(server, arrive, tmp_path):
     visitor = add(arrive(server, "direction?record=pacoima"), "At the dam", "<b>Mind</b> the 26 %")
     add(visitor.choose("Record", "Corralitos").go("Correction"), "Corrected")

@@ -41,6 +41,7 @@ def test_a_slide_says_when_its_data_have_changed_on_screen_and_on_paper(handed_o
     assert "have changed" in results and "Magnitude set by hand to 7" in appendix
 
 
+@pytest.mark.slow
 def test_the_whole_tour_can_be_handed_out(handed_out):
     page = handed_out(loaded())
     sections = re.findall(r"(?s)<section>.*?</section>", page)
