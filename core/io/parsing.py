@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
+from .. import limits
 from ..errors import InputError
 from ..model.fault import Fault
 from ..model.message import msg
@@ -117,7 +118,7 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
     if reader is None and _is_table(source, options):
         if not interactive:
             raise NotARecord(msg("it is a table, not a record"))
-        return Parsed(source.name, table=read_table(source))
+        return Parsed(source.name, table=_table(source))
     try:
         traces = reader.parse(source) if reader else columns.parse(source, options)
         for trace in traces:
@@ -135,6 +136,20 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
             for k, trace in enumerate(traces)
         ),
     )
+
+
+def _table(source: Source) -> Table:
+    """One that is far too long is refused here, before it is decoded."""
+    rows = 0 if source.is_workbook else source.data.count(b"\n")
+    if rows > 1.5 * limits.TABLE_ROWS:
+        raise InputError(
+            msg(
+                "{rows:,} rows is over the limit of {limit:,} for a table",
+                rows=rows,
+                limit=limits.TABLE_ROWS,
+            )
+        )
+    return read_table(source)
 
 
 def _is_table(source: Source, options: Options) -> bool:

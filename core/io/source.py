@@ -177,7 +177,8 @@ class TextSize:
                     samples=limits.COMPONENT_SAMPLES,
                 )
             )
-        if self.size_bytes > _LONG_BYTES and self.digits < 0.02 * self.size_bytes:
+        sparse = 50 * min(self.digits, 2 * self.cells) < self.size_bytes
+        if sparse and self.size_bytes > _LONG_BYTES:
             raise NotARecord(
                 msg("it holds hardly any numbers, and is in no format that Yure reads")
             )

@@ -19,7 +19,6 @@ from ..dialect import timestamp_s
 from ..options import Options
 from ..source import NotARecord, Source
 from ..statements import unscaled
-from ..survey import Question as Question
 from ..survey import Survey, survey
 from ..timeline import Series
 from ..trace import Trace, peak_warning

@@ -131,6 +131,10 @@ OVERSIZED = {
         lambda path: path.write_bytes(gzip.compress((b"word" * 60 + b"\n") * 10**4) * 190),
         "hardly any",
     ),
+    "gzip of one number": (
+        lambda path: path.write_bytes(gzip.compress(b"1" * 10**7) * 45),
+        "hardly any",
+    ),
     "unpacked": (lambda path: zeros_zip(path, 21, 10**8), "over 2 GB"),
     "members": (lambda path: zeros_zip(path, 20_001, 0), "over 20,000 members"),
     "workbook": (huge_workbook, "over 500 MB"),
