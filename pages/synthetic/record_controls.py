@@ -40,10 +40,17 @@ class Chosen:
     by_depth: dict[str, list[Record]] = field(default_factory=dict)
 
 
+def _has_own() -> bool:
+    """Waves that were added to the library are not records to make more from."""
+    every = library.records().values()
+    return any(not library.is_demo(one) and one.origin != "synthetic" for one in every)
+
+
 def to_average() -> Chosen:
     picker = st.container(gap="xsmall")
     with controls.fold(msg("Near, shallow and deep")):
-        offered = [one for one in library.choose_set("syn.set") if one.origin != "synthetic"]
+        members = library.choose_set("syn.set", own_first=_has_own())
+        offered = [one for one in members if one.origin != "synthetic"]
         within_km = controls.number("syn.near", msg("Near: within (km)"), paper.NEAR_KM, 1, 1000, 5)
         shallow_km = controls.number(
             "syn.shallow", msg("Shallow: down to (km)"), paper.SHALLOW_KM, 0, 700, 5
@@ -103,9 +110,7 @@ def _first(usable: dict[str, Record], count: int) -> list[str]:
 def demo_caution(records: Sequence[Record]) -> str:
     """Empty unless demo records are in use though the visitor has records of their own."""
     demo = [one.title for one in records if library.is_demo(one)]
-    if not demo or all(
-        library.is_demo(one) or one.origin == "synthetic" for one in library.records().values()
-    ):
+    if not (demo and _has_own()):
         return ""
     return plural(
         "{count} record here is the demo's, and not yours: {names}.",

@@ -36,7 +36,9 @@ def test_a_released_link_gives_the_released_waves(link):
 
 
 def test_a_suite_joins_the_library_labelled_synthetic():
-    titles = [one.title for one in added(opened("count=2&duration=10"))]
+    app = opened("count=2&duration=10")
+    titles = [one.title for one in added(app)]
+    assert "2 synthetic waves from seed 1" in words(app)
     assert titles == [f"Wave 00{k} · Suite of seed 1 (synthetic)" for k in (1, 2)]
 
 
