@@ -1,4 +1,4 @@
-"""Where an array's sensors stand, and which records are theirs."""
+"""Where an array's sensors stand, from a table or from their records."""
 
 import re
 from collections import Counter
@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..geo import geodesy
 from ..io.source import plain
 from ..io.tables import Table
-from ..model.message import joined, msg, plural
+from ..model.message import joined, msg
 from ..model.record import Record
 from ..processing.series import Floats
 from ..units import LENGTH, in_heading
@@ -127,10 +127,10 @@ def read_layout(
         sensors, notes = list(map(Sensor, names, x.tolist(), y.tolist())), []
     if third is not None:
         depths_m, remarks = _depths_m(table, third, vertical, sensors)
-        sensors = [_at_depth(one, z) for one, z in zip(sensors, depths_m.tolist(), strict=True)]
+        sensors = [at_depth(one, z) for one, z in zip(sensors, depths_m.tolist(), strict=True)]
         notes += remarks
-    counts = Counter((_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
-    if twice := [one.name for one in sensors if counts[_key(one.name), one.depth_m] > 1]:
+    counts = Counter((name_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
+    if twice := [one.name for one in sensors if counts[name_key(one.name), one.depth_m] > 1]:
         raise InputError(msg("The layout puts {names} in two places.", names=listed(twice)))
     return Layout(tuple(dict.fromkeys(sensors)), tuple(notes))
 
@@ -139,7 +139,7 @@ def _metres(table: Table, column: int) -> Floats:
     return table.numbers(column) * (LENGTH.get(in_heading(table.headings[column]) or "", 100) / 100)
 
 
-def _at_depth(sensor: Sensor, depth_m: float) -> Sensor:
+def at_depth(sensor: Sensor, depth_m: float) -> Sensor:
     return replace(sensor, depth_m=round(depth_m / _PLANE_M) * _PLANE_M)
 
 
@@ -157,7 +157,7 @@ def _depths_m(
         )
     notes: list[str] = []
     if blank.any() and not blank.all():
-        names = listed([sensors[k].name for k in np.flatnonzero(blank)])
+        names = listed([sensors[k].name for k in np.flatnonzero(blank).tolist()])
         notes.append(msg("The layout gives no depth for {names}: it is taken as 0 m.", names=names))
     if vertical == "elevation":
         plan = KDTree([(one.east_m, one.north_m) for one in sensors])
@@ -198,9 +198,13 @@ def own_layout(records: Sequence[Record]) -> Layout:
     if not placed:
         return Layout(())
     degrees = np.array([(one.station.latitude_deg, one.station.longitude_deg) for one in placed])
-    sensors = _from_degrees([one.station.code or one.name for one in placed], *degrees.T)
+    # Sensors of one station that stand apart are told apart by their records' names.
+    sites = {(one.station.code, *at) for one, at in zip(placed, degrees.tolist(), strict=True)}
+    spots = Counter(code for code, *_ in sites)
+    names = [(spots[one.station.code] == 1 and one.station.code) or one.name for one in placed]
+    sensors = _from_degrees(names, *degrees.T)
     depths_m = (one.station.sensor_depth_m or 0 for one in placed)
-    return Layout(tuple(dict.fromkeys(map(_at_depth, sensors, depths_m))))
+    return Layout(tuple(dict.fromkeys(map(at_depth, sensors, depths_m))))
 
 
 def is_dense(layout: Layout) -> bool:
@@ -209,100 +213,5 @@ def is_dense(layout: Layout) -> bool:
     return len(holes) > 2 and len(KDTree(list(holes)).query_pairs(FARTHEST_M)) > 2
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", plain(name)).upper()
-
-
-@dataclass(frozen=True, eq=False)
-class Recording:
-    """The sensors that recorded one event, each with its record's place in the list given.
-
-    `notes` name the sensors and the records that found no partner.
-    """
-
-    members: tuple[tuple[Sensor, int], ...]
-    notes: tuple[str, ...]
-
-
-def match_events(records: Sequence[Record], layout: Layout) -> list[Recording]:
-    """Records that the layout names, in sets that were recorded together."""
-    by_name: dict[str, list[Sensor]] = {}
-    for sensor in layout.sensors:
-        by_name.setdefault(_key(sensor.name), []).append(sensor)
-    events: list[dict[Sensor, int]] = []
-    for place, record in enumerate(records):
-        if (own := _sensor_of(record, by_name)) is None:
-            continue
-        for event in events:
-            if own not in event and _together(record, records[next(iter(event.values()))]):
-                event[own] = place
-                break
-        else:
-            events.append({own: place})
-    if not (events := [event for event in events if len(event) > 1]):
-        raise InputError(
-            msg(
-                "No two simultaneous records in the library carry this layout's names ({names}). "
-                "Load them on the Records page.",
-                names=listed([sensor.name for sensor in layout.sensors]),
-            )
-        )
-    used = {place for event in events for place in event.values()}
-    spare = [one for place, one in enumerate(records) if place not in used]
-    return [
-        Recording(tuple(event.items()), _unmatched(event, records, spare, layout))
-        for event in events
-    ]
-
-
-def _sensor_of(record: Record, by_name: dict[str, list[Sensor]]) -> Sensor | None:
-    code, first_word = record.station.code, re.split(r"[_ ]", record.name)[0]
-    names = record.name, code, code.rpartition(".")[2], record.station.name, first_word
-    candidates = next((by_name[key] for key in map(_key, names) if key and key in by_name), None)
-    if not candidates:
-        return None
-    # A borehole may be listed once for each of its depths.
-    depth_m = record.station.sensor_depth_m or 0
-    sensor = min(candidates, key=lambda candidate: abs(candidate.depth_m - depth_m))
-    return _at_depth(sensor, depth_m) if len(candidates) == 1 and not sensor.depth_m else sensor
-
-
-def _together(record: Record, other: Record) -> bool:
-    if record.start_time and other.start_time:
-        delay_s = (record.start_time - other.start_time).total_seconds()
-        return -record.duration_s < delay_s < other.duration_s
-    return record.event.label == other.event.label
-
-
-def _unmatched(
-    event: dict[Sensor, int], records: Sequence[Record], spare: Sequence[Record], layout: Layout
-) -> tuple[str, ...]:
-    first, notes = records[next(iter(event.values()))], []
-    at_surface = {replace(one, depth_m=0.0) for one in event}
-    rows = Counter(one.name for one in layout.sensors)
-    silent = [
-        one.name if rows[one.name] == 1 else f"{one.name} ({one.depth_m:g} m)"
-        for one in layout.sensors
-        if one not in event and not (rows[one.name] == 1 and one in at_surface)
-    ]
-    if silent:
-        notes.append(
-            plural(
-                "{count} sensor of the layout has no record of this event: {names}.",
-                "{count:,} sensors of the layout have no record of this event: {names}.",
-                len(silent),
-                names=listed(silent),
-            )
-        )
-    if strays := [one.name for one in spare if _together(one, first)]:
-        notes.append(
-            plural(
-                "{count} record of this event has no sensor of its own in the layout, and is left "
-                "out: {names}.",
-                "{count:,} records of this event have no sensor of their own in the layout, and "
-                "are left out: {names}.",
-                len(strays),
-                names=listed(strays),
-            )
-        )
-    return tuple(notes)

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from core.attenuation.mapping import TableMapping
-from core.coherence import array, layout
+from core.coherence import array, layout, recordings
 from core.coherence.array import ArrayEvent
 from core.coherence.layout import Layout, Vertical
 from core.errors import InputError
@@ -53,7 +53,7 @@ def events() -> dict[str, Offer]:
     placed = _choose_layout(own)
     records = own or list(library.records().values())
     found = {}
-    for recording in cached(layout.match_events, records, placed):
+    for recording in cached(recordings.match_events, records, placed):
         members = [(sensor, records[place]) for sensor, place in recording.members]
         library.cite(*(record for _, record in members))
         found[min(record.id for _, record in members)] = Offer(

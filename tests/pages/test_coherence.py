@@ -55,3 +55,18 @@ def test_downloads_name_their_source_and_a_new_velocity_analyses_nothing(monkeyp
         "Radial",
         "10",
     )
+
+
+def test_positions_from_stationxml_need_no_layout(shared, tmp_path):
+    from obspy.core import inventory
+
+    rows = [line.split() for line in (shared / "array/nz_wghs_c50.txt").read_text().splitlines()]
+    stations = [
+        inventory.Station(name[3:], float(y) / 110_574, 170 + float(x) / 111_319, 0)
+        for name, x, y in rows
+    ]
+    network = inventory.Inventory([inventory.Network("UT", stations)])
+    network.write(tmp_path / "stations.xml", "STATIONXML")
+    own = loaded(tmp_path / "stations.xml", *sorted((shared / "array").glob("*1[159].*")))
+    text = words(visit("coh", {"coh.tab": "layout"}, own))
+    assert "Closest pair 24.3 m" in text and "Farthest pair 48.1 m" in text

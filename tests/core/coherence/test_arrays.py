@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core import InputError, read_records
-from core.coherence import analysis, array, layout, windows
+from core.coherence import analysis, array, layout, recordings, windows
 from core.coherence.array import Window
 from core.coherence.layout import Layout, Sensor
 from core.demo import array as demo
@@ -23,7 +23,7 @@ def table_of(text):
 def events_of(records, placed):
     return [
         array.build_event([(sensor, records[place]) for sensor, place in one.members])
-        for one in layout.match_events(records, placed)
+        for one in recordings.match_events(records, placed)
     ]
 
 
@@ -78,10 +78,10 @@ def test_a_window_past_the_end_is_refused(window):
 def test_sensors_and_records_without_a_partner_are_named(real):
     records, placed, _ = real
     renamed = replace(placed.sensors[0], name="CENTRE")
-    (found,) = layout.match_events(records, Layout((renamed, *placed.sensors[1:])))
+    (found,) = recordings.match_events(records, Layout((renamed, *placed.sensors[1:])))
     assert len(found.members) == 8
     assert [one.split(": ")[-1] for one in found.notes] == ["CENTRE.", "UT.STN15."]
-    assert not layout.match_events(records, placed)[0].notes
+    assert not recordings.match_events(records, placed)[0].notes
 
 
 def test_a_dead_sensor_and_one_alone_at_its_depth_are_named():
@@ -188,6 +188,6 @@ def test_array_limits_and_mismatches():
     with pytest.raises(InputError, match="limit of 100"):
         array.build_event([(Sensor(str(k), k, 0), record) for k in range(101)])
     with pytest.raises(InputError, match="carry this layout's names"):
-        layout.match_events([record], Layout((Sensor("Q", 0, 0),)))
+        recordings.match_events([record], Layout((Sensor("Q", 0, 0),)))
     with pytest.raises(InputError, match="puts A in two places"):
         layout.read_layout(table_of("name,x,y\nA,0,0\nA,5,0\n"), 0, 1, 2, None, False)

@@ -1,0 +1,108 @@
+"""Which records belong to a layout's sensors, and which were recorded together."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..model.message import msg, plural
+from ..model.record import Record
+from .layout import Layout, Sensor, at_depth, listed, name_key
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The sensors that recorded one event, each with its record's place in the list given.
+
+    `notes` name the sensors and the records that found no partner.
+    """
+
+    members: tuple[tuple[Sensor, int], ...]
+    notes: tuple[str, ...]
+
+
+def match_events(records: Sequence[Record], layout: Layout) -> list[Recording]:
+    """Records that the layout names, in sets that were recorded together."""
+    by_name: dict[str, list[Sensor]] = {}
+    for sensor in layout.sensors:
+        by_name.setdefault(name_key(sensor.name), []).append(sensor)
+    events: list[dict[Sensor, int]] = []
+    for place, record in enumerate(records):
+        if (own := _sensor_of(record, by_name)) is None:
+            continue
+        for event in events:
+            if own not in event and _together(record, records[next(iter(event.values()))]):
+                event[own] = place
+                break
+        else:
+            events.append({own: place})
+    if not (events := [event for event in events if len(event) > 1]):
+        raise InputError(
+            msg(
+                "No two simultaneous records in the library carry this layout's names ({names}). "
+                "Load them on the Records page.",
+                names=listed([sensor.name for sensor in layout.sensors]),
+            )
+        )
+    used = {place for event in events for place in event.values()}
+    spare = [one for place, one in enumerate(records) if place not in used]
+    return [
+        Recording(tuple(event.items()), _unmatched(event, records, spare, layout))
+        for event in events
+    ]
+
+
+def _sensor_of(record: Record, by_name: dict[str, list[Sensor]]) -> Sensor | None:
+    code, first_word = record.station.code, re.split(r"[_ ]", record.name)[0]
+    names = record.name, code, code.rpartition(".")[2], record.station.name, first_word
+    candidates = next(
+        (by_name[key] for key in map(name_key, names) if key and key in by_name), None
+    )
+    if not candidates:
+        return None
+    # A borehole may be listed once for each of its depths.
+    depth_m = record.station.sensor_depth_m or 0
+    sensor = min(candidates, key=lambda candidate: abs(candidate.depth_m - depth_m))
+    return at_depth(sensor, depth_m) if len(candidates) == 1 and not sensor.depth_m else sensor
+
+
+def _together(record: Record, other: Record) -> bool:
+    if record.start_time and other.start_time:
+        delay_s = (record.start_time - other.start_time).total_seconds()
+        return -record.duration_s < delay_s < other.duration_s
+    return record.event.label == other.event.label
+
+
+def _unmatched(
+    event: dict[Sensor, int], records: Sequence[Record], spare: Sequence[Record], layout: Layout
+) -> tuple[str, ...]:
+    first, notes = records[next(iter(event.values()))], []
+    at_surface = {replace(one, depth_m=0.0) for one in event}
+    rows = Counter(one.name for one in layout.sensors)
+    silent = [
+        one.name if rows[one.name] == 1 else f"{one.name} ({one.depth_m:g} m)"
+        for one in layout.sensors
+        if one not in event and not (rows[one.name] == 1 and one in at_surface)
+    ]
+    if silent:
+        notes.append(
+            plural(
+                "{count} sensor of the layout has no record of this event: {names}.",
+                "{count:,} sensors of the layout have no record of this event: {names}.",
+                len(silent),
+                names=listed(silent),
+            )
+        )
+    if strays := [one.name for one in spare if _together(one, first)]:
+        notes.append(
+            plural(
+                "{count} record of this event has no sensor of its own in the layout, and is left "
+                "out: {names}.",
+                "{count:,} records of this event have no sensor of their own in the layout, and "
+                "are left out: {names}.",
+                len(strays),
+                names=listed(strays),
+            )
+        )
+    return tuple(notes)
