@@ -38,7 +38,7 @@ def confirm_columns() -> None:
     st.code("\n".join(line[:160] for line in excerpt), language=None)
     answers = _answers(found, key)
     files = [first]
-    if alike:
+    if alike and not _names_direction(answers, found):
         label = plural(
             "The same for {count:,} more file laid out alike: {names}",
             "The same for {count:,} more files laid out alike: {names}",
@@ -66,6 +66,13 @@ def confirm_columns() -> None:
                     rest,
                 )
             )
+
+
+def _names_direction(answers: Options | None, found: Survey) -> bool:
+    """Whether a file's only series was given a direction, which its companions cannot share."""
+    roles = (answers and answers.roles) or found.layout.roles
+    series = [role for role in roles if role not in ("time", "skip")]
+    return roles != found.layout.roles and len(series) == 1 and series != ["h1"]
 
 
 def _answers(found: Survey, key: str) -> Options | None:
