@@ -217,7 +217,8 @@ def _split(rows: list[list[str]], dialect: Dialect) -> tuple[list[str], list[lis
         for k in range(first)
         if not has_numbers(rows[k]) and is_wide(rows[k]) and not _only_units(rows[k])
     ]
-    if first + 1 < len(rows) and _names_its_periods(rows[first], rows[first + 1], dialect):
+    below = next((row for row in rows[first + 1 : first + 3] if not _only_units(row)), [])
+    if _names_its_periods(rows[first], below, dialect):
         worded = [first]
     if worded:
         names, first = rows[worded[-1]], worded[-1] + 1

@@ -190,8 +190,8 @@ def spectra(curves: Mapping[Law, Curve], mean: MeanSpectrum | None) -> go.Figure
     chart = Chart(height=_HEIGHT)
     _laws(chart, curves)
     if mean:
-        name = plural("Mean of {count} record", "Mean of {count:,} records", mean.rows)
-        name = _named(name, mean.is_simulated)
+        counted = plural("Mean of {count} record", "Mean of {count:,} records", mean.rows)
+        name = _named(counted, mean.is_simulated)
         marker = _marker(mean.is_simulated, 1)
         chart.points(mean.periods_s, mean.sa_gal, _DATA, name, marker=marker)
     chart.axes(PERIOD, Axis(msg("SA at 5 % (gal)"), log=True))

@@ -94,6 +94,14 @@ def test_swapped_positions_are_named_as_such(rows):
         table(f"name,lat,lon\n{rows}\n").positions(1, 2)
 
 
+def test_periods_as_headings_over_a_row_of_units():
+    found = table(
+        "Event,M,Rhyp,PGA,0.1,1.0\n,,km,gal,g,g\nA,6,20,98,0.2,0.05\nA,6,40,49,0.1,0.02\n"
+    )
+    read = [(one.measure.slug, found.unit(one.column)) for one in found.measure_columns]
+    assert (len(found), read) == (2, [("pga", "gal"), ("0.1", "g"), ("1", "g")])
+
+
 def test_a_quoted_name_may_run_over_two_lines():
     found = table('"Station\nname",lat,lon\n"Kobe\noffice",34.7,135.2\n"Osaka\r\ndam",34.6,135.5\n')
     assert found.text(found.find("name")).tolist() == ["Kobe office", "Osaka dam"]
