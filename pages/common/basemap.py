@@ -34,6 +34,7 @@ _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
 _CALLOUT, _CALLOUT_LEADS_PX = "#3A3F47", (16, 40, 70)
+_TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
 _CALLOUT_TURNS = np.radians(np.arange(0, 360, 30))
 
 
@@ -88,7 +89,9 @@ class Map(Chart):
         if edged and not many:
             style["marker"] = dict(color=colour, size=size_px, line=edge)
         if many and x.size:
-            corners = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
+            corners = _TRIANGLE[:, [0, 1, 2, 0, 3]] if edged else _TRIANGLE
+            if edged:  # the legend shows a name's first trace, and an edged outline as a grey bar
+                self.points([np.nan], [np.nan], colour, name, symbol="triangle-up", **NO_HOVER)
             across, up = corners * size_px / 2 / self._px_per_deg
             outline = dict(
                 x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel()

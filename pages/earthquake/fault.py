@@ -163,7 +163,7 @@ def _plane_form(quake: Earthquake) -> None:
     if owner == quake.id:
         shown[:2] = corner
     with st.form(f"plane-{quake.id}-{chosen}", border=False):
-        cells = [cell for count in (3, 2, 2) for cell in st.columns(count, gap="xsmall")]
+        cells = [cell for count in (2, 1, 2, 2) for cell in st.columns(count, gap="xsmall")]
         typed = [
             number_field(cell, label, value, f"{quake.id}-{chosen}-{name}")
             for cell, label, value, name in zip(cells, _LABELS, shown, faults.COLUMNS, strict=True)

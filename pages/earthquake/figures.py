@@ -86,7 +86,7 @@ def shaking_map(
     """The weak are drawn first, so that the strong lie on top."""
     if event.fault:
         chart.fault(event.fault)
-    size_px = 8 if len(found) > _CROWD else 13
+    size_px = 10 if len(found) > _CROWD else 13
     for step in np.unique(steps.indices).tolist():
         rows = np.flatnonzero((steps.indices == step) & found.placed)
         chart.stations(
