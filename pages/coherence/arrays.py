@@ -156,6 +156,8 @@ def choose(is_demo: bool) -> Study:
 
 def choose_depth(depths_m: Iterable[float]) -> float:
     depths = {f"{depth_m:g}": depth_m for depth_m in depths_m}
+    if len(depths) == 1:
+        return next(iter(depths.values()))
     with st.sidebar:
         slug = controls.choice(
             "coh.depth",

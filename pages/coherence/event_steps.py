@@ -145,7 +145,10 @@ def pairs(study: Study) -> None:
             values=joined(each),
         )
     )
-    show.caveat(*study.notes)
+    by_chance = max(own.values()) <= study.floor.mean
+    show.caveat(
+        msg("That is no more than unrelated records give.") if by_chance else "", *study.notes
+    )
     show.chart(figures.pair(study.event, found, name, study.floor, (low_hz, high_hz)), "pair")
     facts = {"from_hz": low_hz, "to_hz": high_hz, "noise_floor": study.floor.mean} | study.facts()
 

@@ -216,9 +216,7 @@ def before_and_after(
         velocity = integrate(stage.acc_gal, dt_s)
         curves = stage.acc_gal, velocity, integrate(velocity, dt_s), energy_fraction(stage.acc_gal)
         for row, curve in enumerate(curves):
-            chart.waveform(
-                times_s, curve, colour, name, 2 * row, points=NARROW_POINTS, opacity=0.85
-            )
+            chart.waveform(times_s, curve, colour, name, 2 * row, points=NARROW_POINTS)
         chart.line(periods_s, stage.sa_gal, colour, name, 1)
     if target_gal is not None:
         chart.line(periods_s, target_gal, RED, TARGET, 1, dash="dash")
