@@ -100,25 +100,39 @@ def synthesize(
         np.random.default_rng([seed, k]).uniform(0, 2 * np.pi, harmonics)
         for k in range(groups * _GROUP)
     ]
-    # cos(ωt + φ) = cos ωt cos φ − sin ωt sin φ, interleaved as complex numbers store them.
-    mixers = np.exp(-1j * np.array(phases)).view(float).reshape(groups, _GROUP, -1)
-    times = np.arange(samples) * dt_s
-    frame = np.interp(times, spectrum.times_s, np.arange(spectrum.times_s.size))
-    before = np.minimum(frame.astype(int), spectrum.times_s.size - 2)
-    turns = np.exp(2j * np.pi * times[:_CHUNK_SAMPLES, None] * frequencies)
-    waves, envelope = np.empty((groups, _GROUP, samples)), np.empty(samples)
-    for start in range(0, samples, _CHUNK_SAMPLES):
-        part = slice(start, start + _CHUNK_SAMPLES)
-        share = (frame[part] - before[part])[:, None]
-        frames = before[part] - before[start]
-        density = spectrum.at(spectrum.times_s[before[start] :][: frames[-1] + 2], frequencies)
-        amplitudes = np.sqrt(4 * density * 2 * np.pi * step_hz)
-        now = amplitudes[frames] * (1 - share) + amplitudes[frames + 1] * share
-        envelope[part] = np.sqrt((now**2).sum(axis=1) / 2)
-        carriers = turns[: len(now)] * np.exp(2j * np.pi * times[start] * frequencies) * now
-        for group in range(groups):
-            waves[group, :, part] = mixers[group] @ carriers.view(float).T
+    grouped = np.reshape(phases, (groups, _GROUP, harmonics))
+    waves, envelope = _summed(
+        spectrum, frequencies, step_hz, grouped, np.arange(samples, dtype=float) * dt_s
+    )
     if at_rest:
         baseline = Baseline(envelope, dt_s, max(low_hz, BAND_HZ[0]))
         waves = np.array([baseline.removed(group) for group in waves])
     return Waves(waves.reshape(-1, samples)[:count], dt_s, envelope)
+
+
+def _summed(
+    spectrum: PhysicalSpectrum,
+    frequencies_hz: Floats,
+    step_hz: float,
+    phases: Floats,
+    times_s: Floats,
+) -> tuple[Floats, Floats]:
+    """The sum of harmonics for each row of each group of phases, and its rms envelope."""
+    frame = np.interp(times_s, spectrum.times_s, np.arange(spectrum.times_s.size))
+    turns = np.exp(2j * np.pi * times_s[:_CHUNK_SAMPLES, None] * frequencies_hz)
+    mixers, carriers = np.exp(-1j * phases), np.empty_like(turns)
+    waves, envelope = np.empty((*phases.shape[:2], times_s.size)), np.empty(times_s.size)
+    for start in range(0, times_s.size, _CHUNK_SAMPLES):
+        part = slice(start, start + _CHUNK_SAMPLES)
+        # Amplitudes are straight between the spectrum's frames.
+        near = np.arange(int(frame[part][0]), int(np.ceil(frame[part][-1])) + 1)
+        weights = np.maximum(1 - np.abs(frame[part, None] - near), 0)
+        density = spectrum.at(spectrum.times_s[near], frequencies_hz)
+        amplitudes = np.sqrt(4 * density * 2 * np.pi * step_hz)
+        envelope[part] = np.sqrt((weights @ (amplitudes @ amplitudes.T) * weights).sum(axis=1) / 2)
+        now = np.multiply(turns[: len(weights)], weights @ amplitudes, out=carriers[: len(weights)])
+        elapsed = np.exp(-2j * np.pi * times_s[start] * frequencies_hz)
+        for group, mixer in enumerate(mixers):
+            # cos(ωt + φ) = cos ωt cos φ − sin ωt sin φ, interleaved as complex numbers store them.
+            waves[group, :, part] = (mixer * elapsed).view(float) @ now.view(float).T
+    return waves, envelope
