@@ -2,6 +2,8 @@
 
 import html
 from collections.abc import Callable, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -36,10 +38,10 @@ _MOST_ROWS = 12
 _LONGEST_LINE = 400
 _STYLE = """
 @page { size: A4; margin: 12mm }
-body { font: 9pt/1.35 sans-serif; max-width: 186mm; margin: 1em auto; color: #111 }
+body { font: 8.5pt/1.35 sans-serif; max-width: 186mm; margin: 1em auto; color: #111 }
 h1 { font-size: 14pt; margin: 0 } p, ul { margin: .5em 0 } .warning { color: #a33c00 }
 table { border-collapse: collapse; width: 100%; font-size: 7.5pt }
-td, th { border-bottom: 1px solid #ccc; padding: 2px 3px; text-align: right }
+td, th { border-bottom: 1px solid #ccc; padding: 1px 3px; text-align: right }
 td:first-child, th:first-child { text-align: left } svg { width: 49%; font-size: 11px }
 """
 _LEFT, _TOP, _WIDE, _TALL = 48, 20, 280, 190
@@ -105,8 +107,13 @@ def _table(columns: dict[str, list[str | float]], safe: Translate) -> str:
         [safe(one) if isinstance(one, str) else f"{one:.{decimals[heading]}f}" for one in column]
         for heading, column in columns.items()
     ]
-    rows = ("<tr><td>" + "<td>".join(row) for row in zip(*cells, strict=True))
-    return f"<table><tr><th>{'<th>'.join(map(safe, columns))}{''.join(rows)}</table>"
+    # A name has a row of its own, or a long one would wrap and push the sheet onto a second page.
+    _, *headings = map(safe, columns)
+    rows = ["<tr><th>" + "<th>".join(headings)]
+    for name, parts in groupby(zip(*cells, strict=True), key=itemgetter(0)):
+        rows.append(f'<tr><th colspan="{len(headings)}">{name}')
+        rows += ["<tr><td>" + "<td>".join(part[1:]) for part in parts]
+    return f"<table>{''.join(rows)}</table>"
 
 
 def _plots(misfits: Sequence[Misfit], safe: Translate) -> str:
