@@ -106,7 +106,9 @@ def export_a_long_record(samples: int) -> str:
 
 
 def report(name: str, work: Callable[[], object]) -> None:
-    print(f"{name}: {np.median(timeit.repeat(work, number=1, repeat=5)):.3f} s")
+    print(
+        f"{name}: {np.median(timeit.repeat(work, timer=time.process_time, number=1, repeat=5)):.3f} s"
+    )
 
 
 def fit_a_table() -> Callable[[], object]:

@@ -6,6 +6,7 @@ for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS", "R
     os.environ[_name] = "1"
 
 import importlib.util
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable
@@ -53,7 +54,11 @@ def main() -> None:
         # The record, and then its own coda over and over, as a long recording has it.
         pair = np.hstack([ridgecrest, np.tile(ridgecrest[:, -1500:], 20)])[:, :samples].copy()
         seconds = {
-            name: min(timeit.repeat(partial(run, pair, PERIODS_S), number=1, repeat=7))
+            name: min(
+                timeit.repeat(
+                    partial(run, pair, PERIODS_S), timer=time.process_time, number=1, repeat=7
+                )
+            )
             for name, run in engines.items()
         }
         tracemalloc.start()
