@@ -36,9 +36,10 @@ def test_files_dropped_on_home_complete_a_link_and_keep_its_record(server, arriv
     for k, path in enumerate(files):
         path.write_text(writers.jma(writers.shaking(1500, k), site=f"S0{k}Town{k}"), "utf-8")
     sender = arrive(server).upload("home", files)
-    assert "What is loaded" in sender.text
-    sender.go("Direction").choose("Record", "Town1")
+    sender.page.wait_for_url("**/records?*")
+    sender.settle().go("Direction").choose("Record", "Town1")
     receiver = arrive(server, sender.page.evaluate("location.href"))
     assert "which you do not have" in receiver.text
     assert not receiver.go("Home").page.locator("[data-testid=stSidebar]").count()
-    assert receiver.upload("home", files).go("Direction").text == sender.text
+    receiver.upload("home", files).page.wait_for_url("**/records?*")
+    assert receiver.settle().go("Direction").text == sender.text

@@ -52,7 +52,8 @@ def test_users_text_stays_text_and_keeps_its_look(server, arrive, tmp_path):
     path = tmp_path / "a.csv"
     path.write_text(writers.jma(writers.shaking(1500), site=f"AB1 {name}"), encoding="utf-8")
     visitor = arrive(server, "records").upload("records", [path])
-    assert name in " ".join(visitor.go("Direction").text.split())
+    visitor.page.wait_for_url("**record=ab1-*")
+    assert name in " ".join(visitor.settle().go("Direction").text.split())
     assert not visitor.page.locator("[data-testid=stMarkdown] :is(code, a, img, b)").count()
     visitor.page.goto(visitor.download("Report", tmp_path).as_uri())
     assert name in visitor.page.inner_text("body") and visitor.page.locator("img").count() == 0

@@ -8,11 +8,11 @@ from tests.pages.test_links import follow
 
 CLAIMS = (
     "was 3,627",
-    "“Zero line” comes closest",
+    "misses the true displacement",
     "is 26 % stronger",
     "182",
     "44 % coherent",
-    "Simulated",
+    "19 % at 1 m deep, 16 % at 20 m",
     "richer in high",
     "179 km",
     "simulated",
@@ -38,6 +38,7 @@ def test_playing_changes_neither_settings_nor_recipes():
     assert control(app.run(), "fix.preset").value == "zero-line"
     control(app, "fix.preset").set_value("band-pass").run()
     assert address(app)["fix.sim-smac"] == "band-pass"
+    app.query_params = {}
     app.switch_page("home/page.py").run()
     assert address(app) == {"record": "pacoima", "cor.tab": "fourier", "fix": "smac-band"}
     assert library.revision == revision
