@@ -62,6 +62,10 @@ def safe(text: object) -> str:
     return html.escape(tr(str(text)), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
+def _clipped(text: str, most: int = 48) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def text_width_px(text: str) -> int:
     """Roughly, in a legend. A Japanese character is twice as wide as a Latin one."""
     return sum(13 if east_asian_width(letter) in "WF" else 6 for letter in text)
@@ -221,7 +225,7 @@ class Chart:
         )
         if labels is not None:
             trace |= dict(
-                text=[safe(tr(str(label))[:48]) for label in labels],
+                text=[safe(_clipped(tr(str(label)))) for label in labels],
                 hovertemplate="%{text}<br>%{x:.4g}, %{y:.4g}",
             )
         if np.size(x):
