@@ -56,11 +56,10 @@ def end() -> None:
 @contextmanager
 def fold(label: str, *, expanded: bool = False) -> Iterator[None]:
     """A fold of rare settings. Shut, its controls give their values without being drawn."""
-    name = zlib.crc32(getattr(label, "template", label).encode())
     box = st.expander(
         show.literal(label),
         expanded,
-        key=f"fold-{name:x}-{expanded}",
+        key=f"fold-{report.current().key_for(label)}-{expanded}",
         on_change=state.keep_messages,
     )
     # Under AppTest no fold can be opened, so every control is drawn.

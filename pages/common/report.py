@@ -1,5 +1,6 @@
 """What a page has shown in this run, for its report, its link and the briefing."""
 
+import zlib
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -37,7 +38,13 @@ class Transcript:
     # What a pooled set did with boreholes and structures, and what is still being measured.
     placement: str = ""
     unfinished: str = ""
-    downloads: Counter[str] = field(default_factory=Counter)
+    _labels: Counter[str] = field(default_factory=Counter)
+
+    def key_for(self, label: str) -> str:
+        """A key that outlasts a label's values and language, and is new for its second use."""
+        template = getattr(label, "template", "") or label
+        self._labels[template] += 1
+        return f"{zlib.crc32(template.encode(errors='replace')):x}-{self._labels[template]}"
 
 
 def begin(title: str, question: str = "") -> Transcript:

@@ -3,7 +3,6 @@
 import math
 import re
 import time
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import PurePath
@@ -171,8 +170,6 @@ def download(
     if state.off_stage():
         return
     spoken, shown = language.code(), report.current()
-    kind = getattr(label, "template", "") or label
-    shown.downloads[kind] += 1
     if shown.unfinished:
         path = PurePath(file_name)
         file_name, help = f"{path.stem}-unfinished{path.suffix}", shown.unfinished
@@ -187,7 +184,7 @@ def download(
         made,
         file_name,
         on_click="ignore",
-        key=f"download-{zlib.crc32(kind.encode()):x}-{shown.downloads[kind]}",
+        key=f"download-{shown.key_for(label)}",
         help=literal(help) or None,
         **options,
     )

@@ -45,6 +45,7 @@ def test_a_link_carries_every_kind_of_control_of_every_page():
     assert {page: charts(visit(page, link)) for page in views} == views
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [key for key, page in PAGES.items() if page.is_result])
 def test_the_same_data_raise_no_alarm(page):
     link = address(visit(page, library=loaded(**FILES)))
