@@ -220,7 +220,10 @@ class Library(Contents):
 
     def _known(self) -> dict[str, Record]:
         """Every record that a visitor has been shown lately."""
-        return {**self.uploads, **max(list(self._listings[1].values()), key=len, default={})}
+        known = dict(self.uploads)
+        for listed in list(self._listings[1].values()):
+            known |= listed
+        return known
 
     def _names(self, record_ids: Iterable[str]) -> str:
         known = self._known()
