@@ -11,15 +11,13 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from pages.common import session, state
+from pages.common import bridge, session, state
 
 _KEY = "script-live"
 _LOOK_S = 0.1
@@ -93,11 +91,6 @@ def watch(
     tab().watches[name] = _Watch(read, seen, time.monotonic() + every_s)
 
 
-@cache
-def _script() -> str:
-    return Path(__file__).with_name("live.js").read_text(encoding="utf-8")
-
-
 def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) -> None:
     """The browser's end. `on_event` gets what it reports along with a wake."""
 
@@ -110,9 +103,7 @@ def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) ->
     own = tab()
     own.is_typing = False
     data = {"tab": own.name, "run": own.run, **data}
-    with st.session_state.script_place:
-        component = st.components.v2.component("yure_live", js=_script())
-        component(key=_KEY, data=data, on_event_change=received)
+    bridge.mount("live", data=data, on_event_change=received)
 
 
 async def serve(socket: WebSocket) -> None:

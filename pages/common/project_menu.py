@@ -39,7 +39,7 @@ def menu(page_key: str) -> None:
     with popover, st.container(width=_WIDTH):
         labels = [say("This project"), say("History"), say("All projects")]
         tabs = st.tabs(labels if project else labels[:2])
-        with tabs[0]:
+        with tabs[0], st.container(gap="xsmall"):
             if project:
                 _sharing(project)
             _files(page_key)

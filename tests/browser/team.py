@@ -8,7 +8,7 @@ def write(folder, name, text):
 
 def menu(visitor, tab="This project"):
     """Open the Project menu, unless it is open."""
-    if not visitor.page.get_by_role("tab", name=tab).is_visible():
+    if not visitor.page.get_by_role("tab", name=tab, exact=True).is_visible():
         visitor.page.locator(".st-key-project-menu button:visible").click()
     return visitor.tab(tab)
 
