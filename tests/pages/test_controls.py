@@ -31,11 +31,13 @@ def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("page", PAGES)
-def test_extremes_in_a_pseudo_language(page, kind, monkeypatch):
+@pytest.mark.parametrize("again", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_extremes_in_a_pseudo_language(page, kind, again, monkeypatch):
     pseudo.speak(monkeypatch)
     english, released = set(), RELEASED.get(f"{page}, {kind}", {})
-    walk = Walk(page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)), released)
-    walk.explore(set())
+    also = RELEASED.get(f"{page}, demo", {}) | released
+    walk = Walk(page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)), also)
+    walk.explore(set(), again=again)
     for key, slugs in released.items():
         assert key in walk.met and set(slugs.split()) <= walk.met[key], f"links to {key} break"
     assert not english, "These bypass the catalogue:\n" + "\n".join(sorted(english))

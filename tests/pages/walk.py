@@ -16,7 +16,9 @@ _OPTIONS_TRIED = 12
 # These menus are one control under many names, which is tried in full as that of PGA.
 _A_MEASURES_COLUMN = re.compile(r"\.table\.(pg[vd]|jma|[\d.]+)(\.|$)")
 # Each change of a target matches every wave afresh.
-_LIGHTER = {"syn": {"syn.count": "1", "syn.duration": "20"}}
+_LIGHTER = {
+    "syn": {"syn.count": "2", "syn.duration": "12", "syn.scale": "unit", "syn.fit": "scale"}
+}
 KINDS = {
     "demo": {},
     "empty": {"demo": "0"},
@@ -135,16 +137,20 @@ class Walk:
         self.offered.clear()
         self.inspect(check(self.app.run(), validate=binding.key.endswith(".tab")))
 
-    def explore(self, tried):
-        """Each new control to each extreme, and then whatever that brings into view."""
+    def explore(self, tried, *, again=False):
+        """Each new control to each extreme, and then whatever that brings into view.
+
+        With `again`, a control is walked under every setting that shows it, and not just the first.
+        """
         fresh = {key: entry for key, entry in self.offered.items() if key not in tried}
-        tried |= fresh.keys()
+        tried = set(tried) if again else tried
+        tried.update(fresh)
         before = dict(self.app.session_state["view"]), dict(self.library.recipes)
         for binding, texts in fresh.values():
             for text in texts:
                 self._restore(*before)
                 self.set(binding, text)
-                self.explore(tried)
+                self.explore(tried, again=again)
         self._restore(*before)
 
     def _restore(self, view, recipes):
