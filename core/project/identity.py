@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -131,12 +131,8 @@ class Joiner:
         self._known: dict[Report, str] = {}
         self._index: defaultdict[Hashable, list[str]] = defaultdict(list)
 
-    def joined(self, record: Record) -> Record:
-        """The record with `event.id` set. That stays empty if its file tells of no event."""
-        found = self.identify(Report.of(record), record.id)
-        return replace(record, event=replace(record.event, id=found))
-
     def identify(self, report: Report, record_id: str) -> str:
+        """The identity of a record's event. It is empty if its file tells of none."""
         if not report.tells_apart:
             return "" if report.event.magnitude is None else f"event-of-{record_id}"
         if report not in self._known:
@@ -182,8 +178,3 @@ def _keys(report: Report) -> Iterator[Hashable]:
     yield from filter(None, (report.name, report.event.epicentre))
     if report.span_s:
         yield from {int(edge_s // _DAY_S) for edge_s in report.span_s}
-
-
-def joined(records: Iterable[Record]) -> Iterator[Record]:
-    """A stream of records, each with its event's identity."""
-    return map(Joiner().joined, records)

@@ -36,10 +36,15 @@ OLD_JMA = record("old", None, place=(37.495, 137.27), start_s=20)
 AFTERSHOCK = record("after", 120, 5.7)
 
 
+def identities(*records):
+    joiner = identity.Joiner()
+    return [joiner.identify(identity.Report.of(one), one.id) for one in records]
+
+
 def groups(records):
     found = {}
-    for one in identity.joined(records):
-        found.setdefault(one.event.id, set()).add(one.id)
+    for one, event_id in zip(records, identities(*records), strict=True):
+        found.setdefault(event_id, set()).add(one.id)
     return sorted(map(sorted, found.values()))
 
 
@@ -95,12 +100,12 @@ def test_an_identity_does_not_depend_on_the_agency_or_the_time_zone():
     in_utc = replace(
         JMA, event=replace(JMA.event, origin_time=JMA.event.origin_time.astimezone(UTC))
     )
-    alone = {next(identity.joined([one])).event.id for one in (NIED, JMA, in_utc)}
+    alone = {identities(one)[0] for one in (NIED, JMA, in_utc)}
     assert alone == {"20240101-0710-37n137e"}
 
 
 def test_a_file_that_tells_of_no_event_has_none():
-    assert next(identity.joined([replace(NIED, event=Event())])).event.id == ""
+    assert identities(replace(NIED, event=Event())) == [""]
 
 
 def test_the_agencies_layouts_are_one_event(shared):
