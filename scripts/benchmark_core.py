@@ -92,7 +92,8 @@ def measure_event(stations: int) -> None:
 
 def export_a_long_record(samples: int) -> str:
     rows = np.random.default_rng(0).standard_normal((3, samples))
-    record, before_mb = Record("r", "r", 0.01, *map(Component, rows)), largest_mb()
+    h1, h2, ud = map(Component, rows)
+    record, before_mb = Record("r", "r", 0.01, h1, h2, ud), largest_mb()
     started = time.process_time()
     size_mb = len(record_csv(record)) / 1e6
     export_s, more_mb = time.process_time() - started, largest_mb() - before_mb
@@ -106,9 +107,8 @@ def export_a_long_record(samples: int) -> str:
 
 
 def report(name: str, work: Callable[[], object]) -> None:
-    print(
-        f"{name}: {np.median(timeit.repeat(work, timer=time.process_time, number=1, repeat=5)):.3f} s"
-    )
+    times_s = timeit.repeat(work, timer=time.process_time, number=1, repeat=5)
+    print(f"{name}: {np.median(times_s):.3f} s")
 
 
 def fit_a_table() -> Callable[[], object]:
