@@ -22,7 +22,7 @@ _SHOWN_FIELDS = [
 ]
 _SHOWN_IN_CHARTS = {"text", "name", "hovertemplate", "hovertext", "ticktext", "label", "title"}
 _MARKUP = re.compile(r":material/\w+:|:[\w-]+\[|%\{[^}]*\}|</?\w+[^<>]*>|&#?\w+;")
-# File names, identifiers, recipes' slugs and exported columns, which are the same in every language.
+# File names, identifiers, slugs and exported columns, which are the same in every language.
 _NAMES = re.compile(
     r"[\w-]+\.(csv|AT2|json|yure)\b|[\w-]*-[0-9a-f]{8}\b"
     r"|[\w-]+(~[\w.-]+)+|\w+_\w+|zero-line|smac-band|smac-long-period|band-pass"
