@@ -41,8 +41,8 @@ class TeamFolder:
     """Identifiers come from the files' content, so they survive restarts and renames.
 
     With a `store`, samples lie there and not in memory, and a restart reads only what has changed.
-    Without one, they may take `limit_bytes`.
-    `contents` and `status` are replaced and never changed, so any thread may look at them.
+    Without one, they may take `limit_bytes`. `contents` and `status` are replaced and never
+    changed, so any thread may look at them.
     """
 
     def __init__(
@@ -53,17 +53,16 @@ class TeamFolder:
         self._folder = folder.absolute()
         self._store, self._limit_bytes = store, limit_bytes
         self._index = TeamIndex(store, self._folder) if store else None
-        self._entries: list[Entry] = []
+        # At once, so that after a restart not even the first page is without them.
+        self._entries = self._index.load() if self._index else []
         self._unlisted: tuple[Problem, ...] = ()
         self._looked = False
         self._lock = threading.Lock()
+        self._show(self._entries)
 
     def refresh(self, workers: Workers | None = None) -> None:
         """Read what is new or has changed, in `workers` or else here, and drop what has gone."""
         with self._lock:
-            if not self._looked and self._index:
-                self._entries = self._index.load()
-                self._show(self._entries)
             before = self.contents
             in_reach = os.access(self._folder, os.R_OK | os.X_OK) and self._folder.is_dir()
             try:

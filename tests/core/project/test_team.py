@@ -58,6 +58,7 @@ def test_a_restart_reads_nothing_and_holds_no_samples(folder):
     assert all(isinstance(one.h1, StoredComponent) for one in second.contents.records)
     assert [problem.file for problem in second.contents.problems] == ["bare.txt"]
     assert len(second.contents.tables) == 1
+    assert summary(TeamFolder(folder, folder.parent / "store")) == summary(first)
 
 
 def test_without_a_store_nothing_is_written(folder):
