@@ -13,8 +13,8 @@ from ..errors import InputError
 from ..model.message import msg
 
 _CHUNK_BYTES = 1 << 22
-# With room for titles.
-_MOST_ROWS = limits.TABLE_ROWS + 100
+_TITLE_ROWS = 100
+_MOST_ROWS = limits.TABLE_ROWS + _TITLE_ROWS
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 
 
@@ -53,16 +53,25 @@ def _survey(data: bytes) -> dict[str, set[bytes]]:
                 msg("the workbook unpacks to over {limit}, the limit for one file", limit=limit)
             )
         for name in (name for name in parts.namelist() if "worksheets/" in name):
-            rows, tail = 0, b""
+            rows, tail, is_motion = 0, b"", None
             with parts.open(name) as part:
                 while chunk := part.read(_CHUNK_BYTES):
                     # A row that holds only formatting closes itself, and does not count.
                     rows += chunk.count(b"row>") - chunk.count(b"<row>")
-                    _check_size(rows, 0)
+                    is_motion = _holds_motion(chunk) if is_motion is None else is_motion
+                    _check_size(0 if is_motion else rows, 0)
                     if b"mergeCell" in (chunk := tail + chunk):
                         merged.setdefault(name, set()).update(_MERGED.findall(chunk))
                     tail = chunk[-60:]
     return merged
+
+
+def _holds_motion(start: bytes) -> bool:
+    """Whether a sheet's numbers swing about zero below its titles. A record may be longer than a
+    table, and this is all that can be told before the sheet is parsed."""
+    rows = b"".join(start.split(b"row>")[_TITLE_ROWS:])
+    swings = set(re.findall(rb"<(?:\w+:)?v>(-[^<]+)", rows))
+    return len(swings) > 10 and not re.search(rb't="(s|str|inlineStr)"', rows)
 
 
 def _check_size(rows: int, cells: int) -> None:

@@ -297,6 +297,15 @@ def test_a_merged_cell_fills_its_range_and_a_blank_one_stays_blank():
     assert Source("a.xlsx", data).lines == ["Kobe\t1", "Kobe\t2", "\t3"]
 
 
+def test_a_record_may_be_longer_than_a_table(monkeypatch):
+    monkeypatch.setattr("core.io.workbook._MOST_ROWS", 150)
+    swinging = np.sin(np.arange(200)).tolist()
+    (sheet,) = read_sheets(book({"s": [["NS (gal)"], *([value] for value in swinging)]}))
+    assert sheet.numbers == 200
+    with pytest.raises(InputError, match="500,000 rows"):
+        read_sheets(book({"s": [["a station", value] for value in swinging]}))
+
+
 def test_a_long_sheet_is_refused_before_it_is_parsed(monkeypatch):
     monkeypatch.setattr("core.io.workbook._MOST_ROWS", 50)
     data = book({"s": [[1.5]] * 51})
