@@ -34,11 +34,11 @@ HEADINGS: dict[str, tuple[str, int]] = {
     "end_velocity_cm_s": (msg("End velocity (cm/s)"), 2),
     "end_displacement_cm": (msg("End displacement (cm)"), 2),
 }
-_MOST_ROWS = 12
-_LONGEST_LINE = 400
+_MOST_ROWS = 8
+_LONGEST_LINE = 300
 _STYLE = """
 @page { size: A4; margin: 12mm }
-body { font: 8.5pt/1.35 sans-serif; max-width: 186mm; margin: 1em auto; color: #111 }
+body { font: 8.5pt/1.25 sans-serif; max-width: 186mm; margin: 1em auto; color: #111 }
 h1 { font-size: 14pt; margin: 0 } p, ul { margin: .5em 0 } .warning { color: #a33c00 }
 table { border-collapse: collapse; width: 100%; font-size: 7.5pt }
 td, th { border-bottom: 1px solid #ccc; padding: 1px 3px; text-align: right }

@@ -50,13 +50,19 @@ def _facts(study: Study, notes: Sequence[str], estimator: str | None = None) -> 
     return facts | ({"estimator": estimator} if estimator else {})
 
 
+def _area_words(mean_km2: float, cov: float) -> str:
+    """With its scatter over events, which is often larger than the mean."""
+    mean = show.significant(mean_km2, digits=2)
+    return f"{mean} ± {show.significant(mean_km2 * cov, digits=2)} km²" if cov else f"{mean} km²"
+
+
 def area(study: Study) -> None:
     (analyses, notes), estimator = study.every_event(), choose_estimator()
     summary = cached(analysis.summarise, analyses, estimator)
     at = abs(summary.frequencies_hz - _AREA_HZ).argmin()
     _by_depth(
         msg("Area that moves together at 3 Hz"),
-        {z: show.significant(one.mean[at], "km²", 2) for z, one in summary.area_km2.items()},
+        {z: _area_words(one.mean[at], one.cov[at]) for z, one in summary.area_km2.items()},
     )
     show.sentence(
         msg(

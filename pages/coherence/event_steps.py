@@ -172,7 +172,7 @@ def distance(study: Study) -> None:
             (
                 msg("Coherence at {depth:g} m deep", depth=plane.depth_m),
                 f"{plane.mean_over(LOWEST_HZ, HIGHEST_HZ).mean():.2f}",
-                msg("mean of all pairs, 0.5 to 10 Hz"),
+                msg("pairs to {distance:.0f} m, 0.5 to 10 Hz", distance=plane.distances_m.max()),
             )
             for plane in planes[:_NUMBERED_DEPTHS]
         ),

@@ -42,7 +42,7 @@ TABS = {
         msg("What changes with depth?"),
         {
             "depth": msg("Uniformity"),
-            "correlation": msg("Correlation"),
+            "correlation": msg("Spatial correlation"),
             "area": msg("Correlation area"),
             "site": msg("Site response"),
         },

@@ -12,8 +12,9 @@ from core.synthesis import export, likeness, misfit, sheet
 from core.synthesis.fitting import Spectrum
 from core.synthesis.motion import Motion, correlation, phase_kept
 from core.synthesis.suite import Suite
-from pages.common import controls, language, show, state
+from pages.common import controls, show, state
 from pages.common.cache import cached
+from pages.common.language import say, tr
 from pages.synthetic import figures
 from pages.synthetic.figures import Stage
 
@@ -168,7 +169,7 @@ def take_away(suite: Suite) -> None:
         show.download(
             label,
             f"{suite.slug}-{name}.zip",
-            lambda: export.suite_zip(suite, layout, unit, language.tr),
+            lambda: export.suite_zip(suite, layout, unit, tr),
             help=msg("With a one-page sheet of checks"),
         )
 
@@ -194,7 +195,7 @@ def take_away(suite: Suite) -> None:
         with slot:
             offer_zip(msg("For a solver:"), f"{layout}-{unit.replace('/', '-')}", layout, unit)
         st.button(
-            language.say("Add to the library"),
+            say("Add to the library"),
             icon=":material/library_add:",
             type="tertiary",
             on_click=join,
