@@ -39,7 +39,8 @@ _LONGEST_LINE = 300
 _STYLE = """
 @page { size: A4; margin: 12mm }
 body { font: 8.5pt/1.25 sans-serif; max-width: 186mm; margin: 1em auto; color: #111 }
-h1 { font-size: 14pt; margin: 0 } p, ul { margin: .5em 0 } .warning { color: #a33c00 }
+h1 { font-size: 14pt; margin: 0 } p { margin: .5em 0 } .warning { color: #a33c00 }
+ul { margin: .5em 0; padding-left: 1.5em; font-size: 7.5pt }
 table { border-collapse: collapse; width: 100%; font-size: 7.5pt }
 td, th { border-bottom: 1px solid #ccc; padding: 1px 3px; text-align: right }
 td:first-child, th:first-child { text-align: left } svg { width: 49%; font-size: 11px }
