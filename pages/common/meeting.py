@@ -61,9 +61,10 @@ def present() -> None:
         _ROOMS[room] = _Presentation(live.tab(), _name(), state.page(), state.link())
 
 
-def _stop() -> None:
-    if _is_mine(_ROOMS.get(_room())):
-        del _ROOMS[_room()]
+def _stop(but_for: str = "") -> None:
+    for room, now in list(_ROOMS.items()):
+        if room != but_for and _is_mine(now):
+            _ROOMS.pop(room, None)
 
 
 def lead() -> None:
@@ -74,7 +75,8 @@ def lead() -> None:
 
 def follow() -> None:
     """Before the page is drawn: go where the presenter is, unless the visitor has stepped out."""
-    if not (room := _room()):
+    _stop(but_for=(room := _room()))  # a presenter who turns to another project has finished
+    if not room:
         return
     tab, now = live.tab(), _showing(room)
     if now and now.tab.browser == tab.browser and now.tab.away_s and tab.run == 1:
