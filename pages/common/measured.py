@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 # About a second's work. It holds the whole demo, which must open on a finished result.
 _SAMPLES_ON_THE_SPOT = 3_000_000
+_LONG_WAIT_RECORDS = 150
 _DEFAULT = Recipe()
 
 
@@ -110,8 +111,10 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
     done, found = backlog.done, backlog.recall(jobs)
     lacking = [index for index, one in enumerate(found) if one is None]
     if turns.serving.is_set() and _is_much([jobs[index] for index in lacking]):
+        # Each redrawing takes the interpreter from other visitors, so a long wait has fewer.
+        every_s = server.REDRAW_S * (3 if len(lacking) > _LONG_WAIT_RECORDS else 1)
         # A new object differs from what was seen even if all was done before the watch began.
-        live.watch("measures", lambda: backlog.done == done or object(), server.REDRAW_S)
+        live.watch("measures", lambda: backlog.done == done or object(), every_s)
         backlog.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
         _say_unfinished(len(lacking), count)
         return found
