@@ -41,7 +41,7 @@ def match_events(records: Sequence[Record], layout: Layout) -> list[Recording]:
         raise InputError(
             msg(
                 "No two simultaneous records in the library carry this layout's names ({names}). "
-                "Load them on the Records page.",
+                "Load the array's records.",
                 names=listed([sensor.name for sensor in layout.sensors]),
             )
         )

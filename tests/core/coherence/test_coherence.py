@@ -221,6 +221,7 @@ def test_a_coherent_wave_has_the_closed_form_relative_displacement():
     assert found.strain(found.total_cm)[0] == pytest.approx(1.236 / 5000, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_support_motions_have_the_coherence_and_delay_asked_for():
     reference = real_records()["el-centro"].series("h1")
     suites = [
@@ -246,3 +247,14 @@ def test_support_motions_have_the_coherence_and_delay_asked_for():
         supports.support_motions(reference, 0.01, MODEL, 4, 40, 500, 0)[2].series("h1"),
         motions[0, 2],
     )
+
+
+def test_support_motions_are_seeded_at_rest_and_name_their_origin():
+    reference = real_records()["el-centro"].series("h1")
+    first, again, other = (
+        supports.support_motions(reference, 0.01, MODEL, 2, 40, 500, seed, ("From El Centro",))[1]
+        for seed in (0, 0, 1)
+    )
+    assert first.digest == again.digest and not np.allclose(first.series("h1"), other.series("h1"))
+    assert np.abs(end_state(first.series("h1"), 0.01)).max() < 1e-6
+    assert "From El Centro" in first.history
