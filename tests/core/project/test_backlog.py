@@ -102,7 +102,7 @@ def test_lost_samples_are_not_kept_as_the_records_result(tmp_path):
     blobs, whole = BlobFolder(tmp_path / "blobs"), job(1)
     stored = whole._replace(motion=stored_record(keep_record(whole.motion, blobs), blobs))
     blobs.delete(whole.motion.ud.content)
-    assert "no longer in the store" in str(Backlog(Hands(), Ledger(tmp_path)).do(stored))
+    assert "no longer has" in str(Backlog(Hands(), Ledger(tmp_path)).do(stored))
     assert Backlog(Hands(), Ledger(tmp_path)).recall([whole]) == [None]
 
 
