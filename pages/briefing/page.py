@@ -116,8 +116,10 @@ def built_in_briefing() -> None:
     )
     play_and_download(state.TOUR, stops, msg("A tour of Yure"), "yure-tour.html")
     for number, stop in enumerate(stops, 1):
-        label = f"**{number}**&ensp;**{show.literal(stop.title)}**&ensp;{show.literal(stop.note)}"
-        player.link(state.TOUR, stop, label, icon=":material/play_arrow:")
+        with st.container(horizontal=True, vertical_alignment="center", gap=None):
+            label = f"**{number}&ensp;{show.literal(stop.title)}**"
+            player.link(state.TOUR, stop, label, icon=":material/play_arrow:", width=270)
+            st.markdown(show.literal(stop.note), width="content")
 
 
 if chosen := player.slides(state.SLIDE):
