@@ -31,6 +31,7 @@ def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
 def test_a_box_moves_the_break_times(server, arrive, tmp_path):
     visitor = arrive(server, "correction?record=ridgecrest-clc&cor.tab=offset")
     drag(visitor, plot_area(visitor, "offset"), 0.2, 0.3)
+    visitor.page.wait_for_url(lambda address: "b1h1" in address)
     recipe = Recipe.from_slug(query(visitor)["fix.ridgecrest-clc"])
     assert recipe.breaks_s("h1") == pytest.approx([18, 27], abs=0.5)
     first = rows_of(visitor.download("Download the motion", tmp_path))[0]
