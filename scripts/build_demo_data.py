@@ -191,7 +191,7 @@ def main() -> None:
         subprocess.run(["npm", "pack", "--silent", ATLAS], cwd=folder, check=True)
         described, arrays = pack_records(
             # Under new identifiers, they must not answer to those of their source files.
-            [replace(record, former_ids=()) for record in records(folder)]
+            [replace(record, former_ids={}) for record in records(folder)]
         )
         (DATA / "records.zip").write_bytes(
             zip_bytes([("records.json", json.dumps(described).encode()), *arrays])
