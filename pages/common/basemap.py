@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from core.geo import mercator
 from core.geo.geodesy import near_longitude
@@ -33,9 +33,11 @@ NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
-_CALLOUT, _CALLOUT_LEADS_PX = "#3A3F47", (16, 40, 70)
+_CALLOUT, _CALLOUT_LEADS_PX = "#3A3F47", (16, 40, 70, 100)
 _TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
 _CALLOUT_TURNS = np.radians(np.arange(0, 360, 30))
+# A line that runs under another's label seems to be that label's.
+_ALONG_A_LEAD, _CROSSING_COST = np.linspace(0.1, 1, 19), 15
 
 
 class Map(Chart):
@@ -151,19 +153,25 @@ class Map(Chart):
         x, y = self.view.project(latitude_deg, longitude_deg)
         across, up = self._from_centre_px(latitude_deg, longitude_deg)
         reach_px = self._px_per_deg * self.view.height_deg / 2
+        leads = np.zeros((2, 0))  # points along the lines so far
         for index, name in enumerate(names):
+            start = np.array([[across[index]], [up[index]]])
             half_px, places = text_width_px(tr(name)) / 2 + 5, []
             for turn, lead_px in itertools.product(_CALLOUT_TURNS, _CALLOUT_LEADS_PX):
                 shift = np.cos(turn) * (lead_px + half_px), np.sin(turn) * (lead_px + 8)
                 box = float(across[index] + shift[0]), float(up[index] + shift[1]), half_px
                 if self._is_free(*box, reach_px) and abs(box[0]) + half_px < 1.1 * reach_px:
-                    hidden = (np.abs(across - box[0]) < half_px + 5) & (np.abs(up - box[1]) < 15)
+                    hidden = _under(np.array([across, up]), *box, spare_px=7)
+                    lead = start + np.outer(shift, _ALONG_A_LEAD)
+                    crossings = sum(_under(lead, *tag).any() for tag in self._tags)
+                    crossings += _under(leads, *box).any()
                     # Hiding a strong station, which comes early, costs more.
                     cost = (1 + 20 / (1 + np.flatnonzero(hidden))).sum() + lead_px / 40
-                    places.append((cost, box, shift))
+                    places.append((cost + _CROSSING_COST * crossings, box, shift))
             if places and max(abs(up[index]), abs(across[index])) < 1.1 * reach_px:
                 _, box, shift = min(places)
                 self._tags.append(box)
+                leads = np.hstack([leads, start + np.outer(shift, _ALONG_A_LEAD)])
                 line = dict(ax=shift[0], ay=-shift[1], arrowcolor=GREY, arrowwidth=1.2, standoff=5)
                 look = dict(font=dict(color="white", size=12), bgcolor=_CALLOUT)
                 self.layout["annotations"].append(
@@ -197,6 +205,14 @@ class Map(Chart):
             ),
         )
         return super().figure(**dict(dragmode="pan", margin=_MARGIN_PX) | layout)
+
+
+def _under(
+    points_px: Floats, across: float, up: float, half_px: float, spare_px: float = 0
+) -> NDArray[np.bool_]:
+    """Which points, given as a row across and a row up, a label would cover."""
+    reach_px = np.array([[half_px], [_TAG_HEIGHT_PX / 2]]) + spare_px
+    return (np.abs(points_px - [[across], [up]]) < reach_px).all(axis=0)
 
 
 def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:

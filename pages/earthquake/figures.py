@@ -104,7 +104,7 @@ def shaking_map(
     chart.points(x, y, BLUE, msg("Ticked"), marker=ring, **NO_HOVER)
     _epicentre(chart, event)
     placed = np.flatnonzero(found.placed)
-    names = [f"{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}" for rank in placed[:_NAMED]]
+    names = [f"#{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}" for rank in placed[:_NAMED]]
     chart.callouts(found.latitude_deg[placed], found.longitude_deg[placed], names)
     return _finished(chart, title)
 

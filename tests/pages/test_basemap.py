@@ -1,0 +1,26 @@
+import itertools
+
+import numpy as np
+
+from core.geo.mercator import View
+from pages.common.basemap import Map
+from pages.common.chart import text_width_px
+
+
+def test_no_callouts_line_runs_under_another_name():
+    """Five close stations at the tip of a peninsula, on a map of the whole region."""
+    north = np.array([37.50, 37.39, 37.44, 37.392, 37.447])
+    east = np.array([137.18, 136.91, 137.29, 136.895, 137.357])
+    chart = Map(np.zeros((2, 0)), View(37, 137.8, 3.7), height=480)
+    chart.epicentre(37.495, 137.27)
+    chart.callouts(north, east, ["ISK001", "ISK003", "ISK002", "E10 輪島市鳳至町", "珠洲市三崎町"])
+    labels = chart.layout["annotations"]
+    assert len(labels) == 5
+
+    def line_px(label):
+        start = np.array([label["x"], -label["y"]]) * (480 - 63) / 3.7
+        return start + np.outer(np.linspace(0, 1, 100), [label["ax"], label["ay"]])
+
+    for one, other in itertools.permutations(labels, 2):
+        half_px = text_width_px(other["text"]) / 2, 9
+        assert not (np.abs(line_px(one) - line_px(other)[-1]) < half_px).all(axis=1).any()
