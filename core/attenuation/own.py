@@ -43,10 +43,10 @@ def fit_every_measure(
 
 
 def magnitudes_to_draw(points: Points, fitted: AttenuationFit) -> list[float]:
-    """The classes that the data reach. A fit without b holds only for the data's own magnitude."""
-    if np.isnan(fitted.b):
-        return [round(float(points.magnitude.mean()), 1)]
-    return np.unique(nearest_class(points.magnitude)).tolist()
+    """The mean of the data in each class. A fit without b holds only for the mean of them all."""
+    classes = np.zeros(len(points)) if np.isnan(fitted.b) else nearest_class(points.magnitude)
+    means = (points.magnitude[classes == one].mean() for one in np.unique(classes))
+    return [round(float(mean), 1) for mean in means]
 
 
 def as_law(points: Points, fitted: AttenuationFit) -> Law:

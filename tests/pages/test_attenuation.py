@@ -191,3 +191,9 @@ def test_big_tables_keep_figures_light():
     settings = {"map.stations": "table", "map.data": "table", "demo": "0"}
     for view in ("map", "observed", "refit"):
         assert charts(visit("map", settings | {"map.tab": view}, library))
+
+
+def test_the_fit_is_drawn_at_the_magnitudes_of_its_data():
+    table = PEAKS.replace(",6,", ",6.1,").replace(",7,", ",7.6,")
+    app = visit("att", TABLE | {"att.tab": "fit"}, loaded(**{"peaks.csv": table}))
+    assert legend(app)[:2] == ["M 6.1", "M 7.6"]
