@@ -107,12 +107,7 @@ def _headline(chosen: Chosen, laws: Sequence[Law], along: Along) -> None:
 
 def _meaning(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> str:
     measure, at = chosen.measure, chosen.at
-    if (
-        points
-        and chosen.focus
-        and laws[0].slug != own.SLUG
-        and (said := _of_focus(chosen, laws[0]))
-    ):
+    if points and chosen.focus and (said := _of_focus(chosen, laws[0])):
         return said
     values = {law.slug: float(law.median(measure, at)) for law in laws}
     known = [value for value in values.values() if np.isfinite(value)]

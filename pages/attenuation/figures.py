@@ -26,7 +26,7 @@ MOST_POINTS = 1200
 _HEIGHT = 410
 # By a law's place in the register. Green is kept for the user's own fit, and gold for the data.
 _LAW_COLOURS = (
-    theme.BLUE, theme.COMPOSED, theme.SKY, theme.VIOLET, theme.ORANGE, theme.PINK,
+    theme.BLUE, theme.COMPOSED, theme.VIOLET, theme.SKY, theme.ORANGE, theme.PINK,
     "#A0703C", "#8A9A1B", "#17A5B3", "#C2407E",
 )  # fmt: skip
 _CLASS_COLOURS = dict(

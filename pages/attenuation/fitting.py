@@ -57,7 +57,7 @@ def _coefficient(value: float) -> str:
 def _span(fit: AttenuationFit, name: str) -> str:
     if name not in fit.intervals:
         return ""
-    low, high = map(show.significant, fit.intervals[name])
+    low, high = (show.significant(end).replace("-", "−") for end in fit.intervals[name])
     return msg("{low} to {high}", low=low, high=high)
 
 

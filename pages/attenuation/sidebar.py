@@ -157,7 +157,7 @@ def _choose_filters(data: Observations) -> Filters:
             show.caption(msg("The filter names an event that these data lack, which is ignored."))
         return Filters(
             tuple(ids[slug] for slug in slugs),
-            _choose_span("m", msg("Magnitude from"), msg("Magnitude to"), 10, 0.5),
+            _choose_span("m", msg("M from"), msg("M to"), 10, 0.5),
             _choose_span("km", msg("From (km)"), msg("To (km)"), 20_000, 10),
             _choose_span("vs30", msg("Vs30 from"), msg("Vs30 to"), 5000, 50)
             if data.has_vs30
@@ -173,9 +173,7 @@ def _slug(event_id: str) -> str:
 def _choose_span(name: str, first: str, second: str, most: float, step: float) -> Span:
     with st.container(horizontal=True, gap="xsmall"):
         low, high = (
-            controls.optional_number(
-                f"att.only.{name}.{end}", label, None, 0, most, step, width=110
-            )
+            controls.optional_number(f"att.only.{name}.{end}", label, None, 0, most, step, width=92)
             for end, label in (("from", first), ("to", second))
         )
     return low, high

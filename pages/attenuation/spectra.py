@@ -212,5 +212,6 @@ def ratios(chosen: Chosen) -> None:
         )
     )
     show.chart(figures.ratios(points, chosen.ratio, printed), "ratios")
-    show.caption(joined(_basis(chosen, points), " "))
+    why = msg("One recorded component serves at every period, so a ratio can exceed √2.")
+    show.caption(joined([why, *_basis(chosen, points)], " "))
     _download(chosen, points, chosen.ratio)

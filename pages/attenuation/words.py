@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from core.attenuation import own
 from core.attenuation.law import Law, sentences
 from core.attenuation.observations import Points
 from core.attenuation.residuals import Residuals
@@ -88,9 +89,9 @@ def sampled(points: Points) -> str:
 
 
 def of_event(found: Residuals, focus: Focus | None) -> str:
-    """How the followed event's own stations stand to a law."""
+    """How the followed event's own stations stand to a published law."""
     count, bias = found.of_event(focus.id) if focus else (0, 0.0)
-    if not focus or not count:
+    if not focus or not count or found.law.slug == own.SLUG:
         return ""
     measure, names = found.points.measure, {"event": focus.title, "law": found.law.name}
     if measure.is_amplitude:
