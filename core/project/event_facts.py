@@ -17,7 +17,7 @@ from ..io import faults
 from ..model.event import Event
 from ..model.fault import FARTHEST_EPICENTRE_KM, Fault
 from ..model.message import msg
-from .identity import Report, origin_span_s
+from .identity import Report, times_agree
 
 FIELDS = (
     *("name", "magnitude", "magnitude_scale"),
@@ -78,8 +78,7 @@ def _is_of(fault: Fault, event: Event) -> bool:
     """Whether a fault's file gives this event's origin time, and lies at its epicentre."""
     if fault.origin_time is None or event.origin_time is None or event.epicentre is None:
         return False
-    (early_s, late_s), theirs = origin_span_s(event.origin_time), origin_span_s(fault.origin_time)
-    in_time = early_s <= theirs[1] and theirs[0] <= late_s
+    in_time = times_agree(event.origin_time, fault.origin_time)
     return in_time and fault.distances_km(*event.epicentre)[1] <= FARTHEST_EPICENTRE_KM
 
 

@@ -78,6 +78,12 @@ def origin_span_s(stated: datetime) -> tuple[float, float]:
     return stated.timestamp() + early_s, stated.timestamp() + late_s
 
 
+def times_agree(one: datetime, other: datetime) -> bool:
+    """Whether two stated origin times can be one earthquake's."""
+    ours, theirs = origin_span_s(one), origin_span_s(other)
+    return ours[0] <= theirs[1] and theirs[0] <= ours[1]
+
+
 def _is_whole_minute(moment: datetime) -> bool:
     return moment.second == moment.microsecond == 0
 

@@ -11,6 +11,7 @@ from core.model.fault import FARTHEST_EPICENTRE_KM
 from core.model.message import joined, msg, plural
 from core.processing.series import Floats
 from core.project.events import Earthquake
+from core.project.identity import times_agree
 from core.shaking import Shaking
 from pages.common import events, measured, show, state
 from pages.common.language import tr
@@ -77,15 +78,21 @@ def _flagged(quake: Earthquake, found: Shaking) -> str:
 
 
 def stray_words(quake: Earthquake) -> str:
-    """A warning if the fault lies far from the epicentre."""
-    event = quake.event
-    if event.fault is None or event.epicentre is None:
+    """A warning if the fault lies far from the epicentre, or its file gives another time."""
+    event, fault = quake.event, quake.event.fault
+    if fault is None:
         return ""
-    apart_km = event.fault.distances_km(*event.epicentre)[1]
-    words = msg(
-        "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=apart_km
-    )
-    return words if apart_km > FARTHEST_EPICENTRE_KM else ""
+    if event.epicentre and (km := fault.distances_km(*event.epicentre)[1]) > FARTHEST_EPICENTRE_KM:
+        return msg(
+            "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=km
+        )
+    ours, theirs = event.origin_time, fault.origin_time
+    if ours and theirs and not times_agree(ours, theirs):
+        return msg(
+            "The fault's file gives the origin time {time}. Is it another earthquake's?",
+            time=theirs.astimezone(ours.tzinfo).isoformat(" ", "seconds"),
+        )
+    return ""
 
 
 def _edited_words(quake: Earthquake) -> str:
