@@ -49,6 +49,11 @@ def station_key(record: Record, *, by_depth: bool = False) -> str:
     return "-".join(parts)
 
 
+def site_name(record: Record) -> str:
+    """Its name without the word by which a KiK-net station's surface sensor is told apart."""
+    return record.name.removesuffix(" surface")
+
+
 def layer_velocity_m_s(thickness_m: float, first_peak_hz: float) -> float:
     """The shear velocity of one uniform layer with this first peak: Vs = 4Hf."""
     return 4 * thickness_m * first_peak_hz

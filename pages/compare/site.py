@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
@@ -50,8 +51,12 @@ def _stations(view: str) -> dict[str, list[Sensors]]:
     return {key: sensors for key, sensors in offered.items() if sensors}
 
 
+def _site(record: Record) -> str:
+    return short_title(replace(record, name=site_ratios.site_name(record)))
+
+
 def _title(events: Sequence[Sensors]) -> str:
-    name = short_title(events[0][0])
+    name = _site(events[0][0])
     return plural(
         "{station}: {count} event", "{station}: {count:,} events", len(events), station=name
     )
@@ -100,7 +105,7 @@ def draw(view: str) -> None:
     )
     about = {
         "ratio": VIEWS[view],
-        "station": events[0][0].name,
+        "station": site_ratios.site_name(events[0][0]),
         "origin": events[0][0].origin,
         "parzen_hz": width_hz,
         "window": _WINDOWS[window],
@@ -150,7 +155,7 @@ def _headline(view: str, mean: MeanRatio, events: Sequence[Sensors]) -> None:
     if peak is None:
         show.numbers(count)
         show.sentence(
-            msg("The ratio at {station} has no clear peak above 2.", station=short_title(station))
+            msg("The ratio at {station} has no clear peak above 2.", station=_site(station))
         )
         return
     hz, spread = float(FREQUENCIES_HZ[peak]), mean.spread[peak]
@@ -163,7 +168,7 @@ def _headline(view: str, mean: MeanRatio, events: Sequence[Sensors]) -> None:
         ),
         count,
     )
-    said = {"station": short_title(station), "period": 1 / hz}
+    said = {"station": _site(station), "period": 1 / hz}
     depth_m = events[0][-1].station.sensor_depth_m
     if view == "borehole" and depth_m:
         vs = site_ratios.layer_velocity_m_s(depth_m, hz)

@@ -1,9 +1,13 @@
 """An event's fault: on the map, typed as rectangles, or uploaded."""
 
+from contextlib import suppress
 from dataclasses import astuple
 
+import pandas as pd
 import streamlit as st
 
+from core.attenuation import flatfile
+from core.attenuation.mapping import TableMapping
 from core.errors import InputError
 from core.geo.mercator import View
 from core.io import faults
@@ -12,10 +16,12 @@ from core.model.fault import Fault
 from core.model.message import msg, plural
 from core.project import events as decisions
 from core.project.events import Earthquake
+from core.site_ratios import site_name
 from pages.common import controls, events, library, mapview, show, state, tables
+from pages.common.cache import cached
 from pages.common.language import say, tr
 from pages.earthquake import figures
-from pages.earthquake.about import NO_MAP, VIEW, event_number, places, stray_words
+from pages.earthquake.about import NO_MAP, VIEW, event_number, stray_words
 from pages.earthquake.editing import acted, number_field
 
 # In the order of `faults.COLUMNS`.
@@ -39,13 +45,37 @@ def _keep(quake: Earthquake, fault: Fault | None) -> None:
     state.put(events.KEY, quake.id)
 
 
+def _sites(quake: Earthquake) -> pd.DataFrame:
+    """The stations of the event's records that are on the ground, and those of its tables."""
+    rows: list[tuple[object, ...]] = [
+        (
+            site_name(one),
+            at.latitude_deg,
+            at.longitude_deg,
+            one.distances.rupture_km,
+            one.epicentral_km,
+        )
+        for one in quake.records
+        if (at := one.station).placement == "ground"
+    ]
+    for table in filter(None, map(tables.tables().get, quake.table_ids)):
+        mapping = TableMapping(table, tables.Picker("eqk.table", table).choices)
+        with suppress(InputError):  # the map's own tab says what the table lacks
+            found = cached(flatfile.from_table, mapping, quake.event)
+            unknown = [None] * len(found)
+            km = (found.distances_km.get(kind, unknown) for kind in ("rupture", "epicentral"))
+            rows += zip(found.names, found.latitude_deg, found.longitude_deg, *km, strict=True)
+    numbers = ["latitude_deg", "longitude_deg", "rupture_km", "epicentral_km"]
+    return pd.DataFrame(rows, columns=["station", *numbers]).astype(dict.fromkeys(numbers, float))
+
+
 def draw(quake: Earthquake) -> None:
-    fault = quake.event.fault
+    fault, sites = quake.event.fault, _sites(quake)
     with st.sidebar:
         _files(quake)
     library.cite(*quake.records)
     if fault:
-        _headline(quake, fault)
+        _headline(quake, fault, sites)
     else:
         show.sentence(
             msg(
@@ -55,7 +85,7 @@ def draw(quake: Earthquake) -> None:
         )
     left, right = st.columns([3, 2], gap="small")
     with left:
-        _map(quake)
+        _map(quake, sites)
     with right:
         _plane_form(quake)
     show.caption(
@@ -74,7 +104,7 @@ def draw(quake: Earthquake) -> None:
         )
 
 
-def _headline(quake: Earthquake, fault: Fault) -> None:
+def _headline(quake: Earthquake, fault: Fault, sites: pd.DataFrame) -> None:
     depths_km = fault.corners[..., 2]
     show.numbers(
         event_number(quake),
@@ -86,16 +116,15 @@ def _headline(quake: Earthquake, fault: Fault) -> None:
         (msg("Strike"), f"N{fault.strike_deg:.0f}°E", fault.source),
         (msg("Depth range"), f"{depths_km.min():.3g}–{depths_km.max():.3g} km", ""),
     )
-    pairs = [(one.distances.rupture_km, one.epicentral_km, one.name) for one in quake.records]
-    if known := [(near, far, name) for near, far, name in pairs if near is not None and far]:
-        near, far, name = min(known)
+    if len(known := sites.dropna(subset=["rupture_km", "epicentral_km"])):
+        nearest = known.sort_values("rupture_km").iloc[0]
         show.sentence(
             msg(
                 "The nearest station, {station}, is {fault:.1f} km from the fault and {km:.0f} km "
                 "from the epicentre.",
-                station=name,
-                fault=near,
-                km=far,
+                station=nearest.station,
+                fault=nearest.rupture_km,
+                km=nearest.epicentral_km,
             )
         )
     show.caveat(stray_words(quake))
@@ -130,8 +159,8 @@ def _files(quake: Earthquake) -> None:
         )
 
 
-def _map(quake: Earthquake) -> None:
-    latitudes, longitudes = places(quake)
+def _map(quake: Earthquake, sites: pd.DataFrame) -> None:
+    latitudes, longitudes = sites.latitude_deg.to_numpy(), sites.longitude_deg.to_numpy()
     # The fault is the subject here, however far the stations reach.
     whole = figures.covering(
         quake.event,
@@ -145,7 +174,7 @@ def _map(quake: Earthquake) -> None:
         st.session_state[_CORNER] = quake.id, [round(degrees, 3) for degrees in place]
 
     chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
-    names = [one.name for one in quake.records]
+    names = sites.station.tolist()
     mapview.draw(figures.fault_map(chart, quake.event, latitudes, longitudes, names), VIEW, clicked)
 
 

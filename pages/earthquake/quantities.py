@@ -18,6 +18,7 @@ from core.processing import intensity
 from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.shaking import Shaking, Steps
+from core.site_ratios import site_name
 from pages.common import controls, library, measured, observed, show, tables
 from pages.earthquake import figures
 
@@ -70,7 +71,8 @@ class Data:
             return observed.table_observations("eqk.table", table, measure)
         found = observed.of_records(self.quake.records, [measure.period_s] * (measure.kind == "sa"))
         records = library.records()
-        return replace(found, names=np.array([records[key].name for key in found.records], object))
+        names = [site_name(records[key]) for key in found.records]
+        return replace(found, names=np.array(names, object))
 
     def column(self, name: str) -> tuple[Observations, Floats]:
         """The records, and a column of their measures that no law gives."""

@@ -1,8 +1,11 @@
 import csv
 import json
+from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
+import core
 from core.io import faults
 from core.io.source import Source
 from core.model.fault import Fault, Rectangle
@@ -76,6 +79,23 @@ def test_a_stand_in_distance_and_a_stray_fault_are_named(library):
     assert "Is it another earthquake's?" in words(visit("eqk", {}, library))
 
 
+@pytest.mark.parametrize(("time", "warned"), [("20:06:09", False), ("20:14:09", True)])
+def test_an_aftershocks_fault_is_told_by_its_time(library, time, warned):
+    origin = datetime.fromisoformat("2021-03-04T05:06:00+09:00")
+    events.edit(library, quakes(library)[0], {"origin_time": origin})
+    fault = Fault.of([Rectangle(35.1, 139.1, 0, 90, 90, 20, 10)])
+    stated = datetime.fromisoformat(f"2021-03-03T{time}Z")
+    events.set_fault(library, quakes(library)[0], replace(fault, origin_time=stated))
+    assert ("origin time 2021-03-04 05:" in words(visit("eqk", {}, library))) == warned
+
+
+def test_a_kiknet_station_is_named_as_a_site(shared):
+    library = Library(core.read_records(shared / "layouts" / "20200401120000.kik.tar").records)
+    assert "ZZZH01" in list(visit("eqk", {}, library).main.dataframe[0].value["Station"])
+    events.set_fault(library, quakes(library)[0], Fault.of([Rectangle(35, 139, 0, 0, 90, 9, 9)]))
+    assert "The nearest station, ZZZH01, is" in words(visit("eqk", {"eqk.tab": "fault"}, library))
+
+
 def test_a_fault_among_the_records_is_offered(library):
     table = ",".join(faults.COLUMNS) + "\n35.2,139.1,3,90,90,60,10\n"
     list(library.load([Source("fault.csv", table.encode())]))
@@ -112,6 +132,9 @@ def test_a_table_of_peaks_is_given_an_event_and_mapped():
     assert table["Epicentre (km)"][2] == pytest.approx(110.9, abs=0.1)
     assert "1 station has no position" in words(app)
     assert "of 2 stations" in words(visit("eqk", {"eqk.tab": "distance"}, library))
+    events.set_fault(library, quakes(library)[0], Fault.of([Rectangle(35, 135, 3, 0, 90, 30, 9)]))
+    app = visit("eqk", {"eqk.tab": "fault"}, library)
+    assert "Near, is 3.0 km from the fault and 11 km" in words(app) and "Stations" in traces(app)
 
 
 def test_the_download_says_what_was_ranked(library, monkeypatch):
