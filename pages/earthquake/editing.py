@@ -113,7 +113,7 @@ def _done(event_id: str, news: str) -> None:
 
 def _described(described: Sequence[Event]) -> dict[str, Any]:
     return {
-        msg("Name"): [one.name for one in described],
+        msg("Name"): [one.label for one in described],
         msg("Origin time"): list(map(_origin_text, described)),
         msg("Magnitude"): [one.size for one in described],
         **{
