@@ -3,6 +3,7 @@
 import ast
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from string import Formatter
 
@@ -15,8 +16,13 @@ _TEMPLATES = {"msg": 1, "say": 1, "plural": 2}
 _HEADER = "# Yure in Japanese, translated by a model. `python -m scripts.catalogue` updates it."
 
 
-def calls() -> Iterator[tuple[str, ast.Call, int]]:
+@cache
+def calls() -> list[tuple[str, ast.Call, int]]:
     """Each call that makes a message: where it is, and how many templates it takes."""
+    return list(_calls())
+
+
+def _calls() -> Iterator[tuple[str, ast.Call, int]]:
     sources = "core/**/*.py", "pages/**/*.py", "scripts/build_demo_data.py"
     for path in sorted(path for pattern in sources for path in ROOT.glob(pattern)):
         for node in ast.walk(ast.parse(path.read_bytes())):
