@@ -8,7 +8,7 @@ import pytest
 from core import measure_files
 from scripts.browser import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_python_examples_run(tmp_path, monkeypatch):
