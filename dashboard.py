@@ -59,11 +59,11 @@ def _common(name: str) -> ModuleType:
 
 
 async def _wake(socket: WebSocket) -> None:
-    await _common("live").serve(socket)
+    await _common("teamwork.live").serve(socket)
 
 
 async def _transfer(request: Request) -> Response:
-    return await _common("transfer").serve(request)
+    return await _common("teamwork.transfer").serve(request)
 
 
 app = st.App(
@@ -74,11 +74,11 @@ app = st.App(
         Route("/{root:path}_yure/file/{tab}", _transfer, methods=["GET", "PUT"]),
     ],
     middleware=[
-        Middleware(_common("access").Passphrase),
-        Middleware(_common("access").BrowserKey),
+        Middleware(_common("teamwork.access").Passphrase),
+        Middleware(_common("teamwork.access").BrowserKey),
         Middleware(_after_core),
     ],
-    on_script_error=lambda error: _common("projects").recover(error),
+    on_script_error=lambda error: _common("teamwork.projects").recover(error),
 )
 
 

@@ -16,10 +16,7 @@ from pages.common import (
     language,
     library,
     measured,
-    meeting,
     player,
-    project_menu,
-    projects,
     report,
     server,
     session,
@@ -29,6 +26,7 @@ from pages.common import (
 )
 from pages.common.cache import cached
 from pages.common.language import say, tr
+from pages.common.teamwork import meeting, project_menu, projects
 from pages.registry import PAGES, Page
 
 # Drawn here, because the browser would fetch a named icon from the internet.

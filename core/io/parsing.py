@@ -10,8 +10,8 @@ from ..model.message import msg
 from . import faults, inventory
 from .formats import columns, readers
 from .options import Options
+from .sheets.survey import Question, has_clock
 from .source import NotARecord, Problem, Source
-from .survey import Question, has_clock
 from .tables import Table, read_table
 from .trace import Trace
 from .unread import refuse_by_name

@@ -14,7 +14,7 @@ from ..digest import digest
 from ..errors import InputError
 from ..model.message import msg
 from .options import Options
-from .workbook import Worksheet, read_sheets
+from .sheets.workbook import Worksheet, read_sheets
 
 _HEAD_BYTES = 8192
 _MARKS = (

@@ -18,7 +18,7 @@ from ..processing.series import LARGEST_SAMPLE, Floats
 from ..units import canonical, in_heading
 from . import degrees
 from . import headings as naming
-from .dialect import Dialect, is_comment, sniff, timestamp_s
+from .sheets.dialect import Dialect, is_comment, sniff, timestamp_s
 from .source import Source
 
 _MISSING = (-999.0, -9999.0, -99999.0)

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Component, Record
 from ..workers import Workers, keep_memory_at_hand
-from .ledger import Ledger
+from .storage.ledger import Ledger
 
 # The results of these are rows, which the ledger can keep.
 _ROWS = (measures.ground_measures, measures.kept_measures, measures.spectral_measures)

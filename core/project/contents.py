@@ -14,10 +14,10 @@ from ..io.tables import Table, read_table
 from ..model.message import msg
 from ..model.record import Record, Slot
 from . import entries
-from .blobs import stored_record
 from .edits import edited
 from .entries import AWAITED, EDIT, FACT_KINDS, HIDDEN, RECIPE, RECORD, TABLE, FactKind
-from .journal import Journal
+from .storage.blobs import stored_record
+from .storage.journal import Journal
 
 T = TypeVar("T")
 

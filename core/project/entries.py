@@ -13,8 +13,8 @@ from ..io.packing import pack_record
 from ..io.source import Source
 from ..io.tables import Table
 from ..model.record import Record
-from .blobs import name_of
-from .journal import Changes, Entry, Journal
+from .storage.blobs import name_of
+from .storage.journal import Changes, Entry, Journal
 
 RECORD, TABLE, RECIPE, HIDDEN = "record", "table-file", "recipe", "hidden"
 # One field of one record, so that two people's edits of different fields both stand.

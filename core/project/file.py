@@ -25,8 +25,8 @@ from ..model.record import Component, Record
 from . import entries
 from .edits import edited
 from .entries import AWAITED, FACT_KINDS, HIDDEN, RECORD, TABLE
-from .journal import Changes, Journal
 from .library import Library
+from .storage.journal import Changes, Journal
 
 FORMAT = "yure-project"
 VERSION = 2

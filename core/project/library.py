@@ -20,8 +20,8 @@ from . import entries
 from .contents import ALL_RECORDS, DEFAULT_RECIPE, Contents
 from .edits import edited, in_words
 from .entries import EDIT, HIDDEN, RECIPE, RECORD, TABLE, FactKind
-from .journal import Change, Changes, Journal
-from .store import Store
+from .storage.journal import Change, Changes, Journal
+from .storage.store import Store
 from .uploads import Uploads
 
 __all__ = ["ALL_RECORDS", "FactKind", "Library"]

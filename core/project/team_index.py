@@ -14,8 +14,8 @@ from ..io.source import Problem, Source
 from ..io.tables import Table, read_table
 from ..model.message import as_plain, from_plain
 from ..model.record import Record
-from .blobs import BlobFolder, keep_record, name_of, stored_record
-from .ledger import method_version
+from .storage.blobs import BlobFolder, keep_record, name_of, stored_record
+from .storage.ledger import method_version
 
 # A file's size, and when its content and its permissions last changed.
 Stamp: TypeAlias = tuple[int, int, int]

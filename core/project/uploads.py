@@ -17,7 +17,7 @@ from ..model.record import Record
 from . import entries
 from .contents import Contents
 from .entries import AWAITED, EDIT, RECORD, TABLE
-from .journal import Changes, Journal
+from .storage.journal import Changes, Journal
 
 # The edits that mend a file's answers, which new answers make needless.
 _MENDED = ("unit", "dt_s")

@@ -20,7 +20,7 @@ from pages.attenuation.curves import AXES
 from pages.attenuation.sidebar import Chosen
 from pages.common import measured, show
 from pages.common.cache import cached
-from pages.common.chart import Axis
+from pages.common.charts.chart import Axis
 
 
 def spectrum(chosen: Chosen) -> None:

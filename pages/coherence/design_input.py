@@ -17,8 +17,9 @@ from pages.coherence import fluctuation_figures as figures
 from pages.coherence.arrays import Study, choose_depth, with_facts
 from pages.coherence.depth_steps import choose_estimator
 from pages.coherence.figures import DRAWN_HZ
-from pages.common import controls, library, show, waveforms
+from pages.common import controls, library, show
 from pages.common.cache import cached
+from pages.common.charts import waveforms
 
 # Each parameter's label, and the range and step of its slider.
 _SLIDERS = {

@@ -7,7 +7,7 @@ from core.correction.usable import usable_periods_s
 from core.model.message import msg
 from core.model.record import Record
 from core.processing.series import Floats
-from pages.common.chart import Chart
+from pages.common.charts.chart import Chart
 
 SHADED = msg("Shaded periods lie outside the usable band.")
 

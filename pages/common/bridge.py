@@ -1,4 +1,4 @@
-"""What Streamlit cannot do, each by a short script beside this file."""
+"""What Streamlit cannot do, each by a short script in browser/."""
 
 import secrets
 from collections.abc import Callable, Mapping
@@ -10,8 +10,8 @@ import streamlit as st
 
 from core.model.message import msg
 from pages.common import language, state
+from pages.common.charts.screens import STRETCH
 from pages.common.language import tr
-from pages.common.screens import STRETCH
 
 # Each declares one function. They are mounted as one, since a mount adds to the cost of every run.
 _SHELL_SCRIPTS = ("address", "screen", "download", "words")
@@ -45,7 +45,7 @@ _STREAMLIT_WORDS = (
 
 @cache
 def _text(file_name: str) -> str:
-    return Path(__file__).with_name(file_name).read_text(encoding="utf-8")
+    return (Path(__file__).with_name("browser") / file_name).read_text(encoding="utf-8")
 
 
 @cache

@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from core.digest import digest
-from core.project.blobs import StoredComponent
+from core.project.storage.blobs import StoredComponent
 from pages.common import turns
 
 P = ParamSpec("P")

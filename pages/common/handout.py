@@ -17,7 +17,7 @@ from core.model.message import joined, msg, plural
 from core.project.edits import EDITABLE, in_words
 from core.project.events import Catalogue
 from pages.common import cells, language, library, state
-from pages.common.chart import toolbar
+from pages.common.charts.chart import toolbar
 from pages.common.language import tr
 from pages.common.report import Transcript
 

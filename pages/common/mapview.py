@@ -11,8 +11,8 @@ from core.geo import mercator
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from pages.common import bridge, controls, show
-from pages.common.basemap import Map
 from pages.common.cache import cached
+from pages.common.charts.basemap import Map
 
 _CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
 

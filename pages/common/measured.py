@@ -16,7 +16,8 @@ from core.model.message import joined, msg
 from core.model.record import Record
 from core.project.backlog import Job
 from core.project.library import ALL_RECORDS
-from pages.common import live, report, server, show, state, turns
+from pages.common import report, server, show, state, turns
+from pages.common.teamwork import live
 
 T = TypeVar("T")
 

@@ -15,11 +15,12 @@ from core.demo import bundled, catalogue, smac
 from core.model.message import msg
 from core.model.record import Record
 from core.project.backlog import Backlog, Job
-from core.project.ledger import Ledger
 from core.project.library import Library
+from core.project.storage.ledger import Ledger
 from core.project.team import TeamFolder
 from core.workers import Workers
-from pages.common import live, session, show, turns
+from pages.common import session, show, turns
+from pages.common.teamwork import live
 
 if "YURE_MEMORY_GB" in os.environ:
     Library.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9

@@ -18,9 +18,9 @@ from platformdirs import user_data_path
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
-from core.project.shelf import Project, Shelf
-from core.project.store import LIMIT_BYTES, Store
-from pages.common.access import KEY_COOKIE
+from core.project.storage.shelf import Project, Shelf
+from core.project.storage.store import LIMIT_BYTES, Store
+from pages.common.teamwork.access import KEY_COOKIE
 
 _TIDY_S = 3600
 _acting = ContextVar("browser", default="")

@@ -15,8 +15,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from core.errors import InputError
 from core.io.writing import csv_bytes
 from core.model.message import COMMA, Message, joined, msg
-from pages.common import cells, language, report, screens, state, turns
-from pages.common.chart import toolbar
+from pages.common import cells, language, report, state, turns
+from pages.common.charts import screens
+from pages.common.charts.chart import toolbar
 from pages.common.language import say, tr
 from pages.common.methods import Method
 

@@ -12,7 +12,7 @@ from core.model.record import MOTIONS
 from core.processing.series import even_indices
 from pages.common import show
 from pages.common.cache import cached
-from pages.common.chart import MOTION
+from pages.common.charts.chart import MOTION
 from pages.compare import motions, spectra
 from pages.compare.chosen import Members
 from pages.compare.spectra import Overlays

@@ -11,7 +11,7 @@ from core.model.record import MOTIONS
 from core.processing.series import Floats, peak
 from pages.common import controls, show, state
 from pages.common.cache import cached
-from pages.common.chart import MOTION, Axis
+from pages.common.charts.chart import MOTION, Axis
 from pages.common.language import say
 from pages.compare import figures
 from pages.compare.chosen import Members, short_title

@@ -12,14 +12,14 @@ from core.demo import smac
 from core.errors import InputError
 from core.io.formats import columns
 from core.io.options import Options
+from core.io.sheets.survey import Question
 from core.io.source import Source
-from core.io.survey import Question
 from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
 from core.processing.series import Floats, even_indices
 from pages.common import controls, library, measured, show, state, tables
 from pages.common.cache import cached
-from pages.common.chart import COMPONENT
+from pages.common.charts.chart import COMPONENT
 from pages.common.language import say
 from pages.correction import figures, motion
 

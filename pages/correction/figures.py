@@ -11,8 +11,9 @@ from core.correction.predictors import PREDICTORS, Point
 from core.model.message import msg
 from core.model.record import Component, Record
 from core.processing.series import Floats
-from pages.common import band, waveforms
-from pages.common.chart import (
+from pages.common import band
+from pages.common.charts import waveforms
+from pages.common.charts.chart import (
     BLUE,
     FREQUENCY,
     GREEN,

@@ -14,9 +14,10 @@ from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
-from pages.common import band, controls, library, show, spectral, state, waveforms
+from pages.common import band, controls, library, show, spectral, state
 from pages.common.cache import cached
-from pages.common.chart import COMPONENT, MOTION
+from pages.common.charts import waveforms
+from pages.common.charts.chart import COMPONENT, MOTION
 from pages.common.language import say
 from pages.correction import figures
 

@@ -13,7 +13,7 @@ from core.model.message import joined, msg
 from core.model.record import Component, Record, Slot
 from pages.common import controls, library, show, state
 from pages.common.cache import cached
-from pages.common.chart import COMPONENT
+from pages.common.charts.chart import COMPONENT
 from pages.common.language import say
 from pages.correction import figures, motion
 

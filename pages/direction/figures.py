@@ -11,7 +11,7 @@ from core.model.message import msg
 from core.model.record import SLOTS, Motion, Record
 from core.processing.series import Floats, along, spread
 from pages.common import band
-from pages.common.chart import (
+from pages.common.charts.chart import (
     BLUE,
     COMPONENT,
     COMPOSED,

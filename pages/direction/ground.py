@@ -9,7 +9,7 @@ from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
 from pages.common import bridge, controls, show
 from pages.common.cache import cached
-from pages.common.chart import MOTION
+from pages.common.charts.chart import MOTION
 from pages.direction import figures
 from pages.direction.pair import WORST, Pair, choose_axis, ratio_numbers
 

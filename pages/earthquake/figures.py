@@ -14,8 +14,8 @@ from core.model.message import msg
 from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
 from core.processing.series import Floats
 from core.shaking import Shaking, Steps, law_curve
-from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.common.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
+from pages.common.charts.basemap import MOST_MARKERS, NO_HOVER, Map
+from pages.common.charts.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
 from pages.common.language import tr
 
 # JMA's own, from class 0 to 7; it gives none to class 0.

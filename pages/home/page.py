@@ -7,8 +7,9 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import msg
-from pages.common import player, project_menu, server, show, state, uploads
+from pages.common import player, server, show, state, uploads
 from pages.common.language import say, tr
+from pages.common.teamwork import project_menu
 from pages.home import pictures
 from pages.registry import PAGES, Page
 

@@ -9,14 +9,15 @@ from core.errors import InputError
 from core.io.assemble import assemble, instruments
 from core.io.formats import columns
 from core.io.options import ROLES, Options
+from core.io.sheets.survey import Question, Survey, survey, survey_sheet
 from core.io.source import Problem, Source
-from core.io.survey import Question, Survey, survey, survey_sheet
 from core.io.tables import Table
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
 from core.processing import quality
 from core.processing.series import peak
-from pages.common import server, show, state, uploads, waveforms
+from pages.common import server, show, state, uploads
+from pages.common.charts import waveforms
 from pages.common.language import say, tr
 
 _HEADING_ROWS, _DATA_ROWS = 4, 3

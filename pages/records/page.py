@@ -10,7 +10,8 @@ from core.digest import digest
 from core.errors import InputError
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.common import controls, library, measured, show, state, uploads, waveforms
+from pages.common import controls, library, measured, show, state, uploads
+from pages.common.charts import waveforms
 from pages.common.language import tr
 from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell

@@ -9,8 +9,8 @@ from core.model.message import msg
 from core.trigger.lines import Line
 from core.trigger.refit import Refit
 from core.trigger.survey import Ring, Survey
-from pages.common.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.common.chart import (
+from pages.common.charts.basemap import MOST_MARKERS, NO_HOVER, Map
+from pages.common.charts.chart import (
     BLUE,
     DISTANCE,
     GREEN,

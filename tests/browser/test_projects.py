@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect
 
-from core.project.store import DATABASE
+from core.project.storage.store import DATABASE
 from scripts.browser import ROOT, free_port, serve
 from tests import writers
 from tests.browser.helpers import JMA, query

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 from core.io.source import Source
 from core.project.library import Library
-from pages.common.screens import STRETCH, fitted
+from pages.common.charts.screens import STRETCH, fitted
 from pages.registry import PAGES
 from scripts.browser import ROOT
 

@@ -10,8 +10,8 @@ from ...model.message import msg
 from ...model.orientation import DOWN, Orientation, numbered, orientation
 from ...model.station import Station
 from .. import header, values
-from ..dialect import sniff
-from ..grid import Sheet
+from ..sheets.dialect import sniff
+from ..sheets.grid import Sheet
 from ..source import Source
 from ..trace import Trace, peak_warning
 

@@ -14,13 +14,14 @@ from ...errors import InputError
 from ...model.message import joined, msg
 from ...model.station import Station
 from ...processing.series import Floats, as_series, check_step, peak
-from .. import header, labels, timeline, values
-from ..dialect import timestamp_s
+from .. import header, values
 from ..options import Options
+from ..sheets import labels, timeline
+from ..sheets.dialect import timestamp_s
+from ..sheets.statements import unscaled
+from ..sheets.survey import Survey, survey
+from ..sheets.timeline import Series
 from ..source import NotARecord, Source
-from ..statements import unscaled
-from ..survey import Survey, survey
-from ..timeline import Series
 from ..trace import Trace, peak_warning
 
 NAME = msg("columns")

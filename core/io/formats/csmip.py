@@ -12,7 +12,8 @@ from ...model.message import msg
 from ...model.orientation import numbered, orientation
 from ...model.station import Station
 from ...processing.series import Floats
-from .. import header, timeline, values
+from .. import header, values
+from ..sheets import timeline
 from ..source import NotARecord, Source, plain
 from ..trace import Trace, peak_warning
 

@@ -9,7 +9,8 @@ from ...model.event import Event
 from ...model.message import msg
 from ...model.orientation import UP, orientation
 from ...model.station import Station
-from .. import grid, header, values
+from .. import header, values
+from ..sheets import grid
 from ..source import NotARecord, Source
 from ..trace import Trace, peak_warning, shortfall_warning
 

@@ -18,7 +18,8 @@ from ...model.orientation import UP, Orientation
 from ...model.record import MOTIONS, SLOTS, Record, Slot
 from ...processing.series import Floats
 from ...units import G_GAL
-from .. import grid, metadata, values, writing
+from .. import metadata, values, writing
+from ..sheets import grid
 from ..source import Source
 from ..trace import Trace
 from . import peer

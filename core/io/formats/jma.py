@@ -8,7 +8,8 @@ from ...errors import InputError
 from ...model.message import msg
 from ...model.orientation import orientation
 from ...model.station import Station
-from .. import grid, header
+from .. import header
+from ..sheets import grid
 from ..source import Source, plain
 from ..trace import Trace
 from ..values import number_or_none

@@ -6,7 +6,8 @@ from itertools import pairwise
 from ...errors import InputError
 from ...model.message import msg
 from ...model.station import Station
-from .. import grid, header
+from .. import header
+from ..sheets import grid
 from ..source import Source, plain
 from ..trace import Trace, shortfall_warning
 from . import knet

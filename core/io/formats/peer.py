@@ -8,7 +8,8 @@ from ...model.event import Event
 from ...model.message import msg
 from ...model.orientation import Orientation, numbered, orientation
 from ...model.station import Station
-from .. import header, labels, values
+from .. import header, values
+from ..sheets import labels
 from ..source import Source, plain
 from ..trace import Trace
 

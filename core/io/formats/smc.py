@@ -10,7 +10,8 @@ from ...model.event import Event
 from ...model.message import msg
 from ...model.orientation import DOWN, UP, Orientation, numbered, orientation
 from ...model.station import Station
-from .. import header, timeline, values
+from .. import header, values
+from ..sheets import timeline
 from ..source import NotARecord, Source, plain
 from ..trace import Trace, peak_warning
 

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from core import InputError
-from core.io.dialect import sniff
+from core.io.sheets.dialect import sniff
+from core.io.sheets.workbook import read_sheets
 from core.io.source import Source
-from core.io.workbook import read_sheets
 from core.processing.series import integrate
 from tests.writers import shaking, wrapped
 
@@ -298,7 +298,7 @@ def test_a_merged_cell_fills_its_range_and_a_blank_one_stays_blank():
 
 
 def test_a_record_may_be_longer_than_a_table(monkeypatch):
-    monkeypatch.setattr("core.io.workbook._MOST_ROWS", 150)
+    monkeypatch.setattr("core.io.sheets.workbook._MOST_ROWS", 150)
     swinging = np.sin(np.arange(200)).tolist()
     (sheet,) = read_sheets(book({"s": [["NS (gal)"], *([value] for value in swinging)]}))
     assert sheet.numbers == 200
@@ -307,7 +307,7 @@ def test_a_record_may_be_longer_than_a_table(monkeypatch):
 
 
 def test_a_long_sheet_is_refused_before_it_is_parsed(monkeypatch):
-    monkeypatch.setattr("core.io.workbook._MOST_ROWS", 50)
+    monkeypatch.setattr("core.io.sheets.workbook._MOST_ROWS", 50)
     data = book({"s": [[1.5]] * 51})
     monkeypatch.delattr(openpyxl, "load_workbook")
     with pytest.raises(InputError, match="500,000 rows"):

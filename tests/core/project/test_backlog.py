@@ -12,10 +12,10 @@ from core import InputError, Recipe, measures
 from core.model.message import Message
 from core.model.record import Component, Record
 from core.project import backlog as backlog_module
-from core.project import ledger
 from core.project.backlog import Backlog, Job
-from core.project.blobs import BlobFolder, keep_record, stored_record
-from core.project.ledger import Ledger
+from core.project.storage import ledger
+from core.project.storage.blobs import BlobFolder, keep_record, stored_record
+from core.project.storage.ledger import Ledger
 from core.workers import Workers
 from scripts.browser import ROOT
 from tests.writers import shaking

@@ -14,8 +14,8 @@ import pytest
 
 from core import InputError, Recipe
 from core.model.record import Component, Record
-from core.project import schema
-from core.project.store import DATABASE, Store
+from core.project.storage import schema
+from core.project.storage.store import DATABASE, Store
 from scripts.browser import ROOT
 from tests import writers
 from tests.core.project.helpers import ROWS, STATIONS, Server, add, everything, files_in, make_busy

@@ -7,8 +7,8 @@ import pytest
 from core import read_records
 from core.io import dispatch, parcels
 from core.project import team_index
-from core.project.blobs import BlobFolder, StoredComponent
 from core.project.library import Library
+from core.project.storage.blobs import BlobFolder, StoredComponent
 from core.project.team import TeamFolder
 from tests import writers
 from tests.core.test_batch import nied_archive, station_files

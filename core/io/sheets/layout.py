@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from .. import units
-from ..model.message import joined, msg
-from ..model.orientation import EAST, NORTH, UP, Orientation
+from ... import units
+from ...model.message import joined, msg
+from ...model.orientation import EAST, NORTH, UP, Orientation
+from ..source import plain
 from .dialect import timestamp_s
 from .grid import Sheet
 from .labels import Label, label
 from .patterns import Glimpse, glimpse
-from .source import plain
 from .statements import Statements, read_statements
 
 SLOT_OF = {"ns": "h1", "ew": "h2"}

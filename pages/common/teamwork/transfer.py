@@ -21,9 +21,10 @@ from core.errors import InputError
 from core.model.message import msg
 from core.project import file
 from core.project.library import Library
-from core.project.shelf import Project
-from core.project.store import explained
-from pages.common import live, session, state
+from core.project.storage.shelf import Project
+from core.project.storage.store import explained
+from pages.common import session, state
+from pages.common.teamwork import live
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
-from core.project.shelf import Project
-from pages.common import live, meeting, project_menu, session, show, state, transfer
-from pages.common.project_menu import menu, recent
+from core.project.storage.shelf import Project
+from pages.common import session, show, state
+from pages.common.teamwork import live, meeting, project_menu, transfer
+from pages.common.teamwork.project_menu import menu, recent
 
 __all__ = ["arrive", "end", "menu", "recent", "recover"]
 

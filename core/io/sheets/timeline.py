@@ -7,11 +7,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.message import msg
-from ..processing.series import Floats, check_step
-from . import values
-from .trace import resampled
+from ...errors import InputError
+from ...model.message import msg
+from ...processing.series import Floats, check_step
+from .. import values
+from ..trace import resampled
 
 _GAP_STEPS = 1.5
 _FILM_STEP_S = 0.005

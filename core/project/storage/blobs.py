@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..digest import digest
-from ..errors import InputError
-from ..io.packing import pack_record, rebuild_record
-from ..model.message import msg
-from ..model.record import Component, Record
-from ..processing.series import Floats
+from ...digest import digest
+from ...errors import InputError
+from ...io.packing import pack_record, rebuild_record
+from ...model.message import msg
+from ...model.record import Component, Record
+from ...processing.series import Floats
 
 _GONE = msg("The store no longer has these data. Remove them, and load their files again.")
 

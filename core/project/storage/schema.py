@@ -2,8 +2,8 @@
 
 import sqlite3
 
-from ..errors import InputError
-from ..model.message import msg
+from ...errors import InputError
+from ...model.message import msg
 
 # Only ever add to this list: a store's version is the number of them that it has had.
 MIGRATIONS: list[str] = [

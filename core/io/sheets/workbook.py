@@ -8,9 +8,9 @@ import zipfile
 from dataclasses import dataclass
 from typing import Any
 
-from .. import limits
-from ..errors import InputError
-from ..model.message import msg
+from ... import limits
+from ...errors import InputError
+from ...model.message import msg
 
 _CHUNK_BYTES = 1 << 22
 _TITLE_ROWS = 100

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..model.message import msg
+from ...errors import InputError
+from ...model.message import msg
+from ..library import Library
 from .journal import Journal
-from .library import Library
 from .store import Store
 
 NAME_LENGTH = 60

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..processing.series import Floats
+from ...processing.series import Floats
 from .grid import Sheet
 
 _ROWS_SEEN = 200

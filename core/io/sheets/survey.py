@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from .. import units
-from ..errors import InputError
-from ..model.message import msg
+from ... import units
+from ...errors import InputError
+from ...model.message import msg
+from ..options import Options
+from ..source import Source
 from . import labels
 from .dialect import timestamp_s
 from .grid import Sheet, read_sheet
 from .layout import Column, Layout, infer
-from .options import Options
-from .source import Source
 from .statements import LONGEST_PLAIN_STEP_S
 
 _CLOCK_ROWS = 20

@@ -13,7 +13,7 @@ from core.geo.geodesy import near_longitude
 from core.model.fault import Fault
 from core.model.message import msg
 from core.processing.series import Floats
-from pages.common.chart import (
+from pages.common.charts.chart import (
     GREY,
     HEIGHT,
     RED,

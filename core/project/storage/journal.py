@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, TypeAlias
 
-from ..errors import InputError
-from ..model.message import as_plain, from_plain, msg
+from ...errors import InputError
+from ...model.message import as_plain, from_plain, msg
 from .store import Store
 
 Address: TypeAlias = tuple[str, str]

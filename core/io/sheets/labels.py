@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from .. import units
-from ..model.orientation import Orientation, orientation
+from ... import units
+from ...model.orientation import Orientation, orientation
 
 _TIME = re.compile(
     r"t|secs?|seconds?|m?s|msec|(relative |elapsed |rel )?(times?|tiempo|tempo|zeit)|elapsed"

@@ -7,7 +7,16 @@ import plotly.graph_objects as go
 
 from core.model.message import msg
 from core.model.record import MOTIONS, Record, Slot
-from pages.common.chart import COMPONENT, CYCLE, GREY, MOTION, NARROW_POINTS, TIME, Axis, Chart
+from pages.common.charts.chart import (
+    COMPONENT,
+    CYCLE,
+    GREY,
+    MOTION,
+    NARROW_POINTS,
+    TIME,
+    Axis,
+    Chart,
+)
 
 # Dragging picks a span of time, and the axes stay as the server drew them.
 SELECT_TIME = dict(dragmode="select", selectdirection="h")

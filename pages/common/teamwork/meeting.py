@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from core.model.message import msg
-from pages.common import live, session, show, state
+from pages.common import session, show, state
 from pages.common.language import say
+from pages.common.teamwork import live
 
 # A presenter whose tab has been gone this long has left. A reload takes less.
 _ABSENCE_S = 20

@@ -4,12 +4,12 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 
-from .. import units
-from ..errors import InputError
-from ..model.message import msg
-from ..model.orientation import Orientation, orientation
-from . import values
-from .values import NUMBER
+from ... import units
+from ...errors import InputError
+from ...model.message import msg
+from ...model.orientation import Orientation, orientation
+from .. import values
+from ..values import NUMBER
 
 # With no unit, a longer step may well be in milliseconds.
 LONGEST_PLAIN_STEP_S = 0.2

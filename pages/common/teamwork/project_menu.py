@@ -9,10 +9,11 @@ import streamlit as st
 
 from core.model.message import msg
 from core.project import file
-from core.project.journal import Change
-from core.project.shelf import NAME_LENGTH, Project
-from pages.common import live, meeting, session, show, state, transfer
+from core.project.storage.journal import Change
+from core.project.storage.shelf import NAME_LENGTH, Project
+from pages.common import session, show, state
 from pages.common.language import say
+from pages.common.teamwork import live, meeting, transfer
 
 _WIDTH = 420
 _CHANGES_SHOWN = 20

@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..errors import InputError
-from ..model.message import msg
+from ... import limits
+from ...errors import InputError
+from ...model.message import msg
 from . import schema
 from .blobs import BlobFolder, BlobMemory, Blobs
 

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import limits
-from ..errors import InputError
-from ..model.message import msg
-from ..processing.series import LARGEST_SAMPLE, Floats
-from . import values
+from ... import limits
+from ...errors import InputError
+from ...model.message import msg
+from ...processing.series import LARGEST_SAMPLE, Floats
+from .. import values
+from ..source import Source, plain
 from .dialect import HEADING_LINES, Dialect, is_comment, sniff, timestamp_s, whole_rows
-from .source import Source, plain
 
 _CLOSING_LINES = 20
 # A number, a date, or what damage leaves in the place of one.

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from ..errors import InputError
-from ..model.message import msg
-from . import values
-from .source import plain
+from ...errors import InputError
+from ...model.message import msg
+from .. import values
+from ..source import plain
 
 HEADING_LINES = 300
 _SEPARATORS = "\t;|,"

@@ -1,0 +1,1 @@
+"""The store: SQLite, files of samples, and the journal of changes."""

@@ -1,0 +1,1 @@
+"""What every page's figures are built from."""
