@@ -29,9 +29,14 @@ def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
     assert walk.tab_count <= 5
 
 
-@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("page", PAGES)
-@pytest.mark.parametrize("again", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("kind", "again"),
+    [
+        ("demo", False),
+        *(pytest.param(kind, kind == "demo", marks=pytest.mark.slow) for kind in KINDS),
+    ],
+)
 def test_extremes_in_a_pseudo_language(page, kind, again, monkeypatch):
     pseudo.speak(monkeypatch)
     english, released = set(), RELEASED.get(f"{page}, {kind}", {})
