@@ -78,9 +78,10 @@ def _extremes(
     """Headline numbers for the largest and the smallest, whose indices it gives."""
     top, bottom = int(np.argmax(values)), int(np.argmin(values))
     ends = [(most, top), (least, bottom)][: len(values)]
-    show.numbers(
-        *((label, show.significant(values[k], unit), members.names[k]) for label, k in ends)
-    )
+    items = [(label, show.significant(values[k], unit), members.names[k]) for label, k in ends]
+    if len(values) > 1 and values[bottom] > 0:
+        items.append((msg("One over the other"), f"{values[top] / values[bottom]:,.1f} ×", ""))
+    show.numbers(*items)
     return top, bottom
 
 
