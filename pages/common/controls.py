@@ -91,8 +91,15 @@ def _wired(
     if _folded.get():
         return {}
     # A widget whose bounds or options change is a new one, and must be given its value again.
-    key = f"{binding.key}--{zlib.crc32(repr(shape).encode(errors='replace')):x}"
+    name = f"{binding.key}--{zlib.crc32(repr(shape).encode(errors='replace')):x}"
     session = st.session_state
+    turns_of = session.setdefault("widget_turns", {})
+    key = f"{name}-{turns_of.get(name, 0)}"
+    # So is one whose value was changed from here. The browser may be sending its old value at this
+    # moment, which would be taken for the user's choice and undo the change.
+    if key in session.widgets_shown and key in session and as_text(session[key]) != as_text(value):
+        turns_of[name] = turns_of.get(name, 0) + 1
+        key = f"{name}-{turns_of[name]}"
     if key not in session.widgets_shown or key not in session or session[key] != value:
         session[key] = value
         session.widgets_shown.discard(key)

@@ -82,3 +82,12 @@ def test_predictors_use_given_levels_and_label_simulated_ones():
     app = visit("cor", settings, library)
     assert app.metric[0].value == "3 / 3" and "Simulated:" not in words(app)
     assert "Simulated: 2 of" in words(control(app, "cor.levels").set_value("simulated").run())
+
+
+def test_a_control_that_the_server_changed_ignores_the_browsers_old_value():
+    app = visit("cor", {"record": "pacoima"})
+    before = control(app, "fix.preset").key
+    app.session_state["library"].set_recipe(["pacoima"], Recipe("band-pass"))
+    after = control(app.run(), "fix.preset")
+    assert after.value == "band-pass" and after.key != before
+    assert control(after.set_value("zero-line").run(), "fix.preset").key == after.key
