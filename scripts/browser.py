@@ -24,12 +24,15 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-# Notes the last input or traffic, and whether the server has yet to answer.
+# Notes the last input, traffic and drawing, and whether the server has yet to answer.
 _LISTEN = """
     window.stirred = {at: 0, asked: false};
     const stir = (asked) => (window.stirred = {at: performance.now(), asked});
     for (const name of ["keyup", "pointerup", "change"])
         addEventListener(name, () => stir(stirred.asked), true);
+    window.drawnAt = 0;
+    new MutationObserver(() => (window.drawnAt = performance.now()))
+        .observe(document, {childList: true, subtree: true});
     window.WebSocket = class extends WebSocket {
         constructor(...all) {
             super(...all);
@@ -41,7 +44,7 @@ _LISTEN = """
 # Streamlit holds a slider's change back for 200 ms, so a shorter calm proves nothing.
 _SETTLED = """since => {
     const calm_ms = performance.now() - Math.max(stirred.at, since);
-    if (calm_ms < (stirred.asked ? 5000 : 260)) return false;
+    if (calm_ms < (stirred.asked ? 5000 : 260) || performance.now() - drawnAt < 120) return false;
     const app = document.querySelector("[data-testid=stApp]");
     const charts = [...document.querySelectorAll("[data-testid=stPlotlyChart]")];
     return app?.dataset.testScriptState === "notRunning" && document.querySelector("h3")
