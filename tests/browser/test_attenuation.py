@@ -4,6 +4,7 @@ import pytest
 from tests.pages.test_attenuation import PEAKS
 
 
+@pytest.mark.slow
 def test_a_link_keeps_its_columns_when_its_table_is_loaded(server, arrive, tmp_path):
     path = tmp_path / "peaks.csv"
     path.write_text(PEAKS)

@@ -3,12 +3,14 @@ import pytest
 from tests.browser.helpers import drag, plot_area, query
 
 
+@pytest.mark.slow
 def test_a_coherence_window_can_be_dragged(server, arrive):
     visitor = arrive(server, "coherence?coh.tab=window")
     drag(visitor, plot_area(visitor, "window"), 0.3, 0.8)
     assert float(query(visitor)["coh.for.1.s"]) == pytest.approx(15, abs=0.3)
 
 
+@pytest.mark.slow
 def test_the_real_array_through_the_page(server, arrive, shared):
     visitor = (
         arrive(server, "records")

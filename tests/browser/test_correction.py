@@ -5,6 +5,7 @@ from core import Recipe, read_records
 from tests.browser.helpers import drag, plot_area, query, rows_of
 
 
+@pytest.mark.slow
 def test_a_box_zooms_a_waveform_to_full_resolution(server, arrive):
     visitor = arrive(server, "correction")
     assert np.diff(visitor.traces("waves")[0]["x"]).max() > 0.05
@@ -16,6 +17,7 @@ def test_a_box_zooms_a_waveform_to_full_resolution(server, arrive):
     assert visitor.press("Show the whole record").traces("waves")[0]["x"][0] == 0
 
 
+@pytest.mark.slow
 def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
     visitor = arrive(server, "correction?fix.ridgecrest-tow2=band-pass~hp_0.3&cor.tab=export")
     (record,) = read_records(visitor.download("Corrected record as CSV", tmp_path)).records
@@ -28,6 +30,7 @@ def test_a_recipe_and_an_export_leave_and_return(server, arrive, tmp_path):
     assert query(visitor.press("Apply to all records"))["fix"] == "band-pass~hp_0.3"
 
 
+@pytest.mark.slow
 def test_a_box_moves_the_break_times(server, arrive, tmp_path):
     visitor = arrive(server, "correction?record=ridgecrest-clc&cor.tab=offset")
     drag(visitor, plot_area(visitor, "offset"), 0.2, 0.3)

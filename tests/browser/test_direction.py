@@ -27,6 +27,7 @@ def test_the_chart_turns_while_the_slider_is_still_held(server, arrive):
     assert float(query(visitor)["dir.axis"]) == pytest.approx(np.degrees(angle))
 
 
+@pytest.mark.slow
 def test_downloads_name_their_record_and_give_no_bearing_that_is_not_one(server, arrive, tmp_path):
     path = tmp_path / "plain.csv"
     samples = "".join(f"{k / 100},{x},{y}\n" for k, (x, y, _) in enumerate(shaking().T))

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.browser.helpers import drag, plot_area, query
 
 _AT = """(chart, [name]) => {
@@ -14,6 +16,7 @@ def click_station(visitor, name):
     visitor.settle()
 
 
+@pytest.mark.slow
 def test_stations_are_picked_on_the_map_and_compared(server, arrive):
     visitor = arrive(server, "earthquake?eqk.click=tick")
     visitor.page.get_by_text("The highest is Gifu").wait_for()

@@ -5,6 +5,7 @@ from tests import writers
 from tests.browser.helpers import rows_of
 
 
+@pytest.mark.slow
 def test_each_kind_of_file_is_asked_about_and_uploading_again_mends(server, arrive, tmp_path):
     files = [tmp_path / name for name in ("a.txt", "b.txt", "c.txt", "junk.txt")]
     for seed, heading in enumerate(("unit: g", "", "")):

@@ -16,25 +16,18 @@ MOVES = [
 ]
 
 
-def assert_draws_and_responds(visitor, chart, move):
-    before = visitor.traces(chart)
-    assert max(len(trace["y"]) for trace in before) > 50
-    move(visitor)
-    assert json.dumps(visitor.settle().traces(chart)) != json.dumps(before)
-
-
-@pytest.mark.parametrize(("address", "chart", "move"), MOVES)
-def test_a_deep_link_draws_and_responds(server, arrive, address, chart, move):
-    assert_draws_and_responds(arrive(server, address), chart, move)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(("address", "chart", "move"), MOVES)
 def test_a_deep_link_to_a_cold_server_draws_and_responds(arrive, address, chart, move):
     with serve() as cold:
-        assert_draws_and_responds(arrive(cold, address), chart, move)
+        visitor = arrive(cold, address)
+        before = visitor.traces(chart)
+        assert max(len(trace["y"]) for trace in before) > 50
+        move(visitor)
+        assert json.dumps(visitor.settle().traces(chart)) != json.dumps(before)
 
 
+@pytest.mark.slow
 def test_an_upload_stays_through_every_page(server, arrive, shared):
     visitor = arrive(server, "records").upload("records", sorted((shared / "peer").glob("RSN763*")))
     assert "1.247" in visitor.go("Direction").text

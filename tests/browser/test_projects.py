@@ -18,6 +18,7 @@ STATION = "架空町役場"
 YURE = sys.executable, "-c", "import dashboard; dashboard.main()"
 
 
+@pytest.mark.slow
 def test_work_stays_with_its_browser_until_a_file_carries_it(server, arrive, tmp_path):
     sender = arrive(server, "records").upload("records", [write(tmp_path, "a.csv", JMA)])
     sender.go("Correction").choose("Correction of this record", "Band-pass")

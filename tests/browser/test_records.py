@@ -26,6 +26,7 @@ def test_a_double_click_removes_only_the_ticked_record(server, arrive, shared, t
     assert {row["record"] for row in after} == before - {ticked}
 
 
+@pytest.mark.slow
 def test_the_form_follows_find_and_turns_a_sensor_whole(server, arrive, tmp_path):
     for site in ("AAA", "BBB"):
         text = writers.jma(writers.shaking(seed=ord(site[0])), site=site)

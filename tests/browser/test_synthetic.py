@@ -1,8 +1,10 @@
 import zipfile
 
 import numpy as np
+import pytest
 
 
+@pytest.mark.slow
 def test_a_suite_that_takes_a_while_is_drawn_and_downloads_for_a_solver(server, arrive, tmp_path):
     visitor = arrive(server, "synthetic?syn.group=near&syn.near=300&syn.scale=rare&syn.count=1")
     assert "from 0.1 to 10 s" in visitor.text

@@ -25,6 +25,7 @@ def record_named(visitor):
     return visitor.page.get_by_role("combobox", name="Record", exact=True).input_value()
 
 
+@pytest.mark.slow
 def test_back_walks_the_tour_and_the_tour_leaves_ones_own_settings(server, arrive):
     visitor = follow(arrive(server, "?cor.tab=fourier&record=corralitos"), "A hidden drift")
     assert "1 of 10" in visitor.text and visitor.traces("waves")

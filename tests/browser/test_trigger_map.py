@@ -8,6 +8,7 @@ from tests.browser.helpers import drag, plot_area, query, rows_of
 from tests.core.trigger.test_trigger import walked
 
 
+@pytest.mark.slow
 def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     server, arrive, shared, tmp_path
 ):
@@ -47,6 +48,7 @@ def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     assert visitor.tab("What was observed").traces("observed")
 
 
+@pytest.mark.slow
 def test_stations_at_the_rings_edges_get_their_level_and_rank(server, arrive, tmp_path):
     edges = [
         (f"{level} {side}", share * float(limit_distance_km(level, 7)))
@@ -74,6 +76,7 @@ def test_stations_at_the_rings_edges_get_their_level_and_rank(server, arrive, tm
     ]
 
 
+@pytest.mark.slow
 def test_each_of_a_thousand_stations_still_names_itself(server, arrive, tmp_path):
     rows = [f"S{k},{33 + k // 40 * 0.2:.1f},{132 + k % 40 * 0.2:.1f}\n" for k in range(1000)]
     (tmp_path / "list.csv").write_text("name,lat,lon\n" + "".join(rows))
