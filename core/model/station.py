@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
-from .message import msg
+from .message import joined, msg
 
 Placement: TypeAlias = Literal["ground", "borehole", "structure"]
 PLACEMENTS: dict[Placement, str] = {
@@ -16,6 +16,14 @@ PLACEMENTS: dict[Placement, str] = {
 }
 # A sensor deeper than this is in a borehole, and does not record the surface's motion.
 SURFACE_DEPTH_M = 5.0
+
+
+_SENSORS = {"borehole": msg("borehole"), "surface": msg("surface")}
+
+
+def sensor_name(station: str, sensor: str) -> str:
+    """A record's name: its station's, and whatever tells its sensor from the station's others."""
+    return joined([station, _SENSORS.get(sensor, sensor)], " ") if sensor else station
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,12 @@ from typing import Any
 from .. import units
 from ..errors import InputError
 from ..model.event import SCALES
-from ..model.message import joined, msg
+from ..model.message import msg
 from ..model.record import Record
-from ..model.station import PLACEMENTS, Station
+from ..model.station import PLACEMENTS, Station, sensor_name
 
 # Horizontals within this of a right angle are not called skewed.
 _SQUARE_DEG = 1.0
-_SENSOR_WORDS = {"borehole": msg("borehole"), "surface": msg("surface")}
 _AZIMUTHS = "h1.azimuth_deg", "h2.azimuth_deg"
 
 
@@ -89,7 +88,7 @@ def _renamed(record: Record, station: Station) -> str:
         rest = rest.replace(old, "", 1)
     sensor = "" if rest == record.name else rest.strip(" .")
     name = station.name or station.code
-    return joined([name, _SENSOR_WORDS.get(sensor, sensor)], " ") if name else record.name
+    return sensor_name(name, sensor) if name else record.name
 
 
 def _is_skewed(spread_deg: float) -> bool:

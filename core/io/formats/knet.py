@@ -7,7 +7,7 @@ from ... import limits
 from ...errors import InputError
 from ...model.message import msg
 from ...model.orientation import EAST, NORTH, UP
-from ...model.station import Station
+from ...model.station import Station, sensor_name
 from .. import header, values
 from ..source import Source, plain
 from ..trace import Trace, peak_warning, shortfall_warning
@@ -85,7 +85,7 @@ def parse(source: Source) -> list[Trace]:
     return [
         Trace(
             group=f"{site}|{sensor}",
-            name=f"{code or source.path.stem} {sensor}".strip(),
+            name=sensor_name(code or source.path.stem, sensor),
             samples=samples_gal,
             dt_s=1 / rate_hz,
             orientation=direction,

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ...errors import InputError
 from ...model.message import msg
-from ...model.station import Station
+from ...model.station import Station, sensor_name
 from .. import header
 from ..sheets import grid
 from ..source import Source, plain
@@ -62,7 +62,7 @@ def parse(source: Source) -> list[Trace]:
         traces.append(
             Trace(
                 group=f"csv|{code}|{start_time or source.digest}|{sensor}",
-                name=f"{code or source.path.stem} {sensor}".strip(),
+                name=sensor_name(code or source.path.stem, sensor),
                 samples=column - (value(offsets, name) or 0),
                 dt_s=1 / rate_hz,
                 orientation=direction,

@@ -17,7 +17,7 @@ from ...errors import InputError
 from ...model.event import Event, Scale
 from ...model.message import joined, msg
 from ...model.orientation import DOWN, EAST, NORTH, UP, Orientation, numbered, orientation
-from ...model.station import Station
+from ...model.station import Station, sensor_name
 from .. import header, values
 from ..source import NotARecord, Source
 from ..trace import Trace
@@ -139,7 +139,7 @@ def _trace(pieces: list[Any], notes: tuple[str, ...] = (), faults: tuple[str, ..
     instrument, sensor, direction = _channel_code(stats.channel)
     return Trace(
         group=f"{code}.{stats.location}.{instrument}",
-        name=f"{name} {sensor}".strip(),
+        name=sensor_name(name, sensor),
         samples=counts - counts.mean(),
         dt_s=float(stats.delta),
         orientation=direction,
