@@ -22,7 +22,7 @@ from .model.event import Event
 from .model.fault import Fault
 from .model.message import SEMICOLON, joined, msg
 from .model.record import Record
-from .project.identity import Joiner, Report, origin_span_s
+from .project.identity import Joiner, Report, times_agree
 from .workers import Workers, keep_memory_at_hand
 
 Measured: TypeAlias = tuple[Row, Report]
@@ -47,16 +47,21 @@ class _Measurer:
         if self.fault and not elsewhere:
             record = replace(record, event=replace(record.event, fault=self.fault))
         row = measures.measure(record, self.recipe, self.periods_s)
-        row["notes"] = joined([str(row["notes"]), elsewhere], SEMICOLON)
+        unchecked = (
+            self.fault
+            and not elsewhere
+            and not (self.fault.origin_time and record.event.origin_time)
+        )
+        assumed = msg("the fault is taken to be this earthquake's") if unchecked else ""
+        row["notes"] = joined([str(row["notes"]), elsewhere or assumed], SEMICOLON)
         return row, report
 
 
 def _why_not_on(fault: Fault, event: Event) -> str:
     """Nothing, unless the record's own file says that it is of another earthquake."""
-    if fault.origin_time and event.origin_time:
-        ours, theirs = origin_span_s(fault.origin_time), origin_span_s(event.origin_time)
-        if ours[0] > theirs[1] or theirs[0] > ours[1]:
-            return msg("the fault was not used: it has another origin time")
+    ours, theirs = fault.origin_time, event.origin_time
+    if ours and theirs and not times_agree(ours, theirs):
+        return msg("the fault was not used: it has another origin time")
     if event.epicentre and (off_km := fault.distances_km(*event.epicentre)[1]) > _OFF_THE_FAULT_KM:
         return msg("the fault was not used: it is {km:.0f} km from the epicentre", km=off_km)
     return ""
