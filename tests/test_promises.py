@@ -21,20 +21,20 @@ SAVED = Path(__file__).parent / "saved"
 
 ARGUMENTS = {
     "correct": "record recipe",
-    "design_spectrum": "name periods_s",
+    "design_spectrum": "name periods_s zone_factor",
     "long_period_motion": "h1_gal h2_gal dt_s",
     "match_spectrum": "acc_gal dt_s periods_s target_gal",
-    "permanent_displacement": "acc_gal dt_s",
+    "permanent_displacement": "acc_gal dt_s most_shifts breaks_s",
     "directional_ratios": "h1_gal h2_gal dt_s periods_s",
     "fit_attenuation": "magnitude distance_km value distance_offset_km event",
     "kawashima_1982": "measure magnitude distance_km component",
     "limit_distance_km": "level magnitude",
-    "measure_files": "paths recipe periods_s unit dt_s jobs",
+    "measure_files": "paths recipe periods_s unit dt_s jobs columns wrapped fault",
     "pair_coherence": "acc1_gal acc2_gal dt_s bandwidth_hz align",
     "physical_spectrum": "acc_gal dt_s window_s",
-    "read_records": "paths unit dt_s",
+    "read_records": "paths unit dt_s columns wrapped",
     "remove_smac_noise": "acc_gal dt_s level_gal",
-    "remove_zero_line_shifts": "acc_gal dt_s most_shifts",
+    "remove_zero_line_shifts": "acc_gal dt_s most_shifts breaks_s",
     "rotated_spectra": "h1_gal h2_gal dt_s periods_s damping quantity interpolation",
     "synthesize": "spectrum count seed dt_s band_hz harmonics at_rest",
 }
@@ -59,13 +59,14 @@ def test_the_public_names_and_their_arguments():
 
 def test_page_addresses():
     released = "records correction direction attenuation coherence synthetic trigger-map"
+    released += " earthquake compare briefing"
     assert {page.address for page in PAGES.values()} >= {"", *released.split()}
 
 
 def test_exported_columns():
-    assert set(core.measure_files([]).columns) >= set(
-        (SAVED / "measures-1.txt").read_text().split()
-    )
+    for listing in SAVED.glob("measures-*.txt"):
+        released = listing.read_text().split()
+        assert core.measure_files([]).columns[: len(released)] == released
     listed = survey.survey(stations.from_measures([], None), Focus(35, 135, 7))
     released = (
         "rank station level epicentral_km azimuth_deg expected_pga_gal observed_pga_gal "

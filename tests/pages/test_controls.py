@@ -11,7 +11,11 @@ from tests.pages.session import charts, check
 from tests.pages.walk import KINDS, Walk
 from tests.test_promises import SAVED
 
-RELEASED = json.loads((SAVED / "link-parameters-1.json").read_text())
+RELEASED = {}
+for listing in sorted(SAVED.glob("link-parameters-*.json")):
+    for walked, settings in json.loads(listing.read_text()).items():
+        known = RELEASED.setdefault(walked, {})
+        known |= {key: f"{known.get(key, '')} {slugs}" for key, slugs in settings.items()}
 # These list what the user has loaded, and the demo loads nothing.
 EMPTY_ON_THE_DEMO = {"rec": ("problems", "tables")}
 
