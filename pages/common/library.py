@@ -136,7 +136,7 @@ def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
     snapshot, quake = _snapshot(), catalogue().find(state.get("eqk.event"))
     sets = snapshot.sets | {"ticked": selection(), "event": list(quake.records) if quake else []}
     labels = {
-        "own": msg("Loaded records, without the demo"),
+        "own": msg("Loaded, without the demo"),
         "all": msg("The whole library"),
         "real": msg("Real records only"),
         "ticked": msg("Ticked on the Records page ({count:,})", count=len(sets["ticked"])),
