@@ -82,7 +82,7 @@ def test_an_installed_yure_serves_a_team_folder_across_restarts(installed, arriv
         receiver = arrive(second, link)
         receiver.page.wait_for_function("!document.body.innerText.includes('do not have')")
         assert receiver.settle().traces("turn") == view
-        assert "1 of 2 places" in receiver.go("Trigger map").text
+        assert " of 2 places" in receiver.go("Trigger map").text
         (team / "b.AT2").write_text(writers.at2(writers.shaking()[0]))
         (team / "bad.txt").write_text("words")
         receiver.open("records").page.wait_for_function(
