@@ -81,7 +81,7 @@ class Click:
 
     address: str
     move: Move
-    # Streamlit holds a slider's change back for 200 ms, so sliders have a floor of their own.
+    # A slider is set beside the bare page's slider, and anything else beside its input.
     slides: bool = False
 
     def once(self, visitor: Visitor, server: Server, turn: int) -> Timing:

@@ -41,7 +41,7 @@ _LISTEN = """
         send(data) { stir(true); super.send(data); }
     };
 """
-# Streamlit holds a slider's change back for 200 ms, so a shorter calm proves nothing.
+# Some controls hold a change back for a moment, so a shorter calm proves nothing.
 _SETTLED = """since => {
     const calm_ms = performance.now() - Math.max(stirred.at, since);
     if (calm_ms < (stirred.asked ? 5000 : 260) || performance.now() - drawnAt < 120) return false;
