@@ -51,7 +51,9 @@ def station_key(record: Record, *, by_depth: bool = False) -> str:
 
 def site_name(record: Record) -> str:
     """Its name without the word by which a KiK-net station's surface sensor is told apart."""
-    return record.name.removesuffix(" surface")
+    bare = record.name.removesuffix(" surface")
+    # Cutting a message makes plain text of it, so the whole name is preferred where it will do.
+    return next((name for name in (record.name, record.station.name) if name == bare), bare)
 
 
 def layer_velocity_m_s(thickness_m: float, first_peak_hz: float) -> float:

@@ -161,3 +161,7 @@ def test_only_a_link_to_an_event_never_had_is_warned_of(library):
     app = visit("eqk", {"eqk.tab": "edit"}, library)
     library.remove(list(library.uploads))
     assert "which you do not have" not in words(app.run())
+
+
+def test_the_demos_stations_have_their_japanese_names():
+    assert "岐阜" in words(visit("eqk", {"lang": "ja"}))
