@@ -163,8 +163,8 @@ class Map(Chart):
                 if self._is_free(*box, reach_px) and abs(box[0]) + half_px < 1.1 * reach_px:
                     hidden = _under(np.array([across, up]), *box, spare_px=7)
                     lead = start + np.outer(shift, _ALONG_A_LEAD)
-                    crossings = sum(_under(lead, *tag).any() for tag in self._tags)
-                    crossings += _under(leads, *box).any()
+                    crossings = sum(bool(_under(lead, *tag).any()) for tag in self._tags)
+                    crossings += bool(_under(leads, *box).any())
                     # Hiding a strong station, which comes early, costs more.
                     cost = (1 + 20 / (1 + np.flatnonzero(hidden))).sum() + lead_px / 40
                     places.append((cost + _CROSSING_COST * crossings, box, shift))
