@@ -110,7 +110,7 @@ class Walk:
             texts = _EXTREMES[name](*args, **kwargs)
             if (
                 name == "choice"
-                and len(also := self._also.get(binding.key, "").split()) <= _OPTIONS_TRIED
+                and len(also := self._also.get(binding.key, "").split()) <= 2 * _OPTIONS_TRIED
             ):
                 texts = list(dict.fromkeys([*texts, *(slug for slug in also if slug in options)]))
             if _A_MEASURES_COLUMN.search(binding.key):
