@@ -125,6 +125,13 @@ def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
     assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
 
 
+def test_an_observed_intensity_counts_from_the_start_of_jmas_class():
+    intensity = np.array([2.4, 2.5, 3.4, 3.5, 4.4, 4.5])
+    listed = stations.placed(list("abcdef"), np.full(6, 36.0), np.full(6, 140.1), 1, intensity)
+    found = survey.survey(listed, Focus(36, 140, 7))
+    assert [found.reached(LINES[slug]).sum() for slug in ("III", "IV", "V")] == [5, 3, 1]
+
+
 def test_geojson_is_cut_at_the_date_line():
     focus = Focus(-18, 179, 7)
     found = survey.survey(around(focus, [10, 20, 300]), focus)
