@@ -88,5 +88,5 @@ def loaded(*paths, **texts):
     return library
 
 
-def address(app, monkeypatch=None):
+def address(app):
     return dict(parse_qsl(app.session_state["address"], keep_blank_values=True))

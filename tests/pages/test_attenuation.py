@@ -90,7 +90,7 @@ def test_nga_west2_fits_unedited_and_says_what_it_left_out(shared):
     assert "no Vs30 inside the filter" in words(chosen(app, "att.only.vs30.from", 500))
 
 
-def test_choices_stay_with_their_table_and_travel_in_a_link(monkeypatch):
+def test_choices_stay_with_their_table_and_travel_in_a_link():
     library = loaded(first=PEAKS, second=PEAKS.replace("E6", "F6"))
     first, second = library.tables
     app = visit("att", TABLE, library)
@@ -101,7 +101,7 @@ def test_choices_stay_with_their_table_and_travel_in_a_link(monkeypatch):
     assert control(chosen(app, "att.table", first), "att.table.pga").value == "5"
 
     theirs = loaded(first=PEAKS)
-    colleague = visit("att", address(app, monkeypatch), theirs)
+    colleague = visit("att", address(app), theirs)
     assert charts(colleague) == charts(app) and "taken as epicentral" not in words(app)
     assert not theirs.facts("table")
 
