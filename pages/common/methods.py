@@ -1,4 +1,4 @@
-"""The parts of a page's "Method" fold, and the sources that several pages cite."""
+"""The parts of a page's "Method" fold."""
 
 from dataclasses import dataclass
 
@@ -17,9 +17,3 @@ class Method:
         return list(
             zip(titles, (self.equations, self.ours, self.limits, self.sources), strict=True)
         )
-
-
-KAWASHIMA = msg(
-    "Kawashima, Aizawa and Takahashi (received 1982), Effects of composition of two horizontal "
-    "components on attenuation of maximum earthquake ground motions and response spectra."
-)

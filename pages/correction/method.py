@@ -1,7 +1,8 @@
 """The equations, choices, limits and sources of the correction page."""
 
+from core.attenuation import kawashima
 from core.model.message import msg
-from pages.common.methods import KAWASHIMA, Method
+from pages.common.methods import Method
 
 METHOD = Method(
     (
@@ -58,5 +59,8 @@ METHOD = Method(
             "for one."
         ),
     ),
-    (KAWASHIMA, msg("Toki, Sawada and Sugiyama, on correcting the long periods of SMAC records.")),
+    (
+        kawashima.SOURCE,
+        msg("Toki, Sawada and Sugiyama, on correcting the long periods of SMAC records."),
+    ),
 )

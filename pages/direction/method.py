@@ -1,7 +1,8 @@
 """The equations, choices, limits and sources of the direction page."""
 
+from core.attenuation import kawashima
 from core.model.message import msg
-from pages.common.methods import KAWASHIMA, Method
+from pages.common.methods import Method
 
 METHOD = Method(
     (
@@ -37,5 +38,5 @@ METHOD = Method(
             "are at 5 % damping."
         ),
     ),
-    (KAWASHIMA, msg("Shahi and Baker 2014, for RotD100/RotD50.")),
+    (kawashima.SOURCE, msg("Shahi and Baker 2014, for RotD100/RotD50.")),
 )
