@@ -1,6 +1,5 @@
 """A map as plain lines in Mercator, so that it needs no network and no WebGL."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,9 +32,12 @@ NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
-_CALLOUT, _CALLOUT_LEADS_PX = "#3A3F47", (16, 40, 70, 100)
+_CALLOUT = "#3A3F47"
 _TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
-_CALLOUT_TURNS = np.radians(np.arange(0, 360, 30))
+# Where a callout may go: twelve ways, and four distances along each.
+_CALLOUT_TURNS = np.radians(np.arange(0, 360, 30)).repeat(4)
+_CALLOUT_WAYS = np.array([np.cos(_CALLOUT_TURNS), np.sin(_CALLOUT_TURNS)])
+_CALLOUT_LEADS_PX = np.tile([16, 40, 70, 100], 12)
 # A line that runs under another's label seems to be that label's.
 _ALONG_A_LEAD, _CROSSING_COST = np.linspace(0.1, 1, 19), 15
 
@@ -46,7 +48,8 @@ class Map(Chart):
     def __init__(self, land: Floats, view: mercator.View, *, height: int = HEIGHT) -> None:
         super().__init__(height=height)
         self.view = view
-        self._px_per_deg = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / view.height_deg
+        self._reach_px = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / 2
+        self._px_per_deg = 2 * self._reach_px / view.height_deg
         # The centre and half width of each tag so far, in pixels from the map's centre.
         self._tags: list[tuple[float, float, float]] = []
         fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
@@ -123,67 +126,59 @@ class Map(Chart):
 
     def tag(
         self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, text: str, colour: str
-    ) -> bool:
-        """A label beside the first of some points where it is in view and covers no other.
-
-        It is left out, and the answer is False, if there is no such place.
-        """
-        x, y = self.view.project(np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg))
-        offsets_px = self._from_centre_px(np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg))
-        half_px, reach_px = (
-            text_width_px(tr(text)) / 2 + 5,
-            self._px_per_deg * self.view.height_deg / 2,
-        )
-        for at_x, at_y, across, up in np.vstack([x, y, offsets_px]).T.tolist():
-            # Away from the centre first, where there is least to cover.
-            right, above = (1 if across >= 0 else -1), (1 if up >= 0 else -1)
-            for side, lift in ((right, above), (right, -above), (-right, above), (-right, -above)):
-                shift = side * (half_px + _TAG_GAP_PX), lift * (_TAG_HEIGHT_PX / 2 + 1)
-                box = float(across + shift[0]), float(up + shift[1]), half_px
-                if self._is_free(*box, reach_px):
-                    self._tags.append(box)
-                    place = dict(x=at_x, y=at_y, xshift=shift[0], yshift=shift[1], showarrow=False)
-                    look = dict(font=dict(color="white", size=12), bgcolor=faint(colour, 0.92))
-                    self.layout["annotations"].append(dict(text=safe(text)) | place | look)
-                    return True
-        return False
+    ) -> None:
+        """A label beside the first of some points where it is in view and covers no other."""
+        points = np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg)
+        (x, y), places = self.view.project(*points), self._from_centre_px(*points)[..., None]
+        half_px = text_width_px(tr(text)) / 2 + 5
+        # Away from the centre first, where there is least to cover.
+        sides = np.where(places >= 0, 1, -1) * np.array([[[1, 1, -1, -1]], [[1, -1, 1, -1]]])
+        shifts = sides * np.array([half_px + _TAG_GAP_PX, _TAG_HEIGHT_PX / 2 + 1])[:, None, None]
+        centres, shifts = (places + shifts).reshape(2, -1), shifts.reshape(2, -1)
+        for first in np.flatnonzero(self._is_free(centres, half_px))[:1]:
+            self._tags.append((centres[0, first], centres[1, first], half_px))
+            (right, up), at = shifts[:, first], first // 4
+            place = dict(x=x[at], y=y[at], xshift=right, yshift=up, showarrow=False)
+            look = dict(font=dict(color="white", size=12), bgcolor=faint(colour, 0.92))
+            self.layout["annotations"].append(dict(text=safe(text)) | place | look)
 
     def callouts(self, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]) -> None:
         """Name the first of some places, each at the end of a line, hiding few of the others."""
         x, y = self.view.project(latitude_deg, longitude_deg)
-        across, up = self._from_centre_px(latitude_deg, longitude_deg)
-        reach_px = self._px_per_deg * self.view.height_deg / 2
+        places = self._from_centre_px(latitude_deg, longitude_deg)
+        # Hiding a strong station, which comes early, costs more.
+        worth = 1 + 20 / (1 + np.arange(places.shape[1]))
         leads = np.zeros((2, 0))  # points along the lines so far
         for index, name in enumerate(names):
-            start = np.array([[across[index]], [up[index]]])
-            half_px, places = text_width_px(tr(name)) / 2 + 5, []
-            for turn, lead_px in itertools.product(_CALLOUT_TURNS, _CALLOUT_LEADS_PX):
-                shift = np.cos(turn) * (lead_px + half_px), np.sin(turn) * (lead_px + 8)
-                box = float(across[index] + shift[0]), float(up[index] + shift[1]), half_px
-                if self._is_free(*box, reach_px) and abs(box[0]) + half_px < 1.1 * reach_px:
-                    hidden = _under(np.array([across, up]), *box, spare_px=7)
-                    lead = start + np.outer(shift, _ALONG_A_LEAD)
-                    crossings = sum(bool(_under(lead, *tag).any()) for tag in self._tags)
-                    crossings += bool(_under(leads, *box).any())
-                    # Hiding a strong station, which comes early, costs more.
-                    cost = (1 + 20 / (1 + np.flatnonzero(hidden))).sum() + lead_px / 40
-                    places.append((cost + _CROSSING_COST * crossings, box, shift))
-            if places and max(abs(up[index]), abs(across[index])) < 1.1 * reach_px:
-                _, box, shift = min(places)
-                self._tags.append(box)
-                leads = np.hstack([leads, start + np.outer(shift, _ALONG_A_LEAD)])
-                line = dict(ax=shift[0], ay=-shift[1], arrowcolor=GREY, arrowwidth=1.2, standoff=5)
+            start, half_px = places[:, [index]], text_width_px(tr(name)) / 2 + 5
+            shifts = _CALLOUT_WAYS * (_CALLOUT_LEADS_PX + np.array([[half_px], [8]]))
+            centres, tags = start + shifts, np.reshape(self._tags, (-1, 3)).T
+            lines = start[..., None] + shifts[..., None] * _ALONG_A_LEAD
+            crossings = _under(lines, tags[:2], tags[2]).any(axis=1).sum(axis=1)
+            crossings += _under(leads, centres, half_px).any(axis=0)
+            cost = worth @ _under(places, centres, half_px, spare_px=7) + _CALLOUT_LEADS_PX / 40
+            cost += _CROSSING_COST * crossings
+            free = self._is_free(centres, half_px)
+            free &= np.abs(centres[0]) + half_px < 1.1 * self._reach_px
+            if free.any() and np.abs(start).max() < 1.1 * self._reach_px:
+                best = np.lexsort([*centres[::-1], cost, ~free])[0]
+                self._tags.append((centres[0, best], centres[1, best], half_px))
+                leads, (right, up) = np.hstack([leads, lines[:, best]]), shifts[:, best]
+                line = dict(ax=right, ay=-up, arrowcolor=GREY, arrowwidth=1.2, standoff=5)
                 look = dict(font=dict(color="white", size=12), bgcolor=_CALLOUT)
                 self.layout["annotations"].append(
                     dict(text=safe(name), x=x[index], y=y[index]) | line | look
                 )
 
-    def _is_free(self, across: float, up: float, half_px: float, reach_px: float) -> bool:
-        in_view = abs(up) + _TAG_HEIGHT_PX / 2 < reach_px and abs(across) + half_px < 1.6 * reach_px
-        return in_view and not any(
-            abs(across - x) < half_px + half and abs(up - y) < _TAG_HEIGHT_PX
-            for x, y, half in self._tags
-        )
+    def _is_free(self, centres_px: Floats, half_px: float) -> NDArray[np.bool_]:
+        """At which of these centres a label is in view, and clear of those so far."""
+        across, up = np.abs(centres_px)
+        in_view = up + _TAG_HEIGHT_PX / 2 < self._reach_px
+        in_view &= across + half_px < 1.6 * self._reach_px
+        tags = np.reshape(self._tags, (-1, 3)).T
+        # Two labels meet where one, grown by the other's size, covers the other's centre.
+        grown_px = tags[2] + half_px - _TAG_HEIGHT_PX / 2
+        return in_view & ~_under(centres_px, tags[:2], grown_px, _TAG_HEIGHT_PX / 2).any(axis=1)
 
     @staticmethod
     def margin(right_px: int) -> dict[str, int]:
@@ -208,11 +203,11 @@ class Map(Chart):
 
 
 def _under(
-    points_px: Floats, across: float, up: float, half_px: float, spare_px: float = 0
+    points_px: Floats, centres_px: Floats, half_px: float | Floats, spare_px: float = 0
 ) -> NDArray[np.bool_]:
-    """Which points, given as a row across and a row up, a label would cover."""
-    reach_px = np.array([[half_px], [_TAG_HEIGHT_PX / 2]]) + spare_px
-    return (np.abs(points_px - [[across], [up]]) < reach_px).all(axis=0)
+    """Whether labels would cover points, each a row across and a row up. Labels come last."""
+    across, up = (np.abs(points_px[k][..., None] - centres_px[k]) for k in (0, 1))
+    return (across < half_px + spare_px) & (up < _TAG_HEIGHT_PX / 2 + spare_px)
 
 
 def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:
