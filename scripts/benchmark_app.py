@@ -3,7 +3,8 @@
 import argparse
 import tempfile
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from scripts.benchmark_clicks import (
     Click,
     Timing,
     compile_as_installed,
+    in_turn,
     memory_mb,
     slid,
     typed,
@@ -40,28 +42,30 @@ def first_chart_s(browser: Browser, server: Server, address: str) -> float:
         return time.perf_counter() - started
 
 
-def time_bare(browser: Browser, turns: int) -> dict[bool, Timing]:
-    """The floor of a typed value, and of a slider."""
+@contextmanager
+def bare_server(browser: Browser) -> Iterator[Server]:
+    """Streamlit as it comes, except that it sends no statistics."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "dashboard.py").write_text(_BARE_APP)
         started = time.perf_counter()
-        with serve(cwd=Path(folder)) as server, visit(browser, server.url) as visitor:
+        with serve(cwd=Path(folder), env={"STREAMLIT_BROWSER_GATHER_USAGE_STATS": "0"}) as server:
             first_chart_s(browser, server, "")
             launch_s = time.perf_counter() - started
             visit_s = first_chart_s(browser, server, "")
-            floors = {one.slides: one.timed(visitor, server, turns) for one in _BARE_CLICKS}
-    print(f"Bare Streamlit: launch to chart {launch_s:.1f} s, first visit {visit_s:.1f} s")
-    return floors
+            print(f"Bare Streamlit: launch to chart {launch_s:.1f} s, first visit {visit_s:.1f} s")
+            yield server
 
 
-def time_many_stations(browser: Browser, server: Server, floor: Timing, turns: int) -> None:
+def time_many_stations(browser: Browser, server: Server, bare: Server, turns: int) -> None:
     with tempfile.TemporaryDirectory() as folder, visit(browser, server.url) as visitor:
         places = np.random.default_rng(0).uniform((31, 130), (39, 142), (2000, 2))
         lines = (f"STN{k},{north:.4f},{east:.4f}\n" for k, (north, east) in enumerate(places))
         (listing := Path(folder, "stations.csv")).write_text("name,lat,lon\n" + "".join(lines))
         visitor.open("trigger-map?map.stations=table").upload("map-list", [listing])
-        click = Click(visitor.page.url, CLICKS["Trigger map"].move)
-        print(f"Trigger map, 2,000 stations: {click.timed(visitor, server, turns).over(floor)}")
+        click = Click(visitor.page.url, CLICKS["Trigger map"].move, slides=True)
+        with visit(browser, bare.url) as other:
+            sides = (click, visitor, server), (_BARE_CLICKS[True], other, bare)
+            print(f"Trigger map, 2,000 stations: {Timing.over(*in_turn(sides, turns))}")
 
 
 def watch_memory(browser: Browser, server: Server) -> None:
@@ -73,12 +77,11 @@ def watch_memory(browser: Browser, server: Server) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--turns", type=int, default=9, help="moves of each control")
+    parser.add_argument("--turns", type=int, default=19, help="moves of each control")
     parser.add_argument("--pages", nargs="+", choices=CLICKS, help="only these")
     args = parser.parse_args()
     compile_as_installed()
-    with chromium() as browser:
-        floors = time_bare(browser, args.turns)
+    with chromium() as browser, bare_server(browser) as bare:
         started = time.perf_counter()
         with serve() as server:
             first_chart_s(browser, server, "direction")
@@ -87,11 +90,12 @@ def main() -> None:
             for name in args.pages or CLICKS:
                 click = CLICKS[name]
                 visit_s = first_chart_s(browser, server, click.address)
-                with visit(browser, server.url) as visitor:
-                    found = click.timed(visitor, server, args.turns).over(floors[click.slides])
+                with visit(browser, server.url) as visitor, visit(browser, bare.url) as other:
+                    sides = (click, visitor, server), (_BARE_CLICKS[click.slides], other, bare)
+                    found = Timing.over(*in_turn(sides, args.turns))
                 print(f"{name}: first visit {visit_s:.1f} s; control to chart {found}", flush=True)
             if not args.pages:
-                time_many_stations(browser, server, floors[True], args.turns)
+                time_many_stations(browser, server, bare, args.turns)
                 watch_memory(browser, server)
 
 

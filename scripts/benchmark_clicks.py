@@ -3,7 +3,7 @@
 import compileall
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -20,7 +20,9 @@ _WATCH = """() => {
     window.redrawn = new Promise((resolve, reject) => {
         const poll = (started) => {
             const chart = find(), took = () => performance.now() - started;
-            if (chart?.data !== old && chart?.querySelector(".trace")) {
+            // Left to itself, Streamlit first draws a chart hidden.
+            const isShown = chart?.querySelector(".trace") && chart.style.visibility !== "hidden";
+            if (isShown && chart.data !== old) {
                 requestAnimationFrame(() => resolve(took()));
             } else if (took() > 120000) {
                 reject(new Error("the chart was not redrawn"));
@@ -94,9 +96,18 @@ class Click:
         return Timing(wall_s, cpu_s(server, workers=False) - before_s)
 
     def timed(self, visitor: Visitor, server: Server, turns: int = 9) -> Timing:
-        visitor.open(self.address)
-        found = [self.once(visitor, server, turn) for turn in range(turns)]
-        return Timing(*map(statistics.median, zip(*found, strict=True)))
+        return in_turn([(self, visitor, server)], turns)[0]
+
+
+def in_turn(sides: Sequence[tuple[Click, Visitor, Server]], turns: int) -> list[Timing]:
+    """Each side moves once a turn, so that all meet the same swings in the machine's speed."""
+    for click, visitor, _ in sides:
+        visitor.open(click.address)
+    found = [[one.once(who, server, turn) for one, who, server in sides] for turn in range(turns)]
+    return [
+        Timing(*map(statistics.median, zip(*side, strict=True)))
+        for side in zip(*found, strict=True)
+    ]
 
 
 _NAMES = ("Pacoima", "Corralitos", "El Centro", "China Lake", "Christmas", "Tower")
