@@ -76,6 +76,7 @@ app = st.App(
     middleware=[
         Middleware(_common("teamwork.access").Passphrase),
         Middleware(_common("teamwork.access").BrowserKey),
+        Middleware(_common("head").HeadScripts),
         Middleware(_after_core),
     ],
     on_script_error=lambda error: _common("teamwork.projects").recover(error),

@@ -19,7 +19,8 @@ from pages.common.charts.chart import (
 )
 
 # Dragging picks a span of time, and the axes stay as the server drew them.
-SELECT_TIME = dict(dragmode="select", selectdirection="h")
+# Streamlit would otherwise set this `clickmode` itself, and draw the chart a second time for it.
+SELECT_TIME = dict(dragmode="select", selectdirection="h", clickmode="event")
 # Plotly reports a box only if it can select points in it, which lines alone do not have.
 SELECTABLE: dict[str, Any] = dict(
     mode="lines+markers", marker=dict(opacity=0, size=1, maxdisplayed=1)
