@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
 from ..errors import InputError
@@ -197,6 +196,8 @@ def _least_squares(table: Floats) -> tuple[Floats, float]:
 
 def _likeliest_ratio(design: Floats, logs: Floats, groups: NDArray[np.intp]) -> float:
     """The variance between events over that within them, from the profile likelihood."""
+    from scipy.optimize import minimize_scalar  # slow to import
+
     table, sizes = np.column_stack([design, logs]), np.bincount(groups)
     sums = np.column_stack([np.bincount(groups, column) for column in table.T])
     products = table.T @ table

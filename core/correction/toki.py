@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
-from scipy.optimize import minimize_scalar
 
 from ..errors import InputError
 from ..model.message import msg
@@ -153,6 +152,8 @@ def calibrate(
     acc_gal: Floats, dt_s: float, jma_cm: Floats, jma_dt_s: float, jma_period_s: float
 ) -> Calibration:
     """Try levels in steps of 0.5 gal, and refine around the least sum of squared differences."""
+    from scipy.optimize import minimize_scalar  # slow to import
+
     spectrum = noise_spectrum(acc_gal, dt_s)
     ground_gal = jma_ground_gal(jma_cm, jma_dt_s, jma_period_s)
 
