@@ -3,6 +3,7 @@
 It is imported before the server answers, so it leaves `core` alone.
 """
 
+import json
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import streamlit
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_SCRIPTS = ("batch", "draw")
+_SCRIPTS = ("batch", "draw", "preload")
+_LARGE = ("PlotlyChart", "DataFrame")
 _STATIC = Path(streamlit.__file__).with_name("static")
 # With any of these, Streamlit would answer with something other than its page as it stands.
 _IGNORED = (b"accept-encoding", b"if-none-match", b"if-modified-since")
@@ -20,9 +22,12 @@ _IGNORED = (b"accept-encoding", b"if-none-match", b"if-modified-since")
 def _pages() -> tuple[bytes, bytes]:
     """Streamlit's page, and the same with the scripts."""
     folder = Path(__file__).with_name("browser")
-    scripts = b"".join(b"{%b}" % (folder / f"{name}.js").read_bytes() for name in _SCRIPTS)
+    large = (path for name in _LARGE for path in _STATIC.glob(f"static/js/{name}.*.js"))
+    paths = json.dumps([f"./static/js/{path.name}" for path in large]).encode()
+    blocks = b"".join(b"{%b}" % (folder / f"{name}.js").read_bytes() for name in _SCRIPTS)
+    script = b'<script>"use strict";const LARGE_SCRIPTS = %b;%b</script>' % (paths, blocks)
     plain, first = (_STATIC / "index.html").read_bytes(), b'<script type="module"'
-    return plain, plain.replace(first, b'<script>"use strict";%b</script>%b' % (scripts, first), 1)
+    return plain, plain.replace(first, script + first, 1)
 
 
 class HeadScripts:

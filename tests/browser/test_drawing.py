@@ -60,6 +60,14 @@ def test_a_chart_still_follows_the_window_the_whole_screen_and_the_theme(server,
     assert chart.evaluate(paper) != light
 
 
+def test_the_large_scripts_are_asked_for_before_the_server_has_answered(server, browser):
+    page = browser.new_page()
+    page.route_web_socket("**/_stcore/stream", lambda socket: None)
+    with page.expect_request("**/PlotlyChart.*.js"), page.expect_request("**/DataFrame.*.js"):
+        page.goto(f"{server.url}/direction")
+    page.close()
+
+
 def test_only_streamlits_page_is_given_the_scripts(server):
     def get(path, **headers):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
