@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import gc
 import os
 import sys
 import threading
@@ -25,6 +26,7 @@ if __package__:
 
 # Yure's matrices are small: more BLAS threads only fight over the cores that visitors share.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+_prepared = threading.Event()
 
 
 @asynccontextmanager
@@ -37,17 +39,25 @@ async def _lifespan(_: object) -> AsyncIterator[None]:
 
 
 def _prepare() -> None:
-    import_module("core")
+    """Load what every page needs. It lasts for good, so the collector need never look at it."""
+    gc.disable()
+    try:
+        import_module("core")
+        _common("server").demo_records()
+    finally:
+        gc.freeze()
+        gc.enable()
+        _prepared.set()
     threading.Thread(target=_common("session").keep_tidy, name="tidy", daemon=True).start()
     _common("warm").warm_up()
 
 
-def _after_core(inner: ASGIApp) -> ASGIApp:
+def _once_prepared(inner: ASGIApp) -> ASGIApp:
     """A page that imported a part of `core` while `_prepare` imports it all could deadlock."""
 
     async def waiting(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "websocket":
-            await asyncio.to_thread(import_module, "core")
+            await asyncio.to_thread(_prepared.wait)
         await inner(scope, receive, send)
 
     return waiting
@@ -77,7 +87,7 @@ app = st.App(
         Middleware(_common("teamwork.access").Passphrase),
         Middleware(_common("teamwork.access").BrowserKey),
         Middleware(_common("head").HeadScripts),
-        Middleware(_after_core),
+        Middleware(_once_prepared),
     ],
     on_script_error=lambda error: _common("teamwork.projects").recover(error),
 )
