@@ -64,6 +64,8 @@ def _demo_records() -> dict[str, Record]:
 def follow_team(team: TeamFolder) -> None:
     """For ever: read what changes in the folder, and have it measured before anyone asks."""
     asked = None
+    if not team.contents.records:  # with none from the store, all is yet to be read
+        turns.let_first_page_pass()
     while True:
         started_s, files_read = time.monotonic(), team.files_read
         try:
@@ -73,6 +75,7 @@ def follow_team(team: TeamFolder) -> None:
             time.sleep(_LONGEST_WAIT_S)
         looking_s = time.monotonic() - started_s if files_read == team.files_read else 0.0
         if asked is not team.contents:
+            turns.let_first_page_pass()
             asked, recipe = team.contents, Recipe()
             jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
             found = backlog().recall(jobs)

@@ -12,6 +12,9 @@ serving = threading.Event()
 _QUIET_S = 3.0
 # A run that has taken longer than this is no click.
 _CLICK_S = 1.0
+# A browser that is opened with the server asks for its page within this long.
+_FIRST_PAGE_S = 3.0
+_first_page_passed = threading.Event()
 _started_s: dict[int, float] = {}
 _last_ran_s = 0.0
 
@@ -26,6 +29,7 @@ def running() -> Iterator[None]:
     finally:
         _last_ran_s = time.monotonic()
         del _started_s[threading.get_ident()]
+        _first_page_passed.set()
 
 
 def give_way() -> None:
@@ -36,6 +40,12 @@ def give_way() -> None:
         for thread, since_s in list(_started_s.items()):
             while _started_s.get(thread) == since_s and time.monotonic() < since_s + _CLICK_S:
                 time.sleep(0.01)
+
+
+def let_first_page_pass() -> None:
+    """Hold the server's own work back until a page has run, or nobody seems to be coming."""
+    _first_page_passed.wait(_FIRST_PAGE_S)
+    _first_page_passed.set()
 
 
 def wait_for_quiet() -> None:

@@ -2,30 +2,29 @@
 
 import threading
 from collections.abc import Iterator
+from importlib import import_module
 
-from pages.common import turns
+from pages.common import server, turns
 
 
 def warm_up() -> None:
-    turns.serving.set()
-    # Imported here, so that the server starts listening before NumPy and SciPy have loaded.
-    from pages.common import server
-
     if server.TEAM:
         threading.Thread(target=server.follow_team, args=[server.TEAM], daemon=True).start()
+    turns.let_first_page_pass()
+    turns.wait_for_quiet()
     for _ in _steps():
         turns.wait_for_quiet()
 
 
 def _steps() -> Iterator[object]:
-    import pandas  # noqa: F401 - the first table would otherwise wait for it
+    # The first table and the first fit would otherwise wait for these.
+    yield from map(import_module, ("pandas", "scipy.optimize"))
 
     from core import direction, measures
     from core.coherence import analysis, windows
     from core.correction import Recipe
     from core.demo import array
     from core.project.backlog import Job
-    from pages.common import server
     from pages.common.cache import cached
 
     motions = [record.motion_only for record in server.demo_records().values()]
