@@ -23,7 +23,7 @@ from core.project.storage.store import LIMIT_BYTES, Store
 from pages.common.teamwork.access import KEY_COOKIE
 
 _TIDY_S = 3600
-_acting = ContextVar("browser", default="")
+_acting: ContextVar[tuple[str, Project | None] | None] = ContextVar("acting", default=None)
 _opening = threading.Lock()
 
 
@@ -89,15 +89,17 @@ def browser_of(cookies: Mapping[str, str]) -> str:
 
 
 def browser() -> str:
+    if acting := _acting.get():
+        return acting[0]
     if "browser" not in st.session_state:
         st.session_state.browser = browser_of(st.context.cookies)
     return st.session_state.browser
 
 
 @contextmanager
-def acting_as(known_browser: str) -> Iterator[None]:
-    """For a route, which runs outside any session."""
-    token = _acting.set(known_browser)
+def acting_as(known_browser: str, held: Project | None = None) -> Iterator[None]:
+    """For a route or a thread, which runs outside any session."""
+    token = _acting.set((known_browser, held))
     try:
         yield
     finally:
@@ -106,8 +108,6 @@ def acting_as(known_browser: str) -> Iterator[None]:
 
 def _actor() -> str:
     """Who is acting. A tab whose link was withdrawn a moment ago may still send a click."""
-    if known := _acting.get():
-        return known
     if (held := project()) and not is_owner(held) and not may_enter(held):
         raise InputError(msg("This project's link has been withdrawn."))
     return browser()
@@ -124,7 +124,8 @@ def may_enter(held: Project) -> bool:
 
 def project() -> Project | None:
     """None where the library is this tab's alone: under test, or in a browser without cookies."""
-    return st.session_state.get("project")
+    acting = _acting.get()
+    return acting[1] if acting else st.session_state.get("project")
 
 
 def work_on(chosen: Project | None) -> None:
