@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 # Yure's matrices are small: more BLAS threads only fight over the cores.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+# So little is read sooner than a worker starts.
+BYTES_WITHOUT_WORKERS = 2 * 10**6
 _NICENESS = 10
 _IDLE_S = 10
 _MOST_WORKERS = 8

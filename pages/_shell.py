@@ -23,6 +23,7 @@ from pages.common import (
     show,
     state,
     turns,
+    uploads,
 )
 from pages.common.cache import cached
 from pages.common.language import say, tr
@@ -155,6 +156,7 @@ def run() -> None:
         else:
             st.session_state.heading_place.subheader(show.literal(listed.question), anchor=False)
         server.watch_team()
+        uploads.follow()
     with body:
         draw(page)
 

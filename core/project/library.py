@@ -12,6 +12,7 @@ from ..correction import PRESETS, Recipe
 from ..errors import InputError
 from ..io.intake import Intake
 from ..io.options import Options
+from ..io.parsing import Parsed
 from ..io.source import Problem, Source
 from ..io.tables import Table
 from ..model.message import joined, msg, plural
@@ -57,7 +58,7 @@ class Library(Contents):
         return self._uploads.intake
 
     def load(
-        self, sources: Iterable[Source | Problem], answers: Options | None = None
+        self, sources: Iterable[Source | Parsed | Problem], answers: Options | None = None
     ) -> Iterator[Record]:
         """Add what files hold, giving each new record once it is saved. Failures go to `intake`."""
         return self._uploads.load(sources, answers)

@@ -14,14 +14,12 @@ from ..io.parcels import Family, File, Parcel
 from ..io.source import Problem
 from ..model.message import msg
 from ..model.record import Record
-from ..workers import Workers
+from ..workers import BYTES_WITHOUT_WORKERS, Workers
 from .team_contents import Contents, news
 from .team_index import Entry, Stamp, TeamIndex
 
 # While the folder is being read, what has come so far is shown this often.
 _SHOW_EVERY_S = 2.0
-# So little is read sooner than a worker starts.
-_BYTES_WITHOUT_WORKERS = 2 * 10**6
 _OUT_OF_REACH = msg("The team's folder cannot be reached. Its records are as they were last read.")
 _FAILED = msg("Reading the team's folder failed, so records are missing. It will be tried again.")
 _EMPTY = msg("The team's folder is empty.")
@@ -141,7 +139,7 @@ class TeamFolder:
 
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
         files = [File(self._folder / name, name) for name in listing]
-        is_much = sum(size for size, _, _ in listing.values()) > _BYTES_WITHOUT_WORKERS
+        is_much = sum(size for size, _, _ in listing.values()) > BYTES_WITHOUT_WORKERS
         couriers = partial(workers.map, Parcel.read) if workers and is_much else dispatch.here
         finish = self._index.keep if self._index else _itself
         reading = dispatch.Dispatch[Any](files, finish, couriers, with_tables=True)

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..io import faults
 from ..io.intake import Intake
 from ..io.options import Options
+from ..io.parsing import Parsed
 from ..io.source import Problem, Source
 from ..model.message import joined, msg, plural
 from ..model.record import Record
@@ -124,7 +125,7 @@ class Uploads:
         return changes
 
     def load(
-        self, sources: Iterable[Source | Problem], answers: Options | None
+        self, sources: Iterable[Source | Parsed | Problem], answers: Options | None
     ) -> Iterator[Record]:
         batch, name = _Batch(answers is not None), ""
         try:

@@ -134,10 +134,10 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
 
 
 def _is_much(jobs: list[Job]) -> bool:
-    """The last few that the workers have in hand are left to them too, but not a single one."""
+    """Even a few are left to the workers, if they have them in hand or more are being read."""
     if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
         return True
-    return len(jobs) > 1 and server.backlog().expects(jobs)
+    return len(jobs) > 1 and (bool(server.still_reading()) or server.backlog().expects(jobs))
 
 
 def _say_unfinished(lacking: int, count: int) -> None:

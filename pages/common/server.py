@@ -12,10 +12,11 @@ import streamlit as st
 from core import measures
 from core.correction import Recipe
 from core.demo import bundled, catalogue, smac
-from core.model.message import msg
+from core.model.message import joined, msg
 from core.model.record import Record
 from core.project.backlog import Backlog, Job
 from core.project.library import Library
+from core.project.loading import Loading
 from core.project.storage.ledger import Ledger
 from core.project.team import TeamFolder
 from core.workers import Workers
@@ -25,7 +26,7 @@ from pages.common.teamwork import live
 if "YURE_MEMORY_GB" in os.environ:
     Library.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
 
-_WORKERS = Workers()
+WORKERS = Workers()
 _DATA = os.environ.get("YURE_DATA")
 TEAM = TeamFolder(Path(_DATA), session.store_folder(), Library.server_bytes) if _DATA else None
 # How soon a page is drawn again with what has come meanwhile.
@@ -43,7 +44,7 @@ def backlog() -> Backlog:
 
 @cache
 def _backlog(store: Path | None) -> Backlog:
-    return Backlog(_WORKERS, Ledger(store) if store else None)
+    return Backlog(WORKERS, Ledger(store) if store else None)
 
 
 def demo_records() -> dict[str, Record]:
@@ -69,7 +70,7 @@ def follow_team(team: TeamFolder) -> None:
     while True:
         started_s, files_read = time.monotonic(), team.files_read
         try:
-            team.refresh(_WORKERS)
+            team.refresh(WORKERS)
         except Exception:
             logging.getLogger("yure").exception("The team's folder could not be read")
             time.sleep(_LONGEST_WAIT_S)
@@ -100,13 +101,26 @@ def watch_team() -> None:
         st.session_state.team_changes = status.changes
         st.toast(show.literal(status.news))
     if status.share_read is not None:
-        st.progress(status.share_read, show.literal(still_reading()))
+        st.progress(status.share_read, show.literal(_team_unread()))
 
 
 def still_reading() -> str:
-    """Nothing, unless some of the team's records are yet to come."""
+    """Nothing, unless some of the team's records or of an upload are yet to come."""
+    return joined([_team_unread(), upload_unread()], " ")
+
+
+def _team_unread() -> str:
     if TEAM is None or (share := TEAM.status.share_read) is None:
         return ""
     return msg(
         "The team's folder is still being read ({share:.0%}), so records are missing.", share=share
+    )
+
+
+def upload_unread() -> str:
+    if not (under_way := Loading.into(session.library())):
+        return ""
+    return msg(
+        "An upload is still being read ({share:.0%}), so records are missing.",
+        share=under_way[0].share_read,
     )

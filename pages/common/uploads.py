@@ -1,17 +1,23 @@
 """Taking files into the library, from any page: the drop zone, and word of what became of them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import IO
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.typing import UploadedFile
 
-from core.io import archives
 from core.io.options import Options
-from core.io.source import Problem, Source
+from core.io.source import Source
 from core.model.message import joined, msg, plural
-from pages.common import events, library, show, state
+from core.project.loading import Loading, Opened
+from pages.common import events, library, server, session, show, state, turns
 from pages.common.language import say, tr
+from pages.common.teamwork import live
 
+# An upload that is read within this long is not shown half done.
+_MOMENT_S = 1.0
 _READ_AS = {
     None: msg("Whatever they are"),
     "record": msg("Records, after asking me"),
@@ -19,10 +25,18 @@ _READ_AS = {
 }
 
 
+class _Own(NamedTuple):
+    """An upload from this tab, and how the view stood when it began."""
+
+    loading: Loading
+    is_linked: bool
+    touches: int
+
+
 def uploader(
     name: str = "records", *, folder_switch: bool = True, then: Callable[[], object] | None = None
 ) -> None:
-    """`then` is called once files have loaded. `folder_switch` adds the rarer choices."""
+    """`then` is called once files have come. `folder_switch` adds the rarer choices."""
     folder = folder_switch and st.session_state.get("whole-folder", False)
     turn = st.session_state.get(f"uploads:{name}", 0)
     files = st.file_uploader(
@@ -43,65 +57,93 @@ def uploader(
             label, key = say("Read files of columns as"), f"read-as-{turn}"
             kind = st.radio(label, list(words), format_func=words.__getitem__, key=key)
     if files:
-        with show.progress(msg("Reading files")) as update:
-            sources = _sources([(file.name, file, file.size) for file in files], update)
-            load(sources, Options(kind="table" if kind == "table" else "record") if kind else None)
+        answers = Options(kind="table" if kind == "table" else "record") if kind else None
+        begun = _begin([Opened(file.name, file, file.size) for file in files], answers)
         st.session_state[f"uploads:{name}"] = turn + 1
+        _let_go(files)
         if then:
             then()
+        _wait_a_moment(begun)
         st.rerun()
 
 
-def _sources(
-    files: Sequence[tuple[str, IO[bytes], int]], update: Callable[[float], None]
-) -> Iterator[Source | Problem]:
-    total, done = sum(size for _, _, size in files) or 1, 0
-    for name, file, size in files:
-        for source in archives.unpack(name, file, chosen="/" not in name):
-            update((done + file.tell()) / total)
-            yield source
-        done += size
+def _let_go(files: Sequence[UploadedFile]) -> None:
+    """Streamlit would keep them in memory for as long as the tab is open."""
+    context = get_script_run_ctx()
+    if context and isinstance(held := context.uploaded_file_mgr, MemoryUploadedFileManager):
+        for file in files:
+            held.remove_file(context.session_id, file.file_id)
 
 
-def load(sources: Iterable[Source | Problem], answers: Options | None = None) -> None:
-    """Load files, turn to the first new record, and say what happened."""
-    linked, before = library.awaited("record"), _counts()
-    added = [record.id for record in state.library().load(sources, answers)]
-    failed, repeated, tables, faults = (
-        now - then for now, then in zip(_counts(), before, strict=True)
-    )
-    # A link that names a record keeps it, and its settings, while its files are loaded.
-    if added and not linked and state.get("record") not in added:
-        state.put("record", added[0])
-        for key in ("rec.find", "rec.flagged", "rec.tab"):
-            state.put(key, None)
-    events.follow_loaded(added)
-    if failed > 0:
-        first = str(state.library().intake.problems[-failed])
+def load(files: Sequence[Source], answers: Options | None) -> Loading:
+    """Load files that are already here, now that the visitor has said what they hold."""
+    return _wait_a_moment(_begin(files, answers))
+
+
+def _begin(files: Sequence[Opened | Source], answers: Options | None) -> Loading:
+    own, is_linked, touches = _own(), library.awaited("record"), state.touches()
+    workers = server.WORKERS if turns.serving.is_set() else None
+    acting = session.acting_as(session.browser(), session.project())
+    own.append(_Own(Loading(state.library(), files, answers, workers, acting), is_linked, touches))
+    return own[-1].loading
+
+
+def _wait_a_moment(loading: Loading) -> Loading:
+    loading.wait(_MOMENT_S if turns.serving.is_set() else None)
+    return loading
+
+
+def _own() -> list[_Own]:
+    return st.session_state.setdefault("loadings", [])
+
+
+def is_loading() -> bool:
+    """Whether an upload from this tab is still being read."""
+    return any(one.loading.library is state.library() for one in _own())
+
+
+def follow() -> None:
+    """Before every page: say what came of this tab's uploads, and how the project's stand."""
+    own = _own()
+    for one in [one for one in own if one.loading.wait(0)]:
+        _conclude(one)
+        own.remove(one)
+    under_way = Loading.into(state.library())
+    if own or under_way:
+        # In place of the usual watch, which would draw the page again for every few records.
+        live.watch("library", lambda: True, server.REDRAW_S, seen=False)
+        share = under_way[0].share_read if under_way else 1.0
+        words = server.upload_unread() or msg("Reading files")
+        st.container(key="reading").progress(min(share, 1.0), show.literal(words))
+
+
+def _conclude(own: _Own) -> None:
+    """Say what happened, and turn to the first new record unless the visitor has moved on."""
+    loading = own.loading
+    added, counts = loading.added, loading.counts
+    if loading.library is state.library() and own.touches == state.touches():
+        # A link that names a record keeps it, and its settings, while its files are loaded.
+        if added and not own.is_linked and state.get("record") not in added:
+            state.put("record", added[0])
+            for key in ("rec.find", "rec.flagged", "rec.tab"):
+                state.put(key, None)
+        events.follow_loaded(added)
+    if loading.first_problem:
+        first = str(loading.first_problem)
         state.tell(
             msg(
                 "{problem}. {count:,} more did not load: see “What did not load”.",
                 problem=first,
-                count=failed - 1,
+                count=counts.problems - 1,
             )
-            if failed > 1
+            if counts.problems > 1
             else msg("{problem}.", problem=first)
         )
     news = (
         (len(added), msg("Records added: {count:,}.", count=len(added))),
-        (tables, msg("Tables added: {count:,}.", count=tables)),
-        (faults, plural("{count} fault added.", "{count} faults added.", faults)),
-        (repeated, msg("Components already loaded: {count:,}.", count=repeated)),
+        (counts.tables, msg("Tables added: {count:,}.", count=counts.tables)),
+        (counts.faults, plural("{count} fault added.", "{count} faults added.", counts.faults)),
+        (counts.repeated, msg("Components already loaded: {count:,}.", count=counts.repeated)),
     )
     if text := joined((sentence for count, sentence in news if count > 0), " "):
         state.announce(text)
-
-
-def _counts() -> tuple[int, int, int, int]:
-    held = state.library()
-    return (
-        len(held.intake.problems),
-        held.intake.duplicates,
-        len(held.tables),
-        len(held.facts("event")),
-    )

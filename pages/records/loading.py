@@ -50,7 +50,7 @@ def confirm_columns() -> None:
     buttons = st.container(horizontal=True, vertical_alignment="center")
     ready = answers is not None and _preview(replace(first, answers=answers), answers)
     if buttons.button(say("Load"), type="primary", disabled=not ready, key=f"load-{key}"):
-        uploads.load(show.each(files, msg("Reading files")), answers)
+        uploads.load(files, answers)
         st.rerun()
     if buttons.button(say("It is a table"), key=f"table-{key}"):
         uploads.load(files, Options(kind="table"))
@@ -177,7 +177,7 @@ def _describe(record: Record) -> None:
 def read_as_record(table: Table) -> None:
     """A callback for a file that was taken for a table: ask about its columns instead."""
     held = state.library()
-    uploads.load([Source(table.name, table.data)], Options(kind="record"))
+    uploads.load([Source(table.name, table.data)], Options(kind="record")).wait()
     if any(source.data == table.data for source in held.intake.unconfirmed):
         held.remove_table(table.id)
 

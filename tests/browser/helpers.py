@@ -4,6 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 from pages.registry import PAGES
 from tests import writers
 
+STATIONS = "[data-testid=stMetric]:has-text('Stations') [data-testid=stMetricValue]"
 TITLES = [page.title for page in PAGES.values()]
 
 

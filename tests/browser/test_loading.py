@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from scripts.samples import knet_event
 from tests import writers
-from tests.browser.helpers import rows_of
+from tests.browser.helpers import STATIONS, rows_of
 
 
 @pytest.mark.slow
@@ -30,3 +31,17 @@ def test_each_kind_of_file_is_asked_about_and_uploading_again_mends(server, arri
         "b": (pytest.approx(100, rel=0.02), "0.02"),
         "c": (pytest.approx(1, rel=0.02), "0.005"),
     }
+
+
+@pytest.mark.slow
+def test_a_long_upload_goes_on_through_clicks_another_page_and_a_reload(server, arrive, tmp_path):
+    (archive := tmp_path / "event.tar").write_bytes(knet_event(100))
+    visitor = arrive(server, "records?demo=0")
+    page = visitor.page
+    page.locator("[class*=st-key-upload-records-] input").set_input_files(archive)
+    page.get_by_text("An upload is still being read").first.wait_for()
+    page.get_by_text("Flagged records only").click()
+    page.goto(f"{server.url}/earthquake?demo=0")
+    page.locator(STATIONS, has_text="100").wait_for()
+    page.locator(".st-key-reading").wait_for(state="detached")
+    assert "still being read" not in visitor.text

@@ -2,8 +2,7 @@ import pytest
 
 from scripts.browser import serve
 from scripts.samples import knet_stations
-
-STATIONS = "[data-testid=stMetric]:has-text('Stations') [data-testid=stMetricValue]"
+from tests.browser.helpers import STATIONS
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -8,6 +9,7 @@ from core import Recipe, measures
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.project.backlog import Backlog
+from core.project.loading import Loading
 from pages.common import measured, server, state, turns
 from tests.core.project.test_backlog import Hands, finish_background, job
 from tests.writers import shaking
@@ -85,6 +87,11 @@ def test_a_server_leaves_much_work_to_its_workers_and_says_so(backlog, hands, mo
     assert all(row["si_cm_s"] > 0 for row in app.session_state.rows)
     assert not app.session_state.unfinished and not app.get("progress")
     assert hands.order == ["r1", "r2", "r3"]
+
+
+def test_results_say_that_an_upload_is_still_being_read(monkeypatch):
+    monkeypatch.setattr(Loading, "into", lambda _: [SimpleNamespace(share_read=0.4)])
+    assert "upload is still being read (40%)" in run(RECORDS[:2]).session_state.unfinished
 
 
 def test_a_record_without_a_unit_is_flagged_and_not_pending():

@@ -1,0 +1,152 @@
+"""An upload that goes on by itself, on a thread of its own and with its files parsed by workers."""
+
+import logging
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from itertools import chain
+from typing import IO, ClassVar, NamedTuple
+
+from ..io import archives
+from ..io.options import Options
+from ..io.parsing import Parsed, parse_file
+from ..io.source import Problem, Source
+from ..model.message import msg
+from ..workers import BYTES_WITHOUT_WORKERS, Workers
+from .library import Library
+
+_FAILED = msg("The rest was not read: Yure failed on it, perhaps for want of memory")
+
+
+class Opened(NamedTuple):
+    """A file or an archive as it came from the browser."""
+
+    name: str
+    file: IO[bytes]
+    size_bytes: int
+
+
+class Counts(NamedTuple):
+    problems: int = 0
+    repeated: int = 0
+    tables: int = 0
+    faults: int = 0
+
+
+class Loading:
+    """Records reach the library as they are read. Uploads into one library take turns.
+
+    `acting` is entered on the thread, so that the changes are noted as the visitor's.
+    """
+
+    _running: ClassVar[list["Loading"]] = []
+    _joining: ClassVar = threading.Lock()
+
+    def __init__(
+        self,
+        library: Library,
+        files: Sequence[Opened | Source],
+        answers: Options | None = None,
+        workers: Workers | None = None,
+        acting: AbstractContextManager[object] | None = None,
+    ) -> None:
+        self.library, self.share_read = library, 0.0
+        # What came of it, once it is done.
+        self.added: list[str] = []
+        self.counts = Counts()
+        self.first_problem: Problem | None = None
+        self._answers, self._workers = answers, workers
+        self._done = threading.Event()
+        with self._joining:
+            earlier = self.into(library)
+            self._running.append(self)
+        arguments = files, earlier, acting or nullcontext()
+        threading.Thread(target=self._run, args=arguments, name="upload", daemon=True).start()
+
+    @classmethod
+    def into(cls, library: Library) -> list["Loading"]:
+        """Those that are under way or waiting, whoever began them."""
+        return [one for one in list(cls._running) if one.library is library]
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it is done."""
+        return self._done.wait(seconds)
+
+    def _run(
+        self,
+        files: Sequence[Opened | Source],
+        earlier: list["Loading"],
+        acting: AbstractContextManager[object],
+    ) -> None:
+        try:
+            for one in earlier:
+                one.wait()
+            with acting:
+                self._load(files)
+        finally:
+            self._running.remove(self)
+            self._done.set()
+
+    def _load(self, files: Sequence[Opened | Source]) -> None:
+        before = self._held()
+        try:
+            for record in self.library.load(self._parsed(self._sources(files)), self._answers):
+                self.added.append(record.id)
+        except Exception:
+            logging.getLogger("yure").exception("An upload failed")
+            self.library.problems.append(Problem(msg("The upload"), _FAILED))
+        self.counts = Counts(*(now - then for now, then in zip(self._held(), before, strict=True)))
+        self.first_problem = next(iter(self.library.problems[before.problems :]), None)
+
+    def _held(self) -> Counts:
+        held = self.library
+        repeated = held.intake.duplicates
+        return Counts(len(held.problems), repeated, len(held.tables), len(held.facts("event")))
+
+    def _sources(self, files: Sequence[Opened | Source]) -> Iterator[Source | Problem]:
+        sizes = [len(one.data) if isinstance(one, Source) else one.size_bytes for one in files]
+        done_bytes, all_bytes = 0, sum(sizes) or 1
+        for one, size_bytes in zip(files, sizes, strict=True):
+            self.share_read = done_bytes / all_bytes
+            if isinstance(one, Source):
+                yield one
+            else:
+                for source in archives.unpack(one.name, one.file, chosen="/" not in one.name):
+                    self.share_read = (done_bytes + one.file.tell()) / all_bytes
+                    yield source
+            done_bytes += size_bytes
+
+    def _parsed(self, sources: Iterable[Source | Problem]) -> Iterator[Source | Parsed | Problem]:
+        """A small upload is left for the library itself to parse."""
+        batches = _batches(sources, self._answers)
+        first = next(batches, [])
+        if self._workers is None or _size_bytes(first) < BYTES_WITHOUT_WORKERS:
+            return chain(first, chain.from_iterable(batches))
+        return chain.from_iterable(self._workers.map(_parse, chain([first], batches)))
+
+
+def _batches(
+    sources: Iterable[Source | Problem], answers: Options | None
+) -> Iterator[list[Source | Problem]]:
+    """Only the last is too small to be worth a worker."""
+    batch: list[Source | Problem] = []
+    size_bytes = 0
+    for one in sources:
+        batch.append(replace(one, answers=answers) if answers and isinstance(one, Source) else one)
+        if (size_bytes := size_bytes + _size_bytes([one])) >= BYTES_WITHOUT_WORKERS:
+            yield batch
+            batch, size_bytes = [], 0
+    if batch:
+        yield batch
+
+
+def _size_bytes(batch: Iterable[Source | Problem]) -> int:
+    return sum(len(one.data) for one in batch if isinstance(one, Source))
+
+
+def _parse(batch: list[Source | Problem]) -> list[Parsed | Problem]:
+    found: list[Parsed | Problem] = []
+    for one in batch:
+        found += [one] if isinstance(one, Problem) else parse_file(one, Options(), interactive=True)
+    return found
