@@ -55,12 +55,17 @@ class Contents:
         self._memos: dict[object, tuple[list[Any], Any]] = {}
         self._built: dict[str, dict[str, tuple[Any, Any]]] = {}
         self._shared_formerly: dict[str, tuple[str, Slot]] = {}
-        self._listings: tuple[int, dict[tuple[Record, ...], dict[str, Record]]] = -1, {}
+        self._listings: tuple[object, dict[tuple[Record, ...], dict[str, Record]]] = None, {}
 
     @property
     def revision(self) -> int:
         """Changes with every change. No two libraries share one."""
         return self._journal.revision
+
+    @property
+    def edition(self) -> tuple[object, ...]:
+        """Equal until the records or their events change. A recipe or a slide leaves it be."""
+        return tuple(map(self._journal.entries, (RECORD, EDIT, HIDDEN, "event")))
 
     def _each(
         self, name: str, inputs: Mapping[str, Any], build: Callable[[str, Any], T]
@@ -175,9 +180,9 @@ class Contents:
 
     def records(self, shared: Iterable[Record] = ()) -> dict[str, Record]:
         """Uploads and then the shared records, with their edits. The same object until a change."""
-        shared, revision = tuple(shared), self.revision
-        if self._listings[0] != revision or len(self._listings[1]) > _LISTINGS_KEPT:
-            self._listings = revision, {}
+        shared, edition = tuple(shared), self.edition
+        if self._listings[0] != edition or len(self._listings[1]) > _LISTINGS_KEPT:
+            self._listings = edition, {}
         listings = self._listings[1]
         if (found := listings.get(shared)) is None:
             found = listings[shared] = self._listed({record.id: record for record in shared})

@@ -73,10 +73,10 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
     """The library's records, each with its event's identity, edits and fault, and those events.
 
     Records join by what their files state, so no edit moves one to another event. The result
-    depends only on `shared` and on the library's revision.
+    depends only on `shared` and on the library's edition.
     """
     facts = Decisions(library.facts("event"))
-    records = library.records(shared)
+    records = dict(library.records(shared))
     stated = {one.id: one for one in shared} | dict(library.uploads)
     joiner = Joiner()
     for event_id, report in facts.reports.items():

@@ -49,7 +49,7 @@ def _snapshot() -> _Snapshot:
     own, team = state.library(), server.TEAM.contents if server.TEAM else None
     demo = server.demo_records() if state.get("demo") != "0" else None
     large = showcase.records(has_own=bool(own.uploads or (team and team.records)))
-    made_from = own, team, demo, own.revision
+    made_from = own, team, demo, own.edition
     # One with the demo's large event and one without, since it comes and goes with the page.
     known = st.session_state.setdefault("snapshots", {})
     found = known.get(bool(large))
@@ -62,8 +62,8 @@ def _snapshot() -> _Snapshot:
 
 
 def _same(before: tuple[object, ...], now: tuple[object, ...]) -> bool:
-    *holders, revision = now
-    return before[-1] == revision and all(a is b for a, b in zip(before, holders, strict=False))
+    *holders, edition = now
+    return before[-1] == edition and all(a is b for a, b in zip(before, holders, strict=False))
 
 
 def catalogue() -> events.Catalogue:
@@ -80,7 +80,7 @@ def is_demo(record: Record) -> bool:
     return record.id in server.demo_records() or showcase.holds(record)
 
 
-def _titles() -> dict[str, str]:
+def titles() -> dict[str, str]:
     snapshot, spoken = _snapshot(), language.code()
     if spoken not in snapshot.titles:
         found = snapshot.catalogue.records
@@ -98,7 +98,7 @@ def choose_record() -> Record:
     binding = controls.Binding(
         "record", wanted, lambda slug: state.put("record", slug or next(iter(found)))
     )
-    record = found[controls.choice(binding, msg("Record"), _titles())]
+    record = found[controls.choice(binding, msg("Record"), titles())]
     if wanted is None or wanted in server.demo_records():  # hiding the demo is no loss
         state.put("record", record.id)
     elif wanted != record.id:

@@ -59,9 +59,8 @@ def choose_records() -> list[Record]:
     ]:
         library.missing(msg("record {name}", name=show.names(lacking, 3)), "")
     usual = [one.id for one in _unasked()]
-    titles = {key: one.title for key, one in found.items()}
     keys = controls.choices(
-        _TICKED, msg("Records"), titles, usual, placeholder=msg("The nearest three")
+        _TICKED, msg("Records"), library.titles(), usual, placeholder=msg("The nearest three")
     )
     return [found[key] for key in keys or usual]
 

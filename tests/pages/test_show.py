@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from core import Recipe
 from core.model.record import Record
 from core.project import events
 from pages.common import cells, handout, report, show
@@ -78,5 +79,6 @@ def test_a_warm_click_does_nothing_for_each_record(monkeypatch):
     app, titled, title = visit("dir", library=loaded(**FILES)), set(), Record.title.func
     monkeypatch.setattr(events, "catalogue", None)
     monkeypatch.setattr(Record, "title", property(lambda one: titled.add(one.id) or title(one)))
+    app.session_state.library.set_recipe_for_all(Recipe("band-pass"))
     control(app, "dir.axis").set_value(30.0).run()
     assert not app.error and not app.exception and len(titled) <= 1
