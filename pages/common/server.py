@@ -4,6 +4,7 @@ import logging
 import os
 import threading
 import time
+from collections import deque
 from functools import cache
 from pathlib import Path
 
@@ -64,7 +65,7 @@ def _demo_records() -> dict[str, Record]:
 
 def follow_team(team: TeamFolder) -> None:
     """For ever: read what changes in the folder, and have it measured before anyone asks."""
-    asked = None
+    asked, looks_s = None, deque([0.0], maxlen=3)
     if not team.contents.records:  # with none from the store, all is yet to be read
         turns.let_first_page_pass()
     while True:
@@ -74,14 +75,15 @@ def follow_team(team: TeamFolder) -> None:
         except Exception:
             logging.getLogger("yure").exception("The team's folder could not be read")
             time.sleep(_LONGEST_WAIT_S)
-        looking_s = time.monotonic() - started_s if files_read == team.files_read else 0.0
+        # The least of a few, since a look that met a page's run says little of the folder.
+        looks_s.append(time.monotonic() - started_s if files_read == team.files_read else 0.0)
         if asked is not team.contents:
             turns.let_first_page_pass()
             asked, recipe = team.contents, Recipe()
             jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
             found = backlog().recall(jobs)
             backlog().ask(team, [job for job, row in zip(jobs, found, strict=True) if row is None])
-        _arrival.wait(min(max(_LOOK_S, looking_s / _LOOKING_SHARE), _LONGEST_WAIT_S))
+        _arrival.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
         _arrival.clear()
 
 
