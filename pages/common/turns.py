@@ -48,6 +48,12 @@ def let_first_page_pass() -> None:
     _first_page_passed.set()
 
 
+def wait_for_a_run() -> None:
+    before_s = _last_ran_s
+    while _last_ran_s == before_s:
+        time.sleep(1)
+
+
 def wait_for_quiet() -> None:
     """Until no page is running or being drawn."""
     while _started_s or time.monotonic() < _last_ran_s + _QUIET_S:

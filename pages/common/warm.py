@@ -1,10 +1,10 @@
-"""What the server does unasked: follow the team's folder, and compute the demo when idle."""
+"""What the server does unasked: follow the team's folder and, when idle, compute and tidy."""
 
 import threading
 from collections.abc import Iterator
 from importlib import import_module
 
-from pages.common import server, turns
+from pages.common import memory, server, turns
 
 
 def warm_up() -> None:
@@ -13,6 +13,10 @@ def warm_up() -> None:
     turns.let_first_page_pass()
     turns.wait_for_quiet()
     for _ in _steps():
+        turns.wait_for_quiet()
+    while True:
+        memory.give_back()
+        turns.wait_for_a_run()
         turns.wait_for_quiet()
 
 
