@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from playwright.sync_api import Browser
@@ -25,6 +26,11 @@ from scripts.samples import knet_event, knet_stations
 _WARM = ("Records", "Direction", "Attenuation")
 _BROWSED = 130
 _UPLOADED = 100
+_HEAVY = {
+    "uploads the archive": "",
+    "averages every record into waves": "synthetic?syn.group=near&syn.near=1000",
+    "has every record's directions worked out": "direction?dir.tab=library&dir.band=1",
+}
 # The map of SI needs every record's slowest measures.
 _EVERY_MEASURE = "earthquake?eqk.colour=si"
 _COMPLETE = """() => document.querySelector(".js-plotly-plot")?._fullData
@@ -100,9 +106,7 @@ def opening_records(visitor: Visitor, server: Server) -> Timing:
     return Timing(time.perf_counter() - started, cpu_s(server) - before_s)
 
 
-def beside_another(
-    browser: Browser, server: Server, visitor: Visitor, stations: int, turns: int
-) -> None:
+def after_browsing(browser: Browser, server: Server, visitor: Visitor, stations: int) -> None:
     with visit(browser, server.url) as other:
         before = opening_records(visitor, server)
         other.open("correction")
@@ -110,14 +114,30 @@ def beside_another(
             other.choose("Record", f"T{number:05d}")
         found = opening_records(visitor, server).over(before)
         print(f"Records, after another visitor has browsed {browsed} records: {found}")
-        click = CLICKS["Correction"]
-        alone = click.timed(visitor, server, turns)
-        # The other visitor's tab stays open, and is drawn again as the results come.
-        other.open("direction?dir.tab=library&dir.band=1")
-        timings = sorted(click.once(visitor, server, turns + turn) for turn in range(turns))
-        running = other.page.locator("[data-testid=stProgress]").count()
-        found = timings[turns // 2].over(alone) + ("" if running else "; the job ended too soon")
-        print(f"A click, while another has every record's directions worked out: {found}")
+
+
+def during_heavy_jobs(
+    browser: Browser, server: Server, visitor: Visitor, archive: Path, turns: int
+) -> None:
+    """The other visitor's tab stays open, and is drawn again as the results come."""
+    click, turn = CLICKS["Correction"], count()
+    visitor.open(click.address)
+    for name, address in _HEAVY.items():
+        with visit(browser, server.url) as other:
+            other.open("records")
+            wait_until_quiet(server)
+            alone = sorted(click.once(visitor, server, next(turn)) for _ in range(turns))
+            if address:
+                other.page.goto(f"{server.url}/{address}")
+            else:
+                other.page.locator("[class*=st-key-upload-records-] input").set_input_files(archive)
+            (progress := other.page.locator("[data-testid=stProgress]")).first.wait_for()
+            busy: list[Timing] = []
+            while len(busy) < turns and progress.count():
+                busy.append(click.once(visitor, server, next(turn)))
+            found = sorted(busy)[len(busy) // 2].over(alone[turns // 2])
+            print(f"{len(busy)} clicks, while another {name}: {found}", flush=True)
+            progress.first.wait_for(state="detached")
 
 
 def with_the_folder(browser: Browser, scratch: Path, stations: int, turns: int) -> None:
@@ -138,7 +158,9 @@ def with_the_folder(browser: Browser, scratch: Path, stations: int, turns: int) 
         )
         print(f"The server's memory: {memory_mb(server):.0f} MB")
         touch_a_file(server, folder, store)
-        beside_another(browser, server, visitor, stations, turns)
+        after_browsing(browser, server, visitor, stations)
+        print(f"The server's memory: {memory_mb(server, workers=False):.0f} MB")
+        during_heavy_jobs(browser, server, visitor, scratch / "event.tar", turns)
         print(f"The server's memory after all that: {memory_mb(server, workers=False):.0f} MB")
     with launched(browser, {}, "earthquake") as (server, visitor, started):
         wait_for_every_measure(visitor, server)
