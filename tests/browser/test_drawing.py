@@ -26,6 +26,12 @@ COUNT = """() => {
         return dispatch.call(this, event);
     };
 }"""
+# The run outlasts the wait for it, and Streamlit writes no state, as when it gets both ends at once.
+OUTLAST = """() => {
+    const later = setTimeout, app = document.querySelector("[data-testid=stApp]");
+    window.setTimeout = (task, ms) => later(task, task.name === "release" ? 0 : ms);
+    app.setAttribute = () => {};
+}"""
 WIDTHS = """chart => [chart._fullLayout.width, chart.closest(".stPlotlyChart").offsetWidth]"""
 
 
@@ -35,6 +41,14 @@ def test_a_changed_chart_is_drawn_once_and_its_run_is_handed_over_at_once(server
     visitor.fill("High-pass corner (Hz)", 0.13)
     assert visitor.page.evaluate("counts") == {"drawn": 1, "handed": 1}
     assert visitor.page.locator(".js-plotly-plot").is_visible()
+
+
+def test_a_run_that_ends_just_after_it_is_handed_over_is_known_to_have_ended(server, arrive):
+    visitor = arrive(server, "correction?fix=band-pass")
+    visitor.page.evaluate(OUTLAST)
+    visitor.fill("High-pass corner (Hz)", 0.14)
+    app = visitor.page.locator("[data-testid=stApp]")
+    assert app.get_attribute("data-test-script-state") == "notRunning"
 
 
 @pytest.mark.slow

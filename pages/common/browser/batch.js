@@ -13,10 +13,10 @@ function holdRuns(socket) {
   // Fields of Streamlit's ForwardMsg.
   const [NEW_RUN, FINISHED, STATUS] = [4, 6, 9];
   const app = () => document.querySelector("[data-testid=stApp]").dataset;
-  let [held, timer, hasFinished] = [null, 0, false];
+  let [held, timer, isRunning, hasFinished] = [null, 0, false, false];
 
   function hold() {
-    [held, timer, hasFinished] = [[], setTimeout(release, LONGEST_MS), false];
+    [held, timer, isRunning] = [[], setTimeout(release, LONGEST_MS), true];
     // Other scripts wait on this, and Streamlit may never learn that it was so.
     app().testScriptState = "running";
   }
@@ -31,12 +31,14 @@ function holdRuns(socket) {
     if (!event.isTrusted) return;
     const kind = kindOf(new Uint8Array(event.data));
     if (kind === NEW_RUN && !held) hold();
-    if (!held) return;
-    event.stopImmediatePropagation();
-    held.push(event.data);
+    if (held) {
+      event.stopImmediatePropagation();
+      held.push(event.data);
+    }
     if (kind === STATUS && hasFinished) {
+      isRunning = false;
       release();
-      setTimeout(() => held || (app().testScriptState = "notRunning"));
+      setTimeout(() => isRunning || (app().testScriptState = "notRunning"));
     }
     hasFinished = kind === FINISHED;
   });
