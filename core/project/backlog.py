@@ -108,10 +108,10 @@ class Backlog:
                 threading.Thread(target=self._drive, name="backlog", daemon=True).start()
 
     def expects(self, jobs: Sequence[Job]) -> bool:
-        """Whether the workers have been asked for all of these."""
+        """Whether the workers have been asked for any of these."""
         with self._lock:
             asked = self._in_hand.union(job.key for queue in self._queues.values() for job in queue)
-        return all(job.key in asked for job in jobs)
+        return any(job.key in asked for job in jobs)
 
     def _held(self, key: Hashable) -> Any:
         found = self._results.get(key)

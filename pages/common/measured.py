@@ -134,7 +134,7 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
 
 
 def _is_much(jobs: list[Job]) -> bool:
-    """Even a few are left to the workers, if they have them in hand or more are being read."""
+    """Even a few are left to the workers, if they have some in hand or more are being read."""
     if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
         return True
     return len(jobs) > 1 and (bool(server.still_reading()) or server.backlog().expects(jobs))

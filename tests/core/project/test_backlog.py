@@ -82,7 +82,8 @@ def test_askers_take_turns_and_a_new_wish_replaces_the_old(monkeypatch):
     hands.begun.wait()
     backlog.ask("visitor", [job(8), job(9)])
     backlog.ask("visitor", [job(0), job(6), job(7)])
-    assert backlog.expects([job(0), job(7)]) and not backlog.expects([job(8)])
+    assert backlog.expects([job(0)]) and backlog.expects([job(7), job(8)])
+    assert not backlog.expects([job(8)])
     hands.go.set()
     finish_background()
     assert hands.order == ["r0", "r1", "r6", "r2", "r7", "r3", "r4"]
