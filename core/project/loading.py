@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import chain
@@ -38,6 +38,7 @@ class Loading:
     """Records reach the library as they are read. Uploads into one library take turns.
 
     `acting` is entered on the thread, so that the changes are noted as the visitor's.
+    `give_way` is called between the files of a large upload, and may hold it back.
     """
 
     _running: ClassVar[list["Loading"]] = []
@@ -50,13 +51,14 @@ class Loading:
         answers: Options | None = None,
         workers: Workers | None = None,
         acting: AbstractContextManager[object] | None = None,
+        give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self.library, self.share_read = library, 0.0
         # What came of it, once it is done.
         self.added: list[str] = []
         self.counts = Counts()
         self.first_problem: Problem | None = None
-        self._answers, self._workers = answers, workers
+        self._answers, self._workers, self._give_way = answers, workers, give_way
         self._done = threading.Event()
         with self._joining:
             earlier = self.into(library)
@@ -122,8 +124,11 @@ class Loading:
         batches = _batches(sources, self._answers)
         first = next(batches, [])
         if self._workers is None or _size_bytes(first) < BYTES_WITHOUT_WORKERS:
-            return chain(first, chain.from_iterable(batches))
-        return chain.from_iterable(self._workers.map(_parse, chain([first], batches)))
+            yield from chain(first, chain.from_iterable(batches))
+            return
+        for one in chain.from_iterable(self._workers.map(_parse, chain([first], batches))):
+            self._give_way()
+            yield one
 
 
 def _batches(

@@ -84,8 +84,9 @@ def _begin(files: Sequence[Opened | Source], answers: Options | None) -> Loading
     own, is_linked, touches = _own(), library.awaited("record"), state.touches()
     workers = server.WORKERS if turns.serving.is_set() else None
     acting = session.acting_as(session.browser(), session.project())
-    own.append(_Own(Loading(state.library(), files, answers, workers, acting), is_linked, touches))
-    return own[-1].loading
+    loading = Loading(state.library(), files, answers, workers, acting, turns.give_way)
+    own.append(_Own(loading, is_linked, touches))
+    return loading
 
 
 def _wait_a_moment(loading: Loading) -> Loading:
