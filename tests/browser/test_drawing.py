@@ -26,7 +26,7 @@ COUNT = """() => {
         return dispatch.call(this, event);
     };
 }"""
-# The run outlasts the wait for it, and Streamlit writes no state, as when it gets both ends at once.
+# The run outlasts the wait for it, and Streamlit writes no state, as if it got both ends at once.
 OUTLAST = """() => {
     const later = setTimeout, app = document.querySelector("[data-testid=stApp]");
     window.setTimeout = (task, ms) => later(task, task.name === "release" ? 0 : ms);
