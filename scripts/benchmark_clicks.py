@@ -77,6 +77,10 @@ class Timing(NamedTuple):
         return f"{self.wall_s:.2f} s (server {self.server_s:.2f})"
 
 
+def median(timings: Sequence[Timing]) -> Timing:
+    return Timing(*map(statistics.median, zip(*timings, strict=True)))
+
+
 @dataclass(frozen=True)
 class Click:
     """A page, and a move on it that asks for something not yet computed."""
@@ -104,10 +108,7 @@ def in_turn(sides: Sequence[tuple[Click, Visitor, Server]], turns: int) -> list[
     for click, visitor, _ in sides:
         visitor.open(click.address)
     found = [[one.once(who, server, turn) for one, who, server in sides] for turn in range(turns)]
-    return [
-        Timing(*map(statistics.median, zip(*side, strict=True)))
-        for side in zip(*found, strict=True)
-    ]
+    return [median(side) for side in zip(*found, strict=True)]
 
 
 _NAMES = ("Pacoima", "Corralitos", "El Centro", "China Lake", "Christmas", "Tower")

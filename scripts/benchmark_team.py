@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import statistics
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -16,6 +17,8 @@ from scripts.benchmark_clicks import (
     Timing,
     compile_as_installed,
     cpu_s,
+    in_turn,
+    median,
     memory_mb,
     visit,
     wait_until_quiet,
@@ -26,6 +29,7 @@ from scripts.samples import knet_event, knet_stations
 _WARM = ("Records", "Direction", "Attenuation")
 _BROWSED = 130
 _UPLOADED = 100
+_LAUNCHES = 5
 _HEAVY = {
     "uploads the archive": "",
     "averages every record into waves": "synthetic?syn.group=near&syn.near=1000",
@@ -51,11 +55,6 @@ def launched(
             yield server, visitor, started
 
 
-def usable_s(visitor: Visitor, started: float) -> float:
-    visitor.page.get_by_role("button", name="日本語").wait_for()  # drawn last
-    return time.perf_counter() - started
-
-
 def wait_for_every_measure(visitor: Visitor, server: Server) -> float:
     """Gives the most memory that the server and its workers held meanwhile."""
     most_mb = 0.0
@@ -65,19 +64,36 @@ def wait_for_every_measure(visitor: Visitor, server: Server) -> float:
     return most_mb
 
 
-def with_the_demo_alone(
-    browser: Browser, archive: Path, turns: int
-) -> tuple[float, dict[str, Timing]]:
-    with launched(browser, {}, "") as (server, visitor, started):
-        home_s = usable_s(visitor, started)
-        wait_until_quiet(server)
-        clicks = {name: CLICKS[name].timed(visitor, server, turns) for name in _WARM}
-        visitor.open("records")
+def launches_s(browser: Browser, address: str, *envs: Mapping[str, str]) -> list[float]:
+    """Medians from launch to Home, or to a map's every measure, with each setting in turn."""
+
+    def once_s(env: Mapping[str, str]) -> float:
+        with launched(browser, env, address) as (server, visitor, started):
+            if address:
+                wait_for_every_measure(visitor, server)
+            else:
+                visitor.page.get_by_role("button", name="日本語").wait_for()  # drawn last
+            return time.perf_counter() - started
+
+    found = [[once_s(env) for env in envs] for _ in range(_LAUNCHES)]
+    return [statistics.median(one) for one in zip(*found, strict=True)]
+
+
+def beside_the_demo(
+    browser: Browser, server: Server, visitor: Visitor, archive: Path, turns: int
+) -> None:
+    with serve() as demo, visit(browser, demo.url) as other:
+        other.open("")
+        wait_until_quiet(demo)
+        for name in _WARM:
+            sides = [(CLICKS[name], visitor, server), (CLICKS[name], other, demo)]
+            found, alone = in_turn(sides, turns)
+            print(f"A warm click on {name}, over the demo alone: {found.over(alone)}", flush=True)
+        other.open("records")
         started = time.perf_counter()
-        visitor.upload("records", [archive]).open(_EVERY_MEASURE)
-        wait_for_every_measure(visitor, server)
+        other.upload("records", [archive]).open(_EVERY_MEASURE)
+        wait_for_every_measure(other, demo)
         print(f"An archive, from upload to every measure: {time.perf_counter() - started:.1f} s")
-    return home_s, clicks
 
 
 def touch_a_file(server: Server, folder: Path, store: Path) -> None:
@@ -126,49 +142,43 @@ def during_heavy_jobs(
         with visit(browser, server.url) as other:
             other.open("records")
             wait_until_quiet(server)
-            alone = sorted(click.once(visitor, server, next(turn)) for _ in range(turns))
+            alone = [click.once(visitor, server, next(turn)) for _ in range(turns)]
             if address:
                 other.page.goto(f"{server.url}/{address}")
             else:
                 other.page.locator("[class*=st-key-upload-records-] input").set_input_files(archive)
             (progress := other.page.locator("[data-testid=stProgress]")).first.wait_for()
             busy: list[Timing] = []
-            while len(busy) < turns and progress.count():
+            while len(busy) < 3 * turns and progress.count():
                 busy.append(click.once(visitor, server, next(turn)))
-            found = sorted(busy)[len(busy) // 2].over(alone[turns // 2])
-            print(f"{len(busy)} clicks, while another {name}: {found}", flush=True)
             progress.first.wait_for(state="detached")
+            wait_until_quiet(server)
+            alone += [click.once(visitor, server, next(turn)) for _ in range(turns)]
+            found = median(busy).over(median(alone))
+            print(f"{len(busy)} clicks, while another {name}: {found}", flush=True)
 
 
 def with_the_folder(browser: Browser, scratch: Path, stations: int, turns: int) -> None:
     folder, store = scratch / "team", scratch / "store"
     env = {"YURE_DATA": str(folder), "YURE_STORE": str(store)}
-    home_s, demo_clicks = with_the_demo_alone(browser, scratch / "event.tar", turns)
-    with launched(browser, env, "") as (server, visitor, started):
-        print(f"Launch to Home: {usable_s(visitor, started):.1f} s; with no folder {home_s:.1f} s")
-        most_mb = wait_for_every_measure(visitor.open(_EVERY_MEASURE), server)
+    home_s, alone_s = launches_s(browser, "", {"YURE_DATA": str(folder)}, {})
+    print(f"Launch to Home: {home_s:.1f} s; with no folder {alone_s:.1f} s")
+    with launched(browser, env, _EVERY_MEASURE) as (server, visitor, started):
+        most_mb = wait_for_every_measure(visitor, server)
         first_s = time.perf_counter() - started
         print(f"Launch to every measure: {first_s:.0f} s, in at most {most_mb:.0f} MB with workers")
         wait_until_quiet(server)
-        for name, alone in demo_clicks.items():
-            found = CLICKS[name].timed(visitor, server, turns).over(alone)
-            print(f"A warm click on {name}, over the demo alone: {found}", flush=True)
+        beside_the_demo(browser, server, visitor, scratch / "event.tar", turns)
         print(
             f"A change of colour on the map: {CLICKS['Earthquake'].timed(visitor, server, turns)}"
         )
         print(f"The server's memory: {memory_mb(server):.0f} MB")
         touch_a_file(server, folder, store)
         after_browsing(browser, server, visitor, stations)
-        print(f"The server's memory: {memory_mb(server, workers=False):.0f} MB")
         during_heavy_jobs(browser, server, visitor, scratch / "event.tar", turns)
         print(f"The server's memory after all that: {memory_mb(server, workers=False):.0f} MB")
-    with launched(browser, {}, "earthquake") as (server, visitor, started):
-        wait_for_every_measure(visitor, server)
-        demo_s = time.perf_counter() - started
-    with launched(browser, env, _EVERY_MEASURE) as (server, visitor, started):
-        wait_for_every_measure(visitor, server)
-        again_s = time.perf_counter() - started
-        print(f"Restart to every measure: {again_s:.1f} s; to the demo's map {demo_s:.1f} s")
+    again_s, alone_s = launches_s(browser, _EVERY_MEASURE, env, {})
+    print(f"Restart to every measure: {again_s:.1f} s; with no folder {alone_s:.1f} s")
 
 
 def main() -> None:
