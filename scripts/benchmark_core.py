@@ -145,10 +145,15 @@ def analyse_an_event() -> Callable[[], object]:
         for name in event.motions
     }
     event = replace(event, sensors=sensors, motions=motions, dt_s=0.005)
-    return lambda: [
-        analysis.analyse(event, name, windows.propose(event, name), analysis.Settings())
-        for name in motions
-    ]
+
+    def work() -> object:
+        found = (
+            analysis.analyse(event, name, windows.propose(event, name), analysis.Settings())
+            for name in motions
+        )
+        return [plane.fits for one in found for plane in one.planes.values()]
+
+    return work
 
 
 def main() -> None:

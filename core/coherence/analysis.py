@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,7 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Plane(Digested):
-    """One component at one depth. `fits` lacks an estimator that failed, and `notes` says why."""
+    """One component at one depth. Its models are fitted when they are first asked for."""
 
     depth_m: float
     pair_names: tuple[str, ...]
@@ -38,8 +39,37 @@ class Plane(Digested):
     coherence: Coherence
     band_hz: Floats
     band_power: Floats
-    fits: Mapping[str, ModelFit]
-    notes: tuple[str, ...]
+    bias_atanh: float
+    side_m: float
+
+    @property
+    def fits(self) -> Mapping[str, ModelFit]:
+        """It lacks an estimator that failed, and `notes` says why."""
+        return self._fitted[0]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._fitted[1]
+
+    @cached_property
+    def _fitted(self) -> tuple[Mapping[str, ModelFit], tuple[str, ...]]:
+        fits, notes = {}, []
+        for estimator in ESTIMATORS:
+            try:
+                fits[estimator] = fit_model(
+                    self.coherence, self.separations_m, estimator, self.bias_atanh, self.side_m
+                )
+            except InputError as error:
+                notes.append(str(error))
+        if fits and (far := int((self.distances_m > FARTHEST_M + 1).sum())):
+            notes.append(
+                plural(
+                    "{count} pair over 300 m apart is left out of the fit.",
+                    "{count:,} pairs over 300 m apart are left out of the fit.",
+                    far,
+                )
+            )
+        return fits, tuple(dict.fromkeys(notes))
 
     @property
     def distances_m(self) -> Floats:
@@ -149,21 +179,6 @@ def _plane(
     band = frequencies >= LOWEST_HZ - 1e-9
     # Each sensor counts equally, whatever its gain.
     shapes = power[:, band] / np.maximum(power[:, band].sum(axis=1, keepdims=True), 1e-300)
-    bias = estimate.bias_atanh(settings.bandwidth_hz, rows.shape[1] * event.dt_s)
-    fits, notes = {}, []
-    for estimator in ESTIMATORS:
-        try:
-            fits[estimator] = fit_model(found, separations, estimator, bias, side_m)
-        except InputError as error:
-            notes.append(str(error))
-    if fits and (far := int((np.hypot(*separations.T) > FARTHEST_M + 1).sum())):
-        notes.append(
-            plural(
-                "{count} pair over 300 m apart is left out of the fit.",
-                "{count:,} pairs over 300 m apart are left out of the fit.",
-                far,
-            )
-        )
     names = tuple(" – ".join(event.sensors[at[k]].name for k in pair) for pair in pairs)
     return Plane(
         event.sensors[at[0]].depth_m,
@@ -172,8 +187,8 @@ def _plane(
         found,
         frequencies[band],
         shapes.mean(axis=0),
-        fits,
-        tuple(dict.fromkeys(notes)),
+        estimate.bias_atanh(settings.bandwidth_hz, rows.shape[1] * event.dt_s),
+        side_m,
     )
 
 

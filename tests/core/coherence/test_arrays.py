@@ -94,6 +94,18 @@ def test_a_dead_sensor_and_one_alone_at_its_depth_are_named():
     assert [one.split(": ")[-1] for one in notes] == ["C1.", "C0."]
 
 
+def test_a_depth_is_fitted_once_and_only_when_its_model_is_asked_for(monkeypatch):
+    fitted, fit_model = [], analysis.fit_model
+    monkeypatch.setattr(
+        analysis, "fit_model", lambda *given: fitted.append(given[2]) or fit_model(*given)
+    )
+    found = analysis.analyse(demo.simulate_event(0), "radial", Window(11, 10), analysis.Settings())
+    assert not fitted
+    plane = found.planes[min(found.planes)]
+    assert plane.fits is plane.fits
+    assert sorted(fitted) == ["corrected", "envelope"]
+
+
 def array_records(day, source):
     """Two sensors that start apart, one turned and at twice the rate, in one eastward wave."""
     records = []
