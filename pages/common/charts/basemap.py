@@ -27,7 +27,7 @@ from pages.common.charts.chart import (
 from pages.common.language import tr
 
 # The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
-MOST_MARKERS = 700
+MOST_MARKERS = 500
 NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
