@@ -9,7 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.model.message import msg
 from core.project.briefing import Slide
-from pages.common import fingerprint, language, player, state
+from pages.common import fingerprint, language, player, report, state
 from pages.common.fingerprint import Fingerprint
 
 # The digest of the view's data; and, while a slide is played, the visitor's own settings.
@@ -163,9 +163,10 @@ def check(ours: Fingerprint) -> Fingerprint:
         del st.session_state.promise
         return ours
     if state.playing():
-        state.tell(msg("The data have changed since this view was added. {how}", how=differs))
+        words = msg("The data have changed since this view was added. {how}", how=differs)
     else:
-        state.tell(msg("This view may not show the link's numbers. {how}", how=differs))
+        words = msg("This view may not show the link's numbers. {how}", how=differs)
+    report.current().shortfalls.append(words)
     return promise.made_from
 
 

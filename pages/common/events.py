@@ -94,13 +94,8 @@ def choose() -> Earthquake | None:
         return None
     current = followed() or next(iter(found.values()))
     if wanted and library.catalogue().find(wanted) is None:
-        state.tell(
-            msg(
-                "This link is to the event {wanted}, which you do not have. Load the same files, "
-                "or open the sender's project. {event} is shown instead.",
-                wanted=wanted,
-                event=current.title,
-            )
+        library.missing(
+            msg("event {name}", name=wanted), msg("{title} is shown instead.", title=current.title)
         )
     elif is_own(current):
         state.put(KEY, current.id)  # a colleague's first event may be another

@@ -110,7 +110,7 @@ def choose_record() -> Record:
 
 
 def missing(what: str, instead: str) -> None:
-    state.tell(
+    report.current().shortfalls.append(
         msg(
             "This link is to the {what}, which you do not have. Load the same files, or open the "
             "sender's project. {instead}",

@@ -38,6 +38,8 @@ class Transcript:
     # What a pooled set did with boreholes and structures, and what is still being measured.
     placement: str = ""
     unfinished: str = ""
+    # How the view falls short of its link. Unlike a told message, none outlasts its cause.
+    shortfalls: list[str] = field(default_factory=list)
     _labels: Counter[str] = field(default_factory=Counter)
 
     def key_for(self, label: str) -> str:

@@ -97,6 +97,16 @@ def test_a_link_to_what_the_visitor_lacks_says_so_and_keeps_naming_it():
     assert address(app)["record"] == "gone-12345678"
 
 
+def test_what_a_link_lacked_is_not_said_once_it_has_come_with_no_click():
+    sender = loaded(**FILES)
+    link = address(visit("dir", {"record": next(iter(sender.uploads))}, sender))
+    app = follow("dir", link, library := Library())
+    assert "do not have" in words(app) and WARNED in words(app)
+    list(library.load(Source(name, text.encode()) for name, text in FILES.items()))
+    app.session_state["messages"] = list(app.session_state["told"])  # as a wake does
+    assert "do not have" not in words(app.run()) and WARNED not in words(app)
+
+
 def test_a_released_go_link_returns_its_page_to_the_defaults():
     app = visit("map", {"map.m": "5", "att.m": "6"})
     app.query_params = {"go": "map", "demo": "1"}
