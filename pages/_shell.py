@@ -128,7 +128,7 @@ def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> Non
 
 def draw_messages(listed: Page) -> None:
     measured.show_progress()
-    for message in (*state.take_messages(), *dict.fromkeys(report.current().shortfalls)):
+    for message in state.take_messages():
         st.warning(show.literal(message))
     if listed.is_result and not state.playing() and state.link_recipes():
         offer_link_recipes()

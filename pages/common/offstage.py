@@ -90,7 +90,5 @@ def _draw(slide: Slide) -> handout.Section:
         logging.getLogger("yure").exception("The %s page failed off stage", slide.page)
         state.tell(msg("Yure could not draw this view."))
     address.check(fingerprint.of_view(shown))
-    shown.items[:0] = [
-        ("caveat", message) for message in (*state.take_messages(), *shown.shortfalls)
-    ]
+    shown.items[:0] = [("caveat", message) for message in state.take_messages()]
     return handout.section(shown, slide.title, slide.note)

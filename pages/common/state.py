@@ -14,7 +14,7 @@ from core.correction import Recipe
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import ALL_RECORDS, Library
-from pages.common import session
+from pages.common import report, session
 
 # `fix` is the recipe of every record, and `fix.ID` that of one.
 _RECIPE = "fix"
@@ -213,8 +213,9 @@ def announce(news: str) -> None:
 
 
 def take_messages() -> list[str]:
+    """What was told, and then this run's shortfalls, which `keep_messages` does not keep."""
     st.session_state.told = list(dict.fromkeys(st.session_state.pop("messages", [])))
-    return st.session_state.told
+    return [*st.session_state.told, *dict.fromkeys(report.current().shortfalls)]
 
 
 def keep_messages() -> None:
