@@ -34,6 +34,7 @@ async def _lifespan(_: object) -> AsyncIterator[None]:
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
     _common("memory").use_one_heap()
+    _common("callbacks").let_finish()
     _common("turns").serving.set()
     threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
     yield

@@ -1,9 +1,19 @@
+import sys
+
 import pytest
 
 from pages.registry import PAGES
 from scripts.browser import Visitor, free_port, serve
 from tests import writers
 from tests.browser.helpers import plot_area, query
+
+WITH_SLOW_CALLBACKS = """
+import time, dashboard
+from pages.common import state
+touch = state.touch
+state.touch = lambda: (time.sleep(2), touch())
+dashboard.main()
+"""
 
 
 def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
@@ -16,6 +26,18 @@ def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
 
     visitor.page.locator("[data-testid=stPlotlyChart]").hover()
     assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
+
+
+@pytest.mark.slow
+def test_a_typed_value_is_kept_when_the_next_click_comes_during_its_callback(arrive, tmp_path):
+    with serve([sys.executable, "-c", WITH_SLOW_CALLBACKS]) as server:
+        visitor = arrive(server, "direction?dir.tab=axis&record=pacoima")
+        field = visitor.page.get_by_label("The structure's period (s)", exact=True)
+        field.fill("1.25")
+        field.press("Enter")
+        visitor.page.wait_for_timeout(200)
+        assert "At 1.25 s" in visitor.download("Report", tmp_path).read_text()
+        assert field.input_value() == "1.25"
 
 
 @pytest.mark.slow
