@@ -5,6 +5,7 @@ from tests.browser.helpers import query, rows_of
 from tests.writers import shaking
 
 
+@pytest.mark.slow
 def test_the_chart_turns_while_the_slider_is_still_held(server, arrive):
     visitor = arrive(server, "direction?record=pacoima")
     north, east = (np.array(trace["y"]) for trace in visitor.traces("turn")[:2])

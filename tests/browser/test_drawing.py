@@ -43,6 +43,7 @@ def test_a_changed_chart_is_drawn_once_and_its_run_is_handed_over_at_once(server
     assert visitor.page.locator(".js-plotly-plot").is_visible()
 
 
+@pytest.mark.slow
 def test_a_run_that_ends_just_after_it_is_handed_over_is_known_to_have_ended(server, arrive):
     visitor = arrive(server, "correction?fix=band-pass")
     visitor.page.evaluate(OUTLAST)

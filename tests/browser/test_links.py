@@ -16,6 +16,7 @@ def test_a_link_shows_another_browser_the_same_view(server, arrive):
     assert receiver.press("Keep them").text == sender.text
 
 
+@pytest.mark.slow
 def test_back_shows_the_record_that_the_menu_names(server, arrive):
     visitor = arrive(server, "correction").choose("Record", "Pacoima")
     plotted = visitor.traces("waves")

@@ -10,6 +10,7 @@ def tick(visitor, row):
     return visitor.settle()
 
 
+@pytest.mark.slow
 def test_a_double_click_removes_only_the_ticked_record(server, arrive, shared, tmp_path):
     visitor = arrive(server, "records?demo=0")
     visitor.unfold("How to read them").page.get_by_text("Choose a whole folder").click()

@@ -52,6 +52,7 @@ def test_a_chart_grows_on_a_tall_screen_and_stacks_on_a_narrow_one(server, arriv
     assert upper["x"] == lower["x"] and upper["y"] + upper["height"] + 60 < lower["y"]
 
 
+@pytest.mark.slow
 def test_the_language_is_the_browsers_then_the_switchs_then_the_links(server, browser):
     visitor = Visitor.arrive(browser, server.url, locale="ja-JP").open("records")
     uploader = visitor.page.locator("[data-testid=stFileUploaderDropzone]").first

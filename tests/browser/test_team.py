@@ -18,6 +18,7 @@ from tests.conftest import unavailable
 STATION = "架空町役場"
 
 
+@pytest.mark.slow
 def test_colleagues_share_a_library_until_the_link_is_withdrawn(server, arrive, tmp_path):
     aiko = arrive(server, "records")
     link = share(aiko)

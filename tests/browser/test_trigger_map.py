@@ -86,6 +86,7 @@ def test_each_of_a_thousand_stations_still_names_itself(server, arrive, tmp_path
     assert visitor.settle().page.locator(".hovertext").text_content().startswith("S420, 98 km")
 
 
+@pytest.mark.slow
 def test_a_click_moves_the_epicentre_and_the_view_keeps_its_zoom(server, arrive):
     visitor = arrive(server, "trigger-map")
 
