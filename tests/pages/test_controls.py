@@ -18,6 +18,8 @@ for listing in sorted(SAVED.glob("link-parameters-*.json")):
         known |= {key: f"{known.get(key, '')} {slugs}" for key, slugs in settings.items()}
 # These list what the user has loaded, and the demo loads nothing.
 EMPTY_ON_THE_DEMO = {"rec": ("problems", "tables")}
+# Left to the slow tests, whose walk of the demo takes in all of the quick one.
+LONG_WALKS = ("syn", "cor", "att", "coh")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if PAGES[page].is_result])
@@ -33,12 +35,15 @@ def test_every_view_draws_its_result_on_the_demo(page, monkeypatch):
     assert walk.tab_count <= 5
 
 
-@pytest.mark.parametrize("page", PAGES)
 @pytest.mark.parametrize(
-    ("kind", "again"),
+    ("page", "kind", "again"),
     [
-        ("demo", False),
-        *(pytest.param(kind, kind == "demo", marks=pytest.mark.slow) for kind in KINDS),
+        *((page, "demo", False) for page in PAGES if page not in LONG_WALKS),
+        *(
+            pytest.param(page, kind, kind == "demo", marks=pytest.mark.slow)
+            for kind in KINDS
+            for page in PAGES
+        ),
     ],
 )
 def test_extremes_in_a_pseudo_language(page, kind, again, monkeypatch):
