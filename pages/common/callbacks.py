@@ -29,7 +29,9 @@ def let_finish() -> None:
 def _call_back_in_turn(*args: Any, **options: Any) -> None:
     with st.session_state.setdefault("callback_turn", threading.Lock()):
         # A run that was overtaken while it waited stops at this use: its values are out of date.
-        st.session_state.get("callback_turn")
+        if tab := st.session_state.get("live"):
+            # A callback's own change is no reason to wake the page, which is about to run.
+            tab.watches = {}
         was = _calling.set(True)
         try:
             _call_back(*args, **options)

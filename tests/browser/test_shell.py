@@ -14,6 +14,13 @@ touch = state.touch
 state.touch = lambda: (time.sleep(2), touch())
 dashboard.main()
 """
+WITH_A_PAUSE_AFTER_A_CHANGE = """
+import time, dashboard
+from pages.common import state
+change = state.set_recipe
+state.set_recipe = lambda *given: (change(*given), time.sleep(2))
+dashboard.main()
+"""
 
 
 def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
@@ -38,6 +45,21 @@ def test_a_typed_value_is_kept_when_the_next_click_comes_during_its_callback(arr
         visitor.page.wait_for_timeout(200)
         assert "At 1.25 s" in visitor.download("Report", tmp_path).read_text()
         assert field.input_value() == "1.25"
+
+
+@pytest.mark.slow
+def test_a_visitors_own_change_does_not_wake_their_page(arrive):
+    with serve([sys.executable, "-c", WITH_A_PAUSE_AFTER_A_CHANGE]) as server:
+        visitor, wakes = arrive(server), []
+
+        def listen(socket):
+            if "/_yure/live/" in socket.url:
+                socket.on("framereceived", lambda run: wakes.append(run))
+
+        visitor.page.on("websocket", listen)
+        visitor.open("correction?fix=band-pass").fill("High-pass corner (Hz)", 0.13)
+        assert "0.13" in visitor.text
+        assert wakes == []
 
 
 @pytest.mark.slow

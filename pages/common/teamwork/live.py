@@ -54,11 +54,11 @@ class Tab:
 
     def stale_run(self) -> int | None:
         """The run's number, if something that it read has changed since."""
-        run, now_s = self.run, time.monotonic()
-        watches = list(self.watches.values())
-        return (
-            run if any(one.due_s <= now_s and one.read() != one.seen for one in watches) else None
-        )
+        run, watches, now_s = self.run, self.watches, time.monotonic()
+        due = [one for one in list(watches.values()) if one.due_s <= now_s]
+        has_changed = any(one.read() != one.seen for one in due)
+        # The next run may have begun meanwhile, and made the change itself.
+        return run if has_changed and watches is self.watches else None
 
 
 TABS: "weakref.WeakValueDictionary[str, Tab]" = weakref.WeakValueDictionary()
