@@ -151,7 +151,7 @@ def run() -> None:
     library.follow_completed_records()
 
     with messages:
-        if here := player.place(state.view()):
+        if here := player.place(state.settings()):
             player.guide(here)
         else:
             st.session_state.heading_place.subheader(show.literal(listed.question), anchor=False)

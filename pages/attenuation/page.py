@@ -44,8 +44,8 @@ VIEWS = {
 }
 
 show.uses(method.method())
-view, panel = controls.tabs("att.tab", TABS)
+tab, panel = controls.tabs("att.tab", TABS)
 with st.sidebar, st.container(gap="xsmall"):
-    chosen = sidebar.choose(view)
+    chosen = sidebar.choose(tab)
 with panel, show.guard():
-    VIEWS[view](chosen)
+    VIEWS[tab](chosen)

@@ -69,30 +69,30 @@ class Chosen:
         return joined([left_out_words(points), self.needed_data().remark], " ")
 
 
-def choose(view: str) -> Chosen:
+def choose(tab: str) -> Chosen:
     chosen = Chosen()
-    if view == "paper":
+    if tab == "paper":
         return chosen
     # The scenario stands above the data, but opens on their event.
     measure_place, scenario_place = st.container(gap="xsmall"), st.container(gap="xsmall")
     source, table = _choose_source(chosen)
     with measure_place:
-        chosen.measure = _choose_measure(view, table)
+        chosen.measure = _choose_measure(tab, table)
     try:
-        _load(chosen, view, source, table)
+        _load(chosen, tab, source, table)
     except InputError as error:
         chosen.trouble = str(error)
     filters = _choose_filters(chosen.data) if chosen.data else Filters()
     _find_focus(chosen, filters)
     with scenario_place:
-        _choose_scenario(chosen, view)
-    if view in (*_CURVES, "residuals", "fit"):
-        with controls.fold(msg("Your own fit"), expanded=view == "fit"):
-            chosen.draws_fit = view in _CURVES and controls.toggle(
+        _choose_scenario(chosen, tab)
+    if tab in (*_CURVES, "residuals", "fit"):
+        with controls.fold(msg("Your own fit"), expanded=tab == "fit"):
+            chosen.draws_fit = tab in _CURVES and controls.toggle(
                 "att.fit", msg("Draw the fitted law")
             )
             chosen.form = _choose_form()
-    _choose_conditions(chosen, view)
+    _choose_conditions(chosen, tab)
     if chosen.data is not None:
         depth_km = chosen.conditions.depth_km
         chosen.data = cached(selection.filtered, chosen.data, filters, chosen.distance, depth_km)
@@ -112,8 +112,8 @@ def _choose_source(chosen: Chosen) -> tuple[str, Table | None]:
         return source, None
 
 
-def _choose_measure(view: str, table: Table | None) -> IntensityMeasure:
-    if view in _ONE_PERIOD:
+def _choose_measure(tab: str, table: Table | None) -> IntensityMeasure:
+    if tab in _ONE_PERIOD:
         periods = {sa(period_s).slug: sa(period_s) for period_s in PAPER_PERIODS_S}
         labels = {slug: msg("{period:g} s", period=one.period_s) for slug, one in periods.items()}
         return periods[controls.choice("att.period", msg("Period"), labels, "1")]
@@ -122,7 +122,7 @@ def _choose_measure(view: str, table: Table | None) -> IntensityMeasure:
         if table
         else []
     )
-    if view == "spectrum":  # a table is asked about one period, which answers for all
+    if tab == "spectrum":  # a table is asked about one period, which answers for all
         return next((one for one in held if one.kind == "sa"), held[0] if held else PGA)
     # Records' SA is at hand at the kept periods; a link may name any other.
     linked_s = controls.stored_numbers("att.measure", 1) or ()
@@ -133,12 +133,12 @@ def _choose_measure(view: str, table: Table | None) -> IntensityMeasure:
     return offered[controls.choice("att.measure", msg("Measure"), names, usual.slug)]
 
 
-def _load(chosen: Chosen, view: str, source: str, table: Table | None) -> None:
+def _load(chosen: Chosen, tab: str, source: str, table: Table | None) -> None:
     if table:
         chosen.data = observed.table_observations("att.table", table, chosen.measure)
     elif source == "library":
-        periods_s = {*measures.KEPT_PERIODS_S} if view in ("fit", "spectrum") else set()
-        if chosen.measure.kind == "sa" and view not in _ONE_PERIOD:
+        periods_s = {*measures.KEPT_PERIODS_S} if tab in ("fit", "spectrum") else set()
+        if chosen.measure.kind == "sa" and tab not in _ONE_PERIOD:
             periods_s.add(chosen.measure.period_s)
         chosen.records, chosen.data = observed.choose_records("att.set", sorted(periods_s))
     elif source == "jb":
@@ -146,7 +146,7 @@ def _load(chosen: Chosen, view: str, source: str, table: Table | None) -> None:
 
 
 def _choose_filters(data: Observations) -> Filters:
-    narrowed = any(key.startswith("att.only.") for key in state.view())
+    narrowed = any(key.startswith("att.only.") for key in state.settings())
     with controls.fold(msg("Filter the data"), expanded=narrowed):
         ids = {_slug(event_id): event_id for event_id in data.event_labels if event_id}
         names = {slug: data.event_labels[event_id] for slug, event_id in ids.items()}
@@ -191,35 +191,35 @@ def _find_focus(chosen: Chosen, filters: Filters) -> None:
     chosen.distance = "rupture" if has_fault else chosen.data.distance
 
 
-def _choose_scenario(chosen: Chosen, view: str) -> None:
-    if view in _ONE_PERIOD:
-        _choose_ratio(chosen, view)
+def _choose_scenario(chosen: Chosen, tab: str) -> None:
+    if tab in _ONE_PERIOD:
+        _choose_ratio(chosen, tab)
         return
-    if view in _ONE_SCENARIO:
+    if tab in _ONE_SCENARIO:
         usual = chosen.focus.magnitude if chosen.focus else chosen.magnitude
         span = min(4, usual // 1), max(9, usual)
         chosen.magnitude = controls.slider("att.m", msg("Magnitude"), usual, *span, 0.1)
     kinds = {str(kind): name for kind, name in DISTANCE_NAMES.items()}
     slug = controls.choice("att.distance", msg("Kind of distance"), kinds, chosen.distance)
     chosen.distance = next(kind for kind in DISTANCE_NAMES if kind == slug)
-    if view in (*_ONE_SCENARIO, "classes"):
+    if tab in (*_ONE_SCENARIO, "classes"):
         chosen.distance_km = controls.steps("att.km", msg("Distance (km)"), 50, DISTANCES_KM)
-    able = laws.with_spectra() if view == "spectrum" else laws.giving(chosen.measure)
+    able = laws.with_spectra() if tab == "spectrum" else laws.giving(chosen.measure)
     chosen.laws = list(able.values())
-    if view in (*_CURVES, "spectrum"):
+    if tab in (*_CURVES, "spectrum"):
         names = {slug: law.name for slug, law in laws.LAWS.items()}
         slugs = controls.choices("att.laws", msg("Laws"), names, _usual_laws(able, chosen.distance))
         chosen.laws = [laws.LAWS[slug] for slug in slugs]
-    elif view in ("classes", "residuals"):
+    elif tab in ("classes", "residuals"):
         names = {slug: law.name for slug, law in able.items()}
-        names |= {own.SLUG: msg("Your own fit")} if view == "residuals" else {}
+        names |= {own.SLUG: msg("Your own fit")} if tab == "residuals" else {}
         usual_slug = next(iter(_usual_laws(able, chosen.distance)), None)
         chosen.law_slug = controls.choice("att.law", msg("Law"), names, usual_slug) if names else ""
 
 
-def _choose_ratio(chosen: Chosen, view: str) -> None:
+def _choose_ratio(chosen: Chosen, tab: str) -> None:
     chosen.distance = "epicentral"
-    if view == "ratios":
+    if tab == "ratios":
         names = {"sa": msg("Response"), "beta": msg("Amplification")}
         slug = controls.choice("att.ratio", msg("Ratio of"), names, kind="buttons")
         chosen.ratio = "r_sa" if slug == "sa" else "r_beta"
@@ -243,13 +243,13 @@ def _choose_form() -> own.Form:
     return own.Form(float(offset), controls.toggle("att.event", msg("Event term"), help=why))
 
 
-def _choose_conditions(chosen: Chosen, view: str) -> None:
+def _choose_conditions(chosen: Chosen, tab: str) -> None:
     if chosen.focus and chosen.focus.depth_km is not None:
         chosen.conditions = replace(chosen.conditions, depth_km=chosen.focus.depth_km)
     with controls.fold(msg("Earthquake and ground")):
-        in_use = [] if view == "fit" else chosen.laws
+        in_use = [] if tab == "fit" else chosen.laws
         chosen.conditions = observed.choose_conditions("att", in_use, chosen.conditions, depth=True)
-        if view in ("distance", "scenario"):
+        if tab in ("distance", "scenario"):
             measure = chosen.measure
             usual = _USUAL_LEVELS.get(measure.kind, 100)
             chosen.level = controls.number(

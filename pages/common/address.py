@@ -85,7 +85,7 @@ def follow(page: str, incoming: Mapping[str, str] | None) -> None:
         state.touch()
         session.returns = session.get("returns", 0) + 1
         _return_to(page, query)
-    if not player.plays_on(page, state.view()):
+    if not player.plays_on(page, state.settings()):
         state.stop_playing()
 
 
@@ -110,7 +110,7 @@ def _go(page: str, query: Mapping[str, str]) -> None:
     if not _play(page, query):
         state.stop_playing()
         state.clear(f"{query[player.FOLLOW]}.")
-        state.adopt(state.view() | state.without_place(query))
+        state.adopt(state.settings() | state.without_place(query))
 
 
 def _return_to(page: str, query: Mapping[str, str]) -> None:
@@ -119,7 +119,7 @@ def _return_to(page: str, query: Mapping[str, str]) -> None:
         _expect_linked(page, query)
     else:
         state.stop_playing()
-        for key in {*state.view(), *state.settings_in(query)}:
+        for key in {*state.settings(), *state.settings_in(query)}:
             if _is_of(page, key):
                 state.put(key, query.get(key))
 
@@ -145,7 +145,7 @@ def play(kind: str, slide: Slide) -> None:
 
 def _expect(page: str, text: str) -> None:
     made_from = fingerprint.parse(text)
-    st.session_state.promise = made_from and _Promise(page, made_from, state.view())
+    st.session_state.promise = made_from and _Promise(page, made_from, state.settings())
 
 
 def _seal(page: str, settings: Mapping[str, str]) -> str:
@@ -156,7 +156,7 @@ def _seal(page: str, settings: Mapping[str, str]) -> str:
 def check(ours: Fingerprint) -> Fingerprint:
     """Say how the data differ from the link's. Returns what the address is to say they were."""
     promise = st.session_state.get("promise")
-    if promise is None or promise.page != state.page() or promise.view is not state.view():
+    if promise is None or promise.page != state.page() or promise.view is not state.settings():
         return ours
     differs = fingerprint.differences(promise.made_from, ours)
     if not differs or promise.lapses():
@@ -179,11 +179,11 @@ def query(made_from: Fingerprint | None) -> str:
             del parameters[key]
     if made_from:
         parameters[_DATA] = f"{made_from}-{_seal(state.page(), parameters)}"
-    if state.playing() and state.own_view():
-        parameters[_OWN] = _encoded(state.own_view())
+    if state.playing() and state.own_settings():
+        parameters[_OWN] = _encoded(state.own_settings())
     return _encoded(parameters | state.carried())
 
 
 def query_elsewhere() -> str:
     """For another page, opened in a new tab."""
-    return _encoded(state.own_view() | state.carried())
+    return _encoded(state.own_settings() | state.carried())

@@ -253,10 +253,10 @@ def select(record_ids: Iterable[str]) -> None:
 
 def follow_completed_records() -> None:
     """A record that gains a component gets a new identifier, and the view's settings follow it."""
-    own, view = state.library(), state.view()
+    own, settings = state.library(), state.settings()
     catalogue()  # which is when the library learns of those in the team's folder
-    for key, text in list(view.items()):
+    for key, text in list(settings.items()):
         if state.is_recipe(key) and "." in key:
-            view[f"fix.{own.current_id(key[4:])}"] = view.pop(key)
+            settings[f"fix.{own.current_id(key[4:])}"] = settings.pop(key)
         elif "-" in text:
-            view[key] = ",".join(map(own.current_id, text.split(",")))
+            settings[key] = ",".join(map(own.current_id, text.split(",")))

@@ -46,14 +46,14 @@ def go_to(page_key: str) -> None:
     put(ASIDE, page_key if playing() else None)
 
 
-def own_view() -> dict[str, str]:
+def own_settings() -> dict[str, str]:
     """The visitor's own settings, which wait untouched while a slide is played."""
     return st.session_state.setdefault("view", {})
 
 
-def view() -> dict[str, str]:
+def settings() -> dict[str, str]:
     """The settings on screen: each control's value as it is written in a link."""
-    return st.session_state.get("played") or own_view()
+    return st.session_state.get("played") or own_settings()
 
 
 def playing() -> bool:
@@ -65,19 +65,19 @@ def stop_playing() -> None:
 
 
 def get(key: str) -> str | None:
-    return view().get(key)
+    return settings().get(key)
 
 
 def put(key: str, text: str | None) -> None:
     """None returns a setting to its default."""
     if text is None:
-        view().pop(key, None)
+        settings().pop(key, None)
     else:
-        view()[key] = text
+        settings()[key] = text
 
 
 def clear(prefix: str) -> None:
-    for key in [key for key in view() if key.startswith(prefix)]:
+    for key in [key for key in settings() if key.startswith(prefix)]:
         put(key, None)
 
 
@@ -100,7 +100,9 @@ def is_recipe(key: str) -> bool:
 
 def link_recipes() -> dict[str, Recipe]:
     """The recipes that the view holds, by record."""
-    return {key.partition(".")[2]: _parsed(text) for key, text in view().items() if is_recipe(key)}
+    return {
+        key.partition(".")[2]: _parsed(text) for key, text in settings().items() if is_recipe(key)
+    }
 
 
 def recipes() -> Mapping[str, Recipe]:
@@ -112,8 +114,7 @@ def recipes() -> Mapping[str, Recipe]:
 
 
 def recipe(record_id: str) -> Recipe:
-    settings = view()
-    text = settings.get(_recipe_key(record_id)) or settings.get(_RECIPE)
+    text = get(_recipe_key(record_id)) or get(_RECIPE)
     return _parsed(text or "auto") if text or playing() else library().recipe(record_id)
 
 
@@ -121,7 +122,7 @@ def set_recipe(record_ids: Iterable[str], new: Recipe) -> None:
     """The visitor's own choice. It is saved, unless it was made on a slide."""
     record_ids = list(record_ids)
     if playing() or link_recipes():
-        view().update(dict.fromkeys(map(_recipe_key, record_ids), new.slug))
+        settings().update(dict.fromkeys(map(_recipe_key, record_ids), new.slug))
     if not playing():
         library().set_recipe(record_ids, new)
         _drop_recipes_if_saved()
@@ -148,7 +149,7 @@ def _drop_recipes_if_saved() -> None:
 
 def link() -> dict[str, str]:
     """The whole view: every setting of every page that is not at its default, and the recipes."""
-    return {_recipe_key(key): slug(one) for key, one in recipes().items()} | view()
+    return {_recipe_key(key): slug(one) for key, one in recipes().items()} | settings()
 
 
 def without_place(parameters: Mapping[str, str]) -> dict[str, str]:

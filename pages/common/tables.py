@@ -79,7 +79,7 @@ class Picker:
             if state.get(key) != table.id:  # the settings are still the last table's
                 state.clear(f"{key}.")
         kept = _under(f"{table.id}/", state.library().facts("table"))
-        settings = _under(f"{key}.", state.view())
+        settings = _under(f"{key}.", state.settings())
         linked = {
             name: text
             for name, text in settings.items()

@@ -18,7 +18,7 @@ from pages.common.language import say
 from pages.correction import figures, motion
 
 
-def view(record: Record, slot: Slot, recipe: Recipe) -> None:
+def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
     library.cite(record)
     raw = motion.window(record, recipe)
     found = cached(permanent.of_component, raw, slot, recipe)

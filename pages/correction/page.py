@@ -34,7 +34,7 @@ VIEWS = {
     "fourier": motion.fourier,
     "response": motion.response,
     "filter": motion.gain,
-    "offset": offset.view,
+    "offset": offset.draw,
     "level": calibration.level,
     "trial": trials.known_answer,
     "export": motion.export,

@@ -36,9 +36,9 @@ VIEWS = {
 }
 
 show.uses(METHOD)
-view, panel = controls.tabs("dir.tab", TABS)
+tab, panel = controls.tabs("dir.tab", TABS)
 with st.sidebar, st.container(gap="xsmall"):
-    chosen = None if view == "library" else library.choose_record()
+    chosen = None if tab == "library" else library.choose_record()
     members = [] if chosen else library.choose_set("dir.set")
     in_band = controls.toggle(
         "dir.band",
@@ -52,4 +52,4 @@ with panel:
         recipe = state.recipe(chosen.id)
         record = cached(direction.prepared, chosen, recipe, in_band)
         library.cite(record)
-        VIEWS[view](Pair(record, recipe.describe(chosen), in_band))
+        VIEWS[tab](Pair(record, recipe.describe(chosen), in_band))

@@ -58,9 +58,9 @@ def without_event() -> list[Record]:
     return [one for one in records if not one.event.id and one.origin == "recorded"]
 
 
-def draw(view: str, quake: Earthquake) -> None:
+def draw(tab: str, quake: Earthquake) -> None:
     library.cite(*quake.records)
-    {"edit": _describe, "merge": _merge, "split": _split}[view](quake)
+    {"edit": _describe, "merge": _merge, "split": _split}[tab](quake)
 
 
 def _origin_text(event: Event) -> str:

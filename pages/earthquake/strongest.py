@@ -127,8 +127,8 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         quantity.classes or quantity.heading,
     )
 
-    def clicked(view: View, place: tuple[float, float]) -> None:
-        rank = view.picked(place, found.latitude_deg, found.longitude_deg)
+    def clicked(shown: View, place: tuple[float, float]) -> None:
+        rank = shown.picked(place, found.latitude_deg, found.longitude_deg)
         if rank is None or not click:
             return
         if click == "open":

@@ -97,7 +97,7 @@ def _remover(
     def removed() -> None:
         remove()
         # Settings that pointed at them would now look like a link to what is missing.
-        for setting, text in list(state.view().items()):
+        for setting, text in list(state.settings().items()):
             if set(ids) & set(parts := text.split(",")):
                 state.put(setting, ",".join(part for part in parts if part not in ids) or None)
 

@@ -129,7 +129,7 @@ def choose(*, needs_observations: bool) -> Choice:
     return Choice(focus, current if current in loaded else None, bool(followed))
 
 
-def view(choice: Choice, fitted: View) -> View:
+def map_view(choice: Choice, fitted: View) -> View:
     place = choice.focus.latitude_deg, choice.focus.longitude_deg
     usual = _JAPAN if _JAPAN.holds(*place) else View.around(*place, 500)
     return mapview.stored(VIEW) or (fitted if choice.event_id else usual)

@@ -57,7 +57,7 @@ def range_map(
     show.caveat(*notes, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in rings), default=100)
     fitted = View.around(focus.latitude_deg, focus.longitude_deg, widest_km)
-    figure = figures.range_map(mapview.base(epicentre.view(choice, fitted)), rings, found)
+    figure = figures.range_map(mapview.base(epicentre.map_view(choice, fitted)), rings, found)
     mapview.draw(figure, epicentre.VIEW, partial(epicentre.move, choice))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(

@@ -46,7 +46,7 @@ class Departure:
 def save(page_key: str) -> None:
     """Have the browser fetch this project, with the view as it is now."""
     name = project.name if (project := session.project()) else ""
-    chunks = file.project_chunks(state.library(), dict(state.own_view()), page_key, name)
+    chunks = file.project_chunks(state.library(), dict(state.own_settings()), page_key, name)
     stem = re.sub(r'[\\/:*?"<>|]', "-", name) or "project"
     live.tab().departure = Departure(secrets.token_hex(4), f"{stem}.yure", chunks)
 
