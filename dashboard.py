@@ -33,9 +33,9 @@ _prepared = threading.Event()
 async def _lifespan(_: object) -> AsyncIterator[None]:
     # While a page computes, the thread that serves everyone waits this long for each of its turns.
     sys.setswitchinterval(0.001)
-    _common("memory").use_one_heap()
-    _common("callbacks").let_finish()
-    _common("turns").serving.set()
+    _module("server.memory").use_one_heap()
+    _module("internals.callbacks").let_finish()
+    _module("server.turns").serving.set()
     threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
     yield
 
@@ -45,13 +45,13 @@ def _prepare() -> None:
     gc.disable()
     try:
         import_module("core")
-        _common("server").demo_records()
+        _module("server.background").demo_records()
     finally:
         gc.freeze()
         gc.enable()
         _prepared.set()
-    threading.Thread(target=_common("session").keep_tidy, name="tidy", daemon=True).start()
-    _common("warm").warm_up()
+    threading.Thread(target=_module("state.session").keep_tidy, name="tidy", daemon=True).start()
+    _module("server.warm").warm_up()
 
 
 def _once_prepared(inner: ASGIApp) -> ASGIApp:
@@ -65,17 +65,17 @@ def _once_prepared(inner: ASGIApp) -> ASGIApp:
     return waiting
 
 
-def _common(name: str) -> ModuleType:
+def _module(name: str) -> ModuleType:
     """Imported when first needed, so that the server listens before NumPy and SciPy have loaded."""
-    return import_module(f"pages.common.{name}")
+    return import_module(f"pages.{name}")
 
 
 async def _wake(socket: WebSocket) -> None:
-    await _common("teamwork.live").serve(socket)
+    await _module("server.live").serve(socket)
 
 
 async def _transfer(request: Request) -> Response:
-    return await _common("teamwork.transfer").serve(request)
+    return await _module("server.transfer").serve(request)
 
 
 app = st.App(
@@ -86,12 +86,12 @@ app = st.App(
         Route("/{root:path}_yure/file/{tab}", _transfer, methods=["GET", "PUT"]),
     ],
     middleware=[
-        Middleware(_common("teamwork.access").Passphrase),
-        Middleware(_common("teamwork.access").BrowserKey),
-        Middleware(_common("head").HeadScripts),
+        Middleware(_module("server.access").Passphrase),
+        Middleware(_module("server.access").BrowserKey),
+        Middleware(_module("internals.head").HeadScripts),
         Middleware(_once_prepared),
     ],
-    on_script_error=lambda error: _common("teamwork.projects").recover(error),
+    on_script_error=lambda error: _module("server.projects").recover(error),
 )
 
 

@@ -7,28 +7,15 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
 from core.model.message import msg
-from pages.common import (
-    address,
-    bridge,
-    controls,
-    fingerprint,
-    handout,
-    language,
-    library,
-    measured,
-    player,
-    report,
-    server,
-    session,
-    show,
-    state,
-    turns,
-    uploads,
-)
-from pages.common.cache import cached
-from pages.common.language import say, tr
-from pages.common.teamwork import meeting, project_menu, projects
+from pages.internals import browser_scripts
+from pages.pickers import library, uploads
 from pages.registry import PAGES, Page
+from pages.reports import html_report, player, report
+from pages.server import background, measured, meeting, project_menu, projects, turns
+from pages.server.cache import cached
+from pages.state import address, fingerprint, session, view
+from pages.ui import controls, language, show
+from pages.ui.language import say, tr
 
 # Drawn here, because the browser would fetch a named icon from the internet.
 ICON = (
@@ -54,7 +41,7 @@ def navigate() -> st.Page:
 
 def switch_if_asked() -> None:
     wanted = st.session_state.pop("next_page", None)
-    if wanted in PAGES and wanted != state.page():
+    if wanted in PAGES and wanted != view.page():
         st.switch_page(PAGES[wanted].file)
 
 
@@ -63,7 +50,7 @@ def draw(page: st.Page) -> None:
         with show.guard():
             page.run()
     except Exception:
-        logging.getLogger("yure").exception("The %s page failed", state.page())
+        logging.getLogger("yure").exception("The %s page failed", view.page())
         st.error(
             say(
                 "Yure could not draw this view. Change a setting, or reset the demo on the Home "
@@ -77,16 +64,16 @@ def draw(page: st.Page) -> None:
 def offer_link_recipes() -> None:
     def keep() -> None:
         try:
-            state.keep_link_recipes()
+            view.keep_link_recipes()
         except InputError as error:
-            state.tell(str(error))
+            view.tell(str(error))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption(say("The link's corrections are in use. They are not saved in your project."))
         st.button(say("Keep them"), on_click=keep, type="tertiary", icon=":material/check:")
         st.button(
             say("Use the project's"),
-            on_click=state.drop_link_recipes,
+            on_click=view.drop_link_recipes,
             type="tertiary",
             icon=":material/undo:",
         )
@@ -107,7 +94,7 @@ def language_switch() -> None:
 
 def lay_out() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
     """The places for the menus, the messages and the page. The others go into the session."""
-    bridge.style()
+    browser_scripts.style()
     row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading")
     st.session_state.heading_place = row.empty()
     actions = row.container(horizontal=True, width="content", vertical_alignment="center")
@@ -120,17 +107,17 @@ def lay_out() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
 def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> None:
     if made_from:
         player.offer_to_add(str(made_from))
-        made = handout.of_view(report.current())
+        made = html_report.of_view(report.current())
         show.download(msg("Report"), f"yure-{listed.address}.html", made, mime="text/html")
-    project_menu.menu(state.page())
+    project_menu.menu(view.page())
     language_switch()
 
 
 def draw_messages(listed: Page) -> None:
     measured.show_progress()
-    for message in state.take_messages():
+    for message in view.take_messages():
         st.warning(show.literal(message))
-    if listed.is_result and not state.playing() and state.link_recipes():
+    if listed.is_result and not view.playing() and view.link_recipes():
         offer_link_recipes()
     if news := st.session_state.pop("announced", None):
         st.toast(show.literal(news))
@@ -140,22 +127,22 @@ def run() -> None:
     incoming = address.arrive()
     page = navigate()
     switch_if_asked()
-    listed = PAGES[state.page()]
+    listed = PAGES[view.page()]
     shown = report.begin(listed.title, listed.question)
     actions, messages, body = lay_out()
 
     projects.arrive(incoming)
-    address.follow(state.page(), incoming)
+    address.follow(view.page(), incoming)
     meeting.follow()
     switch_if_asked()
     library.follow_completed_records()
 
     with messages:
-        if here := player.place(state.settings()):
+        if here := player.place(view.settings()):
             player.guide(here)
         else:
             st.session_state.heading_place.subheader(show.literal(listed.question), anchor=False)
-        server.watch_team()
+        background.watch_team()
         uploads.follow()
     with body:
         draw(page)
@@ -168,7 +155,7 @@ def run() -> None:
         draw_messages(listed)
     projects.end()
     written = {"path": listed.address, "query": query, "elsewhere": address.query_elsewhere()}
-    bridge.finish(written, address.resume, at_risk=session.at_risk())
+    browser_scripts.finish(written, address.resume, at_risk=session.at_risk())
     controls.end()
     del st.session_state.status_places  # a callback of the next run must not write into it
 

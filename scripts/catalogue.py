@@ -64,7 +64,7 @@ def faults(translations: dict[str, str]) -> list[str]:
     for where, call, count in calls():
         templates = literals(call, count)
         if len(templates) < count:
-            if not where.startswith("pages/common/language.py"):
+            if not where.startswith("pages/ui/language.py"):
                 found.append(f"{where}: the template is not a literal")
         elif not (text := translations.get(templates[0])):
             found.append(f"{where}: no translation of {templates[0]!r}")

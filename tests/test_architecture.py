@@ -14,6 +14,7 @@ FILES = {
     for path in (ROOT / folder).rglob("*.py")
 }
 PAGE_FOLDERS = tuple(name.removesuffix(".page") for name in FILES if name.endswith(".page"))
+SHARED_FOLDERS = ("ui", "pickers", "state", "reports", "server", "internals")
 
 
 def imports(module):
@@ -35,7 +36,7 @@ def imports(module):
     [
         # Installed, `core` is `yure.core`, so it may reach itself only by relative imports.
         ("core", ("streamlit", "plotly", "pages", "core")),
-        ("pages.common", PAGE_FOLDERS),
+        *((f"pages.{shared}.", PAGE_FOLDERS) for shared in SHARED_FOLDERS),
         ("pages", ("scipy",)),
     ],
 )

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from core.model.message import msg, plural
-from pages.common import language
 from pages.registry import PAGES
+from pages.ui import language
 from scripts import catalogue
 
 

@@ -13,8 +13,8 @@ from core.model.message import joined, msg
 from pages.attenuation import figures, words
 from pages.attenuation.figures import Kind
 from pages.attenuation.sidebar import Chosen
-from pages.common import show
-from pages.common.cache import cached
+from pages.server.cache import cached
+from pages.ui import show
 
 AXES = {
     "distance_km": np.union1d(np.geomspace(1, 1000, 90), [10, 300, 500]),

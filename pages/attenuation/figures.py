@@ -19,8 +19,8 @@ from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import IntensityMeasure
 from core.model.message import msg, plural
 from core.processing.series import Floats, even_indices
-from pages.common.charts import chart as theme
-from pages.common.charts.chart import GREY, MAGNITUDE, PERIOD, Axis, Chart
+from pages.ui.charts import chart as theme
+from pages.ui.charts.chart import GREY, MAGNITUDE, PERIOD, Axis, Chart
 
 MOST_POINTS = 1200
 _HEIGHT = 410

@@ -12,8 +12,8 @@ from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import joined, msg
 from pages.attenuation import curves, figures, words
 from pages.attenuation.sidebar import Chosen
-from pages.common import show
-from pages.common.cache import cached
+from pages.server.cache import cached
+from pages.ui import show
 
 
 def own_law(chosen: Chosen) -> None:

@@ -11,7 +11,7 @@ from core.model.measure import HORIZONTALS
 from core.model.message import joined, msg
 from pages.attenuation import words
 from pages.attenuation.sidebar import Chosen
-from pages.common import show
+from pages.ui import show
 
 _PRINTED = {"a": "g", "b": ".3f", "c": ".3f", "R": ".2f"}
 

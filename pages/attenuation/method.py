@@ -2,7 +2,7 @@
 
 from core.attenuation.laws import LAWS
 from core.model.message import joined, msg
-from pages.common.methods import Method
+from pages.ui.methods import Method
 
 _EQUATIONS = (
     msg("Kawashima 1982: value = a · 10^(bM) · Δ^c, for JMA magnitude and epicentral distance."),

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.model.message import msg
 from pages.attenuation import curves, fitting, listings, method, ranking, sidebar, spectra
-from pages.common import controls, show
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "curves": controls.Group(

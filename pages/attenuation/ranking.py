@@ -12,9 +12,10 @@ from core.errors import InputError
 from core.model.message import SEMICOLON, joined, msg
 from pages.attenuation import figures, words
 from pages.attenuation.sidebar import Chosen
-from pages.common import library, show
-from pages.common.cache import cached
-from pages.common.language import say
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.ui import show
+from pages.ui.language import say
 
 
 def residuals(chosen: Chosen) -> None:

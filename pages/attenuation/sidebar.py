@@ -19,8 +19,10 @@ from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import PGA, IntensityMeasure, sa
 from core.model.message import joined, msg
 from core.model.record import Record
-from pages.common import controls, events, observed, show, state, tables
-from pages.common.cache import cached
+from pages.pickers import events, observed, tables
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
 
 DISTANCES_KM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
 _CURVES = ("distance", "magnitude")
@@ -146,14 +148,14 @@ def _load(chosen: Chosen, tab: str, source: str, table: Table | None) -> None:
 
 
 def _choose_filters(data: Observations) -> Filters:
-    narrowed = any(key.startswith("att.only.") for key in state.settings())
+    narrowed = any(key.startswith("att.only.") for key in view.settings())
     with controls.fold(msg("Filter the data"), expanded=narrowed):
         ids = {_slug(event_id): event_id for event_id in data.event_labels if event_id}
         names = {slug: data.event_labels[event_id] for slug, event_id in ids.items()}
         slugs = controls.choices(
             "att.only.events", msg("Events"), names, (), placeholder=msg("All")
         )
-        if set((state.get("att.only.events") or "").split(",")) - {"", *ids}:
+        if set((view.get("att.only.events") or "").split(",")) - {"", *ids}:
             show.caption(msg("The filter names an event that these data lack, which is ignored."))
         return Filters(
             tuple(ids[slug] for slug in slugs),

@@ -18,9 +18,10 @@ from core.model.message import joined, msg
 from pages.attenuation import figures, words
 from pages.attenuation.curves import AXES
 from pages.attenuation.sidebar import Chosen
-from pages.common import measured, show
-from pages.common.cache import cached
-from pages.common.charts.chart import Axis
+from pages.server import measured
+from pages.server.cache import cached
+from pages.ui import show
+from pages.ui.charts.chart import Axis
 
 
 def spectrum(chosen: Chosen) -> None:

@@ -14,7 +14,7 @@ from core.attenuation.selection import Focus
 from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import SEMICOLON, joined, msg, plural
 from pages.attenuation.figures import MOST_POINTS
-from pages.common import show
+from pages.ui import show
 
 LEGEND = msg("Dotted curves are extrapolated, and any band is ± one sigma.")
 

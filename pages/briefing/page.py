@@ -11,18 +11,21 @@ from core.model.message import msg, plural
 from core.project import briefing
 from core.project.briefing import Slide
 from core.project.library import Library
-from pages.common import handout, offstage, player, session, show, state
-from pages.common.language import say, tr
+from pages.internals import headless
 from pages.registry import PAGES
+from pages.reports import html_report, player
+from pages.state import session, view
+from pages.ui import show
+from pages.ui.language import say, tr
 
 DOUBLE_CLICK_S = 0.6
 
 
 def change(action: Callable[..., object], *arguments: object, **words: str) -> None:
     try:
-        action(state.library(), *arguments, **words)
+        action(view.library(), *arguments, **words)
     except InputError as error:
-        state.tell(str(error))
+        view.tell(str(error))
 
 
 def remove_once(own: Library, slide_id: str) -> None:
@@ -48,7 +51,7 @@ def wording(slide: Slide, part: str) -> dict[str, Any]:
 def edit_row(slide: Slide, number: int, count: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True, gap="xsmall"):
         label = f"**{number}**&ensp;{tr(PAGES[slide.page].title)}"
-        player.link(state.SLIDE, slide, label, icon=":material/play_arrow:", width=170)
+        player.link(view.SLIDE, slide, label, icon=":material/play_arrow:", width=170)
         st.text_input(
             say("Title"), max_chars=briefing.LONGEST_TITLE, width=300, **wording(slide, "title")
         )
@@ -76,7 +79,7 @@ def edit_row(slide: Slide, number: int, count: int) -> None:
 
 
 def play_and_download(kind: str, slides: Sequence[Slide], title: str, file_name: str) -> None:
-    sections = offstage.sections(slides)
+    sections = headless.sections(slides)
     with st.container(horizontal=True, vertical_alignment="center"):
         player.link(
             kind, slides[0], f"**{say('Play from the start')}**", icon=":material/slideshow:"
@@ -84,7 +87,7 @@ def play_and_download(kind: str, slides: Sequence[Slide], title: str, file_name:
         show.download(
             msg("Download as one HTML file"),
             file_name,
-            lambda: handout.as_html(title, sections()),
+            lambda: html_report.as_html(title, sections()),
             mime="text/html",
             type="secondary",
         )
@@ -100,29 +103,29 @@ def own_briefing(slides: Sequence[Slide]) -> None:
     )
     project = session.project()
     play_and_download(
-        state.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing.html"
+        view.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing.html"
     )
     for number, slide in enumerate(slides, 1):
         edit_row(slide, number, len(slides))
 
 
 def built_in_briefing() -> None:
-    stops = player.slides(state.TOUR)
+    stops = player.slides(view.TOUR)
     show.sentence(
         msg(
             "The briefing is empty. On any page, choose “Add to the briefing” to keep that view, "
             "with a title and a note. The tour is an example:"
         )
     )
-    play_and_download(state.TOUR, stops, msg("A tour of Yure"), "yure-tour.html")
+    play_and_download(view.TOUR, stops, msg("A tour of Yure"), "yure-tour.html")
     for number, stop in enumerate(stops, 1):
         with st.container(horizontal=True, vertical_alignment="center", gap=None):
             label = f"**{number}&ensp;{show.literal(stop.title)}**"
-            player.link(state.TOUR, stop, label, icon=":material/play_arrow:", width=270)
+            player.link(view.TOUR, stop, label, icon=":material/play_arrow:", width=270)
             st.markdown(show.literal(stop.note), width="content")
 
 
-if chosen := player.slides(state.SLIDE):
+if chosen := player.slides(view.SLIDE):
     own_briefing(chosen)
 else:
     built_in_briefing()

@@ -16,8 +16,9 @@ from core.errors import InputError
 from core.model.message import joined, msg
 from pages.coherence import own_array
 from pages.coherence.own_array import Offer
-from pages.common import controls, report, show
-from pages.common.cache import cached
+from pages.reports import report
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 _LONGEST_S = 86_400
 

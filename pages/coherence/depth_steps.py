@@ -12,8 +12,8 @@ from core.demo import array as demo
 from core.model.message import msg, plural
 from pages.coherence import fluctuation_figures as figures
 from pages.coherence.arrays import Study, with_facts
-from pages.common import controls, show
-from pages.common.cache import cached
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 _NEEDS_TWO_DEPTHS = msg("The depth model needs sensors at two depths.")
 _NUMBERED_DEPTHS = 4

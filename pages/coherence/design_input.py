@@ -17,9 +17,10 @@ from pages.coherence import fluctuation_figures as figures
 from pages.coherence.arrays import Study, choose_depth, with_facts
 from pages.coherence.depth_steps import choose_estimator
 from pages.coherence.figures import DRAWN_HZ
-from pages.common import controls, library, show
-from pages.common.cache import cached
-from pages.common.charts import waveforms
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.ui import controls, show
+from pages.ui.charts import waveforms
 
 # Each parameter's label, and the range and step of its slider.
 _SLIDERS = {

@@ -12,8 +12,8 @@ from core.errors import InputError
 from core.model.message import joined, msg
 from pages.coherence import figures
 from pages.coherence.arrays import Study, choose_depth, with_facts
-from pages.common import controls, show
-from pages.common.cache import cached
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 _TYPICAL_M = 60
 _NUMBERED_DEPTHS = 3

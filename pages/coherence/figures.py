@@ -12,7 +12,7 @@ from core.coherence.estimate import Coherence, NoiseFloor
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, CoherenceModel
 from core.model.message import msg
 from core.processing.series import envelope_indices, even_indices
-from pages.common.charts.chart import (
+from pages.ui.charts.chart import (
     BLUE,
     CYCLE,
     GREY,
@@ -26,7 +26,7 @@ from pages.common.charts.chart import (
     Chart,
     safe,
 )
-from pages.common.charts.waveforms import SELECT_TIME, SELECTABLE
+from pages.ui.charts.waveforms import SELECT_TIME, SELECTABLE
 
 COHERENCE = Axis(msg("Coherence γ"), range=(0, 1.03))
 FREQUENCY = Axis(msg("Frequency (Hz)"), range=(0, HIGHEST_HZ))

@@ -22,7 +22,7 @@ from pages.coherence.figures import (
     depth_style,
     draw_floor,
 )
-from pages.common.charts.chart import (
+from pages.ui.charts.chart import (
     BLUE,
     GREEN,
     GREY,

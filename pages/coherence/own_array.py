@@ -14,8 +14,10 @@ from core.errors import InputError
 from core.io.tables import Table
 from core.model.message import msg
 from core.model.record import Record
-from pages.common import controls, library, state, tables
-from pages.common.cache import cached
+from pages.pickers import library, tables
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls
 
 _KEY = "coh.layout"
 _VERTICALS: dict[Vertical, str] = {"depth": msg("Depths"), "elevation": msg("Elevations")}
@@ -66,7 +68,7 @@ def events() -> dict[str, Offer]:
 
 def _choose_layout(records: Sequence[Record]) -> Layout:
     own = cached(layout.own_layout, records)
-    has_table = state.get(_KEY) or any(map(_is_layout, tables.tables().values()))
+    has_table = view.get(_KEY) or any(map(_is_layout, tables.tables().values()))
     options = {"records": msg("The records' own"), "table": msg("A layout table")}
     default = "records" if len(own.sensors) > 1 and not has_table else "table"
     if controls.choice("coh.places", msg("Positions"), options, default) == "table":

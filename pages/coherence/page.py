@@ -7,7 +7,7 @@ from core.coherence.windows import S_WINDOW_S
 from core.model.message import msg
 from pages.coherence import arrays, depth_steps, design_input, event_steps, own_array
 from pages.coherence.method import METHOD
-from pages.common import controls, show
+from pages.ui import controls, show
 
 STEPS = {
     "layout": event_steps.layout,

@@ -9,7 +9,9 @@ from core.errors import InputError
 from core.model.event import Event
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import Record
-from pages.common import controls, events, library, show, state
+from pages.pickers import events, library
+from pages.state import view
+from pages.ui import controls, show
 
 MOST = 12
 PARTS: dict[Part, str] = {
@@ -54,9 +56,7 @@ def choose_records() -> list[Record]:
     found = library.records()
     if not found:
         raise InputError(library.EMPTY)
-    if lacking := [
-        key for key in (state.get(_TICKED) or "").split(",") if key and key not in found
-    ]:
+    if lacking := [key for key in (view.get(_TICKED) or "").split(",") if key and key not in found]:
         library.missing(msg("record {name}", name=show.names(lacking, 3)), "")
     usual = [one.id for one in _unasked()]
     keys = controls.choices(

@@ -10,12 +10,12 @@ from core.comparison import FREQUENCIES_HZ, PERIODS_S, Clock
 from core.model.message import msg
 from core.model.record import MOTIONS
 from core.processing.series import even_indices
-from pages.common import show
-from pages.common.cache import cached
-from pages.common.charts.chart import MOTION
 from pages.compare import motions, spectra
 from pages.compare.chosen import Members
 from pages.compare.spectra import Overlays
+from pages.server.cache import cached
+from pages.ui import show
+from pages.ui.charts.chart import MOTION
 
 # Past this many samples in all, the file would be too large for a spreadsheet.
 _MOST_SAMPLES, _HUSID_POINTS = 500_000, 2000

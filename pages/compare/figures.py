@@ -11,8 +11,8 @@ from core import comparison, site_ratios
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices, even_indices, peak
 from core.site_ratios import MeanRatio
-from pages.common.charts.basemap import NO_HOVER
-from pages.common.charts.chart import (
+from pages.ui.charts.basemap import NO_HOVER
+from pages.ui.charts.chart import (
     BLUE,
     CYCLE,
     FREQUENCY,
@@ -24,7 +24,7 @@ from pages.common.charts.chart import (
     faint,
     safe,
 )
-from pages.common.charts.waveforms import SELECT_TIME, SELECTABLE
+from pages.ui.charts.waveforms import SELECT_TIME, SELECTABLE
 
 Masks = Sequence[NDArray[np.bool_]]
 # Grey is the targets'.

@@ -9,12 +9,13 @@ from core.comparison import Alignment, Clock
 from core.model.message import joined, msg
 from core.model.record import MOTIONS
 from core.processing.series import Floats, peak
-from pages.common import controls, show, state
-from pages.common.cache import cached
-from pages.common.charts.chart import MOTION, Axis
-from pages.common.language import say
 from pages.compare import figures
 from pages.compare.chosen import Members, short_title
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.charts.chart import MOTION, Axis
+from pages.ui.language import say
 
 _ALIGNMENTS: dict[Alignment, str] = {
     "clock": msg("By the clock"),
@@ -27,7 +28,7 @@ _SPAN = "cmp.span"
 
 
 def _unzoom() -> None:
-    state.put(_SPAN, None)
+    view.put(_SPAN, None)
 
 
 def _choose_clock(members: Members) -> Clock:
@@ -38,7 +39,7 @@ def _choose_clock(members: Members) -> Clock:
 
 def chosen_clock(members: Members) -> Clock:
     alignment: Alignment = next(
-        (one for one in _ALIGNMENTS if one == state.get("cmp.align")), "clock"
+        (one for one in _ALIGNMENTS if one == view.get("cmp.align")), "clock"
     )
     return cached(comparison.clock, members.records, members.part, alignment)
 
@@ -61,7 +62,7 @@ def time_title(clock: Clock) -> str:
 
 
 def _clock_caveat(clock: Clock, members: Members) -> None:
-    if clock.alignment == "arrival" != state.get("cmp.align") and len(members.records) > 1:
+    if clock.alignment == "arrival" != view.get("cmp.align") and len(members.records) > 1:
         show.caveat(
             msg("These records share no clock, so they are lined up where shaking arrives.")
         )

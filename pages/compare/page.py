@@ -3,9 +3,9 @@
 import streamlit as st
 
 from core.model.message import msg
-from pages.common import controls, show
 from pages.compare import chosen, export, motions, site, spectra
 from pages.compare.method import METHOD
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "waves": msg("Waveforms"),

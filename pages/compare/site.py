@@ -12,10 +12,11 @@ from core.errors import InputError
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
 from core.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
-from pages.common import controls, library, show
-from pages.common.cache import cached
 from pages.compare import figures
 from pages.compare.chosen import short_title
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 VIEWS = {"borehole": msg("Surface over borehole"), "hv": msg("Horizontal over vertical (H/V)")}
 _NEEDS = {

@@ -16,10 +16,11 @@ from core.model.measure import HORIZONTALS
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import Record
 from core.processing.series import Floats
-from pages.common import controls, observed, show, spectral, targets
-from pages.common.cache import cached
 from pages.compare import figures
 from pages.compare.chosen import Members
+from pages.pickers import observed, targets
+from pages.server.cache import cached
+from pages.ui import controls, show, spectral
 
 VIEWS = {
     "spectra": msg("Acceleration (SA)"),

@@ -17,11 +17,14 @@ from core.io.source import Source
 from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
 from core.processing.series import Floats, even_indices
-from pages.common import controls, library, measured, show, state, tables
-from pages.common.cache import cached
-from pages.common.charts.chart import COMPONENT
-from pages.common.language import say
 from pages.correction import figures, motion
+from pages.pickers import library, tables
+from pages.server import measured
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.charts.chart import COMPONENT
+from pages.ui.language import say
 
 # As many components as Toki had.
 _MOST_SIMULATED = 37
@@ -55,7 +58,7 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     library.cite(record)
     raw = motion.window(record, recipe)
     spectrum = motion.noise_spectrum(raw, slot, recipe)
-    simulated = smac.is_it(record, slot) and not state.get("cor.jma")
+    simulated = smac.is_it(record, slot) and not view.get("cor.jma")
     try:
         with st.sidebar.expander(say("JMA 1× record"), expanded=not simulated):
             jma = _uploaded_jma()
@@ -82,7 +85,7 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     given: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
     st.button(
         say("Use this level"),
-        on_click=state.set_recipe,
+        on_click=view.set_recipe,
         args=([record.id], replace(recipe, preset="smac-long-period", **given)),
     )
 
@@ -113,7 +116,7 @@ def _own_level(raw: Record, slot: Slot, spectrum: toki.NoiseSpectrum, lacking: s
 def across_records() -> None:
     with st.sidebar, st.container(gap="xsmall"):
         members = library.choose_set("cor.set")
-        given = [one for one in members if predictors.given_levels(one, state.recipe(one.id))]
+        given = [one for one in members if predictors.given_levels(one, view.recipe(one.id))]
         offered = {"given": msg("Those set on these records")} if given else {}
         offered["simulated"] = msg("Simulated")
         simulated = controls.choice("cor.levels", msg("Noise levels"), offered) == "simulated"

@@ -11,9 +11,9 @@ from core.correction.predictors import PREDICTORS, Point
 from core.model.message import msg
 from core.model.record import Component, Record
 from core.processing.series import Floats
-from pages.common import band
-from pages.common.charts import waveforms
-from pages.common.charts.chart import (
+from pages.ui import band
+from pages.ui.charts import waveforms
+from pages.ui.charts.chart import (
     BLUE,
     FREQUENCY,
     GREEN,

@@ -14,12 +14,14 @@ from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
-from pages.common import band, controls, library, show, spectral, state
-from pages.common.cache import cached
-from pages.common.charts import waveforms
-from pages.common.charts.chart import COMPONENT, MOTION
-from pages.common.language import say
 from pages.correction import figures
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import band, controls, show, spectral
+from pages.ui.charts import waveforms
+from pages.ui.charts.chart import COMPONENT, MOTION
+from pages.ui.language import say
 
 PERIODS_S = np.geomspace(0.02, 20, 150)
 _PEAKS = dict(zip(MOTIONS, (msg("PGA"), msg("PGV"), msg("PGD")), strict=True))
@@ -121,7 +123,7 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
             say("Show the whole record"),
             icon=":material/zoom_out:",
             type="tertiary",
-            on_click=state.put,
+            on_click=view.put,
             args=(key, None),
         )
     else:
@@ -231,7 +233,7 @@ def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:
             )
         )
         better = replace(recipe, high_pass_hz=found.high_pass_hz, low_pass_hz=found.low_pass_hz)
-        st.button(say("Use these corners"), on_click=state.set_recipe, args=([record.id], better))
+        st.button(say("Use these corners"), on_click=view.set_recipe, args=([record.id], better))
     return found
 
 

@@ -11,11 +11,13 @@ from core.correction.recipe import break_fields
 from core.io import metadata
 from core.model.message import joined, msg
 from core.model.record import Component, Record, Slot
-from pages.common import controls, library, show, state
-from pages.common.cache import cached
-from pages.common.charts.chart import COMPONENT
-from pages.common.language import say
 from pages.correction import figures, motion
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.charts.chart import COMPONENT
+from pages.ui.language import say
 
 
 def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
@@ -28,7 +30,7 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
 
     def move_breaks(*times_s: float | None) -> None:
         breaks: dict[str, Any] = dict(zip(break_fields(slot), times_s, strict=True))
-        state.set_recipe([record.id], replace(recipe, **breaks))
+        view.set_recipe([record.id], replace(recipe, **breaks))
 
     figure = figures.permanent(raw, fixed, found, COMPONENT[slot])
     show.chart(figure, "offset", **controls.on_time_selection("offset", move_breaks))
@@ -42,7 +44,7 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
         if recipe.preset != "zero-line":
             st.button(
                 say("Correct this record by the zero-line method"),
-                on_click=state.set_recipe,
+                on_click=view.set_recipe,
                 args=([record.id], replace(recipe, preset="zero-line")),
             )
         if recipe.breaks_s(slot):

@@ -4,9 +4,10 @@ import streamlit as st
 
 from core.model.message import msg
 from core.model.record import Slot
-from pages.common import controls, library, show
 from pages.correction import calibration, motion, offset, recipes, trials
 from pages.correction.method import METHOD
+from pages.pickers import library
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "waves": msg("Waveforms"),

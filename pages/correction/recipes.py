@@ -11,8 +11,10 @@ from core.io.source import Source
 from core.model.message import msg, plural
 from core.model.record import Record, Slot
 from core.project.library import ALL_RECORDS
-from pages.common import controls, library, show, state, tables
-from pages.common.language import say, tr
+from pages.pickers import library, tables
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.language import say, tr
 
 _FIELDS = {spec.name: spec for spec in fields(Recipe)}
 
@@ -25,9 +27,9 @@ def _binding(record: Record, name: str) -> controls.Binding:
             default if text is None else text if name == "preset" else float(text) if text else None
         )
         value = round(value) if _FIELDS[name].type is int else value
-        state.set_recipe([record.id], replace(state.recipe(record.id), **{name: value}))
+        view.set_recipe([record.id], replace(view.recipe(record.id), **{name: value}))
 
-    value = getattr(state.recipe(record.id), name)
+    value = getattr(view.recipe(record.id), name)
     text = None if value == default else value if name == "preset" else controls.number_text(value)
     return controls.Binding(f"fix.{name}", text, store)
 
@@ -126,7 +128,7 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
             ("end_s", msg("To (s)")),
             placeholder=msg("All"),
         )
-    recipe = state.recipe(record.id)
+    recipe = view.recipe(record.id)
     with st.expander(say("Save, load or spread the recipe")):
         _spread(record, recipe)
         show.download(
@@ -134,14 +136,14 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
         )
 
         def load(source: Source) -> None:
-            state.set_recipe([record.id], Recipe.from_json(source.data))
+            view.set_recipe([record.id], Recipe.from_json(source.data))
 
         tables.uploader("recipe", msg("Load a recipe"), load)
     st.button(
         say("Reset this record"),
         icon=":material/restart_alt:",
         type="tertiary",
-        on_click=state.set_recipe,
+        on_click=view.set_recipe,
         args=([record.id], Recipe()),
     )
     return recipe
@@ -151,7 +153,7 @@ def _spread(record: Record, recipe: Recipe) -> None:
     ticked = [one.id for one in library.selection()]
     st.button(
         say("Apply to the {count:,} ticked on Records", count=len(ticked)),
-        disabled=not ticked or state.playing(),
+        disabled=not ticked or view.playing(),
         on_click=_hand_over,
         args=(record.id, recipe, ticked),
         width="stretch",
@@ -159,7 +161,7 @@ def _spread(record: Record, recipe: Recipe) -> None:
     known = library.records()
     by_hand = [
         key
-        for key, own in state.library().recipes.items()
+        for key, own in view.library().recipes.items()
         if key in known and key != record.id and own.portable() != recipe.portable()
     ]
     label = plural(
@@ -171,7 +173,7 @@ def _spread(record: Record, recipe: Recipe) -> None:
     replacing = by_hand and st.checkbox(tr(label), key=f"replace-{hash(tuple(by_hand))}")
     st.button(
         say("Apply to all records"),
-        disabled=state.playing(),
+        disabled=view.playing(),
         on_click=_hand_over,
         args=(record.id, recipe, [ALL_RECORDS, *(by_hand if replacing else ())]),
         width="stretch",
@@ -186,7 +188,7 @@ def _spread(record: Record, recipe: Recipe) -> None:
 
 def _hand_over(source_id: str, recipe: Recipe, record_ids: list[str]) -> None:
     """One change, which can be undone. A record that is left like the rest needs no recipe."""
-    held = state.library()
+    held = view.library()
     changed = {
         key: recipe.handed_to(held.recipes.get(key, Recipe()))
         for key in record_ids
@@ -200,5 +202,5 @@ def _hand_over(source_id: str, recipe: Recipe, record_ids: list[str]) -> None:
         stored[ALL_RECORDS] = None if rest == Recipe() else rest
         what = msg("Applied {recipe} to all records", recipe=rest.slug)
     held.set_recipes(stored, what)
-    state.drop_link_recipes()
-    state.announce(what)
+    view.drop_link_recipes()
+    view.announce(what)

@@ -11,9 +11,10 @@ from core.io import metadata
 from core.model.message import msg
 from core.model.record import Record, Slot
 from core.processing.series import Floats
-from pages.common import controls, library, show
-from pages.common.cache import cached
 from pages.correction import figures
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 _OWN_NOISE = "own"
 

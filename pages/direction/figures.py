@@ -10,8 +10,8 @@ from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpect
 from core.model.message import msg
 from core.model.record import SLOTS, Motion, Record
 from core.processing.series import Floats, along, spread
-from pages.common import band
-from pages.common.charts.chart import (
+from pages.ui import band
+from pages.ui.charts.chart import (
     BLUE,
     COMPONENT,
     COMPOSED,

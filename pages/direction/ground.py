@@ -7,11 +7,12 @@ from core import axes, direction
 from core.model.message import msg
 from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
-from pages.common import bridge, controls, show
-from pages.common.cache import cached
-from pages.common.charts.chart import MOTION
 from pages.direction import figures
 from pages.direction.pair import WORST, Pair, choose_axis, ratio_numbers
+from pages.internals import browser_scripts
+from pages.server.cache import cached
+from pages.ui import controls, show
+from pages.ui.charts.chart import MOTION
 
 _MOTIONS = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
 _RATIOS = dict(zip(MOTIONS, ("r_a", "r_v", "r_d"), strict=True))
@@ -63,7 +64,7 @@ def turn(pair: Pair) -> None:
         _worst(record, motion, rose),
         caption=msg("The axis points up in the orbit."),
     )
-    bridge.turn_while_dragging()
+    browser_scripts.turn_while_dragging()
 
 
 def peaks(pair: Pair) -> None:

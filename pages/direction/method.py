@@ -2,7 +2,7 @@
 
 from core.attenuation import kawashima
 from core.model.message import msg
-from pages.common.methods import Method
+from pages.ui.methods import Method
 
 METHOD = Method(
     (

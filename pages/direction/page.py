@@ -4,11 +4,13 @@ import streamlit as st
 
 from core import direction
 from core.model.message import msg
-from pages.common import controls, library, show, state
-from pages.common.cache import cached
 from pages.direction import ground, pooled, spectra
 from pages.direction.method import METHOD
 from pages.direction.pair import Pair
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "turn": msg("Turn the axis"),
@@ -49,7 +51,7 @@ with panel:
     if chosen is None:
         pooled.view(members, in_band)
     else:
-        recipe = state.recipe(chosen.id)
+        recipe = view.recipe(chosen.id)
         record = cached(direction.prepared, chosen, recipe, in_band)
         library.cite(record)
         VIEWS[tab](Pair(record, recipe.describe(chosen), in_band))

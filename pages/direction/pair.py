@@ -12,9 +12,10 @@ from core.direction import PAPER_STATISTICS
 from core.io import metadata
 from core.model.message import joined, msg
 from core.model.record import Record
-from pages.common import controls, show, state
-from pages.common.cache import cached
 from pages.direction.figures import RATIO_NAMES
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
 
 WORST = msg("Worst direction")
 _FRAMES = {
@@ -76,15 +77,15 @@ def choose_axis(record: Record) -> Heading:
     offered, frame = axes.fault_axes_deg(record), "free"
     if offered:
         frame = controls.choice("dir.frame", msg("Axis to look along"), _FRAMES)
-    elif state.get("dir.frame"):
+    elif view.get("dir.frame"):
         show.caption(msg("This record has no fault or no orientation, so it has no fault axes."))
 
     def store(text: str | None) -> None:
-        state.put("dir.frame", None)
-        state.put("dir.axis", text)
+        view.put("dir.frame", None)
+        view.put("dir.axis", text)
 
     binding = controls.Binding(
-        "dir.axis", str(offered[frame]) if frame in offered else state.get("dir.axis"), store
+        "dir.axis", str(offered[frame]) if frame in offered else view.get("dir.axis"), store
     )
     with st.container(key="axis"):
         azimuth_deg = controls.slider(

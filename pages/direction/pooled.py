@@ -9,9 +9,11 @@ from core.direction import AREA_PERIODS_S, DirectionalRatios
 from core.errors import InputError
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.common import controls, library, measured, show
 from pages.direction import figures
 from pages.direction.pair import theirs
+from pages.pickers import library
+from pages.server import measured
+from pages.ui import controls, show
 
 _VIEWS = {
     "histograms": msg("Histograms"),

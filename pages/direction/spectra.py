@@ -8,10 +8,10 @@ from core.direction import AREA_PERIODS_S, PLOT_PERIODS_S, RATIO_PERIODS_S, Dire
 from core.io.formats import exported
 from core.model.message import joined, msg
 from core.model.record import Record
-from pages.common import band, controls, show, spectral
-from pages.common.cache import cached
 from pages.direction import figures
 from pages.direction.pair import WORST, Heading, Pair, choose_axis, ratio_numbers
+from pages.server.cache import cached
+from pages.ui import band, controls, show, spectral
 
 
 def _chosen(

@@ -13,10 +13,13 @@ from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.project.identity import times_agree
 from core.shaking import Shaking
-from pages.common import events, measured, show, state
-from pages.common.language import tr
 from pages.earthquake import quantities
 from pages.earthquake.quantities import Quantity
+from pages.pickers import events
+from pages.server import measured
+from pages.state import view
+from pages.ui import show
+from pages.ui.language import tr
 
 VIEW = "eqk.view"
 NO_MAP = msg("There is no map, since neither the event nor a station has a position.")
@@ -106,9 +109,9 @@ def link(label: str, icon: str, action: Callable[[], None]) -> None:
 
 def onward(quake: Earthquake) -> None:
     def go_to(page: str) -> None:
-        state.stop_playing()
+        view.stop_playing()
         events.follow(quake.id)
-        state.go_to(page)
+        view.go_to(page)
 
     with st.container(gap=None):
         link(msg("Its attenuation"), "trending_down", partial(go_to, "att"))

@@ -5,8 +5,8 @@ import streamlit as st
 from core.model.distances import DISTANCE_NAMES
 from core.model.message import msg, plural
 from core.project.events import Earthquake
-from pages.common import show
 from pages.earthquake import about, figures, quantities
+from pages.ui import show
 
 
 def draw(quake: Earthquake) -> None:

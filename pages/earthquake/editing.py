@@ -16,8 +16,10 @@ from core.model.message import msg, plural
 from core.model.record import Record
 from core.project import events as decisions
 from core.project.events import Earthquake
-from pages.common import controls, events, library, show, state, tables
-from pages.common.language import say, tr
+from pages.pickers import events, library, tables
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.language import say, tr
 
 VIEWS = {
     "edit": msg("Describe"),
@@ -38,7 +40,7 @@ def acted(action: Callable[..., object], *args: object) -> None:
     try:
         action(*args)
     except InputError as error:
-        state.tell(str(error))
+        view.tell(str(error))
 
 
 def _key(name: str, value: object) -> str:
@@ -107,7 +109,7 @@ def _fields(form: str, event: Event) -> Callable[[], dict[str, Any]]:
 
 def _done(event_id: str, news: str) -> None:
     events.follow(event_id)
-    state.announce(news)
+    view.announce(news)
     st.rerun()
 
 
@@ -137,7 +139,7 @@ def _describe(quake: Earthquake) -> None:
         saved = st.form_submit_button(say("Save the event"), type="primary")
     with show.guard():
         if saved and (changes := changed()):
-            decisions.edit(state.library(), quake, changes)
+            decisions.edit(view.library(), quake, changes)
             _done(quake.id, msg("The event is saved."))
     if quake.stated:
         show.caption(msg("What its files state:"))
@@ -149,7 +151,7 @@ def _describe(quake: Earthquake) -> None:
             say("Go back to what the files state"), icon=":material/undo:", type="tertiary"
         )
     ):
-        decisions.restore(state.library(), quake)
+        decisions.restore(view.library(), quake)
         after = library.catalogue().records[quake.records[0].id].event.id
         _done(after, msg("The event is as its files state it."))
 
@@ -181,7 +183,7 @@ def _merge(quake: Earthquake) -> None:
         sent = st.form_submit_button(say("Merge the events"), type="primary")
     with show.guard():
         if sent:
-            decisions.merge(state.library(), [others[key] for key in chosen], quake)
+            decisions.merge(view.library(), [others[key] for key in chosen], quake)
             _done(quake.id, msg("The events are merged."))
     show.table(_described([one.event for one in (quake, *others.values())]), None, height=220)
 
@@ -229,7 +231,7 @@ def _split(quake: Earthquake) -> None:
         sent = st.form_submit_button(say("Split them off"), type="primary")
     with show.guard():
         if sent:
-            new_id = decisions.split(state.library(), quake, chosen, name.strip())
+            new_id = decisions.split(view.library(), quake, chosen, name.strip())
             _done(new_id, msg("The records are now an event of their own."))
 
 
@@ -242,7 +244,7 @@ def add(quake: Earthquake | None) -> None:
             raise InputError(
                 msg("it needs columns of latitude, longitude, and a peak, SA or intensity")
             )
-        state.library().add_table(table)
+        view.library().add_table(table)
 
     with st.sidebar:
         tables.uploader("peaks", msg("Upload a table of stations and peaks"), take)
@@ -278,13 +280,13 @@ def add(quake: Earthquake | None) -> None:
         )
     with show.guard():
         if made:
-            event_id = decisions.create(state.library(), changed(), record_ids, table_ids)
+            event_id = decisions.create(view.library(), changed(), record_ids, table_ids)
         elif quake and joins:
-            event_id = decisions.assign(state.library(), quake, record_ids, table_ids)
+            event_id = decisions.assign(view.library(), quake, record_ids, table_ids)
         else:
             return
-        state.put("eqk.tab", None)
-        state.put("eqk.data", next(iter(table_ids), None))
+        view.put("eqk.tab", None)
+        view.put("eqk.data", next(iter(table_ids), None))
         _done(event_id, msg("The data now have an event."))
 
 
@@ -297,6 +299,6 @@ def _own_tables(quake: Earthquake | None) -> None:
                 label,
                 f"release-{key}",
                 on_click=acted,
-                args=(decisions.release_table, state.library(), key),
+                args=(decisions.release_table, view.library(), key),
                 type="tertiary",
             )

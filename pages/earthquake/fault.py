@@ -17,12 +17,14 @@ from core.model.message import msg, plural
 from core.project import events as decisions
 from core.project.events import Earthquake
 from core.site_ratios import site_name
-from pages.common import controls, events, library, mapview, show, state, tables
-from pages.common.cache import cached
-from pages.common.language import say, tr
 from pages.earthquake import figures
 from pages.earthquake.about import NO_MAP, VIEW, event_number, stray_words
 from pages.earthquake.editing import acted, number_field
+from pages.pickers import events, library, tables
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, mapview, show
+from pages.ui.language import say, tr
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -38,11 +40,11 @@ _CORNER = "fault_corner"
 
 
 def _keep(quake: Earthquake, fault: Fault | None) -> None:
-    decisions.set_fault(state.library(), quake, fault)
+    decisions.set_fault(view.library(), quake, fault)
     st.session_state.pop(_CORNER, None)
-    state.put("eqk.plane", None)
-    state.put(VIEW, None)
-    state.put(events.KEY, quake.id)
+    view.put("eqk.plane", None)
+    view.put(VIEW, None)
+    view.put(events.KEY, quake.id)
 
 
 def _sites(quake: Earthquake) -> pd.DataFrame:
@@ -146,7 +148,7 @@ def _files(quake: Earthquake) -> None:
             show.literal(msg("Discard {file}", file=loose.source)),
             f"discard-{key}",
             on_click=acted,
-            args=(decisions.discard_fault, state.library(), key),
+            args=(decisions.discard_fault, view.library(), key),
             type="tertiary",
         )
     if quake.event.fault:

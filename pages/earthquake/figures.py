@@ -14,9 +14,9 @@ from core.model.message import msg
 from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
 from core.processing.series import Floats
 from core.shaking import Shaking, Steps, law_curve
-from pages.common.charts.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.common.charts.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
-from pages.common.language import tr
+from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
+from pages.ui.charts.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
+from pages.ui.language import tr
 
 # JMA's own, from class 0 to 7; it gives none to class 0.
 JMA_INTENSITY = (

@@ -8,11 +8,13 @@ from core.model.message import joined, msg
 from core.model.record import Record
 from core.processing import long_period
 from core.project.events import Earthquake
-from pages.common import controls, library, measured, show
-from pages.common.cache import cached
 from pages.earthquake import figures, quantities
 from pages.earthquake.about import event_number
 from pages.earthquake.quantities import class_words
+from pages.pickers import library
+from pages.server import measured
+from pages.server.cache import cached
+from pages.ui import controls, show
 
 _MOST_CURVES, _USUAL_CURVES = 8, 5
 

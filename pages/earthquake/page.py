@@ -5,9 +5,10 @@ import streamlit as st
 from core.attenuation import mapping
 from core.errors import InputError
 from core.model.message import msg, plural
-from pages.common import controls, events, library, show, tables
 from pages.earthquake import distance, editing, fault, long_period, strongest
 from pages.earthquake.method import METHOD
+from pages.pickers import events, library, tables
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "map": msg("Map"),

@@ -19,8 +19,10 @@ from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.shaking import Shaking, Steps
 from core.site_ratios import site_name
-from pages.common import controls, library, measured, observed, show, tables
 from pages.earthquake import figures
+from pages.pickers import library, observed, tables
+from pages.server import measured
+from pages.ui import controls, show
 
 _MEASURES = {
     "jma": msg("JMA intensity"),

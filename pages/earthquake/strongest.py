@@ -9,11 +9,13 @@ from core.geo.mercator import View
 from core.model.message import msg, plural
 from core.project.events import Earthquake
 from core.shaking import Shaking
-from pages.common import controls, library, mapview, show, state
-from pages.common.language import tr
 from pages.earthquake import about, figures, quantities
 from pages.earthquake.about import VIEW
 from pages.earthquake.quantities import Quantity
+from pages.pickers import library
+from pages.state import view
+from pages.ui import controls, mapview, show
+from pages.ui.language import tr
 
 _CLICKS = {"open": msg("Open its record"), "tick": msg("Tick it to compare")}
 _SHORT_DISTANCES = {
@@ -90,10 +92,10 @@ def _choose_click(found: Shaking) -> str:
     ticked = len(library.selection())
 
     def compare() -> None:
-        state.stop_playing()
+        view.stop_playing()
         if not ticked:
             library.select(found.records[:_COMPARED_UNASKED])
-        state.go_to("cmp")
+        view.go_to("cmp")
 
     label = plural(
         "Compare the {count} ticked record", "Compare the {count:,} ticked records", ticked
@@ -132,15 +134,15 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         if rank is None or not click:
             return
         if click == "open":
-            state.stop_playing()
-            state.put("record", found.records[rank])
-            state.put("cor.tab", None)
-            state.go_to("cor")
+            view.stop_playing()
+            view.put("record", found.records[rank])
+            view.put("cor.tab", None)
+            view.go_to("cor")
             return
         chosen, key = [one.id for one in library.selection()], found.records[rank]
         library.select([one for one in chosen if one != key] if key in chosen else [*chosen, key])
 
     mapview.draw(figure, VIEW, clicked)
-    if state.get(VIEW):
+    if view.get(VIEW):
         with st.sidebar:
-            about.link(msg("Show all stations"), "fit_screen", partial(state.put, VIEW, None))
+            about.link(msg("Show all stations"), "fit_screen", partial(view.put, VIEW, None))

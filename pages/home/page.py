@@ -7,22 +7,25 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import msg
-from pages.common import player, server, show, state, uploads
-from pages.common.language import say, tr
-from pages.common.teamwork import project_menu
 from pages.home import pictures
+from pages.pickers import uploads
 from pages.registry import PAGES, Page
+from pages.reports import player
+from pages.server import background, project_menu
+from pages.state import view
+from pages.ui import show
+from pages.ui.language import say, tr
 
 
 def reset_demo() -> None:
-    team = server.TEAM.contents.records if server.TEAM else ()
+    team = background.TEAM.contents.records if background.TEAM else ()
     try:
-        state.library().reset(kept=[record.id for record in team])
+        view.library().reset(kept=[record.id for record in team])
     except InputError as error:
-        state.tell(str(error))
+        view.tell(str(error))
     else:
-        state.adopt({})
-        state.announce(msg("The demo is as it started. Your own records are untouched."))
+        view.adopt({})
+        view.announce(msg("The demo is as it started. Your own records are untouched."))
 
 
 def card(key: str, page: Page) -> None:
@@ -44,8 +47,8 @@ def cards(name: str, pages: dict[str, Page]) -> None:
 def tour() -> None:
     st.markdown(f"**{say('Take the ten-minute tour')}**")
     with st.container(horizontal=True, gap=None, key="stops"):
-        for number, stop in enumerate(player.slides(state.TOUR), 1):
-            player.link(state.TOUR, stop, f":primary[{number}\\. {show.literal(stop.title)}]")
+        for number, stop in enumerate(player.slides(view.TOUR), 1):
+            player.link(view.TOUR, stop, f":primary[{number}\\. {show.literal(stop.title)}]")
     st.button(
         say("Reset the demo"),
         icon=":material/restart_alt:",
@@ -69,7 +72,7 @@ cards("papers", {key: page for key, page in asking.items() if page.authors})
 own, guided = st.columns(2, gap="large")
 with own, st.container(gap="xsmall"):
     st.markdown(f"**{say('Drop an earthquake’s files or archive here')}**")
-    uploads.uploader("home", folder_switch=False, then=lambda: state.go_to("rec"))
+    uploads.uploader("home", folder_switch=False, then=lambda: view.go_to("rec"))
     project_menu.recent()
 with guided, st.container(gap="xsmall"):
     tour()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.processing.series import Floats
-from pages.common.charts.chart import BLUE, GREEN, GREY, ORANGE, RED, SKY
+from pages.ui.charts.chart import BLUE, GREEN, GREY, ORANGE, RED, SKY
 
 WIDTH, HEIGHT = 180, 72
 _ALONG = np.linspace(0, 1, 240)

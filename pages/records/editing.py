@@ -11,9 +11,11 @@ from core.errors import InputError
 from core.model.message import msg, plural
 from core.model.record import Record
 from core.project import edits
-from pages.common import controls, library, show, state, tables
-from pages.common.language import say, tr
+from pages.pickers import library, tables
 from pages.records import loading
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.language import say, tr
 
 _PREVIEW_ROWS = 200
 _EVENT = [key for key in edits.EDITABLE if key.startswith("event.")]
@@ -27,7 +29,7 @@ _SENSOR = [key for key in edits.EDITABLE if key not in (*_EVENT, *_STATION)]
 def _targets(listed: Sequence[Record]) -> list[Record]:
     """Only ever records that the filter lists."""
     by_id = {record.id: record for record in listed}
-    chosen = by_id.get(state.get("record") or "", listed[0])
+    chosen = by_id.get(view.get("record") or "", listed[0])
     ticked = [record for record in library.selection() if record.id in by_id]
     own = [record for record in listed if not library.is_demo(record)]
     sets = {
@@ -78,12 +80,12 @@ def _apply(targets: Sequence[Record], typed: dict[str, Any]) -> None:
     try:
         changes = edits.keeping_right_angles(targets, typed)
         if changes:
-            state.library().edit(targets, changes)
+            view.library().edit(targets, changes)
     except InputError as error:
-        state.tell(msg("Nothing was changed: {cause}.", cause=error))
+        view.tell(msg("Nothing was changed: {cause}.", cause=error))
         return
     if changes != typed:
-        state.tell(msg("The other horizontal was turned too, to keep the pair at right angles."))
+        view.tell(msg("The other horizontal was turned too, to keep the pair at right angles."))
     st.session_state.news = msg("Records changed: {count}", count=len(targets) if changes else 0)
     st.rerun()
 
@@ -97,9 +99,9 @@ def _remover(
     def removed() -> None:
         remove()
         # Settings that pointed at them would now look like a link to what is missing.
-        for setting, text in list(state.settings().items()):
+        for setting, text in list(view.settings().items()):
             if set(ids) & set(parts := text.split(",")):
-                state.put(setting, ",".join(part for part in parts if part not in ids) or None)
+                view.put(setting, ",".join(part for part in parts if part not in ids) or None)
 
     with st.popover(tr(label), icon=":material/delete:", key=f"remover-{key}"):
         st.markdown(show.literal(show.names(names)))
@@ -108,7 +110,7 @@ def _remover(
 
 
 def edit(listed: Sequence[Record]) -> None:
-    held, targets = state.library(), _targets(listed)
+    held, targets = view.library(), _targets(listed)
     with st.form("edit", enter_to_submit=False):
         typed = _row(_EVENT, targets)
         if len(targets) == 1:
@@ -146,7 +148,7 @@ def list_tables() -> None:
         )
     shown = {name: cells[:_PREVIEW_ROWS] for name, cells in columns.items()}
     show.table(shown, "table", export=columns, height=385, row_height=28)
-    if table.id in (held := state.library()).tables:
+    if table.id in (held := view.library()).tables:
         with st.container(horizontal=True):
             remove = partial(held.remove_table, table.id)
             _remover(msg("Remove this table"), [table.name], [table.id], remove)

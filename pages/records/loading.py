@@ -16,9 +16,12 @@ from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
 from core.processing import quality
 from core.processing.series import peak
-from pages.common import server, show, state, uploads
-from pages.common.charts import waveforms
-from pages.common.language import say, tr
+from pages.pickers import uploads
+from pages.server import background
+from pages.state import view
+from pages.ui import show
+from pages.ui.charts import waveforms
+from pages.ui.language import say, tr
 
 _HEADING_ROWS, _DATA_ROWS = 4, 3
 _CONTROL_WIDTH = 186
@@ -28,7 +31,7 @@ _PREVIEW_BYTES = 5 * 10**6
 
 def confirm_columns() -> None:
     """Ask what the first file that waits does not say, for it and for those laid out like it."""
-    (first, *alike), *later = state.library().intake.questions()
+    (first, *alike), *later = view.library().intake.questions()
     key = first.digest[:8]
     found = survey(replace(first), Options())
     show.sentence(msg("Say what the numbers mean in {file}.", file=first.name))
@@ -56,7 +59,7 @@ def confirm_columns() -> None:
         uploads.load(files, Options(kind="table"))
         st.rerun()
     if buttons.button(say("Leave out"), key=f"leave-{key}"):
-        state.library().leave_out(files)
+        view.library().leave_out(files)
         st.rerun()
     if rest := sum(map(len, later)):
         with buttons:
@@ -176,7 +179,7 @@ def _describe(record: Record) -> None:
 
 def read_as_record(table: Table) -> None:
     """A callback for a file that was taken for a table: ask about its columns instead."""
-    held = state.library()
+    held = view.library()
     uploads.load([Source(table.name, table.data)], Options(kind="record")).wait()
     if any(source.data == table.data for source in held.intake.unconfirmed):
         held.remove_table(table.id)
@@ -184,13 +187,13 @@ def read_as_record(table: Table) -> None:
 
 def problems() -> list[Problem]:
     return [
-        *state.library().intake.problems,
-        *(server.TEAM.contents.problems if server.TEAM else ()),
+        *view.library().intake.problems,
+        *(background.TEAM.contents.problems if background.TEAM else ()),
     ]
 
 
 def list_problems(failed: list[Problem]) -> None:
-    skipped = state.library().intake.skipped
+    skipped = view.library().intake.skipped
     listed = [(msg("Failed"), one) for one in failed] + [
         (msg("Passed over"), one) for one in skipped
     ]
@@ -202,4 +205,4 @@ def list_problems(failed: list[Problem]) -> None:
         msg("Why"): [one.message for _, one in listed],
     }
     show.table(shown, "not-loaded")
-    st.button(say("Clear the list"), on_click=state.library().clear_problems)
+    st.button(say("Clear the list"), on_click=view.library().clear_problems)

@@ -10,12 +10,15 @@ from core.digest import digest
 from core.errors import InputError
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.common import controls, library, measured, show, state, uploads
-from pages.common.charts import waveforms
-from pages.common.language import tr
+from pages.pickers import library, uploads
 from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
+from pages.server import measured
+from pages.state import view
+from pages.ui import controls, show
+from pages.ui.charts import waveforms
+from pages.ui.language import tr
 
 TABS = {
     "library": msg("Library"),
@@ -49,7 +52,7 @@ def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown:
         hidden = ticked.keys() - ids
         library.select([*(one for one in ticked if one in hidden), *now])
         if fresh := [one for one in now if one not in ticked] or now:
-            state.put("record", fresh[-1])
+            view.put("record", fresh[-1])
 
     columns: dict[str, Any] = {
         msg("Record"): list(map(shown_name, listed)),
@@ -110,7 +113,7 @@ def library_tab(
     under_table = st.container(
         height=38, border=False, horizontal=True, vertical_alignment="center"
     )
-    wanted = state.get("record")
+    wanted = view.get("record")
     preview(next((one for one in listed if one.id == wanted), listed[0]))
     with under_table:
         offer_every_measure(listed)
@@ -130,7 +133,7 @@ with st.sidebar:
     labels = {slug: one.label for slug, one in COLUMN_SETS.items()}
     shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
-if state.library().intake.unconfirmed and not uploads.is_loading():
+if view.library().intake.unconfirmed and not uploads.is_loading():
     loading.confirm_columns()
 else:
     everything, problems = library.records(), loading.problems()

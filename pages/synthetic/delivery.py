@@ -12,11 +12,12 @@ from core.synthesis import export, likeness, misfit, sheet
 from core.synthesis.fitting import Spectrum
 from core.synthesis.motion import Motion, correlation, phase_kept
 from core.synthesis.suite import Suite
-from pages.common import controls, show, state
-from pages.common.cache import cached
-from pages.common.language import say, tr
+from pages.server.cache import cached
+from pages.state import view
 from pages.synthetic import figures
 from pages.synthetic.figures import Stage
+from pages.ui import controls, show
+from pages.ui.language import say, tr
 
 Number = tuple[str, str, str]
 
@@ -153,11 +154,11 @@ def checks(suite: Suite) -> None:
 def take_away(suite: Suite) -> None:
     def join() -> None:
         try:
-            state.library().add_records(list(suite.records()))
+            view.library().add_records(list(suite.records()))
         except InputError as error:
-            state.tell(msg("The waves were not added: {reason}", reason=error))
+            view.tell(msg("The waves were not added: {reason}", reason=error))
         else:
-            state.announce(
+            view.announce(
                 plural(
                     "{count} wave is now in the library.",
                     "{count} waves are now in the library.",

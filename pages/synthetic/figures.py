@@ -14,7 +14,7 @@ from core.synthesis.likeness import PERIODS_S, Band, Character
 from core.synthesis.misfit import LEAST_RATIO, TOLERANCE, Misfit
 from core.synthesis.motion import Motion
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
-from pages.common.charts.chart import (
+from pages.ui.charts.chart import (
     BLUE,
     FREQUENCY,
     GREEN,
@@ -28,7 +28,7 @@ from pages.common.charts.chart import (
     Axis,
     Chart,
 )
-from pages.common.charts.waveforms import motion_axis
+from pages.ui.charts.waveforms import motion_axis
 
 RECORDS, WAVES = ORANGE, BLUE
 BEFORE, AFTER, TARGET = msg("Before fitting"), msg("After fitting"), msg("Target")

@@ -17,10 +17,12 @@ from core.synthesis.pool import Pool, Survey
 from core.synthesis.sources import Source
 from core.synthesis.suite import Suite
 from core.synthesis.waves import check_size
-from pages.common import library, show, state
-from pages.common.cache import cached
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.state import view
 from pages.synthetic import record_controls, suite_controls
 from pages.synthetic.record_controls import Chosen
+from pages.ui import show
 
 _NAMED = 60
 
@@ -75,7 +77,7 @@ def recorded() -> tuple[Suite, Chosen]:
         duration_s = suite_controls.choose_length()
     made, left_out, samples = [], [], 0
     for record in chosen.records:
-        settings = state.recipe(record.id), components != "single", duration_s
+        settings = view.recipe(record.id), components != "single", duration_s
         try:
             made.append(cached(sources.recorded_source, record, *settings))
         except InputError as error:

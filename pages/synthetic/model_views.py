@@ -6,11 +6,12 @@ from core.model.message import joined, msg
 from core.synthesis import likeness, paper, pool, selection, spectrum
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
-from pages.common import controls, library, show
-from pages.common.cache import cached
+from pages.pickers import library
+from pages.server.cache import cached
 from pages.synthetic import delivery, figures, record_controls
 from pages.synthetic.delivery import Number
 from pages.synthetic.making import Model
+from pages.ui import controls, show
 
 _SHOWN_HZ = 15.0
 _GROUP_WAVES = 20

@@ -4,9 +4,10 @@ import streamlit as st
 
 from core.model.message import msg
 from core.synthesis.fitting import Spectrum
-from pages.common import controls, library, show
+from pages.pickers import library
 from pages.synthetic import delivery, making, model_views
 from pages.synthetic.method import METHOD
+from pages.ui import controls, show
 
 DELIVERED = {
     "match": delivery.spectra,

@@ -13,8 +13,10 @@ from core.model.record import Record
 from core.project.library import ALL_RECORDS
 from core.synthesis import paper, pool, selection
 from core.synthesis.pool import Pool, Survey
-from pages.common import controls, library, show, state
-from pages.common.cache import cached
+from pages.pickers import library
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
 
 T = TypeVar("T")
 
@@ -82,15 +84,15 @@ def to_fit() -> Chosen:
 def by_hand(count: int) -> list[Record]:
     """It opens on the ticked records, or else on so many: one's own before the demo's."""
     usable = {key: one for key, one in library.records().items() if selection.has_horizontal(one)}
-    named = filter(None, (state.get(_BY_HAND) or "").split(","))
+    named = filter(None, (view.get(_BY_HAND) or "").split(","))
     if lacking := [key for key in named if key not in usable]:
         library.missing(msg("record {name}", name=lacking[0]), msg("It is left out."))
     default = [one.id for one in library.selection() if one.id in usable] or _first(usable, count)
-    if state.get(_BY_HAND) is None and not all(library.is_demo(usable[key]) for key in default):
-        state.put(_BY_HAND, ",".join(default))  # or a link would show its reader's own
+    if view.get(_BY_HAND) is None and not all(library.is_demo(usable[key]) for key in default):
+        view.put(_BY_HAND, ",".join(default))  # or a link would show its reader's own
     titles = {key: one.title for key, one in usable.items()}
     keys = controls.choices(
-        _BY_HAND, msg("Records by hand"), titles, default if state.get(_BY_HAND) is None else None
+        _BY_HAND, msg("Records by hand"), titles, default if view.get(_BY_HAND) is None else None
     )
     return [usable[key] for key in keys]
 
@@ -102,7 +104,7 @@ def _first(usable: dict[str, Record], count: int) -> list[str]:
         if one.station.placement == "ground" and one.origin != "synthetic"
     ]
     own = [one for one in ground if not library.is_demo(one)]
-    opened = state.get("record") if count == 1 else None
+    opened = view.get("record") if count == 1 else None
     ranked = sorted(own or ground, key=lambda one: (one.id != opened, one.h2 is None))
     return [one.id for one in ranked[:count]]
 
@@ -128,7 +130,7 @@ def over(members: Pool, function: Callable[..., T], *args: object) -> T:
 
 def surveyed(records: Sequence[Record]) -> tuple[Pool, Survey]:
     """Those of the records that can be averaged, and what was found in them."""
-    recipes = state.recipes()
+    recipes = view.recipes()
     usual = recipes.get(ALL_RECORDS, Recipe())
     every = Pool(tuple(records), tuple(recipes.get(one.id, usual) for one in records))
     found = over(every, pool.survey)

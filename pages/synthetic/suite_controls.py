@@ -13,7 +13,8 @@ from core.synthesis.design import PAPER_DESIGN, Design
 from core.synthesis.fitting import Aim, Peak, Spectrum
 from core.synthesis.pool import LONGEST_S
 from core.synthesis.spectrum import NORMALISATIONS, PAPER_WINDOW_S
-from pages.common import controls, show, targets
+from pages.pickers import targets
+from pages.ui import controls, show
 
 _PEAKS = {"unit": msg("Unit peak"), "pga": msg("A PGA"), "scenario": msg("A scenario's PGA")}
 _COMPONENTS = {

@@ -10,7 +10,9 @@ from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from core.model.message import msg
 from core.trigger.focus import KNOWN_EARTHQUAKES, Focus
-from pages.common import controls, events, mapview, state
+from pages.pickers import events
+from pages.state import view
+from pages.ui import controls, mapview
 
 VIEW = "map.view"
 _KOBE = KNOWN_EARTHQUAKES["kobe"][1]
@@ -46,13 +48,11 @@ def _loaded() -> dict[str, tuple[str, Focus]]:
 
 def _followed(loaded: dict[str, tuple[str, Focus]], needs_observations: bool) -> str | None:
     """A link that states any of the four numbers takes the others from Kobe, as it always has."""
-    if any(state.get(key) is not None for key in _BOUNDS):
+    if any(view.get(key) is not None for key in _BOUNDS):
         return None
     if (quake := events.followed()) and quake.id in loaded:
         return quake.id
-    return (
-        next(iter(loaded), None) if needs_observations and not state.get("map.stations") else None
-    )
+    return next(iter(loaded), None) if needs_observations and not view.get("map.stations") else None
 
 
 def _typed(base: Focus, following: bool) -> list[float]:
@@ -60,11 +60,11 @@ def _typed(base: Focus, following: bool) -> list[float]:
         def store(text: str | None) -> None:
             if following:
                 _leave(base)
-            state.put(key, text)
+            view.put(key, text)
             if key in ("map.lat", "map.lon"):
                 _keep_in_view()
 
-        return controls.Binding(key, state.get(key), store)
+        return controls.Binding(key, view.get(key), store)
 
     latitude, longitude, magnitude, depth_km = (
         (binding(key), label, default, *bounds)
@@ -90,7 +90,7 @@ def _typed(base: Focus, following: bool) -> list[float]:
 def _leave(followed: Focus) -> None:
     """Stop following an event, keeping all that it had set."""
     _pin(followed)
-    state.put("map.stations", state.get("map.stations") or "library")
+    view.put("map.stations", view.get("map.stations") or "library")
 
 
 def choose(*, needs_observations: bool) -> Choice:
@@ -105,10 +105,10 @@ def choose(*, needs_observations: bool) -> Choice:
     def pick(slug: str | None) -> None:
         if slug in loaded:
             events.follow(slug)
-            state.put("map.stations", None)
+            view.put("map.stations", None)
         elif slug in offered:
             _pin(offered[slug][1])
-            state.put(VIEW, None)
+            view.put(VIEW, None)
 
     def gap(slug: str) -> tuple[bool, bool, float]:
         north, east, size, _ = _numbers(offered[slug][1])

@@ -9,8 +9,8 @@ from core.model.message import msg
 from core.trigger.lines import Line
 from core.trigger.refit import Refit
 from core.trigger.survey import Ring, Survey
-from pages.common.charts.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.common.charts.chart import (
+from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
+from pages.ui.charts.chart import (
     BLUE,
     DISTANCE,
     GREEN,
@@ -24,7 +24,7 @@ from pages.common.charts.chart import (
     Axis,
     Chart,
 )
-from pages.common.language import tr
+from pages.ui.language import tr
 
 # Levels that Yoshimi finds to match share a hue.
 STYLE = {

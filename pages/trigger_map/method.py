@@ -1,7 +1,7 @@
 """The equations, choices, limits and sources of the trigger map page."""
 
 from core.model.message import msg
-from pages.common.methods import Method
+from pages.ui.methods import Method
 
 METHOD = Method(
     (

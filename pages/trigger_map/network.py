@@ -8,9 +8,11 @@ from core.model.message import joined, msg
 from core.trigger import stations
 from core.trigger.refit import Refit, refit
 from core.trigger.stations import Stations
-from pages.common import controls, library, measured, observed, tables
-from pages.common.cache import cached
+from pages.pickers import library, observed, tables
+from pages.server import measured
+from pages.server.cache import cached
 from pages.trigger_map.epicentre import Choice
+from pages.ui import controls
 
 _SOURCES = {
     "cities": msg("Japanese cities"),

@@ -6,10 +6,10 @@ from core.errors import InputError
 from core.model.message import msg
 from core.trigger import lines, stations, survey
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS
-from pages.common import controls, show
-from pages.common.cache import cached
+from pages.server.cache import cached
 from pages.trigger_map import epicentre, network, views
 from pages.trigger_map.method import METHOD
+from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "map": msg("Map"),

@@ -14,9 +14,9 @@ from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, Line
 from core.trigger.refit import Refit
 from core.trigger.survey import Ring, Survey, Tally
-from pages.common import controls, mapview, show
-from pages.common.language import say
 from pages.trigger_map import epicentre, figures
+from pages.ui import controls, mapview, show
+from pages.ui.language import say
 
 UNSAFE = msg("Yoshimi's lines are not safe limits for today's instruments.")
 OWN_UNSAFE = msg("Refitted lines show how far past events reached, and are not safe limits either.")

@@ -46,7 +46,7 @@ def test_every_module_is_installed_and_core_is_loaded_once(installed, tmp_path):
         )
         assert copy == source
     script = (
-        "import sys, yure.core, yure.pages.common.library as library\n"
+        "import sys, yure.core, yure.pages.pickers.library as library\n"
         "assert library.InputError is yure.core.InputError\n"
         "assert sys.modules['core.errors'] is sys.modules['yure.core.errors']"
     )

@@ -9,16 +9,16 @@ from tests.browser.helpers import plot_area, query
 
 WITH_SLOW_CALLBACKS = """
 import time, dashboard
-from pages.common import state
-touch = state.touch
-state.touch = lambda: (time.sleep(2), touch())
+from pages.state import view
+touch = view.touch
+view.touch = lambda: (time.sleep(2), touch())
 dashboard.main()
 """
 WITH_A_PAUSE_AFTER_A_CHANGE = """
 import time, dashboard
-from pages.common import state
-change = state.set_recipe
-state.set_recipe = lambda *given: (change(*given), time.sleep(2))
+from pages.state import view
+change = view.set_recipe
+view.set_recipe = lambda *given: (change(*given), time.sleep(2))
 dashboard.main()
 """
 

@@ -10,7 +10,7 @@ from core.model.station import Station
 from core.processing import intensity, quality
 from core.processing.series import envelope_indices
 from core.processing.spectra import Ground, response_spectra
-from pages.common.server import demo_records
+from pages.server.background import demo_records
 from scripts.reference import brute_force_spectra
 from tests.core.processing.test_spectra import sine
 from tests.writers import shaking

@@ -6,7 +6,8 @@ from functools import cache
 from gettext import NullTranslations
 
 from core.demo import large_event, places
-from pages.common import language, server
+from pages.server import background
+from pages.ui import language
 from tests.pages.session import unescaped
 
 _WIDE = {code: code + 0xFEE0 for code in [*range(65, 91), *range(97, 123)]}
@@ -87,7 +88,7 @@ def _names_in(uploads):
     """The names in the data, longest first."""
     names = {
         name
-        for one in (*server.demo_records().values(), *large_event.records(), *uploads)
+        for one in (*background.demo_records().values(), *large_event.records(), *uploads)
         for name in (one.id, one.name, one.station.code, one.station.name, one.event.name)
     }
     ordered = sorted(filter(None, {*names, *places.cities().names}), key=len, reverse=True)

@@ -9,8 +9,8 @@ from streamlit.testing.v1 import AppTest
 
 from core.io.source import Source
 from core.project.library import Library
-from pages.common.charts.screens import STRETCH, fitted
 from pages.registry import PAGES
+from pages.ui.charts.screens import STRETCH, fitted
 from scripts.browser import ROOT
 
 FIGURE_BYTES = 300_000

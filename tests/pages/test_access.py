@@ -4,7 +4,7 @@ from http.cookies import SimpleCookie
 import pytest
 from starlette.responses import HTMLResponse
 
-from pages.common.teamwork import access
+from pages.server import access
 
 ROUTES = [
     ("GET", "/"),

@@ -12,7 +12,7 @@ from core.io.source import Source
 from core.model.measure import PGA, sa
 from core.model.message import msg
 from core.project import events
-from pages.common import cache
+from pages.server import cache
 from tests import writers
 from tests.pages.session import address, charts, check, control, loaded, visit, words
 

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 
 from core.geo.mercator import View
-from pages.common.charts.basemap import Map
-from pages.common.charts.chart import text_width_px
+from pages.ui.charts.basemap import Map
+from pages.ui.charts.chart import text_width_px
 
 
 def test_no_callouts_line_runs_under_another_name():

@@ -4,7 +4,8 @@ import pytest
 
 from core.project import briefing
 from core.project.briefing import Slide
-from pages.common import handout, offstage
+from pages.internals import headless
+from pages.reports import html_report
 from tests.pages.session import address, loaded, visit, words
 from tests.pages.test_links import FILES, follow
 
@@ -18,12 +19,12 @@ def with_slide(library):
 @pytest.fixture
 def handed_out(monkeypatch):
     """The text of a library's briefing, as its download would make it."""
-    made, sections = [], offstage.sections
-    monkeypatch.setattr(offstage, "sections", lambda slides: made.append(sections(slides)))
+    made, sections = [], headless.sections
+    monkeypatch.setattr(headless, "sections", lambda slides: made.append(sections(slides)))
 
     def text(library):
         visit("bri", library=library)
-        return re.sub(r"(?s)<script.*?</script>", "", handout.as_html("B", made[-1]()).decode())
+        return re.sub(r"(?s)<script.*?</script>", "", html_report.as_html("B", made[-1]()).decode())
 
     return text
 

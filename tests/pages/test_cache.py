@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from pages.common.cache import Cache
+from pages.server.cache import Cache
 
 
 def test_the_cache_sees_one_changed_sample_and_stays_bounded():

@@ -1,8 +1,8 @@
 import csv
 import io
 
-from pages.common import show
-from pages.common.cache import cached
+from pages.server.cache import cached
+from pages.ui import show
 from tests import writers
 from tests.pages.session import charts, check, control, loaded, visit, words
 

@@ -35,7 +35,7 @@ def test_one_sentence_says_who_exceeds_what_and_where(library):
 def test_one_file_holds_every_curve(library, monkeypatch):
     saved = {}
     monkeypatch.setattr(
-        "pages.common.show.download", lambda _, name, made, **k: saved.update({name: made})
+        "pages.ui.show.download", lambda _, name, made, **k: saved.update({name: made})
     )
     visit("cmp", {"cmp.design": "rare", "cmp.law": "mf13"}, library)
     rows = list(csv.DictReader(saved["comparison-composed.csv"]().decode("utf-8-sig").splitlines()))

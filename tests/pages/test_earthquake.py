@@ -140,7 +140,7 @@ def test_a_table_of_peaks_is_given_an_event_and_mapped():
 def test_the_download_says_what_was_ranked(library, monkeypatch):
     saved = {}
     monkeypatch.setattr(
-        "pages.common.show.download", lambda _, name, made, **k: saved.update({name: made})
+        "pages.ui.show.download", lambda _, name, made, **k: saved.update({name: made})
     )
     visit("eqk", {"eqk.colour": "residual", "eqk.measure": "pgv"}, library)
     (content,) = (made() for name, made in saved.items() if name.startswith("stations-"))

@@ -10,7 +10,8 @@ from core.model.event import Event
 from core.model.record import Component, Record
 from core.project.backlog import Backlog
 from core.project.loading import Loading
-from pages.common import measured, server, state, turns
+from pages.server import background, measured, turns
+from pages.state import view
 from tests.core.project.test_backlog import Hands, finish_background, job
 from tests.writers import shaking
 
@@ -20,7 +21,8 @@ RECORDS = [job(seed).motion for seed in range(4)]
 def page():
     import streamlit as st
 
-    from pages.common import measured, report
+    from pages.reports import report
+    from pages.server import measured
 
     shown, given = report.begin(""), st.session_state
     given.rows = measured.rows(given.members, **given.options)
@@ -44,7 +46,7 @@ def hands():
 def backlog(hands, monkeypatch):
     own = Backlog(hands)
     measured._known.clear()
-    monkeypatch.setattr(server, "backlog", lambda: own)
+    monkeypatch.setattr(background, "backlog", lambda: own)
     monkeypatch.setattr(measured, "_SAMPLES_ON_THE_SPOT", 2 * job(0).samples)
     return own
 
@@ -64,7 +66,7 @@ def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(backlog)
 
 def test_another_recipe_gives_another_row(monkeypatch):
     (before,) = run(RECORDS[:1]).session_state.rows
-    monkeypatch.setattr(state, "recipes", lambda: {"r0": Recipe("as-recorded")})
+    monkeypatch.setattr(view, "recipes", lambda: {"r0": Recipe("as-recorded")})
     (row,) = run(RECORDS[:1]).session_state.rows
     assert row["pga_larger_gal"] == row["pga_recorded_gal"] != before["pga_larger_gal"]
 

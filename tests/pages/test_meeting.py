@@ -1,6 +1,6 @@
 import pytest
 
-from pages.common import session
+from pages.state import session
 from tests.pages.session import control, visit
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from pages.common.cache import cached
 from pages.registry import PAGES
+from pages.server.cache import cached
 from tests.pages.session import charts, visit
 
 

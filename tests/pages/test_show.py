@@ -4,7 +4,8 @@ import pytest
 from core import Recipe
 from core.model.record import Record
 from core.project import events
-from pages.common import cells, handout, report, show
+from pages.reports import html_report, report
+from pages.ui import cells, show
 from tests import writers
 from tests.pages.session import control, loaded, unescaped, visit, words
 from tests.pages.test_links import FILES
@@ -44,8 +45,10 @@ def test_cells_are_written_for_people(column, written):
 
 
 def report_of(monkeypatch, *arguments):
-    made, of_view = [], handout.of_view
-    monkeypatch.setattr(handout, "of_view", lambda shown: made.append(of_view(shown)) or made[-1])
+    made, of_view = [], html_report.of_view
+    monkeypatch.setattr(
+        html_report, "of_view", lambda shown: made.append(of_view(shown)) or made[-1]
+    )
     return visit(*arguments), made[-1]
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.common.cache import cached
+from pages.server.cache import cached
 from tests import writers
 from tests.pages.session import check, control, loaded, visit, words
 

@@ -2,7 +2,7 @@ import pytest
 
 from core import Recipe
 from core.project.library import Library
-from pages.common import tour
+from pages.reports import tour
 from tests.pages.session import address, charts, control, words
 from tests.pages.test_links import follow
 

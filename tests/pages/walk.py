@@ -8,7 +8,7 @@ import streamlit as st
 from core import Recipe
 from core.io.source import Source
 from core.project.library import ALL_RECORDS, Library
-from pages.common import controls
+from pages.ui import controls
 from tests import writers
 from tests.pages.session import check, visit
 

@@ -1,0 +1,1 @@
+"""Every use of Streamlit's or Plotly's private parts, with the browser's scripts."""

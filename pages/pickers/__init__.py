@@ -1,0 +1,1 @@
+"""Choosing records, events, tables and targets."""

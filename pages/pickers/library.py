@@ -1,0 +1,265 @@
+"""The one library that all pages share: its records, their corrections and their measures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import streamlit as st
+
+from core.correction import Recipe, correct
+from core.errors import InputError
+from core.io.tables import Table
+from core.model.message import SEMICOLON, joined, msg, plural
+from core.model.record import Record
+from core.project import events
+from core.project.library import ALL_RECORDS
+from pages.reports import report
+from pages.server import background
+from pages.server.cache import cached
+from pages.state import demo_event, view
+from pages.ui import controls, language, show
+
+EMPTY = msg("The library is empty. Load records, or show the demo data, on the Records page.")
+_TICKED = "rec.selected"
+_LISTED_CORRECTIONS = 3
+
+
+@dataclass
+class _Snapshot:
+    """The library as it stands, with all that is worked out record by record, once."""
+
+    made_from: tuple[object, ...]
+    catalogue: events.Catalogue
+    titles: dict[str, dict[str, str]] = field(default_factory=dict)
+    described: dict[tuple[object, ...], str] = field(default_factory=dict)
+
+    @cached_property
+    def sets(self) -> dict[str, list[Record]]:
+        everything, demo = list(self.catalogue.records.values()), background.demo_records()
+        return {
+            "own": [one for one in everything if one.id not in demo and not demo_event.holds(one)],
+            "all": everything,
+            "real": [one for one in everything if one.origin == "recorded"],
+        }
+
+    @cached_property
+    def off_ground(self) -> set[str]:
+        records = self.catalogue.records
+        return {key for key, one in records.items() if one.station.placement != "ground"}
+
+
+def _snapshot() -> _Snapshot:
+    own, team = view.library(), background.TEAM.contents if background.TEAM else None
+    demo = background.demo_records() if view.get("demo") != "0" else None
+    large = demo_event.records(has_own=bool(own.uploads or (team and team.records)))
+    made_from = own, team, demo, own.edition
+    # One with the demo's large event and one without, since it comes and goes with the page.
+    known = st.session_state.setdefault("snapshots", {})
+    found = known.get(bool(large))
+    if not (found and _same(found.made_from, made_from)):
+        shared = [*(team.records if team else ()), *(demo or {}).values(), *large]
+        if found:  # the data have changed, so the other is as stale
+            known.clear()
+        found = known[bool(large)] = _Snapshot(made_from, events.catalogue(own, shared))
+    return found
+
+
+def _same(before: tuple[object, ...], now: tuple[object, ...]) -> bool:
+    *holders, edition = now
+    return before[-1] == edition and all(a is b for a, b in zip(before, holders, strict=False))
+
+
+def catalogue() -> events.Catalogue:
+    """The records and their earthquakes. It is the same object until the data change."""
+    return _snapshot().catalogue
+
+
+def records() -> Mapping[str, Record]:
+    """Uploads, then the team's records, then the demo's."""
+    return catalogue().records
+
+
+def is_demo(record: Record) -> bool:
+    return record.id in background.demo_records() or demo_event.holds(record)
+
+
+def titles() -> dict[str, str]:
+    snapshot, spoken = _snapshot(), language.code()
+    if spoken not in snapshot.titles:
+        found = snapshot.catalogue.records
+        snapshot.titles[spoken] = {key: language.tr(one.title) for key, one in found.items()}
+    return snapshot.titles[spoken]
+
+
+def choose_record() -> Record:
+    """The record control of the pages that show one record."""
+    found = records()
+    if not found:
+        raise InputError(EMPTY)
+    wanted = view.get("record")
+    # Always named in the link, since another visitor's first record may be a different one.
+    binding = controls.Binding(
+        "record", wanted, lambda slug: view.put("record", slug or next(iter(found)))
+    )
+    record = found[controls.choice(binding, msg("Record"), titles())]
+    if wanted is None or wanted in background.demo_records():  # hiding the demo is no loss
+        view.put("record", record.id)
+    elif wanted != record.id:
+        missing(
+            msg("record {name}", name=wanted), msg("{title} is shown instead.", title=record.title)
+        )
+    report.current().pool = [record]
+    return record
+
+
+def missing(what: str, instead: str) -> None:
+    report.current().shortfalls.append(
+        msg(
+            "This link is to the {what}, which you do not have. Load the same files, or open the "
+            "sender's project. {instead}",
+            what=what,
+            instead=instead,
+        )
+    )
+
+
+def awaited(key: str) -> bool:
+    """Whether a setting names a record or a table that has yet to be loaded."""
+    tables = {*view.library().tables, *(background.TEAM.contents.tables if background.TEAM else ())}
+    found = records()
+    named = filter(None, (view.get(key) or "").split(","))
+    return any(one not in found and one not in tables for one in named)
+
+
+def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
+    """The controls of the views that pool records.
+
+    Unasked, one's own are not mixed with the demo, nor the ground with boreholes and structures.
+    """
+    snapshot, quake = _snapshot(), catalogue().find(view.get("eqk.event"))
+    sets = snapshot.sets | {"ticked": selection(), "event": list(quake.records) if quake else []}
+    labels = {
+        "own": msg("Loaded, without the demo"),
+        "all": msg("The whole library"),
+        "real": msg("Real records only"),
+        "ticked": msg("Ticked on the Records page ({count:,})", count=len(sets["ticked"])),
+        "event": quake.title if quake else "",
+    }
+    offered = {slug: label for slug, label in labels.items() if sets[slug]}
+    if not offered:
+        raise InputError(EMPTY)
+    default = next(iter(offered)) if own_first else "all"
+    lacking = {
+        "own": msg("sender's own records"),
+        "ticked": msg("ticked records"),
+        "event": msg("sender's earthquake"),
+    }
+    if (wanted := view.get(key)) in lacking and wanted not in offered:
+        missing(lacking[wanted], msg("“{title}” is shown instead.", title=offered[default]))
+    binding = controls.Binding(key, wanted, lambda slug: view.put(key, slug or default))
+    chosen = controls.choice(binding, msg("Records"), offered, default)
+    if chosen == "own" and wanted is None:
+        view.put(key, chosen)
+    members = report.current().pool = _on_the_ground(key, sets[chosen], snapshot.off_ground)
+    return members
+
+
+def _on_the_ground(key: str, members: list[Record], off_ground: set[str]) -> list[Record]:
+    kept = [one for one in members if one.id not in off_ground] if off_ground else members
+    count = len(members) - len(kept)
+    if not count:
+        return members
+    label = plural(
+        "With the {count} record from a borehole or structure",
+        "With the {count:,} records from boreholes and structures",
+        count,
+    )
+    if controls.toggle(f"{key}.placed", label):
+        report.current().placement = plural(
+            "It includes {count} record from a borehole or structure.",
+            "It includes {count:,} records from boreholes and structures.",
+            count,
+        )
+        return members
+    if not kept:
+        raise InputError(
+            msg(
+                "All these records are from boreholes or structures. Turn on “{label}”.",
+                label=label,
+            )
+        )
+    report.current().placement = plural(
+        "{count} record from a borehole or structure is left out.",
+        "{count:,} records from boreholes and structures are left out.",
+        count,
+    )
+    return kept
+
+
+def corrected(record: Record) -> Record:
+    return cached(correct, record, view.recipe(record.id))
+
+
+def correction_words(record: Record) -> str:
+    return view.recipe(record.id).describe(record)
+
+
+def describe_set(members: Sequence[Record]) -> str:
+    """How many records there are, how they were corrected, and what was simulated or left out."""
+    cite(*members)
+    described, recipes = _snapshot().described, view.recipes()
+    key = tuple(members), tuple(recipes.items())
+    if key not in described:
+        described.clear()
+        described[key] = _description(members, recipes)
+    return joined([described[key], report.current().placement], " ")
+
+
+def _description(members: Sequence[Record], recipes: Mapping[str, Recipe]) -> str:
+    rest = recipes.get(ALL_RECORDS, Recipe())
+    corrections = list(dict.fromkeys(recipes.get(one.id, rest).describe(one) for one in members))
+    count = plural("{count} record", "{count:,} records", len(members))
+    if made := sum(record.origin != "recorded" for record in members):
+        count = msg("{records}, {count:,} of them simulated", records=count, count=made)
+    listed = show.names(corrections, _LISTED_CORRECTIONS, SEMICOLON)
+    return msg("{records}. Corrections: {listed}.", records=count, listed=listed)
+
+
+def cite(*members: Record) -> None:
+    """Name the records behind this view, for its report and its link."""
+    report.current().records += members
+
+
+def cite_table(table: Table) -> None:
+    """Name a table behind this view, for its report and its link."""
+    report.current().tables[table.id] = table
+
+
+def open_record(record_id: str) -> None:
+    """Go to a record's waveforms."""
+    view.touch()
+    view.put("record", record_id)
+    view.put("cor.tab", None)
+    view.go_to("cor")
+    st.rerun()
+
+
+def selection() -> list[Record]:
+    """The rows ticked on the Records page."""
+    found = records()
+    return [found[key] for key in (view.get(_TICKED) or "").split(",") if key in found]
+
+
+def select(record_ids: Iterable[str]) -> None:
+    view.put(_TICKED, ",".join(record_ids) or None)
+
+
+def follow_completed_records() -> None:
+    """A record that gains a component gets a new identifier, and the view's settings follow it."""
+    own, settings = view.library(), view.settings()
+    catalogue()  # which is when the library learns of those in the team's folder
+    for key, text in list(settings.items()):
+        if view.is_recipe(key) and "." in key:
+            settings[f"fix.{own.current_id(key[4:])}"] = settings.pop(key)
+        elif "-" in text:
+            settings[key] = ",".join(map(own.current_id, text.split(",")))

@@ -1,0 +1,1 @@
+"""Reports, the briefing's files, and the tour."""

@@ -1,0 +1,211 @@
+"""Views as one HTML file that opens offline and prints on A4: results first, then an appendix."""
+
+import html
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import plotly.graph_objects as go
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+from core.model.message import joined, msg, plural
+from core.project.edits import EDITABLE, in_words
+from core.project.events import Catalogue
+from pages.pickers import library
+from pages.reports.report import Transcript
+from pages.state import view
+from pages.ui import cells, language
+from pages.ui.charts.chart import toolbar
+from pages.ui.language import tr
+
+_WIDTH_PX = 940
+# A longer table goes on in the appendix, and one longer still only in its own download.
+_LEADING_ROWS, _MOST_ROWS = 12, 2000
+_MOST_RECORDS = 60
+
+
+@dataclass(frozen=True)
+class Section:
+    """A view with its title and note, and the library's hand edits as they then were."""
+
+    shown: Transcript
+    catalogue: Catalogue
+    edits: Mapping[str, Mapping[str, Any]]
+    title: str
+    note: str = ""
+
+
+def section(shown: Transcript, title: str, note: str = "") -> Section:
+    return Section(shown, library.catalogue(), dict(view.library().edits), title, note)
+
+
+def of_view(shown: Transcript) -> Callable[[], bytes]:
+    """The report of the page that has just run, to be made if it is asked for."""
+    only = section(shown, shown.question)
+    return lambda: as_html(joined([shown.title, shown.view], msg(": ")), [only])
+
+
+def as_html(title: str, sections: Sequence[Section]) -> bytes:
+    numbered = len(sections) > 1
+    titles = [f"{number}. " * numbered + _text(one.title) for number, one in enumerate(sections, 1)]
+    parts = [
+        f"<section><h2>{heading}</h2>{''.join(_results(one))}</section>"
+        for heading, one in zip(titles, sections, strict=True)
+    ]
+    parts.append(f'<div class="appendix"><h2>{_text(msg("Appendix"))}</h2>')
+    for heading, one in zip(titles, sections, strict=True):
+        parts += [f"<h3>{heading}</h3>" * numbered, *_basis(one)]
+    methods = {one.shown.method: one.shown.title for one in sections if one.shown.method}
+    for method, page_title in methods.items():
+        parts.append(f"<h3>{_text(msg('Method: {page}', page=page_title))}</h3>")
+        parts += [_headed(heading, _list(lines)) for heading, lines in method.sections() if lines]
+    has_charts = any(kind == "chart" for one in sections for kind, _ in one.shown.items)
+    page = Template(Path(__file__).with_name("html_report.html").read_text(encoding="utf-8"))
+    text = page.substitute(
+        language=language.code(),
+        title=_text(title),
+        date=date.today().isoformat(),
+        body="\n".join([*parts, "</div>"]),
+        plotly=get_plotlyjs() * has_charts,
+        toolbar=_script_safe(json.dumps(toolbar())),
+    )
+    return text.encode(errors="replace")
+
+
+def _results(one: Section) -> Iterator[str]:
+    if one.note:
+        yield f'<p class="note">{_text(one.note)}</p>'
+    if one.title != one.shown.question:
+        yield _paragraph("caption", joined([one.shown.title, one.shown.question], msg(": ")))
+    for kind, content in one.shown.items:
+        if kind == "chart":
+            yield _chart(content)
+        elif kind == "table":
+            yield _table(content, _LEADING_ROWS)
+        elif kind == "numbers":
+            boxes = (
+                f"<div>{_text(label)}<b>{_text(value)}</b>{_text(note)}</div>"
+                for label, value, note in content
+            )
+            yield f'<div class="numbers">{"".join(boxes)}</div>'
+        else:
+            yield _paragraph(kind, content)
+    if one.shown.unfinished:
+        yield _paragraph("caveat", one.shown.unfinished)
+    if _hand_edits(one):
+        yield _paragraph("caveat", msg("Some values were set by hand. The appendix lists them."))
+
+
+def _basis(one: Section) -> Iterator[str]:
+    """What a view rests on: its settings, hand edits and data, and its long tables."""
+    settings = (
+        f"<div><span>{_text(label)}</span> {_text(words) or '–'}</div>"
+        for label, words, _ in one.shown.settings.values()
+    )
+    if one.shown.settings:
+        yield _headed(msg("Settings"), f'<div class="settings">{"".join(settings)}</div>')
+    if edits := _hand_edits(one):
+        yield _headed(msg("Set by hand"), _entries(edits))
+    if sources := _sources(one.shown):
+        yield _headed(msg("Data"), _entries(sources))
+    for kind, content in one.shown.items:
+        if kind == "table" and _row_count(content) > _LEADING_ROWS:
+            yield _headed(msg("The whole table"), _table(content, _MOST_ROWS))
+
+
+def _hand_edits(one: Section) -> dict[str, Sequence[str]]:
+    used = {record.id: record for record in one.shown.records or one.shown.pool}
+    found: dict[str, Sequence[str]] = {
+        _named(used[key].title, key): in_words(edits)
+        for key, edits in one.edits.items()
+        if key in used
+    }
+    events = {record.event.id for record in used.values()}
+    events.add(str(getattr(one.shown.settings.get("eqk.event"), "value", "")))
+    for quake in one.catalogue.earthquakes.values():
+        if quake.edited and (quake.id in events or one.shown.tables.keys() & quake.table_ids):
+            found[quake.title] = [_event_edit(quake.event, name) for name in quake.edited]
+    return found
+
+
+def _event_edit(event: object, name: str) -> str:
+    labels = {
+        "fault": msg("Fault"),
+        "origin_time": msg("Origin time"),
+        "magnitude_scale": msg("Magnitude scale"),
+    }
+    if f"event.{name}" in EDITABLE:
+        return in_words({f"event.{name}": getattr(event, name)})[0]
+    return msg("{field} set by hand", field=labels.get(name, name))
+
+
+def _named(title: str, key: str) -> str:
+    return msg("{title} ({identifier})", title=title, identifier=key)
+
+
+def _sources(shown: Transcript) -> dict[str, Sequence[str]]:
+    records = list({record.id: record for record in shown.records}.values())
+    found = dict(shown.sources)
+    for table in shown.tables.values():
+        found.setdefault(table.name, [plural("{count} row", "{count:,} rows", len(table))])
+    for one in records[:_MOST_RECORDS]:
+        found[_named(one.title, one.id)] = (*one.history, *one.notes, *one.warnings)
+    if (more := len(records) - _MOST_RECORDS) > 0:
+        found[plural("And {count} more record", "And {count:,} more records", more)] = ()
+    return found | ({shown.placement: ()} if shown.placement else {})
+
+
+def _text(text: str) -> str:
+    return html.escape(tr(text))
+
+
+def _script_safe(text: str) -> str:
+    return text.replace("<", "\\u003c")
+
+
+def _paragraph(kind: str, text: str) -> str:
+    return f'<p class="{kind}">{_text(text)}</p>'
+
+
+def _headed(heading: str, body: str) -> str:
+    return f"<h4>{_text(heading)}</h4>{body}"
+
+
+def _list(lines: Sequence[str]) -> str:
+    return f"<ul>{''.join(f'<li>{_text(line)}</li>' for line in lines)}</ul>"
+
+
+def _entries(entries: Mapping[str, Sequence[str]]) -> str:
+    items = (
+        f"<li><b>{_text(name)}</b> {' · '.join(map(_text, lines))}</li>"
+        for name, lines in entries.items()
+    )
+    return f"<ul>{''.join(items)}</ul>"
+
+
+def _chart(figure: go.Figure) -> str:
+    spec = figure.to_dict()
+    spec["layout"] |= {"template": plotly.io.templates["plotly_white"], "width": _WIDTH_PX}
+    text = _script_safe(plotly.io.to_json(spec, validate=False))
+    return f'<figure><script type="application/json">{text}</script></figure>'
+
+
+def _row_count(columns: Mapping[str, Sequence[object]]) -> int:
+    return max(map(len, columns.values()), default=0)
+
+
+def _table(columns: Mapping[str, Sequence[object]], most: int) -> str:
+    count, written = _row_count(columns), []
+    for name, column in columns.items():
+        align = ' class="number"' if cells.holds_numbers(column) else ""
+        texts = [f"<td{align}>{_text(text)}</td>" for text in cells.texts(column)[:most]]
+        written.append([f"<th{align}>{_text(name)}</th>", *texts])
+    head, *rows = (f"<tr>{''.join(row)}</tr>" for row in zip(*written, strict=True))
+    table = f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+    cut = msg("The first {most:,} of {count:,} rows.", most=most, count=count)
+    return table + _paragraph("caption", cut) * (count > most)

@@ -1,0 +1,1 @@
+"""What visitors share: the cache, background work, access and teamwork."""

@@ -1,0 +1,129 @@
+"""What the whole server shares: the demo records, the team's folder and the work in hand."""
+
+import logging
+import os
+import threading
+import time
+from collections import deque
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from core import measures
+from core.correction import Recipe
+from core.demo import bundled, catalogue, smac
+from core.model.message import joined, msg
+from core.model.record import Record
+from core.project.backlog import Backlog, Job
+from core.project.library import Library
+from core.project.loading import Loading
+from core.project.storage.ledger import Ledger
+from core.project.team import TeamFolder
+from core.workers import Workers
+from pages.server import live, turns
+from pages.state import session
+from pages.ui import show
+
+if "YURE_MEMORY_GB" in os.environ:
+    Library.server_bytes = float(os.environ["YURE_MEMORY_GB"]) * 1e9
+
+WORKERS = Workers()
+_DATA = os.environ.get("YURE_DATA")
+TEAM = TeamFolder(Path(_DATA), session.store_folder(), Library.server_bytes) if _DATA else None
+# How soon a page is drawn again with what has come meanwhile.
+REDRAW_S = 1.5
+# The team's folder is looked at this often, or more seldom if that would take over 2 % of the time.
+_LOOK_S, _LOOKING_SHARE, _LONGEST_WAIT_S = 2.0, 0.02, 60.0
+_building, _opening = threading.Lock(), threading.Lock()
+_arrival = threading.Event()
+
+
+def backlog() -> Backlog:
+    with _opening:
+        return _backlog(session.store_folder())
+
+
+@cache
+def _backlog(store: Path | None) -> Backlog:
+    return Backlog(WORKERS, Ledger(store) if store else None)
+
+
+def demo_records() -> dict[str, Record]:
+    """Built once, even if the first visitor asks while the warm-up is at it."""
+    with _building:
+        return _demo_records()
+
+
+@cache
+def _demo_records() -> dict[str, Record]:
+    real = bundled.real_records()
+    # The pages open on this one: raw, real, and with a clear worst direction.
+    first = real["ridgecrest-tow2"]
+    records = (first, *real.values(), smac.smac_record(), *catalogue.simulated_records())
+    return {record.id: record for record in records}
+
+
+def follow_team(team: TeamFolder) -> None:
+    """For ever: read what changes in the folder, and have it measured before anyone asks."""
+    asked, looks_s = None, deque([0.0], maxlen=3)
+    if not team.contents.records:  # with none from the store, all is yet to be read
+        turns.let_first_page_pass()
+    while True:
+        started_s, files_read = time.monotonic(), team.files_read
+        try:
+            team.refresh(WORKERS)
+        except Exception:
+            logging.getLogger("yure").exception("The team's folder could not be read")
+            time.sleep(_LONGEST_WAIT_S)
+        # The least of a few, since a look that met a page's run says little of the folder.
+        looks_s.append(time.monotonic() - started_s if files_read == team.files_read else 0.0)
+        if asked is not team.contents:
+            turns.let_first_page_pass()
+            asked, recipe = team.contents, Recipe()
+            jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
+            found = backlog().recall(jobs)
+            backlog().ask(team, [job for job, row in zip(jobs, found, strict=True) if row is None])
+        _arrival.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
+        _arrival.clear()
+
+
+def watch_team() -> None:
+    """Say how the team's folder stands, and draw the page again when that changes."""
+    if (team := TEAM) is None:
+        return
+    if not turns.serving.is_set():
+        team.refresh()
+    if "team_changes" not in st.session_state:
+        _arrival.set()
+    live.watch("team", lambda: (team.contents, team.status), REDRAW_S)
+    status = team.status
+    if status.trouble:
+        st.warning(show.literal(status.trouble))
+    if st.session_state.setdefault("team_changes", status.changes) != status.changes:
+        st.session_state.team_changes = status.changes
+        st.toast(show.literal(status.news))
+    if status.share_read is not None:
+        st.progress(status.share_read, show.literal(_team_unread()))
+
+
+def still_reading() -> str:
+    """Nothing, unless some of the team's records or of an upload are yet to come."""
+    return joined([_team_unread(), upload_unread()], " ")
+
+
+def _team_unread() -> str:
+    if TEAM is None or (share := TEAM.status.share_read) is None:
+        return ""
+    return msg(
+        "The team's folder is still being read ({share:.0%}), so records are missing.", share=share
+    )
+
+
+def upload_unread() -> str:
+    if not (under_way := Loading.into(session.library())):
+        return ""
+    return msg(
+        "An upload is still being read ({share:.0%}), so records are missing.",
+        share=under_way[0].share_read,
+    )

@@ -1,0 +1,172 @@
+"""Results for many records at once: a little is worked out on the spot, and much in the background.
+
+Whatever is still to come is said on the page, in its report and in the names of its downloads.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from core import measures
+from core.correction import Recipe
+from core.errors import InputError
+from core.model.message import joined, msg
+from core.model.record import Record
+from core.project.backlog import Job
+from core.project.library import ALL_RECORDS
+from pages.reports import report
+from pages.server import background, live, turns
+from pages.state import view
+from pages.ui import show
+
+T = TypeVar("T")
+
+# About a second's work. It holds the whole demo, which must open on a finished result.
+_SAMPLES_ON_THE_SPOT = 3_000_000
+_LONG_WAIT_RECORDS = 150
+_DEFAULT = Recipe()
+
+
+class _Known(NamedTuple):
+    """A finished row, and what it was made with."""
+
+    row: measures.Row
+    recipe: Recipe
+    has_response: bool
+    other_periods_s: tuple[float, ...]
+
+    def serves(self, recipe: Recipe, response: bool, others: tuple[float, ...]) -> bool:
+        return (
+            (self.recipe is recipe or self.recipe == recipe)
+            and self.has_response >= response
+            and others in ((), self.other_periods_s)
+        )
+
+
+# Each record's latest row, so that a click with a thousand of them looks nothing up.
+_known: WeakKeyDictionary[Record, _Known] = WeakKeyDictionary()
+
+
+def rows(
+    members: Sequence[Record], *, response: bool = False, periods_s: Sequence[float] = ()
+) -> list[measures.Row]:
+    """Each record's row of measures, which is shared and must not be changed.
+
+    `response` adds SI, the long-period class and SA at `KEPT_PERIODS_S`, and `periods_s` SA at any
+    others too. A row that `measures.is_pending` holds only the record's description.
+    """
+    others = tuple(sorted(set(map(float, periods_s)) - set(measures.KEPT_PERIODS_S)))
+    response, recipes = response or len(periods_s) > 0, _recipes(members)
+    found: dict[Record, measures.Row] = {}
+    wanted: dict[Record, Recipe] = {}
+    for record, recipe in zip(members, recipes, strict=True):
+        if (known := _known.get(record)) and known.serves(recipe, response, others):
+            found[record] = known.row
+        else:
+            wanted[record] = recipe
+    jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one, recipe in wanted.items()]
+    parts = [_results(jobs, len(members), quick=not response)]
+    if others:
+        jobs = [job._replace(function=measures.spectral_measures, args=(others,)) for job in jobs]
+        parts.append(_results(jobs, len(members)))
+    for (record, recipe), *results in zip(wanted.items(), *parts, strict=True):
+        found[record] = _row(record, results)
+        if all(isinstance(result, dict) for result in results):
+            _known[record] = _Known(found[record], recipe, response, others)
+    return [found[record] for record in members]
+
+
+def each(
+    function: Callable[..., T], members: Sequence[Record], *args: Hashable
+) -> list[T | InputError | None]:
+    """`function(motion, recipe, *args)` of each record, its refusal, or None while it is to come.
+
+    The function is one of core's, and its results are small.
+    """
+    pairs = zip(members, _recipes(members), strict=True)
+    jobs = [Job(function, record.motion_only, recipe, args) for record, recipe in pairs]
+    return _results(jobs, len(members))
+
+
+def caveat() -> str:
+    """What this run's results still lack, or nothing."""
+    return report.current().unfinished
+
+
+def show_progress() -> None:
+    """For the shell, once the page has run."""
+    shown, lacking, count = st.session_state.pop("measuring", (None, 0, 0))
+    if shown is report.current():
+        st.progress(1 - lacking / count, show.literal(_still_measuring(lacking, count)))
+
+
+def _recipes(members: Sequence[Record]) -> list[Recipe]:
+    recipes = view.recipes()
+    rest = recipes.get(ALL_RECORDS, _DEFAULT)
+    return [recipes.get(record.id, rest) for record in members]
+
+
+def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
+    """With `quick`, rows that must be worked out on the spot do without their oscillators."""
+    backlog = background.backlog()
+    done, found = backlog.done, backlog.recall(jobs)
+    lacking = [index for index, one in enumerate(found) if one is None]
+    if turns.serving.is_set() and _is_much([jobs[index] for index in lacking]):
+        # Each redrawing takes the interpreter from other visitors, so a long wait has fewer.
+        every_s = background.REDRAW_S * (3 if len(lacking) > _LONG_WAIT_RECORDS else 1)
+        # A new object differs from what was seen even if all was done before the watch began.
+        live.watch("measures", lambda: backlog.done == done or object(), every_s)
+        backlog.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
+        _say_unfinished(len(lacking), count)
+        return found
+    if lacking:
+        function = measures.ground_measures if quick else jobs[0].function
+        wanted = [jobs[index]._replace(function=function) for index in lacking]
+        for index, job, known in show.each(
+            list(zip(lacking, wanted, backlog.recall(wanted), strict=True)),
+            msg("Measuring records"),
+        ):
+            turns.give_way()
+            found[index] = backlog.do(job) if known is None else known
+    if count > 1:
+        report.current().unfinished = caveat() or background.still_reading()
+    return found
+
+
+def _is_much(jobs: list[Job]) -> bool:
+    """Even a few are left to the workers, if they have some in hand or more are being read."""
+    if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
+        return True
+    return len(jobs) > 1 and (
+        bool(background.still_reading()) or background.backlog().expects(jobs)
+    )
+
+
+def _say_unfinished(lacking: int, count: int) -> None:
+    shown = report.current()
+    before, most, _ = st.session_state.get("measuring", (None, 0, 0))
+    if before is not shown or lacking > most:
+        st.session_state.measuring = shown, lacking, count
+        shown.unfinished = joined(
+            [background.still_reading(), _still_measuring(lacking, count)], " "
+        )
+
+
+def _still_measuring(lacking: int, count: int) -> str:
+    return msg(
+        "Records still to be measured: {lacking:,} of {count:,}. The results do not include them "
+        "yet.",
+        lacking=lacking,
+        count=count,
+    )
+
+
+def _row(record: Record, results: list[Any]) -> measures.Row:
+    row = measures.describe(record)
+    if any(result is None for result in results):
+        return row | {"notes": measures.PENDING, "flags": ""}
+    for result in results:
+        row |= {"notes": "", "flags": str(result)} if isinstance(result, InputError) else result
+    return row

@@ -1,0 +1,161 @@
+"""Around every page: open this tab's project, keep up with colleagues, and say what was lost."""
+
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+
+from core.errors import InputError
+from core.model.message import msg
+from core.project.library import Library
+from core.project.storage.shelf import Project
+from pages.server import live, meeting, project_menu, transfer
+from pages.server.project_menu import menu, recent
+from pages.state import session, view
+from pages.ui import show
+
+__all__ = ["arrive", "end", "menu", "recent", "recover"]
+
+PARAMETER = "project"
+# During a colleague's long upload, a page runs again no more often than this.
+_COLLEAGUES_S = 0.5
+# Tells this run of the server from any other.
+_SERVER = secrets.token_hex(8)
+_NO_COOKIE = msg(
+    "This browser keeps no cookies, so your work lasts only as long as this page, and shared "
+    "projects do not open."
+)
+
+
+def arrive(incoming: Mapping[str, str] | None) -> None:
+    """Settle which project this run works on. `incoming` is a link that the visitor came by."""
+    tab = live.begin()
+    live.watch("arrival", lambda: tab.arrival is None, seen=True)
+    if tab.arrival is not None:
+        _turn_to(tab.arrival)
+        tab.arrival = None
+    if session.browser():
+        _settle(incoming)
+    elif incoming and PARAMETER in incoming:
+        view.tell(_NO_COOKIE)
+    if trouble := session.project() and session.store_trouble():
+        view.tell(msg("Your work is in memory only, and will not be saved. {cause}", cause=trouble))
+    project, library = session.project(), session.library()
+    view.carry(PARAMETER, project.link if project else None)
+    if project:
+        live.watch("library", lambda: _revision(library), _COLLEAGUES_S)
+
+
+def _revision(library: Library) -> int:
+    with suppress(InputError):
+        library.refresh()
+    return library.revision
+
+
+def _settle(incoming: Mapping[str, str] | None) -> None:
+    shelf, held = session.shelf(), session.project()
+    if held is None and incoming is None:  # the store refused this tab a project
+        return
+    link = (held and held.link) if incoming is None else incoming.get(PARAMETER)
+    try:
+        project = shelf.linked(link) if link else None
+        if link and project is None and (incoming or not (held and session.is_owner(held))):
+            view.tell(
+                msg(
+                    "This project's link has been withdrawn, or is not of this server. You are in "
+                    "your own project."
+                )
+            )
+        st.session_state.project = project
+        if project and incoming and not session.is_owner(project):
+            _join(project)
+        session.work_on(project := project or shelf.own() or shelf.create())
+        if held and held.id != project.id:
+            view.announce(msg("You are now in “{name}”.", name=project.title))
+        # Its link and its end, and which of this browser's projects its other tabs turn to.
+        me = session.browser()
+        live.watch("project", lambda: shelf.standing(project.id, me))
+    except InputError as error:
+        session.work_on(None)
+        view.tell(msg("Your work is in memory only, and will not be saved. {cause}", cause=error))
+
+
+def _join(project: Project) -> None:
+    view.announce(msg("You are in the shared project “{name}”.", name=project.title))
+    with suppress(InputError):  # even a full disk lets one look
+        session.shelf().enter(project)
+
+
+def _turn_to(arrival: transfer.Arrival | str) -> None:
+    project_menu.renew_uploader()
+    if isinstance(arrival, str):
+        view.tell(arrival)
+        return
+    st.session_state.project, st.session_state.library = arrival.project, arrival.library
+    view.adopt(arrival.saved.settings)
+    view.go_to(arrival.saved.page)
+    if arrival.project:
+        view.announce(
+            msg(
+                "Opened “{name}”. Your other projects are in the Project menu.",
+                name=arrival.project.title,
+            )
+        )
+
+
+def _unsaved() -> str | None:
+    """Names work that is held in memory, so that the browser can ask after it later."""
+    project, library = session.project(), session.library()
+    if project is None or session.is_saved() or not library.history(1):
+        return None
+    return f"{_SERVER} {project.id}"
+
+
+def _heard(event: dict[str, Any]) -> None:
+    if lost := event.get("lost"):
+        server, _, project = str(lost).partition(" ")
+        if server != _SERVER or not (project.isdecimal() and session.shelf().project(int(project))):
+            view.tell(
+                msg(
+                    "Your earlier uploads and edits are gone: the server held them in memory "
+                    "only, and has restarted or let them go. Load the files again, or open a "
+                    "saved project."
+                )
+            )
+    if "refused" in event:
+        project_menu.renew_uploader()
+        view.tell(
+            msg("The project was not opened: it is larger than this server, or its proxy, takes.")
+            if event["refused"] == 413
+            else msg("The project did not reach the server. Try again.")
+        )
+
+
+def end() -> None:
+    """After the page."""
+    meeting.lead()
+    departure = live.tab().departure
+    live.mount({"unsaved": _unsaved(), "save": departure and departure.ticket}, _heard)
+    st.session_state.pop("recovering", None)
+
+
+def recover(error: Exception) -> bool:
+    """A change that a control's callback could not make: say why, and draw the page as it was."""
+    context = get_script_run_ctx()
+    if not isinstance(error, InputError) or not context or not context.script_requests:
+        return False
+    if st.session_state.get("recovering"):
+        st.error(show.literal(str(error)))
+        return True
+    st.session_state.recovering = True
+    view.tell(str(error))
+    return context.script_requests.request_rerun(
+        RerunData(
+            context.query_string,
+            page_script_hash=context.page_script_hash,
+            context_info=context.context_info,
+        )
+    )

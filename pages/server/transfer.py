@@ -1,0 +1,97 @@
+"""Project files to and from the browser, by a route of Yure's own.
+
+Streamlit's downloads and uploads hold a whole file in memory, and a project may be 2 GB.
+"""
+
+import io
+import re
+import secrets
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import IO
+from urllib.parse import quote
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response, StreamingResponse
+
+from core.errors import InputError
+from core.model.message import msg
+from core.project import file
+from core.project.library import Library
+from core.project.storage.shelf import Project
+from core.project.storage.store import explained
+from pages.server import live
+from pages.state import session, view
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """A project that has been opened from a file, for its tab to turn to."""
+
+    project: Project | None
+    library: Library
+    saved: file.Saved
+
+
+@dataclass(frozen=True)
+class Departure:
+    ticket: str
+    file_name: str
+    chunks: Iterator[bytes]
+
+
+def save(page_key: str) -> None:
+    """Have the browser fetch this project, with the view as it is now."""
+    name = project.name if (project := session.project()) else ""
+    chunks = file.project_chunks(view.library(), dict(view.own_settings()), page_key, name)
+    stem = re.sub(r'[\\/:*?"<>|]', "-", name) or "project"
+    live.tab().departure = Departure(secrets.token_hex(4), f"{stem}.yure", chunks)
+
+
+def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:
+    """A new project of that browser's, or why the file was refused."""
+    try:
+        if not browser:
+            library = Library()
+            return Arrival(None, library, file.read_into(library, data))
+        with session.acting_as(browser), session.shelf().filling() as (library, claim):
+            saved = file.read_into(library, data)
+            return Arrival(claim(saved.name or PurePath(file_name).stem), library, saved)
+    except InputError as error:
+        return msg("{file}: {cause}", file=file_name, cause=error)
+
+
+async def serve(request: Request) -> Response:
+    tab = live.TABS.get(request.path_params["tab"])
+    if tab is None or tab.browser != session.browser_of(request.cookies):
+        return Response(status_code=404)
+    if request.method == "PUT":
+        return await _receive(request, tab)
+    departure, tab.departure = tab.departure, None
+    if departure is None:
+        return Response(status_code=404)
+    headers = {
+        "content-disposition": f"attachment; filename*=UTF-8''{quote(departure.file_name)}",
+        "cache-control": "no-store",
+        "x-accel-buffering": "no",
+    }
+    return StreamingResponse(departure.chunks, media_type="application/zip", headers=headers)
+
+
+async def _receive(request: Request, tab: live.Tab) -> Response:
+    name, folder = request.query_params.get("name", ""), session.store_folder()
+    try:
+        with explained(), tempfile.TemporaryFile(dir=folder) if folder else io.BytesIO() as data:
+            async for chunk in request.stream():
+                if data.tell() + len(chunk) > file.LARGEST_BYTES:
+                    return Response(status_code=413)
+                data.write(chunk)
+            tab.arrival = await run_in_threadpool(opened, data, name, tab.browser)
+    except ClientDisconnect:
+        return Response(status_code=400)
+    except InputError as error:
+        tab.arrival = msg("{file}: {cause}", file=name, cause=error)
+    return Response(status_code=204)

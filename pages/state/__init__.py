@@ -1,0 +1,1 @@
+"""One tab's view, its address and its session."""

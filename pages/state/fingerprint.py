@@ -1,0 +1,121 @@
+"""A short digest of the data behind a view, in parts, so that a link can say what differs."""
+
+import hashlib
+import re
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.correction import Recipe
+from core.digest import digest
+from core.model.event import Event
+from core.model.message import joined, msg, plural
+from core.model.record import Record
+from core.project.library import ALL_RECORDS
+from pages.pickers import library
+from pages.reports import report
+from pages.state import view
+
+_WELL_FORMED = re.compile(r"\d{1,9}(-[0-9a-f]{4}){5}")
+
+
+class Fingerprint(NamedTuple):
+    """The number of records, and a digest each of what else could make two views differ."""
+
+    record_count: str
+    records: str
+    descriptions: str
+    recipes: str
+    tables: str
+    controls: str
+
+    def __str__(self) -> str:
+        return "-".join(self)
+
+
+def parse(text: str) -> Fingerprint | None:
+    return Fingerprint(*text.split("-")) if _WELL_FORMED.fullmatch(text) else None
+
+
+def short(value: object) -> str:
+    return hashlib.sha256(digest(value).encode()).hexdigest()[:4]
+
+
+def of_view(shown: report.Transcript) -> Fingerprint:
+    """Of the page that has just run."""
+    values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
+    return Fingerprint(
+        *_of_records([one.id for one in shown.records or shown.pool]),
+        short([(key, _event_of_table(key)) for key in sorted(shown.tables)]),
+        short(repr(values)),
+    )
+
+
+def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
+    """Worked out again only when the records, or their recipes, have changed."""
+    found, recipes = library.records(), dict(view.recipes())
+    known = st.session_state.get("fingerprint")
+    if not (known and known[0] is found and known[1:3] == (ids, recipes)):
+        members = sorted(set(ids))
+        rest = recipes.get(ALL_RECORDS, Recipe())
+        parts = (
+            str(len(members)),
+            short(members),
+            short([_description(found[key]) for key in members if key in found]),
+            short([view.slug(recipes.get(key, rest)) for key in members]),
+        )
+        known = st.session_state.fingerprint = found, ids, recipes, parts
+    return known[3]
+
+
+def _description(record: Record) -> str:
+    """What edits can change in a record, and numbers depend on. Names are not among them."""
+    station = record.station
+    facts = (
+        (station.latitude_deg, station.longitude_deg, station.sensor_depth_m, station.placement),
+        (_event_description(record.event), record.stated_distance_km),
+        [(slot, part.azimuth_deg) for slot, part in record.components.items()],
+        (record.dt_s, record.read_as_unit, record.calibrated),
+    )
+    return repr(facts)
+
+
+def _event_of_table(table_id: str) -> str | None:
+    quake = library.catalogue().of_table(table_id)
+    return _event_description(quake.event) if quake else None
+
+
+def _event_description(event: Event) -> str:
+    size, fault = (event.magnitude, event.magnitude_scale), event.fault and event.fault.digest
+    return repr((size, event.epicentre, event.depth_km, fault))
+
+
+def differences(theirs: Fingerprint, ours: Fingerprint) -> str:
+    """How the data behind a view differ from what they were, or nothing if they do not."""
+    found: list[str] = []
+    if theirs.record_count != ours.record_count:
+        found.append(
+            plural(
+                "It was made from {count} record, and here it has {here:,}.",
+                "It was made from {count:,} records, and here it has {here:,}.",
+                int(theirs.record_count),
+                here=int(ours.record_count),
+            )
+        )
+    elif theirs.records != ours.records:
+        found.append(msg("It was made from other records than these."))
+    else:
+        if theirs.descriptions != ours.descriptions:
+            found.append(
+                msg(
+                    "A record has been edited on one side: its magnitude, position, fault, "
+                    "azimuth, unit or time step differs."
+                )
+            )
+        if theirs.recipes != ours.recipes:
+            found.append(msg("The records are corrected differently."))
+    if theirs.tables != ours.tables:
+        found.append(msg("It was made from another table, or one with another earthquake."))
+    if not found and theirs.controls != ours.controls:
+        found.append(msg("A setting that follows the data, such as a table's column, differs."))
+    return joined(found, " ")

@@ -1,0 +1,148 @@
+"""The server's store, who this visitor is, and which project this tab works on."""
+
+import hashlib
+import logging
+import os
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from platformdirs import user_data_path
+
+from core.errors import InputError
+from core.model.message import msg
+from core.project.library import Library
+from core.project.storage.shelf import Project, Shelf
+from core.project.storage.store import LIMIT_BYTES, Store
+from pages.server.access import KEY_COOKIE
+
+_TIDY_S = 3600
+_acting: ContextVar[tuple[str, Project | None] | None] = ContextVar("acting", default=None)
+_opening = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Kept:
+    shelf: Shelf
+    # Why work is in memory although a store was wanted.
+    trouble: str = ""
+
+
+def wanted_folder() -> Path | None:
+    """Where the store should be, or None with `--no-store`."""
+    if os.environ.get("YURE_NO_STORE"):
+        return None
+    named = os.environ.get("YURE_STORE")
+    return Path(named).expanduser().resolve() if named else user_data_path("yure", appauthor=False)
+
+
+@cache
+def _open(folder: Path | None) -> _Kept:
+    trouble = ""
+    if folder:
+        limit_bytes = float(os.environ.get("YURE_STORE_GB") or 0) * 1e9 or LIMIT_BYTES
+        try:
+            return _Kept(Shelf(Store(folder, limit_bytes), _actor))
+        except InputError as error:
+            trouble = str(error)
+            logging.getLogger("yure").error("%s: %s Nothing will be saved.", folder, trouble)
+    limit_bytes = float(os.environ.get("YURE_MEMORY_GB") or 0) * 1e9 or Library.server_bytes
+    return _Kept(Shelf(Store(None, limit_bytes), _actor), trouble)
+
+
+def _kept() -> _Kept:
+    with _opening:
+        return _open(wanted_folder())
+
+
+def shelf() -> Shelf:
+    return _kept().shelf
+
+
+def store_folder() -> Path | None:
+    """The store's folder, or None where nothing may be written to disk. For any thread."""
+    return shelf().store.folder
+
+
+def keep_tidy() -> None:
+    """For a thread of its own, as long as the server runs."""
+    while True:
+        with suppress(InputError):
+            shelf().tidy()
+        time.sleep(_TIDY_S)
+
+
+def store_trouble() -> str:
+    return _kept().trouble
+
+
+def browser_of(cookies: Mapping[str, str]) -> str:
+    """A digest of a browser's key, which is all that is ever kept of it. Empty if it sent none."""
+    key = cookies.get(KEY_COOKIE)
+    return hashlib.sha256(key.encode()).hexdigest() if isinstance(key, str) and key else ""
+
+
+def browser() -> str:
+    if acting := _acting.get():
+        return acting[0]
+    if "browser" not in st.session_state:
+        st.session_state.browser = browser_of(st.context.cookies)
+    return st.session_state.browser
+
+
+@contextmanager
+def acting_as(known_browser: str, held: Project | None = None) -> Iterator[None]:
+    """For a route or a thread, which runs outside any session."""
+    token = _acting.set((known_browser, held))
+    try:
+        yield
+    finally:
+        _acting.reset(token)
+
+
+def _actor() -> str:
+    """Who is acting. A tab whose link was withdrawn a moment ago may still send a click."""
+    if (held := project()) and not is_owner(held) and not may_enter(held):
+        raise InputError(msg("This project's link has been withdrawn."))
+    return browser()
+
+
+def is_owner(held: Project) -> bool:
+    return held.owner == browser()
+
+
+def may_enter(held: Project) -> bool:
+    now = shelf().project(held.id)
+    return now is not None and (is_owner(now) or now.link == held.link)
+
+
+def project() -> Project | None:
+    """None where the library is this tab's alone: under test, or in a browser without cookies."""
+    acting = _acting.get()
+    return acting[1] if acting else st.session_state.get("project")
+
+
+def work_on(chosen: Project | None) -> None:
+    st.session_state.project = chosen
+    st.session_state.library = shelf().library(chosen.id) if chosen else Library()
+
+
+def library() -> Library:
+    if "library" not in st.session_state:
+        work_on(None)
+    return st.session_state.library
+
+
+def is_saved() -> bool:
+    return project() is not None and store_folder() is not None
+
+
+def at_risk() -> bool:
+    """Whether a reload would lose work."""
+    return project() is None and bool(library().size_bytes or library().edits)

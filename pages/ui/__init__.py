@@ -1,0 +1,1 @@
+"""Controls, and ways to show a result in the visitor's language."""

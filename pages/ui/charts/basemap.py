@@ -1,0 +1,222 @@
+"""A map as plain lines in Mercator, so that it needs no network and no WebGL."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike, NDArray
+
+from core.geo import mercator
+from core.geo.geodesy import near_longitude
+from core.model.fault import Fault
+from core.model.message import msg
+from core.processing.series import Floats
+from pages.ui.charts.chart import (
+    GREY,
+    HEIGHT,
+    RED,
+    VIOLET,
+    Axis,
+    Chart,
+    compact,
+    faint,
+    safe,
+    text_width_px,
+)
+from pages.ui.language import tr
+
+# The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
+MOST_MARKERS = 500
+NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
+_MARGIN_PX = dict(l=52, r=4, t=39, b=24)
+_TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
+_TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
+_CALLOUT = "#3A3F47"
+_TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
+# Where a callout may go: twelve ways, and four distances along each.
+_CALLOUT_TURNS = np.radians(np.arange(0, 360, 30)).repeat(4)
+_CALLOUT_WAYS = np.array([np.cos(_CALLOUT_TURNS), np.sin(_CALLOUT_TURNS)])
+_CALLOUT_LEADS_PX = np.tile([16, 40, 70, 100], 12)
+# A line that runs under another's label seems to be that label's.
+_ALONG_A_LEAD, _CROSSING_COST = np.linspace(0.1, 1, 19), 15
+
+
+class Map(Chart):
+    """Land and a graticule, to which places are added by latitude and longitude."""
+
+    def __init__(self, land: Floats, view: mercator.View, *, height: int = HEIGHT) -> None:
+        super().__init__(height=height)
+        self.view = view
+        self._reach_px = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / 2
+        self._px_per_deg = 2 * self._reach_px / view.height_deg
+        # The centre and half width of each tag so far, in pixels from the map's centre.
+        self._tags: list[tuple[float, float, float]] = []
+        fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
+        self.line(land[0], land[1], GREY, width=0.7, **fill, **NO_HOVER)
+
+    def path(
+        self,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        colour: str,
+        name: str = "",
+        **extra: Any,
+    ) -> None:
+        """A line, such as a ring or a fault's outline. A NaN breaks it."""
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        known = np.isfinite(x)
+        x[known] = np.unwrap(x[known], period=360)
+        self.line(x, y, colour, name, **NO_HOVER | extra)
+
+    def stations(
+        self,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        colour: str,
+        name: str,
+        hovers: Sequence[str],
+        *,
+        size_px: float = 7,
+        many: bool = False,
+        edged: bool = False,
+        **extra: Any,
+    ) -> None:
+        """Stations of one colour, `edged` so that a pale one shows.
+
+        Pass `many` where the map has over `MOST_MARKERS` in all.
+        """
+        edge = dict(color=GREY, width=0.5 if many else 0.8)
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        style: dict[str, Any] = dict(
+            text=list(map(safe, hovers)), hovertemplate="%{text}<extra></extra>"
+        )
+        if edged and not many:
+            style["marker"] = dict(color=colour, size=size_px, line=edge)
+        if many and x.size:
+            corners = _TRIANGLE[:, [0, 1, 2, 0, 3]] if edged else _TRIANGLE
+            if edged:  # the legend shows a name's first trace, and an edged outline as a grey bar
+                self.points([np.nan], [np.nan], colour, name, symbol="triangle-up", **NO_HOVER)
+            across, up = corners * size_px / 2 / self._px_per_deg
+            outline = dict(
+                x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel()
+            )
+            filled = dict(mode="none", fill="toself", fillcolor=colour, hoverinfo="skip")
+            self.add(outline | filled | (dict(mode="lines", line=edge) if edged else {}), name=name)
+            extra = dict(mode="none", hoverlabel=dict(bordercolor=colour))
+        self.points(x, y, colour, name, size=size_px, **style | extra)
+
+    def fault(self, fault: Fault) -> None:
+        """Its surface projection, with the top edge drawn heavier."""
+        fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(VIOLET, 0.18))
+        self.path(*fault.outline(), VIOLET, msg("Fault"), width=1, **fill)
+        self.path(*fault.outline(top_only=True), VIOLET, msg("Fault"), width=3)
+
+    def epicentre(self, latitude_deg: float, longitude_deg: float, colour: str = RED) -> None:
+        star = dict(symbol="star", size=_STAR_PX, color=colour, line=dict(color="white", width=1))
+        x, y = self.view.project([latitude_deg], [longitude_deg])
+        self.points(x, y, colour, msg("Epicentre"), marker=star, **NO_HOVER)
+        across, up = self._from_centre_px(latitude_deg, longitude_deg)
+        self._tags.append((float(across), float(up), _STAR_PX / 2))
+
+    def _from_centre_px(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        centre_x, centre_y = self.view.project(self.view.latitude_deg, self.view.longitude_deg)
+        return np.array([x - centre_x, y - centre_y]) * self._px_per_deg
+
+    def tag(
+        self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, text: str, colour: str
+    ) -> None:
+        """A label beside the first of some points where it is in view and covers no other."""
+        points = np.atleast_1d(latitude_deg), np.atleast_1d(longitude_deg)
+        (x, y), places = self.view.project(*points), self._from_centre_px(*points)[..., None]
+        half_px = text_width_px(tr(text)) / 2 + 5
+        # Away from the centre first, where there is least to cover.
+        sides = np.where(places >= 0, 1, -1) * np.array([[[1, 1, -1, -1]], [[1, -1, 1, -1]]])
+        shifts = sides * np.array([half_px + _TAG_GAP_PX, _TAG_HEIGHT_PX / 2 + 1])[:, None, None]
+        centres, shifts = (places + shifts).reshape(2, -1), shifts.reshape(2, -1)
+        for first in np.flatnonzero(self._is_free(centres, half_px))[:1]:
+            self._tags.append((centres[0, first], centres[1, first], half_px))
+            (right, up), at = shifts[:, first], first // 4
+            place = dict(x=x[at], y=y[at], xshift=right, yshift=up, showarrow=False)
+            look = dict(font=dict(color="white", size=12), bgcolor=faint(colour, 0.92))
+            self.layout["annotations"].append(dict(text=safe(text)) | place | look)
+
+    def callouts(self, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]) -> None:
+        """Name the first of some places, each at the end of a line, hiding few of the others."""
+        x, y = self.view.project(latitude_deg, longitude_deg)
+        places = self._from_centre_px(latitude_deg, longitude_deg)
+        # Hiding a strong station, which comes early, costs more.
+        worth = 1 + 20 / (1 + np.arange(places.shape[1]))
+        leads = np.zeros((2, 0))  # points along the lines so far
+        for index, name in enumerate(names):
+            start, half_px = places[:, [index]], text_width_px(tr(name)) / 2 + 5
+            shifts = _CALLOUT_WAYS * (_CALLOUT_LEADS_PX + np.array([[half_px], [8]]))
+            centres, tags = start + shifts, np.reshape(self._tags, (-1, 3)).T
+            lines = start[..., None] + shifts[..., None] * _ALONG_A_LEAD
+            crossings = _under(lines, tags[:2], tags[2]).any(axis=1).sum(axis=1)
+            crossings += _under(leads, centres, half_px).any(axis=0)
+            cost = worth @ _under(places, centres, half_px, spare_px=7) + _CALLOUT_LEADS_PX / 40
+            cost += _CROSSING_COST * crossings
+            free = self._is_free(centres, half_px)
+            free &= np.abs(centres[0]) + half_px < 1.1 * self._reach_px
+            if free.any() and np.abs(start).max() < 1.1 * self._reach_px:
+                best = np.lexsort([*centres[::-1], cost, ~free])[0]
+                self._tags.append((centres[0, best], centres[1, best], half_px))
+                leads, (right, up) = np.hstack([leads, lines[:, best]]), shifts[:, best]
+                line = dict(ax=right, ay=-up, arrowcolor=GREY, arrowwidth=1.2, standoff=5)
+                look = dict(font=dict(color="white", size=12), bgcolor=_CALLOUT)
+                self.layout["annotations"].append(
+                    dict(text=safe(name), x=x[index], y=y[index]) | line | look
+                )
+
+    def _is_free(self, centres_px: Floats, half_px: float) -> NDArray[np.bool_]:
+        """At which of these centres a label is in view, and clear of those so far."""
+        across, up = np.abs(centres_px)
+        in_view = up + _TAG_HEIGHT_PX / 2 < self._reach_px
+        in_view &= across + half_px < 1.6 * self._reach_px
+        tags = np.reshape(self._tags, (-1, 3)).T
+        # Two labels meet where one, grown by the other's size, covers the other's centre.
+        grown_px = tags[2] + half_px - _TAG_HEIGHT_PX / 2
+        return in_view & ~_under(centres_px, tags[:2], grown_px, _TAG_HEIGHT_PX / 2).any(axis=1)
+
+    @staticmethod
+    def margin(right_px: int) -> dict[str, int]:
+        """The usual margins, with room for a legend on the right."""
+        return _MARGIN_PX | {"r": right_px}
+
+    def figure(self, **layout: Any) -> go.Figure:
+        view, half = self.view, self.view.height_deg / 2
+        centre_y = float(mercator.northing(view.latitude_deg))
+        meridians, parallels = _graticule(view)
+        # The x range is narrow on purpose: Plotly widens it to keep the scales equal.
+        self.axes(
+            Axis(
+                range=(view.longitude_deg - half / 4, view.longitude_deg + half / 4),
+                extra=meridians | dict(scaleanchor="y", automargin=False, tickangle=0),
+            ),
+            Axis(
+                range=(centre_y - half, centre_y + half), extra=parallels | dict(automargin=False)
+            ),
+        )
+        return super().figure(**dict(dragmode="pan", margin=_MARGIN_PX) | layout)
+
+
+def _under(
+    points_px: Floats, centres_px: Floats, half_px: float | Floats, spare_px: float = 0
+) -> NDArray[np.bool_]:
+    """Whether labels would cover points, each a row across and a row up. Labels come last."""
+    across, up = (np.abs(points_px[k][..., None] - centres_px[k]) for k in (0, 1))
+    return (across < half_px + spare_px) & (up < _TAG_HEIGHT_PX / 2 + spare_px)
+
+
+def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:
+    step = _TICK_STEPS[np.abs(np.log(_TICK_STEPS * 5 / view.height_deg)).argmin()]
+    east = (np.arange(-20, 21) + round(view.longitude_deg / step)) * step
+    north = (np.arange(-12, 13) + round(view.latitude_deg / step)) * step
+    north = north[np.abs(north) <= mercator.HIGHEST_LATITUDE]
+    meridians = [f"{abs(x):g}°{'W' if x < 0 else 'E'}" for x in near_longitude(east, 0).round(4)]
+    parallels = [f"{abs(y):g}°{'S' if y < 0 else 'N'}" for y in north.round(4)]
+    return dict(tickvals=east.tolist(), ticktext=meridians), dict(
+        tickvals=mercator.northing(north).tolist(), ticktext=parallels
+    )
