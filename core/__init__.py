@@ -2,16 +2,16 @@
 
 from .attenuation.fit import fit_attenuation
 from .attenuation.kawashima import kawashima_1982
-from .batch import measure_files
 from .coherence.estimate import pair_coherence
 from .correction import Recipe, correct
 from .correction.permanent import permanent_displacement
 from .correction.toki import remove_smac_noise
 from .correction.zero_line import remove_zero_line_shifts
 from .design_spectra import design_spectrum
-from .direction import directional_ratios
 from .errors import InputError
-from .io.intake import read_records
+from .io.assembler import read_records
+from .jobs.batch import measure_files
+from .measures.direction import directional_ratios
 from .processing.long_period import long_period_motion
 from .processing.spectra import rotated_spectra
 from .synthesis.matching import match_spectrum

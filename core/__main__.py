@@ -13,13 +13,13 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from .batch import Batch, measure_files
 from .correction import PRESETS, Recipe
-from .direction import PAPER_PERIODS_S
 from .errors import InputError
 from .io.options import ROLES
 from .io.replacing import whole_or_not_at_all
 from .io.writing import csv_text
+from .jobs.batch import Batch, measure_files
+from .measures.direction import PAPER_PERIODS_S
 
 
 def _parser() -> argparse.ArgumentParser:

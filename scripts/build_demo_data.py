@@ -19,7 +19,7 @@ import pandas as pd
 
 from core.correction.apply import trimmed
 from core.demo.bundled import DATA
-from core.io.intake import Intake
+from core.io.assembler import Intake
 from core.io.packing import pack_records
 from core.io.source import Source
 from core.io.writing import csv_bytes, zip_bytes

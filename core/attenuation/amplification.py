@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..direction import DirectionalRatios
+from ..measures.direction import DirectionalRatios
 from ..model.measure import PGA, sa
 from ..processing.series import Floats
 from . import kawashima

@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import measures
 from ..digest import Digested
 from ..errors import InputError
+from ..measures import table as measures
 from ..model.distances import DISTANCE_NAMES, DistanceKind
 from ..model.measure import JMA, PGA, PGD, PGV, Horizontal, IntensityMeasure, sa
 from ..model.message import joined, msg, plural

@@ -8,10 +8,10 @@ import numpy as np
 
 from .. import limits
 from ..digest import Digested
-from ..direction import zero_azimuth_deg
 from ..errors import InputError
 from ..geo import geodesy
 from ..io.assemble import shifted
+from ..measures.direction import zero_azimuth_deg
 from ..model.message import msg
 from ..model.record import Record
 from ..processing.series import Floats, along

@@ -16,8 +16,8 @@ from typing import IO, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
 from . import archives
+from .file_batches import Family, File, Parcel, Piece, Place, tied
 from .options import Options
-from .parcels import Family, File, Parcel, Piece, Place, tied
 from .source import Problem
 
 T = TypeVar("T")

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from .. import limits
 from ..correction import PRESETS, Recipe
 from ..errors import InputError
-from ..io.intake import Intake
+from ..io.assembler import Intake
 from ..io.options import Options
 from ..io.parsing import Parsed
 from ..io.source import Problem, Source

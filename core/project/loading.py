@@ -12,8 +12,8 @@ from ..io import archives
 from ..io.options import Options
 from ..io.parsing import Parsed, parse_file
 from ..io.source import Problem, Source
+from ..jobs.workers import BYTES_WITHOUT_WORKERS, Workers
 from ..model.message import msg
-from ..workers import BYTES_WITHOUT_WORKERS, Workers
 from .library import Library
 
 _FAILED = msg("The rest was not read: Yure failed on it, perhaps for want of memory")

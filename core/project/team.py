@@ -10,11 +10,11 @@ from typing import Any
 
 from .. import limits
 from ..io import archives, dispatch
-from ..io.parcels import Family, File, Parcel
+from ..io.file_batches import Family, File, Parcel
 from ..io.source import Problem
+from ..jobs.workers import BYTES_WITHOUT_WORKERS, Workers
 from ..model.message import msg
 from ..model.record import Record
-from ..workers import BYTES_WITHOUT_WORKERS, Workers
 from .team_contents import Contents, news
 from .team_index import Entry, Stamp, TeamIndex
 

@@ -12,10 +12,10 @@ from ..digest import digest
 from ..io.replacing import whole_or_not_at_all
 from ..io.source import Problem, Source
 from ..io.tables import Table, read_table
+from ..jobs.measure_cache import method_version
 from ..model.message import as_plain, from_plain
 from ..model.record import Record
 from .storage.blobs import BlobFolder, keep_record, name_of, stored_record
-from .storage.ledger import method_version
 
 # A file's size, and when its content and its permissions last changed.
 Stamp: TypeAlias = tuple[int, int, int]

@@ -9,7 +9,7 @@ from typing import Any
 from ..digest import digest
 from ..errors import InputError
 from ..io import faults
-from ..io.intake import Intake
+from ..io.assembler import Intake
 from ..io.options import Options
 from ..io.parsing import Parsed
 from ..io.source import Problem, Source

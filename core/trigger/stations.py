@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import measures
 from ..digest import Digested
 from ..errors import InputError
 from ..io.tables import Table
+from ..measures import table as measures
 from ..model.distances import to_sites
 from ..model.event import Event
 from ..model.fault import Fault

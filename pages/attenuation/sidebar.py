@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from core import measures
 from core.attenuation import laws, mapping, own, selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Law
 from core.attenuation.observations import Observations, Points, left_out_words
 from core.attenuation.scenario import Conditions, Scenario
 from core.attenuation.selection import Filters, Focus, Span
-from core.direction import PAPER_PERIODS_S
 from core.errors import InputError
 from core.io.tables import Table
+from core.measures import table as measures
+from core.measures.direction import PAPER_PERIODS_S
 from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import PGA, IntensityMeasure, sa
 from core.model.message import joined, msg

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from core import direction
 from core.attenuation import amplification, selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Law, sentences
 from core.attenuation.observations import Points
 from core.attenuation.selection import MeanSpectrum
-from core.direction import DirectionalRatios
 from core.errors import InputError
+from core.measures import direction
+from core.measures.direction import DirectionalRatios
 from core.model.measure import sa
 from core.model.message import joined, msg
 from pages.attenuation import figures, words

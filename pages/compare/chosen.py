@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from core import comparison
-from core.comparison import Part
 from core.errors import InputError
+from core.measures import comparison
+from core.measures.comparison import Part
 from core.model.event import Event
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import Record

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from core import comparison
-from core.comparison import FREQUENCIES_HZ, PERIODS_S, Clock
+from core.measures import comparison
+from core.measures.comparison import FREQUENCIES_HZ, PERIODS_S, Clock
 from core.model.message import msg
 from core.model.record import MOTIONS
 from core.processing.series import even_indices

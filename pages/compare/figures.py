@@ -7,7 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from core import comparison, site_ratios
+from core import site_ratios
+from core.measures import comparison
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices, even_indices, peak
 from core.site_ratios import MeanRatio

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from core import comparison
-from core.comparison import Alignment, Clock
+from core.measures import comparison
+from core.measures.comparison import Alignment, Clock
 from core.model.message import joined, msg
 from core.model.record import MOTIONS
 from core.processing.series import Floats, peak

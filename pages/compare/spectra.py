@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from core import comparison
 from core.attenuation import laws
 from core.attenuation.law import Law
 from core.attenuation.scenario import ROUTES, Conditions, Scenario
-from core.comparison import PERIODS_S, Excess
 from core.design_spectra import Target
+from core.measures import comparison
+from core.measures.comparison import PERIODS_S, Excess
 from core.model.distances import DISTANCE_NAMES
 from core.model.measure import HORIZONTALS
 from core.model.message import SEMICOLON, joined, msg

@@ -5,8 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from core import direction
-from core.direction import PAPER_STATISTICS, DirectionalRatios, DirectionalSpectra, Orbit, Rose
+from core.measures import direction
+from core.measures.direction import (
+    PAPER_STATISTICS,
+    DirectionalRatios,
+    DirectionalSpectra,
+    Orbit,
+    Rose,
+)
 from core.model.message import msg
 from core.model.record import SLOTS, Motion, Record
 from core.processing.series import Floats, along, spread

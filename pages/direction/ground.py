@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from core import axes, direction
+from core.measures import axes, direction
 from core.model.message import msg
 from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak

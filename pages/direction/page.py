@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core import direction
+from core.measures import direction
 from core.model.message import msg
 from pages.direction import ground, pooled, spectra
 from pages.direction.method import METHOD

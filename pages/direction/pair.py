@@ -7,9 +7,9 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from core import axes, direction
-from core.direction import PAPER_STATISTICS
 from core.io import metadata
+from core.measures import axes, direction
+from core.measures.direction import PAPER_STATISTICS
 from core.model.message import joined, msg
 from core.model.record import Record
 from pages.direction.figures import RATIO_NAMES

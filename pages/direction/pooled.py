@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from core import axes, direction
-from core.direction import AREA_PERIODS_S, DirectionalRatios
 from core.errors import InputError
+from core.measures import axes, direction
+from core.measures.direction import AREA_PERIODS_S, DirectionalRatios
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.direction import figures

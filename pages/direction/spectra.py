@@ -3,9 +3,14 @@
 import numpy as np
 import streamlit as st
 
-from core import axes, direction
-from core.direction import AREA_PERIODS_S, PLOT_PERIODS_S, RATIO_PERIODS_S, DirectionalSpectra
 from core.io.formats import exported
+from core.measures import axes, direction
+from core.measures.direction import (
+    AREA_PERIODS_S,
+    PLOT_PERIODS_S,
+    RATIO_PERIODS_S,
+    DirectionalSpectra,
+)
 from core.model.message import joined, msg
 from core.model.record import Record
 from pages.direction import figures

@@ -12,7 +12,7 @@ from core.model.message import joined, msg, plural
 from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.project.identity import times_agree
-from core.shaking import Shaking
+from core.site.shaking import Shaking
 from pages.earthquake import quantities
 from pages.earthquake.quantities import Quantity
 from pages.pickers import events

@@ -13,7 +13,7 @@ from core.model.event import Event
 from core.model.message import msg
 from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
 from core.processing.series import Floats
-from core.shaking import Shaking, Steps, law_curve
+from core.site.shaking import Shaking, Steps, law_curve
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.ui.charts.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
 from pages.ui.language import tr

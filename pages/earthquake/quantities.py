@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from core import measures, shaking
 from core.attenuation import laws, observations, residuals
 from core.attenuation.observations import Observations
 from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Conditions
 from core.errors import InputError
+from core.measures import table as measures
 from core.model.measure import HORIZONTALS, JMA, PGA, PGV, Horizontal, IntensityMeasure, sa
 from core.model.message import joined, msg, plural
 from core.processing import intensity
 from core.processing.series import Floats
 from core.project.events import Earthquake
-from core.shaking import Shaking, Steps
+from core.site import shaking
+from core.site.shaking import Shaking, Steps
 from core.site_ratios import site_name
 from pages.earthquake import figures
 from pages.pickers import library, observed, tables

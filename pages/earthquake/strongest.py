@@ -8,7 +8,7 @@ import streamlit as st
 from core.geo.mercator import View
 from core.model.message import msg, plural
 from core.project.events import Earthquake
-from core.shaking import Shaking
+from core.site.shaking import Shaking
 from pages.earthquake import about, figures, quantities
 from pages.earthquake.about import VIEW
 from pages.earthquake.quantities import Quantity

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core import measures
 from core.attenuation import flatfile, mapping, observations
 from core.attenuation.law import Law
 from core.attenuation.mapping import NONE, TableMapping
@@ -14,6 +13,7 @@ from core.attenuation.scenario import SOURCE_TYPES, Conditions
 from core.demo import bundled
 from core.errors import InputError
 from core.io.tables import Table
+from core.measures import table as measures
 from core.model.distances import DISTANCE_NAMES
 from core.model.event import SCALES
 from core.model.measure import HORIZONTALS, IntensityMeasure

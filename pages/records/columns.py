@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from core import measures
-from core.direction import PAPER_PERIODS_S
+from core.measures import table as measures
+from core.measures.direction import PAPER_PERIODS_S
 from core.model.message import msg
 from core.model.station import PLACEMENTS
 

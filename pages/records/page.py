@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from core import measures
 from core.digest import digest
 from core.errors import InputError
+from core.measures import table as measures
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.pickers import library, uploads

@@ -10,17 +10,17 @@ from pathlib import Path
 
 import streamlit as st
 
-from core import measures
 from core.correction import Recipe
 from core.demo import bundled, catalogue, smac
+from core.jobs.measure_cache import Ledger
+from core.jobs.measure_queue import Backlog, Job
+from core.jobs.workers import Workers
+from core.measures import table as measures
 from core.model.message import joined, msg
 from core.model.record import Record
-from core.project.backlog import Backlog, Job
 from core.project.library import Library
 from core.project.loading import Loading
-from core.project.storage.ledger import Ledger
 from core.project.team import TeamFolder
-from core.workers import Workers
 from pages.server import live, turns
 from pages.state import session
 from pages.ui import show

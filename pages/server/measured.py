@@ -9,12 +9,12 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from core import measures
 from core.correction import Recipe
 from core.errors import InputError
+from core.jobs.measure_queue import Job
+from core.measures import table as measures
 from core.model.message import joined, msg
 from core.model.record import Record
-from core.project.backlog import Job
 from core.project.library import ALL_RECORDS
 from pages.reports import report
 from pages.server import background, live, turns

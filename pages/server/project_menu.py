@@ -10,7 +10,7 @@ import streamlit as st
 from core.model.message import msg
 from core.project import file
 from core.project.storage.journal import Change
-from core.project.storage.shelf import NAME_LENGTH, Project
+from core.project.storage.registry import NAME_LENGTH, Project
 from pages.server import live, meeting, transfer
 from pages.state import session, view
 from pages.ui import show

@@ -11,7 +11,7 @@ from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
-from core.project.storage.shelf import Project
+from core.project.storage.registry import Project
 from pages.server import live, meeting, project_menu, transfer
 from pages.server.project_menu import menu, recent
 from pages.state import session, view

@@ -21,7 +21,7 @@ from core.errors import InputError
 from core.model.message import msg
 from core.project import file
 from core.project.library import Library
-from core.project.storage.shelf import Project
+from core.project.storage.registry import Project
 from core.project.storage.store import explained
 from pages.server import live
 from pages.state import session, view

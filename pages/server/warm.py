@@ -24,11 +24,12 @@ def _steps() -> Iterator[object]:
     # The first table and the first fit would otherwise wait for these.
     yield from map(import_module, ("pandas", "scipy.optimize"))
 
-    from core import direction, measures
     from core.coherence import analysis, windows
     from core.correction import Recipe
     from core.demo import array
-    from core.project.backlog import Job
+    from core.jobs.measure_queue import Job
+    from core.measures import direction
+    from core.measures import table as measures
     from pages.server.cache import cached
 
     motions = [record.motion_only for record in background.demo_records().values()]

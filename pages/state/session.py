@@ -18,7 +18,7 @@ from platformdirs import user_data_path
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
-from core.project.storage.shelf import Project, Shelf
+from core.project.storage.registry import Project, Shelf
 from core.project.storage.store import LIMIT_BYTES, Store
 from pages.server.access import KEY_COOKIE
 

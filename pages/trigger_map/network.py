@@ -1,8 +1,8 @@
 """Choosing the stations that the rings are drawn over, and the events that lines are fitted to."""
 
-from core import measures
 from core.attenuation import observations
 from core.demo import places
+from core.measures import table as measures
 from core.model.measure import PGA
 from core.model.message import joined, msg
 from core.trigger import stations

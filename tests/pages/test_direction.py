@@ -1,5 +1,5 @@
-from core import axes
 from core.demo import large_event
+from core.measures import axes
 from tests import writers
 from tests.pages.session import charts, control, loaded, visit, words
 

@@ -5,10 +5,11 @@ from types import SimpleNamespace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from core import Recipe, measures
+from core import Recipe
+from core.jobs.measure_queue import Backlog
+from core.measures import table as measures
 from core.model.event import Event
 from core.model.record import Component, Record
-from core.project.backlog import Backlog
 from core.project.loading import Loading
 from pages.server import background, measured, turns
 from pages.state import view

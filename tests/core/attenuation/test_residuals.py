@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core import InputError, Recipe, directional_ratios, measures
+from core import InputError, Recipe, directional_ratios
 from core.attenuation import amplification, own, selection
 from core.attenuation.flatfile import from_table
 from core.attenuation.laws import LAWS
@@ -15,10 +15,11 @@ from core.attenuation.observations import from_measures, left_out_words
 from core.attenuation.residuals import ranked_residuals, residuals_of
 from core.attenuation.scenario import Conditions, Scenario
 from core.demo.bundled import joyner_boore, real_records
-from core.direction import record_ratios
 from core.io.source import Source
 from core.io.tables import read_table
 from core.io.writing import csv_bytes
+from core.measures import table as measures
+from core.measures.direction import record_ratios
 from core.model.event import Event
 from core.model.measure import JMA, PGA, PGV, sa
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from core import Recipe, read_records
-from core.measures import measure
+from core.measures.table import measure
 from core.processing.quality import recording_flags
 from core.processing.series import peak
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core import Recipe
-from core.measures import measure
+from core.measures.table import measure
 from core.processing.series import peak
 from scripts.samples import knet_text
 from tests import writers

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from core import Recipe
 from core.io import archives
+from core.io.assembler import Intake
 from core.io.formats import exported
-from core.io.intake import Intake
 from core.io.options import Options
 from core.io.writing import zip_bytes
-from core.measures import measure
+from core.measures.table import measure
 from scripts.samples import tar_bytes
 from tests import writers
 from tests.writers import FORMATS, shaking

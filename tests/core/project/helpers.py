@@ -2,7 +2,7 @@ from core import Recipe
 from core.demo.bundled import real_records
 from core.io.source import Source
 from core.model.message import msg
-from core.project.storage.shelf import Shelf
+from core.project.storage.registry import Shelf
 from core.project.storage.store import Store
 from tests import writers
 

@@ -8,7 +8,7 @@ import pytest
 
 from core import InputError
 from core.io import archives
-from core.io.intake import Intake
+from core.io.assembler import Intake
 from core.io.options import Options
 from core.io.writing import zip_bytes
 from core.model.record import Component, Record

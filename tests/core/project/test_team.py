@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from core import read_records
-from core.io import dispatch, parcels
+from core.io import dispatch, file_batches
 from core.project import team_index
 from core.project.library import Library
 from core.project.storage.blobs import BlobFolder, StoredComponent
@@ -183,9 +183,9 @@ def test_without_a_store_the_memory_limit_holds(folder):
 
 
 def test_a_file_that_a_parser_fails_on_costs_no_other(folder, monkeypatch):
-    parse = parcels.parse_file
+    parse = file_batches.parse_file
     monkeypatch.setattr(
-        parcels,
+        file_batches,
         "parse_file",
         lambda one, *a, **k: [].pop() if "bare" in one.name else parse(one, *a, **k),
     )

@@ -11,7 +11,7 @@ from core import InputError, limit_distance_km
 from core.attenuation import observations
 from core.demo import places
 from core.geo import geodesy, mercator
-from core.measures import describe
+from core.measures.table import describe
 from core.model.event import Event
 from core.model.fault import Fault, Rectangle
 from core.model.measure import PGA

@@ -9,9 +9,10 @@ import sys
 import joblib
 import pytest
 
-from core import Recipe, limits, measure_files, measures, read_records
+from core import Recipe, limits, measure_files, read_records
 from core.__main__ import main
-from core.io import dispatch, intake, parcels
+from core.io import assembler, dispatch, file_batches
+from core.measures import table as measures
 from scripts.browser import ROOT
 from scripts.samples import knet_event, tar_bytes
 from tests import writers
@@ -106,9 +107,11 @@ def test_stations_whose_files_lie_together_are_read_once(tmp_path, small_parcels
     for name, data in (file for number in range(5) for file in station_files(number)):
         (tmp_path / name).write_bytes(data)
     nied_archive(tmp_path / "more.tar", range(5, 10))
-    parsed, parse = [], parcels.parse_file
+    parsed, parse = [], file_batches.parse_file
     monkeypatch.setattr(
-        parcels, "parse_file", lambda one, *a, **k: parsed.append(one.name) or parse(one, *a, **k)
+        file_batches,
+        "parse_file",
+        lambda one, *a, **k: parsed.append(one.name) or parse(one, *a, **k),
     )
     assert len(found_by_parcels([tmp_path])[0]) == 10
     assert len(parsed) == len(set(parsed)) == 30
@@ -124,8 +127,8 @@ def test_an_archives_limit_counts_what_every_worker_unpacked(tmp_path, small_par
 def test_workers_that_cannot_see_the_files_are_sent_them(event, small_parcels, monkeypatch):
     expected = list(measure_files(event, jobs=1))
     opened = []
-    monkeypatch.setattr(parcels.Parcel, "is_in_sight", False)
-    monkeypatch.setattr(parcels.archives, "open_path", lambda *args, **_: opened.append(args))
+    monkeypatch.setattr(file_batches.Parcel, "is_in_sight", False)
+    monkeypatch.setattr(file_batches.archives, "open_path", lambda *args, **_: opened.append(args))
     with joblib.parallel_config(backend="threading"):
         assert list(measure_files(event, jobs=2)) == expected
     assert not opened
@@ -133,7 +136,7 @@ def test_workers_that_cannot_see_the_files_are_sent_them(event, small_parcels, m
 
 def test_components_parked_on_disk_make_the_same_records(event, monkeypatch):
     in_memory = [record.digest for record in read_records(event).records]
-    monkeypatch.setattr(intake, "_WAITING_BYTES", 10_000)
+    monkeypatch.setattr(assembler, "_WAITING_BYTES", 10_000)
     assert [record.digest for record in read_records(event).records] == in_memory
 
 

@@ -7,22 +7,22 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TypeAlias
 
-from . import measures
-from .correction import Recipe
-from .direction import PAPER_PERIODS_S
-from .errors import InputError
-from .io import dispatch
-from .io.faults import read_fault
-from .io.intake import as_paths
-from .io.options import Options, check_options
-from .io.parcels import Family, Parcel
-from .io.source import Problem, Source
-from .measures import Row
-from .model.event import Event
-from .model.fault import Fault
-from .model.message import SEMICOLON, joined, msg
-from .model.record import Record
-from .project.identity import Joiner, Report, times_agree
+from ..correction import Recipe
+from ..errors import InputError
+from ..io import dispatch
+from ..io.assembler import as_paths
+from ..io.faults import read_fault
+from ..io.file_batches import Family, Parcel
+from ..io.options import Options, check_options
+from ..io.source import Problem, Source
+from ..measures import table as measures
+from ..measures.direction import PAPER_PERIODS_S
+from ..measures.table import Row
+from ..model.event import Event
+from ..model.fault import Fault
+from ..model.message import SEMICOLON, joined, msg
+from ..model.record import Record
+from ..project.identity import Joiner, Report, times_agree
 from .workers import Workers, keep_memory_at_hand
 
 Measured: TypeAlias = tuple[Row, Report]

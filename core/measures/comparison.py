@@ -8,13 +8,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .correction.usable import usable_periods_s
-from .errors import InputError
-from .model.message import msg
-from .model.record import Motion, Record
-from .processing.series import Floats, along, arrival_index, energy_fraction
-from .processing.smoothing import smoothed_amplitude
-from .processing.spectra import Ground
+from ..correction.usable import usable_periods_s
+from ..errors import InputError
+from ..model.message import msg
+from ..model.record import Motion, Record
+from ..processing.series import Floats, along, arrival_index, energy_fraction
+from ..processing.smoothing import smoothed_amplitude
+from ..processing.spectra import Ground
 
 Part: TypeAlias = Literal["composed", "ns", "ew", "ud"]
 Alignment: TypeAlias = Literal["clock", "arrival", "start"]

@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Recipe, axes, correct, direction, directional_ratios, read_records
+from core import InputError, Recipe, correct, directional_ratios, read_records
 from core.demo.bundled import real_records
 from core.io.formats import exported
+from core.measures import axes, direction
 from core.model.record import Component, Record
 from tests.writers import shaking
 

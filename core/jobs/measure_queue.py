@@ -9,14 +9,14 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from .. import measures
 from ..correction import Recipe
 from ..digest import digest
 from ..errors import InputError
+from ..measures import table as measures
 from ..model.message import msg
 from ..model.record import Component, Record
-from ..workers import Workers, keep_memory_at_hand
-from .storage.ledger import Ledger
+from .measure_cache import Ledger
+from .workers import Workers, keep_memory_at_hand
 
 # The results of these are rows, which the ledger can keep.
 _ROWS = (measures.ground_measures, measures.kept_measures, measures.spectral_measures)

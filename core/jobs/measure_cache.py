@@ -15,9 +15,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from ...digest import digest
-from ...measures import Row
-from ...model.message import as_plain, from_plain
+from ..digest import digest
+from ..measures.table import Row
+from ..model.message import as_plain, from_plain
 
 # The layout's version is in the name, so another Yure's file is never opened.
 FILE_NAME = "measures-1.sqlite"
@@ -29,7 +29,7 @@ _KEYS_A_QUERY = 500
 @cache
 def method_version() -> str:
     """Changes with any line of core, so that no one has to remember to raise it."""
-    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return digest([np.__version__, scipy.__version__, *map(Path.read_bytes, sources)])[:16]
 
 

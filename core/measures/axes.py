@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model.message import SEMICOLON, Message, joined, msg
+from ..model.record import MOTIONS, Component, Record
+from ..processing import quality
+from ..processing.series import Floats, along
 from .direction import zero_azimuth_deg
-from .model.message import SEMICOLON, Message, joined, msg
-from .model.record import MOTIONS, Component, Record
-from .processing import quality
-from .processing.series import Floats, along
 
 _SQUARE_WITHIN_DEG = 1.0
 _FAULT_AXES = {

@@ -7,16 +7,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .correction import Recipe, correct
-from .correction.usable import usable_periods_s
+from ..correction import Recipe, correct
+from ..correction.usable import usable_periods_s
+from ..errors import InputError
+from ..model.message import SEMICOLON, joined, msg
+from ..model.record import SLOTS, Component, Motion, Record, Slot
+from ..processing import intensity, quality
+from ..processing.long_period import long_period_motion
+from ..processing.series import Floats, integrate, peak
+from ..processing.spectra import Ground
 from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks
-from .errors import InputError
-from .model.message import SEMICOLON, joined, msg
-from .model.record import SLOTS, Component, Motion, Record, Slot
-from .processing import intensity, quality
-from .processing.long_period import long_period_motion
-from .processing.series import Floats, integrate, peak
-from .processing.spectra import Ground
 
 # What cannot be known is absent or None, never zero.
 Row: TypeAlias = dict[str, float | str | None]

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .attenuation.law import Curve
-from .attenuation.observations import Rows
-from .attenuation.residuals import Residuals
-from .model.distances import DISTANCE_NAMES, DistanceKind
-from .model.event import Event
-from .model.message import msg
-from .processing import intensity
-from .processing.long_period import CLASS_BOUNDS_CM_S
-from .processing.series import Floats
+from ..attenuation.law import Curve
+from ..attenuation.observations import Rows
+from ..attenuation.residuals import Residuals
+from ..model.distances import DISTANCE_NAMES, DistanceKind
+from ..model.event import Event
+from ..model.message import msg
+from ..processing import intensity
+from ..processing.long_period import CLASS_BOUNDS_CM_S
+from ..processing.series import Floats
 
 _MOST_BOUNDS = 7
 # Either side of a law's median, as factors and in units of intensity.

@@ -3,7 +3,8 @@ from dataclasses import FrozenInstanceError
 import numpy as np
 import pytest
 
-from core import InputError, Recipe, directional_ratios, measures, read_records, rotated_spectra
+from core import InputError, Recipe, directional_ratios, read_records, rotated_spectra
+from core.measures import table as measures
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.model.station import Station

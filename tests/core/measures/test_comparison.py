@@ -4,8 +4,9 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from core import InputError, comparison
-from core.comparison import FREQUENCIES_HZ, PERIODS_S
+from core import InputError
+from core.measures import comparison
+from core.measures.comparison import FREQUENCIES_HZ, PERIODS_S
 from core.model.band import UsableBand
 from core.model.event import Event
 from core.model.record import Component, Record

@@ -1,6 +1,6 @@
 import numpy as np
 
-from core import shaking
+from core.site import shaking
 
 
 def labels(steps):

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from ..model.message import msg
 from ..model.record import Record
 from . import archives
-from .intake import Intake
+from .assembler import Intake
 from .options import Options
 from .parsing import Parsed, parse_file
 from .source import Problem, Source

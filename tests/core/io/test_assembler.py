@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.io.intake import Intake
+from core.io.assembler import Intake
 from core.io.options import Options
 from core.io.parsing import parse_file
 from core.io.source import Source

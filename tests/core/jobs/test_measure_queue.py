@@ -8,15 +8,16 @@ from dataclasses import replace
 
 import pytest
 
-from core import InputError, Recipe, measures
+from core import InputError, Recipe
+from core.jobs import measure_cache
+from core.jobs import measure_queue as backlog_module
+from core.jobs.measure_cache import Ledger
+from core.jobs.measure_queue import Backlog, Job
+from core.jobs.workers import Workers
+from core.measures import table as measures
 from core.model.message import Message
 from core.model.record import Component, Record
-from core.project import backlog as backlog_module
-from core.project.backlog import Backlog, Job
-from core.project.storage import ledger
 from core.project.storage.blobs import BlobFolder, keep_record, stored_record
-from core.project.storage.ledger import Ledger
-from core.workers import Workers
 from scripts.browser import ROOT
 from tests.writers import shaking
 
@@ -61,13 +62,13 @@ def test_rows_outlast_a_restart_with_their_messages(tmp_path):
 
 def test_another_version_of_the_methods_keeps_its_own_rows(tmp_path, monkeypatch):
     Ledger(tmp_path).write({"key": {"si_cm_s": 1.0}})
-    monkeypatch.setattr(ledger, "method_version", lambda: "other")
+    monkeypatch.setattr(measure_cache, "method_version", lambda: "other")
     assert Ledger(tmp_path).read(["key"]) == {}
 
 
 def test_a_damaged_ledger_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
-    (tmp_path / ledger.FILE_NAME).write_bytes(b"junk" * 1000)
-    monkeypatch.setattr(ledger, "_MOST_ROWS", 2)
+    (tmp_path / measure_cache.FILE_NAME).write_bytes(b"junk" * 1000)
+    monkeypatch.setattr(measure_cache, "_MOST_ROWS", 2)
     kept = Ledger(tmp_path)
     assert kept.read(["a"]) == {}
     kept.write({key: {"r_a": 1.0} for key in "abc"})

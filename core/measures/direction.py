@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .correction import correct
-from .correction.recipe import PAPER_BAND, Recipe
-from .correction.usable import band_of
-from .errors import InputError
-from .model.band import UsableBand
-from .model.message import msg
-from .model.record import MOTIONS, Component, Motion, Record
-from .processing.orbit import directional_peaks
-from .processing.series import (
+from ..correction import correct
+from ..correction.recipe import PAPER_BAND, Recipe
+from ..correction.usable import band_of
+from ..errors import InputError
+from ..model.band import UsableBand
+from ..model.message import msg
+from ..model.record import MOTIONS, Component, Motion, Record
+from ..processing.orbit import directional_peaks
+from ..processing.series import (
     Floats,
     along,
     arrival_index,
@@ -24,7 +24,7 @@ from .processing.series import (
     peak,
     spread,
 )
-from .processing.spectra import rotated_spectra
+from ..processing.spectra import rotated_spectra
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
 # Kawashima picks one recorded component by the area under its spectrum from 0.1 to 3 s.

@@ -1,0 +1,1 @@
+"""Work on many records: worker processes, batches, and the queue and cache of measures."""

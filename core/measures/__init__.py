@@ -1,0 +1,1 @@
+"""What is measured on a record: the table of measures, direction and comparison."""
