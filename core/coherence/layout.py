@@ -42,7 +42,7 @@ class Sensor:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout(Digested):
+class ArrayLayout(Digested):
     """`notes` say what was assumed in reading it."""
 
     sensors: tuple[Sensor, ...]
@@ -89,7 +89,7 @@ def read_layout(
     third: int | None,
     geographic: bool,
     vertical: Vertical | None = "depth",
-) -> Layout:
+) -> ArrayLayout:
     """`first` and `second` are the columns of x (east) and y, or of longitude and latitude.
 
     `vertical` says what the `third` column holds.
@@ -132,7 +132,7 @@ def read_layout(
     counts = Counter((name_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
     if twice := [one.name for one in sensors if counts[name_key(one.name), one.depth_m] > 1]:
         raise InputError(msg("The layout puts {names} in two places.", names=listed(twice)))
-    return Layout(tuple(dict.fromkeys(sensors)), tuple(notes))
+    return ArrayLayout(tuple(dict.fromkeys(sensors)), tuple(notes))
 
 
 def _metres(table: Table, column: int) -> Floats:
@@ -192,11 +192,11 @@ def _from_degrees(names: Sequence[str], latitudes: Floats, longitudes: Floats) -
     return [Sensor(name, at.imag, at.real, 0.0, *degrees) for name, at, *degrees in rows]
 
 
-def own_layout(records: Sequence[Record]) -> Layout:
+def own_layout(records: Sequence[Record]) -> ArrayLayout:
     """The stations of the records that carry their own position, as StationXML gives it."""
     placed = [one for one in records if one.station.latitude_deg is not None]
     if not placed:
-        return Layout(())
+        return ArrayLayout(())
     degrees = np.array([(one.station.latitude_deg, one.station.longitude_deg) for one in placed])
     # Sensors of one station that stand apart are told apart by their records' names.
     sites = {(one.station.code, *at) for one, at in zip(placed, degrees.tolist(), strict=True)}
@@ -204,10 +204,10 @@ def own_layout(records: Sequence[Record]) -> Layout:
     names = [(spots[one.station.code] == 1 and one.station.code) or one.name for one in placed]
     sensors = _from_degrees(names, *degrees.T)
     depths_m = (one.station.sensor_depth_m or 0 for one in placed)
-    return Layout(tuple(dict.fromkeys(map(at_depth, sensors, depths_m))))
+    return ArrayLayout(tuple(dict.fromkeys(map(at_depth, sensors, depths_m))))
 
 
-def is_dense(layout: Layout) -> bool:
+def is_dense(layout: ArrayLayout) -> bool:
     """Whether it has enough holes near one another to be meant as an array."""
     holes = {(round(one.east_m), round(one.north_m)) for one in layout.sensors}
     return len(holes) > 2 and len(KDTree(list(holes)).query_pairs(FARTHEST_M)) > 2

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from ..model.message import msg, plural
 from ..model.record import Record
-from .layout import Layout, Sensor, at_depth, listed, name_key
+from .layout import ArrayLayout, Sensor, at_depth, listed, name_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Recording:
     notes: tuple[str, ...]
 
 
-def match_events(records: Sequence[Record], layout: Layout) -> list[Recording]:
+def match_events(records: Sequence[Record], layout: ArrayLayout) -> list[Recording]:
     """Records that the layout names, in sets that were recorded together."""
     by_name: dict[str, list[Sensor]] = {}
     for sensor in layout.sensors:
@@ -75,7 +75,10 @@ def _together(record: Record, other: Record) -> bool:
 
 
 def _unmatched(
-    event: dict[Sensor, int], records: Sequence[Record], spare: Sequence[Record], layout: Layout
+    event: dict[Sensor, int],
+    records: Sequence[Record],
+    spare: Sequence[Record],
+    layout: ArrayLayout,
 ) -> tuple[str, ...]:
     first, notes = records[next(iter(event.values()))], []
     at_surface = {replace(one, depth_m=0.0) for one in event}

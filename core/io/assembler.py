@@ -65,9 +65,11 @@ def read_records(
     -------
     The `records`, the `problems` of files that failed, and the files that were `skipped`.
     """
-    intake = Intake(Options(unit, dt_s, None if columns is None else tuple(columns), wrapped))
-    records = tuple(intake.read(archives.walk(as_paths(paths))))
-    return Reading(records, tuple(intake.problems), tuple(intake.skipped))
+    assembler = RecordAssembler(
+        Options(unit, dt_s, None if columns is None else tuple(columns), wrapped)
+    )
+    records = tuple(assembler.read(archives.walk(as_paths(paths))))
+    return Reading(records, tuple(assembler.problems), tuple(assembler.skipped))
 
 
 def as_paths(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> list[str]:
@@ -100,7 +102,7 @@ class _Group:
 
 
 @dataclass
-class Intake:
+class RecordAssembler:
     """Reads batch after batch. A record that is not yet whole is completed by a later batch.
 
     With `interactive`, tables and faults are kept, and files wait in `unconfirmed` for answers.
@@ -212,7 +214,7 @@ class Intake:
         codes = described.describes
         for groups in self._waiting.values():
             for group in groups:
-                group.changed |= inventory.tie(group.parts[0].trace) in codes
+                group.changed |= inventory.group_key(group.parts[0].trace) in codes
 
     def _gather(self, part: _Part) -> Iterator[Record]:
         trace = part.trace

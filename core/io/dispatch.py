@@ -16,13 +16,13 @@ from typing import IO, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
 from . import archives
-from .file_batches import Family, File, Parcel, Piece, Place, tied
+from .file_batches import File, FileBatch, FileGroup, Piece, Place, tied
 from .options import Options
 from .source import Problem
 
 T = TypeVar("T")
 # Reads parcels, anywhere, and gives each one's families in the parcels' order.
-Couriers: TypeAlias = Callable[[Iterator[Parcel[T]]], Iterable[list[Family[T]]]]
+Executor: TypeAlias = Callable[[Iterator[FileBatch[T]]], Iterable[list[FileGroup[T]]]]
 
 # A file under this size goes out by its path, and an archive inside another goes still packed.
 _PIECE_BYTES = 2 * 10**6
@@ -32,7 +32,7 @@ _PARCEL_PIECES = 48
 _PARKED_BYTES = 32 * 10**6
 
 
-def here(parcels: Iterator[Parcel[T]]) -> Iterator[list[Family[T]]]:
+def here(parcels: Iterator[FileBatch[T]]) -> Iterator[list[FileGroup[T]]]:
     return (parcel.read() for parcel in parcels)
 
 
@@ -53,13 +53,13 @@ class Dispatch(Generic[T]):
         self,
         files: Sequence[File | Problem],
         finish: Callable[[Record], T],
-        couriers: Couriers[T] = here,
+        executor: Executor[T] = here,
         options: Options | None = None,
         *,
         with_tables: bool = False,
     ) -> None:
-        self._files, self._couriers = files, couriers
-        self._blank = Parcel({}, finish, options or Options(), with_tables)
+        self._files, self._executor = files, executor
+        self._blank = FileBatch({}, finish, options or Options(), with_tables)
         self._sizes = [_size_bytes(file) for file in files]
         self._sent_bytes: dict[Place, int] = {}
         self._read_bytes = 0
@@ -72,28 +72,30 @@ class Dispatch(Generic[T]):
         """From 0 to 1, roughly."""
         return min(self._read_bytes / max(sum(size or 0 for size in self._sizes), 1), 1.0)
 
-    def __iter__(self) -> Iterator[Family[T]]:
-        met: list[Family[None]] = []
-        ties: set[str] = set()
-        for families in self._couriers(self._first_round()):
-            for family in families:
-                self._read_bytes += sum(self._sent_bytes.pop(place) for place in family.places)
-                if refusal := self._refusal(family):
+    def __iter__(self) -> Iterator[FileGroup[T]]:
+        met: list[FileGroup[None]] = []
+        group_keys: set[str] = set()
+        for file_groups in self._executor(self._first_round()):
+            for file_group in file_groups:
+                self._read_bytes += sum(self._sent_bytes.pop(place) for place in file_group.places)
+                if refusal := self._refusal(file_group):
                     yield refusal
                     continue
-                family.settled &= ties.isdisjoint(family.ties)
-                if family.settled:
-                    yield family
-                met.append(family.outline())
-            ties.update(*(family.ties | family.describes for family in families))
+                file_group.settled &= group_keys.isdisjoint(file_group.group_keys)
+                if file_group.settled:
+                    yield file_group
+                met.append(file_group.outline())
+            group_keys.update(
+                *(file_group.group_keys | file_group.describes for file_group in file_groups)
+            )
         said = {problem for one in met if one.settled for problem in (*one.problems, *one.skipped)}
-        for family in chain.from_iterable(self._couriers(self._second_round(met))):
-            family.problems = [one for one in family.problems if one not in said]
-            family.skipped = [one for one in family.skipped if one not in said]
-            said.update(family.problems, family.skipped)
-            yield family
+        for file_group in chain.from_iterable(self._executor(self._second_round(met))):
+            file_group.problems = [one for one in file_group.problems if one not in said]
+            file_group.skipped = [one for one in file_group.skipped if one not in said]
+            said.update(file_group.problems, file_group.skipped)
+            yield file_group
 
-    def _first_round(self) -> Iterator[Parcel[T]]:
+    def _first_round(self) -> Iterator[FileBatch[T]]:
         parcels = self._in_parcels()
         first = list(islice(parcels, 2))
         for pieces in chain(first, parcels):
@@ -138,10 +140,10 @@ class Dispatch(Generic[T]):
                 return
             yield (index, number), member
 
-    def _refusal(self, family: Family[T]) -> Family[T] | None:
+    def _refusal(self, file_group: FileGroup[T]) -> FileGroup[T] | None:
         """An archive's limits hold for all that is nested in it, wherever that was unpacked."""
         problems = []
-        for (index, _), spent in family.unpacked.items():
+        for (index, _), spent in file_group.unpacked.items():
             try:
                 budget = self._budgets.setdefault(index, archives.Budget())
                 budget.spend(spent.members, spent.size_bytes)
@@ -149,24 +151,24 @@ class Dispatch(Generic[T]):
                 if index not in self._over_limit and isinstance(file := self._files[index], File):
                     problems.append(Problem(file.name, str(error)))
                 self._over_limit.add(index)
-        if any(index in self._over_limit for index, _ in family.places):
-            return Family(family.places, problems=problems)
+        if any(index in self._over_limit for index, _ in file_group.places):
+            return FileGroup(file_group.places, problems=problems)
         return None
 
-    def _second_round(self, met: list[Family[None]]) -> Iterator[Parcel[T]]:
+    def _second_round(self, met: list[FileGroup[None]]) -> Iterator[FileBatch[T]]:
         groups = [group for group in tied(met) if not all(one.settled for one in group)]
-        inventories = [family for family in met if family.describes]
+        inventories = [file_group for file_group in met if file_group.describes]
         needs = []
         for group in groups:
-            ties = set().union(*(family.ties for family in group))
-            describing = [one for one in inventories if not ties.isdisjoint(one.describes)]
-            needs.append(set().union(*(family.places for family in (*group, *describing))))
+            group_keys = set().union(*(file_group.group_keys for file_group in group))
+            describing = [one for one in inventories if not group_keys.isdisjoint(one.describes)]
+            needs.append(set().union(*(file_group.places for file_group in (*group, *describing))))
         with tempfile.SpooledTemporaryFile(_PARKED_BYTES) as park:
             parked = self._park(set().union(*needs), park)
             pieces: dict[Place, Piece] = {}
             known: set[str] = set()
             for group, places in zip(groups, needs, strict=True):
-                known.update(*(family.found for family in group if family.settled))
+                known.update(*(file_group.found for file_group in group if file_group.settled))
                 for place in (place for place in places if place in parked and place not in pieces):
                     park.seek(parked[place])
                     pieces[place] = pickle.load(park)

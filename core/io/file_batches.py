@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from ..model.message import msg
 from ..model.record import Record
 from . import archives
-from .assembler import Intake
+from .assembler import RecordAssembler
 from .options import Options
 from .parsing import Parsed, parse_file
 from .source import Problem, Source
@@ -37,11 +37,11 @@ Piece: TypeAlias = File | Source | archives.Packed | Problem
 
 
 @dataclass(eq=False)
-class Family(Generic[T]):
+class FileGroup(Generic[T]):
     """Files that must be read together, such as a station's components, and what they gave."""
 
     places: set[Place] = field(default_factory=set)
-    ties: set[str] = field(default_factory=set)
+    group_keys: set[str] = field(default_factory=set)
     describes: set[str] = field(default_factory=set)
     found: dict[str, T] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
@@ -51,12 +51,12 @@ class Family(Generic[T]):
     settled: bool = True
     unpacked: dict[Place, archives.Budget] = field(default_factory=dict)
 
-    def outline(self) -> "Family[None]":
+    def outline(self) -> "FileGroup[None]":
         """Without what takes memory: the records' identifiers stay."""
         found = dict.fromkeys(self.found)
-        return Family(
+        return FileGroup(
             self.places,
-            self.ties,
+            self.group_keys,
             self.describes,
             found,
             self.problems,
@@ -65,9 +65,9 @@ class Family(Generic[T]):
             self.settled,
         )
 
-    def absorb(self, other: "Family[T]") -> None:
+    def absorb(self, other: "FileGroup[T]") -> None:
         self.places |= other.places
-        self.ties |= other.ties
+        self.group_keys |= other.group_keys
         self.describes |= other.describes
         self.found |= other.found
         self.problems += other.problems
@@ -78,7 +78,7 @@ class Family(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Parcel(Generic[T]):
+class FileBatch(Generic[T]):
     """`finish` makes what is wanted of each record, where its samples are."""
 
     pieces: dict[Place, Piece]
@@ -95,53 +95,53 @@ class Parcel(Generic[T]):
         """False on a machine that does not share the files."""
         return all(one.path.exists() for one in self.pieces.values() if isinstance(one, File))
 
-    def carrying_its_files(self) -> "Parcel[T]":
+    def carrying_its_files(self) -> "FileBatch[T]":
         return replace(self, pieces={place: _carried(one) for place, one in self.pieces.items()})
 
-    def read(self) -> list[Family[T]]:
-        intake = Intake(self.options, self.with_tables)
-        families = {place: Family[T]({place}) for place in self.pieces}
-        owners: dict[str, Family[T]] = {}
+    def read(self) -> list[FileGroup[T]]:
+        assembler = RecordAssembler(self.options, self.with_tables)
+        file_groups = {place: FileGroup[T]({place}) for place in self.pieces}
+        owners: dict[str, FileGroup[T]] = {}
         given_out: dict[str, int] = {}
         at_the_end = False
 
         def parsed() -> Iterator[Parsed]:
             nonlocal at_the_end
-            for place, family in families.items():
-                for one in self._parsed(place, family):
-                    owners[one.name] = family
+            for place, file_group in file_groups.items():
+                for one in self._parsed(place, file_group):
+                    owners[one.name] = file_group
                     yield one
-                    family.problems += _taken(intake.problems)
+                    file_group.problems += _taken(assembler.problems)
             at_the_end = True
 
-        for record in intake.read(parsed()):
-            family = owners[intake.files[0]]
+        for record in assembler.read(parsed()):
+            file_group = owners[assembler.files[0]]
             if at_the_end and not self.complete:
-                family.settled = False
+                file_group.settled = False
             elif record.id not in self.known:
-                family.found[record.id] = self.finish(record)
+                file_group.found[record.id] = self.finish(record)
                 given_out[record.id] = len(given_out)
-        if intake.problems:  # unfinished components that make no record, and do not say whose
-            for family in families.values():
-                family.settled &= self.complete
-            next(iter(families.values())).problems += intake.problems
-        found = map(_as_one, tied(list(families.values())))
+        if assembler.problems:  # unfinished components that make no record, and do not say whose
+            for file_group in file_groups.values():
+                file_group.settled &= self.complete
+            next(iter(file_groups.values())).problems += assembler.problems
+        found = map(_as_one, tied(list(file_groups.values())))
         return sorted(found, key=lambda one: min(map(given_out.__getitem__, one.found), default=-1))
 
-    def _parsed(self, place: Place, family: Family[T]) -> Iterator[Parsed]:
+    def _parsed(self, place: Place, file_group: FileGroup[T]) -> Iterator[Parsed]:
         """Only samples and StationXML go on to the intake. The family takes the rest."""
-        for source in _opened(self.pieces[place], place, family):
+        for source in _opened(self.pieces[place], place, file_group):
             if isinstance(source, Problem):
-                family.problems.append(source)
+                file_group.problems.append(source)
                 continue
             for one in self._parse(source):
-                family.ties |= one.ties
-                family.describes |= one.describes
-                family.problems += [one.problem] if one.problem else []
-                family.problems += [Problem(one.name, _UNANSWERED)] if one.question else []
-                family.problems += [Problem(one.name, _FAULT)] if one.fault else []
-                family.skipped += [one.skipped] if one.skipped else []
-                family.tables += [] if one.table is None else [one.table]
+                file_group.group_keys |= one.group_keys
+                file_group.describes |= one.describes
+                file_group.problems += [one.problem] if one.problem else []
+                file_group.problems += [Problem(one.name, _UNANSWERED)] if one.question else []
+                file_group.problems += [Problem(one.name, _FAULT)] if one.fault else []
+                file_group.skipped += [one.skipped] if one.skipped else []
+                file_group.tables += [] if one.table is None else [one.table]
                 if one.traces or one.channels:
                     yield replace(one, problem=None, source=None)
 
@@ -153,9 +153,9 @@ class Parcel(Generic[T]):
             return [Parsed(source.name, problem=Problem(source.name, why))]
 
 
-def tied(families: Sequence[Family[T]]) -> list[list[Family[T]]]:
+def tied(file_groups: Sequence[FileGroup[T]]) -> list[list[FileGroup[T]]]:
     """Those together that share a tie, directly or through others, in the order that they came."""
-    leaders = list(range(len(families)))
+    leaders = list(range(len(file_groups)))
 
     def leader(index: int) -> int:
         while leaders[index] != index:
@@ -164,16 +164,16 @@ def tied(families: Sequence[Family[T]]) -> list[list[Family[T]]]:
         return index
 
     first_with: dict[str, int] = {}
-    for index, family in enumerate(families):
-        for tie in family.ties:
-            leaders[leader(index)] = leader(first_with.setdefault(tie, index))
-    groups: dict[int, list[Family[T]]] = {}
-    for index, family in enumerate(families):
-        groups.setdefault(leader(index), []).append(family)
+    for index, file_group in enumerate(file_groups):
+        for group_key in file_group.group_keys:
+            leaders[leader(index)] = leader(first_with.setdefault(group_key, index))
+    groups: dict[int, list[FileGroup[T]]] = {}
+    for index, file_group in enumerate(file_groups):
+        groups.setdefault(leader(index), []).append(file_group)
     return list(groups.values())
 
 
-def _as_one(group: list[Family[T]]) -> Family[T]:
+def _as_one(group: list[FileGroup[T]]) -> FileGroup[T]:
     for other in group[1:]:
         group[0].absorb(other)
     return group[0]
@@ -184,11 +184,11 @@ def _taken(problems: list[Problem]) -> list[Problem]:
     return taken
 
 
-def _opened(piece: Piece, place: Place, family: Family[Any]) -> Iterable[Source | Problem]:
+def _opened(piece: Piece, place: Place, file_group: FileGroup[Any]) -> Iterable[Source | Problem]:
     if isinstance(piece, File):
         return archives.open_path(piece.path, piece.name, chosen=piece.chosen)
     if isinstance(piece, archives.Packed):
-        return piece.unpack(family.unpacked.setdefault(place, archives.Budget()))
+        return piece.unpack(file_group.unpacked.setdefault(place, archives.Budget()))
     if isinstance(piece, Source):
         return archives.unpack(piece.name, io.BytesIO(piece.data), chosen=piece.chosen)
     return [piece]

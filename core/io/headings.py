@@ -98,7 +98,7 @@ _PERIOD = re.compile(r"(p?sa|加速度応答)?(t=?)?(\d+\.?\d*)(s|sec|秒)?")
 _LONGEST_PERIOD_S = 20
 
 
-class Layout(NamedTuple):
+class KnownFlatfile(NamedTuple):
     """A well-known flatfile, whose headings leave unsaid what its documents say."""
 
     name: str
@@ -111,13 +111,15 @@ class Layout(NamedTuple):
 
 
 _LAYOUTS = (
-    Layout(msg("NGA-West2's flatfile"), "rotdpercentile", {"sa": "g"}, "rotd50", "Mw", True),
-    Layout(
+    KnownFlatfile(msg("NGA-West2's flatfile"), "rotdpercentile", {"sa": "g"}, "rotd50", "Mw", True),
+    KnownFlatfile(
         msg("ESM's flatfile"),
         "upga|rotd50pga",
         {"pga": "gal", "pgv": "cm/s", "pgd": "cm", "sa": "gal"},
     ),
-    Layout(msg("GEM's station table"), "pg[av]value", {"pga": "g", "pgv": "cm/s", "sa": "g"}),
+    KnownFlatfile(
+        msg("GEM's station table"), "pg[av]value", {"pga": "g", "pgv": "cm/s", "sa": "g"}
+    ),
 )
 
 
@@ -140,7 +142,7 @@ def find(keys: Sequence[str], role: str) -> int | None:
     return next(hits, None)
 
 
-def layout(keys: Sequence[str]) -> Layout | None:
+def layout(keys: Sequence[str]) -> KnownFlatfile | None:
     return next((one for one in _LAYOUTS if any(re.fullmatch(one.marker, k) for k in keys)), None)
 
 

@@ -81,7 +81,7 @@ def _gal_per_count(response: Any) -> float | None:
     return units.ACCELERATION[unit] / sensitivity.value
 
 
-def tie(trace: Trace) -> str:
+def group_key(trace: Trace) -> str:
     """The station whose StationXML would tell more of a trace, if any would."""
     return trace.station.code if trace.channel_id else ""
 

@@ -41,9 +41,9 @@ class Parsed:
     source: Source | None = None
 
     @property
-    def ties(self) -> set[str]:
+    def group_keys(self) -> set[str]:
         """Keys by which this file can meet another. Without one in common, two never do."""
-        keys = ((one.group, one.borehole, inventory.tie(one)) for one in self.traces)
+        keys = ((one.group, one.borehole, inventory.group_key(one)) for one in self.traces)
         return {key for some in keys for key in some if key}
 
     @property

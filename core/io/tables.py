@@ -96,7 +96,7 @@ class Table(Digested):
         return [naming.key(heading) for heading in self.headings]
 
     @cached_property
-    def layout(self) -> naming.Layout | None:
+    def layout(self) -> naming.KnownFlatfile | None:
         return naming.layout(self._keys)
 
     @cached_property

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..io import dispatch
 from ..io.assembler import as_paths
 from ..io.faults import read_fault
-from ..io.file_batches import Family, Parcel
+from ..io.file_batches import FileBatch, FileGroup
 from ..io.options import Options, check_options
 from ..io.source import Problem, Source
 from ..measures import table as measures
@@ -88,17 +88,17 @@ class Batch:
     def _read(self) -> Generator[Row, None, None]:
         files, joiner = list(dispatch.listed(self._paths)), Joiner()
         try:
-            for family in dispatch.Dispatch(files, self._measurer, self._send, self._options):
-                self.problems += family.problems
-                self.skipped += family.skipped
-                for record_id, (row, report) in family.found.items():
+            for file_group in dispatch.Dispatch(files, self._measurer, self._send, self._options):
+                self.problems += file_group.problems
+                self.skipped += file_group.skipped
+                for record_id, (row, report) in file_group.found.items():
                     row["event_id"] = joiner.identify(report, record_id) or None
                     yield {name: row.get(name) for name in self.columns}
         finally:
             if self._workers:
                 self._workers.stop()
 
-    def _send(self, parcels: Iterator[Parcel[Measured]]) -> Iterator[list[Family[Measured]]]:
+    def _send(self, parcels: Iterator[FileBatch[Measured]]) -> Iterator[list[FileGroup[Measured]]]:
         from joblib import effective_n_jobs
         from joblib.parallel import get_active_backend
 
@@ -110,10 +110,10 @@ class Batch:
             yield from map(_read_on_one_core, chain(first, parcels))
             return
         self._workers = self._workers or Workers(count, niceness=0)
-        yield from self._workers.map(Parcel.read, chain(first, parcels))
+        yield from self._workers.map(FileBatch.read, chain(first, parcels))
 
 
-def _read_on_one_core(parcel: Parcel[Measured]) -> list[Family[Measured]]:
+def _read_on_one_core(parcel: FileBatch[Measured]) -> list[FileGroup[Measured]]:
     """More BLAS threads would only spin, and their sums could differ from a worker's in a bit."""
     from threadpoolctl import threadpool_limits
 
@@ -122,8 +122,8 @@ def _read_on_one_core(parcel: Parcel[Measured]) -> list[Family[Measured]]:
 
 
 def _on_a_cluster(
-    parcels: Iterator[Parcel[Measured]], jobs: int
-) -> Iterator[list[Family[Measured]]]:
+    parcels: Iterator[FileBatch[Measured]], jobs: int
+) -> Iterator[list[FileGroup[Measured]]]:
     """In rounds: other back ends fetch tasks on their own threads, which a disk would stall."""
     from joblib import Parallel, delayed, effective_n_jobs
 
@@ -132,12 +132,12 @@ def _on_a_cluster(
             read = parallel(delayed(_measure_if_in_sight)(parcel) for parcel in some)
             unseen = [parcel for parcel, found in zip(some, read, strict=True) if found is None]
             carried = iter(
-                parallel(delayed(Parcel.read)(one.carrying_its_files()) for one in unseen)
+                parallel(delayed(FileBatch.read)(one.carrying_its_files()) for one in unseen)
             )
             yield from (next(carried) if found is None else found for found in read)
 
 
-def _measure_if_in_sight(parcel: Parcel[Measured]) -> list[Family[Measured]] | None:
+def _measure_if_in_sight(parcel: FileBatch[Measured]) -> list[FileGroup[Measured]] | None:
     return parcel.read() if parcel.is_in_sight else None
 
 

@@ -33,7 +33,7 @@ def method_version() -> str:
     return digest([np.__version__, scipy.__version__, *map(Path.read_bytes, sources)])[:16]
 
 
-class Ledger:
+class MeasureCache:
     """Any number of threads and servers may share one."""
 
     def __init__(self, folder: Path) -> None:

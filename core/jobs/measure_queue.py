@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..measures import table as measures
 from ..model.message import msg
 from ..model.record import Component, Record
-from .measure_cache import Ledger
+from .measure_cache import MeasureCache
 from .workers import Workers, keep_memory_at_hand
 
 # The results of these are rows, which the ledger can keep.
@@ -57,16 +57,16 @@ class _Mishap:
     until_s: float = 0.0
 
 
-class Backlog:
+class MeasureQueue:
     """A result is what its function returned, or the InputError that it raised.
 
     They are kept apart from the cache, where a few waveforms would push a thousand of them out.
     """
 
-    def __init__(self, workers: Workers, ledger: Ledger | None = None) -> None:
+    def __init__(self, workers: Workers, measure_cache: MeasureCache | None = None) -> None:
         # How many jobs have been worked out, here or in a worker.
         self.done = 0
-        self._workers, self._ledger = workers, ledger
+        self._workers, self._measure_cache = workers, measure_cache
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
         self._room = _LEAST_ROOM
         self._queues: OrderedDict[Hashable, deque[Job]] = OrderedDict()
@@ -80,9 +80,9 @@ class Backlog:
             self._room = max(self._room, 4 * len(jobs))
             found = [self._held(job.key) for job in jobs]
         lacking = [k for k, one in enumerate(found) if one is None and jobs[k].function in _ROWS]
-        if lacking and self._ledger:
+        if lacking and self._measure_cache:
             names = {index: jobs[index].name for index in lacking}
-            rows = self._ledger.read(list(names.values()))
+            rows = self._measure_cache.read(list(names.values()))
             with self._lock:
                 for index, name in names.items():
                     if name in rows:
@@ -105,7 +105,7 @@ class Backlog:
             # One more than the workers, so that none waits while a result is being kept.
             while jobs and self._drivers <= self._workers.count:
                 self._drivers += 1
-                threading.Thread(target=self._drive, name="backlog", daemon=True).start()
+                threading.Thread(target=self._drive, name="measure_queue", daemon=True).start()
 
     def expects(self, jobs: Sequence[Job]) -> bool:
         """Whether the workers have been asked for any of these."""
@@ -158,8 +158,8 @@ class Backlog:
                 # A row from a worker would otherwise hold its own copy of every column's name.
                 results[index] = {sys.intern(name): value for name, value in result.items()}
                 rows[job.name] = result
-        if rows and self._ledger:
-            self._ledger.write(rows)
+        if rows and self._measure_cache:
+            self._measure_cache.write(rows)
         with self._lock:
             self._results.update(zip((job.key for job in jobs), results, strict=True))
             self._in_hand.difference_update(job.key for job in jobs)

@@ -14,7 +14,7 @@ from ..model.message import msg
 from ..model.record import Motion, Record
 from ..processing.series import Floats, along, arrival_index, energy_fraction
 from ..processing.smoothing import smoothed_amplitude
-from ..processing.spectra import Ground
+from ..processing.spectra import ResponseSolver
 
 Part: TypeAlias = Literal["composed", "ns", "ew", "ud"]
 Alignment: TypeAlias = Literal["clock", "arrival", "start"]
@@ -149,7 +149,7 @@ def response(record: Record, part: Part, damping: float, quantity: str) -> Float
     """One of "sa" in gal, "sv" or "psv" in cm/s, or "sd" in cm at `PERIODS_S`; a pair's worst."""
     if quantity == "psv":
         return response(record, part, damping, "sd") * 2 * np.pi / PERIODS_S
-    ground = Ground(rows(record, part), record.dt_s)
+    ground = ResponseSolver(rows(record, part), record.dt_s)
     peaks = ground.peaks if len(ground.series_gal) == 1 else ground.pair_peaks
     return peaks(PERIODS_S, damping, quantity)[0]
 
@@ -163,7 +163,7 @@ def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:
     return sa_gal * (periods_s / (2 * np.pi)) ** {"sa": 0, "sv": 1, "psv": 1, "sd": 2}[quantity]
 
 
-def is_sound(record: Record, periods_s: Floats) -> NDArray[np.bool_]:
+def is_usable(record: Record, periods_s: Floats) -> NDArray[np.bool_]:
     """Which periods a corrected record's filter and sampling leave usable."""
     shortest_s, longest_s = usable_periods_s(record)
     return (periods_s >= shortest_s * 0.9999) & (periods_s <= (longest_s or np.inf) * 1.0001)
@@ -180,7 +180,7 @@ class Excess:
 
 def excess(record: Record, sa_gal: Floats, target_gal: Floats) -> Excess | None:
     """Both are at `PERIODS_S`. Only sound periods count; None if the target covers none of them."""
-    ratios = np.where(is_sound(record, PERIODS_S), sa_gal / target_gal, np.nan)
+    ratios = np.where(is_usable(record, PERIODS_S), sa_gal / target_gal, np.nan)
     if np.isnan(ratios).all():
         return None
     edges = np.flatnonzero(np.diff(ratios > 1, prepend=False, append=False)).reshape(-1, 2)

@@ -15,7 +15,7 @@ from ..model.record import SLOTS, Component, Motion, Record, Slot
 from ..processing import intensity, quality
 from ..processing.long_period import long_period_motion
 from ..processing.series import Floats, integrate, peak
-from ..processing.spectra import Ground
+from ..processing.spectra import ResponseSolver
 from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks
 
 # What cannot be known is absent or None, never zero.
@@ -216,7 +216,9 @@ def _response(record: Record, periods_s: Sequence[float], with_si: bool) -> Row:
     pair, horizontals = _pair(record), _horizontals(record)
     if not horizontals:
         return {}
-    ground = Ground(np.array([*horizontals.values()]) if pair is None else pair, record.dt_s)
+    ground = ResponseSolver(
+        np.array([*horizontals.values()]) if pair is None else pair, record.dt_s
+    )
     if pair is None:
         spectra = {
             str(slot): sa for slot, sa in zip(horizontals, ground.peaks(periods_s), strict=True)
@@ -233,7 +235,9 @@ def _response(record: Record, periods_s: Sequence[float], with_si: bool) -> Row:
     return row
 
 
-def _sa_by_part(pair: Ground, spread_deg: float, periods_s: Sequence[float]) -> dict[str, Floats]:
+def _sa_by_part(
+    pair: ResponseSolver, spread_deg: float, periods_s: Sequence[float]
+) -> dict[str, Floats]:
     """Kawashima's "larger" is the one component with the larger ∫ SA dT, at every period."""
     solved_s = np.union1d(periods_s, AREA_PERIODS_S)
     sa = pair.pair_peaks(solved_s, along_deg=(0, spread_deg))

@@ -10,7 +10,7 @@ from ..units import G_GAL
 from . import fourier
 from .orbit import largest_weighted_peak, peak_floor, thinned
 from .series import Floats, arrival_index
-from .spectra import Ground
+from .spectra import ResponseSolver
 
 _JMA_HIGH_CUT = (1, 0.694, 0.241, 0.0557, 0.009664, 0.00134, 0.000155)
 _JMA_BOUNDS = (0.5, 1.5, 2.5, 3.5, 4.5, 5.0, 5.5, 6.0, 6.5)
@@ -67,7 +67,7 @@ def class_words(name: str) -> str:
     return msg("intensity {jma_class}", jma_class=JMA_CLASSES[JMA_CLASSES.index(name)])
 
 
-def spectrum_intensity_cm_s(horizontals: Ground) -> float:
+def spectrum_intensity_cm_s(horizontals: ResponseSolver) -> float:
     """SI = (1/2.4) ∫ Sv dT over 0.1 to 2.5 s at 20 %: of one row, or a pair's worst direction."""
     if len(horizontals.series_gal) == 1:
         return float(np.vdot(horizontals.peaks(_SI_PERIODS_S, _SI_DAMPING, "sv"), _SI_WEIGHTS))

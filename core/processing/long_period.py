@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dtbtrs
 
 from .series import Floats, as_pair, check_step, integrate
-from .spectra import Ground
+from .spectra import ResponseSolver
 
 PERIODS_S = np.arange(16, 80, 2) / 10
 PERIODS_S.flags.writeable = False
@@ -70,7 +70,7 @@ def long_period_motion(h1_gal: ArrayLike, h2_gal: ArrayLike, dt_s: float) -> Lon
     # The oscillator's absolute velocity is to the ground's as its absolute acceleration is. The
     # last term stands for the curve of the velocity between samples.
     velocity = integrate(acc_gal, dt_s) - dt_s / 12 * np.gradient(acc_gal, axis=1)
-    (sva_cm_s,) = Ground(velocity, dt_s, "linear").pair_peaks(PERIODS_S, _DAMPING, "sa")
+    (sva_cm_s,) = ResponseSolver(velocity, dt_s, "linear").pair_peaks(PERIODS_S, _DAMPING, "sa")
     return LongPeriodMotion(PERIODS_S, sva_cm_s)
 
 

@@ -53,7 +53,7 @@ def rotated_spectra(
     >>> round(float(rotated_spectra(sine, 0 * sine, 0.01, [1.0])[0, 0]))
     1005
     """
-    ground = Ground(as_pair(h1_gal, h2_gal), dt_s, interpolation)
+    ground = ResponseSolver(as_pair(h1_gal, h2_gal), dt_s, interpolation)
     peaks = np.empty((_as_periods(periods_s).size, len(ANGLES_DEG)))
     for row, orbit in ground.near_peaks(periods_s, damping, quantity, peak_floor):
         peaks[row] = directional_peaks(orbit)
@@ -69,12 +69,12 @@ def response_spectra(
     interpolation: str = "band-limited",
 ) -> Floats:
     """Peak response of each series along the last axis, which becomes the axis of periods."""
-    ground = Ground(acc_gal.reshape(-1, acc_gal.shape[-1]), dt_s, interpolation)
+    ground = ResponseSolver(acc_gal.reshape(-1, acc_gal.shape[-1]), dt_s, interpolation)
     peaks = ground.peaks(periods_s, damping, quantity)
     return peaks.reshape(*acc_gal.shape[:-1], peaks.shape[1])
 
 
-class Ground:
+class ResponseSolver:
     """Accelerations, a row a series, interpolated once for all the spectra that are asked of it."""
 
     def __init__(

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from .. import limits
 from ..correction import PRESETS, Recipe
 from ..errors import InputError
-from ..io.assembler import Intake
+from ..io.assembler import RecordAssembler
 from ..io.options import Options
 from ..io.parsing import Parsed
 from ..io.source import Problem, Source
@@ -53,9 +53,9 @@ class Library(Contents):
         self._journal.refresh()
 
     @property
-    def intake(self) -> Intake:
+    def assembler(self) -> RecordAssembler:
         """To be read, not changed: the files that wait for answers, failed or were passed over."""
-        return self._uploads.intake
+        return self._uploads.assembler
 
     def load(
         self, sources: Iterable[Source | Parsed | Problem], answers: Options | None = None
@@ -66,8 +66,8 @@ class Library(Contents):
     def leave_out(self, sources: Sequence[Source]) -> None:
         """Stop waiting for answers about these files."""
         what = msg("Left out {names}", names=_listed([source.name for source in sources]))
-        with self._uploads.gathering() as intake, self._journal.writing():
-            intake.leave_out(sources)
+        with self._uploads.gathering() as assembler, self._journal.writing():
+            assembler.leave_out(sources)
             self._journal.write(self._uploads.awaited(), what)
 
     def clear_problems(self) -> None:
@@ -90,8 +90,8 @@ class Library(Contents):
     def remove(self, record_ids: Iterable[str]) -> None:
         """Uploads go, and the demo's and the team's are hidden."""
         doomed = dict.fromkeys(record_ids)
-        with self._uploads.gathering() as intake, self._journal.writing():
-            intake.forget(set(doomed))
+        with self._uploads.gathering() as assembler, self._journal.writing():
+            assembler.forget(set(doomed))
             changes = self._without(EDIT, doomed) | self._without(RECIPE, doomed)
             for key in doomed:
                 if key in self.uploads:

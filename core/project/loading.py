@@ -103,7 +103,7 @@ class Loading:
 
     def _held(self) -> Counts:
         held = self.library
-        repeated = held.intake.duplicates
+        repeated = held.assembler.duplicates
         return Counts(len(held.problems), repeated, len(held.tables), len(held.facts("event")))
 
     def _sources(self, files: Sequence[Opened | Source]) -> Iterator[Source | Problem]:

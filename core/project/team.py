@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import limits
 from ..io import archives, dispatch
-from ..io.file_batches import Family, File, Parcel
+from ..io.file_batches import File, FileBatch, FileGroup
 from ..io.source import Problem
 from ..jobs.workers import BYTES_WITHOUT_WORKERS, Workers
 from ..model.message import msg
@@ -120,18 +120,20 @@ class TeamFolder:
         """Read the changed files with all that they belong with, which only reading can tell."""
         touched = [entry for entry in self._entries if not changed.isdisjoint(entry.files)]
         described = frozenset[str]().union(*(entry.describes for entry in touched))
-        stale = changed.union(*(one.files for one in self._entries if one.ties & described))
+        stale = changed.union(*(one.files for one in self._entries if one.group_keys & described))
         while True:
             standing = _apart_from(stale, self._entries)
             fresh = self._read({name: listing[name] for name in listing if name in stale}, workers)
-            ties = frozenset[str]().union(*(entry.ties for entry in fresh))
+            group_keys = frozenset[str]().union(*(entry.group_keys for entry in fresh))
             described = frozenset[str]().union(
                 *(entry.describes for entry in fresh if not changed.isdisjoint(entry.files))
             )
             kin = [
                 entry
                 for entry in standing
-                if entry.ties & ties or entry.describes & ties or entry.ties & described
+                if entry.group_keys & group_keys
+                or entry.describes & group_keys
+                or entry.group_keys & described
             ]
             if not kin:
                 return standing + fresh
@@ -140,45 +142,49 @@ class TeamFolder:
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
         files = [File(self._folder / name, name) for name in listing]
         is_much = sum(size for size, _, _ in listing.values()) > BYTES_WITHOUT_WORKERS
-        couriers = partial(workers.map, Parcel.read) if workers and is_much else dispatch.here
+        executor = partial(workers.map, FileBatch.read) if workers and is_much else dispatch.here
         finish = self._index.keep if self._index else _itself
-        reading = dispatch.Dispatch[Any](files, finish, couriers, with_tables=True)
+        reading = dispatch.Dispatch[Any](files, finish, executor, with_tables=True)
         # What may yet turn out to be part of a known record is not shown until the end.
-        known_ties = frozenset[str]().union(*(entry.ties for entry in self._entries))
+        known_keys = frozenset[str]().union(*(entry.group_keys for entry in self._entries))
         fresh, show_at_s = [], time.monotonic() + _SHOW_EVERY_S
         kept = (one for one in self._entries if listing.keys().isdisjoint(one.files))
         held_bytes = sum(record.size_bytes for entry in kept for record in entry.records)
-        for family in reading:
+        for file_group in reading:
             if not self._index:
-                held_bytes = self._within_limit(family, held_bytes)
-            names = (files[index].name for index, _ in sorted(family.places))
-            fresh.append(self._entry(family, {name: listing[name] for name in names}))
+                held_bytes = self._within_limit(file_group, held_bytes)
+            names = (files[index].name for index, _ in sorted(file_group.places))
+            fresh.append(self._entry(file_group, {name: listing[name] for name in names}))
             if time.monotonic() > show_at_s:
-                self._show([*self._entries, *(one for one in fresh if not one.ties & known_ties)])
+                self._show(
+                    [*self._entries, *(one for one in fresh if not one.group_keys & known_keys)]
+                )
                 self.status = replace(self.status, share_read=reading.share_read, trouble="")
                 show_at_s = time.monotonic() + _SHOW_EVERY_S
         self.files_read += len(files)
         return fresh
 
-    def _within_limit(self, family: Family[Record], held_bytes: int) -> int:
+    def _within_limit(self, file_group: FileGroup[Record], held_bytes: int) -> int:
         """Turn the records that there is no room for into problems. Gives what is then held."""
         why = msg(
             "the server is at its limit of {size} of records",
             size=limits.size_words(self._limit_bytes),
         )
-        for record in list(family.found.values()):
+        for record in list(file_group.found.values()):
             if held_bytes + record.size_bytes <= self._limit_bytes:
                 held_bytes += record.size_bytes
             else:
-                family.problems.append(Problem(family.found.pop(record.id).name, why))
+                file_group.problems.append(Problem(file_group.found.pop(record.id).name, why))
         return held_bytes
 
-    def _entry(self, family: Family[Any], files: dict[str, Stamp]) -> Entry:
-        ties, describes = frozenset(family.ties), frozenset(family.describes)
-        entry = Entry(files, ties, describes, (), tuple(family.tables), tuple(family.problems))
+    def _entry(self, file_group: FileGroup[Any], files: dict[str, Stamp]) -> Entry:
+        group_keys, describes = frozenset(file_group.group_keys), frozenset(file_group.describes)
+        entry = Entry(
+            files, group_keys, describes, (), tuple(file_group.tables), tuple(file_group.problems)
+        )
         if self._index:
-            return self._index.with_records(entry, family.found.values())
-        return replace(entry, records=tuple(family.found.values()))
+            return self._index.with_records(entry, file_group.found.values())
+        return replace(entry, records=tuple(file_group.found.values()))
 
     def _show(self, entries: list[Entry]) -> None:
         """Records that are as they were stay the same objects, and so do the whole contents."""

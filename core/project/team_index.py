@@ -27,7 +27,7 @@ class Entry:
     """A family of files as they stood when they were read, and what they gave."""
 
     files: Mapping[str, Stamp]
-    ties: frozenset[str]
+    group_keys: frozenset[str]
     describes: frozenset[str]
     records: tuple[Record, ...]
     tables: tuple[Table, ...]
@@ -66,7 +66,7 @@ class TeamIndex:
             return entry
         saved = {
             "files": entry.files,
-            "ties": sorted(entry.ties),
+            "ties": sorted(entry.group_keys),
             "describes": sorted(entry.describes),
             "records": kept,
             "tables": tables,

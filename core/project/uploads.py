@@ -9,7 +9,7 @@ from typing import Any
 from ..digest import digest
 from ..errors import InputError
 from ..io import faults
-from ..io.assembler import Intake
+from ..io.assembler import RecordAssembler
 from ..io.options import Options
 from ..io.parsing import Parsed
 from ..io.source import Problem, Source
@@ -52,7 +52,7 @@ class Uploads:
     ) -> None:
         self._library, self._journal, self._check_room = library, journal, check_room
         self._turn = threading.Lock()
-        self._intake = Intake(interactive=True, problems=library.problems)
+        self._assembler = RecordAssembler(interactive=True, problems=library.problems)
         # The entries that the intake agrees with, and whether it has read all that they await.
         self._agrees_with: tuple[Mapping[str, Any], ...] = ()
         self._is_complete = False
@@ -65,15 +65,15 @@ class Uploads:
 
     def _restore(self, *, complete: bool) -> None:
         """A page needs only the files that wait for answers, so the rest are read only to add."""
-        state, old, intake = self._state(), self._intake, Intake(interactive=True)
-        given = {record.id for record in intake.read(self._awaited_files(complete))}
-        intake.forget(given - self._library.uploads.keys())
-        intake.replaces.clear()
-        intake.tables.clear()
-        intake.faults.clear()
-        intake.problems, intake.skipped = old.problems, old.skipped
-        intake.duplicates = old.duplicates
-        self._intake, self._agrees_with, self._is_complete = intake, state, complete
+        state, old, assembler = self._state(), self._assembler, RecordAssembler(interactive=True)
+        given = {record.id for record in assembler.read(self._awaited_files(complete))}
+        assembler.forget(given - self._library.uploads.keys())
+        assembler.replaces.clear()
+        assembler.tables.clear()
+        assembler.faults.clear()
+        assembler.problems, assembler.skipped = old.problems, old.skipped
+        assembler.duplicates = old.duplicates
+        self._assembler, self._agrees_with, self._is_complete = assembler, state, complete
 
     def _awaited_files(self, complete: bool) -> Iterator[Source]:
         for entry in self._library.in_order(AWAITED).values():
@@ -81,31 +81,31 @@ class Uploads:
                 try:
                     yield self._library.source(entry)
                 except InputError as error:
-                    self._intake.problems.append(Problem(entry["name"], str(error)))
+                    self._assembler.problems.append(Problem(entry["name"], str(error)))
 
     @property
-    def intake(self) -> Intake:
+    def assembler(self) -> RecordAssembler:
         if self._turn.acquire(blocking=False):  # or else a colleague is loading, and it is current
             try:
                 if not self._is_current():
                     self._restore(complete=False)
             finally:
                 self._turn.release()
-        return self._intake
+        return self._assembler
 
     def clear_problems(self) -> None:
-        self._intake.problems.clear()
-        self._intake.skipped.clear()
+        self._assembler.problems.clear()
+        self._assembler.skipped.clear()
 
     @contextmanager
-    def gathering(self) -> Iterator[Intake]:
+    def gathering(self) -> Iterator[RecordAssembler]:
         """The intake, to one visitor at a time. After a failure it is built anew."""
         with self._turn:
             self._journal.refresh()
             if not (self._is_complete and self._is_current()):
                 self._restore(complete=True)
             try:
-                yield self._intake
+                yield self._assembler
             except BaseException:
                 self._agrees_with = ()
                 raise
@@ -114,8 +114,8 @@ class Uploads:
 
     def awaited(self) -> Changes:
         """Inside `gathering` and a transaction: what brings the store into line with the intake."""
-        known, asking = self._journal.entries(AWAITED), set(self._intake.unconfirmed)
-        sources = {entries.awaited_key(source): source for source in self._intake.awaited()}
+        known, asking = self._journal.entries(AWAITED), set(self._assembler.unconfirmed)
+        sources = {entries.awaited_key(source): source for source in self._assembler.awaited()}
         changes: Changes = {(AWAITED, key): None for key in known.keys() - sources.keys()}
         for key, source in sources.items():
             if key not in known:
@@ -129,8 +129,8 @@ class Uploads:
     ) -> Iterator[Record]:
         batch, name = _Batch(answers is not None), ""
         try:
-            with self.gathering() as intake:
-                for record in intake.read(sources, answers):
+            with self.gathering() as assembler:
+                for record in assembler.read(sources, answers):
                     name = record.name
                     if self._add(record, batch):
                         yield self._library.uploads[record.id]
@@ -138,7 +138,7 @@ class Uploads:
                 self._finish(batch)
         except InputError as error:  # no room; what was saved before it stays
             cause = msg("The rest was not read: {cause}", cause=error)
-            self._intake.problems.append(Problem(name or msg("The upload"), cause))
+            self._assembler.problems.append(Problem(name or msg("The upload"), cause))
 
     def _write(self, changes: Changes, batch: _Batch) -> None:
         was_current = self._is_current()
@@ -149,14 +149,14 @@ class Uploads:
     def _add(self, record: Record, batch: _Batch) -> bool:
         """False if the library has it already, or has it with more components."""
         with self._journal.writing():
-            library, replaced = self._library, self._intake.replaces.pop(record.id, "")
+            library, replaced = self._library, self._assembler.replaces.pop(record.id, "")
             held = library.uploads
             if record.id in held and not (replaced or self._is_answered_anew(record, batch)):
-                self._intake.duplicates += len(record.components)
+                self._assembler.duplicates += len(record.components)
                 return False
             if record.id not in held and library.current_id(record.id) in held:
-                self._intake.duplicates += len(record.components)
-                self._intake.forget({record.id})
+                self._assembler.duplicates += len(record.components)
+                self._assembler.forget({record.id})
                 return False
             earlier = [
                 held[key] for key in {replaced, record.id, *record.former_ids} if key in held
@@ -191,16 +191,16 @@ class Uploads:
         return changes
 
     def _finish(self, batch: _Batch) -> None:
-        intake = self._intake
-        while intake.tables:
-            table = intake.tables.pop(0)
+        assembler = self._assembler
+        while assembler.tables:
+            table = assembler.tables.pop(0)
             with self._journal.writing():
                 if table.id not in self._library.tables:
                     self._check_room(table.size_bytes)
                     batch.tables += 1
                     self._write({(TABLE, table.id): entries.table(self._journal, table)}, batch)
-        while intake.faults:
-            self._write(entries.facts("event", faults.as_loaded(intake.faults.pop(0))), batch)
+        while assembler.faults:
+            self._write(entries.facts("event", faults.as_loaded(assembler.faults.pop(0))), batch)
         with self._journal.writing():
             changes = self.awaited()
             self._check_room(sum(entry["bytes"] for entry in changes.values() if entry))

@@ -98,4 +98,4 @@ class Spectrum(Digested):
         return msg("scaled in amplitude only, to {target}", target=named)
 
 
-Aim = Peak | Spectrum
+ScalingTarget = Peak | Spectrum

@@ -9,7 +9,7 @@ from ..design_spectra import Target
 from ..errors import InputError
 from ..model.message import msg
 from ..processing.series import Floats
-from ..processing.spectra import Ground, response_spectra
+from ..processing.spectra import ResponseSolver, response_spectra
 
 BAND_S = (0.1, 10.0)
 JUDGED_PERIODS = 100
@@ -46,7 +46,7 @@ def sa_gal(rows_gal: Floats, dt_s: float, periods_s: Floats) -> Floats:
     """5 % SA of one row, or in the worst direction of two (RotD100)."""
     if len(rows_gal) == 1:
         return response_spectra(rows_gal[0], dt_s, periods_s)
-    return Ground(rows_gal, dt_s).pair_peaks(periods_s)[0]
+    return ResponseSolver(rows_gal, dt_s).pair_peaks(periods_s)[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,7 +68,7 @@ def corrected_excerpts(record: Record, recipe: Recipe, duration_s: float) -> lis
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class PoolSummary:
     """What a first pass over a pool finds."""
 
     # The places in the pool of the records that can be used, and their moving horizontals.
@@ -80,7 +80,7 @@ class Survey:
     polarisations: tuple[tuple[str, Floats], ...]
 
 
-def survey(pool: Pool) -> Survey:
+def survey(pool: Pool) -> PoolSummary:
     usable, left_out, polarisations, longest_s = {}, [], [], 0.0
     for place, (record, recipe) in enumerate(pool.each()):
         try:
@@ -96,7 +96,7 @@ def survey(pool: Pool) -> Survey:
         if len(parts) == 2 and (covariance := _polarisation(corrected)) is not None:
             polarisations.append((record.title, covariance))
     duration_s = min(max(2 * math.ceil((LEAD_S + longest_s) / 2 + 0.5), _SHORTEST_S), LONGEST_S)
-    return Survey(usable, tuple(left_out), float(duration_s), tuple(polarisations))
+    return PoolSummary(usable, tuple(left_out), float(duration_s), tuple(polarisations))
 
 
 def _polarisation(record: Record) -> Floats | None:

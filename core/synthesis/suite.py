@@ -11,7 +11,7 @@ from ..model.message import msg, plural
 from ..model.record import Component, Record
 from ..processing.series import Floats
 from . import misfit
-from .fitting import Aim, Spectrum
+from .fitting import ScalingTarget, Spectrum
 from .misfit import Misfit
 from .motion import Check, Motion
 
@@ -26,7 +26,7 @@ class Suite:
     """
 
     motions: tuple[Motion, ...]
-    aim: Aim
+    aim: ScalingTarget
     seed: int | None
     history: tuple[str, ...]
     kept: Floats

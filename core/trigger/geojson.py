@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..geo import geodesy
-from .survey import Ring, Survey
+from .survey import Ring, TriggerList
 
 
-def geojson(drawn: Sequence[Ring], found: Survey, notes: str = "") -> bytes:
+def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
     focus = found.focus
 

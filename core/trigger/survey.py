@@ -49,7 +49,7 @@ class Tally:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey(Digested):
+class TriggerList(Digested):
     """Stations, nearest first: to the fault where there is one, and else to the epicentre.
 
     A `level` is a key of `lines`, or "" outside every ring.
@@ -117,7 +117,9 @@ class Survey(Digested):
         return {name: column[rows] for name, column in columns.items()}
 
 
-def survey(stations: Stations, focus: Focus, drawn: Mapping[str, Line] | None = None) -> Survey:
+def survey(
+    stations: Stations, focus: Focus, drawn: Mapping[str, Line] | None = None
+) -> TriggerList:
     """A station's level is the strongest of Yoshimi's accelerations, or of refitted lines if
     those are `drawn`. Failing that, it is the smallest drawn ring that holds the station."""
     drawn = drawn or {}
@@ -138,7 +140,7 @@ def survey(stations: Stations, focus: Focus, drawn: Mapping[str, Line] | None = 
         drawn.keys() - main, key=lambda slug: (-drawn[slug].distance_km(focus.magnitude), slug)
     )
     lines = {slug: drawn[slug] for slug in others} | main
-    return Survey(
+    return TriggerList(
         stations.take(order),
         focus,
         lines,

@@ -9,7 +9,7 @@ import streamlit as st
 from core.attenuation.mapping import TableMapping
 from core.coherence import array, layout, recordings
 from core.coherence.array import ArrayEvent
-from core.coherence.layout import Layout, Vertical
+from core.coherence.layout import ArrayLayout, Vertical
 from core.errors import InputError
 from core.io.tables import Table
 from core.model.message import msg
@@ -66,7 +66,7 @@ def events() -> dict[str, Offer]:
     return found
 
 
-def _choose_layout(records: Sequence[Record]) -> Layout:
+def _choose_layout(records: Sequence[Record]) -> ArrayLayout:
     own = cached(layout.own_layout, records)
     has_table = view.get(_KEY) or any(map(_is_layout, tables.tables().values()))
     options = {"records": msg("The records' own"), "table": msg("A layout table")}
@@ -80,7 +80,7 @@ def _choose_layout(records: Sequence[Record]) -> Layout:
     return own
 
 
-def _read_table() -> Layout:
+def _read_table() -> ArrayLayout:
     hint = msg(
         "It needs a row a sensor: its name, x and y in m or latitude and longitude, and depth."
     )

@@ -58,7 +58,7 @@ def _shell_script() -> str:
 
 def mount(name: str, script: str = "", **arguments: Any) -> None:
     """Run `script`, or else the file of this name, in the browser."""
-    if view.off_stage():
+    if view.is_headless():
         return
     # Declared on each use, since the registry belongs to a runtime and tests start several.
     component = st.components.v2.component(f"yure_{name}", js=script or _text(f"{name}.js"))

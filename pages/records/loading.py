@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.io.assemble import assemble, instruments
 from core.io.formats import columns
 from core.io.options import ROLES, Options
-from core.io.sheets.survey import Question, Survey, survey, survey_sheet
+from core.io.sheets.survey import ColumnReading, Question, survey, survey_sheet
 from core.io.source import Problem, Source
 from core.io.tables import Table
 from core.model.message import SEMICOLON, joined, msg, plural
@@ -31,7 +31,7 @@ _PREVIEW_BYTES = 5 * 10**6
 
 def confirm_columns() -> None:
     """Ask what the first file that waits does not say, for it and for those laid out like it."""
-    (first, *alike), *later = view.library().intake.questions()
+    (first, *alike), *later = view.library().assembler.questions()
     key = first.digest[:8]
     found = survey(replace(first), Options())
     show.sentence(msg("Say what the numbers mean in {file}.", file=first.name))
@@ -72,14 +72,14 @@ def confirm_columns() -> None:
             )
 
 
-def _names_direction(answers: Options | None, found: Survey) -> bool:
+def _names_direction(answers: Options | None, found: ColumnReading) -> bool:
     """Whether a file's only series was given a direction, which its companions cannot share."""
     roles = (answers and answers.roles) or found.layout.roles
     series = [role for role in roles if role not in ("time", "skip")]
     return roles != found.layout.roles and len(series) == 1 and series != ["h1"]
 
 
-def _answers(found: Survey, key: str) -> Options | None:
+def _answers(found: ColumnReading, key: str) -> Options | None:
     """None until all is answered. What the file states is shown, and is no part of the answer."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     layout, across = found.layout, found.layout.across is not None
@@ -99,7 +99,7 @@ def _answers(found: Survey, key: str) -> Options | None:
     return replace(answers, unit=unit, dt_s=dt_s) if complete else None
 
 
-def _roles(found: Survey, key: str) -> tuple[str, ...]:
+def _roles(found: ColumnReading, key: str) -> tuple[str, ...]:
     offered, words = list(ROLES), {role: tr(label) for role, label in ROLES.items()}
     return tuple(
         st.selectbox(
@@ -125,7 +125,7 @@ def _unit(key: str) -> str | None:
     )
 
 
-def _step(found: Survey, key: str) -> float | None:
+def _step(found: ColumnReading, key: str) -> float | None:
     hint = say("{step:g}, if in ms", step=found.clock_step / 1000) if found.clock_step else None
     return st.number_input(
         say("Time step (s)"),
@@ -140,7 +140,7 @@ def _step(found: Survey, key: str) -> float | None:
     )
 
 
-def _stated(found: Survey) -> str:
+def _stated(found: ColumnReading) -> str:
     if not found.series:
         return msg("Choose what at least one column holds.")
     named = joined(dict.fromkeys(found.unit(k) or "" for k in found.series))
@@ -181,19 +181,19 @@ def read_as_record(table: Table) -> None:
     """A callback for a file that was taken for a table: ask about its columns instead."""
     held = view.library()
     uploads.load([Source(table.name, table.data)], Options(kind="record")).wait()
-    if any(source.data == table.data for source in held.intake.unconfirmed):
+    if any(source.data == table.data for source in held.assembler.unconfirmed):
         held.remove_table(table.id)
 
 
 def problems() -> list[Problem]:
     return [
-        *view.library().intake.problems,
+        *view.library().assembler.problems,
         *(background.TEAM.contents.problems if background.TEAM else ()),
     ]
 
 
 def list_problems(failed: list[Problem]) -> None:
-    skipped = view.library().intake.skipped
+    skipped = view.library().assembler.skipped
     listed = [(msg("Failed"), one) for one in failed] + [
         (msg("Passed over"), one) for one in skipped
     ]

@@ -133,7 +133,7 @@ with st.sidebar:
     labels = {slug: one.label for slug, one in COLUMN_SETS.items()}
     shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
-if view.library().intake.unconfirmed and not uploads.is_loading():
+if view.library().assembler.unconfirmed and not uploads.is_loading():
     loading.confirm_columns()
 else:
     everything, problems = library.records(), loading.problems()

@@ -17,7 +17,7 @@ from core.model.message import joined, msg, plural
 from core.project.edits import EDITABLE, in_words
 from core.project.events import Catalogue
 from pages.pickers import library
-from pages.reports.report import Transcript
+from pages.reports.report import PageOutput
 from pages.state import view
 from pages.ui import cells, language
 from pages.ui.charts.chart import toolbar
@@ -33,18 +33,18 @@ _MOST_RECORDS = 60
 class Section:
     """A view with its title and note, and the library's hand edits as they then were."""
 
-    shown: Transcript
+    shown: PageOutput
     catalogue: Catalogue
     edits: Mapping[str, Mapping[str, Any]]
     title: str
     note: str = ""
 
 
-def section(shown: Transcript, title: str, note: str = "") -> Section:
+def section(shown: PageOutput, title: str, note: str = "") -> Section:
     return Section(shown, library.catalogue(), dict(view.library().edits), title, note)
 
 
-def of_view(shown: Transcript) -> Callable[[], bytes]:
+def of_view(shown: PageOutput) -> Callable[[], bytes]:
     """The report of the page that has just run, to be made if it is asked for."""
     only = section(shown, shown.question)
     return lambda: as_html(joined([shown.title, shown.view], msg(": ")), [only])
@@ -148,7 +148,7 @@ def _named(title: str, key: str) -> str:
     return msg("{title} ({identifier})", title=title, identifier=key)
 
 
-def _sources(shown: Transcript) -> dict[str, Sequence[str]]:
+def _sources(shown: PageOutput) -> dict[str, Sequence[str]]:
     records = list({record.id: record for record in shown.records}.values())
     found = dict(shown.sources)
     for table in shown.tables.values():

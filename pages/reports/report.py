@@ -22,7 +22,7 @@ class Setting(NamedTuple):
 
 
 @dataclass
-class Transcript:
+class PageOutput:
     title: str = ""
     question: str = ""
     view: str = ""
@@ -49,10 +49,10 @@ class Transcript:
         return f"{zlib.crc32(template.encode(errors='replace')):x}-{self._labels[template]}"
 
 
-def begin(title: str, question: str = "") -> Transcript:
-    st.session_state.transcript = Transcript(title, question)
+def begin(title: str, question: str = "") -> PageOutput:
+    st.session_state.page_output = PageOutput(title, question)
     return current()
 
 
-def current() -> Transcript:
-    return st.session_state.setdefault("transcript", Transcript())
+def current() -> PageOutput:
+    return st.session_state.setdefault("page_output", PageOutput())

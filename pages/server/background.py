@@ -12,8 +12,8 @@ import streamlit as st
 
 from core.correction import Recipe
 from core.demo import bundled, catalogue, smac
-from core.jobs.measure_cache import Ledger
-from core.jobs.measure_queue import Backlog, Job
+from core.jobs.measure_cache import MeasureCache
+from core.jobs.measure_queue import Job, MeasureQueue
 from core.jobs.workers import Workers
 from core.measures import table as measures
 from core.model.message import joined, msg
@@ -39,14 +39,14 @@ _building, _opening = threading.Lock(), threading.Lock()
 _arrival = threading.Event()
 
 
-def backlog() -> Backlog:
+def measure_queue() -> MeasureQueue:
     with _opening:
-        return _backlog(session.store_folder())
+        return _measure_queue(session.store_folder())
 
 
 @cache
-def _backlog(store: Path | None) -> Backlog:
-    return Backlog(WORKERS, Ledger(store) if store else None)
+def _measure_queue(store: Path | None) -> MeasureQueue:
+    return MeasureQueue(WORKERS, MeasureCache(store) if store else None)
 
 
 def demo_records() -> dict[str, Record]:
@@ -82,8 +82,10 @@ def follow_team(team: TeamFolder) -> None:
             turns.let_first_page_pass()
             asked, recipe = team.contents, Recipe()
             jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
-            found = backlog().recall(jobs)
-            backlog().ask(team, [job for job, row in zip(jobs, found, strict=True) if row is None])
+            found = measure_queue().recall(jobs)
+            measure_queue().ask(
+                team, [job for job, row in zip(jobs, found, strict=True) if row is None]
+            )
         _arrival.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
         _arrival.clear()
 

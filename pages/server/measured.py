@@ -110,26 +110,26 @@ def _recipes(members: Sequence[Record]) -> list[Recipe]:
 
 def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
     """With `quick`, rows that must be worked out on the spot do without their oscillators."""
-    backlog = background.backlog()
-    done, found = backlog.done, backlog.recall(jobs)
+    measure_queue = background.measure_queue()
+    done, found = measure_queue.done, measure_queue.recall(jobs)
     lacking = [index for index, one in enumerate(found) if one is None]
     if turns.serving.is_set() and _is_much([jobs[index] for index in lacking]):
         # Each redrawing takes the interpreter from other visitors, so a long wait has fewer.
         every_s = background.REDRAW_S * (3 if len(lacking) > _LONG_WAIT_RECORDS else 1)
         # A new object differs from what was seen even if all was done before the watch began.
-        live.watch("measures", lambda: backlog.done == done or object(), every_s)
-        backlog.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
+        live.watch("measures", lambda: measure_queue.done == done or object(), every_s)
+        measure_queue.ask((live.tab(), jobs[0].function), [jobs[index] for index in lacking])
         _say_unfinished(len(lacking), count)
         return found
     if lacking:
         function = measures.ground_measures if quick else jobs[0].function
         wanted = [jobs[index]._replace(function=function) for index in lacking]
         for index, job, known in show.each(
-            list(zip(lacking, wanted, backlog.recall(wanted), strict=True)),
+            list(zip(lacking, wanted, measure_queue.recall(wanted), strict=True)),
             msg("Measuring records"),
         ):
             turns.give_way()
-            found[index] = backlog.do(job) if known is None else known
+            found[index] = measure_queue.do(job) if known is None else known
     if count > 1:
         report.current().unfinished = caveat() or background.still_reading()
     return found
@@ -140,7 +140,7 @@ def _is_much(jobs: list[Job]) -> bool:
     if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
         return True
     return len(jobs) > 1 and (
-        bool(background.still_reading()) or background.backlog().expects(jobs)
+        bool(background.still_reading()) or background.measure_queue().expects(jobs)
     )
 
 

@@ -55,7 +55,7 @@ def _is_mine(now: _Presentation | None) -> bool:
 
 
 def _name() -> str:
-    return session.shelf().person[:_NAME_SHOWN] or msg("the presenter")
+    return session.registry().person[:_NAME_SHOWN] or msg("the presenter")
 
 
 def present() -> None:

@@ -26,7 +26,7 @@ def menu(page_key: str) -> None:
     is_shared = bool(project and project.link)
     # Always there, since a menu whose place on the page changes is closed.
     with st.container(horizontal=True, width="content", vertical_alignment="center", wrap=False):
-        if is_shared and not session.shelf().person:
+        if is_shared and not session.registry().person:
             _ask_name(width=130, label_visibility="collapsed", placeholder=say("Your name"))
         meeting.button()
     popover = st.popover(
@@ -53,20 +53,20 @@ def menu(page_key: str) -> None:
 
 
 def _ask_name(**look: object) -> None:
-    shelf = session.shelf()
+    registry = session.registry()
     key = f"person-{bool(look)}"
     st.text_input(
         say("Your name"),
-        shelf.person,
+        registry.person,
         NAME_LENGTH,
         key,
-        on_change=lambda: shelf.name_person(st.session_state[key]),
+        on_change=lambda: registry.name_person(st.session_state[key]),
         **look,  # type: ignore[call-overload]
     )
 
 
 def _sharing(project: Project) -> None:
-    shelf, key = session.shelf(), f"project-name-{project.id}"
+    registry, key = session.registry(), f"project-name-{project.id}"
     if st.session_state.get(key) != project.name:
         st.session_state[key] = project.name
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -75,13 +75,16 @@ def _sharing(project: Project) -> None:
             max_chars=NAME_LENGTH,
             key=key,
             placeholder=say("Untitled"),
-            on_change=lambda: shelf.rename(project.id, st.session_state[key]),
+            on_change=lambda: registry.rename(project.id, st.session_state[key]),
         )
         if not project.link:
             st.button(
-                say("Share"), on_click=shelf.share, args=(project.id,), icon=":material/group_add:"
+                say("Share"),
+                on_click=registry.share,
+                args=(project.id,),
+                icon=":material/group_add:",
             )
-        elif shelf.person:
+        elif registry.person:
             _ask_name()
     if not project.link:
         return
@@ -100,7 +103,7 @@ def _sharing(project: Project) -> None:
         if session.is_owner(project):
             st.button(
                 say("Withdraw the link"),
-                on_click=shelf.withdraw,
+                on_click=registry.withdraw,
                 args=(project.id,),
                 icon=":material/link_off:",
             )
@@ -225,15 +228,15 @@ def _confirmed(name: str, label: str, act: Callable[[], object]) -> None:
 
 def _switch(project: Project | None) -> None:
     """To another project, or a new one. The view was of the last one's data, so it starts anew."""
-    shelf = session.shelf()
+    registry = session.registry()
     if project and session.may_enter(project):
-        shelf.enter(project)
-    session.work_on(project or shelf.create())
+        registry.enter(project)
+    session.work_on(project or registry.create())
     view.adopt({})
 
 
 def _delete(project: Project) -> None:
-    session.shelf().delete(project.id)
+    session.registry().delete(project.id)
     st.session_state.project = replace(project, link=None)
     view.adopt({})
 
@@ -253,7 +256,7 @@ def _offer(project: Project, key: str) -> None:
 
 
 def _all_projects(current: Project) -> None:
-    found = session.shelf().recent()
+    found = session.registry().recent()
     with st.container(height=260 if len(found) > 7 else "content", border=False, gap="xsmall"):
         for project in found:
             _offer(project, "open")
@@ -265,7 +268,7 @@ def _all_projects(current: Project) -> None:
 
 def recent() -> None:
     """For the Home page: the latest projects, once there is any work."""
-    found = [one for one in session.shelf().recent() if one.is_used] if session.project() else []
+    found = [one for one in session.registry().recent() if one.is_used] if session.project() else []
     if found:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             st.markdown(f"**{say('Recent projects')}**", width="content")

@@ -56,12 +56,12 @@ def _revision(library: Library) -> int:
 
 
 def _settle(incoming: Mapping[str, str] | None) -> None:
-    shelf, held = session.shelf(), session.project()
+    registry, held = session.registry(), session.project()
     if held is None and incoming is None:  # the store refused this tab a project
         return
     link = (held and held.link) if incoming is None else incoming.get(PARAMETER)
     try:
-        project = shelf.linked(link) if link else None
+        project = registry.linked(link) if link else None
         if link and project is None and (incoming or not (held and session.is_owner(held))):
             view.tell(
                 msg(
@@ -72,12 +72,12 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
         st.session_state.project = project
         if project and incoming and not session.is_owner(project):
             _join(project)
-        session.work_on(project := project or shelf.own() or shelf.create())
+        session.work_on(project := project or registry.own() or registry.create())
         if held and held.id != project.id:
             view.announce(msg("You are now in “{name}”.", name=project.title))
         # Its link and its end, and which of this browser's projects its other tabs turn to.
         me = session.browser()
-        live.watch("project", lambda: shelf.standing(project.id, me))
+        live.watch("project", lambda: registry.standing(project.id, me))
     except InputError as error:
         session.work_on(None)
         view.tell(msg("Your work is in memory only, and will not be saved. {cause}", cause=error))
@@ -86,7 +86,7 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
 def _join(project: Project) -> None:
     view.announce(msg("You are in the shared project “{name}”.", name=project.title))
     with suppress(InputError):  # even a full disk lets one look
-        session.shelf().enter(project)
+        session.registry().enter(project)
 
 
 def _turn_to(arrival: transfer.Arrival | str) -> None:
@@ -117,7 +117,9 @@ def _unsaved() -> str | None:
 def _heard(event: dict[str, Any]) -> None:
     if lost := event.get("lost"):
         server, _, project = str(lost).partition(" ")
-        if server != _SERVER or not (project.isdecimal() and session.shelf().project(int(project))):
+        if server != _SERVER or not (
+            project.isdecimal() and session.registry().project(int(project))
+        ):
             view.tell(
                 msg(
                     "Your earlier uploads and edits are gone: the server held them in memory "

@@ -57,7 +57,7 @@ def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:
         if not browser:
             library = Library()
             return Arrival(None, library, file.read_into(library, data))
-        with session.acting_as(browser), session.shelf().filling() as (library, claim):
+        with session.acting_as(browser), session.registry().filling() as (library, claim):
             saved = file.read_into(library, data)
             return Arrival(claim(saved.name or PurePath(file_name).stem), library, saved)
     except InputError as error:

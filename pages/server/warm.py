@@ -34,11 +34,13 @@ def _steps() -> Iterator[object]:
 
     motions = [record.motion_only for record in background.demo_records().values()]
     jobs = [Job(measures.kept_measures, motion, Recipe()) for motion in motions]
-    background.backlog().recall(jobs)
-    yield from map(background.backlog().do, jobs)
+    background.measure_queue().recall(jobs)
+    yield from map(background.measure_queue().do, jobs)
     for index in range(array.EVENTS):
         event = cached(array.simulate_event, index)
         window = cached(windows.propose, event, "radial")
         yield cached(analysis.analyse, event, "radial", window, analysis.Settings())
     for motion in motions:
-        yield background.backlog().do(Job(direction.corrected_ratios, motion, Recipe(), (False,)))
+        yield background.measure_queue().do(
+            Job(direction.corrected_ratios, motion, Recipe(), (False,))
+        )

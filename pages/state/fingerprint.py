@@ -41,7 +41,7 @@ def short(value: object) -> str:
     return hashlib.sha256(digest(value).encode()).hexdigest()[:4]
 
 
-def of_view(shown: report.Transcript) -> Fingerprint:
+def of_view(shown: report.PageOutput) -> Fingerprint:
     """Of the page that has just run."""
     values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
     return Fingerprint(

@@ -18,7 +18,7 @@ from platformdirs import user_data_path
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
-from core.project.storage.registry import Project, Shelf
+from core.project.storage.registry import Project, ProjectRegistry
 from core.project.storage.store import LIMIT_BYTES, Store
 from pages.server.access import KEY_COOKIE
 
@@ -29,7 +29,7 @@ _opening = threading.Lock()
 
 @dataclass(frozen=True)
 class _Kept:
-    shelf: Shelf
+    registry: ProjectRegistry
     # Why work is in memory although a store was wanted.
     trouble: str = ""
 
@@ -48,12 +48,12 @@ def _open(folder: Path | None) -> _Kept:
     if folder:
         limit_bytes = float(os.environ.get("YURE_STORE_GB") or 0) * 1e9 or LIMIT_BYTES
         try:
-            return _Kept(Shelf(Store(folder, limit_bytes), _actor))
+            return _Kept(ProjectRegistry(Store(folder, limit_bytes), _actor))
         except InputError as error:
             trouble = str(error)
             logging.getLogger("yure").error("%s: %s Nothing will be saved.", folder, trouble)
     limit_bytes = float(os.environ.get("YURE_MEMORY_GB") or 0) * 1e9 or Library.server_bytes
-    return _Kept(Shelf(Store(None, limit_bytes), _actor), trouble)
+    return _Kept(ProjectRegistry(Store(None, limit_bytes), _actor), trouble)
 
 
 def _kept() -> _Kept:
@@ -61,20 +61,20 @@ def _kept() -> _Kept:
         return _open(wanted_folder())
 
 
-def shelf() -> Shelf:
-    return _kept().shelf
+def registry() -> ProjectRegistry:
+    return _kept().registry
 
 
 def store_folder() -> Path | None:
     """The store's folder, or None where nothing may be written to disk. For any thread."""
-    return shelf().store.folder
+    return registry().store.folder
 
 
 def keep_tidy() -> None:
     """For a thread of its own, as long as the server runs."""
     while True:
         with suppress(InputError):
-            shelf().tidy()
+            registry().tidy()
         time.sleep(_TIDY_S)
 
 
@@ -118,7 +118,7 @@ def is_owner(held: Project) -> bool:
 
 
 def may_enter(held: Project) -> bool:
-    now = shelf().project(held.id)
+    now = registry().project(held.id)
     return now is not None and (is_owner(now) or now.link == held.link)
 
 
@@ -130,7 +130,7 @@ def project() -> Project | None:
 
 def work_on(chosen: Project | None) -> None:
     st.session_state.project = chosen
-    st.session_state.library = shelf().library(chosen.id) if chosen else Library()
+    st.session_state.library = registry().library(chosen.id) if chosen else Library()
 
 
 def library() -> Library:

@@ -194,7 +194,7 @@ def carry(key: str, text: str | None) -> None:
         carried()[key] = text
 
 
-def off_stage() -> bool:
+def is_headless() -> bool:
     """Whether the page is being run for the briefing's file, with no browser."""
     return st.session_state.get("script_place") is None
 

@@ -11,9 +11,9 @@ from core.model.message import SEMICOLON, msg
 from core.model.record import Record
 from core.synthesis import sources
 from core.synthesis.design import Average, Design
-from core.synthesis.fitting import Aim
+from core.synthesis.fitting import ScalingTarget
 from core.synthesis.motion import Motion
-from core.synthesis.pool import Pool, Survey
+from core.synthesis.pool import Pool, PoolSummary
 from core.synthesis.sources import Source
 from core.synthesis.suite import Suite
 from core.synthesis.waves import check_size
@@ -33,7 +33,7 @@ class Model:
 
     chosen: Chosen
     pool: Pool
-    survey: Survey
+    survey: PoolSummary
     design: Design
     average: Average
 
@@ -102,7 +102,7 @@ def _cautions(records: Sequence[Record], left_out: Sequence[str]) -> tuple[str, 
     return tuple(filter(None, found))
 
 
-def _fitted(made: Sequence[Source], aim: Aim) -> tuple[Motion, ...]:
+def _fitted(made: Sequence[Source], aim: ScalingTarget) -> tuple[Motion, ...]:
     return tuple(
         Motion(one, cached(aim.fit, one)) for one in show.each(made, msg("Fitting the waves"))
     )

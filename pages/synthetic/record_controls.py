@@ -12,7 +12,7 @@ from core.model.message import msg, plural
 from core.model.record import Record
 from core.project.library import ALL_RECORDS
 from core.synthesis import paper, pool, selection
-from core.synthesis.pool import Pool, Survey
+from core.synthesis.pool import Pool, PoolSummary
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.state import view
@@ -128,7 +128,7 @@ def over(members: Pool, function: Callable[..., T], *args: object) -> T:
         return cached(function, replace(members, watch=update), *args)
 
 
-def surveyed(records: Sequence[Record]) -> tuple[Pool, Survey]:
+def surveyed(records: Sequence[Record]) -> tuple[Pool, PoolSummary]:
     """Those of the records that can be averaged, and what was found in them."""
     recipes = view.recipes()
     usual = recipes.get(ALL_RECORDS, Recipe())

@@ -10,7 +10,7 @@ from core.model.measure import PGA
 from core.model.message import msg
 from core.synthesis import misfit, paper
 from core.synthesis.design import PAPER_DESIGN, Design
-from core.synthesis.fitting import Aim, Peak, Spectrum
+from core.synthesis.fitting import Peak, ScalingTarget, Spectrum
 from core.synthesis.pool import LONGEST_S
 from core.synthesis.spectrum import NORMALISATIONS, PAPER_WINDOW_S
 from pages.pickers import targets
@@ -39,7 +39,7 @@ def choose_polarised() -> bool:
     )
 
 
-def choose_aim(components: str, *, recorded: bool) -> Aim:
+def choose_aim(components: str, *, recorded: bool) -> ScalingTarget:
     default = "jra-l2-type2" if recorded else "unit"
     kind = controls.choice("syn.scale", msg("Scale to"), _PEAKS | targets.KINDS, default)
     if kind == "unit":
@@ -70,7 +70,7 @@ def choose_length() -> float | None:
     )
 
 
-def choose_design(aim: Aim, own_length_s: float) -> tuple[Design, int, int]:
+def choose_design(aim: ScalingTarget, own_length_s: float) -> tuple[Design, int, int]:
     """The design, the number of waves and the seed."""
     left, right = st.columns(2, gap="xsmall")
     with controls.fold(msg("Length, step and window")):

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from core.model.message import msg
 from core.trigger.lines import Line
 from core.trigger.refit import Refit
-from core.trigger.survey import Ring, Survey
+from core.trigger.survey import Ring, TriggerList
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.ui.charts.chart import (
     BLUE,
@@ -39,7 +39,7 @@ _NAME_LETTERS = 24
 _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
 
-def range_map(chart: Map, rings: Sequence[Ring], found: Survey) -> go.Figure:
+def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figure:
     places, drawn = found.stations, np.arange(found.level.size) < MOST_STATIONS
     if found.focus.fault:
         chart.fault(found.focus.fault)
@@ -102,7 +102,7 @@ def limit_lines(
     return chart.figure()
 
 
-def observed_peaks(found: Survey, rings: Sequence[Ring]) -> go.Figure:
+def observed_peaks(found: TriggerList, rings: Sequence[Ring]) -> go.Figure:
     chart, peaks = Chart(), found.stations.pga_gal
     seen = (peaks > 0) & (np.cumsum(peaks > 0) <= MOST_STATIONS)
     distances, missed = np.maximum(found.distance_km, 0.1), found.missed(rings)

@@ -13,7 +13,7 @@ from core.model.message import joined, msg, plural
 from core.trigger.geojson import geojson
 from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, Line
 from core.trigger.refit import Refit
-from core.trigger.survey import Ring, Survey, Tally
+from core.trigger.survey import Ring, Tally, TriggerList
 from pages.trigger_map import epicentre, figures
 from pages.ui import controls, mapview, show
 from pages.ui.language import say
@@ -23,11 +23,11 @@ OWN_UNSAFE = msg("Refitted lines show how far past events reached, and are not s
 _AT_LEAST = {"": "", "III": msg("III or more"), "IV": msg("IV or more"), "V": msg("V or more")}
 
 
-def _warning(found: Survey) -> str:
+def _warning(found: TriggerList) -> str:
     return joined([UNSAFE, OWN_UNSAFE if "own-limit" in found.lines else ""], " ")
 
 
-def _radii(found: Survey) -> None:
+def _radii(found: TriggerList) -> None:
     main = [found.lines[slug] for slug in OWN_LEVELS if slug in found.lines]
     shown = [*(main or map(LINES.__getitem__, PGA_LEVELS)), LINES["liquefaction"]]
     show.numbers(
@@ -43,7 +43,7 @@ def _radii(found: Survey) -> None:
 
 
 def range_map(
-    choice: epicentre.Choice, rings: Sequence[Ring], found: Survey, notes: Sequence[str]
+    choice: epicentre.Choice, rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]
 ) -> None:
     focus = found.focus
     _radii(found)
@@ -78,7 +78,7 @@ def _cut(count: int) -> str:
     return msg("Only the nearest {count:,} stations are drawn.", count=figures.MOST_STATIONS)
 
 
-def collection_list(rings: Sequence[Ring], found: Survey, notes: Sequence[str]) -> None:
+def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) -> None:
     _radii(found)
     lines = dict(found.lines) | {ring.slug: ring.line for ring in rings}
     options = {"all": msg("All {count:,} stations", count=found.level.size)} | {
@@ -122,7 +122,7 @@ def _share(tally: Tally) -> tuple[str, str, str]:
     )
 
 
-def observed(rings: Sequence[Ring], found: Survey, notes: Sequence[str]) -> None:
+def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) -> None:
     if not np.isfinite(found.stations.pga_gal).any():
         raise InputError(
             msg(
@@ -157,7 +157,7 @@ def observed(rings: Sequence[Ring], found: Survey, notes: Sequence[str]) -> None
     show.table(shown, "rings-held", export=shares, row_height=28)
 
 
-def lines_chart(found: Survey) -> None:
+def lines_chart(found: TriggerList) -> None:
     _radii(found)
     show.sentence(msg("The range of triggering doubles with each unit of magnitude."))
     show.caption(

@@ -114,7 +114,7 @@ def chart(
     figure: go.Figure, key: str, *, config: Mapping[str, Any] | None = None, **selection: Any
 ) -> None:
     report.current().items.append(("chart", figure))
-    if view.off_stage():
+    if view.is_headless():
         return
     figure = screens.fitted(figure, view.screen())
     st.plotly_chart(figure, key=key, config=toolbar() | dict(config or {}), **selection)
@@ -132,7 +132,7 @@ def table(
 
     shown = {tr(label): _translated(column) for label, column in columns.items()}
     report.current().items.append(("table", shown))
-    if view.off_stage():
+    if view.is_headless():
         return
     frame = pd.DataFrame(shown).infer_objects()
     if "height" in options and len(frame) > _LONG_TABLE_ROWS:
@@ -171,7 +171,7 @@ def download(
     download.js holds the click until the page has run with whatever was just typed. It finds the
     button again by its key, so the key does not depend on the file's name or the label's values.
     """
-    if view.off_stage():
+    if view.is_headless():
         return
     spoken, shown = language.code(), report.current()
     if shown.unfinished:

@@ -34,4 +34,4 @@ def test_a_direction_given_for_one_file_is_not_spread_to_the_others():
     assert "laid out alike: b" in app.checkbox[0].label
     press(choose(app, "acc", "ud"), "Load")
     assert [list(one.components) for one in library.uploads.values()] == [["ud"]]
-    assert [source.name for source in library.intake.unconfirmed] == ["b"]
+    assert [source.name for source in library.assembler.unconfirmed] == ["b"]

@@ -6,14 +6,14 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from core import Recipe
-from core.jobs.measure_queue import Backlog
+from core.jobs.measure_queue import MeasureQueue
 from core.measures import table as measures
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.project.loading import Loading
 from pages.server import background, measured, turns
 from pages.state import view
-from tests.core.project.test_backlog import Hands, finish_background, job
+from tests.core.jobs.test_measure_queue import Hands, finish_background, job
 from tests.writers import shaking
 
 RECORDS = [job(seed).motion for seed in range(4)]
@@ -44,10 +44,10 @@ def hands():
 
 
 @pytest.fixture(autouse=True)
-def backlog(hands, monkeypatch):
-    own = Backlog(hands)
+def measure_queue(hands, monkeypatch):
+    own = MeasureQueue(hands)
     measured._known.clear()
-    monkeypatch.setattr(background, "backlog", lambda: own)
+    monkeypatch.setattr(background, "measure_queue", lambda: own)
     monkeypatch.setattr(measured, "_SAMPLES_ON_THE_SPOT", 2 * job(0).samples)
     return own
 
@@ -58,11 +58,11 @@ def test_sa_at_any_period_is_the_terminals():
     assert {name: row[name] for name in wanted} == pytest.approx(wanted)
 
 
-def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(backlog):
+def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(measure_queue):
     first = run(RECORDS, response=True).session_state.rows
     assert run(RECORDS).session_state.rows[0] is first[0]
     (row,) = run([replace(RECORDS[0], event=Event("", 7.0))], periods_s=[2]).session_state.rows
-    assert (row["magnitude"], row["si_cm_s"], backlog.done) == (7, first[0]["si_cm_s"], 4)
+    assert (row["magnitude"], row["si_cm_s"], measure_queue.done) == (7, first[0]["si_cm_s"], 4)
 
 
 def test_another_recipe_gives_another_row(monkeypatch):
@@ -72,13 +72,13 @@ def test_another_recipe_gives_another_row(monkeypatch):
     assert row["pga_larger_gal"] == row["pga_recorded_gal"] != before["pga_larger_gal"]
 
 
-def test_a_server_leaves_much_work_to_its_workers_and_says_so(backlog, hands, monkeypatch):
+def test_a_server_leaves_much_work_to_its_workers_and_says_so(measure_queue, hands, monkeypatch):
     monkeypatch.setattr(turns, "serving", serving := threading.Event())
     serving.set()
     run(RECORDS[:1], response=True)
     app = run(RECORDS)
     assert [*map(measures.is_pending, app.session_state.rows)] == [False, True, True, True]
-    assert "pga_h1_gal" not in app.session_state.rows[1] and backlog.done == 1
+    assert "pga_h1_gal" not in app.session_state.rows[1] and measure_queue.done == 1
     assert "3 of 4" in app.session_state.unfinished
     assert "3 of 4" in app.get("progress")[0].proto.text
     assert app.session_state.live.stale_run() is None

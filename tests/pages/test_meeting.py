@@ -18,7 +18,7 @@ def tabs(monkeypatch, tmp_path):
     monkeypatch.setenv("YURE_STORE", str(tmp_path))
     monkeypatch.setattr(session, "browser_of", lambda _: "aiko")
     with session.acting_as("aiko"):
-        session.shelf().share(session.shelf().create("Noto").id)
+        session.registry().share(session.registry().create("Noto").id)
     return visit("map"), visit("map")
 
 
@@ -37,6 +37,6 @@ def test_a_presentation_ends_when_its_tab_leaves_the_project(tabs):
     press(presenter, "Present")
     assert "Following the presenter" in labels(follower.run())
     with session.acting_as("aiko"):
-        presenter.session_state["project"] = session.shelf().create()
+        presenter.session_state["project"] = session.registry().create()
     presenter.run()
     assert "Present" in labels(follower.run())

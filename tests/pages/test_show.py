@@ -57,7 +57,7 @@ def test_a_report_escapes_users_text_and_lists_an_events_edits(monkeypatch):
     library = loaded(a=writers.jma(writers.shaking(), site=f"AB1 {name}"))
     events.edit(library, *events.catalogue(library).earthquakes.values(), {"magnitude": 6.6})
     app, made = report_of(monkeypatch, "dir", {}, library)
-    app.session_state["transcript"].settings |= {
+    app.session_state["page_output"].settings |= {
         "att.m": report.Setting("Magnitude", "6.25", 6.25),
         "att.table.magnitude": report.Setting("Magnitude", "column M", "3"),
     }

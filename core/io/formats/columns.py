@@ -19,7 +19,7 @@ from ..options import Options
 from ..sheets import labels, timeline
 from ..sheets.dialect import timestamp_s
 from ..sheets.statements import unscaled
-from ..sheets.survey import Survey, survey
+from ..sheets.survey import ColumnReading, survey
 from ..sheets.timeline import Series
 from ..source import NotARecord, Source
 from ..trace import Trace, peak_warning
@@ -91,7 +91,7 @@ def read_displacement(source: Source, options: Options) -> tuple[dict[str, Float
     return named, series.dt_s
 
 
-def _read(found: Survey, options: Options) -> tuple[Series, dict[int, str]]:
+def _read(found: ColumnReading, options: Options) -> tuple[Series, dict[int, str]]:
     """Each series in the base unit of its kind, and the unit that it was read in."""
     if not found.series:
         raise InputError(
@@ -128,7 +128,7 @@ def _read(found: Survey, options: Options) -> tuple[Series, dict[int, str]]:
     return series, unit_of
 
 
-def _ask(found: Survey, has_unit: bool, has_step: bool) -> None:
+def _ask(found: ColumnReading, has_unit: bool, has_step: bool) -> None:
     if not (has_unit or has_step):
         raise found.question(
             msg("it does not state its unit or time step"), msg("give --unit and --dt")
@@ -144,7 +144,7 @@ def _ask(found: Survey, has_unit: bool, has_step: bool) -> None:
         raise found.question(msg("it does not state its time step"), msg("give --dt"))
 
 
-def _numbers(found: Survey) -> tuple[dict[int, Floats], Floats | None, tuple[str, ...]]:
+def _numbers(found: ColumnReading) -> tuple[dict[int, Floats], Floats | None, tuple[str, ...]]:
     """Each series as printed, the times if there are any, and notes."""
     sheet, across, clock = found.sheet, found.layout.across, found.clock
     if across is None:
@@ -169,7 +169,7 @@ def _numbers(found: Survey) -> tuple[dict[int, Floats], Floats | None, tuple[str
 
 
 def _timed(
-    found: Survey, samples: dict[int, Floats], times: Floats | None, given_s: float | None
+    found: ColumnReading, samples: dict[int, Floats], times: Floats | None, given_s: float | None
 ) -> Series:
     stated_s = found.layout.stated.dt_s
     dt_s, unit_s = stated_s or given_s or 0.0, found.clock_unit_s
@@ -221,13 +221,15 @@ def _meets_peak(printed: str, scale: float, samples: dict[int, Floats]) -> bool:
     return any(abs(value - stated) <= slack for value in (*peaks, *centred))
 
 
-def _unit_by_peak(found: Survey, raw: dict[int, Floats]) -> str | None:
+def _unit_by_peak(found: ColumnReading, raw: dict[int, Floats]) -> str | None:
     """The unit of the heading's peak, where the numbers reach just that peak."""
     printed, unit = found.layout.stated.peak or ("", None)
     return unit if unit in found.wanted and _meets_peak(printed, 1.0, raw) else None
 
 
-def _peak_doubts(found: Survey, samples: dict[int, Floats], unit_of: dict[int, str]) -> list[str]:
+def _peak_doubts(
+    found: ColumnReading, samples: dict[int, Floats], unit_of: dict[int, str]
+) -> list[str]:
     if not found.layout.stated.peak or found.wanted is not units.ACCELERATION:
         return []
     printed, unit = found.layout.stated.peak

@@ -37,7 +37,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class SheetLayout:
     columns: tuple[Column, ...]
     stated: Statements
     seen: Glimpse
@@ -63,7 +63,7 @@ class Layout:
         clear = "" not in self.roles and len(slots) == len(series) and self.roles.count("time") < 2
         return clear or self.across is not None
 
-    def with_roles(self, roles: tuple[str, ...]) -> "Layout":
+    def with_roles(self, roles: tuple[str, ...]) -> "SheetLayout":
         """As the user has it. A column whose role has changed loses its name's direction."""
         columns = (
             one
@@ -78,7 +78,7 @@ class Layout:
         return replace(self, columns=tuple(columns), across=None, notes=(), doubts=())
 
 
-def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -> Layout:
+def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -> SheetLayout:
     """`wanted` holds the units of the series sought. `wrapped` is the user's word, if any."""
     seen = glimpse(sheet)
     lines = [plain(line).lstrip("#%! ") for line in sheet.lines[: sheet.first_line - 1]]
@@ -109,7 +109,7 @@ def _heads(labels: list[Label]) -> bool:
 
 def _wrapped(
     sheet: Sheet, seen: Glimpse, stated: Statements, told: bool, named: bool
-) -> Layout | None:
+) -> SheetLayout | None:
     """One series that runs across the rows, where the user, a count or the numbers say so."""
     last, cells = seen.width - 1, slice(None)
     # Old listings start each row with its time, or end it with its card's number.
@@ -129,7 +129,7 @@ def _wrapped(
         return None
     note = msg("read as one series that runs across the rows, as its numbers suggest")
     columns = tuple(Column(Label(), "") for _ in range(seen.width))
-    return Layout(columns, stated, seen, cells, () if told or counted else (note,))
+    return SheetLayout(columns, stated, seen, cells, () if told or counted else (note,))
 
 
 def _names(sheet: Sheet, lines: list[str], seen: Glimpse) -> tuple[list[str], list[str]]:
@@ -208,7 +208,7 @@ def _stated_orders(title: list[str]) -> list[list[Orientation]]:
 
 def _in_columns(
     sheet: Sheet, labels: list[Label], stated: Statements, seen: Glimpse, wanted: dict[str, float]
-) -> Layout:
+) -> SheetLayout:
     clock = _clock(sheet, labels, seen)
     numeric = [
         k for k in range(seen.width) if k != clock and _may_be_series(labels[k], seen, k, sheet)
@@ -228,7 +228,7 @@ def _in_columns(
     doubts = _assign(columns, series)
     left = [labels[k].text or str(k + 1) for k in numeric if k not in series]
     note = msg("columns left out, as they hold something else: {names}", names=joined(left))
-    return Layout(tuple(columns), stated, seen, None, (note,) if left else (), doubts)
+    return SheetLayout(tuple(columns), stated, seen, None, (note,) if left else (), doubts)
 
 
 def _clock(sheet: Sheet, labels: list[Label], seen: Glimpse) -> int | None:

@@ -10,7 +10,7 @@ from ..source import Source
 from . import labels
 from .dialect import timestamp_s
 from .grid import Sheet, read_sheet
-from .layout import Column, Layout, infer
+from .layout import Column, SheetLayout, infer
 from .statements import LONGEST_PLAIN_STEP_S
 
 _CLOCK_ROWS = 20
@@ -28,11 +28,11 @@ class Question(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class ColumnReading:
     """A file's layout, with whatever the user has said of its columns."""
 
     sheet: Sheet
-    layout: Layout
+    layout: SheetLayout
     wanted: dict[str, float]
 
     @property
@@ -96,7 +96,7 @@ class Survey:
 
 def survey(
     source: Source, options: Options, wanted: dict[str, float] = units.ACCELERATION
-) -> Survey:
+) -> ColumnReading:
     """Look a file over. `wanted` holds the units of the series sought."""
     return survey_sheet(read_sheet(source), options, wanted, own=source.answers is not None)
 
@@ -107,16 +107,16 @@ def survey_sheet(
     wanted: dict[str, float] = units.ACCELERATION,
     *,
     own: bool = True,
-) -> Survey:
+) -> ColumnReading:
     """`own` answers are about this very file, and overrule its names; a batch's do not."""
     layout, roles = infer(sheet, wanted, options.wrapped), options.roles
     if roles is None or options.wrapped or (roles == layout.roles and not layout.doubts):
-        return Survey(sheet, layout, wanted)
+        return ColumnReading(sheet, layout, wanted)
     if len(roles) == len(layout.roles) and (own or not layout.is_named):
         columns = infer(sheet, wanted, wrapped=False) if layout.across else layout
-        return Survey(sheet, columns.with_roles(roles), wanted)
+        return ColumnReading(sheet, columns.with_roles(roles), wanted)
     note = msg("the roles given for the columns do not suit this file, and were not used")
-    return Survey(sheet, replace(layout, notes=(*layout.notes, note)), wanted)
+    return ColumnReading(sheet, replace(layout, notes=(*layout.notes, note)), wanted)
 
 
 def has_clock(source: Source) -> bool:

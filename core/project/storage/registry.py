@@ -36,7 +36,7 @@ class Project:
         return self.name or msg("Untitled")
 
 
-class Shelf:
+class ProjectRegistry:
     """A store's projects. `browser` tells who is acting: a digest of their key, never the key."""
 
     def __init__(self, store: Store, browser: Callable[[], str]) -> None:

@@ -7,7 +7,7 @@ import pytest
 from core import InputError, read_records
 from core.coherence import analysis, array, layout, recordings, windows
 from core.coherence.array import Window
-from core.coherence.layout import Layout, Sensor
+from core.coherence.layout import ArrayLayout, Sensor
 from core.demo import array as demo
 from core.io.source import Source
 from core.io.tables import read_table
@@ -78,7 +78,7 @@ def test_a_window_past_the_end_is_refused(window):
 def test_sensors_and_records_without_a_partner_are_named(real):
     records, placed, _ = real
     renamed = replace(placed.sensors[0], name="CENTRE")
-    (found,) = recordings.match_events(records, Layout((renamed, *placed.sensors[1:])))
+    (found,) = recordings.match_events(records, ArrayLayout((renamed, *placed.sensors[1:])))
     assert len(found.members) == 8
     assert [one.split(": ")[-1] for one in found.notes] == ["CENTRE.", "UT.STN15."]
     assert not recordings.match_events(records, placed)[0].notes
@@ -130,7 +130,7 @@ def array_records(day, source):
 
 def test_own_records_are_grouped_aligned_and_rotated():
     records = array_records(1, Event("West", 6, 0, 139)) + array_records(2, Event())
-    known, unknown = events_of(records, Layout((Sensor("XX_A", 0, 0), Sensor("b", 30, 0))))
+    known, unknown = events_of(records, ArrayLayout((Sensor("XX_A", 0, 0), Sensor("b", 30, 0))))
     assert "resampled to 100 Hz" in known.notes[0]
     assert known.radial_azimuth_deg == pytest.approx(90)
     assert known.motions["radial"][0] == pytest.approx(known.motions["radial"][1], abs=2e-3)
@@ -158,7 +158,7 @@ def test_records_that_carry_their_positions_need_no_layout():
     (event,) = events_of(records, placed)
     found = [(one.east_m, one.north_m, one.depth_m) for one in event.sensors]
     assert np.array(found) == pytest.approx(np.array([(0, 0, 0), (111.319, 0, 10)]), abs=1e-3)
-    assert not layout.is_dense(placed) and layout.is_dense(Layout(demo.sensors()))
+    assert not layout.is_dense(placed) and layout.is_dense(ArrayLayout(demo.sensors()))
 
 
 @pytest.mark.parametrize(
@@ -200,6 +200,6 @@ def test_array_limits_and_mismatches():
     with pytest.raises(InputError, match="limit of 100"):
         array.build_event([(Sensor(str(k), k, 0), record) for k in range(101)])
     with pytest.raises(InputError, match="carry this layout's names"):
-        recordings.match_events([record], Layout((Sensor("Q", 0, 0),)))
+        recordings.match_events([record], ArrayLayout((Sensor("Q", 0, 0),)))
     with pytest.raises(InputError, match="puts A in two places"):
         layout.read_layout(table_of("name,x,y\nA,0,0\nA,5,0\n"), 0, 1, 2, None, False)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.io.assembler import Intake
+from core.io.assembler import RecordAssembler
 from core.io.options import Options
 from core.io.parsing import parse_file
 from core.io.source import Source
@@ -28,10 +28,10 @@ def kiknet(*channels):
 
 
 def test_a_fresh_intake_waits_for_the_same_things():
-    first, answers = Intake(interactive=True), Options("g", 0.01)
+    first, answers = RecordAssembler(interactive=True), Options("g", 0.01)
     batch = [*kiknet(4, 5, 6, 1), replace(column("a_NS.txt", ROWS[0]), answers=answers)]
     _, *partial = first.read([*batch, column("asked.txt", ROWS[1])])
-    second = Intake(interactive=True)
+    second = RecordAssembler(interactive=True)
     assert [one.id for one in second.read(first.awaited())] == [one.id for one in partial]
     assert [source.name for source in second.unconfirmed] == ["asked.txt"]
     borehole, plain = second.read([*kiknet(2, 3), column("a_EW.txt", ROWS[1])], answers)
@@ -41,19 +41,19 @@ def test_a_fresh_intake_waits_for_the_same_things():
 
 
 def test_only_files_laid_out_alike_are_asked_about_together():
-    intake = Intake(interactive=True)
+    assembler = RecordAssembler(interactive=True)
     files = [column("a", ROWS[0], "unit: g"), column("b", ROWS[1]), column("c", ROWS[2])]
-    assert not list(intake.read(files))
-    assert [[one.name for one in alike] for alike in intake.questions()] == [["a"], ["b", "c"]]
-    (record,) = intake.read(files[:1], Options(dt_s=0.01))
-    assert (record.read_as_unit, intake.questions()) == ("g", [files[1:]])
+    assert not list(assembler.read(files))
+    assert [[one.name for one in alike] for alike in assembler.questions()] == [["a"], ["b", "c"]]
+    (record,) = assembler.read(files[:1], Options(dt_s=0.01))
+    assert (record.read_as_unit, assembler.questions()) == ("g", [files[1:]])
 
 
 @pytest.mark.parametrize("name", ["a.txt", "a_NS.txt"])
 def test_reading_again_with_other_answers_mends_the_record(name):
-    intake, file = Intake(interactive=True), column(name, ROWS[0])
+    assembler, file = RecordAssembler(interactive=True), column(name, ROWS[0])
     records = [
-        one for unit in ("gal", "g", "gal") for one in intake.read([file], Options(unit, 0.01))
+        one for unit in ("gal", "g", "gal") for one in assembler.read([file], Options(unit, 0.01))
     ]
     assert [one.read_as_unit for one in records] == ["gal", "g", "gal"]
     assert len({one.id for one in records}) == 1 and np.array_equal(
@@ -62,16 +62,16 @@ def test_reading_again_with_other_answers_mends_the_record(name):
 
 
 def test_a_table_can_be_called_a_record_and_a_record_a_table():
-    intake = Intake(interactive=True)
+    assembler = RecordAssembler(interactive=True)
     table = Source("t.csv", b"period,sa\n0.01,1.5\n0.02,2.5\n0.03,-1\n")
-    list(intake.read([table], Options(kind="record")))
-    assert intake.unconfirmed and not intake.tables
+    list(assembler.read([table], Options(kind="record")))
+    assert assembler.unconfirmed and not assembler.tables
     answers = Options("gal", roles=("time", "ns"), wrapped=False, kind="record")
-    assert next(intake.read([table], answers)).series("h1").tolist() == [1.5, 2.5, -1]
+    assert next(assembler.read([table], answers)).series("h1").tolist() == [1.5, 2.5, -1]
     assert not list(
-        intake.read([Source("r.csv", writers.columns(ROWS).encode())], Options(kind="table"))
+        assembler.read([Source("r.csv", writers.columns(ROWS).encode())], Options(kind="table"))
     )
-    assert len(intake.tables[0]) == 600
+    assert len(assembler.tables[0]) == 600
 
 
 def test_what_is_parsed_elsewhere_gathers_the_same():
@@ -79,18 +79,18 @@ def test_what_is_parsed_elsewhere_gathers_the_same():
     parsed = pickle.loads(
         pickle.dumps([one for file in files for one in parse_file(file, Options())])
     )
-    assert parsed[0].ties & parsed[5].ties
-    here, there = Intake(), Intake()
+    assert parsed[0].group_keys & parsed[5].group_keys
+    here, there = RecordAssembler(), RecordAssembler()
     assert [one.digest for one in there.read(parsed)] == [one.digest for one in here.read(files)]
     assert there.problems == here.problems and isinstance(there.problems[0].message, Message)
 
 
 @pytest.mark.parametrize("name", writers.FORMATS)
 def test_all_that_is_said_of_a_file_can_be_translated(name):
-    data, intake = writers.write(name, ROWS), Intake(Options("gal"))
-    records = list(intake.read([Source("whole", data), Source("cut", data[: len(data) // 40])]))
+    data, assembler = writers.write(name, ROWS), RecordAssembler(Options("gal"))
+    records = list(assembler.read([Source("whole", data), Source("cut", data[: len(data) // 40])]))
     said = [line for one in records for line in (*one.history, *one.notes, *one.warnings)]
-    said += [problem.message for problem in intake.problems]
+    said += [problem.message for problem in assembler.problems]
     causes = [line.values["cause"] for line in said if "read as" in line]
     assert said and all(isinstance(line, Message) for line in (*said, *causes))
 

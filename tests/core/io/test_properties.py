@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from core import Recipe
 from core.io import archives
-from core.io.assembler import Intake
+from core.io.assembler import RecordAssembler
 from core.io.formats import exported
 from core.io.options import Options
 from core.io.writing import zip_bytes
@@ -24,8 +24,8 @@ TEXT_FORMATS = [name for name in FORMATS if name not in ("xlsx", "miniseed", "sa
 
 
 def read(data, unit="gal"):
-    intake = Intake(Options(unit))
-    return list(intake.read(archives.unpack("file", io.BytesIO(data)))), intake.problems
+    assembler = RecordAssembler(Options(unit))
+    return list(assembler.read(archives.unpack("file", io.BytesIO(data)))), assembler.problems
 
 
 def samples(record):

@@ -83,10 +83,10 @@ def test_a_few_files_give_their_rows_in_the_order_of_read_records(tmp_path):
 
 def found_by_parcels(paths):
     files = list(dispatch.listed(map(str, paths)))
-    families = list(dispatch.Dispatch(files, lambda record: record.digest))
+    file_groups = list(dispatch.Dispatch(files, lambda record: record.digest))
     return (
-        sorted(one for family in families for one in family.found.items()),
-        sorted(str(one) for family in families for one in family.problems),
+        sorted(one for file_group in file_groups for one in file_group.found.items()),
+        sorted(str(one) for file_group in file_groups for one in file_group.problems),
     )
 
 
@@ -127,7 +127,7 @@ def test_an_archives_limit_counts_what_every_worker_unpacked(tmp_path, small_par
 def test_workers_that_cannot_see_the_files_are_sent_them(event, small_parcels, monkeypatch):
     expected = list(measure_files(event, jobs=1))
     opened = []
-    monkeypatch.setattr(file_batches.Parcel, "is_in_sight", False)
+    monkeypatch.setattr(file_batches.FileBatch, "is_in_sight", False)
     monkeypatch.setattr(file_batches.archives, "open_path", lambda *args, **_: opened.append(args))
     with joblib.parallel_config(backend="threading"):
         assert list(measure_files(event, jobs=2)) == expected

@@ -11,8 +11,8 @@ import pytest
 from core import InputError, Recipe
 from core.jobs import measure_cache
 from core.jobs import measure_queue as backlog_module
-from core.jobs.measure_cache import Ledger
-from core.jobs.measure_queue import Backlog, Job
+from core.jobs.measure_cache import MeasureCache
+from core.jobs.measure_queue import Job, MeasureQueue
 from core.jobs.workers import Workers
 from core.measures import table as measures
 from core.model.message import Message
@@ -29,7 +29,7 @@ def job(seed, recipe=None):
 
 def finish_background():
     for thread in threading.enumerate():
-        if thread.name == "backlog":
+        if thread.name == "measure_queue":
             thread.join()
 
 
@@ -52,8 +52,8 @@ class Hands:
 
 
 def test_rows_outlast_a_restart_with_their_messages(tmp_path):
-    row = Backlog(Hands(), Ledger(tmp_path)).do(job(1))
-    again = Backlog(Hands(), Ledger(tmp_path))
+    row = MeasureQueue(Hands(), MeasureCache(tmp_path)).do(job(1))
+    again = MeasureQueue(Hands(), MeasureCache(tmp_path))
     kept, other_samples, other_recipe = again.recall([job(1), job(2), job(1, Recipe("band-pass"))])
     assert (kept, other_samples, other_recipe, again.done) == (row, None, None, 0)
     assert isinstance(kept["jma_class"], Message)
@@ -61,51 +61,51 @@ def test_rows_outlast_a_restart_with_their_messages(tmp_path):
 
 
 def test_another_version_of_the_methods_keeps_its_own_rows(tmp_path, monkeypatch):
-    Ledger(tmp_path).write({"key": {"si_cm_s": 1.0}})
+    MeasureCache(tmp_path).write({"key": {"si_cm_s": 1.0}})
     monkeypatch.setattr(measure_cache, "method_version", lambda: "other")
-    assert Ledger(tmp_path).read(["key"]) == {}
+    assert MeasureCache(tmp_path).read(["key"]) == {}
 
 
 def test_a_damaged_ledger_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
     (tmp_path / measure_cache.FILE_NAME).write_bytes(b"junk" * 1000)
     monkeypatch.setattr(measure_cache, "_MOST_ROWS", 2)
-    kept = Ledger(tmp_path)
+    kept = MeasureCache(tmp_path)
     assert kept.read(["a"]) == {}
     kept.write({key: {"r_a": 1.0} for key in "abc"})
     assert sorted(kept.read([*"abc"])) == ["b", "c"]
-    Ledger(tmp_path / "absent").write({"a": {}})
+    MeasureCache(tmp_path / "absent").write({"a": {}})
 
 
 def test_askers_take_turns_and_a_new_wish_replaces_the_old(monkeypatch):
     monkeypatch.setattr(backlog_module, "_SAMPLES_A_TASK", 1)
-    backlog = Backlog(hands := Hands())
-    backlog.ask("team", [job(k) for k in range(5)])
+    measure_queue = MeasureQueue(hands := Hands())
+    measure_queue.ask("team", [job(k) for k in range(5)])
     hands.begun.wait()
-    backlog.ask("visitor", [job(8), job(9)])
-    backlog.ask("visitor", [job(0), job(6), job(7)])
-    assert backlog.expects([job(0)]) and backlog.expects([job(7), job(8)])
-    assert not backlog.expects([job(8)])
+    measure_queue.ask("visitor", [job(8), job(9)])
+    measure_queue.ask("visitor", [job(0), job(6), job(7)])
+    assert measure_queue.expects([job(0)]) and measure_queue.expects([job(7), job(8)])
+    assert not measure_queue.expects([job(8)])
     hands.go.set()
     finish_background()
     assert hands.order == ["r0", "r1", "r6", "r2", "r7", "r3", "r4"]
 
 
 def test_a_record_that_kills_its_worker_costs_no_other_and_is_tried_later(monkeypatch):
-    backlog, jobs = Backlog(hands := Hands()), [job(k) for k in (12, 13, 14)]
+    measure_queue, jobs = MeasureQueue(hands := Hands()), [job(k) for k in (12, 13, 14)]
     hands.go.set()
-    backlog.ask("visitor", jobs)
+    measure_queue.ask("visitor", jobs)
     finish_background()
-    assert [type(one) for one in backlog.recall(jobs)] == [dict, InputError, dict]
+    assert [type(one) for one in measure_queue.recall(jobs)] == [dict, InputError, dict]
     monkeypatch.setattr(backlog_module.time, "monotonic", lambda: float("inf"))
-    assert backlog.recall(jobs)[1] is None
+    assert measure_queue.recall(jobs)[1] is None
 
 
 def test_lost_samples_are_not_kept_as_the_records_result(tmp_path):
     blobs, whole = BlobFolder(tmp_path / "blobs"), job(1)
     stored = whole._replace(motion=stored_record(keep_record(whole.motion, blobs), blobs))
     blobs.delete(whole.motion.ud.content)
-    assert "no longer has" in str(Backlog(Hands(), Ledger(tmp_path)).do(stored))
-    assert Backlog(Hands(), Ledger(tmp_path)).recall([whole]) == [None]
+    assert "no longer has" in str(MeasureQueue(Hands(), MeasureCache(tmp_path)).do(stored))
+    assert MeasureQueue(Hands(), MeasureCache(tmp_path)).recall([whole]) == [None]
 
 
 def test_real_workers_are_nice_give_the_same_rows_and_come_back_from_a_death():
@@ -114,20 +114,20 @@ def test_real_workers_are_nice_give_the_same_rows_and_come_back_from_a_death():
         with pytest.raises(BrokenExecutor):
             workers.submit(os._exit, 1).result()
         assert workers.submit(os.nice, 0).result() == min(os.nice(0) + 10, 19)
-        backlog, asked = Backlog(workers), job(1)
+        measure_queue, asked = MeasureQueue(workers), job(1)
         refused = Job(measures.correct, replace(asked.motion, calibrated=False), Recipe())
-        backlog.ask("visitor", [asked, refused])
+        measure_queue.ask("visitor", [asked, refused])
         finish_background()
     finally:
         workers.stop()
-    row, refusal = backlog.recall([asked, refused])
+    row, refusal = measure_queue.recall([asked, refused])
     assert row == pytest.approx(measures.kept_measures(asked.motion, Recipe()))
     assert isinstance(str(refusal), Message) and "no known unit" in str(refusal)
 
 
 _PARENT = """
 import time
-from core.workers import Workers
+from core.jobs.workers import Workers
 workers = Workers(1)
 print(workers.submit(abs, 1).result(), flush=True)
 workers.submit(time.sleep, 600).result()
@@ -146,12 +146,12 @@ def test_workers_end_when_their_parent_is_killed():
 
 _LEAVING = """
 import time
-from core.project.backlog import Backlog
-from core.workers import Workers
-from tests.core.project.test_backlog import job
-backlog = Backlog(Workers(1))
-backlog.ask("team", [job(seed) for seed in range(1000)])
-while not backlog.done:
+from core.jobs.measure_queue import MeasureQueue
+from core.jobs.workers import Workers
+from tests.core.jobs.test_measure_queue import job
+queue = MeasureQueue(Workers(1))
+queue.ask("team", [job(seed) for seed in range(1000)])
+while not queue.done:
     time.sleep(0.01)
 """
 

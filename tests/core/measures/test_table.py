@@ -10,7 +10,7 @@ from core.model.record import Component, Record
 from core.model.station import Station
 from core.processing import intensity, quality
 from core.processing.series import envelope_indices
-from core.processing.spectra import Ground, response_spectra
+from core.processing.spectra import ResponseSolver, response_spectra
 from pages.server.background import demo_records
 from scripts.reference import brute_force_spectra
 from tests.core.processing.test_spectra import sine
@@ -50,11 +50,11 @@ def test_si_of_a_steady_sine_has_a_closed_form():
     sv = 100 * drive / np.hypot(omega**2 - drive**2, 0.4 * omega * drive)
     wave = sine(1, 0.01)
     expected = np.trapezoid(sv, periods) / 2.4
-    assert intensity.spectrum_intensity_cm_s(Ground(wave[None], 0.01)) == pytest.approx(
+    assert intensity.spectrum_intensity_cm_s(ResponseSolver(wave[None], 0.01)) == pytest.approx(
         expected, rel=3e-3
     )
     assert intensity.spectrum_intensity_cm_s(
-        Ground(np.array([0.6 * wave, 0.8 * wave]), 0.01)
+        ResponseSolver(np.array([0.6 * wave, 0.8 * wave]), 0.01)
     ) == pytest.approx(expected, rel=3e-3)
 
 

@@ -8,7 +8,7 @@ from core import InputError, read_records, rotated_spectra
 from core.demo.bundled import real_records
 from core.processing.orbit import directional_peaks, largest_weighted_peak, peak_floor, thinned
 from core.processing.series import taper
-from core.processing.spectra import Ground, response_spectra
+from core.processing.spectra import ResponseSolver, response_spectra
 from scripts.reference import DIRECTIONS, brute_force_spectra, every_response
 
 
@@ -159,7 +159,7 @@ def test_passing_over_quiet_stretches_loses_nothing(seed, count, quantity, dampi
     orbits = np.array([every_response(pair, 0.01, t, damping, quantity) for t in periods])
     by_angle = np.abs(DIRECTIONS @ orbits).max(axis=2)
     vector = np.hypot(*orbits.transpose(1, 0, 2)).max(axis=1)
-    ground, same = Ground(pair, 0.01, "linear"), {"rel": 1e-7, "abs": 1e-12}
+    ground, same = ResponseSolver(pair, 0.01, "linear"), {"rel": 1e-7, "abs": 1e-12}
     assert ground.pair_peaks(periods, damping, quantity)[0] == pytest.approx(vector, **same)
     assert ground.pair_peaks(periods, damping, quantity, (0, 70)) == pytest.approx(
         np.array([vector, by_angle[:, 0], by_angle[:, 70]]), **same
@@ -175,7 +175,7 @@ def test_passing_over_quiet_stretches_loses_nothing(seed, count, quantity, dampi
 def test_a_long_quiet_tail_is_not_solved():
     pair = real_records()["ridgecrest-ccc"].horizontal_pair()
     pair = np.pad(pair - pair.mean(axis=1, keepdims=True), ((0, 0), (0, 100_000)))
-    solved = Ground(pair, 0.01).near_peaks([0.1, 1, 3], 0.05, "sa", peak_floor)
+    solved = ResponseSolver(pair, 0.01).near_peaks([0.1, 1, 3], 0.05, "sa", peak_floor)
     assert max(orbit.shape[1] for _, orbit in solved) < 10_000
 
 

@@ -2,7 +2,7 @@ from core import Recipe
 from core.demo.bundled import real_records
 from core.io.source import Source
 from core.model.message import msg
-from core.project.storage.registry import Shelf
+from core.project.storage.registry import ProjectRegistry
 from core.project.storage.store import Store
 from tests import writers
 
@@ -47,7 +47,7 @@ def everything(library):
         "edits": dict(library.edits),
         "recipes": dict(library.recipes),
         "facts": [dict(library.facts(kind)) for kind in ("event", "table", "briefing")],
-        "unanswered": list(library.intake.unconfirmed),
+        "unanswered": list(library.assembler.unconfirmed),
     }
 
 
@@ -57,10 +57,10 @@ class Server:
     def __init__(self, folder, who="aiko", **options):
         self.who = who
         self.store = Store(folder, **options)
-        self.shelf = Shelf(self.store, lambda: self.who)
+        self.registry = ProjectRegistry(self.store, lambda: self.who)
 
     def library(self):
-        return self.shelf.library((self.shelf.own() or self.shelf.create()).id)
+        return self.registry.library((self.registry.own() or self.registry.create()).id)
 
 
 def files_in(folder):

@@ -8,7 +8,7 @@ import pytest
 
 from core import InputError
 from core.io import archives
-from core.io.assembler import Intake
+from core.io.assembler import RecordAssembler
 from core.io.options import Options
 from core.io.writing import zip_bytes
 from core.model.record import Component, Record
@@ -33,7 +33,8 @@ def test_a_project_restores_everything_exactly(saved):
     assert add(library, a=writers.jma(ROWS)) == []
     assert len(add(library, ns=writers.knet(ROWS[0]))[0].components) == 2
     assert (
-        len(add(library, Options("gal", 0.01), **{"bare": library.intake.unconfirmed[0].data})) == 1
+        len(add(library, Options("gal", 0.01), **{"bare": library.assembler.unconfirmed[0].data}))
+        == 1
     )
 
 
@@ -126,16 +127,16 @@ def test_what_is_too_large_is_refused_before_it_is_unpacked(member, filler, mega
 
 @pytest.mark.slow
 def test_every_real_file_is_the_same_after_a_restart_and_a_trip_through_a_file(shared, tmp_path):
-    intake, library = Intake(interactive=True), Server(tmp_path).library()
-    read = {record.id: record.digest for record in intake.read(archives.walk([str(shared)]))}
+    assembler, library = RecordAssembler(interactive=True), Server(tmp_path).library()
+    read = {record.id: record.digest for record in assembler.read(archives.walk([str(shared)]))}
     list(library.load(archives.walk([str(shared)])))
     reopened = project.open_project(project.save_project(library, {})).library
     for kept in (Server(tmp_path).library(), reopened):
         assert {key: one.digest for key, one in kept.uploads.items()} == read
         assert {key: cells(one) for key, one in kept.tables.items()} == {
-            one.id: cells(one) for one in intake.tables
+            one.id: cells(one) for one in assembler.tables
         }
-        assert kept.intake.unconfirmed == intake.unconfirmed
+        assert kept.assembler.unconfirmed == assembler.unconfirmed
     assert list(Server(tmp_path).library().load(archives.walk([str(shared)]))) == []
 
 

@@ -42,7 +42,7 @@ def test_stationxml_that_comes_later_calibrates_the_counts(shared):
 
 def test_columns_wait_for_answers():
     library, text = Library(), "\n".join(f"{a} {b}" for a, b in ROWS[:2].T)
-    assert add(library, bare=text) == [] and len(library.intake.unconfirmed) == 1
+    assert add(library, bare=text) == [] and len(library.assembler.unconfirmed) == 1
     (record,) = add(library, Options("m/s2", 0.02, ("ud", "ew")), bare=text)
     assert (record.dt_s, record.h1.azimuth_deg) == (0.02, 90)
     assert np.array_equal(record.series("ud"), 100 * ROWS[0])
@@ -84,9 +84,11 @@ def test_memory_limits_keep_what_was_loaded(monkeypatch):
     first, second = Library(), Library()
     monkeypatch.setattr(limits, "VISITOR_BYTES", 20_000)
     add(first, a=writers.jma(ROWS), b=writers.jma(ROWS, site="XYZ"))
-    assert len(first.uploads) == 1 and "a visitor may hold" in first.intake.problems[0].message
+    assert len(first.uploads) == 1 and "a visitor may hold" in first.assembler.problems[0].message
     monkeypatch.setattr(Library, "server_bytes", 20_000)
-    assert add(second, a=writers.jma(ROWS)) == [] and "server" in second.intake.problems[0].message
+    assert (
+        add(second, a=writers.jma(ROWS)) == [] and "server" in second.assembler.problems[0].message
+    )
 
 
 def test_a_file_answered_anew_replaces_its_record_and_keeps_its_edits():
@@ -94,7 +96,7 @@ def test_a_file_answered_anew_replaces_its_record_and_keeps_its_edits():
     (wrong,) = add(library, Options("g", 0.02, ("ns", "ew")), bare=BARE)
     library.edit([wrong], {"event.magnitude": 6.0, "unit": "m/s2"})
     library.set_recipe([wrong.id], Recipe("zero-line"))
-    assert add(library, bare=BARE) == [] and library.intake.unconfirmed
+    assert add(library, bare=BARE) == [] and library.assembler.unconfirmed
     add(library, Options("gal", 0.01, ("ns", "ew")), bare=BARE)
     (right,) = library.records().values()
     assert (right.dt_s, right.event.magnitude) == (0.01, 6)
@@ -146,7 +148,7 @@ ACTS = {
     "rest": lambda one: add(one, ew=writers.knet(ROWS[1], "E-W"), ud=writers.knet(ROWS[2], "U-D")),
     "ask": lambda one: add(one, bare=BARE),
     "answer": lambda one: add(one, Options("gal", 0.01), bare=BARE),
-    "leave out": lambda one: one.leave_out(list(one.intake.unconfirmed)),
+    "leave out": lambda one: one.leave_out(list(one.assembler.unconfirmed)),
     "edit": lambda one: one.edit(top(one), {"event.magnitude": 5.0}),
     "clear": lambda one: one.undo_edits(record.id for record in top(one)),
     "recipe": lambda one: one.set_recipe([record.id for record in top(one)], Recipe("zero-line")),

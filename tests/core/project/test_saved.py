@@ -25,7 +25,7 @@ def assert_is_whole(library):
     assert library.facts("table") == {"list-5d0da0c0/latitude": "2"}
     (slide,) = briefing.slides(library)
     assert (slide.page, slide.title, slide.settings) == ("dir", "強震", {"record": "sample-1"})
-    assert [source.name for source in library.intake.unconfirmed] == ["bare.txt"]
+    assert [source.name for source in library.assembler.unconfirmed] == ["bare.txt"]
     (completed,) = add(library, ew=writers.knet(np.tile([2.0, -2.0], 50), "E-W"))
     assert len(completed.components) == len(library.uploads) == 2
 
@@ -40,8 +40,12 @@ def test_a_store_of_version_1(tmp_path):
     with zipfile.ZipFile(SAVED / "store-1.zip") as archive:
         archive.extractall(tmp_path)
     server = Server(tmp_path, "owner")
-    library, own = server.library(), server.shelf.own()
-    assert (own.name, server.shelf.linked(own.link), server.shelf.person) == ("能登", own, "Aiko")
+    library, own = server.library(), server.registry.own()
+    assert (own.name, server.registry.linked(own.link), server.registry.person) == (
+        "能登",
+        own,
+        "Aiko",
+    )
     last = library.history()[0]
     assert (last.name, last.what, last.what.template) == (
         "Aiko",

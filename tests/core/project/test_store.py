@@ -89,7 +89,7 @@ def test_lost_files_of_tables_and_parts_leave_the_project_usable(tmp_path):
     shutil.rmtree(tmp_path / "blobs")
     library = Server(tmp_path).library()
     assert not library.tables and len(add(library, new=writers.jma(ROWS, site="XYZ"))) == 1
-    assert {"list", "bare", "ew"} <= {problem.file for problem in library.intake.problems}
+    assert {"list", "bare", "ew"} <= {problem.file for problem in library.assembler.problems}
     assert not add(library, list=STATIONS) and len(library.tables) == 1
 
 
@@ -107,7 +107,7 @@ def test_deleting_for_good_frees_only_what_nobody_holds(tmp_path):
     assert (len(files_in(tmp_path)), mine.removed_bytes) == (2, 0)
     assert [change.can_undo for change in mine.history()] == [False, False, True]
     assert theirs.uploads["r2"].series("h1").size == 2000
-    server.shelf.delete(server.shelf.own().id)
+    server.registry.delete(server.registry.own().id)
     assert len(files_in(tmp_path)) == 1
     assert b"R3" not in b"".join(path.read_bytes() for path in tmp_path.glob(f"{DATABASE}*"))
     with pytest.raises(InputError, match="deleted"):
@@ -139,7 +139,7 @@ def test_a_disk_too_full_for_samples_loses_nothing(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", sync)
         assert add(library, new=new) == []
-    assert "disk is full" in library.intake.problems[0].message
+    assert "disk is full" in library.assembler.problems[0].message
     assert (everything(library), files_in(tmp_path)) == (before, files)
     assert len(add(library, new=new)) == 1
 
@@ -241,7 +241,7 @@ def test_a_kill_in_the_middle_of_writes_loses_nothing_that_was_done(tmp_path, ki
         assert server.store.value("PRAGMA integrity_check") == "ok"
         assert len(library.uploads) >= done + 2 and len(library.uploads) % 2 == 0
         assert len({edits["event.name"] for edits in library.edits.values()}) == 1
-        server.shelf.tidy()
+        server.registry.tidy()
         assert len(files_in(tmp_path)) == len(library.uploads)
         for seed, record in enumerate(library.uploads.values()):
             assert np.array_equal(record.series("h1"), noise(seed).series("h1"))

@@ -11,7 +11,7 @@ from core.project.library import Library
 from core.project.storage.blobs import BlobFolder, StoredComponent
 from core.project.team import TeamFolder
 from tests import writers
-from tests.core.test_batch import nied_archive, station_files
+from tests.core.jobs.test_batch import nied_archive, station_files
 
 
 @pytest.fixture
