@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from core import site_ratios
 from core.measures import comparison
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices, even_indices, peak
-from core.site_ratios import MeanRatio
+from core.site import site_ratios
+from core.site.site_ratios import MeanRatio
 from pages.ui.charts.basemap import NO_HOVER
 from pages.ui.charts.chart import (
     BLUE,

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core import site_ratios
 from core.errors import InputError
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
-from core.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
+from core.site import site_ratios
+from core.site.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
 from pages.compare import figures
 from pages.compare.chosen import short_title
 from pages.pickers import library

@@ -16,7 +16,7 @@ from core.model.fault import Fault
 from core.model.message import msg, plural
 from core.project import events as decisions
 from core.project.events import Earthquake
-from core.site_ratios import site_name
+from core.site.site_ratios import site_name
 from pages.earthquake import figures
 from pages.earthquake.about import NO_MAP, VIEW, event_number, stray_words
 from pages.earthquake.editing import acted, number_field

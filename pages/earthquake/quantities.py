@@ -19,7 +19,7 @@ from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.site import shaking
 from core.site.shaking import Shaking, Steps
-from core.site_ratios import site_name
+from core.site.site_ratios import site_name
 from pages.earthquake import figures
 from pages.pickers import library, observed, tables
 from pages.server import measured

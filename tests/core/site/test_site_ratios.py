@@ -4,13 +4,14 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from core import InputError, site_ratios
+from core import InputError
 from core.demo import large_event
 from core.model.record import Component, Record
 from core.model.station import Station
 from core.processing.series import along
 from core.processing.smoothing import smoothed_amplitude
-from core.site_ratios import FREQUENCIES_HZ, SiteRatio, mean_ratio
+from core.site import site_ratios
+from core.site.site_ratios import FREQUENCIES_HZ, SiteRatio, mean_ratio
 from tests.writers import shaking
 
 START = datetime(2020, 1, 1, tzinfo=UTC)

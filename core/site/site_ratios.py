@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .correction.usable import usable_periods_s
-from .errors import InputError
-from .model.message import msg
-from .model.record import Record
-from .processing.series import Floats, arrival_index, taper
-from .processing.smoothing import smoothed_amplitude
+from ..correction.usable import usable_periods_s
+from ..errors import InputError
+from ..model.message import msg
+from ..model.record import Record
+from ..processing.series import Floats, arrival_index, taper
+from ..processing.smoothing import smoothed_amplitude
 
 FREQUENCIES_HZ = np.geomspace(0.1, 25, 300)
 FREQUENCIES_HZ.flags.writeable = False
