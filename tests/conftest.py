@@ -10,6 +10,7 @@ import core
 # As in the dashboard: more BLAS threads only fight over the cores that the workers share.
 threadpool_limits(1)
 
+DATA = Path(__file__).resolve().parent / "data"
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=25)

@@ -14,6 +14,7 @@ from core.model.message import msg
 from core.project import events
 from pages.server import cache
 from tests import writers
+from tests.conftest import DATA
 from tests.pages.session import address, charts, check, control, loaded, visit, words
 
 PEAKS = "Event,M,Distance,PGA (g),Max acc (gal),0.2,1.0\n" + "".join(
@@ -70,8 +71,8 @@ def test_a_registered_law_is_in_every_menu_and_view(monkeypatch):
     assert row["Responds to the ground"] and "Nobody." in words(app)
 
 
-def test_a_tables_own_distance_is_on_the_axis_and_its_law_comes_first(shared):
-    library = loaded(shared / "cases" / "tables" / "rupture.csv")
+def test_a_tables_own_distance_is_on_the_axis_and_its_law_comes_first():
+    library = loaded(DATA / "cases" / "tables" / "rupture.csv")
     app = visit("att", TABLE, library)
     assert figure(app)["layout"]["xaxis"]["title"]["text"] == "Distance to the fault (km)"
     ranking = at(app, tab="residuals").dataframe[0].value

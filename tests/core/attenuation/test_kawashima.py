@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from core import InputError, kawashima_1982
 from core.attenuation import kawashima
 from core.attenuation.scenario import Scenario
 from core.model.measure import PGA
+from tests.conftest import DATA
 
 
 def test_the_worked_values():
@@ -12,15 +14,9 @@ def test_the_worked_values():
     assert kawashima_1982("pga", 7, 100) == pytest.approx(94.1, abs=0.05)
 
 
-def test_the_tables_are_the_printed_ones(shared):
-    text = (shared.parent / "methods.md").read_text(encoding="utf-8").replace("−", "-")
-    rows = [
-        line.split("|")[2:10]
-        for line in text.splitlines()
-        if line.startswith(("| PG", "| SA ")) and line.count("|") == 10
-    ]
-    assert len(rows) == 11
-    for measure, row in zip(kawashima.MEASURES, np.array(rows, dtype=float), strict=True):
+def test_the_tables_are_the_printed_ones():
+    rows = pd.read_csv(DATA / "coefficients" / "kawashima_1982.csv", index_col="measure")
+    for measure, row in zip(kawashima.MEASURES, rows.to_numpy(), strict=True):
         for component, (a, b, c, r) in zip(kawashima.COMPONENTS, row.reshape(2, 4), strict=True):
             assert kawashima_1982(
                 measure.period_s or measure.kind, 6.3, 47, component

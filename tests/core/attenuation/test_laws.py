@@ -9,10 +9,11 @@ from core.attenuation import laws
 from core.attenuation.laws import LAWS
 from core.attenuation.scenario import Scenario
 from core.model.measure import JMA, PGA, PGD, PGV, from_slug, sa
+from tests.conftest import DATA
 
 
-def test_peaks_match_hazardlib(shared):
-    table = pd.read_csv(shared / "expected" / "attenuation_models.csv")
+def test_peaks_match_hazardlib():
+    table = pd.read_csv(DATA / "expected" / "attenuation_models.csv")
     assert len(table) == 162
     for row in table.itertuples():
         law = LAWS[{"S": "sm99", "F": "ft90", "K": "kanno"}[row.model[0]]]
@@ -31,8 +32,8 @@ def test_peaks_match_hazardlib(shared):
 @pytest.mark.parametrize(
     ("slug", "model"), [("kanno", "kanno_2006"), ("mf13", "morikawa_fujiwara_2013")]
 )
-def test_spectra_and_their_sigmas_match_hazardlib(shared, slug, model):
-    table = pd.read_csv(shared / "expected" / "attenuation_spectra.csv", dtype={"measure": str})
+def test_spectra_and_their_sigmas_match_hazardlib(slug, model):
+    table = pd.read_csv(DATA / "expected" / "attenuation_spectra.csv", dtype={"measure": str})
     rows = table[table.model == model].fillna({"kind": "crustal", "z1400_m": 300})
     assert len(rows) > 40
     for row in rows.itertuples():
@@ -45,13 +46,13 @@ def test_spectra_and_their_sigmas_match_hazardlib(shared, slug, model):
         assert LAWS[slug].standard_deviation(measure, at) == pytest.approx(row.sigma, rel=1e-4)
 
 
-def published(shared, name):
-    table = pd.read_csv(shared / "coefficients" / f"{name}.csv", dtype={"measure": str})
+def published(name):
+    table = pd.read_csv(DATA / "coefficients" / f"{name}.csv", dtype={"measure": str})
     return {from_slug(row.measure): row for row in table.itertuples()}
 
 
-def test_every_row_of_kanno_is_the_published_one(shared):
-    rows, law = published(shared, "kanno_2006"), LAWS["kanno"]
+def test_every_row_of_kanno_is_the_published_one():
+    rows, law = published("kanno_2006"), LAWS["kanno"]
     assert law.measures == tuple(rows)
     for measure, row in rows.items():
         for depth_km, kind in ((30, "shallow"), (30.1, "deep")):
@@ -62,8 +63,8 @@ def test_every_row_of_kanno_is_the_published_one(shared):
             assert law.standard_deviation(measure, at) == sigma
 
 
-def test_every_row_of_morikawa_and_fujiwara_is_the_published_one(shared):
-    rows, law = published(shared, "morikawa_fujiwara_2013"), LAWS["mf13"]
+def test_every_row_of_morikawa_and_fujiwara_is_the_published_one():
+    rows, law = published("morikawa_fujiwara_2013"), LAWS["mf13"]
     assert law.measures == tuple(rows)
     for measure, row in rows.items():
         # On the hardest ground and the thinnest sediments, both site terms are at their limits.

@@ -22,6 +22,7 @@ from core.measures import table as measures
 from core.measures.direction import record_ratios
 from core.model.event import Event
 from core.model.measure import JMA, PGA, PGV, sa
+from tests.conftest import DATA
 
 
 def observed(content, choices=None, event=None):
@@ -30,10 +31,8 @@ def observed(content, choices=None, event=None):
 
 
 @pytest.fixture
-def case(shared):
-    return lambda name, choices=None: observed(
-        (shared / "cases/tables" / name).read_bytes(), choices
-    )
+def case():
+    return lambda name, choices=None: observed((DATA / "cases/tables" / name).read_bytes(), choices)
 
 
 @pytest.mark.parametrize(
@@ -124,8 +123,8 @@ def test_periods_as_headings_are_sa_in_a_unit_that_is_asked_once(case):
     assert (len(data), data.column(sa(1))[0]) == (12, 300)
 
 
-def test_merged_cells_are_four_events(shared):
-    path = shared / "cases/tables/merged_cells.xlsx"
+def test_merged_cells_are_four_events():
+    path = DATA / "cases/tables/merged_cells.xlsx"
     data = from_table(TableMapping(read_table(Source(path.name, path.read_bytes())), {}))
     assert data.events.tolist() == [f"E{k}" for k in range(4) for _ in range(5)]
 

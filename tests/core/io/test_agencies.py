@@ -10,6 +10,7 @@ import pytest
 from core import Recipe, read_records
 from core.measures.table import measure
 from core.processing.series import peak
+from tests.conftest import DATA
 
 
 def peaks(record, motion="acc"):
@@ -166,10 +167,10 @@ def test_a_zip_gives_its_record_and_passes_over_its_spectra(shared):
 
 
 def test_a_displacement_is_refused(shared):
-    found = read_records(shared / "peer")
+    found = read_records(sorted((shared / "peer").glob("IELC180.*")))
     (problem,) = found.problems
     assert problem.file.endswith("IELC180.DT2") and "displacement" in problem.message
-    assert len(found.records) == 4
+    assert len(found.records) == 1
 
 
 def test_film_records_say_what_was_done_to_them(shared):
@@ -181,7 +182,7 @@ def test_film_records_say_what_was_done_to_them(shared):
 def test_japanese_layouts(shared):
     found = read_records(shared / "layouts")
     assert not found.problems
-    for expected in pd.read_csv(shared / "expected" / "layouts.csv").itertuples():
+    for expected in pd.read_csv(DATA / "expected" / "layouts.csv").itertuples():
         (record,) = [
             one for one in found.records if expected.record in (one.name, one.station.code)
         ]

@@ -8,12 +8,13 @@ from core import Recipe, read_records
 from core.measures.table import measure
 from core.processing.quality import recording_flags
 from core.processing.series import peak
+from tests.conftest import DATA
 
 
 @pytest.fixture
-def case(shared):
+def case():
     def records(name, **options):
-        found = read_records(shared / "cases" / "records" / name, **options)
+        found = read_records(DATA / "cases" / "records" / name, **options)
         assert not found.problems
         return found.records
 
@@ -24,9 +25,9 @@ def peaks(record):
     return [peak(record.series(slot)) for slot in record.components]
 
 
-def test_the_expected_measures(shared, case):
+def test_the_expected_measures(case):
     found, expected = {}, {}
-    for row in pd.read_csv(shared / "cases" / "expected.csv", keep_default_na=False).itertuples():
+    for row in pd.read_csv(DATA / "cases" / "expected.csv", keep_default_na=False).itertuples():
         flags = dict(zip(row.flags.split()[::2], row.flags.split()[1::2], strict=True))
         dt_s = float(flags["--dt"]) if "--dt" in flags else None
         (record,) = case(f"../{row.file}", unit=flags.get("--unit"), dt_s=dt_s)
@@ -44,9 +45,10 @@ def test_clipping_under_noise(case):
     assert recording_flags(case("clipped_with_noise.csv")[0]) == ["NS is clipped"]
 
 
-@pytest.mark.parametrize("name", ["smc_roof", "../../awkward/building"])
-def test_opposite_channels_on_a_structure_are_no_pair(case, name):
-    pair, single = case(name)
+@pytest.mark.parametrize("real", [False, True])
+def test_opposite_channels_on_a_structure_are_no_pair(case, real, request):
+    path = request.getfixturevalue("shared") / "awkward" / "building" if real else "smc_roof"
+    pair, single = case(path)
     assert (pair.spread_deg, single.h1.azimuth_deg, single.h2) == (90, 225, None)
     assert pair.station.placement == single.station.placement == "structure"
 
@@ -56,8 +58,8 @@ def test_numbered_channels_are_one_record_and_the_guess_is_flagged(case):
     assert np.round(peaks(record)).tolist() == [200, 150, 80] and "HN3" in record.warnings[0]
 
 
-def test_stationxml_says_that_channel_1_is_the_vertical(case):
-    (record,) = case("../../awkward/vertical_is_channel_1")
+def test_stationxml_says_that_channel_1_is_the_vertical(case, shared):
+    (record,) = case(shared / "awkward" / "vertical_is_channel_1")
     assert (record.h1.azimuth_deg, record.h2.azimuth_deg, record.warnings) == (246, 336, ())
     assert record.ud and record.station.placement == "borehole"
 

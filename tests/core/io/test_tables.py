@@ -6,6 +6,7 @@ from core.io.source import Source
 from core.io.tables import read_table
 from core.io.writing import csv_bytes
 from tests import writers
+from tests.conftest import DATA
 
 
 def table(content):
@@ -66,8 +67,8 @@ def test_exported_text_is_inert_and_numbers_are_not():
 
 
 @pytest.mark.parametrize("name", ["compass_letters.csv", "degrees_minutes_seconds.csv"])
-def test_positions_with_letters_and_minutes(shared, name):
-    found = table((shared / "cases" / "tables" / name).read_bytes())
+def test_positions_with_letters_and_minutes(name):
+    found = table((DATA / "cases" / "tables" / name).read_bytes())
     north, east = found.positions(found.find("latitude"), found.find("longitude"))
     assert (north.tolist(), east.tolist()) == ([34.69, 34.7], [135.19, 135.5])
 

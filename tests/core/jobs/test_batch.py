@@ -16,6 +16,7 @@ from core.measures import table as measures
 from scripts.browser import ROOT
 from scripts.samples import knet_event, tar_bytes
 from tests import writers
+from tests.conftest import DATA
 
 
 @pytest.fixture
@@ -204,8 +205,8 @@ def test_bad_flags_stop_it_before_any_reading(flags, event, capsys):
     assert capsys.readouterr().out == ""
 
 
-def test_the_flags_say_what_a_plain_file_does_not(shared, tmp_path, capsys):
-    wrapped = shared / "cases" / "records" / "wrapped_full_last_row.txt"
+def test_the_flags_say_what_a_plain_file_does_not(tmp_path, capsys):
+    wrapped = DATA / "cases" / "records" / "wrapped_full_last_row.txt"
     _, (row,), _ = run(capsys, wrapped, "--wrapped", "--unit", "gal", "--dt", 0.01)
     assert row["samples"] == "800"
     (bare := tmp_path / "bare.txt").write_text("1 2 3\n-1 -2 -3\n" * 20)

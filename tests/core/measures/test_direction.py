@@ -13,6 +13,7 @@ from core.demo.bundled import real_records
 from core.io.formats import exported
 from core.measures import axes, direction
 from core.model.record import Component, Record
+from tests.conftest import DATA
 from tests.writers import shaking
 
 
@@ -22,13 +23,10 @@ def gilroy(shared):
 
 
 @pytest.mark.parametrize("name", ["RSN6", "RSN77", "RSN763"])
-def test_ratios_match_a_separate_implementation(shared, gilroy, name):
-    record = {
-        "RSN6": real_records()["el-centro"],
-        "RSN77": real_records()["pacoima"],
-        "RSN763": gilroy,
-    }[name]
-    expected = pd.read_csv(shared / "expected" / "directional.csv").query("record == @name")
+def test_ratios_match_a_separate_implementation(name, request):
+    bundled = {"RSN6": "el-centro", "RSN77": "pacoima"}
+    record = real_records()[bundled[name]] if name in bundled else request.getfixturevalue("gilroy")
+    expected = pd.read_csv(DATA / "expected" / "directional.csv").query("record == @name")
     found = directional_ratios(
         record.series("h1"), record.series("h2"), record.dt_s, direction.PAPER_PERIODS_S
     )

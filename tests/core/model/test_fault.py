@@ -12,6 +12,7 @@ from core.model import distances
 from core.model.event import Event
 from core.model.fault import Fault, Rectangle
 from core.model.station import Station
+from tests.conftest import DATA
 
 DIPPING = Rectangle(37, 137, 2, 50, 40, 80, 20)
 TABLE = ",".join(faults.COLUMNS) + "\n37,137,2,50,40,80,20\n"
@@ -27,8 +28,8 @@ def rupture(*rings):
     return json.dumps({"type": "FeatureCollection", "features": [{"geometry": geometry}]})
 
 
-def test_distances_match_hazardlib(shared):
-    with (shared / "expected" / "fault_distances.csv").open() as file:
+def test_distances_match_hazardlib():
+    with (DATA / "expected" / "fault_distances.csv").open() as file:
         rows = [list(map(float, row[1:])) for row in list(csv.reader(file))[1:]]
     assert len(rows) == 12
     for row in rows:
@@ -144,4 +145,7 @@ def test_only_faults_are_taken_for_faults(shared):
         path for path in shared.rglob("*") if path.suffix in (".csv", ".json", ".txt", ".xlsx")
     ]
     taken = {one.name for one in others if faults.recognise(Source(one.name, one.read_bytes()))}
-    assert taken == {"kumamoto_2016_rupture_usgs.json", "fault_distances.csv"}
+    assert taken == {
+        *("kumamoto_2016_rupture_usgs.json", "fault_distances.csv"),
+        *("ring_starts_at_bottom.json", "outline_of_uneven_edges.json"),
+    }
