@@ -122,6 +122,10 @@ def may_enter(held: Project) -> bool:
     return now is not None and (is_owner(now) or now.link == held.link)
 
 
+def may_edit() -> bool:
+    return (held := project()) is None or may_enter(held)
+
+
 def project() -> Project | None:
     """None where the library is this tab's alone: under test, or in a browser without cookies."""
     acting = _acting.get()

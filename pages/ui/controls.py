@@ -117,10 +117,10 @@ def _wired(
     return {"key": key, "on_change": changed}
 
 
-def _worded(extra: Mapping[str, Any]) -> dict[str, Any]:
+def worded(extra: Mapping[str, Any]) -> dict[str, Any]:
     """A widget's other arguments, with its help and placeholder translated."""
-    worded = {name: tr(value) for name, value in extra.items()}
-    return worded | ({"help": show.literal(worded["help"])} if worded.get("help") else {})
+    words = {name: tr(value) for name, value in extra.items()}
+    return words | ({"help": show.literal(words["help"])} if words.get("help") else {})
 
 
 def _noted(binding: Binding, label: str, value: object, words: str) -> None:
@@ -159,7 +159,7 @@ def choice(
             list(labels),
             format_func=labels.__getitem__,
             **bound,
-            **_worded(extra),
+            **worded(extra),
         )
     else:
         shown = {slug: show.literal(text) for slug, text in labels.items()}
@@ -170,7 +170,7 @@ def choice(
             required=True,
             width="stretch",
             **bound,
-            **_worded(extra),
+            **worded(extra),
         )
     _noted(binding, label, value, labels[value])
     return value
@@ -199,7 +199,7 @@ def choices(
         list(labels),
         format_func=labels.__getitem__,
         **bound,
-        **_worded({"placeholder": msg("Choose")} | extra),
+        **worded({"placeholder": msg("Choose")} | extra),
     )
     words = joined(labels[slug] for slug in value) or extra.get("placeholder", msg("none"))
     _noted(binding, label, value, words)
@@ -266,7 +266,7 @@ def toggle(key: str | Binding, label: str, default: bool = False, **extra: Any) 
     _place().toggle(
         show.literal(label),
         **_wired(binding, value, None, lambda on: None if on == default else str(int(on))),
-        **_worded(extra),
+        **worded(extra),
     )
     _noted(binding, label, value, msg("on") if value else msg("off"))
     return value
@@ -278,7 +278,7 @@ def text(key: str, label: str, **extra: Any) -> str:
         show.literal(label),
         max_chars=200,
         **_wired(binding, (binding.text or "")[:200], None, lambda typed: typed or None),
-        **_worded(extra),
+        **worded(extra),
     )
     _noted(binding, label, binding.text, binding.text or "")
     return binding.text or ""
@@ -331,7 +331,7 @@ def slider(
         step=float(step),
         format="%g",
         **bound,
-        **_worded(extra),
+        **worded(extra),
     )
     _noted(binding, label, number_text(value), number_text(value))
     return value
@@ -344,7 +344,7 @@ def steps(key: str, label: str, default: float, options: Sequence[float], **extr
     offered = sorted({*map(float, options), value})
     bound = _wired_number(binding, value, default, offered, None)
     _place().select_slider(
-        show.literal(label), offered, format_func=number_text, **bound, **_worded(extra)
+        show.literal(label), offered, format_func=number_text, **bound, **worded(extra)
     )
     _noted(binding, label, number_text(value), number_text(value))
     return value
@@ -375,7 +375,7 @@ def optional_number(
         float(step),
         "%g",
         **bound,
-        **_worded(extra),
+        **worded(extra),
     )
     _noted(
         binding,
