@@ -1,11 +1,10 @@
-"""The band of frequencies that a correction leaves sound."""
+"""The band of frequencies that a correction leaves usable."""
 
 from collections.abc import Iterable
 from contextlib import suppress
 
 from ..errors import InputError
-from ..model.band import CORNER_MARGIN, UsableBand
-from ..model.record import Record
+from ..model.band import UsableBand
 from . import filters, toki
 from .recipe import Recipe
 
@@ -30,9 +29,3 @@ def band_from_history(history: Iterable[str], dt_s: float) -> UsableBand:
             with suppress(InputError):  # someone's own words, and no slug
                 band = band.within(band_of(Recipe.from_slug(step.removeprefix("Recipe ")), dt_s))
     return band
-
-
-def usable_periods_s(record: Record) -> tuple[float, float | None]:
-    """The shortest and longest sound periods of a corrected record; None for no long limit."""
-    band = record.usable_band
-    return max(2 * CORNER_MARGIN * record.dt_s, band.shortest_period_s or 0), band.longest_period_s

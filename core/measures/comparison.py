@@ -6,9 +6,7 @@ from datetime import datetime
 from typing import Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..correction.usable import usable_periods_s
 from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Motion, Record
@@ -163,12 +161,6 @@ def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:
     return sa_gal * (periods_s / (2 * np.pi)) ** {"sa": 0, "sv": 1, "psv": 1, "sd": 2}[quantity]
 
 
-def is_usable(record: Record, periods_s: Floats) -> NDArray[np.bool_]:
-    """Which periods a corrected record's filter and sampling leave usable."""
-    shortest_s, longest_s = usable_periods_s(record)
-    return (periods_s >= shortest_s * 0.9999) & (periods_s <= (longest_s or np.inf) * 1.0001)
-
-
 @dataclass(frozen=True)
 class Excess:
     """A spectrum over a target: the spans of period where it is above, and its largest ratio."""
@@ -179,8 +171,8 @@ class Excess:
 
 
 def excess(record: Record, sa_gal: Floats, target_gal: Floats) -> Excess | None:
-    """Both are at `PERIODS_S`. Only sound periods count; None if the target covers none of them."""
-    ratios = np.where(is_usable(record, PERIODS_S), sa_gal / target_gal, np.nan)
+    """Both are at `PERIODS_S`. Only usable periods count; None if the target covers none."""
+    ratios = np.where(record.is_usable(PERIODS_S), sa_gal / target_gal, np.nan)
     if np.isnan(ratios).all():
         return None
     edges = np.flatnonzero(np.diff(ratios > 1, prepend=False, append=False)).reshape(-1, 2)

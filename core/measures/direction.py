@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..correction import correct
 from ..correction.recipe import PAPER_BAND, Recipe
 from ..correction.usable import band_of
 from ..errors import InputError
-from ..model.band import UsableBand
 from ..model.message import msg
 from ..model.record import MOTIONS, Component, Motion, Record
 from ..processing.orbit import directional_peaks
@@ -71,7 +70,7 @@ class DirectionalRatios:
     sa_composed_gal: Floats
     sa_larger_gal: Floats
     beta_composed: Floats
-    usable_band: UsableBand
+    is_usable: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,7 +240,7 @@ def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
         sa["composed"],
         sa["larger"],
         beta["composed"],
-        record.usable_band,
+        record.is_usable(periods),
     )
 
 

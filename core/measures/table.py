@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..correction import Recipe, correct
-from ..correction.usable import usable_periods_s
 from ..errors import InputError
 from ..model.message import SEMICOLON, joined, msg
 from ..model.record import SLOTS, Component, Motion, Record, Slot
@@ -130,7 +129,7 @@ def _of_motion(
             corrected = _integrated(correct(record, recipe))
             notes = _notes(corrected, tabled_s)
             row["correction"] = recipe.describe(record)
-            row["usable_from_s"], row["usable_to_s"] = usable_periods_s(corrected)
+            row["usable_from_s"], row["usable_to_s"] = corrected.usable_periods_s
             row |= _each_component(corrected)
             if solved_s is not None:
                 row |= _response(corrected, solved_s, with_si=True)
@@ -157,8 +156,8 @@ def _notes(corrected: Record, periods_s: Sequence[float]) -> list[str]:
     notes = list(corrected.notes)
     if quality.drifts(corrected):
         notes.append(msg("the displacement drifts, so PGV and PGD need a correction"))
-    if unsound := [f"{t:g}" for t in periods_s if not corrected.usable_band.holds(t)]:
-        notes.append(msg("SA at {periods} s lies outside the usable band", periods=joined(unsound)))
+    if outside := [f"{t:g}" for t in periods_s if not corrected.is_usable(t)]:
+        notes.append(msg("SA at {periods} s lies outside the usable band", periods=joined(outside)))
     return notes
 
 

@@ -1,9 +1,6 @@
-"""The frequencies that a correction has left sound."""
+"""The frequencies that a correction has left usable."""
 
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from ..limits import check_range
 from .message import msg
@@ -38,16 +35,6 @@ class UsableBand:
     @property
     def shortest_period_s(self) -> float | None:
         return self.high_hz and 1 / self.high_hz
-
-    def holds(self, periods_s: ArrayLike) -> NDArray[np.bool_]:
-        """Which of these periods lie in the band, its edges included.
-
-        >>> UsableBand(0.125, 20).holds([0.02, 1, 8, 10]).tolist()
-        [False, True, True, False]
-        """
-        periods, slack = np.asarray(periods_s, dtype=float), 1 + 1e-6
-        shortest_s, longest_s = self.shortest_period_s or 0, self.longest_period_s or np.inf
-        return (periods * slack >= shortest_s) & (periods <= longest_s * slack)
 
     def within(self, other: "UsableBand") -> "UsableBand":
         """What is left after both corrections."""

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import limits
 from ..digest import Digested, digest
@@ -16,7 +17,7 @@ from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
 from ..processing.series import Floats, as_series, check_step, integrate
-from .band import UsableBand
+from .band import CORNER_MARGIN, UsableBand
 from .distances import Distances, between
 from .event import Event
 from .message import joined, msg
@@ -170,6 +171,21 @@ class Record(Digested):
     @property
     def times_s(self) -> Floats:
         return self.offset_s + np.arange(self.samples, dtype=float) * self.dt_s
+
+    @property
+    def usable_periods_s(self) -> tuple[float, float | None]:
+        """The shortest and longest periods that its sampling and its filters leave usable.
+
+        The longest is None where no high-pass is known.
+        """
+        band, sampled_s = self.usable_band, 2 * CORNER_MARGIN * self.dt_s
+        return max(sampled_s, band.shortest_period_s or 0), band.longest_period_s
+
+    def is_usable(self, periods_s: ArrayLike) -> NDArray[np.bool_]:
+        """Which of these periods lie within `usable_periods_s`, its ends included."""
+        periods, slack = np.asarray(periods_s, dtype=float), 1 + 1e-6
+        shortest_s, longest_s = self.usable_periods_s
+        return (periods * slack >= shortest_s) & (periods <= (longest_s or np.inf) * slack)
 
     @property
     def size_bytes(self) -> int:

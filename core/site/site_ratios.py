@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correction.usable import usable_periods_s
 from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Record
@@ -131,7 +130,7 @@ def _amplitude(
     edge = round(_TAPER_SHARE * cut.shape[1])
     cut = (cut - cut.mean(axis=1, keepdims=True)) * taper(cut.shape[1], edge, edge)
     found = smoothed_amplitude(cut, record.dt_s, bandwidth_hz, FREQUENCIES_HZ)
-    shortest_s, longest_s = usable_periods_s(record)
+    shortest_s, longest_s = record.usable_periods_s
     longest_s = min(longest_s or np.inf, (end_s - start_s) / _LEAST_CYCLES)
     sound = (FREQUENCIES_HZ * longest_s >= 1) & (FREQUENCIES_HZ * shortest_s <= 1)
     return np.where(sound, found, np.nan)

@@ -57,7 +57,7 @@ def columns(
         values = spectra.responses(members, overlays.damping, quantity)
         found |= {f"{heading} {key}": one for key, one in zip(keys, values, strict=True)}
     found |= {f"sa_gal {one.name}": one.at(PERIODS_S) for one in overlays.targets}
-    found |= {f"usable {one.id}": comparison.is_usable(one, PERIODS_S) for one in members.records}
+    found |= {f"usable {one.id}": one.is_usable(PERIODS_S) for one in members.records}
     found["frequency_hz"] = FREQUENCIES_HZ
     for one in members.records:
         found[f"fourier_gal_s {one.id}"] = cached(comparison.fourier_gal_s, one, part, bandwidth_hz)

@@ -145,7 +145,7 @@ def fourier(members: Members, sidebar: Any) -> None:
     spectra = [
         cached(comparison.fourier_gal_s, one, members.part, width_hz) for one in members.records
     ]
-    sound = [comparison.is_usable(one, 1 / f) for one in members.records]
+    sound = [one.is_usable(1 / f) for one in members.records]
     tops = [
         int(np.where(inside, values, -1).argmax())
         for values, inside in zip(spectra, sound, strict=True)

@@ -104,7 +104,7 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     quantity = {"spectra": "sa", "tripartite": "psv"}.get(view, view)
     name, unit = QUANTITIES[quantity]
     values = responses(members, overlays.damping, quantity)
-    sound = [comparison.is_usable(one, PERIODS_S) for one in members.records]
+    sound = [one.is_usable(PERIODS_S) for one in members.records]
     highest = np.where(sound, values, 0)
     record, period = np.unravel_index(highest.argmax(), highest.shape)
     largest = (

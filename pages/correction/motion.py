@@ -164,7 +164,7 @@ def response(record: Record, slot: Slot, recipe: Recipe) -> None:
         cached(response_spectra, one.series(slot), one.dt_s, PERIODS_S, *kind)
         for one in (record, after)
     )
-    usable = band.holds(after, PERIODS_S)
+    usable = after.is_usable(PERIODS_S)
     top = int(np.where(usable, fixed, 0).argmax())
     show.numbers(
         (msg("Peak of the spectrum"), show.significant(fixed[top], kind.unit), _was(raw[top])),

@@ -218,7 +218,7 @@ def spectral_ratios(ratios: Sequence[DirectionalRatios], record: Record | None =
 
 def heat_map(record: Record, spectra: DirectionalSpectra, name: str) -> go.Figure:
     chart, zero = Chart(), round(direction.zero_azimuth_deg(record))
-    usable = band.holds(record, spectra.periods_s)
+    usable = record.is_usable(spectra.periods_s)
     shares = np.roll(spectra.values / np.maximum(spectra.rotd100[:, None], 1e-300), zero, axis=1)
     periods_s, title = spectra.periods_s[usable], msg("{name} over its maximum", name=name)
     chart.heat(periods_s, np.arange(180.0), shares[usable].T, title, zsmooth="best")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.measures import axes, direction
-from core.measures.direction import AREA_PERIODS_S, DirectionalRatios
+from core.measures.direction import DirectionalRatios
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.direction import figures
@@ -78,10 +78,6 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
     )
 
 
-def _covers(ratios: DirectionalRatios) -> bool:
-    return bool(ratios.usable_band.holds(AREA_PERIODS_S).all())
-
-
 def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
     found: list[str] = []
     if made := sum(one.origin != "recorded" for one in used):
@@ -95,10 +91,13 @@ def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
                 names=show.names(skewed, 3),
             )
         )
-    if narrow := [one.title for one, its in zip(used, ratios, strict=True) if not _covers(its)]:
+    if narrow := [
+        one.title for one, its in zip(used, ratios, strict=True) if not its.is_usable.all()
+    ]:
         found.append(
             msg(
-                "A filter has removed part of 0.1 to 3 s from {names}.", names=show.names(narrow, 3)
+                "Part of 0.1 to 3 s is outside the usable periods of {names}.",
+                names=show.names(narrow, 3),
             )
         )
     return found
@@ -161,5 +160,5 @@ def _columns(
         "correction": corrections,
         "kawashima_band": [in_band] * len(used),
         "at_right_angles": [not axes.is_skewed(one) for one in used],
-        "usable_0.1_to_3s": [_covers(one) for one in ratios],
+        "usable_0.1_to_3s": [bool(one.is_usable.all()) for one in ratios],
     }

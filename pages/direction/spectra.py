@@ -29,7 +29,7 @@ def _chosen(
 
 def _strongest(record: Record, spectra: DirectionalSpectra) -> int:
     """The row of the usable period at which the worst direction peaks."""
-    return int(np.where(band.holds(record, spectra.periods_s), spectra.rotd100, 0).argmax())
+    return int(np.where(record.is_usable(spectra.periods_s), spectra.rotd100, 0).argmax())
 
 
 def _at_the_peak(record: Record, kind: spectral.Kind, spectra: DirectionalSpectra) -> str:
@@ -69,7 +69,7 @@ def _download(pair: Pair, kind: spectral.Kind, spectra: DirectionalSpectra) -> N
         **{kind.column(part): values for part, values in parts.items()},
         "worst_azimuth_deg": axes.azimuths_deg(record, spectra.worst_angles_deg),
         "worst_angle_from_h1_deg": spectra.worst_angles_deg,
-        "usable": band.holds(record, spectra.periods_s),
+        "usable": record.is_usable(spectra.periods_s),
     }
     pair.download(
         msg("Download the spectra"),
@@ -142,7 +142,7 @@ def ratios(pair: Pair) -> None:
         period=show.significant(RATIO_PERIODS_S[top], "s", 2),
         percent=100 * (found.r_sa[top] - 1),
     )
-    usable = band.holds(record, RATIO_PERIODS_S)
+    usable = record.is_usable(RATIO_PERIODS_S)
     caveat = msg(
         "The means run over 0.1 to 3 s, but the usable periods are {periods}.",
         periods=band.words(record),
@@ -200,7 +200,7 @@ def axis(pair: Pair) -> None:
         figure,
         "axis-spectra",
         sentence,
-        "" if band.holds(record, period_s) else caveat,
+        "" if record.is_usable(period_s) else caveat,
         band.SHADED,
     )
     _rotated_downloads(record, heading)

@@ -1,9 +1,5 @@
-"""A corrected record's usable periods: in words, on a chart, and as a column of a download."""
+"""A corrected record's usable periods: in words, and on a chart."""
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-from core.correction.usable import usable_periods_s
 from core.model.message import msg
 from core.model.record import Record
 from core.processing.series import Floats
@@ -13,20 +9,14 @@ SHADED = msg("Shaded periods lie outside the usable band.")
 
 
 def words(record: Record) -> str:
-    shortest_s, longest_s = usable_periods_s(record)
+    shortest_s, longest_s = record.usable_periods_s
     if longest_s is None:
         return msg("from {shortest:.2g} s", shortest=shortest_s)
     return msg("{shortest:.2g} to {longest:.3g} s", shortest=shortest_s, longest=longest_s)
 
 
-def holds(record: Record, periods_s: ArrayLike) -> NDArray[np.bool_]:
-    return record.usable_band.holds(periods_s) & (
-        np.asarray(periods_s) >= usable_periods_s(record)[0] - 1e-9
-    )
-
-
 def shade(chart: Chart, record: Record, periods_s: Floats, panel: int = 0) -> None:
-    shortest_s, longest_s = usable_periods_s(record)
+    shortest_s, longest_s = record.usable_periods_s
     first_s, last_s = float(periods_s[0]), float(periods_s[-1])
     for start_s, end_s in (
         (first_s, min(shortest_s, last_s)),

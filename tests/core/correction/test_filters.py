@@ -4,7 +4,6 @@ from scipy import signal
 
 from core import InputError, Recipe, correct, limits, read_records
 from core.correction import corners, filters
-from core.correction.usable import usable_periods_s
 from core.demo.bundled import real_records
 from core.model.record import MOTIONS, Component, Record
 from core.processing.series import peak, taper
@@ -115,7 +114,7 @@ def test_auto_leaves_a_corrected_record_alone_and_filters_a_raw_one():
     assert correct(real_records()["el-centro"], Recipe()) is real_records()["el-centro"]
     fixed = correct(real_records()["ridgecrest-ccc"], Recipe())
     assert "High-pass 0.1 Hz, 2 poles each way" in fixed.history
-    assert usable_periods_s(fixed) == pytest.approx((0.025, 8))
+    assert fixed.usable_periods_s == pytest.approx((0.025, 8))
 
 
 @pytest.mark.parametrize(
@@ -129,7 +128,7 @@ def test_auto_leaves_a_corrected_record_alone_and_filters_a_raw_one():
     ],
 )
 def test_a_corrected_record_carries_its_usable_band(recipe, periods_s):
-    assert usable_periods_s(correct(record_of(shaking()[0]), recipe)) == pytest.approx(periods_s)
+    assert correct(record_of(shaking()[0]), recipe).usable_periods_s == pytest.approx(periods_s)
 
 
 def test_a_second_correction_cannot_widen_the_band():

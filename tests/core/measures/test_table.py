@@ -208,3 +208,9 @@ def test_decimation_keeps_the_extremes():
     kept = envelope_indices(series, 2000)
     assert kept.size <= 2002
     assert {series.argmax(), series.argmin(), 0, 30_000} <= set(kept)
+
+
+def test_a_period_that_the_sampling_cannot_give_is_noted():
+    row = measures.measure(Record("r", "r", 0.05, Component(shaking()[0])), Recipe())
+    assert row["usable_from_s"] == 0.125
+    assert "SA at 0.1 s lies outside the usable band" in row["notes"]
