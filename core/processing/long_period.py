@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.lapack import dtbtrs
 
 from .series import Floats, as_pair, check_step, integrate
 from .spectra import ResponseSolver
@@ -81,10 +80,7 @@ def _from_rest(pair: Floats, dt_s: float) -> Floats:
 
 
 def _high_passed(pair: Floats, dt_s: float) -> Floats:
-    """A two-pole Butterworth, once forwards, solved as a banded system to spare a slow import."""
-    k = np.tan(np.pi * min(dt_s / _HIGH_PASS_S, 0.49))
-    scale = 1 + np.sqrt(2) * k + k**2
-    feedback = np.array([scale, 2 * (k**2 - 1), 1 - np.sqrt(2) * k + k**2]) / scale
-    band = np.tile(feedback, (pair.shape[1], 1)).T
-    bends = np.diff(pair, 2, prepend=np.zeros((2, 2))) / scale
-    return dtbtrs(band, bends.T, uplo="L", diag="U")[0].T
+    from scipy.signal import butter, lfilter  # slow to import
+
+    corner = min(2 * dt_s / _HIGH_PASS_S, 0.98)  # as a share of the Nyquist frequency
+    return np.asarray(lfilter(*butter(2, corner, "highpass"), pair))
