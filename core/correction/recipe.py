@@ -9,7 +9,7 @@ from ..model.message import Message, joined, msg
 from ..model.record import SLOTS, Record, Slot
 
 FORMAT = "yure-recipe"
-# Version 2 adds the break times. A recipe without any is still written as version 1.
+# Version 2 adds the break times.
 VERSION = 2
 
 PRESETS = {
@@ -205,10 +205,7 @@ class Recipe:
 
     def to_json(self) -> str:
         """The recipe as a file's text, which `from_json` and `yure-measure --recipe` read."""
-        values, version = asdict(self), VERSION
-        if all(values[name] is None for name in _BREAK_FIELDS):
-            values, version = {k: v for k, v in values.items() if k not in _BREAK_FIELDS}, 1
-        return json.dumps({"format": FORMAT, "version": version} | values, indent=2) + "\n"
+        return json.dumps({"format": FORMAT, "version": VERSION} | asdict(self), indent=2) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":

@@ -1,12 +1,10 @@
-import json
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from core import InputError, Recipe
 from core.correction import PRESETS
-from tests.test_promises import RECIPE, SAVED
+from tests.test_promises import SAVED
 
 RECIPES = st.builds(
     Recipe,
@@ -30,10 +28,6 @@ def test_a_recipe_of_version_2():
     assert Recipe.from_slug("zero-line~b1h1_12.5~b2h1_20.0~b1ud_14.0") == recipe
 
 
-def test_a_recipe_without_break_times_is_written_as_version_1():
-    assert json.loads(RECIPE.to_json()) == json.loads((SAVED / "recipe-1.json").read_text())
-
-
 def test_what_suits_one_record_alone_does_not_travel():
     own = Recipe("band-pass", 5, 9, high_pass_hz=0.3, level_h2_gal=2, break1_ud_s=7)
     assert own.portable() == Recipe("band-pass", high_pass_hz=0.3)
@@ -42,7 +36,7 @@ def test_what_suits_one_record_alone_does_not_travel():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "version 3"),
+        ('"version": 2', '"version": 3', "version 3"),
         ('"poles": 2', '"poles": 2.5', "whole number"),
         ('"poles": 2', '"polse": 2', "unknown settings: polse"),
         ('"high_pass_hz": 0.1', '"high_pass_hz": NaN', "high_pass_hz"),
