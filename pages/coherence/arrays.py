@@ -1,6 +1,6 @@
 """Choosing an array, one of its events, and the window that is analysed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -111,12 +111,6 @@ class Study:
             "aligned": self.settings.align,
             "notes": " ".join(self.notes),
         }
-
-
-def with_facts(columns: Mapping[str, Any], facts: Mapping[str, Any]) -> dict[str, Any]:
-    """A table with each fact repeated down a column of its own."""
-    rows = len(next(iter(columns.values())))
-    return {**columns, **{name: [value] * rows for name, value in facts.items()}}
 
 
 def _demo_events() -> dict[str, Offer]:

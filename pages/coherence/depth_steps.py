@@ -10,8 +10,9 @@ from core.coherence.depth import DepthModel
 from core.coherence.model import ESTIMATORS, FARTHEST_M, SYMBOLS
 from core.demo import array as demo
 from core.model.message import msg, plural
+from core.provenance import with_facts
 from pages.coherence import fluctuation_figures as figures
-from pages.coherence.arrays import Study, with_facts
+from pages.coherence.arrays import Study
 from pages.server.cache import cached
 from pages.ui import controls, show
 

@@ -13,8 +13,9 @@ from core.io.formats import exported
 from core.model.message import joined, msg
 from core.model.record import Record
 from core.processing.series import Floats
+from core.provenance import with_facts
 from pages.coherence import fluctuation_figures as figures
-from pages.coherence.arrays import Study, choose_depth, with_facts
+from pages.coherence.arrays import Study, choose_depth
 from pages.coherence.depth_steps import choose_estimator
 from pages.coherence.figures import DRAWN_HZ
 from pages.pickers import library

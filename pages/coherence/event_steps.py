@@ -10,8 +10,9 @@ from core.coherence.analysis import Analysis
 from core.coherence.model import ESTIMATORS, HIGHEST_HZ, LOWEST_HZ, SYMBOLS
 from core.errors import InputError
 from core.model.message import joined, msg
+from core.provenance import with_facts
 from pages.coherence import figures
-from pages.coherence.arrays import Study, choose_depth, with_facts
+from pages.coherence.arrays import Study, choose_depth
 from pages.server.cache import cached
 from pages.ui import controls, show
 

@@ -10,6 +10,7 @@ import streamlit as st
 from core.errors import InputError
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
+from core.provenance import with_facts
 from core.site import site_ratios
 from core.site.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
 from pages.compare import figures
@@ -124,7 +125,7 @@ def draw(view: str) -> None:
     show.download_table(
         msg("Download the ratios"),
         f"{view}-{events[0][0].id}",
-        lambda: curves | {name: [value] * FREQUENCIES_HZ.size for name, value in about.items()},
+        lambda: with_facts(curves, about),
     )
 
 

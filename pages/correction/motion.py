@@ -7,13 +7,13 @@ import streamlit as st
 
 from core.correction import Recipe, apply, corners, filters, toki
 from core.errors import InputError
-from core.io import metadata
 from core.io.formats import exported
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
+from core.provenance import with_source
 from pages.correction import figures
 from pages.pickers import library
 from pages.server.cache import cached
@@ -149,7 +149,7 @@ def fourier(record: Record, slot: Slot, recipe: Recipe) -> None:
             "amplitude_gal_s": fixed.amplitude_gal_s,
             "smoothed_gal_s": fixed.smoothed_gal_s,
         }
-        return metadata.sourced(spectrum, after, component=record.label(slot))
+        return with_source(spectrum, after, component=record.label(slot))
 
     show.download_table(
         msg("Download the corrected spectrum"), f"{record.id}-{slot}-fourier", columns
@@ -184,7 +184,7 @@ def response(record: Record, slot: Slot, recipe: Recipe) -> None:
     show.download_table(
         msg("Download the spectra"),
         f"{record.id}-{slot}-response",
-        lambda: metadata.sourced(
+        lambda: with_source(
             spectra,
             after,
             component=record.label(slot),

@@ -8,9 +8,9 @@ import streamlit as st
 
 from core.correction import Recipe, permanent
 from core.correction.recipe import break_fields
-from core.io import metadata
 from core.model.message import joined, msg
 from core.model.record import Component, Record, Slot
+from core.provenance import with_source
 from pages.correction import figures, motion
 from pages.pickers import library
 from pages.server.cache import cached
@@ -90,7 +90,7 @@ def _columns(
         "vel_cm_s": fixed.series("vel", raw.dt_s),
         "disp_cm": fixed.series("disp", raw.dt_s),
     }
-    return metadata.sourced(
+    return with_source(
         motions,
         raw,
         component=raw.label(slot),

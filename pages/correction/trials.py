@@ -7,10 +7,10 @@ import streamlit as st
 
 from core.correction import Recipe, trial
 from core.demo import smac
-from core.io import metadata
 from core.model.message import msg
 from core.model.record import Record, Slot
 from core.processing.series import Floats
+from core.provenance import with_source
 from pages.correction import figures
 from pages.pickers import library
 from pages.server.cache import cached
@@ -98,7 +98,7 @@ def known_answer(record: Record, slot: Slot, recipe: Recipe) -> None:
         msg("Displacement error, rms (cm)"): [one.rms_error_cm for one in outcomes.values()],
         msg("PGA over the truth's"): [one.pga_ratio for one in outcomes.values()],
     }
-    export = metadata.sourced(
+    export = with_source(
         scores, record, component=record.label(slot), your_recipe=scored.slug, **settings
     )
     show.table(scores, f"{record.id}-{slot}-known-answer", export=export)

@@ -7,11 +7,11 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from core.io import metadata
 from core.measures import axes, direction
 from core.measures.direction import PAPER_STATISTICS
 from core.model.message import joined, msg
 from core.model.record import Record
+from core.provenance import with_source
 from pages.direction.figures import RATIO_NAMES
 from pages.server.cache import cached
 from pages.state import view
@@ -51,7 +51,7 @@ class Pair:
         show.download_table(
             label,
             f"{record.id}-{name}",
-            lambda: metadata.sourced(
+            lambda: with_source(
                 columns, record, **settings, caveats=joined(axes.cautions(record), " ")
             ),
         )

@@ -8,6 +8,7 @@ import streamlit as st
 from core.errors import InputError
 from core.io import solver
 from core.model.message import joined, msg, plural
+from core.provenance import with_facts
 from core.synthesis import export, likeness, misfit, sheet
 from core.synthesis.fitting import Spectrum
 from core.synthesis.motion import Motion, correlation, phase_kept
@@ -140,11 +141,11 @@ def checks(suite: Suite) -> None:
     found = cached(suite.checks)
     rows = [asdict(one) for one in found]
     columns = {name: [row[name] for row in rows] for name in rows[0]}
-    columns["settings"] = [joined([suite.summary(), *suite.warnings()], " ")] * len(rows)
+    settings = joined([suite.summary(), *suite.warnings()], " ")
     show.table(
         sheet.worded_columns(found),
         f"{suite.slug}-checks",
-        export=columns,
+        export=with_facts(columns, {"settings": settings}),
         row_height=30,
         height=min(400, 37 + 30 * len(rows)),
     )

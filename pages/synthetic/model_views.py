@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.model.message import joined, msg
+from core.provenance import with_facts
 from core.synthesis import likeness, paper, pool, selection, spectrum
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
@@ -68,10 +69,11 @@ def response(suite: Suite, model: Model) -> None:
         "records_mean": recorded.spectra.mean,
         "waves_mean": synthetic.spectra.mean,
         "waves_sd": synthetic.spectra.deviation,
-        "quantity": ["5 % SA over the series' own peak"] * recorded.spectra.x.size,
-        "settings": [suite.summary()] * recorded.spectra.x.size,
     }
-    show.download_table(msg("Download the spectra"), "suite-spectra", lambda: columns)
+    facts = {"quantity": "5 % SA over the series' own peak", "settings": suite.summary()}
+    show.download_table(
+        msg("Download the spectra"), "suite-spectra", lambda: with_facts(columns, facts)
+    )
 
 
 def check(suite: Suite, model: Model) -> None:
