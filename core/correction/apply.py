@@ -39,7 +39,7 @@ def correct(record: Record, recipe: Recipe) -> Record:
 
     Returns:
         A new record. Its `history` has the steps, its `notes` whatever makes the result doubtful,
-        and its `usable_band` the frequencies left sound. A filter adds a pad at each end, so
+        and its `usable_band` the frequencies left usable. A filter adds a pad at each end, so
         `offset_s` is then negative.
     """
     record.require_unit()
@@ -48,7 +48,7 @@ def correct(record: Record, recipe: Recipe) -> Record:
     record = trimmed(record, recipe.start_s, recipe.end_s)
     if recipe.preset == "as-recorded":
         return record
-    history = [joined([_capitalised(method), *details])]
+    history = [joined([_capitalised(method), *details, *recipe.constants()])]
     changes: dict[str, Any] = {}
     results = _corrected(record, recipe)
     for (slot, component), (acc_gal, finding, _) in zip(
@@ -63,7 +63,6 @@ def correct(record: Record, recipe: Recipe) -> Record:
         history.append(
             msg("{pad_s:g} s added at each end, so that it starts and ends at rest", pad_s=pad_s)
         )
-    history.append(msg("Recipe {slug}", slug=recipe.slug))
     notes = (*record.notes, *(one.note for one in results), _narrowed(recipe, record.dt_s))
     return replace(
         record,

@@ -146,14 +146,14 @@ class Recipe:
             return Recipe("as-recorded", self.start_s, self.end_s)
         return Recipe("band-pass", self.start_s, self.end_s, AUTO_HIGH_PASS_HZ, None)
 
-    def describe(self, record: Record) -> Message:
-        """A few words on what this does to a record."""
+    def describe(self, record: Record | None = None) -> Message:
+        """A few words on what this does, to one record or in general."""
         return joined(self.clauses(record))
 
-    def clauses(self, record: Record) -> list[Message]:
+    def clauses(self, record: Record | None = None) -> list[Message]:
         """The method, and then whatever qualifies it."""
-        it = self.resolved(record)
-        as_supplied = it.preset == "as-recorded" and record.corrected
+        it = self.resolved(record) if record else self
+        as_supplied = it.preset == "as-recorded" and record and record.corrected
         found = [msg("as supplied, already corrected")] if as_supplied else it._method_clauses()
         if it.start_s is not None:
             found.append(msg("from {time_s:g} s", time_s=it.start_s))
@@ -178,11 +178,31 @@ class Recipe:
             if self.longest_period_s:
                 found.append(msg("periods over {period_s:g} s cut", period_s=self.longest_period_s))
             return found
+        if self.preset == "auto":
+            return [msg("the automatic correction")]
         return [msg("zero-line method") if self.preset == "zero-line" else msg("as recorded")]
+
+    def constants(self) -> list[Message]:
+        """The method's settings that `describe` leaves out, for a corrected record's history."""
+        found = []
+        if self.preset == "smac-band":
+            ends = dict(low=self.f_ll_hz, high=self.f_uu_hz)
+            found.append(msg("falling to zero at {low:g} and {high:g} Hz", **ends))
+            if self.instrument_period_s:
+                pendulum = dict(period_s=self.instrument_period_s, damping=self.instrument_damping)
+                found.append(msg("pendulum of {period_s:g} s and h = {damping:g}", **pendulum))
+                if self.air_spring_hz:
+                    found.append(msg("air spring at {hz:g} Hz", hz=self.air_spring_hz))
+        elif self.preset == "smac-long-period":
+            search = dict(ratio=self.smoothing_ratio, hz=self.search_up_to_hz)
+            found.append(msg("smoothed over {ratio:g} f and searched up to {hz:g} Hz", **search))
+        elif self.preset == "zero-line":
+            found.append(msg("shifts sought: up to {count}", count=self.most_shifts))
+        return found
 
     @property
     def slug(self) -> str:
-        """The preset and what differs from the defaults, such as `band-pass~hp_0.3`."""
+        """For links and stores: the preset and what is not default, as in `band-pass~hp_0.3`."""
         changed = [
             f"{spec.metadata['slug']}_{'' if value is None else value}"
             for spec in fields(self)[1:]

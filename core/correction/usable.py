@@ -22,7 +22,7 @@ def band_of(recipe: Recipe, dt_s: float) -> UsableBand:
 
 
 def band_from_history(history: Iterable[str], dt_s: float) -> UsableBand:
-    """What the recipes that a history names have left, for files that do not state their band."""
+    """The band of a record stored in format 1, whose history names its recipes by slug."""
     band = UsableBand()
     for step in history:
         if step.startswith("Recipe "):

@@ -17,7 +17,7 @@ from core.io.source import Source
 from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
 from core.processing.series import Floats, even_indices
-from pages.correction import figures, motion
+from pages.correction import figures, motion, recipes
 from pages.pickers import library, tables
 from pages.server import measured
 from pages.server.cache import cached
@@ -85,8 +85,8 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     given: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
     st.button(
         say("Use this level"),
-        on_click=view.set_recipe,
-        args=([record.id], replace(recipe, preset="smac-long-period", **given)),
+        on_click=recipes.apply,
+        args=(record, replace(recipe, preset="smac-long-period", **given)),
     )
 
 

@@ -14,7 +14,7 @@ from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
 from core.provenance import with_source
-from pages.correction import figures
+from pages.correction import figures, recipes
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.state import view
@@ -233,7 +233,7 @@ def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:
             )
         )
         better = replace(recipe, high_pass_hz=found.high_pass_hz, low_pass_hz=found.low_pass_hz)
-        st.button(say("Use these corners"), on_click=view.set_recipe, args=([record.id], better))
+        st.button(say("Use these corners"), on_click=recipes.apply, args=(record, better))
     return found
 
 

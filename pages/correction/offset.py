@@ -11,10 +11,9 @@ from core.correction.recipe import break_fields
 from core.model.message import joined, msg
 from core.model.record import Component, Record, Slot
 from core.provenance import with_source
-from pages.correction import figures, motion
+from pages.correction import figures, motion, recipes
 from pages.pickers import library
 from pages.server.cache import cached
-from pages.state import view
 from pages.ui import controls, show
 from pages.ui.charts.chart import COMPONENT
 from pages.ui.language import say
@@ -30,7 +29,7 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
 
     def move_breaks(*times_s: float | None) -> None:
         breaks: dict[str, Any] = dict(zip(break_fields(slot), times_s, strict=True))
-        view.set_recipe([record.id], replace(recipe, **breaks))
+        recipes.apply(record, replace(recipe, **breaks))
 
     figure = figures.permanent(raw, fixed, found, COMPONENT[slot])
     show.chart(figure, "offset", **controls.on_time_selection("offset", move_breaks))
@@ -44,8 +43,8 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
         if recipe.preset != "zero-line":
             st.button(
                 say("Correct this record by the zero-line method"),
-                on_click=view.set_recipe,
-                args=([record.id], replace(recipe, preset="zero-line")),
+                on_click=recipes.apply,
+                args=(record, replace(recipe, preset="zero-line")),
             )
         if recipe.breaks_s(slot):
             st.button(say("Back to the best break times"), on_click=move_breaks, args=(None, None))

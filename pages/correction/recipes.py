@@ -19,6 +19,14 @@ from pages.ui.language import say, tr
 _FIELDS = {spec.name: spec for spec in fields(Recipe)}
 
 
+def apply(record: Record, recipe: Recipe) -> None:
+    """A button's callback: give a record a recipe, and confirm it."""
+    view.set_recipe([record.id], recipe)
+    view.announce(
+        msg("{title}: {correction}.", title=record.title, correction=recipe.describe(record))
+    )
+
+
 def _binding(record: Record, name: str) -> controls.Binding:
     default = _FIELDS[name].default
 
@@ -136,15 +144,15 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
         )
 
         def load(source: Source) -> None:
-            view.set_recipe([record.id], Recipe.from_json(source.data))
+            apply(record, Recipe.from_json(source.data))
 
         tables.uploader("recipe", msg("Load a recipe"), load)
     st.button(
         say("Reset this record"),
         icon=":material/restart_alt:",
         type="tertiary",
-        on_click=view.set_recipe,
-        args=([record.id], Recipe()),
+        on_click=apply,
+        args=(record, Recipe()),
     )
     return recipe
 
@@ -197,10 +205,10 @@ def _hand_over(source_id: str, recipe: Recipe, record_ids: list[str]) -> None:
     changed[source_id] = recipe
     rest = recipe.portable() if ALL_RECORDS in record_ids else held.recipe(ALL_RECORDS)
     stored = {key: None if one == rest else one for key, one in changed.items()}
-    what = msg("Applied {recipe} to the ticked records", recipe=recipe.portable().slug)
+    what = msg("Applied {recipe} to the ticked records", recipe=recipe.portable().describe())
     if ALL_RECORDS in record_ids:
         stored[ALL_RECORDS] = None if rest == Recipe() else rest
-        what = msg("Applied {recipe} to all records", recipe=rest.slug)
+        what = msg("Applied {recipe} to all records", recipe=rest.describe())
     held.set_recipes(stored, what)
     view.drop_link_recipes()
     view.announce(what)

@@ -99,6 +99,6 @@ def known_answer(record: Record, slot: Slot, recipe: Recipe) -> None:
         msg("PGA over the truth's"): [one.pga_ratio for one in outcomes.values()],
     }
     export = with_source(
-        scores, record, component=record.label(slot), your_recipe=scored.slug, **settings
+        scores, record, component=record.label(slot), your_recipe=correction, **settings
     )
     show.table(scores, f"{record.id}-{slot}-known-answer", export=export)

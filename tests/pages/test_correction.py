@@ -46,6 +46,9 @@ def test_apply_to_all_spreads_the_method_alone_and_asks_before_replacing():
     library.set_recipe(["el-centro"], windowed)
     app = press(visit("cor", {"record": "el-centro"}, library), "Apply to all")
     assert dict(library.recipes) == {"": filtered, "el-centro": windowed, "pacoima": by_hand}
+    assert library.last_change()[1] == (
+        "Applied band-pass 0.3 to 25 Hz, 2 poles each way to all records"
+    )
     press(app.checkbox[0].check().run(), "Apply to all")
     assert library.recipe("pacoima") == replace(filtered, end_s=20)
     library.undo()

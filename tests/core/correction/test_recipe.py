@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import InputError, Recipe
+from core import InputError, Recipe, correct
 from core.correction import PRESETS
+from core.demo.bundled import real_records
 from tests.test_promises import SAVED
 
 RECIPES = st.builds(
@@ -49,3 +50,10 @@ def test_what_suits_one_record_alone_does_not_travel():
 def test_a_bad_recipe_names_its_fault(old, new, cause):
     with pytest.raises(InputError, match=cause):
         Recipe.from_json(Recipe().to_json().replace(old, new))
+
+
+def test_a_history_gives_the_recipe_in_words():
+    recipe = Recipe("smac-band", instrument_period_s=0.2, air_spring_hz=30)
+    history = " ".join(correct(real_records()["el-centro"], recipe).history)
+    assert "0.1 and 25 Hz, pendulum of 0.2 s and h = 1, air spring at 30 Hz" in history
+    assert "~" not in history
