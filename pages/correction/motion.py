@@ -55,12 +55,12 @@ def _usable(after: Record) -> tuple[str, str, str]:
     return msg("Usable periods"), band.words(after), ""
 
 
-def _peaks(record: Record, after: Record, slot: Slot) -> None:
+def _peaks(before: Record, after: Record, slot: Slot) -> None:
     items = [
         (
             name,
             show.significant(peak(after.series(slot, motion)), MOTION[motion][1]),
-            _was(peak(record.series(slot, motion))),
+            _was(peak(before.series(slot, motion))),
         )
         for motion, name in _PEAKS.items()
     ]
@@ -101,10 +101,10 @@ def _ending(after: Record, slot: Slot) -> str:
 
 
 def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
-    after = _corrected(record)
-    _peaks(record, after, slot)
+    before, after = window(record, recipe), _corrected(record)
+    _peaks(before, after, slot)
     _what_was_done(record, after, slot, recipe, _ending(after, slot))
-    first_s, last_s = window(record, recipe).times_s[[0, -1]].tolist()
+    first_s, last_s = before.times_s[[0, -1]].tolist()
     key = f"cor.zoom.{record.id}"
     zoom = controls.stored_numbers(key, 2)
     if zoom and not (zoom[0] < zoom[1] and zoom[0] < last_s and zoom[1] > first_s):
@@ -113,10 +113,10 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
     selection = controls.on_time_selection(
         "waves", lambda *span: controls.store_numbers(key, *span)
     )
-    show.chart(waveforms.before_and_after(record, after, slot, span_s), "waves", **selection)
+    show.chart(waveforms.before_and_after(before, after, slot, span_s), "waves", **selection)
     if recipe.preset in ("zero-line", "smac-long-period"):
         # What the method found in each component follows its own line in the history.
-        found = after.history[len(window(record, recipe).history) + 1 :]
+        found = after.history[len(before.history) + 1 :]
         show.caption(found[list(record.components).index(slot)])
     if zoom:
         st.button(
@@ -162,7 +162,7 @@ def response(record: Record, slot: Slot, recipe: Recipe) -> None:
         kind = spectral.choose("cor")
     raw, fixed = (
         cached(response_spectra, one.series(slot), one.dt_s, PERIODS_S, *kind)
-        for one in (record, after)
+        for one in (window(record, recipe), after)
     )
     usable = after.is_usable(PERIODS_S)
     top = int(np.where(usable, fixed, 0).argmax())
@@ -239,7 +239,7 @@ def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:
 
 def export(record: Record, slot: Slot, recipe: Recipe) -> None:
     after = _corrected(record)
-    _peaks(record, after, slot)
+    _peaks(window(record, recipe), after, slot)
     _what_was_done(record, after, slot, recipe)
     with st.container(horizontal=True):
         show.download(

@@ -1,8 +1,10 @@
 import re
 from dataclasses import replace
 
-from core import Recipe
+from core import Recipe, correct
+from core.demo.bundled import real_records
 from core.project.library import Library
+from pages.ui.show import significant
 from tests.pages.session import control, visit, words
 
 
@@ -94,3 +96,15 @@ def test_a_control_that_the_server_changed_ignores_the_browsers_old_value():
     after = control(app.run(), "fix.preset")
     assert after.value == "band-pass" and after.key != before
     assert control(after.set_value("zero-line").run(), "fix.preset").key == after.key
+
+
+def test_the_headline_is_the_calls_and_was_is_of_the_time_window():
+    recipe, library = Recipe("band-pass", start_s=20, end_s=40), Library()
+    library.set_recipe(["el-centro"], recipe)
+    record = real_records()["el-centro"]
+    app = visit("cor", {"record": "el-centro"}, library)
+    pga = app.metric[0]
+    assert pga.value == significant(abs(correct(record, recipe).h1.acc_gal).max(), "gal")
+    assert (
+        pga.proto.delta_description == f"was {significant(abs(record.h1.acc_gal[2000:4001]).max())}"
+    )
