@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError
 from ..model.message import Message, joined, msg
 from ..model.record import SLOTS, Record, Slot
+from ..processing.arguments import check_number
 
 FORMAT = "yure-recipe"
 # Version 2 adds the break times.
@@ -108,18 +109,7 @@ class Recipe:
             if value is None and spec.metadata["blank"]:
                 continue
             whole = spec.type is int
-            number = isinstance(value, int | float) and not isinstance(value, bool)
-            if not number or not low <= value <= high or (whole and value != int(value)):
-                raise InputError(
-                    msg(
-                        "{name} must be {kind} from {low} to {high}, not {value}",
-                        name=spec.name,
-                        kind=msg("a whole number") if whole else msg("a number"),
-                        low=low,
-                        high=high,
-                        value=repr(value),
-                    )
-                )
+            check_number(spec.name, value, low, high, whole=whole)
             object.__setattr__(self, spec.name, int(value) if whole else float(value))
 
     def level_gal(self, slot: Slot) -> float | None:
@@ -250,6 +240,11 @@ class Recipe:
                 msg("the recipe has unknown settings: {names}", names=joined(sorted(unknown)))
             )
         return cls(**saved)
+
+
+def as_recipe(recipe: Recipe | str) -> Recipe:
+    """A recipe, or the name of a preset."""
+    return recipe if isinstance(recipe, Recipe) else Recipe(recipe)
 
 
 # Kawashima's band alone, for records from instruments that need no correction.

@@ -6,15 +6,18 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..correction import Recipe, correct
+from ..correction.recipe import as_recipe
 from ..errors import InputError
+from ..model.making import as_records
 from ..model.message import SEMICOLON, joined, msg
 from ..model.record import SLOTS, Component, Motion, Record, Slot
 from ..processing import intensity, quality
 from ..processing.long_period import long_period_motion
 from ..processing.series import Floats, integrate, peak
-from ..processing.spectra import ResponseSolver
+from ..processing.spectra import ResponseSolver, as_periods
 from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks
 
 # What cannot be known is absent or None, never zero.
@@ -66,9 +69,33 @@ def is_pending(row: Row) -> bool:
     return row.get("notes") is PENDING
 
 
-def measure(record: Record, recipe: Recipe, periods_s: Sequence[float] = PAPER_PERIODS_S) -> Row:
-    """A record's whole row. A step that fails leaves its columns empty and says why in `flags`."""
-    return describe(record) | _of_motion(record, recipe, periods_s, periods_s)
+def measure_record(
+    record: Record, recipe: Recipe | str = "auto", periods_s: ArrayLike = PAPER_PERIODS_S
+) -> Row:
+    """A record's row of the table of measures, as the Records page and `yure-measure` give it.
+
+    Args:
+        record: From `read_records` or `make_record`.
+        recipe: Its correction, or the name of a preset. JMA's intensity and long-period class are
+            always of the record as it came.
+        periods_s: The periods at which 5 % SA is wanted.
+
+    Returns:
+        A dict with the table's columns as its keys. What cannot be known is None: the intensity
+        needs three components, so give zeros for any that did not move. Where a step fails,
+        `flags` says why.
+
+    >>> from ..model.making import make_record
+    >>> sine = 100 * np.sin(2 * np.pi * np.arange(6000) * 0.01)
+    >>> measure_record(make_record(0.01, sine, 0 * sine, 0 * sine))["jma_class"]
+    '5-lower'
+    """
+    (record,), periods = as_records([record]), as_periods(periods_s).tolist()
+    row = describe(record) | _of_motion(record, as_recipe(recipe), periods, periods)
+    return dict.fromkeys(columns(periods)) | row
+
+
+measure = measure_record
 
 
 def describe(record: Record) -> Row:

@@ -1,6 +1,7 @@
 """Response spectra: of one direction, of a pair's vector, or of every direction."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from ..errors import InputError
-from ..model.message import joined, msg
+from ..model.message import msg
 from . import oscillators
+from .arguments import check_choice
 from .orbit import ANGLES_DEG, directional_peaks, peak_floor
 from .series import Floats, as_pair, check_step
 
@@ -54,7 +56,7 @@ def rotated_spectra(
     1005
     """
     ground = ResponseSolver(as_pair(h1_gal, h2_gal), dt_s, interpolation)
-    peaks = np.empty((_as_periods(periods_s).size, len(ANGLES_DEG)))
+    peaks = np.empty((as_periods(periods_s).size, len(ANGLES_DEG)))
     for row, orbit in ground.near_peaks(periods_s, damping, quantity, peak_floor):
         peaks[row] = directional_peaks(orbit)
     return peaks
@@ -81,7 +83,7 @@ class ResponseSolver:
         self, series_gal: Floats, dt_s: float, interpolation: str = "band-limited"
     ) -> None:
         check_step(dt_s)
-        _check_choice("interpolation", interpolation, INTERPOLATIONS)
+        check_choice("interpolation", interpolation, INTERPOLATIONS)
         self.series_gal, self._dt_s, self._interpolation = series_gal, dt_s, interpolation
         self._length = fft.next_fast_len(series_gal.shape[1] + 64, real=True)
         self._latest: tuple[int, oscillators.Stretches] | None = None
@@ -92,7 +94,7 @@ class ResponseSolver:
         def floor(responses: Floats) -> Floats:
             return np.abs(responses).max(axis=2).min(axis=1)
 
-        peaks = np.empty((len(self.series_gal), _as_periods(periods_s).size))
+        peaks = np.empty((len(self.series_gal), as_periods(periods_s).size))
         for row, response in self.near_peaks(periods_s, damping, quantity, floor):
             peaks[:, row] = np.abs(response).max(axis=1)
         return peaks
@@ -116,7 +118,7 @@ class ResponseSolver:
                 return np.abs(directions @ orbits).max(axis=2).min(axis=1)
             return np.sqrt((orbits**2).sum(axis=1).max(axis=1))
 
-        peaks = np.empty((1 + len(directions), _as_periods(periods_s).size))
+        peaks = np.empty((1 + len(directions), as_periods(periods_s).size))
         for row, orbit in self.near_peaks(periods_s, damping, quantity, floor):
             peaks[0, row] = (orbit[0] ** 2 + orbit[1] ** 2).max() ** 0.5
             peaks[1:, row] = np.abs(directions @ orbit).max(axis=1)
@@ -126,8 +128,8 @@ class ResponseSolver:
         self, periods_s: ArrayLike, damping: float, quantity: str, floor: oscillators.Floor
     ) -> Iterator[tuple[int, Floats]]:
         """Each period's index, and the response (a row a series) wherever it could peak."""
-        periods = _as_periods(periods_s)
-        _check_choice("quantity", quantity, QUANTITIES)
+        periods = np.maximum(as_periods(periods_s), _RIGID_PERIOD_S)
+        check_choice("quantity", quantity, QUANTITIES)
         if not 0 <= damping <= 1:
             raise InputError(
                 msg("damping is a fraction from 0 to 1 (5 % is 0.05), not {value:g}", value=damping)
@@ -165,19 +167,10 @@ class ResponseSolver:
         return fft.irfft(self._spectrum * boost, length)[:, :count]
 
 
-def _as_periods(periods_s: ArrayLike) -> Floats:
-    periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
-    if periods.ndim != 1 or not ((periods >= 0) & (periods <= 1e4)).all():
-        raise InputError(msg("periods must be a list of values from 0 to 10,000 s"))
-    return np.maximum(periods, _RIGID_PERIOD_S)
-
-
-def _check_choice(name: str, value: str, known: Collection[str]) -> None:
-    if value not in known:
-        words = msg(
-            "{name} must be one of {known}, not {value!r}",
-            name=name,
-            known=joined(known),
-            value=value,
-        )
-        raise InputError(words)
+def as_periods(periods_s: ArrayLike) -> Floats:
+    """One period or a list of them, as an array."""
+    with suppress(TypeError, ValueError):
+        periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
+        if periods.ndim == 1 and ((periods >= 0) & (periods <= 1e4)).all():
+            return periods
+    raise InputError(msg("periods must be a list of values from 0 to 10,000 s"))

@@ -54,8 +54,8 @@ def measure_queue(hands, monkeypatch):
 
 def test_sa_at_any_period_is_the_terminals():
     (row,) = run(RECORDS[:1], periods_s=[0.27, 1]).session_state.rows
-    wanted = measures.measure(RECORDS[0], Recipe(), [0.27, 1])
-    assert {name: row[name] for name in wanted} == pytest.approx(wanted)
+    wanted = measures.measure_record(RECORDS[0], Recipe(), [0.27, 1])
+    assert {name: row.get(name) for name in wanted} == pytest.approx(wanted)
 
 
 def test_nothing_is_measured_twice_and_an_edited_event_measures_nothing(measure_queue):

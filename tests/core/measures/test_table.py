@@ -5,11 +5,13 @@ import pytest
 
 from core import InputError, Recipe, directional_ratios, read_records, rotated_spectra
 from core.measures import table as measures
+from core.measures.table import measure_record
 from core.model.event import Event
+from core.model.making import make_record
 from core.model.record import Component, Record
 from core.model.station import Station
 from core.processing import intensity, quality
-from core.processing.series import envelope_indices
+from core.processing.series import envelope_indices, taper
 from core.processing.spectra import ResponseSolver, response_spectra
 from pages.server.background import demo_records
 from scripts.reference import brute_force_spectra
@@ -23,7 +25,7 @@ def record_of(*rows, **fields):
 
 def test_jma_intensity_of_a_sine():
     wave = sine(1, 0.01)
-    row = measures.measure(record_of(wave, 0 * wave, 0 * wave), Recipe("smac-band"))
+    row = measure_record(record_of(wave, 0 * wave, 0 * wave), Recipe("smac-band"))
     assert row["jma_intensity_unrounded"] == pytest.approx(4.937, abs=1e-3)
     assert (row["jma_intensity"], row["jma_class"]) == (4.9, "5-lower")
 
@@ -62,10 +64,10 @@ def test_si_of_a_steady_sine_has_a_closed_form():
 def test_each_components_sa_is_its_own_whatever_the_angle_between_them(azimuths):
     rows = shaking()[:2]
     record = Record("r", "r", 0.01, *map(Component, rows, azimuths), corrected=True)
-    found = measures.measure(record, Recipe(), [0.25])
+    found = measure_record(record, Recipe(), [0.25])
     expected = response_spectra(rows, 0.01, [0.25]).ravel()
     assert [found[f"sa_{slot}_0.25s_gal"] for slot in ("h1", "h2")] == pytest.approx(expected)
-    assert ("sa_composed_0.25s_gal" in found) == ("parallel" not in found["flags"])
+    assert bool(found["sa_composed_0.25s_gal"]) == ("parallel" not in found["flags"])
 
 
 def test_arias_and_duration_of_a_sine():
@@ -77,7 +79,7 @@ def test_arias_and_duration_of_a_sine():
 
 
 def test_what_cannot_be_known_is_absent():
-    row = measures.measure(record_of(shaking()[0]), Recipe())
+    row = measure_record(record_of(shaking()[0]), Recipe())
     assert row["pga_h1_gal"] > 0 and row["sa_h1_1s_gal"] > 0
     unknown = (
         "pga_h2_gal",
@@ -97,15 +99,15 @@ def test_the_recorded_peak_is_the_files_own_whatever_the_recipe():
         (record_of(*rows), abs(rows[:2]).max()),
         (record_of(rows[1]), abs(rows[1]).max()),
     ):
-        row = measures.measure(record, Recipe("smac-band", end_s=2))
+        row = measure_record(record, Recipe("smac-band", end_s=2))
         assert row["pga_recorded_gal"] == peak != row["pga_h1_gal"]
     vertical = Record("r", "r", 0.01, ud=Component(rows[2]))
-    assert measures.measure(vertical, Recipe())["pga_recorded_gal"] is None
+    assert measure_record(vertical, Recipe())["pga_recorded_gal"] is None
 
 
 def test_composed_larger_and_si_are_those_of_all_180_angles():
     record, periods = demo_records()["el-centro"], np.array([0.1, 0.5, 3])
-    row = measures.measure(record, Recipe(), periods)
+    row = measure_record(record, Recipe(), periods)
     pair, si_periods = record.horizontal_pair(), np.linspace(0.1, 2.5, 25)
     sa = brute_force_spectra(pair, record.dt_s, periods)
     assert [row[measures.column(t, "composed")] for t in periods] == pytest.approx(
@@ -121,12 +123,12 @@ def test_composed_larger_and_si_are_those_of_all_180_angles():
 
 def test_the_long_period_class_is_of_the_unfiltered_record(shared):
     (record,) = read_records(sorted((shared / "peer").glob("RSN763*"))).records
-    row = measures.measure(record, Recipe("smac-band"))
+    row = measure_record(record, Recipe("smac-band"))
     assert (row["long_period_class"], row["sva_max_cm_s"]) == (2, pytest.approx(44.20, abs=0.005))
 
 
 def test_sa_that_the_filter_has_removed_is_noted():
-    row = measures.measure(record_of(*shaking()), Recipe(), [1, 9])
+    row = measure_record(record_of(*shaking()), Recipe(), [1, 9])
     assert "SA at 9 s lies outside the usable band" in row["notes"] and row["usable_to_s"] == 8
     assert "usable" not in measures.kept_measures(record_of(*shaking()), Recipe())["notes"]
 
@@ -140,7 +142,7 @@ def test_there_is_no_bearing_to_a_station_on_the_epicentre():
 def test_a_record_at_the_limit_of_samples_gets_its_measures():
     wave = np.random.default_rng(0).standard_normal(2_000_000) / 100
     wave[-16_000:] += sine(1, 0.01)
-    row = measures.measure(record_of(wave, np.roll(wave, 25)), Recipe(), [1])
+    row = measure_record(record_of(wave, np.roll(wave, 25)), Recipe(), [1])
     assert (row["sa_composed_1s_gal"], row["flags"]) == (pytest.approx(1005, rel=2e-3), "")
 
 
@@ -170,7 +172,7 @@ def spiked():
     ],
 )
 def test_suspect_records_are_flagged_and_still_measured(first, words):
-    row = measures.measure(record_of(first, *shaking()[1:]), Recipe())
+    row = measure_record(record_of(first, *shaking()[1:]), Recipe())
     assert words in row["flags"]
     assert row["pga_h2_gal"] > 0
 
@@ -211,6 +213,34 @@ def test_decimation_keeps_the_extremes():
 
 
 def test_a_period_that_the_sampling_cannot_give_is_noted():
-    row = measures.measure(Record("r", "r", 0.05, Component(shaking()[0])), Recipe())
+    row = measure_record(Record("r", "r", 0.05, Component(shaking()[0])), Recipe())
     assert row["usable_from_s"] == 0.125
     assert "SA at 0.1 s lies outside the usable band" in row["notes"]
+
+
+def test_plain_lists_give_the_intensity_and_every_column():
+    sine = 100 * np.sin(2 * np.pi * np.arange(9000) * 0.01) * taper(9000, 1500, 1500)
+    record = make_record(0.01, sine.tolist(), [0] * 9000, [0] * 10)
+    row = measure_record(record, "as-recorded", 1)
+    assert row["jma_intensity_unrounded"] == pytest.approx(4.937, abs=0.002)
+    assert row["sa_h1_1s_gal"] == pytest.approx(1005, rel=0.003)
+    assert list(row) == measures.columns([1]) and row["rupture_km"] is None
+    assert "padded with zeros" in row["notes"]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: make_record([0, 1, 2], 0.01), "dt_s must be a number"),
+        (lambda: make_record(100, [0, 1, 2]), "dt_s must be a number from"),
+        (lambda: make_record(0.01, [0, 1], [0, np.nan]), "h2_gal holds nan at sample 2"),
+        (lambda: make_record(0.01, np.ones((3, 9))), "h1_gal must be one row"),
+        (lambda: make_record(0.01, [0, 1], h1_azimuth_deg="N"), "h1_azimuth_deg"),
+        (lambda: measure_record(np.ones(9)), "a record is needed"),
+        (lambda: measure_record(make_record(0.01, [0, 1]), "bandpass"), "preset must be one of"),
+        (lambda: measure_record(make_record(0.01, [0, 1]), periods_s=["long"]), "periods must"),
+    ],
+)
+def test_bad_arguments_are_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()
