@@ -33,6 +33,8 @@ Origin: TypeAlias = Literal["recorded", "simulated", "synthetic"]
 LEAST_SPREAD_DEG = 30.0
 # More than a file may hold, to leave room for a filter's pads.
 _MOST_SAMPLES = 2 * limits.COMPONENT_SAMPLES
+# The line that a record's history gains when one of Yure's own exports is read.
+READ_BACK = msg("Exported from Yure and loaded again")
 _DOT = msg(" · ")
 _SLOT_LABELS = {"h1": msg("H1"), "h2": msg("H2"), "ud": msg("UD")}
 _AXIS_LABELS = {0.0: msg("NS"), 90.0: msg("EW")}
@@ -193,11 +195,18 @@ class Record(Digested):
 
     @cached_property
     def title(self) -> str:
-        """The name with its event, and a label wherever the motion was not recorded."""
+        """The name with its event, and a label if it is not an original recording."""
         title = joined((self.name, self.event.label), _DOT)
         if self.origin == "simulated":
             return msg("{title} (simulated)", title=title)
-        return msg("{title} (synthetic)", title=title) if self.origin == "synthetic" else title
+        if self.origin == "synthetic":
+            return msg("{title} (synthetic)", title=title)
+        return msg("{title} (export)", title=title) if self.is_export else title
+
+    @property
+    def is_export(self) -> bool:
+        """Whether it was read from one of Yure's own exports."""
+        return READ_BACK in self.history
 
     @cached_property
     def motion_only(self) -> "Record":

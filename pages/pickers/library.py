@@ -9,6 +9,7 @@ import streamlit as st
 from core.correction import Recipe, correct
 from core.errors import InputError
 from core.io.tables import Table
+from core.measures.pooling import without_copies
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
 from core.project import events
@@ -32,6 +33,8 @@ class _Snapshot:
     catalogue: events.Catalogue
     titles: dict[str, dict[str, str]] = field(default_factory=dict)
     described: dict[tuple[object, ...], str] = field(default_factory=dict)
+    # The latest set that was pooled, and those of it that are not copies.
+    pooled: tuple[tuple[Record, ...], list[Record]] = field(default_factory=lambda: ((), []))
 
     @cached_property
     def sets(self) -> dict[str, list[Record]]:
@@ -135,6 +138,7 @@ def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
     """The controls of the views that pool records.
 
     Unasked, one's own are not mixed with the demo, nor the ground with boreholes and structures.
+    A record that is loaded in several versions counts once.
     """
     snapshot, quake = _snapshot(), catalogue().find(view.get("eqk.event"))
     sets = snapshot.sets | {"ticked": selection(), "event": list(quake.records) if quake else []}
@@ -160,8 +164,24 @@ def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
     chosen = controls.choice(binding, msg("Records"), offered, default)
     if chosen == "own" and wanted is None:
         view.put(key, chosen)
-    members = report.current().pool = _on_the_ground(key, sets[chosen], snapshot.off_ground)
+    members = _on_the_ground(key, sets[chosen], snapshot.off_ground)
+    report.current().pool = members = _once_each(members, snapshot)
     return members
+
+
+def _once_each(members: list[Record], snapshot: _Snapshot) -> list[Record]:
+    key = tuple(members)
+    if snapshot.pooled[0] != key:
+        snapshot.pooled = key, without_copies(members)
+    kept = snapshot.pooled[1]
+    if count := len(members) - len(kept):
+        copies = plural(
+            "{count} processed copy of another record is left out.",
+            "{count:,} processed copies of other records are left out.",
+            count,
+        )
+        report.current().placement = joined([report.current().placement, copies], " ")
+    return kept
 
 
 def _on_the_ground(key: str, members: list[Record], off_ground: set[str]) -> list[Record]:

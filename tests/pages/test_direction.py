@@ -1,5 +1,11 @@
+from dataclasses import replace
+
+import core
 from core.demo import large_event
+from core.demo.bundled import real_records
 from core.measures import axes
+from core.model.record import READ_BACK
+from core.project.library import Library
 from tests import writers
 from tests.pages.session import charts, control, loaded, visit, words
 
@@ -42,3 +48,18 @@ def test_the_axis_follows_the_fault_until_it_is_moved():
 def test_statistics_of_the_ticked_records():
     settings = {"dir.tab": "library", "dir.set": "ticked", "rec.selected": "el-centro,pacoima"}
     assert "Over these 2 records" in words(visit("dir", settings))
+
+
+def test_a_download_that_is_loaded_again_counts_once():
+    (record,) = pair("0", "90").uploads.values()
+    copy = replace(record, id="copy", history=(*record.history, READ_BACK))
+    text = words(visit("dir", {"dir.tab": "library"}, Library([copy, record])))
+    assert "In this 1 record" in text and "1 processed copy of another record is left out" in text
+
+
+def test_the_headline_is_the_public_calls():
+    record = core.correct(real_records()["corralitos"], core.Recipe())
+    ratios = core.directional_ratios(*record.horizontal_pair(), record.dt_s, [1])
+    app = visit("dir", {"record": record.id, "dir.tab": "peaks"})
+    expected = [f"{ratio:.3f}" for ratio in (ratios.r_a, ratios.r_v, ratios.r_d)]
+    assert [metric.value for metric in app.metric] == expected
