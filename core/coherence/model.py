@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from scipy.special import erf
 
 from ..errors import InputError
-from ..model.message import msg
+from ..model.message import joined, msg
 from ..processing.series import Floats, even_indices
 from .estimate import Coherence
 
@@ -31,6 +31,8 @@ SYMBOLS = {
     "c4": "c₄",
 }
 _LEAST_PAIRS = 3
+# A line may be this many times the farthest fitted pair's separation before that is said.
+_MOST_EXTRAPOLATION = 1.2
 _MOST_POINTS = 3000
 # atanh has no end at γ = 1; above this, differences are below what any sensor resolves.
 _HIGHEST_COHERENCE = 0.9999
@@ -103,9 +105,38 @@ def _weighted(values: Floats, frequencies_hz: Floats, power: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class ModelFit:
+    """A fitted model, the parameters that ended on a bound, and its farthest pair's separation."""
+
     model: CoherenceModel
     at_bounds: tuple[str, ...]
     points: int
+    farthest_m: float
+
+    @property
+    def bounded_symbols(self) -> str:
+        return joined(SYMBOLS[name].split()[0] for name in self.at_bounds)
+
+    def warnings(self, length_m: float) -> list[str]:
+        """What makes the model doubtful along a line of this length."""
+        found: list[str] = []
+        if self.at_bounds:
+            found.append(
+                msg(
+                    "The fit ended on its bounds for {symbols}, which this array does not "
+                    "determine.",
+                    symbols=self.bounded_symbols,
+                )
+            )
+        if length_m > _MOST_EXTRAPOLATION * self.farthest_m:
+            found.append(
+                msg(
+                    "The line is {length:,.0f} m long, but the model was fitted only to "
+                    "{farthest:.0f} m.",
+                    length=length_m,
+                    farthest=self.farthest_m,
+                )
+            )
+        return found
 
 
 def fit_model(
@@ -164,7 +195,8 @@ def fit_model(
         for name, gap in zip(BOUNDS, np.minimum(found - low, high - found), strict=True)
         if gap < 0.05
     )
-    return ModelFit(CoherenceModel(*np.exp(found).tolist()), at_bounds, pair.size)
+    farthest_m = float(np.hypot(*separations_m[near].T).max())
+    return ModelFit(CoherenceModel(*np.exp(found).tolist()), at_bounds, pair.size, farthest_m)
 
 
 class _Problem:

@@ -1,12 +1,12 @@
 """What an engineer takes from the coherence page: the model by hand, and input for a pipeline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import streamlit as st
 
 from core.coherence import depth, estimate, supports
-from core.coherence.model import ESTIMATORS, FARTHEST_M, CoherenceModel
+from core.coherence.model import ESTIMATORS, FARTHEST_M, CoherenceModel, ModelFit
 from core.coherence.windows import S_WINDOW_S
 from core.errors import InputError
 from core.io.formats import exported
@@ -84,6 +84,8 @@ class Line:
     dt_s: float
     motion_source: str
     notes: tuple[str, ...] = ()
+    # None for a model that was set by hand.
+    fit: ModelFit | None = None
 
     @property
     def origin(self) -> tuple[str, ...]:
@@ -92,7 +94,7 @@ class Line:
 
 
 def _library_motion() -> tuple[Floats, float, str]:
-    record = library.choose_record()
+    record = library.choose_record(with_unit=True)
     corrected, slot = library.corrected(record), next(iter(record.components))
     library.cite(record)
     name = msg("{name}, {component}", name=record.title, component=record.label(slot))
@@ -132,7 +134,8 @@ def fitted_line(study: Study) -> Line:
             sensor, acc_gal = study.event.motion_at(study.component, plane.depth_m)
             name = msg("{title}, at sensor {sensor}", title=study.title, sensor=sensor)
             motion = acc_gal, study.event.dt_s, name
-    return Line(plane.fits[estimator].model, source, *motion, study.notes)
+    fit = plane.fits[estimator]
+    return Line(fit.model, source, *motion, study.notes, fit)
 
 
 def buried_line(view: str, line: Line) -> None:
@@ -150,6 +153,8 @@ def buried_line(view: str, line: Line) -> None:
         count = int(controls.number("coh.supports", msg("Supports"), 6, 2, 30, 1))
     with right:
         seed = int(controls.number("coh.seed", msg("Seed"), 1, 0, 1e6, 1))
+    if line.fit:
+        line = replace(line, notes=(*line.fit.warnings((count - 1) * spacing_m), *line.notes))
     settings = (
         line.acc_gal,
         line.dt_s,
@@ -195,7 +200,7 @@ def _relative(line: Line, spacing_m: float, velocity_m_s: float) -> None:
     )
     show.sentence(line.origin[0])
     show.caveat(_UNSAFE, *line.notes)
-    show.chart(figures.relative(found), "relative")
+    show.chart(figures.relative(found, line.fit.farthest_m if line.fit else FARTHEST_M), "relative")
     how = msg(
         "The line runs along the radial direction. Periods over {period:g} s are left out, and "
         "the two parts add in squares.",

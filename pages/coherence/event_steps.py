@@ -221,19 +221,18 @@ def model(study: Study) -> None:
     show.caveat(*plane.notes, *study.notes)
     colour, _ = figures.depth_style(study.event.depths_m, plane.depth_m)
     show.chart(figures.fitted(plane, colour, study.floor, truth), "fitted")
-    models = {ESTIMATORS[slug]: (fit.model, fit.at_bounds) for slug, fit in plane.fits.items()}
+    models = {
+        ESTIMATORS[slug]: (fit.model, fit.bounded_symbols) for slug, fit in plane.fits.items()
+    }
     if truth:
-        models[msg("Truth (simulated)")] = truth, ()
+        models[msg("Truth (simulated)")] = truth, ""
     if not models:
         return
     values = zip(*(astuple(one) for one, _ in models.values()), strict=True)
     columns: dict[str, object] = {
         msg("Fit"): list(models),
         **dict(zip(SYMBOLS.values(), values, strict=True)),
-        msg("At a bound"): [
-            ", ".join(SYMBOLS[name].split()[0] for name in bounded)
-            for _, bounded in models.values()
-        ],
+        msg("At a bound"): [bounded for _, bounded in models.values()],
     }
     export = with_facts(columns, {"depth_m": plane.depth_m} | study.facts())
     show.table(columns, "model", export=export, row_height=28)

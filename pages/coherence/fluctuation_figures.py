@@ -151,15 +151,22 @@ def explored(
     return chart.figure()
 
 
-def relative(found: RelativeMotion) -> go.Figure:
+def relative(found: RelativeMotion, fitted_to_m: float) -> go.Figure:
+    """Dashed at separations beyond `fitted_to_m`, where the model is extrapolated."""
     chart = Chart(2, height=390)
+    x_m = found.separations_m
+    fitted = max(int(np.searchsorted(x_m, fitted_to_m + 1)), 1)
     for name, values, colour in (
         (msg("Total"), found.total_cm, RED),
         (msg("Wave passage"), found.passage_cm, SKY),
         (msg("Incoherence"), found.incoherence_cm, VIOLET),
     ):
-        chart.line(found.separations_m, values, colour, name)
-        chart.line(found.separations_m, 1e6 * found.strain(values), colour, name, 1)
+        for panel, curve in enumerate((values, 1e6 * found.strain(values))):
+            chart.line(x_m[:fitted], curve[:fitted], colour, name, panel)
+            if fitted < x_m.size:
+                chart.line(x_m[fitted - 1 :], curve[fitted - 1 :], colour, name, panel, dash="dash")
+    if fitted < x_m.size:
+        chart.line([np.nan], [np.nan], GREY, msg("Beyond the array"), dash="dash")
     chart.axes(SEPARATION, Axis(msg("Relative displacement, rms (cm)")))
     chart.axes(SEPARATION, Axis(msg("Strain, rms (10⁻⁶)")), 1)
     return chart.figure()

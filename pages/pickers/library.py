@@ -94,18 +94,26 @@ def titles() -> dict[str, str]:
     return snapshot.titles[spoken]
 
 
-def choose_record() -> Record:
-    """The record control of the pages that show one record."""
-    found = records()
+def choose_record(*, with_unit: bool = False) -> Record:
+    """The record control of the pages that show one record. `with_unit` offers none in counts."""
+    found, names = records(), titles()
     if not found:
         raise InputError(EMPTY)
+    if with_unit:
+        found = {key: record for key, record in found.items() if record.calibrated}
+        names = {key: names[key] for key in found}
+        if not found:
+            raise InputError(
+                msg("This needs a record with a known unit. Load one on the Records page.")
+            )
     wanted = view.get("record")
     # Always named in the link, since another visitor's first record may be a different one.
     binding = controls.Binding(
         "record", wanted, lambda slug: view.put("record", slug or next(iter(found)))
     )
-    record = found[controls.choice(binding, msg("Record"), titles())]
-    if wanted is None or wanted in background.demo_records():  # hiding the demo is no loss
+    record = found[controls.choice(binding, msg("Record"), names)]
+    # Hiding the demo is no loss.
+    if wanted is None or wanted in records() or wanted in background.demo_records():
         view.put("record", record.id)
     elif wanted != record.id:
         missing(

@@ -1,6 +1,8 @@
 import csv
 import io
+from dataclasses import replace
 
+from core.project.library import Library
 from pages.server.cache import cached
 from pages.ui import show
 from tests import writers
@@ -70,3 +72,17 @@ def test_positions_from_stationxml_need_no_layout(shared, tmp_path):
     own = loaded(tmp_path / "stations.xml", *sorted((shared / "array").glob("*1[159].*")))
     text = words(visit("coh", {"coh.tab": "layout"}, own))
     assert "Closest pair 24.3 m" in text and "Farthest pair 48.1 m" in text
+
+
+def test_support_motions_open_for_an_array_in_counts_and_say_what_is_extrapolated(monkeypatch):
+    offered = {}
+    monkeypatch.setattr(show, "download", lambda _, name, make, **k: offered.update({name: make}))
+    own = array_with("name,x,y", lambda k, x, y: f"{x},{y}")
+    in_counts = Library([replace(record, calibrated=False) for record in own.uploads.values()])
+    in_counts.add_table(*own.tables.values())
+    app = visit("coh", {"coh.tab": "supports"}, in_counts)
+    assert charts(app) and "no known unit" not in words(app)
+    for text in (words(app), offered["supports.csv"]().decode("utf-8-sig")):
+        assert "ended on its bounds" in text
+        assert "250 m long, but the model was fitted only to 40 m" in text
+    assert "fitted only to" not in words(control(app, "coh.spacing").set_value(5).run())
