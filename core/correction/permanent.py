@@ -25,7 +25,13 @@ _OTHER_BREAKS_SHARE = 0.05
 _BREAK_GRID = 40
 _LEAST_REST_S = 5.0
 _RETURNED_SHARE = 0.1
+# A displacement smaller than this can be noise that wanders back by chance.
+_LEAST_RETURN_CM = 1.0
 _HOLDS_FOR_S, _HELD_SHARE = 30.0, 0.25
+# A precursor is sought in the last of the quiet start, averaged over blocks. Raw records reach 8
+# times the displacement of their own white noise there.
+_PRECURSOR_S, _BLOCK_S = 15.0, 0.25
+_PRECURSOR_OVER_NOISE, _PRECURSOR_OVER_SWAY = 12.0, 5e-4
 
 NO_QUIET_START = msg(
     "The record has under {least_s:g} s of quiet before the shaking, so its zero line is unknown.",
@@ -35,7 +41,13 @@ NO_REST = msg("The record ends before the shaking has died, so the ground is nev
 HIGH_PASSED = msg(
     "The displacement dies away by itself, as it does once a record has been high-passed."
 )
-HOLDS_ZERO = msg("The range holds zero, so the ground may not have moved for good at all.")
+PRECURSOR = msg(
+    "The ground seems to move before the first wave arrives, as it does once a record has been "
+    "high-passed both ways. Load the raw record."
+)
+HOLDS_ZERO = msg(
+    "The range holds zero: the ground did not move measurably, or a filter has removed the offset."
+)
 FILTERED = msg("The record has been high-passed already, which removes a permanent displacement.")
 PROCESSED = msg(
     "The record was corrected before it was loaded, which usually alters a permanent displacement."
@@ -104,11 +116,13 @@ def permanent_displacement(
     unknown = replace(unknown, shaking_s=(shaking.start_s, shaking.end_s))
     if (series.size - 1) * dt_s - shaking.end_s < _LEAST_REST_S:
         return replace(unknown, refusal=NO_REST)
+    if _has_precursor(series[: round(removal.quiet_s / dt_s)], dt_s, shaking.sway_cm.max()):
+        return replace(unknown, refusal=PRECURSOR)
     free = fitted(series, dt_s, most_shifts, ())[1] if np.size(breaks_s) else fits
     ends = [*_span_cm(fits), *(() if free is fits else _span_cm(free))]
     refusal = HOLDS_ZERO if min(ends) <= 0 <= max(ends) else ""
     if _comes_back(series, dt_s) or (not refusal and _decays(free[0])):
-        ends, refusal = [*ends, 0.0], HIGH_PASSED
+        return replace(unknown, refusal=HIGH_PASSED)
     is_poor = best.cost > free[0].cost + _CLEARLY_WORSE
     return replace(
         unknown,
@@ -126,15 +140,38 @@ def of_component(record: Record, slot: Slot, recipe: Recipe) -> PermanentDisplac
     found = permanent_displacement(
         record.series(slot), record.dt_s, most_shifts=recipe.most_shifts, breaks_s=breaks_s
     )
+    unknown = replace(found, cm=np.nan, low_cm=-np.inf, high_cm=np.inf)
     if record.usable_band.low_hz:
-        return replace(found, cm=np.nan, low_cm=-np.inf, high_cm=np.inf, refusal=FILTERED)
+        return replace(unknown, refusal=FILTERED)
+    if record.corrected and found.refusal == HOLDS_ZERO:
+        return replace(unknown, refusal=PROCESSED)
     return replace(found, warnings=(*found.warnings, PROCESSED)) if record.corrected else found
 
 
+def _has_precursor(quiet_gal: Floats, dt_s: float, sway_cm: float) -> bool:
+    """Whether the quiet start holds slow motion, which a zero-phase filter spreads back in time.
+
+    Its displacement, less the parabola of an unknown zero line, is set against that of its noise.
+    """
+    width = max(round(_BLOCK_S / dt_s), 1)
+    count = min(quiet_gal.size, round(_PRECURSOR_S / dt_s)) // width
+    if count < 8:
+        return False
+    blocks, step_s = quiet_gal[-count * width :].reshape(count, width).mean(axis=1), width * dt_s
+    displacement, times = integrate(integrate(blocks, step_s), step_s), np.linspace(-1, 1, count)
+    slow_cm = np.std(displacement - np.polyval(np.polyfit(times, displacement, 2), times))
+    # Second differences measure the noise without the slow motion. White noise of σ leaves about
+    # 0.02·σ·√(step·T³) once the parabola is gone.
+    noise_gal = np.diff(blocks, 2).std() / np.sqrt(6)
+    noise_cm = 0.02 * noise_gal * np.sqrt(step_s * (count * step_s) ** 3)
+    return bool(slow_cm > max(_PRECURSOR_OVER_NOISE * noise_cm, _PRECURSOR_OVER_SWAY * sway_cm))
+
+
 def _comes_back(acc_gal: Floats, dt_s: float) -> bool:
-    """No raw record does: the least error of its zero line carries it away."""
+    """Whether the displacement ends near zero. A raw record's zero line always carries it off."""
     displacement = integrate(integrate(acc_gal, dt_s), dt_s)
-    return abs(displacement[-acc_gal.size // 10 :].mean()) < _RETURNED_SHARE * peak(displacement)
+    last_cm, largest_cm = abs(displacement[-acc_gal.size // 10 :].mean()), peak(displacement)
+    return largest_cm > _LEAST_RETURN_CM and last_cm < _RETURNED_SHARE * largest_cm
 
 
 def _decays(fit: Fit) -> bool:

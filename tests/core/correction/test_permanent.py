@@ -100,6 +100,24 @@ def test_it_cannot_be_had_after_a_high_pass(moved, corner_hz):
     assert permanent.of_component(filtered, "h1", Recipe()).refusal == permanent.FILTERED
 
 
+@pytest.mark.parametrize("poles", [2, 4])
+@pytest.mark.parametrize("corner_hz", [0.03, 0.05, 0.1])
+def test_a_real_offset_filtered_both_ways_gets_no_range(corner_hz, poles):
+    """Raw, this component moves by over 1 m."""
+    record = real_records()["ridgecrest-clc"]
+    high_pass = signal.butter(poles, corner_hz, "high", fs=1 / record.dt_s, output="sos")
+    found = permanent_displacement(signal.sosfiltfilt(high_pass, record.series("h1")), record.dt_s)
+    assert found.refusal == permanent.PRECURSOR
+    assert np.isnan(found.cm) and (found.low_cm, found.high_cm) == (-np.inf, np.inf)
+
+
+def test_a_corrected_record_is_not_said_to_have_stayed_put(still):
+    raw = trial.as_record(shifted(still, (105, 2)), DT_S)
+    assert permanent.of_component(raw, "h1", Recipe()).refusal == permanent.HOLDS_ZERO
+    found = permanent.of_component(replace(raw, corrected=True), "h1", Recipe())
+    assert found.refusal == permanent.PROCESSED and np.isnan(found.cm)
+
+
 def test_break_times_can_be_given_on_the_records_own_axis(moved):
     record = replace(trial.as_record(shifted(moved, (104, 2), (110, -1)), DT_S), offset_s=-50)
     right = permanent.of_component(record, "h1", Recipe(break1_h1_s=54, break2_h1_s=60))
