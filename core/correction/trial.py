@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Component, Record, Slot
 from ..processing import fourier
-from ..processing.series import Floats, arrival_index, integrate, peak
+from ..processing.intensity import significant_span
+from ..processing.series import Floats, integrate, peak
 from . import filters, toki
 from .apply import correct
 from .recipe import PAPER_BAND, Recipe
@@ -77,7 +78,7 @@ def pen_noise(ground_gal: Floats, kind: str, size_gal: float, rng: np.random.Gen
     count = ground_gal.size
     if kind == "walk":
         return size_gal * np.cumsum(rng.standard_normal(count)) / np.sqrt(count)
-    first, last = arrival_index(ground_gal, 0.05), arrival_index(ground_gal, 0.95)
+    first, last = significant_span(ground_gal)
     steps = np.zeros(count)
     for _ in range(_SHIFT_COUNTS[kind]):
         steps[rng.integers(first, last + 1)] += size_gal * rng.choice([-1, 1])

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Motion, Record
+from ..processing.intensity import significant_duration_s
 from ..processing.series import Floats, along, arrival_index, energy_fraction
 from ..processing.smoothing import smoothed_amplitude
 from ..processing.spectra import ResponseSolver
@@ -121,21 +122,22 @@ def _apart_s(one: datetime, other: datetime) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Husid:
-    """The share of the energy that has come by each sample, and the time from 5 to 95 %."""
+    """One component's acceleration, and the time from 5 to 95 % of its energy."""
 
-    # The length of the acceleration's vector at each sample.
-    sizes: Floats
+    acc_gal: Floats
     duration_s: float
 
     @property
     def shares(self) -> Floats:
-        return energy_fraction(self.sizes)
+        """The share of the energy that has arrived by each sample."""
+        return energy_fraction(self.acc_gal)
 
 
 def husid(record: Record, part: Part) -> Husid:
-    size = np.linalg.norm(rows(record, part), axis=0)
-    steps = arrival_index(size, 0.95) - arrival_index(size, 0.05)
-    return Husid(size, steps * record.dt_s)
+    """Of a pair it is the stronger horizontal's, as in the table of measures."""
+    found = rows(record, part)
+    acc_gal = found[0] if len(found) == 1 else record.series(record.stronger_horizontal)
+    return Husid(acc_gal, significant_duration_s(acc_gal, record.dt_s))
 
 
 def fourier_gal_s(record: Record, part: Part, bandwidth_hz: float) -> Floats:

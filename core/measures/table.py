@@ -196,7 +196,7 @@ def _pair(record: Record) -> Floats | None:
 
 
 def _horizontals(record: Record) -> dict[Slot, Floats]:
-    return {slot: record.series(slot) for slot in record.components if slot != "ud"}
+    return {slot: record.series(slot) for slot in record.horizontals}
 
 
 def _unfiltered(record: Record, with_response: bool) -> Row:
@@ -223,7 +223,7 @@ def _each_component(record: Record) -> Row:
         if record.h2 is not None:
             row[column(name, "larger")] = max(peaks["h1"], peaks["h2"])
     if record.h1 is not None:
-        stronger = max(_horizontals(record).values(), key=lambda series: series @ series)
+        stronger = record.series(record.stronger_horizontal)
         row["arias_cm_s"] = intensity.arias_intensity_cm_s(stronger, record.dt_s)
         if stronger.any():
             row["significant_duration_s"] = intensity.significant_duration_s(stronger, record.dt_s)

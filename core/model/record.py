@@ -251,6 +251,15 @@ class Record(Digested):
     def series(self, slot: Slot, motion: Motion = "acc") -> Floats:
         return self.components[slot].series(motion, self.dt_s)
 
+    @property
+    def horizontals(self) -> list[Slot]:
+        return [slot for slot in self.components if slot != "ud"]
+
+    @property
+    def stronger_horizontal(self) -> Slot:
+        """The one with more energy, whose Arias intensity and duration are the record's."""
+        return max(self.horizontals, key=lambda slot: float(self.series(slot) @ self.series(slot)))
+
     def require_unit(self) -> None:
         if not self.calibrated:
             raise InputError(

@@ -81,6 +81,12 @@ def arias_intensity_cm_s(acc_gal: Floats, dt_s: float) -> float:
     return float(np.pi / (2 * G_GAL) * np.trapezoid(acc_gal**2, dx=dt_s))
 
 
+def significant_span(acc_gal: Floats) -> tuple[int, int]:
+    """The samples by which 5 % and 95 % of one component's Arias intensity have arrived."""
+    return arrival_index(acc_gal, 0.05), arrival_index(acc_gal, 0.95)
+
+
 def significant_duration_s(acc_gal: Floats, dt_s: float) -> float:
-    """The time from 5 % to 95 % of the Arias intensity."""
-    return (arrival_index(acc_gal, 0.95) - arrival_index(acc_gal, 0.05)) * dt_s
+    """The time from 5 to 95 %. A record's is that of its `stronger_horizontal`."""
+    first, last = significant_span(acc_gal)
+    return (last - first) * dt_s

@@ -8,7 +8,8 @@ from scipy import fft
 
 from ..model.message import msg
 from ..model.record import Component
-from ..processing.series import Floats, arrival_index, integrate, peak
+from ..processing.intensity import significant_duration_s
+from ..processing.series import Floats, integrate, peak
 from .fitting import Fitted
 from .misfit import Misfit
 from .sources import Source
@@ -96,7 +97,7 @@ class Motion:
             peak(acc_gal),
             peak(velocity),
             peak(displacement),
-            (arrival_index(acc_gal, 0.95) - arrival_index(acc_gal, 0.05)) * dt_s,
+            significant_duration_s(acc_gal, dt_s),
             float(velocity[-1]),
             float(displacement[-1]),
             correlation(self.fitted.rows_gal),

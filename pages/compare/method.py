@@ -11,10 +11,13 @@ METHOD = Method(
         ),
         msg(
             "In the worst direction, a spectrum is the largest over all bearings at each period, "
-            "and a waveform lies along the bearing of its peak. Fourier amplitudes and energy are "
-            "those of both horizontals together."
+            "and a waveform lies along the bearing of its peak. Fourier amplitudes are those of "
+            "both horizontals together."
         ),
-        msg("A Husid curve is the share of ∫ a² dt that has arrived."),
+        msg(
+            "A Husid curve is the share of ∫ a² dt that has arrived. A record's curve and "
+            "duration are those of the horizontal with more energy."
+        ),
         msg(
             "Surface over borehole is a ratio of √(NS² + EW²), and H/V is √((NS² + EW²)/2) over "
             "UD. One layer of thickness H has its first peak at Vs/4H."

@@ -194,7 +194,7 @@ def husid(members: Members, sidebar: Any) -> None:
             )
         )
     times, shares = times_s(members, clock), [one.shares for one in curves]
-    span_s = comparison.shaking_span_s(times, [one.sizes for one in curves])
+    span_s = comparison.shaking_span_s(times, [one.acc_gal for one in curves])
     show.chart(
         figures.husid(members.names, times, shares, Axis(time_title(clock), range=span_s)), "husid"
     )
