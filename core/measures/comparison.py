@@ -1,6 +1,6 @@
 """Records side by side: one component of each, on one clock, and against a design spectrum."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, TypeAlias
@@ -15,7 +15,7 @@ from ..processing.series import Floats, along, arrival_index, energy_fraction
 from ..processing.smoothing import smoothed_amplitude
 from ..processing.spectra import ResponseSolver
 
-Part: TypeAlias = Literal["composed", "ns", "ew", "ud"]
+Part: TypeAlias = Literal["larger", "composed", "ns", "ew", "ud"]
 Alignment: TypeAlias = Literal["clock", "arrival", "start"]
 
 # Close steps, with the periods that people quote among them.
@@ -37,7 +37,10 @@ class Clock:
 
 
 def rows(record: Record, part: Part, motion: Motion = "acc") -> Floats:
-    """One row, or for "composed" the pair. Without azimuths, H1 stands for NS and H2 for EW."""
+    """One row; for "larger" each recorded horizontal, and for "composed" a pair at right angles.
+
+    Without azimuths, H1 stands for NS and H2 for EW.
+    """
     record.require_unit()
     if part == "ud":
         if record.ud is None:
@@ -45,6 +48,8 @@ def rows(record: Record, part: Part, motion: Motion = "acc") -> Floats:
         return record.series("ud", motion)[None]
     if record.h1 is None:
         raise InputError(msg("it has no horizontal component"))
+    if part == "larger":
+        return np.array([record.series(slot, motion) for slot in record.horizontals])
     azimuth_deg = record.h1.azimuth_deg or 0
     turn_deg = (90 if part == "ew" else 0) - azimuth_deg
     if record.h2 is not None:
@@ -59,14 +64,14 @@ def stand_in(record: Record, part: Part) -> str:
     """The recorded component that is used in place of `part`, or nothing."""
     if part == "ud" or record.h1 is None:
         return ""
-    if part == "composed":
+    if part in ("larger", "composed"):
         return record.label("h1") if record.h2 is None else ""
     return "" if record.is_oriented else "H2" if part == "ew" else "H1"
 
 
 @dataclass(frozen=True, eq=False)
 class Waveform:
-    """`direction` is the bearing of a pair's largest peak, along which it is given."""
+    """`direction` names the component, or the bearing, that holds a pair's largest peak."""
 
     values: Floats
     direction: str = ""
@@ -76,6 +81,9 @@ def waveform(record: Record, part: Part, motion: Motion) -> Waveform:
     found = rows(record, part, motion)
     if len(found) == 1:
         return Waveform(found[0], stand_in(record, part))
+    if part == "larger":
+        row = int(np.abs(found).max(axis=1).argmax())
+        return Waveform(found[row], record.label(record.horizontals[row]))
     first, second = found[:, (found**2).sum(axis=0).argmax()]
     angle_deg = float(np.degrees(np.arctan2(second, first)))
     if record.h1 is None or record.h1.azimuth_deg is None:
@@ -141,17 +149,29 @@ def husid(record: Record, part: Part) -> Husid:
 
 
 def fourier_gal_s(record: Record, part: Part, bandwidth_hz: float) -> Floats:
-    """Smoothed amplitude at `FREQUENCIES_HZ`; of a pair, √(H1² + H2²). NaN past the Nyquist."""
-    return smoothed_amplitude(rows(record, part), record.dt_s, bandwidth_hz, FREQUENCIES_HZ)
+    """Smoothed amplitude at `FREQUENCIES_HZ`, and NaN past the Nyquist frequency.
+
+    "larger" takes the larger horizontal at each frequency, and "composed" √(H1² + H2²).
+    """
+    found = rows(record, part)
+    groups = found[:, None] if part == "larger" else found[None]
+    each = [
+        smoothed_amplitude(group, record.dt_s, bandwidth_hz, FREQUENCIES_HZ) for group in groups
+    ]
+    return np.asarray(np.max(each, axis=0))
 
 
 def response(record: Record, part: Part, damping: float, quantity: str) -> Floats:
-    """One of "sa" in gal, "sv" or "psv" in cm/s, or "sd" in cm at `PERIODS_S`; a pair's worst."""
+    """One of "sa" in gal, "sv" or "psv" in cm/s, or "sd" in cm, at `PERIODS_S`.
+
+    "larger" takes the larger horizontal at each period, and "composed" the worst direction.
+    """
     if quantity == "psv":
         return response(record, part, damping, "sd") * 2 * np.pi / PERIODS_S
-    ground = ResponseSolver(rows(record, part), record.dt_s)
-    peaks = ground.peaks if len(ground.series_gal) == 1 else ground.pair_peaks
-    return peaks(PERIODS_S, damping, quantity)[0]
+    solver = ResponseSolver(rows(record, part), record.dt_s)
+    is_pair = part == "composed" and record.h2 is not None
+    peaks = solver.pair_peaks if is_pair else solver.peaks
+    return peaks(PERIODS_S, damping, quantity).max(axis=0)
 
 
 def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:
@@ -181,3 +201,13 @@ def excess(record: Record, sa_gal: Floats, target_gal: Floats) -> Excess | None:
     spans_s = tuple((float(PERIODS_S[first]), float(PERIODS_S[end - 1])) for first, end in edges)
     worst = np.nanargmax(ratios)
     return Excess(spans_s, float(ratios[worst]), float(PERIODS_S[worst]))
+
+
+def excesses(
+    records: Mapping[str, Record], spectra_gal: Sequence[Floats], target_gal: Floats
+) -> dict[str, Excess]:
+    """By name and with the worst first, each record that the target's periods can judge."""
+    pairs = zip(records.items(), spectra_gal, strict=True)
+    judged = ((name, excess(record, sa_gal, target_gal)) for (name, record), sa_gal in pairs)
+    known = [(name, found) for name, found in judged if found]
+    return dict(sorted(known, key=lambda item: -item[1].ratio))

@@ -15,6 +15,7 @@ from pages.ui import controls, show
 
 MOST = 12
 PARTS: dict[Part, str] = {
+    "larger": msg("Horizontal, larger recorded"),
     "composed": msg("Horizontal, worst direction"),
     "ns": msg("North-south"),
     "ew": msg("East-west"),

@@ -10,6 +10,10 @@ METHOD = Method(
             "displacement. pSv is 2π·Sd/T."
         ),
         msg(
+            "The larger recorded horizontal is chosen at each period or frequency, and for a "
+            "waveform by its peak."
+        ),
+        msg(
             "In the worst direction, a spectrum is the largest over all bearings at each period, "
             "and a waveform lies along the bearing of its peak. Fourier amplitudes are those of "
             "both horizontals together."
@@ -37,13 +41,7 @@ METHOD = Method(
             "usable."
         ),
     ),
-    (
-        msg(
-            "A design spectrum is meant for one component, and the worst direction exceeds it "
-            "sooner than either recorded one."
-        ),
-        msg("A site ratio is given only at frequencies of which the window holds three cycles."),
-    ),
+    (msg("A site ratio is given only at frequencies of which the window holds three cycles."),),
     (
         msg(
             "Japan Road Association, Specifications for Highway Bridges (2017), and building "

@@ -31,7 +31,9 @@ VIEWS = {
 }
 QUANTITIES = {"sa": ("SA", "gal"), "sv": ("Sv", "cm/s"), "psv": ("pSv", "cm/s"), "sd": ("Sd", "cm")}
 _DESIGN_DAMPING = 0.05
-_NAMED_RECORDS, _NAMED_SPANS = 3, 2
+# Of more records than this, the sentence gives each one's largest ratio in place of its periods.
+_RECORDS_WITH_SPANS = 3
+_NAMED_SPANS = 2
 
 
 @dataclass(frozen=True)
@@ -135,11 +137,10 @@ def _at(name: str, period_s: float) -> str:
 
 
 def _excesses(members: Members, target: Target) -> dict[str, Excess]:
-    """Of each record that can be judged, the worst first: at 5 %, as targets are."""
-    level, spectra = target.at(PERIODS_S), responses(members, _DESIGN_DAMPING, "sa")
-    each = (comparison.excess(*pair, level) for pair in zip(members.records, spectra, strict=True))
-    found = {name: one for name, one in zip(members.names, each, strict=True) if one}
-    return dict(sorted(found.items(), key=lambda item: -item[1].ratio))
+    """At 5 % whatever the chart shows, as targets are."""
+    named = dict(zip(members.names, members.records, strict=True))
+    spectra = responses(members, _DESIGN_DAMPING, "sa")
+    return comparison.excesses(named, spectra, target.at(PERIODS_S))
 
 
 def _excess_numbers(excesses: dict[str, Excess]) -> list[tuple[str, str, str]]:
@@ -168,17 +169,17 @@ def _span_words(spans_s: tuple[tuple[float, float], ...]) -> str:
 def exceedance_words(excesses: dict[str, Excess], target: str) -> str:
     if not excesses:
         return msg("{target} covers none of these records' usable periods.", target=target)
-    over = [
-        msg("{name} {periods}", name=name, periods=_span_words(one.spans_s))
-        for name, one in excesses.items()
-        if one.spans_s
-    ]
+    over = {name: excess for name, excess in excesses.items() if excess.spans_s}
     if not over:
         return msg("No record exceeds {target} at any usable period.", target=target)
+    named = [
+        msg("{name} {periods}", name=name, periods=_span_words(excess.spans_s))
+        if len(over) <= _RECORDS_WITH_SPANS
+        else msg("{name} ({detail})", name=name, detail=f"× {excess.ratio:.2f}")
+        for name, excess in over.items()
+    ]
     return msg(
-        "{target} is exceeded by {records}.",
-        target=target,
-        records=show.names(over, _NAMED_RECORDS, SEMICOLON),
+        "{target} is exceeded by {records}.", target=target, records=joined(named, SEMICOLON)
     )
 
 

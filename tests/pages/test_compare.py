@@ -4,9 +4,13 @@ import numpy as np
 import pytest
 
 import core
+from core.demo.bundled import real_records
+from core.measures.table import measure_record
+from core.model.making import make_record
 from core.processing.series import taper
 from core.project.library import Library
 from pages.compare import export
+from pages.ui.show import significant
 from tests import writers
 from tests.pages.session import charts, loaded, visit, words
 
@@ -38,7 +42,7 @@ def test_one_file_holds_every_curve(library, monkeypatch):
         "pages.ui.show.download", lambda _, name, made, **k: saved.update({name: made})
     )
     visit("cmp", {"cmp.design": "rare", "cmp.law": "mf13"}, library)
-    rows = list(csv.DictReader(saved["comparison-composed.csv"]().decode("utf-8-sig").splitlines()))
+    rows = list(csv.DictReader(saved["comparison-larger.csv"]().decode("utf-8-sig").splitlines()))
     first, second = library.uploads
     at_one_second = next(row for row in rows if row["period_s"] == "1")
     assert float(at_one_second[f"sa_gal {first}"]) == pytest.approx(1005, rel=0.005)
@@ -53,7 +57,7 @@ def test_one_file_holds_every_curve(library, monkeypatch):
     assert all(word in about for word in ("Morikawa", "high-pass", "5 %", "secondary sources"))
 
     monkeypatch.setattr(export, "_MOST_SAMPLES", 1000)
-    text = saved["comparison-composed.csv"]().decode("utf-8-sig")
+    text = saved["comparison-larger.csv"]().decode("utf-8-sig")
     assert "too long for this file" in text and "acc_gal" not in text and "husid" in text
 
 
@@ -73,3 +77,26 @@ def test_a_kiknet_archive_needs_no_layout(shared):
     )
     assert "not the amplification over an outcrop" in words(app) and "ZZZH01" in words(app)
     assert charts(app) and "no clear peak" in words(app)  # its borehole is the surface, scaled
+
+
+@pytest.mark.parametrize("part", ["larger", "composed"])
+@pytest.mark.parametrize("tab", ["waves", "husid"])
+def test_the_headline_is_the_table_of_measures(tab, part):
+    row = measure_record(real_records()["corralitos"])
+    app = visit("cmp", {"rec.selected": "corralitos", "cmp.tab": tab, "cmp.part": part})
+    expected = {
+        "waves": significant(row[f"pga_{part}_gal"], "gal"),
+        "husid": significant(row["significant_duration_s"], "s"),
+    }
+    assert app.metric[0].value == expected[tab]
+
+
+def test_a_design_spectrum_judges_the_larger_recorded_component_and_names_all_who_exceed():
+    """A sine of 45 gal on both horizontals has an SA of 452 gal, and 640 at 45°, against 512."""
+    sizes = {"AA": 45, "BB": 60, "CC": 70, "DD": 80, "EE": 90, "FF": 100}
+    library = Library([make_record(0.01, a * SINE, a * SINE, name=k) for k, a in sizes.items()])
+    settings = {"cmp.tab": "spectra", "cmp.design": "very-rare"}
+    settings["rec.selected"] = ",".join(library.uploads)
+    text = words(visit("cmp", settings, library))
+    assert "exceeded by FF (× 1.96); EE (× 1.77); DD (× 1.57); CC (× 1.37); BB (× 1.18)." in text
+    assert "exceed it 6 / 6" in words(visit("cmp", settings | {"cmp.part": "composed"}, library))
