@@ -16,7 +16,7 @@ from . import estimate
 from .array import ArrayEvent, Window
 from .depth import DepthModel, fit_depth_model
 from .estimate import Coherence
-from .layout import SAME_HOLE_M, listed
+from .layout import SAME_HOLE_M, sensor_names
 from .model import ESTIMATORS, FARTHEST_M, HIGHEST_HZ, LOWEST_HZ, ModelFit, fit_model
 from .windows import disturbed_sensors
 
@@ -139,7 +139,7 @@ def _sensor_notes(
     event: ArrayEvent, members: Mapping[float, NDArray[np.intp]], disturbed: Sequence[int]
 ) -> tuple[str, ...]:
     def named(places: Iterable[int]) -> str:
-        return listed([event.sensors[k].name for k in sorted(places)])
+        return sensor_names([event.sensors[k].name for k in sorted(places)])
 
     notes = []
     if disturbed:

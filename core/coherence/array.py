@@ -15,7 +15,7 @@ from ..measures.direction import zero_azimuth_deg
 from ..model.message import msg
 from ..model.record import Record
 from ..processing.series import Floats, along
-from .layout import Sensor, listed
+from .layout import Sensor, sensor_names
 
 COMPONENTS = ("radial", "transverse", "vertical")
 COMPONENT_NAMES = {
@@ -128,7 +128,7 @@ def build_event(members: Sequence[tuple[Sensor, Record]]) -> ArrayEvent:
             msg(
                 "The first horizontal is taken to point north at {names}, where its azimuth is "
                 "unknown.",
-                names=listed(unoriented),
+                names=sensor_names(unoriented),
             )
         )
     motions = {name: np.full((len(records), count), np.nan) for name in COMPONENTS}

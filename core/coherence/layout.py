@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..geo import geodesy
 from ..io.source import plain
 from ..io.tables import Table
-from ..model.message import joined, msg
+from ..model.message import listed, msg
 from ..model.record import Record
 from ..processing.series import Floats
 from ..units import LENGTH, in_heading
@@ -49,12 +49,8 @@ class ArrayLayout(Digested):
     notes: tuple[str, ...] = ()
 
 
-def listed(names: Sequence[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    shown = joined(distinct[:_MOST_NAMES])
-    if len(distinct) <= _MOST_NAMES:
-        return shown
-    return msg("{names} and {count:,} others", names=shown, count=len(distinct) - _MOST_NAMES)
+def sensor_names(names: Sequence[str]) -> str:
+    return listed(list(dict.fromkeys(names)), _MOST_NAMES)
 
 
 def degrees_under_x_and_y(table: Table) -> tuple[int, int] | None:
@@ -105,7 +101,10 @@ def read_layout(
         x, y = _metres(table, first), _metres(table, second)
     if (unplaced := np.isnan(x + y)).any():
         raise InputError(
-            msg("The layout gives no position for {names}.", names=listed(names[unplaced].tolist()))
+            msg(
+                "The layout gives no position for {names}.",
+                names=sensor_names(names[unplaced].tolist()),
+            )
         )
     if geographic:
         sensors = _from_degrees(names.tolist(), y, x)
@@ -131,7 +130,7 @@ def read_layout(
         notes += remarks
     counts = Counter((name_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
     if twice := [one.name for one in sensors if counts[name_key(one.name), one.depth_m] > 1]:
-        raise InputError(msg("The layout puts {names} in two places.", names=listed(twice)))
+        raise InputError(msg("The layout puts {names} in two places.", names=sensor_names(twice)))
     return ArrayLayout(tuple(dict.fromkeys(sensors)), tuple(notes))
 
 
@@ -157,7 +156,7 @@ def _depths_m(
         )
     notes: list[str] = []
     if blank.any() and not blank.all():
-        names = listed([sensors[k].name for k in np.flatnonzero(blank).tolist()])
+        names = sensor_names([sensors[k].name for k in np.flatnonzero(blank).tolist()])
         notes.append(msg("The layout gives no depth for {names}: it is taken as 0 m.", names=names))
     if vertical == "elevation":
         plan = KDTree([(one.east_m, one.north_m) for one in sensors])

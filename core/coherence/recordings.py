@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from ..model.message import msg, plural
 from ..model.record import Record
-from .layout import ArrayLayout, Sensor, at_depth, listed, name_key
+from .layout import ArrayLayout, Sensor, at_depth, name_key, sensor_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ def match_events(records: Sequence[Record], layout: ArrayLayout) -> list[Recordi
             msg(
                 "No two simultaneous records in the library carry this layout's names ({names}). "
                 "Load the array's records.",
-                names=listed([sensor.name for sensor in layout.sensors]),
+                names=sensor_names([sensor.name for sensor in layout.sensors]),
             )
         )
     used = {place for event in events for place in event.values()}
@@ -94,7 +94,7 @@ def _unmatched(
                 "{count} sensor of the layout has no record of this event: {names}.",
                 "{count:,} sensors of the layout have no record of this event: {names}.",
                 len(silent),
-                names=listed(silent),
+                names=sensor_names(silent),
             )
         )
     if strays := [one.name for one in spare if _together(one, first)]:
@@ -105,7 +105,7 @@ def _unmatched(
                 "{count:,} records of this event have no sensor of their own in the layout, and "
                 "are left out: {names}.",
                 len(strays),
-                names=listed(strays),
+                names=sensor_names(strays),
             )
         )
     return tuple(notes)

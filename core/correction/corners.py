@@ -31,12 +31,9 @@ def suggest_corners(record: Record) -> Corners:
     """The band, around the best frequency, in which every component is three times its noise."""
     dt_s = record.dt_s
     rows = np.array([part.acc_gal - np.median(part.acc_gal) for part in record.components.values()])
-    magnitude = np.sqrt((rows**2).sum(axis=0))
-    onset = _onset_index(magnitude, dt_s)
-    noise = rows[:, : max(onset - round(_ONSET_MARGIN_S / dt_s), 0)]
+    noise = rows[:, : noise_samples(rows, dt_s)]
     noise_s = noise.shape[1] * dt_s
-    quiet = noise_s >= _LEAST_NOISE_S and 0 < _LEAST_CONTRAST * noise.std() < magnitude.max()
-    if not quiet or min(noise.shape[1], record.samples - noise.shape[1]) < 16:
+    if not noise_s:
         raise InputError(
             msg(
                 "Corners are suggested only where {least_s:g} s of noise precede the event.",
@@ -60,11 +57,15 @@ def suggest_corners(record: Record) -> Corners:
     return Corners(high_pass_hz, low_pass_hz, noise_s, frequencies, ratio)
 
 
-def _onset_index(magnitude: Floats, dt_s: float) -> int:
+def noise_samples(rows: Floats, dt_s: float) -> int:
+    """How many samples of noise precede the event; 0 if they are too few to give a spectrum."""
+    rows = rows - np.median(rows, axis=1, keepdims=True)
+    magnitude = np.sqrt((rows**2).sum(axis=0))
     power = magnitude[: max(arrival_index(magnitude, 0.05), 2)] ** 2
-    if power.size * dt_s < _LEAST_NOISE_S:
+    count = split_index(power) - round(_ONSET_MARGIN_S / dt_s)
+    if count * dt_s < _LEAST_NOISE_S or min(count, magnitude.size - count) < 16:
         return 0
-    return split_index(power)
+    return count if 0 < _LEAST_CONTRAST * rows[:, :count].std() < magnitude.max() else 0
 
 
 def _density(rows: Floats, dt_s: float, frequencies_hz: Floats) -> Floats:

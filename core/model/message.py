@@ -1,6 +1,6 @@
 """Words for people: an English sentence that still knows its template, so it can be translated."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from gettext import NullTranslations
 from typing import Any
 
@@ -63,6 +63,14 @@ def joined(parts: Iterable[str], separator: str = COMMA) -> Message:
     """A list of names, clauses or whole sentences, each still its own. Empty ones are left out."""
     kept = [part for part in parts if part]
     return Message(separator.join(kept), "", None, {"parts": kept, "separator": separator})
+
+
+def listed(names: Sequence[str], most: int, separator: str = COMMA) -> Message:
+    """The first `most` of some names, and how many more there are."""
+    shown = joined(names[:most], separator)
+    if len(names) <= most:
+        return shown
+    return msg("{names} and {count:,} more", names=shown, count=len(names) - most)
 
 
 def _held(value: object) -> object:

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from core.measures import comparison
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices, even_indices, peak
-from core.site import site_ratios
-from core.site.site_ratios import MeanRatio
+from core.site.site_ratios import SiteRatio
 from pages.ui.charts.basemap import NO_HOVER
 from pages.ui.charts.chart import (
     BLUE,
@@ -173,13 +172,11 @@ def husid(
     return chart.figure()
 
 
-def site_ratio(
-    names: Sequence[str], curves: Sequence[Floats], mean: MeanRatio, title: str
-) -> go.Figure:
-    chart, f = Chart(), site_ratios.FREQUENCIES_HZ
+def site_ratio(names: Sequence[str], ratio: SiteRatio, title: str) -> go.Figure:
+    chart, f, curves = Chart(), ratio.frequencies_hz, list(ratio.curves.values())
     if len(curves) > 1:
-        known = np.isfinite(mean.spread)
-        middle, factor = mean.values[known], mean.spread[known]
+        known = np.isfinite(ratio.spread)
+        middle, factor = ratio.values[known], ratio.spread[known]
         chart.band(
             f[known], middle / factor, middle * factor, BLUE, msg("± one standard deviation")
         )
@@ -188,10 +185,10 @@ def site_ratio(
             colour = _COLOURS[index + 1] if named else faint(GREY, 0.5)
             chart.line(f, values, colour, name if named else msg("Each event"), width=1)
     chart.line(
-        f, mean.values, BLUE, msg("Geometric mean") if len(curves) > 1 else names[0], width=3
+        f, ratio.values, BLUE, msg("Geometric mean") if len(curves) > 1 else names[0], width=3
     )
-    if mean.first_peak is not None:
-        chart.mark(f[mean.first_peak])
+    if ratio.peak_hz:
+        chart.mark(ratio.peak_hz)
     limits = _shown_range([*curves, np.array([0.8, 2])], 4)
     chart.axes(_LOG_FREQUENCY, Axis(title, log=True, range=limits))
     return chart.figure()

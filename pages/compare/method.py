@@ -33,8 +33,8 @@ METHOD = Method(
             "borehole sensor's azimuth does not matter."
         ),
         msg(
-            "The first peak is the lowest in frequency that reaches 2 and half of the highest, "
-            "and falls by a factor of 1.4 on both sides."
+            "A clear peak reaches 2, and falls by a factor of 1.4 on both sides. It gives a Vs "
+            "only if the ratio is under 1.5 at a third of its frequency, and Vs is 50 to 3,000 m/s."
         ),
         msg(
             "A record is compared with a target only at the periods that its correction leaves "

@@ -1,6 +1,5 @@
 """One station's surface over borehole ratio or H/V, over all the events that it recorded."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,11 +7,11 @@ import numpy as np
 import streamlit as st
 
 from core.errors import InputError
-from core.model.message import SEMICOLON, joined, msg, plural
+from core.model.message import joined, msg, plural
 from core.model.record import Record
 from core.provenance import with_facts
 from core.site import site_ratios
-from core.site.site_ratios import FREQUENCIES_HZ, MeanRatio, SiteRatio
+from core.site.site_ratios import Sensors, SiteRatio, site_ratio
 from pages.compare import figures
 from pages.compare.chosen import short_title
 from pages.pickers import library
@@ -31,26 +30,15 @@ _WINDOWS = {"whole": msg("The whole record"), "strong": msg("5 to 95 % of the en
 _BANDWIDTHS_HZ = (0.05, 0.1, 0.2, 0.4, 0.8)
 _MOST_EVENTS = 40
 
-# A record, and for the ratio to a borehole the one below it.
-Sensors = tuple[Record, ...]
-
 
 def _stations(view: str) -> dict[str, list[Sensors]]:
-    """What each station offers: the ticked ones first, and then the user's own."""
-    ticked = {one.id for one in library.selection()}
+    """The ticked stations come first, and then the user's own."""
+    ticked = {record.id for record in library.selection()}
     ordered = sorted(
-        library.records().values(), key=lambda one: (one.id not in ticked, library.is_demo(one))
+        library.records().values(),
+        key=lambda record: (record.id not in ticked, library.is_demo(record)),
     )
-    held: defaultdict[str, list[Record]] = defaultdict(list)
-    for record in ordered:
-        held[site_ratios.station_key(record, by_depth=view == "hv")].append(record)
-    offered: dict[str, list[Sensors]] = {
-        key: [*site_ratios.borehole_pairs(records)]
-        if view == "borehole"
-        else [(one,) for one in records if len(one.components) == 3]
-        for key, records in held.items()
-    }
-    return {key: sensors for key, sensors in offered.items() if sensors}
+    return site_ratios.by_station(ordered, boreholes=view == "borehole")
 
 
 def _site(record: Record) -> str:
@@ -75,22 +63,17 @@ def draw(view: str) -> None:
         width_hz = controls.steps(
             "cmp.bandwidth", msg("Parzen smoothing (Hz)"), 0.4, _BANDWIDTHS_HZ
         )
-    ratios, refusals = _ratios(events[:_MOST_EVENTS], width_hz, window == "strong")
-    left_out = msg("Left out: {reasons}.", reasons=show.names(refusals, 3, SEMICOLON))
-    if not ratios:
-        raise InputError(left_out)
-    library.cite(*(record for sensors in ratios for record in sensors))
-    mean = site_ratios.mean_ratio(list(ratios.values()))
-    _headline(view, mean, list(ratios))
-    names = [sensors[0].event.label or sensors[0].name for sensors in ratios]
-    show.chart(
-        figures.site_ratio(names, [one.values for one in ratios.values()], mean, VIEWS[view]),
-        "site",
-    )
+    columns = zip(*events[:_MOST_EVENTS], strict=True)
+    ratio = cached(site_ratio, *columns, bandwidth_hz=width_hz, strong_only=window == "strong")
+    used = [events[place] for place in ratio.curves]
+    library.cite(*(record for sensors in used for record in sensors))
+    _headline(ratio, used[0][0])
+    names = [sensors[0].event.label or sensors[0].name for sensors in used]
+    show.chart(figures.site_ratio(names, ratio, VIEWS[view]), "site")
     cut = msg(
         "Only the first {most} of {count:,} events are used.", most=_MOST_EVENTS, count=len(events)
     )
-    warnings = [left_out if refusals else "", cut if len(events) > _MOST_EVENTS else ""]
+    warnings = [*ratio.warnings, cut if len(events) > _MOST_EVENTS else ""]
     if view == "borehole":
         warnings.append(
             msg(
@@ -101,8 +84,8 @@ def draw(view: str) -> None:
     show.caveat(*warnings)
     show.caption(
         msg(
-            "The records are used as they were loaded, less their mean. Strong shaking softens "
-            "the soil, and lowers the peak's frequency."
+            "The records are used as they were loaded, where they are three times their noise. "
+            "Strong shaking softens the soil, and lowers the peak's frequency."
         )
     )
     about = {
@@ -114,13 +97,13 @@ def draw(view: str) -> None:
         "notes": joined(warnings, " "),
     }
     curves = {
-        "frequency_hz": FREQUENCIES_HZ,
-        "geometric_mean": mean.values,
-        "sigma_factor": mean.spread,
+        "frequency_hz": ratio.frequencies_hz,
+        "geometric_mean": ratio.values,
+        "sigma_factor": ratio.spread,
     }
     curves |= {
-        f"{name} ({' / '.join(one.id for one in sensors)})": ratio.values
-        for name, (sensors, ratio) in zip(names, ratios.items(), strict=True)
+        f"{name} ({' / '.join(one.id for one in sensors)})": values
+        for name, sensors, values in zip(names, used, ratio.curves.values(), strict=True)
     }
     show.download_table(
         msg("Download the ratios"),
@@ -129,61 +112,37 @@ def draw(view: str) -> None:
     )
 
 
-def _ratios(
-    events: Sequence[Sensors], width_hz: float, strong_only: bool
-) -> tuple[dict[Sensors, SiteRatio], list[str]]:
-    ratios: dict[Sensors, SiteRatio] = {}
-    refusals: list[str] = []
-    for sensors in events:
-        first, *below = (one.motion_only for one in sensors)
-        try:
-            ratios[sensors] = (
-                cached(site_ratios.surface_over_borehole, first, below[0], width_hz, strong_only)
-                if below
-                else cached(site_ratios.horizontal_over_vertical, first, width_hz, strong_only)
-            )
-        except InputError as error:
-            refusals.append(msg("{name} ({detail})", name=sensors[0].title, detail=str(error)))
-    return ratios, refusals
-
-
-def _headline(view: str, mean: MeanRatio, events: Sequence[Sensors]) -> None:
-    peak, station = mean.first_peak, events[0][0]
-    count = (
-        msg("Events"),
-        str(len(events)),
-        "" if station.origin == "recorded" else msg("simulated"),
-    )
-    if peak is None:
+def _headline(ratio: SiteRatio, station: Record) -> None:
+    simulated = "" if station.origin == "recorded" else msg("simulated")
+    count = msg("Events"), str(len(ratio.curves)), simulated
+    if (peak := ratio.peak_index) is None or ratio.peak_hz is None:
         show.numbers(count)
         show.sentence(
             msg("The ratio at {station} has no clear peak above 2.", station=_site(station))
         )
         return
-    hz, spread = float(FREQUENCIES_HZ[peak]), mean.spread[peak]
+    hz, height, spread = ratio.peak_hz, ratio.values[peak], ratio.spread[peak]
     show.numbers(
-        (msg("First peak"), show.significant(hz, "Hz"), show.significant(1 / hz, "s")),
-        (
-            msg("Its height"),
-            f"× {mean.values[peak]:.1f}",
-            "" if np.isnan(spread) else f"×/÷ {spread:.2f}",
-        ),
+        (msg("Lowest clear peak"), show.significant(hz, "Hz"), show.significant(1 / hz, "s")),
+        (msg("Its height"), f"× {height:.1f}", "" if np.isnan(spread) else f"×/÷ {spread:.2f}"),
         count,
     )
     said = {"station": _site(station), "period": 1 / hz}
-    depth_m = events[0][-1].station.sensor_depth_m
-    if view == "borehole" and depth_m:
-        vs = site_ratios.layer_velocity_m_s(depth_m, hz)
-        show.sentence(
-            msg(
-                "The ground at {station} resonates at {period:.2g} s, as would one layer of Vs "
-                "{vs:.0f} m/s down to the sensor at {depth:g} m.",
-                **said,
-                vs=vs,
-                depth=depth_m,
-            )
+    if ratio.vs_m_s:
+        sentence = msg(
+            "The ground at {station} resonates at {period:.2g} s, as would one layer of Vs "
+            "{vs:.0f} m/s down to the sensor at {depth:g} m.",
+            **said,
+            vs=ratio.vs_m_s,
+            depth=ratio.depth_m,
+        )
+    elif ratio.depth_m:
+        sentence = msg(
+            "The ratio at {station} peaks at {period:.2g} s. That may not be the fundamental of "
+            "all {depth:g} m of ground, so no Vs is given.",
+            **said,
+            depth=ratio.depth_m,
         )
     else:
-        show.sentence(
-            msg("The ratio at {station} first peaks at a period of {period:.2g} s.", **said)
-        )
+        sentence = msg("The ratio at {station} first peaks at a period of {period:.2g} s.", **said)
+    show.sentence(sentence)

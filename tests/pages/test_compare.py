@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 import core
+from core.demo import large_event
 from core.demo.bundled import real_records
 from core.measures.table import measure_record
 from core.model.making import make_record
 from core.processing.series import taper
 from core.project.library import Library
+from core.site.site_ratios import by_station, site_ratio
 from pages.compare import export
 from pages.ui.show import significant
 from tests import writers
@@ -100,3 +102,11 @@ def test_a_design_spectrum_judges_the_larger_recorded_component_and_names_all_wh
     text = words(visit("cmp", settings, library))
     assert "exceeded by FF (× 1.96); EE (× 1.77); DD (× 1.57); CC (× 1.37); BB (× 1.18)." in text
     assert "exceed it 6 / 6" in words(visit("cmp", settings | {"cmp.part": "composed"}, library))
+
+
+def test_the_site_ratios_headline_is_the_public_calls():
+    (pairs,) = by_station(large_event.records(), boreholes=True).values()
+    ratio = site_ratio(*zip(*pairs, strict=True))
+    app = visit("cmp", {"cmp.tab": "borehole", "eqk.event": "sim-large"})
+    assert app.metric[0].value == significant(ratio.peak_hz, "Hz")
+    assert f"Vs {ratio.vs_m_s:.0f} m/s" in words(app)
