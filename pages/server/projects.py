@@ -6,18 +6,15 @@ from contextlib import suppress
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import Library
 from core.project.storage.registry import Project
+from pages.internals import runtime
 from pages.server import live, meeting, project_menu, transfer
-from pages.server.project_menu import menu, recent
 from pages.state import session, view
 from pages.ui import show
-
-__all__ = ["arrive", "end", "menu", "recent", "recover"]
 
 PARAMETER = "project"
 # During a colleague's long upload, a page runs again no more often than this.
@@ -146,18 +143,11 @@ def end() -> None:
 
 def recover(error: Exception) -> bool:
     """A change that a control's callback could not make: say why, and draw the page as it was."""
-    context = get_script_run_ctx()
-    if not isinstance(error, InputError) or not context or not context.script_requests:
+    if not isinstance(error, InputError):
         return False
     if st.session_state.get("recovering"):
         st.error(show.literal(str(error)))
         return True
     st.session_state.recovering = True
     view.tell(str(error))
-    return context.script_requests.request_rerun(
-        RerunData(
-            context.query_string,
-            page_script_hash=context.page_script_hash,
-            context_info=context.context_info,
-        )
-    )
+    return runtime.rerun_after_error()

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.model.message import msg
 from core.project.briefing import Slide
+from pages.internals import runtime
 from pages.reports import player, report
 from pages.state import fingerprint, view
 from pages.state.fingerprint import Fingerprint
@@ -77,13 +77,12 @@ def follow(page: str, incoming: Mapping[str, str] | None) -> None:
     """Take the view from the address on arrival, from a slide's link, and on Back or Forward."""
     session, query = st.session_state, st.query_params.to_dict()
     seen, session.seen = session.get("seen"), (page, query)
-    context = get_script_run_ctx()
     if incoming is not None:
         _open(page, incoming)
     elif seen != session.seen and player.FOLLOW in query:
         view.touch()
         _go(page, query)
-    elif seen != session.seen and context and context.is_history_navigation:
+    elif seen != session.seen and runtime.came_by_history():
         view.touch()
         session.returns = session.get("returns", 0) + 1
         _return_to(page, query)

@@ -7,9 +7,9 @@ from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.model.message import Message, msg, translated
+from pages.internals import runtime
 
 # Each in its own language, so that it can be found from the other.
 LANGUAGES = {"en": "English", "ja": "日本語"}
@@ -24,7 +24,7 @@ def code() -> str:
     """The visitor's language. Callbacks and fragments run without the shell, so they ask too."""
     if known := current.get():
         return known
-    if get_script_run_ctx(suppress_warning=True) is None:
+    if not runtime.has_session():
         return "en"
     return st.session_state.get("language", "en")
 

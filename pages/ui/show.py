@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
 from core.model.message import COMMA, Message, joined, msg
+from pages.internals import runtime
 from pages.reports import report
 from pages.server import turns
 from pages.state import view
@@ -212,8 +212,7 @@ def _method_text(method: Method) -> str:
 @contextmanager
 def _status() -> Iterator[Any]:
     """The one place for a spinner or a bar, or None if an outer one holds it or nobody looks."""
-    has_session = get_script_run_ctx(suppress_warning=True) is not None
-    free = st.session_state.get("status_places", []) if has_session else []
+    free = st.session_state.get("status_places", []) if runtime.has_session() else []
     place = free.pop() if free else None
     try:
         yield place
