@@ -88,7 +88,6 @@ app = st.App(
     middleware=[
         Middleware(_module("server.access").Passphrase),
         Middleware(_module("server.access").BrowserKey),
-        Middleware(_module("internals.head").HeadScripts),
         Middleware(_once_prepared),
     ],
     on_script_error=lambda error: _module("server.projects").recover(error),
