@@ -1,11 +1,7 @@
 """The app that `streamlit run dashboard.py` serves, and the `yure` command that starts it."""
 
 import argparse
-import asyncio
-import gc
 import os
-import sys
-import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
@@ -17,7 +13,6 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
-from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocket
 
 HERE = Path(__file__).resolve().parent
@@ -26,47 +21,16 @@ if __package__:
 
 # Yure's matrices are small: more BLAS threads only fight over the cores that visitors share.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-_prepared = threading.Event()
 
 
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
-    # While a page computes, the thread that serves everyone waits this long for each of its turns.
-    sys.setswitchinterval(0.001)
-    _module("server.memory").use_one_heap()
-    _module("internals.callbacks").let_finish()
-    _module("server.turns").serving.set()
-    threading.Thread(target=_prepare, name="warm-up", daemon=True).start()
+    _module("server.startup").start()
     yield
 
 
-def _prepare() -> None:
-    """Load what every page needs. It lasts for good, so the collector need never look at it."""
-    gc.disable()
-    try:
-        import_module("core")
-        _module("server.background").demo_records()
-    finally:
-        gc.freeze()
-        gc.enable()
-        _prepared.set()
-    threading.Thread(target=_module("state.session").keep_tidy, name="tidy", daemon=True).start()
-    _module("server.warm").warm_up()
-
-
-def _once_prepared(inner: ASGIApp) -> ASGIApp:
-    """A page that imported a part of `core` while `_prepare` imports it all could deadlock."""
-
-    async def waiting(scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "websocket":
-            await asyncio.to_thread(_prepared.wait)
-        await inner(scope, receive, send)
-
-    return waiting
-
-
 def _module(name: str) -> ModuleType:
-    """Imported when first needed, so that the server listens before NumPy and SciPy have loaded."""
+    """Imported when first needed, since it reads the variables that `main` sets."""
     return import_module(f"pages.{name}")
 
 
@@ -88,7 +52,6 @@ app = st.App(
     middleware=[
         Middleware(_module("server.access").Passphrase),
         Middleware(_module("server.access").BrowserKey),
-        Middleware(_once_prepared),
     ],
     on_script_error=lambda error: _module("server.projects").recover(error),
 )

@@ -11,7 +11,7 @@ from pages.internals import browser_scripts
 from pages.pickers import library, uploads
 from pages.registry import PAGES, Page
 from pages.reports import html_report, player, report
-from pages.server import background, measured, meeting, project_menu, projects, turns
+from pages.server import background, measured, meeting, project_menu, projects
 from pages.server.cache import cached
 from pages.state import address, fingerprint, session, view
 from pages.ui import controls, language, show
@@ -161,5 +161,4 @@ def run() -> None:
 
 
 cached.busy = show.busy
-with turns.running():
-    run()
+run()

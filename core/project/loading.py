@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import chain
@@ -19,7 +19,7 @@ from .library import Library
 _FAILED = msg("The rest was not read: Yure failed on it, perhaps for want of memory")
 
 
-class Opened(NamedTuple):
+class UploadedStream(NamedTuple):
     """A file or an archive as it came from the browser."""
 
     name: str
@@ -38,7 +38,6 @@ class Loading:
     """Records reach the library as they are read. Uploads into one library take turns.
 
     `acting` is entered on the thread, so that the changes are noted as the visitor's.
-    `give_way` is called between the files of a large upload, and may hold it back.
     """
 
     _running: ClassVar[list["Loading"]] = []
@@ -47,18 +46,17 @@ class Loading:
     def __init__(
         self,
         library: Library,
-        files: Sequence[Opened | Source],
+        files: Sequence[UploadedStream | Source],
         answers: Options | None = None,
         workers: Workers | None = None,
         acting: AbstractContextManager[object] | None = None,
-        give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self.library, self.share_read = library, 0.0
         # What came of it, once it is done.
         self.added: list[str] = []
         self.counts = Counts()
         self.first_problem: Problem | None = None
-        self._answers, self._workers, self._give_way = answers, workers, give_way
+        self._answers, self._workers = answers, workers
         self._done = threading.Event()
         with self._joining:
             earlier = self.into(library)
@@ -77,7 +75,7 @@ class Loading:
 
     def _run(
         self,
-        files: Sequence[Opened | Source],
+        files: Sequence[UploadedStream | Source],
         earlier: list["Loading"],
         acting: AbstractContextManager[object],
     ) -> None:
@@ -90,7 +88,7 @@ class Loading:
             self._running.remove(self)
             self._done.set()
 
-    def _load(self, files: Sequence[Opened | Source]) -> None:
+    def _load(self, files: Sequence[UploadedStream | Source]) -> None:
         before = self._held()
         try:
             for record in self.library.load(self._parsed(self._sources(files)), self._answers):
@@ -106,7 +104,7 @@ class Loading:
         repeated = held.assembler.duplicates
         return Counts(len(held.problems), repeated, len(held.tables), len(held.facts("event")))
 
-    def _sources(self, files: Sequence[Opened | Source]) -> Iterator[Source | Problem]:
+    def _sources(self, files: Sequence[UploadedStream | Source]) -> Iterator[Source | Problem]:
         sizes = [len(one.data) if isinstance(one, Source) else one.size_bytes for one in files]
         done_bytes, all_bytes = 0, sum(sizes) or 1
         for one, size_bytes in zip(files, sizes, strict=True):
@@ -126,9 +124,7 @@ class Loading:
         if self._workers is None or _size_bytes(first) < BYTES_WITHOUT_WORKERS:
             yield from chain(first, chain.from_iterable(batches))
             return
-        for one in chain.from_iterable(self._workers.map(_parse, chain([first], batches))):
-            self._give_way()
-            yield one
+        yield from chain.from_iterable(self._workers.map(_parse, chain([first], batches)))
 
 
 def _batches(

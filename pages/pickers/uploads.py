@@ -4,16 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.typing import UploadedFile
 
 from core.io.options import Options
 from core.io.source import Source
 from core.model.message import joined, msg, plural
-from core.project.loading import Loading, Opened
+from core.project.loading import Loading, UploadedStream
+from pages.internals import runtime
 from pages.pickers import events, library
-from pages.server import background, live, turns
+from pages.server import background, live
 from pages.state import session, view
 from pages.ui import show
 from pages.ui.language import say, tr
@@ -60,21 +58,13 @@ def uploader(
             kind = st.radio(label, list(words), format_func=words.__getitem__, key=key)
     if files:
         answers = Options(kind="table" if kind == "table" else "record") if kind else None
-        begun = _begin([Opened(file.name, file, file.size) for file in files], answers)
+        begun = _begin([UploadedStream(file.name, file, file.size) for file in files], answers)
         st.session_state[f"uploads:{name}"] = turn + 1
-        _let_go(files)
+        runtime.forget_uploads(files)
         if then:
             then()
         _wait_a_moment(begun)
         st.rerun()
-
-
-def _let_go(files: Sequence[UploadedFile]) -> None:
-    """Streamlit would keep them in memory for as long as the tab is open."""
-    context = get_script_run_ctx()
-    if context and isinstance(held := context.uploaded_file_mgr, MemoryUploadedFileManager):
-        for file in files:
-            held.remove_file(context.session_id, file.file_id)
 
 
 def load(files: Sequence[Source], answers: Options | None) -> Loading:
@@ -82,17 +72,17 @@ def load(files: Sequence[Source], answers: Options | None) -> Loading:
     return _wait_a_moment(_begin(files, answers))
 
 
-def _begin(files: Sequence[Opened | Source], answers: Options | None) -> Loading:
+def _begin(files: Sequence[UploadedStream | Source], answers: Options | None) -> Loading:
     own, is_linked, touches = _own(), library.awaited("record"), view.touches()
-    workers = background.WORKERS if turns.serving.is_set() else None
+    workers = background.WORKERS if session.serving.is_set() else None
     acting = session.acting_as(session.browser(), session.project())
-    loading = Loading(view.library(), files, answers, workers, acting, turns.give_way)
+    loading = Loading(view.library(), files, answers, workers, acting)
     own.append(_Own(loading, is_linked, touches))
     return loading
 
 
 def _wait_a_moment(loading: Loading) -> Loading:
-    loading.wait(_MOMENT_S if turns.serving.is_set() else None)
+    loading.wait(_MOMENT_S if session.serving.is_set() else None)
     return loading
 
 

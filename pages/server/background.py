@@ -21,7 +21,7 @@ from core.model.record import Record
 from core.project.library import Library
 from core.project.loading import Loading
 from core.project.team import TeamFolder
-from pages.server import live, turns
+from pages.server import live
 from pages.state import session
 from pages.ui import show
 
@@ -67,8 +67,6 @@ def _demo_records() -> dict[str, Record]:
 def follow_team(team: TeamFolder) -> None:
     """For ever: read what changes in the folder, and have it measured before anyone asks."""
     asked, looks_s = None, deque([0.0], maxlen=3)
-    if not team.contents.records:  # with none from the store, all is yet to be read
-        turns.let_first_page_pass()
     while True:
         started_s, files_read = time.monotonic(), team.files_read
         try:
@@ -79,7 +77,6 @@ def follow_team(team: TeamFolder) -> None:
         # The least of a few, since a look that met a page's run says little of the folder.
         looks_s.append(time.monotonic() - started_s if files_read == team.files_read else 0.0)
         if asked is not team.contents:
-            turns.let_first_page_pass()
             asked, recipe = team.contents, Recipe()
             jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
             found = measure_queue().recall(jobs)
@@ -94,7 +91,7 @@ def watch_team() -> None:
     """Say how the team's folder stands, and draw the page again when that changes."""
     if (team := TEAM) is None:
         return
-    if not turns.serving.is_set():
+    if not session.serving.is_set():
         team.refresh()
     if "team_changes" not in st.session_state:
         _arrival.set()

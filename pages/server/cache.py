@@ -16,7 +16,6 @@ import numpy as np
 
 from core.digest import digest
 from core.project.storage.blobs import StoredComponent
-from pages.server import turns
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -43,7 +42,6 @@ class Cache:
         key = digest([function.__module__, function.__qualname__, owner, args, kwargs])
         if (entry := self._recall(key)) is not None:
             return entry[0]
-        turns.give_way()
         with self._lock:
             turn = self._working.setdefault(key, threading.Lock())
         try:

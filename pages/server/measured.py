@@ -17,8 +17,8 @@ from core.model.message import joined, msg
 from core.model.record import Record
 from core.project.library import ALL_RECORDS
 from pages.reports import report
-from pages.server import background, live, turns
-from pages.state import view
+from pages.server import background, live
+from pages.state import session, view
 from pages.ui import show
 
 T = TypeVar("T")
@@ -113,7 +113,7 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
     measure_queue = background.measure_queue()
     done, found = measure_queue.done, measure_queue.recall(jobs)
     lacking = [index for index, one in enumerate(found) if one is None]
-    if turns.serving.is_set() and _is_much([jobs[index] for index in lacking]):
+    if session.serving.is_set() and _is_much([jobs[index] for index in lacking]):
         # Each redrawing takes the interpreter from other visitors, so a long wait has fewer.
         every_s = background.REDRAW_S * (3 if len(lacking) > _LONG_WAIT_RECORDS else 1)
         # A new object differs from what was seen even if all was done before the watch began.
@@ -128,7 +128,6 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
             list(zip(lacking, wanted, measure_queue.recall(wanted), strict=True)),
             msg("Measuring records"),
         ):
-            turns.give_way()
             found[index] = measure_queue.do(job) if known is None else known
     if count > 1:
         report.current().unfinished = caveat() or background.still_reading()

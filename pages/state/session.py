@@ -22,6 +22,9 @@ from core.project.storage.registry import Project, ProjectRegistry
 from core.project.storage.store import LIMIT_BYTES, Store
 from pages.server.access import KEY_COOKIE
 
+# Set in a real server. Without one, as under AppTest, a page does all its work itself.
+serving = threading.Event()
+
 _TIDY_S = 3600
 _acting: ContextVar[tuple[str, Project | None] | None] = ContextVar("acting", default=None)
 _opening = threading.Lock()

@@ -16,8 +16,7 @@ import streamlit as st
 from core.io.values import number_or_none
 from core.model.message import joined, msg
 from pages.reports import report
-from pages.server import turns
-from pages.state import view
+from pages.state import session, view
 from pages.ui import show
 from pages.ui.language import say, tr
 
@@ -66,7 +65,7 @@ def fold(label: str, *, expanded: bool = False) -> Iterator[None]:
         on_change=view.keep_messages,
     )
     # Under AppTest no fold can be opened, so every control is drawn.
-    was = _folded.set(turns.serving.is_set() and not box.open)
+    was = _folded.set(session.serving.is_set() and not box.open)
     try:
         with box:
             yield
@@ -95,18 +94,18 @@ def _wired(
         return {}
     # A widget whose bounds or options change is a new one, and must be given its value again.
     name = f"{binding.key}--{zlib.crc32(repr(shape).encode(errors='replace')):x}"
-    session = st.session_state
-    turns_of = session.setdefault("widget_turns", {})
+    state = st.session_state
+    turns_of = state.setdefault("widget_turns", {})
     key = f"{name}-{turns_of.get(name, 0)}"
     # So is one whose value was changed from here. The browser may be sending its old value at this
     # moment, which would be taken for the user's choice and undo the change.
-    if key in session.widgets_shown and key in session and as_text(session[key]) != as_text(value):
+    if key in state.widgets_shown and key in state and as_text(state[key]) != as_text(value):
         turns_of[name] = turns_of.get(name, 0) + 1
         key = f"{name}-{turns_of[name]}"
-    if key not in session.widgets_shown or key not in session or session[key] != value:
-        session[key] = value
-        session.widgets_shown.discard(key)
-    session.widgets_drawn.add(key)
+    if key not in state.widgets_shown or key not in state or state[key] != value:
+        state[key] = value
+        state.widgets_shown.discard(key)
+    state.widgets_drawn.add(key)
 
     def changed() -> None:
         view.touch()

@@ -16,7 +16,6 @@ from core.io.writing import csv_bytes
 from core.model.message import COMMA, Message, joined, msg
 from pages.internals import runtime
 from pages.reports import report
-from pages.server import turns
 from pages.state import view
 from pages.ui import cells, language
 from pages.ui.charts import screens
@@ -240,7 +239,6 @@ def progress(text: str) -> Iterator[Callable[[float], None]]:
 
         def update(share: float) -> None:
             nonlocal next_s, shown
-            turns.give_way()
             if place is not None and time.monotonic() > next_s:
                 next_s, shown = time.monotonic() + _PROGRESS_AFTER_S, True
                 place.progress(min(share, 1.0), tr(text))

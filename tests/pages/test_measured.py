@@ -11,8 +11,8 @@ from core.measures import table as measures
 from core.model.event import Event
 from core.model.record import Component, Record
 from core.project.loading import Loading
-from pages.server import background, measured, turns
-from pages.state import view
+from pages.server import background, measured
+from pages.state import session, view
 from tests.core.jobs.test_measure_queue import Hands, finish_background, job
 from tests.writers import shaking
 
@@ -73,7 +73,7 @@ def test_another_recipe_gives_another_row(monkeypatch):
 
 
 def test_a_server_leaves_much_work_to_its_workers_and_says_so(measure_queue, hands, monkeypatch):
-    monkeypatch.setattr(turns, "serving", serving := threading.Event())
+    monkeypatch.setattr(session, "serving", serving := threading.Event())
     serving.set()
     run(RECORDS[:1], response=True)
     app = run(RECORDS)
@@ -101,19 +101,3 @@ def test_a_record_without_a_unit_is_flagged_and_not_pending():
     counts = Record("c", "", 0.01, Component(shaking()[0]), calibrated=False)
     (row,) = run([counts], periods_s=[0.27]).session_state.rows
     assert "no unit" in row["flags"] and not measures.is_pending(row)
-
-
-def test_a_long_run_waits_for_a_click_but_a_click_for_nothing(monkeypatch):
-    waits = []
-
-    def sleep(_):
-        waits.append(turns._started_s.pop("other"))
-
-    monkeypatch.setattr(turns.time, "sleep", sleep)
-    monkeypatch.setattr(turns.time, "monotonic", lambda: 100.0)
-    for own_start_s in (99.5, 90.0):
-        monkeypatch.setattr(
-            turns, "_started_s", {threading.get_ident(): own_start_s, "other": 99.9}
-        )
-        turns.give_way()
-        assert len(waits) == (own_start_s == 90)

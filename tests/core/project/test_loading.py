@@ -10,7 +10,7 @@ from core.io.options import Options
 from core.io.source import Source
 from core.project import loading
 from core.project.library import Library
-from core.project.loading import Loading, Opened
+from core.project.loading import Loading, UploadedStream
 from scripts.samples import knet_event
 from tests import writers
 
@@ -34,7 +34,7 @@ class Stalling:
 
 
 def opened(name, data):
-    return Opened(name, io.BytesIO(data), len(data))
+    return UploadedStream(name, io.BytesIO(data), len(data))
 
 
 @pytest.fixture(autouse=True)
