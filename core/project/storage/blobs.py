@@ -4,6 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,7 +18,12 @@ from ...model.message import msg
 from ...model.record import Component, Record
 from ...processing.series import Floats
 
-_GONE = msg("The store no longer has these data. Remove them, and load their files again.")
+
+class DamagedError(InputError):
+    """Stored bytes are missing, or are not the ones that their name stands for."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text or msg("its stored copy is damaged or missing: upload it again"))
 
 
 def name_of(data: bytes) -> str:
@@ -34,28 +40,34 @@ class BlobFolder:
         return self.folder / name[:2] / name
 
     def put(self, name: str, data: bytes) -> None:
+        """Write a blob, or mend one that is damaged."""
         path = self._path(name)
-        if path.is_file() and path.stat().st_size == len(data):
+        if path.is_file() and path.read_bytes() == data:
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         handle, part = tempfile.mkstemp(".part", name, path.parent)
         try:
             with os.fdopen(handle, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(handle)
+                if file.write(data):
+                    file.flush()
+                    os.fsync(handle)
             Path(part).replace(path)
         finally:
             Path(part).unlink(missing_ok=True)
 
+    def has(self, name: str) -> bool:
+        return self._path(name).is_file()
+
     def get(self, name: str) -> bytes:
-        try:
-            return self._path(name).read_bytes()
-        except OSError as error:
-            raise InputError(_GONE) from error
+        with suppress(OSError):
+            if name_of(data := self._path(name).read_bytes()) == name:
+                return data
+        raise DamagedError
 
     def delete(self, name: str) -> None:
-        self._path(name).unlink(missing_ok=True)
+        """With any half-written copy that a crash left."""
+        for path in self._path(name).parent.glob(f"{name}*"):
+            path.unlink(missing_ok=True)
 
     def names(self) -> Iterator[str]:
         """Also those of files that a crash left half written, until they are deleted."""
@@ -69,9 +81,12 @@ class BlobMemory:
     def put(self, name: str, data: bytes) -> None:
         self.held.setdefault(name, data)
 
+    def has(self, name: str) -> bool:
+        return name in self.held
+
     def get(self, name: str) -> bytes:
         if name not in self.held:
-            raise InputError(_GONE)
+            raise DamagedError
         return self.held[name]
 
     def delete(self, name: str) -> None:
@@ -89,6 +104,7 @@ class StoredComponent(Component):
 
     _blobs: Blobs
     _name: str
+    _record_name: str
     _shape: tuple[int, int]
     _factor: float
 
@@ -97,24 +113,29 @@ class StoredComponent(Component):
         return Component(*args, **kwargs) if args or kwargs else super().__new__(cls)
 
     @classmethod
-    def of(cls, blobs: Blobs, packed: dict[str, Any]) -> Component:
+    def of(cls, blobs: Blobs, packed: dict[str, Any], record_name: str) -> Component:
         component = cls.__new__(cls)
         shape = 3 if packed["published"] else 1, packed["count"]
         vars(component).update(_blobs=blobs, _name=packed["samples"], _shape=shape, _factor=1.0)
+        vars(component).update(_record_name=record_name)
         component._set_azimuth(packed["azimuth_deg"])
         return component
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        if isinstance(
-            self._blobs, BlobMemory
-        ):  # a worker gets these samples, not all that are held
+        # A worker gets these samples, and not all that are held.
+        if isinstance(self._blobs, BlobMemory):
             return Component, (self.acc_gal, self.azimuth_deg, self.published)
         return super().__reduce_ex__(protocol)
 
     def _rows(self) -> Floats:
-        data = self._blobs.get(self._name)
-        if len(data) != 8 * self._shape[0] * self._shape[1]:
-            raise InputError(_GONE)
+        try:
+            data = self._blobs.get(self._name)
+        except DamagedError:
+            text = msg(
+                "the stored samples of {record} are damaged or missing: upload its files again",
+                record=self._record_name,
+            )
+            raise DamagedError(text) from None
         rows = np.frombuffer(data, "<f8").reshape(self._shape)
         if self._factor != 1:
             rows = rows * self._factor
@@ -165,4 +186,4 @@ def keep_record(record: Record, blobs: Blobs) -> dict[str, Any]:
 
 def stored_record(packed: dict[str, Any], blobs: Blobs) -> Record:
     """A record that reads its samples only when they are asked for."""
-    return rebuild_record(packed, lambda part: StoredComponent.of(blobs, part))
+    return rebuild_record(packed, lambda part: StoredComponent.of(blobs, part, packed["name"]))

@@ -258,8 +258,7 @@ class Journal:
                 elif after:
                     query = "DELETE FROM steps WHERE change = ? AND kind = ? AND key = ?"
                     rows(query, change, kind, key)
-            for name in spare:
-                rows("DELETE FROM blobs WHERE name = ? AND project = ?", name, self.project)
+            self.store.release(self.project, spare)
             self._note(what)
         self.store.sweep()
 

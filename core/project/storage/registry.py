@@ -161,7 +161,10 @@ class ProjectRegistry:
 
     def _drop(self, where: str, *values: object) -> None:
         with self.store.transaction():
-            self.store.rows(f"DELETE FROM projects WHERE {where}", *values)
+            for project in self._projects(where, *values):
+                held = self.store.rows("SELECT name FROM blobs WHERE project = ?", project.id)
+                self.store.release(project.id, (name for (name,) in held))
+                self.store.rows("DELETE FROM projects WHERE id = ?", project.id)
         self.store.sweep()
 
     def tidy(self) -> None:

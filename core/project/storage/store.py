@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,10 @@ DATABASE = "yure.sqlite3"
 _WAIT_S = 20
 # Samples leave this much of the disk free, since even deleting them needs room in the database.
 _RESERVE_BYTES = 50 * 10**6
+_NO_DATABASE = msg(
+    "The store has samples, but its database is empty or missing. Restore yure.sqlite3 from a "
+    "backup, or start Yure with another --store."
+)
 
 
 class StoreError(InputError):
@@ -29,16 +33,23 @@ class StoreError(InputError):
 
 
 class Store:
-    """Threads share one connection in turn. Other servers on this machine may use it too."""
+    """Threads share one connection in turn. Other servers on this machine may use it too.
+
+    The database may be an old or incomplete copy, so a blob is never deleted just because it is
+    not listed. It must also be marked, as it is while it is being written or given up.
+    """
 
     def __init__(self, folder: Path | None = None, limit_bytes: float = LIMIT_BYTES) -> None:
         self.folder, self.limit_bytes = folder, limit_bytes
         self.blobs: Blobs = BlobFolder(folder / "blobs") if folder else BlobMemory()
+        self._marks: Blobs = BlobFolder(folder / "marks") if folder else BlobMemory()
         self.lock = threading.RLock()
         self._written: list[str] = []
         # Adding up the blobs is slow, so it is done again only after another server's change.
         self._used_bytes, self._counted_at = 0, None
         with explained():
+            if folder and _is_empty(folder / DATABASE) and any(self.blobs.names()):
+                raise StoreError(_NO_DATABASE)
             self._database = _connect(folder)
             if schema.version_of(self._database) < len(schema.MIGRATIONS):
                 with self.transaction():
@@ -69,8 +80,10 @@ class Store:
                 self._database.rollback()
                 self._counted_at = None
                 with suppress(StoreError):
-                    self._delete_unused(self._written)
+                    self._settle(self._written)
                 raise
+            for name in self._written:
+                self._marks.delete(name)
 
     def new_project(self) -> int:
         """The number of an empty project that is nobody's yet."""
@@ -84,9 +97,30 @@ class Store:
         with self.transaction():
             if not self._is_used(name):
                 self._check_room(len(data))
-                self._written.append(name)
+                if not self.blobs.has(name):
+                    self._marks.put(name, b"")
+                    self._written.append(name)
             self.blobs.put(name, data)
             self.rows("INSERT OR IGNORE INTO blobs VALUES (?, ?, ?)", name, project, len(data))
+
+    def mend(self, name: str, data: bytes) -> None:
+        """Write a blob again if a project holds it and its file is damaged."""
+        with self.transaction():
+            if self._is_used(name):
+                self.blobs.put(name, data)
+
+    def release(self, project: int, names: Iterable[str]) -> None:
+        """Give up a project's blobs. The next sweep deletes those that no other project holds."""
+        with self.transaction():
+            for name in names:
+                self._marks.put(name, b"")
+                self.rows("DELETE FROM blobs WHERE name = ? AND project = ?", name, project)
+
+    def unlisted(self) -> set[str]:
+        """Blobs that the database knows nothing of, which suggests that it is an old copy."""
+        with self.transaction():
+            listed = {name for (name,) in self.rows("SELECT name FROM blobs")}
+            return set(self.blobs.names()) - listed
 
     @property
     def size_bytes(self) -> int:
@@ -114,24 +148,29 @@ class Store:
     def _is_used(self, name: str) -> bool:
         return self.value("SELECT 1 FROM blobs WHERE name = ?", name) is not None
 
-    def _delete_unused(self, names: list[str]) -> None:
-        if names:
+    def _settle(self, marked: list[str]) -> None:
+        if marked:
             with self.transaction():
-                for name in names:
-                    if not self._is_used(name):
-                        self.blobs.delete(name)
+                for name in marked:
+                    with suppress(PermissionError):  # on Windows, while it is being read
+                        if not self._is_used(name):
+                            self.blobs.delete(name)
+                        self._marks.delete(name)
 
     def sweep(self) -> None:
-        """Delete the blobs that no project holds: those given up, and any that a crash left."""
+        """Delete the blobs that were given up, and any that a crash left half added."""
         self._counted_at = None
-        used = {name for (name,) in self.rows("SELECT name FROM blobs")}
-        self._delete_unused([name for name in self.blobs.names() if name not in used])
+        self._settle(list(self._marks.names()))
         self.rows("PRAGMA incremental_vacuum")
         self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def close(self) -> None:
         with self.lock:
             self._database.close()
+
+
+def _is_empty(path: Path) -> bool:
+    return not path.exists() or path.stat().st_size == 0
 
 
 def _connect(folder: Path | None) -> sqlite3.Connection:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -72,16 +73,40 @@ def test_stored_records_hold_no_samples_and_no_files(tmp_path):
     assert record.h1.scaled(2).digest != record.h1.digest
 
 
-def test_a_lost_sample_file_is_said_and_mended_by_loading_again(tmp_path):
-    library = Server(tmp_path).library()
-    (record,) = add(library, a=writers.jma(ROWS))
+@pytest.mark.parametrize("damage", [lambda data: data[:-8], lambda data: data[::-1]])
+def test_a_damaged_sample_gives_no_number_until_an_upload_mends_it(tmp_path, damage):
+    server = Server(tmp_path)
+    (record,) = add(server.library(), a=writers.jma(ROWS))
+    good = record.series("h1").copy()
     for path in files_in(tmp_path):
-        path.write_bytes(path.read_bytes()[:-8])
-    with pytest.raises(InputError, match="load their files again"):
+        path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(InputError, match=f"{record.name} are damaged"):
         record.series("h1")
-    library.remove([record.id])
-    add(library, a=writers.jma(ROWS))
-    assert record.series("h1").size == record.samples
+    server.who = "ben"
+    add(server.library(), a=writers.jma(ROWS))
+    assert np.array_equal(record.series("h1"), good)
+
+
+@pytest.mark.parametrize("lose", [Path.unlink, lambda path: path.write_bytes(b"")])
+def test_samples_without_their_database_are_left_alone(tmp_path, lose):
+    server = Server(tmp_path)
+    server.library().add_records([noise(1)])
+    server.store.close()
+    lose(tmp_path / DATABASE)
+    with pytest.raises(InputError, match="database is empty or missing"):
+        Store(tmp_path)
+    assert len(files_in(tmp_path)) == 1
+
+
+def test_a_copy_without_its_log_loses_no_samples(tmp_path):
+    live, copy = tmp_path / "live", tmp_path / "copy"
+    library = Server(live).library()
+    library.add_records([noise(1), noise(2)])
+    shutil.copytree(live, copy, ignore=shutil.ignore_patterns("*-wal", "*-shm"))
+    server = Server(copy)
+    server.registry.tidy()
+    server.registry.delete(server.registry.create().id)
+    assert len(files_in(copy)) == len(server.store.unlisted()) == 2
 
 
 def test_lost_files_of_tables_and_parts_leave_the_project_usable(tmp_path):
