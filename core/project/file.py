@@ -8,7 +8,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import IO, Any, NamedTuple
 
@@ -26,6 +26,7 @@ from . import entries
 from .edits import edited
 from .entries import AWAITED, FACT_KINDS, HIDDEN, RECORD, TABLE
 from .library import Library
+from .storage.blobs import DamagedError
 from .storage.journal import Changes, Journal
 
 FORMAT = "yure-project"
@@ -69,12 +70,19 @@ class _Pipe(io.RawIOBase):
 
 
 def project_chunks(
-    library: Library, settings: Mapping[str, str], page: str = "", name: str = ""
+    library: Library,
+    settings: Mapping[str, str],
+    page: str = "",
+    name: str = "",
+    on_damage: Callable[[list[str]], object] = lambda _: None,
 ) -> Iterator[bytes]:
-    """The file, a component at a time. It holds the library as it is at the first chunk."""
+    """The file, a component at a time. It holds the library as it is at the first chunk.
+
+    Records and files whose stored copy is damaged are left out, and `on_damage` gets their names.
+    """
     with library.still():
-        held = {kind: list(library.in_order(kind).values()) for kind in (RECORD, TABLE, AWAITED)}
-        index = {
+        held = {kind: library.in_order(kind) for kind in (RECORD, TABLE, AWAITED)}
+        index: dict[str, Any] = {
             "format": FORMAT,
             "version": VERSION,
             "name": name,
@@ -84,20 +92,26 @@ def project_chunks(
             "edits": dict(library.edits),
             "hidden": sorted(library.hidden),
             "facts": {kind: dict(library.facts(kind)) for kind in FACT_KINDS},
-            "tables": [
-                _listed(entry) | {"id": key} for key, entry in library.in_order(TABLE).items()
-            ],
-            "awaited": [_listed(entry) for entry in held[AWAITED]],
         }
-    blobs = dict.fromkeys(blob for some in held.values() for one in some for blob in one["blobs"])
-    pipe = _Pipe()
+    pipe, written, left_out = _Pipe(), set(), []
     with zipfile.ZipFile(pipe, "w") as archive:
+        for some in held.values():
+            for key, entry in list(some.items()):
+                try:
+                    for blob in entry["blobs"]:
+                        if blob not in written:
+                            _write(archive, blob, library.blob(blob))
+                            written.add(blob)
+                            yield pipe.drain()
+                except DamagedError:
+                    left_out.append(some.pop(key).get("record", entry)["name"])
+        index["tables"] = [_listed(entry) | {"id": key} for key, entry in held[TABLE].items()]
+        index["awaited"] = [_listed(entry) for entry in held[AWAITED].values()]
         _write(archive, _INDEX, json.dumps(index).encode())
-        lines = "".join(json.dumps(entry["record"]) + "\n" for entry in held[RECORD])
+        lines = "".join(json.dumps(entry["record"]) + "\n" for entry in held[RECORD].values())
         _write(archive, _RECORDS, lines.encode())
-        for blob in blobs:
-            _write(archive, blob, library.blob(blob))
-            yield pipe.drain()
+    if left_out:
+        on_damage(left_out)
     yield pipe.drain()
 
 

@@ -48,6 +48,8 @@ class Tab:
     # A project file on its way to the browser, and what came of one from it: see transfer.py.
     departure: Any = None
     arrival: Any = None
+    # What went wrong in a download, for the next run to say.
+    warning: str = ""
 
     @property
     def away_s(self) -> float:

@@ -30,7 +30,10 @@ _NO_COOKIE = msg(
 def arrive(incoming: Mapping[str, str] | None) -> None:
     """Settle which project this run works on. `incoming` is a link that the visitor came by."""
     tab = live.begin()
-    live.watch("arrival", lambda: tab.arrival is None, seen=True)
+    live.watch("arrival", lambda: tab.arrival is None and not tab.warning, seen=True)
+    if tab.warning:
+        view.tell(tab.warning)
+        tab.warning = ""
     if tab.arrival is not None:
         _turn_to(tab.arrival)
         tab.arrival = None

@@ -25,6 +25,7 @@ from core.project.storage.registry import Project
 from core.project.storage.store import explained
 from pages.server import live
 from pages.state import session, view
+from pages.ui import show
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,19 @@ class Departure:
 def save(page_key: str) -> None:
     """Have the browser fetch this project, with the view as it is now."""
     name = project.name if (project := session.project()) else ""
-    chunks = file.project_chunks(view.library(), dict(view.own_settings()), page_key, name)
+    tab = live.tab()
+
+    def name_the_damaged(names: list[str]) -> None:
+        tab.warning = msg(
+            "The project was saved without these, whose stored copies are damaged: {names}. "
+            "Upload their files again, and save once more.",
+            names=show.names(names),
+        )
+
+    settings = dict(view.own_settings())
+    chunks = file.project_chunks(session.library(), settings, page_key, name, name_the_damaged)
     stem = re.sub(r'[\\/:*?"<>|]', "-", name) or "project"
-    live.tab().departure = Departure(secrets.token_hex(4), f"{stem}.yure", chunks)
+    tab.departure = Departure(secrets.token_hex(4), f"{stem}.yure", chunks)
 
 
 def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:

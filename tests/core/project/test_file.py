@@ -142,3 +142,13 @@ def test_every_real_file_is_the_same_after_a_restart_and_a_trip_through_a_file(s
 
 def cells(table):
     return table.name, table.headings, [column.tolist() for column in table.cells]
+
+
+def test_a_damaged_sample_is_named_and_the_rest_is_saved(tmp_path):
+    library, named = make_busy(Server(tmp_path).library()), []
+    lost, *rest = library.uploads.values()
+    next(tmp_path.rglob(lost.h2.content)).unlink()
+    data = b"".join(project.project_chunks(library, {}, on_damage=named.extend))
+    opened = project.open_project(data).library
+    assert named == [lost.name] and list(opened.uploads) == [record.id for record in rest]
+    assert (opened.edits, opened.tables.keys()) == (library.edits, library.tables.keys())
