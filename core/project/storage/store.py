@@ -102,6 +102,7 @@ class Store:
                     self._written.append(name)
             self.blobs.put(name, data)
             self.rows("INSERT OR IGNORE INTO blobs VALUES (?, ?, ?)", name, project, len(data))
+            self.rows("UPDATE projects SET changed_at = ? WHERE id = ?", time.time(), project)
 
     def mend(self, name: str, data: bytes) -> None:
         """Write a blob again if a project holds it and its file is damaged."""

@@ -1,5 +1,6 @@
 import dataclasses
 import errno
+import itertools
 import os
 import pickle
 import shutil
@@ -16,6 +17,7 @@ import pytest
 from core import InputError, Recipe
 from core.model.record import Component, Record
 from core.project.storage import schema
+from core.project.storage.backup import back_up
 from core.project.storage.store import DATABASE, Store
 from scripts.browser import ROOT
 from tests import writers
@@ -104,9 +106,29 @@ def test_a_copy_without_its_log_loses_no_samples(tmp_path):
     library.add_records([noise(1), noise(2)])
     shutil.copytree(live, copy, ignore=shutil.ignore_patterns("*-wal", "*-shm"))
     server = Server(copy)
-    server.registry.tidy()
+    server.store.sweep()
     server.registry.delete(server.registry.create().id)
     assert len(files_in(copy)) == len(server.store.unlisted()) == 2
+
+
+def test_a_backup_of_a_busy_store_is_whole(tmp_path):
+    library, done = make_busy(Server(tmp_path / "live").library()), threading.Event()
+
+    def churn():
+        for seed in itertools.takewhile(lambda _: not done.is_set(), itertools.count()):
+            library.add_records([noise(seed)])
+            library.remove([f"r{seed - 1}"])
+            library.delete_removed()
+
+    (thread := threading.Thread(target=churn)).start()
+    damaged = [back_up(tmp_path / "live", tmp_path / name) for name in "abc"]
+    done.set()
+    thread.join()
+    for name in "abc":
+        copy = everything(Server(tmp_path / name).library())
+        assert copy["samples"][:3] == everything(library)["samples"][:3] and not any(damaged)
+    with pytest.raises(InputError, match="already holds"):
+        back_up(tmp_path / "live", tmp_path / "a")
 
 
 def test_lost_files_of_tables_and_parts_leave_the_project_usable(tmp_path):
@@ -266,7 +288,7 @@ def test_a_kill_in_the_middle_of_writes_loses_nothing_that_was_done(tmp_path, ki
         assert server.store.value("PRAGMA integrity_check") == "ok"
         assert len(library.uploads) >= done + 2 and len(library.uploads) % 2 == 0
         assert len({edits["event.name"] for edits in library.edits.values()}) == 1
-        server.registry.tidy()
+        server.store.sweep()
         assert len(files_in(tmp_path)) == len(library.uploads)
         for seed, record in enumerate(library.uploads.values()):
             assert np.array_equal(record.series("h1"), noise(seed).series("h1"))
