@@ -5,7 +5,6 @@ import logging
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.errors import InputError
 from core.model.message import msg
 from pages.internals import browser_scripts
 from pages.pickers import library, uploads
@@ -62,15 +61,11 @@ def draw(page: st.Page) -> None:
 
 
 def offer_link_recipes() -> None:
-    def keep() -> None:
-        try:
-            view.keep_link_recipes()
-        except InputError as error:
-            view.tell(str(error))
-
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption(say("The link's corrections are in use. They are not saved in your project."))
-        st.button(say("Keep them"), on_click=keep, type="tertiary", icon=":material/check:")
+        if session.may_edit():
+            keep = view.keep_link_recipes
+            st.button(say("Keep them"), on_click=keep, type="tertiary", icon=":material/check:")
         st.button(
             say("Use the project's"),
             on_click=view.drop_link_recipes,
@@ -106,7 +101,8 @@ def lay_out() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
 
 def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> None:
     if made_from:
-        player.offer_to_add(str(made_from))
+        if session.may_edit():
+            player.offer_to_add(str(made_from))
         made = html_report.of_view(report.current())
         show.download(msg("Report"), f"yure-{listed.address}.html", made, mime="text/html")
     project_menu.menu(view.page())

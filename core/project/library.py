@@ -60,7 +60,8 @@ class Library(Contents):
     def load(
         self, sources: Iterable[Source | Parsed | Problem], answers: Options | None = None
     ) -> Iterator[Record]:
-        """Add what files hold, giving each new record once it is saved. Failures go to `intake`."""
+        """Add what files hold, giving each new record once it is saved."""
+        self._journal.permit()
         return self._uploads.load(sources, answers)
 
     def leave_out(self, sources: Sequence[Source]) -> None:
@@ -71,6 +72,7 @@ class Library(Contents):
             self._journal.write(self._uploads.awaited(), what)
 
     def clear_problems(self) -> None:
+        self._journal.permit()
         self._uploads.clear_problems()
 
     def add_records(self, records: Sequence[Record]) -> None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import IO, ClassVar, NamedTuple
 
+from ..errors import InputError
 from ..io import archives
 from ..io.options import Options
 from ..io.parsing import Parsed, parse_file
@@ -93,6 +94,9 @@ class Loading:
         try:
             for record in self.library.load(self._parsed(self._sources(files)), self._answers):
                 self.added.append(record.id)
+        except InputError as error:
+            self.first_problem = Problem(msg("The upload"), str(error))
+            return
         except Exception:
             logging.getLogger("yure").exception("An upload failed")
             self.library.problems.append(Problem(msg("The upload"), _FAILED))

@@ -59,7 +59,7 @@ def _name() -> str:
 
 
 def present() -> None:
-    if room := _room():
+    if (room := _room()) and session.may_edit():
         _ROOMS[room] = _Presentation(live.tab(), _name(), view.page(), view.link())
 
 
@@ -129,7 +129,8 @@ def button() -> None:
         return
     now, follower = _ROOMS.get(room), st.session_state.get("follower")
     if now is None:
-        st.button(say("Present"), on_click=present, type="tertiary", icon=":material/cast:")
+        if session.may_edit():
+            st.button(say("Present"), on_click=present, type="tertiary", icon=":material/cast:")
     elif _is_mine(now):
         st.button(say("Stop presenting"), on_click=_stop, type="primary", icon=":material/cast:")
     elif follower:

@@ -10,11 +10,11 @@ import streamlit as st
 from core.model.message import msg
 from core.project import file
 from core.project.storage.journal import Change
-from core.project.storage.registry import NAME_LENGTH, Project
-from pages.server import live, meeting, transfer
+from core.project.storage.registry import NAME_LENGTH, VIEW_ONLY, Project
+from pages.server import hosts, live, meeting, transfer
 from pages.state import session, view
 from pages.ui import show
-from pages.ui.language import say
+from pages.ui.language import say, tr
 
 _WIDTH = 420
 _CHANGES_SHOWN = 20
@@ -26,7 +26,11 @@ def menu(page_key: str) -> None:
     is_shared = bool(project and project.link)
     # Always there, since a menu whose place on the page changes is closed.
     with st.container(horizontal=True, width="content", vertical_alignment="center", wrap=False):
-        if is_shared and not session.registry().person:
+        if not session.may_edit():
+            st.badge(
+                say("View only"), icon=":material/visibility:", color="gray", help=tr(VIEW_ONLY)
+            )
+        elif is_shared and not session.registry().person:
             _ask_name(width=130, label_visibility="collapsed", placeholder=say("Your name"))
         meeting.button()
     popover = st.popover(
@@ -75,6 +79,7 @@ def _sharing(project: Project) -> None:
             max_chars=NAME_LENGTH,
             key=key,
             placeholder=say("Untitled"),
+            disabled=not session.may_edit(),
             on_change=lambda: registry.rename(project.id, st.session_state[key]),
         )
         if not project.link:
@@ -88,27 +93,31 @@ def _sharing(project: Project) -> None:
             _ask_name()
     if not project.link:
         return
-    address = urlsplit(st.context.url or "")
-    st.code(address._replace(query=f"project={project.link}").geturl(), None, wrap_lines=True)
-    if address.hostname in ("127.0.0.1", "localhost", "::1"):
-        st.caption(
-            say(
-                "Whoever has this link can change the project. It works on this machine only, "
-                "until Yure is opened to the network."
-            )
-        )
-    else:
-        st.caption(say("Whoever has this link can change the project."))
+    _link(
+        project.link, say("This link, like any address of the project, lets one look and follow.")
+    )
+    if session.role() == "owner" and project.invitation:
+        # Folded, since this menu is opened on projectors too.
+        with st.expander(say("Invite an editor")):
+            _link(project.invitation, say("Whoever has this link can change the project."))
     with st.container(horizontal=True):
-        if session.is_owner(project):
+        if session.role() == "owner":
             st.button(
-                say("Withdraw the link"),
+                say("Withdraw both links"),
                 on_click=registry.withdraw,
                 args=(project.id,),
                 icon=":material/link_off:",
             )
-        if meeting.someone_else_presents():
+        if meeting.someone_else_presents() and session.may_edit():
             st.button(say("Present instead"), on_click=meeting.present, icon=":material/cast:")
+
+
+def _link(token: str, caption: str) -> None:
+    address = urlsplit(st.context.url or "")
+    st.code(address._replace(query=f"project={token}").geturl(), None, wrap_lines=True)
+    if address.hostname in hosts.LOOPBACK:
+        caption += " " + say("It works on this machine only, until Yure is opened to the network.")
+    st.caption(caption)
 
 
 def renew_uploader() -> None:
@@ -116,7 +125,7 @@ def renew_uploader() -> None:
 
 
 def _files(page_key: str) -> None:
-    last = view.library().last_change()
+    last = session.library().last_change()
     with st.container(horizontal=True):
         st.button(
             say("Save the project"),
@@ -154,7 +163,8 @@ def _files(page_key: str) -> None:
 
 
 def _undo(change: int) -> None:
-    if view.library().undo(change):
+    # The button turns at once to the change before, which a double click would undo too.
+    if not view.is_second_click("undo") and session.library().undo(change):
         view.tell(msg("Whatever had been changed again since then was left as it is."))
 
 
@@ -164,7 +174,7 @@ def _when(moment: datetime) -> str:
 
 
 def _history() -> None:
-    library = view.library()
+    library = session.library()
     count = st.session_state.get("changes-shown", _CHANGES_SHOWN)
     changes = library.history(count + 1)
     if not changes:
@@ -176,7 +186,7 @@ def _history() -> None:
         if len(changes) > count:
             more = {"changes-shown": 3 * count}
             st.button(say("Show earlier changes"), on_click=st.session_state.update, args=(more,))
-    if size_bytes := library.removed_bytes:
+    if session.role() == "owner" and (size_bytes := library.removed_bytes):
         label = msg(
             "Delete removed records for good ({size:,.1f} MB)", size=max(size_bytes / 1e6, 0.1)
         )
@@ -192,7 +202,7 @@ def _change(change: Change) -> None:
             f":small[:gray[{by} · {show.literal(_when(change.at))}]]",
             width="stretch",
         )
-        if change.can_undo:
+        if change.can_undo and session.may_edit():
             st.button(
                 say("Undo"),
                 key=f"undo-{change.id}",
@@ -229,7 +239,7 @@ def _confirmed(name: str, label: str, act: Callable[[], object]) -> None:
 def _switch(project: Project | None) -> None:
     """To another project, or a new one. The view was of the last one's data, so it starts anew."""
     registry = session.registry()
-    if project and session.may_enter(project):
+    if project and registry.role(project):
         registry.enter(project)
     session.work_on(project or registry.create())
     view.adopt({})
@@ -261,7 +271,7 @@ def _all_projects(current: Project) -> None:
         for project in found:
             _offer(project, "open")
     st.button(say("New project"), on_click=_switch, args=(None,), icon=":material/add:")
-    if session.is_owner(current):
+    if session.role() == "owner":
         label = msg("Delete “{name}” and its history", name=current.title)
         _confirmed("project", label, lambda: _delete(current))
 

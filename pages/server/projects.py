@@ -12,7 +12,7 @@ from core.model.message import msg
 from core.project.library import Library
 from core.project.storage.registry import Project
 from pages.internals import runtime
-from pages.server import live, meeting, project_menu, transfer
+from pages.server import hosts, live, meeting, project_menu, transfer
 from pages.state import session, view
 from pages.ui import show
 
@@ -38,6 +38,11 @@ def arrive(incoming: Mapping[str, str] | None) -> None:
         _turn_to(tab.arrival)
         tab.arrival = None
     if session.browser():
+        if token := (incoming or {}).get(hosts.CLAIM):
+            try:
+                session.registry().take_over(token)
+            except InputError as error:
+                view.tell(str(error))
         _settle(incoming)
     elif incoming and PARAMETER in incoming:
         view.tell(_NO_COOKIE)
@@ -62,7 +67,7 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
     link = (held and held.link) if incoming is None else incoming.get(PARAMETER)
     try:
         project = registry.linked(link) if link else None
-        if link and project is None and (incoming or not (held and session.is_owner(held))):
+        if link and project is None and (incoming or session.role() != "owner"):
             view.tell(
                 msg(
                     "This project's link has been withdrawn, or is not of this server. You are in "
@@ -70,8 +75,8 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
                 )
             )
         st.session_state.project = project
-        if project and incoming and not session.is_owner(project):
-            _join(project)
+        if project and incoming and session.role() != "owner":
+            _join(project, link)
         session.work_on(project := project or registry.own() or registry.create())
         if held and held.id != project.id:
             view.announce(msg("You are now in “{name}”.", name=project.title))
@@ -83,10 +88,10 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
         view.tell(msg("Your work is in memory only, and will not be saved. {cause}", cause=error))
 
 
-def _join(project: Project) -> None:
+def _join(project: Project, link: str | None) -> None:
     view.announce(msg("You are in the shared project “{name}”.", name=project.title))
     with suppress(InputError):  # even a full disk lets one look
-        session.registry().enter(project)
+        session.registry().enter(project, link)
 
 
 def _turn_to(arrival: transfer.Arrival | str) -> None:

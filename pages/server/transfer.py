@@ -40,6 +40,7 @@ class Arrival:
 @dataclass(frozen=True)
 class Departure:
     ticket: str
+    project: Project | None
     file_name: str
     chunks: Iterator[bytes]
 
@@ -59,7 +60,7 @@ def save(page_key: str) -> None:
     settings = dict(view.own_settings())
     chunks = file.project_chunks(session.library(), settings, page_key, name, name_the_damaged)
     stem = re.sub(r'[\\/:*?"<>|]', "-", name) or "project"
-    tab.departure = Departure(secrets.token_hex(4), f"{stem}.yure", chunks)
+    tab.departure = Departure(secrets.token_hex(4), project, f"{stem}.yure", chunks)
 
 
 def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:
@@ -82,8 +83,9 @@ async def serve(request: Request) -> Response:
     if request.method == "PUT":
         return await _receive(request, tab)
     departure, tab.departure = tab.departure, None
-    if departure is None:
-        return Response(status_code=404)
+    with session.acting_as(tab.browser, departure and departure.project):
+        if departure is None or await run_in_threadpool(session.role) is None:
+            return Response(status_code=404)
     headers = {
         "content-disposition": f"attachment; filename*=UTF-8''{quote(departure.file_name)}",
         "cache-control": "no-store",

@@ -5,27 +5,33 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import streamlit as st
 from platformdirs import user_data_path
 
 from core.errors import InputError
-from core.model.message import msg
 from core.project.library import Library
-from core.project.storage.registry import Project, ProjectRegistry
+from core.project.storage.registry import WITHDRAWN, Project, ProjectRegistry, Role
 from core.project.storage.store import LIMIT_BYTES, Store
-from pages.server.access import KEY_COOKIE
+
+T = TypeVar("T")
 
 # Set in a real server. Without one, as under AppTest, a page does all its work itself.
 serving = threading.Event()
 
-_TIDY_S = 3600
+KEY_COOKIE = "yure_browser"
+_TIDY_S = 10
+_UNLISTED = (
+    "The store holds %d files of samples that its database does not list. They are left alone. If "
+    "projects are missing, restore yure.sqlite3, with its -wal file, from a backup."
+)
 _acting: ContextVar[tuple[str, Project | None] | None] = ContextVar("acting", default=None)
 _opening = threading.Lock()
 
@@ -51,12 +57,12 @@ def _open(folder: Path | None) -> _Kept:
     if folder:
         limit_bytes = float(os.environ.get("YURE_STORE_GB") or 0) * 1e9 or LIMIT_BYTES
         try:
-            return _Kept(ProjectRegistry(Store(folder, limit_bytes), _actor))
+            return _Kept(ProjectRegistry(Store(folder, limit_bytes), browser))
         except InputError as error:
             trouble = str(error)
             logging.getLogger("yure").error("%s: %s Nothing will be saved.", folder, trouble)
     limit_bytes = float(os.environ.get("YURE_MEMORY_GB") or 0) * 1e9 or Library.server_bytes
-    return _Kept(ProjectRegistry(Store(None, limit_bytes), _actor), trouble)
+    return _Kept(ProjectRegistry(Store(None, limit_bytes), browser), trouble)
 
 
 def _kept() -> _Kept:
@@ -75,6 +81,10 @@ def store_folder() -> Path | None:
 
 def keep_tidy() -> None:
     """For a thread of its own, as long as the server runs."""
+    with suppress(InputError):
+        registry().store.sweep()
+        if count := len(registry().store.unlisted()):
+            logging.getLogger("yure").warning(_UNLISTED, count)
     while True:
         with suppress(InputError):
             registry().tidy()
@@ -109,24 +119,26 @@ def acting_as(known_browser: str, held: Project | None = None) -> Iterator[None]
         _acting.reset(token)
 
 
-def _actor() -> str:
-    """Who is acting. A tab whose link was withdrawn a moment ago may still send a click."""
-    if (held := project()) and not is_owner(held) and not may_enter(held):
-        raise InputError(msg("This project's link has been withdrawn."))
-    return browser()
-
-
-def is_owner(held: Project) -> bool:
-    return held.owner == browser()
-
-
-def may_enter(held: Project) -> bool:
-    now = registry().project(held.id)
-    return now is not None and (is_owner(now) or now.link == held.link)
+def role() -> Role | None:
+    """This visitor's, in the tab's project. None once its link has been withdrawn."""
+    return registry().role(held) if (held := project()) else "owner"
 
 
 def may_edit() -> bool:
-    return (held := project()) is None or may_enter(held)
+    return role() in ("owner", "editor")
+
+
+def guarded(make: Callable[[], T]) -> Callable[[], T]:
+    """For a download, which is asked for later, perhaps after the link has been withdrawn."""
+    visitor = browser(), project()
+
+    def made() -> T:
+        with acting_as(*visitor):
+            if role() is None:
+                raise InputError(WITHDRAWN)
+            return make()
+
+    return made
 
 
 def project() -> Project | None:

@@ -4,7 +4,9 @@ A link's recipes, and a slide's, are part of the view. They reach the library on
 keeps them.
 """
 
+import math
 import re
+import time
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
@@ -23,6 +25,7 @@ _RECIPE = "fix"
 TOUR, SLIDE = "tour", "slide"
 # The page that a click on a slide has led to, on which the slide plays on.
 ASIDE = "aside"
+DOUBLE_CLICK_S = 0.6
 _SETTING = re.compile(r"record|demo|tour|slide|aside|fix|[a-z]{3}\.[\w.-]{1,80}")
 _parsed = lru_cache(256)(Recipe.from_slug)
 
@@ -120,11 +123,12 @@ def recipe(record_id: str) -> Recipe:
 
 
 def set_recipe(record_ids: Iterable[str], new: Recipe) -> None:
-    """The visitor's own choice. It is saved, unless it was made on a slide."""
+    """The visitor's own choice. It is saved, unless it was made on a slide or by a viewer."""
     record_ids = list(record_ids)
-    if playing() or link_recipes():
+    is_saved = not playing() and session.may_edit()
+    if not is_saved or link_recipes():
         settings().update(dict.fromkeys(map(_recipe_key, record_ids), new.slug))
-    if not playing():
+    if is_saved:
         library().set_recipe(record_ids, new)
         _drop_recipes_if_saved()
 
@@ -224,3 +228,12 @@ def keep_messages() -> None:
     """For a run that the visitor did not ask for: the last one's messages stay."""
     for message in st.session_state.get("told", ()):
         tell(message)
+
+
+def is_second_click(name: str) -> bool:
+    """Whether a callback is that of a double click's second half, and so is to be ignored."""
+    last_s = st.session_state.get(f"clicked-{name}", -math.inf)
+    if is_second := time.monotonic() < last_s + DOUBLE_CLICK_S:
+        return is_second
+    st.session_state[f"clicked-{name}"] = time.monotonic()
+    return False

@@ -16,7 +16,7 @@ from core.io.writing import csv_bytes
 from core.model.message import COMMA, Message, joined, msg
 from pages.internals import runtime
 from pages.reports import report
-from pages.state import view
+from pages.state import session, view
 from pages.ui import cells, language
 from pages.ui.charts import screens
 from pages.ui.charts.chart import toolbar
@@ -184,7 +184,7 @@ def download(
     options = {"type": "tertiary", "icon": ":material/download:"} | options
     st.download_button(
         literal(label),
-        made,
+        session.guarded(made),
         file_name,
         on_click="ignore",
         key=f"download-{shown.key_for(label)}",

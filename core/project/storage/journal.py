@@ -22,6 +22,7 @@ Entry: TypeAlias = dict[str, Any]
 # New values by kind and key. None removes an entry.
 Changes: TypeAlias = dict[Address, Entry | None]
 DELETED = msg("This project has been deleted.")
+OWNER_ONLY = msg("Only the project's owner can do that.")
 _NONE: Mapping[str, Any] = {}
 # No two states of any journals share a revision.
 _REVISIONS = itertools.count()
@@ -46,10 +47,16 @@ class _Joint:
 
 
 class Journal:
-    """`browser` tells who is making a change, and may refuse it by raising InputError."""
+    """`browser` tells who is acting. `permit` raises InputError if they may change nothing."""
 
-    def __init__(self, store: Store, project: int, browser: Callable[[], str] = str) -> None:
-        self.store, self.project, self._browser = store, project, browser
+    def __init__(
+        self,
+        store: Store,
+        project: int,
+        browser: Callable[[], str] = str,
+        permit: Callable[[], object] = str,
+    ) -> None:
+        self.store, self.project, self._browser, self.permit = store, project, browser, permit
         self._joint: _Joint | None = None
         self._show({}, -1)
         self.refresh()
@@ -86,6 +93,7 @@ class Journal:
                     self.refresh()
                     if not self.store.value("SELECT 1 FROM projects WHERE id = ?", self.project):
                         raise InputError(DELETED)
+                    self.permit()
                     yield
             except BaseException:
                 self._show(*before)
@@ -244,6 +252,9 @@ class Journal:
         """Give up the spare blobs, and with them the undoing of the changes that removed them."""
         with self.writing():
             spare, rows = self.spare_bytes().keys(), self.store.rows
+            query = "SELECT owner FROM projects WHERE id = ?"
+            if self.store.value(query, self.project) != self._browser():
+                raise InputError(OWNER_ONLY)
             steps = rows(
                 "SELECT change, kind, key, before, after FROM steps "
                 "WHERE change IN (SELECT id FROM changes WHERE project = ?)",

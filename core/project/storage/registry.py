@@ -6,18 +6,25 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from ...errors import InputError
 from ...model.message import msg
 from ..library import Library
-from .journal import Journal
+from .journal import OWNER_ONLY, Journal
 from .store import Store
 
 NAME_LENGTH = 60
 _DAY_S = 86_400
 # Without a disk, a browser that never comes back would hold its memory for good.
 IDLE_IN_MEMORY_S = _DAY_S
-_COLUMNS = "id, owner, name, link, changed_at, revision > 0"
+# A project file that has brought nothing for this long was being opened by a server that died.
+_ABANDONED_S = 20
+_COLUMNS = "id, owner, name, link, invitation, changed_at, revision > 0"
+_VISITED = "(SELECT link FROM visits WHERE browser = ?)"
+VIEW_ONLY = msg("You can look at this project, but not change it. Ask its owner for an invitation.")
+WITHDRAWN = msg("This project's link has been withdrawn.")
+Role: TypeAlias = Literal["owner", "editor", "viewer"]
 
 
 @dataclass(frozen=True)
@@ -26,8 +33,9 @@ class Project:
     # The browser that made it.
     owner: str
     name: str
-    # Whoever knows it may work on the project. None while it is private.
+    # Whoever knows the link may look, and the invitation edit. None while it is private.
     link: str | None
+    invitation: str | None
     changed_at: float
     is_used: bool
 
@@ -51,7 +59,22 @@ class ProjectRegistry:
             return library
 
     def _journal(self, project: int) -> Journal:
-        return Journal(self.store, project, self._browser)
+        return Journal(self.store, project, self._browser, lambda: self._permit(project))
+
+    def _permit(self, project: int) -> None:
+        found = self.project(project)
+        if found and found.owner and self.role(found) not in ("owner", "editor"):
+            raise InputError(VIEW_ONLY if found.link else WITHDRAWN)
+
+    def role(self, project: Project) -> Role | None:
+        """What this browser may do in a project that it came to as `project`. None if nothing."""
+        now, me = self.project(project.id), self._browser()
+        if now and now.owner == me:
+            return "owner"
+        if not now or not now.link or now.link != project.link:
+            return None
+        is_invited = self.store.value(f"SELECT ? IN {_VISITED}", now.invitation, me)
+        return "editor" if is_invited else "viewer"
 
     def _projects(self, where: str, *values: object) -> list[Project]:
         query = f"SELECT {_COLUMNS} FROM projects WHERE {where} ORDER BY changed_at DESC"
@@ -61,13 +84,18 @@ class ProjectRegistry:
         return next(iter(self._projects("id = ?", project)), None)
 
     def linked(self, link: str) -> Project | None:
-        return next(iter(self._projects("link = ?", link)), None)
+        """The project that has this link or invitation."""
+        return next(iter(self._projects("? IN (link, invitation)", link)), None)
+
+    def every_project(self) -> list[Project]:
+        """Those that hold any work, whoever owns them."""
+        return self._projects("owner != '' AND revision > 0")
 
     def recent(self) -> list[Project]:
         """This browser's projects, and the shared ones that it has joined, newest first."""
         me = self._browser()
         return self._projects(
-            "owner = ? OR link IN (SELECT link FROM visits WHERE browser = ?)", me, me
+            f"owner = ? OR link IN {_VISITED} OR invitation IN {_VISITED}", me, me, me
         )
 
     def own(self) -> Project | None:
@@ -79,11 +107,9 @@ class ProjectRegistry:
         )
 
     def standing(self, project: int, browser: str) -> object:
-        """Changes when a project is deleted or its link is, or the browser turns to another."""
-        query = (
-            "SELECT link, (SELECT project FROM browsers WHERE id = ?) FROM projects WHERE id = ?"
-        )
-        return self.store.rows(query, browser, project)
+        """Changes with a project's link, owner or existence, and when the browser opens another."""
+        opened = self.store.value("SELECT project FROM browsers WHERE id = ?", browser)
+        return opened, self.store.rows("SELECT link, owner FROM projects WHERE id = ?", project)
 
     def create(self, name: str = "") -> Project:
         """A new and empty project, which becomes this browser's own."""
@@ -111,15 +137,15 @@ class ProjectRegistry:
             self.enter(claimed)
             return claimed
 
-    def enter(self, project: Project) -> None:
-        """Make one's own project the one that opens, or remember another's among the recent."""
+    def enter(self, project: Project, link: str | None = None) -> None:
+        """Make one's own project the one that opens, or remember the link that led to another's."""
         me = self._browser()
         with self.store.transaction():
             if project.owner == me:
                 query = "INSERT INTO browsers (id, project) VALUES (?, ?) ON CONFLICT DO UPDATE "
                 self.store.rows(query + "SET project = excluded.project", me, project.id)
-            else:
-                self.store.rows("INSERT OR IGNORE INTO visits VALUES (?, ?)", me, project.link)
+            elif link:
+                self.store.rows("INSERT OR IGNORE INTO visits VALUES (?, ?)", me, link)
 
     @property
     def person(self) -> str:
@@ -131,24 +157,52 @@ class ProjectRegistry:
         with self.store.transaction():
             self.store.rows(query + "SET name = excluded.name", self._browser(), _tidy(name))
 
-    def _update(self, project: int, column: str, value: str | None, what: str) -> None:
-        with self.library(project).noting(what):
-            self.store.rows(f"UPDATE projects SET {column} = ? WHERE id = ?", value, project)
-
     def rename(self, project: int, name: str) -> None:
         name = _tidy(name)
-        self._update(project, "name", name, msg("Named the project “{name}”", name=name))
+        with self.library(project).noting(msg("Named the project “{name}”", name=name)):
+            self.store.rows("UPDATE projects SET name = ? WHERE id = ?", name, project)
 
     def share(self, project: int) -> None:
-        """Give it a link, unless it has one."""
+        """Give it a link and an invitation, unless it has them."""
         if self._owned(project).link is None:
-            self._update(project, "link", secrets.token_hex(16), msg("Shared the project"))
+            self._link(project, _token(), _token(), msg("Shared the project"))
 
     def withdraw(self, project: int) -> None:
-        """Its link stops working for good. Sharing it again gives a new one."""
+        """Its link and invitation stop working for good. Sharing it again gives new ones."""
         if (owned := self._owned(project)).link is not None:
             self.enter(owned)  # no address can name it any more
-            self._update(project, "link", None, msg("Withdrew the link"))
+            self._link(project, None, None, msg("Withdrew the link"))
+
+    def _link(self, project: int, link: str | None, invitation: str | None, what: str) -> None:
+        with self.library(project).noting(what):
+            query = "UPDATE projects SET link = ?, invitation = ? WHERE id = ?"
+            self.store.rows(query, link, invitation, project)
+
+    def hand_over(self, *, project: int | None = None, browser: str | None = None) -> str:
+        """A token that gives its first user this project, or all that this browser has."""
+        with self.store.transaction():
+            query = "INSERT INTO handovers VALUES (?, ?, ?, ?)"
+            self.store.rows(query, token := _token(), project, browser, time.time())
+        return token
+
+    def take_over(self, token: str) -> None:
+        """Use a token of `hand_over`, which lasts a day."""
+        rows, me = self.store.rows, self._browser()
+        with self.store.transaction():
+            query = "DELETE FROM handovers WHERE token = ? AND at > ? RETURNING project, browser"
+            if not (found := rows(query, token, time.time() - _DAY_S)):
+                raise InputError(msg("That link to reclaim a project is used, or over a day old."))
+            project, other = found[0]
+            rows("UPDATE browsers SET project = NULL WHERE project = ?", project)
+            query = "SELECT project, name FROM browsers WHERE id = ?"
+            opened, person = next(iter(rows(query, other)), (project, ""))
+            rows("UPDATE projects SET owner = ? WHERE id = ? OR owner = ?", me, project, other)
+            for table in ("visits", "changes"):
+                rows(f"UPDATE OR REPLACE {table} SET browser = ? WHERE browser = ?", me, other)
+            rows("DELETE FROM browsers WHERE id = ?", other)
+            self.name_person(self.person or person)
+            for taken in self._projects("id = ? AND revision > 0", opened):
+                self.enter(taken)
 
     def delete(self, project: int) -> None:
         """For good, with its history and whatever samples no other project holds."""
@@ -157,23 +211,29 @@ class ProjectRegistry:
     def _owned(self, project: int) -> Project:
         for found in self._projects("id = ? AND owner = ?", project, self._browser()):
             return found
-        raise InputError(msg("Only the browser that made a project can do that."))
+        raise InputError(OWNER_ONLY)
 
     def _drop(self, where: str, *values: object) -> None:
         with self.store.transaction():
-            for project in self._projects(where, *values):
+            for project in (dropped := self._projects(where, *values)):
                 held = self.store.rows("SELECT name FROM blobs WHERE project = ?", project.id)
                 self.store.release(project.id, (name for (name,) in held))
                 self.store.rows("DELETE FROM projects WHERE id = ?", project.id)
-        self.store.sweep()
+        if dropped:
+            self.store.sweep()
 
     def tidy(self) -> None:
-        """Clear away old projects that were never used or never claimed, and stray samples."""
-        unwanted = "(revision = 0 AND name = '' OR owner = '')" if self.store.folder else "1"
+        """Clear away old projects that were never used, and those that a crash left half open."""
+        unused = "revision = 0 AND name = ''" if self.store.folder else "1"
+        age_s, now_s = _DAY_S if self.store.folder else IDLE_IN_MEMORY_S, time.time()
         with self.store.lock:
             in_use = ", ".join(map(str, self._open))
-        age_s = _DAY_S if self.store.folder else IDLE_IN_MEMORY_S
-        self._drop(f"{unwanted} AND changed_at < ? AND id NOT IN ({in_use})", time.time() - age_s)
+            old = f"({unused} AND changed_at < ? OR owner = '' AND changed_at < ?)"
+            self._drop(f"{old} AND id NOT IN ({in_use})", now_s - age_s, now_s - _ABANDONED_S)
+
+
+def _token() -> str:
+    return secrets.token_hex(16)
 
 
 def _tidy(name: str) -> str:

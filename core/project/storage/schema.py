@@ -55,6 +55,17 @@ MIGRATIONS: list[str] = [
         PRIMARY KEY (name, project)
     );
     """,
+    # A link that was shared let one edit, so it becomes the invitation.
+    """
+    ALTER TABLE projects ADD invitation TEXT;
+    UPDATE projects SET invitation = link, link = lower(hex(randomblob(16))) WHERE link IS NOT NULL;
+    CREATE TABLE handovers (
+        token TEXT PRIMARY KEY,
+        project INTEGER REFERENCES projects ON DELETE CASCADE,
+        browser TEXT,
+        at REAL NOT NULL
+    );
+    """,
 ]
 
 

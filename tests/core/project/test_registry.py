@@ -5,18 +5,19 @@ import pytest
 
 from core import InputError
 from core.demo.bundled import real_records
-from tests.core.project.helpers import Server, make_busy
+from core.project.storage.blobs import name_of
+from tests.core.project.helpers import STATIONS, Server, add, files_in, make_busy
 
 
 @pytest.fixture
 def team():
-    """Aiko's shared project, which Ben has joined."""
+    """Aiko's shared project, to which Ben is invited."""
     server = Server(None)
     made = server.registry.create("Noto")
     server.registry.name_person("Aiko")
     server.registry.share(made.id)
     server.who, server.project = "ben", server.registry.project(made.id)
-    server.registry.enter(server.project)
+    server.registry.enter(server.project, server.project.invitation)
     return server
 
 
@@ -54,16 +55,77 @@ def test_only_its_owner_withdraws_a_link_and_it_never_works_again(team):
     registry, project = team.registry, team.project
     assert [one.name for one in registry.recent()] == ["Noto"] and registry.own() is None
     for act in (registry.withdraw, registry.delete):
-        with pytest.raises(InputError, match="Only the browser"):
+        with pytest.raises(InputError, match="owner"):
             act(project.id)
     team.who = "aiko"
     registry.share(project.id)
     assert registry.linked(project.link).id == project.id
     registry.withdraw(project.id)
     registry.share(project.id)
+    assert registry.linked(project.invitation) is None
     assert registry.linked(project.link) is None and len(registry.own().link) == 32
     team.who = "ben"
-    assert registry.recent() == []
+    assert registry.recent() == [] and registry.role(project) is None
+    with pytest.raises(InputError, match="invitation"):
+        registry.library(project.id).remove(["pacoima"])
+
+
+def test_the_address_lets_one_look_and_only_the_owner_deletes_for_good(team):
+    registry, project = team.registry, team.project
+    library = make_busy(registry.library(project.id))
+    library.remove(list(library.uploads))
+    with pytest.raises(InputError, match="owner"):
+        library.delete_removed()
+    team.who, before = "chie", library.history()
+    registry.enter(project, project.link)
+    assert registry.role(project) == "viewer" and registry.recent()[0].id == project.id
+    for change in (
+        lambda: library.undo(before[0].id),
+        lambda: library.remove(["el-centro"]),
+        lambda: library.set_facts("briefing", {"s1": None}, ""),
+        lambda: registry.rename(project.id, "Mine"),
+        lambda: add(library, a=STATIONS),
+        library.clear_problems,
+    ):
+        with pytest.raises(InputError, match="not change it"):
+            change()
+    team.who = "aiko"
+    assert len(library.history()) == len(before)
+    library.delete_removed()
+
+
+def test_a_project_is_reclaimed_once(team):
+    registry, token = team.registry, team.registry.hand_over(project=team.project.id)
+    team.who = "aiko with a new cookie"
+    registry.take_over(token)
+    assert registry.own().id == team.project.id
+    team.who = "aiko"
+    assert registry.own() is None and registry.role(team.project) == "viewer"
+    with pytest.raises(InputError, match="is used"):
+        registry.take_over(token)
+
+
+def test_two_keys_of_one_browser_become_one(team):
+    registry = team.registry
+    team.library().remove(["pacoima"])
+    token, first = registry.hand_over(browser="ben"), registry.own()
+    team.who = "ben by another name"
+    second = registry.create("Osaka")
+    registry.take_over(token)
+    assert {project.id for project in registry.recent()} == {first.id, second.id, team.project.id}
+    assert registry.role(team.project) == "editor" and team.library().last_change()
+
+
+def test_a_project_that_a_kill_left_half_open_goes_within_a_minute(tmp_path, monkeypatch):
+    dead = Server(tmp_path)
+    dead.store.keep(dead.store.new_project(), name_of(b"samples"), b"samples")
+    server = Server(tmp_path)
+    server.registry.tidy()
+    assert server.store.size_bytes  # another server may still be at it
+    later = time.time() + 30
+    monkeypatch.setattr(time, "time", lambda: later)
+    server.registry.tidy()
+    assert server.store.size_bytes == 0 and not files_in(tmp_path)
 
 
 def test_a_project_that_fails_to_fill_leaves_nothing(team):

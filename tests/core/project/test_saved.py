@@ -1,6 +1,8 @@
 """The store and the project file as they were first released. Their samples never change."""
 
+import sqlite3
 import zipfile
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -55,3 +57,14 @@ def test_a_store_of_version_1(tmp_path):
     assert_is_whole(library)
     library.undo(last.id)
     assert library.hidden == {"pacoima"}
+
+
+def test_a_link_shared_from_a_store_of_version_1_still_edits(tmp_path):
+    with zipfile.ZipFile(SAVED / "store-1.zip") as archive:
+        archive.extractall(tmp_path)
+    with closing(sqlite3.connect(tmp_path / "yure.sqlite3")) as database:
+        (link,) = database.execute("SELECT link FROM projects").fetchone()
+    registry = Server(tmp_path, "colleague").registry
+    project = registry.linked(link)
+    registry.enter(project, link)
+    assert registry.role(project) == "editor" and project.link not in (link, None)
