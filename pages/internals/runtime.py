@@ -2,9 +2,15 @@
 
 from collections.abc import Sequence
 
+from streamlit import config
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 from streamlit.typing import UploadedFile
+
+
+def set_option(name: str, value: object) -> None:
+    """`st.set_option` refuses the server's options."""
+    config.set_option(name, value)
 
 
 def has_session() -> bool:

@@ -1,7 +1,4 @@
-"""Before any route: give each browser its key, and ask for the passphrase if there is one.
-
-It is imported before the server answers, so it leaves `core` until a page needs words.
-"""
+"""Before any route: give each browser its key, and ask for the passphrase if there is one."""
 
 import asyncio
 import hashlib
@@ -10,7 +7,7 @@ import html
 import os
 import re
 import secrets
-from importlib import import_module
+from functools import cache
 from pathlib import Path
 from string import Template
 from urllib.parse import parse_qs
@@ -20,13 +17,29 @@ from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-KEY_COOKIE, PASS_COOKIE = "yure_browser", "yure_pass"
+from core.model.message import msg, translated
+from pages.server import hosts
+from pages.state.session import KEY_COOKIE
+from pages.ui import language
+
+PASS_COOKIE = "yure_pass"
 _KEY = re.compile(r"[\w-]{43}", re.ASCII)
 # The longest that browsers allow. Each visit renews it.
 _KEY_AGE_S = 400 * 86_400
 _PASS_AGE_S = 30 * 86_400
 _FORM_BYTES = 4096
 WRONG_WAIT_S = 1.0
+
+
+def made_passphrase() -> str:
+    """The one that guards a server on the network whose user has chosen neither one nor none."""
+    has_chosen = os.environ.get("YURE_PASSWORD") or os.environ.get("YURE_NO_PASSWORD")
+    return _random_phrase() if hosts.is_on_network() and not has_chosen else ""
+
+
+@cache
+def _random_phrase() -> str:
+    return "-".join(secrets.token_hex(2) for _ in range(4))
 
 
 def _key(connection: HTTPConnection) -> str | None:
@@ -74,7 +87,8 @@ class Passphrase:
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._phrase = os.environ.get("YURE_PASSWORD", "").encode(errors="surrogateescape")
+        phrase = os.environ.get("YURE_PASSWORD") or made_passphrase()
+        self._phrase = phrase.encode(errors="surrogateescape")
         # From the passphrase alone, so that a restart admits the same browsers and a new one none.
         self._secret = self._phrase and hashlib.scrypt(
             self._phrase, salt=b"yure", n=2**14, r=8, p=1
@@ -125,10 +139,6 @@ class Passphrase:
 
 
 def _page(request: Request, *, is_wrong: bool) -> Response:
-    import_module("core")  # whole, since another thread may be importing it
-    from core.model.message import msg, translated
-    from pages.ui import language
-
     asked = (
         request.query_params.get("lang"),
         request.cookies.get(language.COOKIE),

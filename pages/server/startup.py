@@ -1,6 +1,10 @@
 """What the server does unasked: follow the team's folder, tidy the store and compute the demo."""
 
+import socket
 import threading
+import webbrowser
+
+import streamlit as st
 
 from core.coherence import analysis, windows
 from core.correction import Recipe
@@ -8,7 +12,7 @@ from core.demo import array
 from core.jobs.measure_queue import Job
 from core.measures import table as measures
 from pages.internals import callbacks
-from pages.server import background
+from pages.server import access, background
 from pages.server.cache import cached
 from pages.state import session
 
@@ -20,6 +24,23 @@ def start() -> None:
     threading.Thread(target=_compute_demo, daemon=True).start()
     if background.TEAM:
         threading.Thread(target=background.follow_team, args=[background.TEAM], daemon=True).start()
+    _announce()
+
+
+def _announce() -> None:
+    """In place of Streamlit's greeting, which asks the internet for the machine's address."""
+    address, port = st.get_option("server.address"), st.get_option("server.port")
+    is_everywhere = address in (None, "0.0.0.0", "::")
+    host = "127.0.0.1" if is_everywhere else f"[{address}]" if ":" in address else address
+    url = f"http://{host}:{port}/{st.get_option('server.baseUrlPath')}"
+    lines = [f"Yure is at {url}"]
+    if is_everywhere:
+        lines.append(f"On the network: {url.replace(host, socket.gethostname())}")
+    if phrase := access.made_passphrase():
+        lines.append(f"Passphrase, until Yure stops: {phrase}")
+    print("", *lines, "", sep="\n  ", flush=True)
+    if not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 
 def _compute_demo() -> None:

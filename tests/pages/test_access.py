@@ -2,9 +2,11 @@ import asyncio
 from http.cookies import SimpleCookie
 
 import pytest
+import streamlit as st
 from starlette.responses import HTMLResponse
 
-from pages.server import access
+from pages.server import access, hosts
+from pages.state import session
 
 ROUTES = [
     ("GET", "/"),
@@ -30,11 +32,11 @@ class Browser:
             self.reached.append(scope["path"])
             await HTMLResponse("inside")(scope | {"type": "http"}, receive, send)
 
-        self.app = access.Passphrase(access.BrowserKey(inner))
+        self.app = hosts.KnownHosts(access.Passphrase(access.BrowserKey(inner)))
 
     def ask(self, method, path, body=b"", query=b"", **headers):
         cookie = "; ".join(f"{name}={one.value}" for name, one in self.cookies.items())
-        headers |= {"accept": "text/html", "cookie": cookie}
+        headers = {"accept": "text/html", "cookie": cookie, "host": "127.0.0.1:8501"} | headers
         scope = {
             "type": "http" if method else "websocket",
             "scheme": "http",
@@ -103,9 +105,48 @@ def test_the_passphrase_is_asked_for_in_the_browsers_language(guarded):
 
 def test_a_key_is_given_once_and_a_weak_one_is_replaced():
     browser = Browser()
-    browser.cookies.load(f"{access.KEY_COOKIE}=1")
+    browser.cookies.load(f"{session.KEY_COOKIE}=1")
     browser.ask("GET", "/")
-    key = browser.cookies[access.KEY_COOKIE].value
+    key = browser.cookies[session.KEY_COOKIE].value
     browser.ask("GET", "/", x_forwarded_proto="https")
-    cookie = browser.cookies[access.KEY_COOKIE]
+    cookie = browser.cookies[session.KEY_COOKIE]
     assert (len(key), cookie.value, cookie["httponly"], cookie["secure"]) == (43, key, True, True)
+
+
+@pytest.fixture
+def options(monkeypatch):
+    chosen = {"server.address": "127.0.0.1", "server.allowedHosts": []}
+    usual = st.get_option
+    monkeypatch.setattr(st, "get_option", lambda name: chosen.get(name, usual(name)))
+    monkeypatch.setattr(hosts.runtime, "set_option", chosen.__setitem__)
+    return chosen
+
+
+def test_only_this_machines_names_and_the_added_ones_are_served(options):
+    options["server.allowedHosts"] = ["*.example.org"]
+    browser = Browser()
+    for host in ("rebound.test", "localhost.rebound.test", "127.0.0.1.rebound.test:8501", "", "["):
+        for route in ROUTES:
+            browser.ask(*route, host=host, origin=f"http://{host}")
+    assert browser.reached == []
+    for host in ("127.0.0.1:8501", "[::1]:8501", "localhost:1", "yure.example.org", "10.0.0.2"):
+        browser.ask(None, host, host=host, origin=f"https://{host}")
+        assert browser.reached[-1] == host
+
+
+@pytest.mark.parametrize("origin", ["http://elsewhere.test", "http://127.0.0.1:9000", "null"])
+def test_a_foreign_origin_never_reaches_streamlit(options, origin):
+    browser = Browser()
+    for route in ROUTES:
+        browser.ask(*route, origin=origin)
+    assert browser.reached == []
+
+
+def test_a_server_on_the_network_makes_a_passphrase_unless_none_is_wanted(options, monkeypatch):
+    assert Browser().ask("GET", "/")[0]["status"] == 200
+    options["server.address"] = "0.0.0.0"
+    browser = Browser()
+    assert browser.ask("GET", "/")[0]["status"] == 401
+    assert browser.say(access.made_passphrase().encode())["status"] == 303
+    monkeypatch.setenv("YURE_NO_PASSWORD", "1")
+    assert Browser().ask("GET", "/")[0]["status"] == 200

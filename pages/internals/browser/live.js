@@ -22,8 +22,13 @@ function start() {
     own.stale = null;
     const opened = (socket = new WebSocket(route(`live/${own.data.tab}`).replace(/^http/, "ws")));
     opened.onmessage = ({ data }) => ((own.stale = Number(data)), wake());
-    opened.onclose = () => setTimeout(() => socket === opened && own.connect(), 1000);
+    opened.onclose = () => setTimeout(() => socket === opened && reconnect(), 1000);
   };
+  // After the passphrase has changed, only a reload can ask for the new one.
+  async function reconnect() {
+    const answer = await fetch(new URL("_stcore/health", location.href)).catch(() => null);
+    answer?.status === 401 ? location.reload() : own.connect();
+  }
   function wake() {
     const { testScriptState, testConnectionState } = document.querySelector("[data-testid=stApp]").dataset;
     const isIdle = testScriptState === "notRunning" && testConnectionState === "CONNECTED" && !isPressed;
