@@ -173,15 +173,6 @@ def scale_note(event: Event) -> tuple[str, ...]:
     )
 
 
-def west_note(component: str) -> tuple[str, ...]:
-    """Italian archives have also used WE for "from west to east"."""
-    note = msg(
-        "WE was taken as positive to the west; if it means from west to east, set its azimuth to "
-        "90°"
-    )
-    return (note,) if component.strip().upper() == "WE" else ()
-
-
 def band(high_pass_hz: float | None, low_pass_hz: float | None) -> UsableBand:
     """What an agency's filter with these corners has left. Zero or a filler is no filter."""
     return UsableBand.of_corners(*(within(hz, 1e-4, 1e4) for hz in (high_pass_hz, low_pass_hz)))

@@ -13,6 +13,7 @@ from . import metadata
 
 # Names that may be messages, and then keep their templates.
 _NAMES = ("name", "station.name", "event.name")
+_TAKEN_AS_WEST = "WE was taken as positive to the west"
 
 
 def pack_record(record: Record) -> dict[str, Any]:
@@ -49,8 +50,24 @@ def rebuild_record(
         "former_ids": former_ids,
         "event": replace(facts["event"], id=str(packed.get("event.id", ""))),
     }
-    facts |= {slot: component(part) for slot, part in packed["components"].items()}
+    notes = facts["notes"]
+    for slot, part in packed["components"].items():
+        azimuth_deg, facts["notes"] = mend_west_east(part["azimuth_deg"], notes)
+        facts[slot] = component(part | {"azimuth_deg": azimuth_deg})
     return Record(**facts)
+
+
+def mend_west_east(
+    azimuth_deg: float | None, notes: tuple[str, ...]
+) -> tuple[float | None, tuple[str, ...]]:
+    """A saved component's azimuth and notes, with ITACA's and ESM's WE turned to the east.
+
+    Yure 1.0 took WE for 270°, and put a note on just those records.
+    """
+    kept = tuple(note for note in notes if not note.startswith(_TAKEN_AS_WEST))
+    if kept == notes or (azimuth_deg or 0) % 90:  # a rotated pair stays mirrored, and says so
+        return azimuth_deg, notes
+    return 90.0 if azimuth_deg == 270 else azimuth_deg, kept
 
 
 def pack_records(records: Sequence[Record]) -> tuple[list[dict[str, Any]], list[tuple[str, bytes]]]:

@@ -31,12 +31,13 @@ class Orientation:
 UP, DOWN = Orientation(vertical=True), Orientation(vertical=True, down=True)
 NORTH, EAST, SOUTH, WEST = (Orientation(azimuth_deg=90.0 * turn) for turn in range(4))
 
-# In a pair of letters the first is the positive way. KiK-net numbers its two sensors.
+# In a pair of letters the first is the positive way, but Italy's WE runs from west to east.
+# KiK-net numbers its two sensors.
 _NAMES = {
     NORTH: "ns[12]?|n|north|northsouth|南北|北",
-    EAST: "ew[12]?|e|east|eastwest|東西|東",
+    EAST: "ew[12]?|we|e|east|eastwest|westeast|東西|東",
     SOUTH: "sn|s|south|southnorth|南",
-    WEST: "we|w|west|westeast|西",
+    WEST: "w|west|西",
     UP: "ud[12]?|u|z|v|up|updown|ver|vert|vertical|vrt|vt|上下|鉛直|垂直",
     DOWN: "dwn|down|dn|du|downup",
     Orientation(name="h1"): "h1|x|l|long|longitudinal|lg|ln|fn|radial|橋軸",
@@ -48,7 +49,7 @@ def orientation(text: str) -> Orientation | None:
     """What a component's name says: NS, W, UP, DWN, H1, HNZ, a bearing such as N133E, or degrees.
 
     >>> orientation("S69W").azimuth_deg, orientation("WE").azimuth_deg, orientation("acc")
-    (249.0, 270.0, None)
+    (249.0, 90.0, None)
     >>> orientation("HNZ").vertical, orientation("HN1").unknown
     (True, True)
     """

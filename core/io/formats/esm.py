@@ -88,7 +88,6 @@ def parse(source: Source) -> list[Trace]:
             stated_distance_km=header.within(value("EPICENTRAL_DISTANCE_KM"), 0, 20_000),
             corrected=corrected,
             usable_band=header.band(*corners_hz),
-            notes=header.west_note(component),
             warnings=peak_warning(samples, value("PGA_CM/S^2"), 0.001),
         )
     ]

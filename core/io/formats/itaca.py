@@ -51,7 +51,6 @@ def parse(source: Source) -> list[Trace]:
             station=Station(code, name, stated_placement=header.placement(name)),
             event=Event(origin_time=header.clock(fields.text("Event Date"))),
             corrected=corrected,
-            notes=header.west_note(component),
             warnings=peak_warning(samples, stated_gal, 0.001 + 1e-4 * abs(stated_gal or 0)),
             usable_band=header.band(*[*corners, None, None][:2]),
         )

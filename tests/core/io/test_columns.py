@@ -146,7 +146,7 @@ def test_a_vertical_in_the_first_column(load, heading):
     assert holds(record, NS=NS, EW=EW, UD=UD) and not record.warnings
 
 
-@pytest.mark.parametrize(("name", "azimuth"), [("W", 270), ("WE", 270), ("S", 180), ("South", 180)])
+@pytest.mark.parametrize(("name", "azimuth"), [("W", 270), ("WE", 90), ("S", 180), ("South", 180)])
 def test_west_and_south_are_bearings(load, name, azimuth):
     by_column = load(f"time,{name}\n{listing(TIMES, NS, between=',')}", unit="gal")
     by_file = load({f"site_{name}.txt": listing(TIMES, NS)}, unit="gal")

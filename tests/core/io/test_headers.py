@@ -77,7 +77,7 @@ def test_jmas_origin_time(load):
 
 @pytest.mark.parametrize(
     ("name", "label"),
-    [("HNZ", "UD"), ("U", "UD"), ("UD1", "UD"), ("WE", "N270°E"), ("SOUTH", "N180°E")],
+    [("HNZ", "UD"), ("U", "UD"), ("UD1", "UD"), ("WE", "EW"), ("SOUTH", "N180°E")],
 )
 def test_components_of_an_at2(load, name, label):
     record = load(writers.at2(ROWS[0], name))
