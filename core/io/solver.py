@@ -7,6 +7,7 @@ import numpy as np
 from ..model.message import msg
 from ..processing.series import Floats, peak
 from ..units import ACCELERATION
+from .writing import ascii_line
 
 LAYOUTS = {
     "column": msg("One column"),
@@ -20,7 +21,7 @@ _FIELDS, _WIDTH = 8, 10
 def solver_text(
     acc_gal: Floats, dt_s: float, layout: str, unit: str, remarks: Sequence[str]
 ) -> bytes:
-    """The samples in one of `LAYOUTS` and one of `UNITS`, and then the remarks.
+    """The samples in one of `LAYOUTS` and one of `UNITS`, and then the remarks, in pure ASCII.
 
     Remarks come last, each after a `#`, because OpenSees and its like stop at the first word that
     is not a number: above the samples they would leave no motion at all. Fixed width starts with a
@@ -35,8 +36,8 @@ def solver_text(
     else:
         lines = [f"{value:.8e}" for value in values.tolist()]
     facts = f"NPTS= {values.size}, DT= {dt_s:.10g} s, unit: {unit}"
-    lines += [f"# {' '.join(text.split())}" for text in (facts, *remarks)]
-    return "\n".join([*lines, ""]).encode(errors="replace")
+    lines += [f"# {ascii_line(text)}" for text in (facts, *remarks)]
+    return "\n".join([*lines, ""]).encode("ascii")
 
 
 def _fixed_width(values: Floats, dt_s: float, unit: str, title: str) -> list[str]:
@@ -45,7 +46,7 @@ def _fixed_width(values: Floats, dt_s: float, unit: str, title: str) -> list[str
     fields = [f"{value:#{_WIDTH}.{decimals}f}" for value in values.tolist()]
     step = f"{dt_s:{_WIDTH}.6f}" if round(dt_s, 6) == dt_s else f"{dt_s:.8f}"
     return [
-        " ".join(title.split()),
+        ascii_line(title),
         f"{values.size:{_WIDTH}d}{step}  {unit}  ({_FIELDS}F{_WIDTH}.{decimals})",
         *("".join(fields[start : start + _FIELDS]) for start in range(0, len(fields), _FIELDS)),
     ]

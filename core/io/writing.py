@@ -3,11 +3,28 @@
 import csv
 import io
 import math
+import re
+import unicodedata
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
+_IN_ASCII = str.maketrans(
+    dict.fromkeys("−–—‐·", "-")
+    | {"°": "", "×": "x", "±": "+/-", "≤": "<=", "≥": ">=", "’": "'", "“": '"', "”": '"'}
+)
+
+
+def ascii_line(text: str) -> str:
+    r"""Text on one line of ASCII, which a solver reads alike under any Windows code page.
+
+    >>> print(ascii_line("Düzce – N067°E,\n 2 m/s² 地"))
+    Duzce - N067E, 2 m/s2 \u5730
+    """
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    line = " ".join(unicodedata.normalize("NFC", unaccented).translate(_IN_ASCII).split())
+    return line.encode("ascii", "backslashreplace").decode()
 
 
 def inert(text: str) -> str:

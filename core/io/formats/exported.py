@@ -18,7 +18,7 @@ from ...model.orientation import UP, Orientation
 from ...model.record import MOTIONS, SLOTS, Record, Slot
 from ...processing.series import Floats
 from ...units import G_GAL
-from .. import metadata, values, writing
+from .. import metadata, packing, values, writing
 from ..sheets import grid
 from ..source import Source
 from ..trace import Trace
@@ -73,7 +73,7 @@ def _one_line(value: Any) -> Any:
 
 
 def component_at2(record: Record, slot: Slot) -> bytes:
-    """PEER's layout, with the description on line 1, which solvers pass over."""
+    """PEER's layout in pure ASCII, with the description on line 1, which solvers pass over."""
     azimuth_deg = record.components[slot].azimuth_deg
     facts = metadata.describe(record) | {"slot": slot, "azimuth_deg": azimuth_deg}
     facts |= {"siblings": len(record.components), "group": record.digest[:16]}
@@ -82,13 +82,13 @@ def component_at2(record: Record, slot: Slot) -> bytes:
     )
     lines = [
         f"Yure record format {VERSION} {json.dumps(facts)}",
-        _one_line(f"{record.event.label}, {record.name}, {direction}"),
+        writing.ascii_line(f"{record.event.label}, {record.name}, {direction}"),
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS= {record.samples}, DT= {record.dt_s:.10f} SEC",
     ]
     in_g = record.series(slot) / G_GAL
     blocks = (in_g[start : start + _ROWS_AT_ONCE] for start in range(0, in_g.size, _ROWS_AT_ONCE))
-    return "\n".join([*lines, *map(_five_a_line, blocks), ""]).encode(errors="replace")
+    return "\n".join([*lines, *map(_five_a_line, blocks), ""]).encode("ascii")
 
 
 def _five_a_line(samples: Floats) -> str:
@@ -205,8 +205,8 @@ def _trace(
     group: str,
     siblings: int,
 ) -> Trace:
-    # Whatever it had when it was exported is final: `auto` must not filter it again.
-    described: dict[str, Any] = metadata.restore(facts) | {"corrected": True}
+    described = metadata.restore(facts)
+    azimuth_deg, described["notes"] = packing.mend_west_east(azimuth_deg, described["notes"])
     direction = UP if slot == "ud" else Orientation(False, azimuth_deg, slot)
     return Trace(
         group=group,
