@@ -23,6 +23,8 @@ _FIRST = re.compile(r"(?:un)?corrected accelerogram", re.I)
 _TEXT_LINES, _HEADER_LINES = 16, 26
 _WIDTH, _PER_LINE = 8, 10
 _CM_PER_MM = 0.1
+# Strong samples are printed to fewer decimals, so the peak may miss the header's by this share.
+_PEAK_SLACK = 1e-3
 _PLACE = r"(\d\d?) +(\d\d?) +(\d\d?) *([NS]) +(\d{1,3}) +(\d\d?) +(\d\d?) *([EW])"
 
 
@@ -48,6 +50,7 @@ def _channel(lines: list[str], first_line: int) -> Trace:
     acc_mm, *others_mm = _series(lines, first_line, [int(count) for count in integers[33:36]])
     samples = acc_mm * _CM_PER_MM * (header.find_number(r"in units of +# *mm", text) or 1)
     stated_mm = [header.find_number(r"peak +#", line) for line in lines[13:16]]
+    stated_gal = stated_mm[0] and stated_mm[0] * _CM_PER_MM
     code, name = [*lines[1].split(), ""][1], header.tidy(lines[2])
     component = [*lines[12].split(), "", ""][1]
     return Trace(
@@ -62,7 +65,7 @@ def _channel(lines: list[str], first_line: int) -> Trace:
         stated_distance_km=header.within(header.find_number(r"Dist *# *km", lines[8]), 0, 20_000),
         corrected=corrected,
         published=_published(others_mm, stated_mm[1:], samples.size),
-        warnings=peak_warning(samples, stated_mm[0] and stated_mm[0] * _CM_PER_MM, 0.011),
+        warnings=peak_warning(samples, stated_gal, 0.011 + _PEAK_SLACK * peak(samples)),
         usable_band=header.ramps(lines[11]) if corrected else UsableBand(),
     )
 
