@@ -20,16 +20,20 @@ from ..errors import InputError
 from ..model.message import msg
 from .formats import seismic
 from .inventory import is_station_xml
-from .source import Problem, Source, TextSize, is_workbook
+from .source import Problem, Source, TextSize, encoding_of, is_workbook
 
-# Plots that NIED packs with its records, and what operating systems leave behind.
+# Plots that NIED packs with its records, and what operating systems and Excel leave behind.
 _CLUTTER = re.compile(
-    r"\.ps(\.gz)?$|(^|/)(__MACOSX/|\.DS_Store$|\._|Thumbs\.db$|desktop\.ini$)", re.I
+    r"\.ps(\.gz)?$|:Zone\.Identifier$|(^|[/\\])(\._|~\$|\.~lock\.)[^/\\]*$"
+    r"|(^|[/\\])(__MACOSX|\.DS_Store|(eh)?thumbs\.db|desktop\.ini|\$RECYCLE\.BIN"
+    r"|System Volume Information)($|[/\\])",
+    re.I,
 )
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _DAMAGE = (OSError, EOFError, tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 # What zipfile raises for encryption, unknown methods and garbled directories.
 _UNREADABLE = (*_DAMAGE, RuntimeError, ValueError, OverflowError)
+_UTF8_FLAG = 0x800
 _CHUNK_BYTES = 1 << 22
 # What unpacks to more than this is looked through before any more of it is kept.
 _TRUSTED_BYTES = 1 << 25
@@ -90,7 +94,7 @@ def entries_under(folder: Path) -> Iterator[Path | Problem]:
     try:
         with os.scandir(folder) as listing:
             entries = sorted(
-                (entry for entry in listing if not entry.name.startswith(".")),
+                (entry for entry in listing if not _is_left_out(entry.name)),
                 key=lambda entry: (entry.is_dir(follow_symlinks=False), entry.name),
             )
     except OSError as error:
@@ -101,6 +105,10 @@ def entries_under(folder: Path) -> Iterator[Path | Problem]:
             yield from entries_under(Path(entry))
         else:
             yield _linked(Path(entry)) if entry.is_symlink() else Path(entry)
+
+
+def _is_left_out(name: str) -> bool:
+    return name.startswith(".") or bool(_CLUTTER.search(name))
 
 
 def _linked(link: Path) -> Path | Problem:
@@ -134,7 +142,8 @@ def open_outer(
 ) -> Iterator[Source | Packed | Problem]:
     """As `open_path`, but archives inside it that are under `leave_bytes` stay packed."""
     try:
-        if not chosen and not path.is_file():
+        # Before it is opened, since Excel keeps its lock file locked.
+        if _CLUTTER.search(path.name) or not (chosen or path.is_file()):
             return
         with path.open("rb") as file:
             held = file if file.seekable() else io.BytesIO(file.read(limits.FILE_BYTES + 1))
@@ -213,7 +222,7 @@ class _Opening:
         for member, content in (_tar_members if _is_tar(start) else _zip_members)(
             file, self.budget
         ):
-            inner = f"{name}/{member.removeprefix('./')}"
+            inner = f"{name}/" + member.replace("\\", "/").removeprefix("./")
             if isinstance(content, str):
                 yield Problem(inner, content)
             else:
@@ -271,11 +280,11 @@ def _read(file: IO[bytes], budget: Budget | None = None) -> bytes:
 def _zip_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes | str]]:
     """Each member's name, with its bytes or with why it cannot be read."""
     with zipfile.ZipFile(file) as archive:
-        members = [member for member in archive.infolist() if not member.is_dir()]
+        listed = zip(_zip_names(archive.infolist()), archive.infolist(), strict=True)
+        members = [(name, member) for name, member in listed if not name.endswith(("/", "\\"))]
         budget.spend(members=len(members))
-        budget.check(size_bytes=sum(member.file_size for member in members))
-        for member in sorted(members, key=lambda member: member.filename):
-            name = _zip_name(member)
+        budget.check(size_bytes=sum(member.file_size for _, member in members))
+        for name, member in sorted(members, key=lambda named: named[0]):
             if _CLUTTER.search(name):
                 continue
             content: bytes | str
@@ -292,33 +301,39 @@ def _zip_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes |
             yield name, content
 
 
-def _zip_name(member: zipfile.ZipInfo) -> str:
-    """Japanese Windows writes names in CP932 without saying so."""
-    if member.flag_bits & 0x800:
-        return member.filename
-    raw = member.filename.encode("cp437", errors="replace")
-    for encoding in ("utf-8", "cp932"):
-        try:
-            return raw.decode(encoding)
-        except UnicodeError:
-            continue
-    return member.filename
+def _zip_names(members: list[zipfile.ZipInfo]) -> list[str]:
+    """The names, of which Japanese Windows does not state the encoding.
+
+    `filename` will not do: on Windows, zipfile has turned the second byte of 表 into a slash.
+    """
+    unstated = {
+        member: member.orig_filename.encode("cp437")
+        for member in members
+        if not member.flag_bits & _UTF8_FLAG
+    }
+    encoding = encoding_of(b"\n".join(unstated.values()))
+    return [
+        unstated[member].decode(encoding, "replace") if member in unstated else member.orig_filename
+        for member in members
+    ]
 
 
 def _tar_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes | str]]:
-    with tarfile.open(fileobj=file, mode="r:", errors="replace") as archive:
+    with tarfile.open(fileobj=file, mode="r:", encoding="utf-8") as archive:
         for member in archive:
             # A member that is passed over must still be unpacked to get past it.
             budget.spend(1, member.size)
             stream = archive.extractfile(member) if member.isfile() else None
-            if stream is None or _CLUTTER.search(member.name):
+            raw_name = member.name.encode("utf-8", "surrogateescape")
+            name = raw_name.decode(encoding_of(raw_name), "replace")
+            if stream is None or _CLUTTER.search(name):
                 continue
             try:
                 _check_file_size(member.size)
                 content: bytes | str = _read(stream)
             except InputError as error:
                 content = str(error)
-            yield member.name, content
+            yield name, content
         # tarfile stops in silence at a header that is cut or garbled.
         file.seek(archive.offset)
         if file.read(512) != bytes(512):

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import IO, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
@@ -106,7 +106,7 @@ class Dispatch(Generic[T]):
         size, last_stem = 0, ""
         for place, piece in chain.from_iterable(map(self._pieces, range(len(self._files)))):
             fullness = max(size / _PARCEL_BYTES, len(pieces) / _PARCEL_PIECES)
-            stem = getattr(piece, "name", "").rpartition("/")[2].partition(".")[0]
+            stem = PureWindowsPath(getattr(piece, "name", "")).name.partition(".")[0]
             if fullness >= 1 and (stem != last_stem or fullness >= 4):
                 yield pieces
                 pieces, size = {}, 0

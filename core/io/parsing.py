@@ -17,7 +17,7 @@ from .trace import Trace
 from .unread import refuse_by_name
 
 _PAPERWORK = re.compile(
-    r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|json|xml|html?|pdf|png|jpe?g|gif|svg|kml|log|docx?)$",
+    r"^(readme|licen[cs]e)|\.(md|json|xml|html?|pdf|png|jpe?g|gif|svg|kml|log|docx?)$",
     re.I,
 )
 # A sheet with fewer numbers than this, beside far fuller ones, is a cover or a page of notes.
@@ -155,7 +155,7 @@ def _table(source: Source) -> Table:
 def _is_table(source: Source, options: Options) -> bool:
     """False for columns of samples. What is neither is an error."""
     numbers = re.search(r"^[-+\d.,;\sEe]{200}", source.head, re.M)
-    if _PAPERWORK.search(source.name) and not numbers:
+    if _PAPERWORK.search(source.path.name) and not numbers:
         raise NotARecord(msg("it is not a strong-motion record"))
     refuse_by_name(source)
     if source.is_binary:

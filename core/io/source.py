@@ -1,12 +1,12 @@
 """One file's bytes, and its text whatever the encoding and line ends."""
 
-import codecs
 import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
 
+import chardet
 import numpy as np
 
 from .. import limits
@@ -17,13 +17,11 @@ from .options import Options
 from .sheets.workbook import Worksheet, read_sheets
 
 _HEAD_BYTES = 8192
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"),
+    *("cp932", "euc-jp", "cp1252"),
 )
+_DETECTED_BYTES = 1 << 20
 _DASHES = dict.fromkeys(map(ord, "−–‐"), "-")
 _SCAN_BYTES = 1 << 22
 _LONG_BYTES = 1 << 24
@@ -66,11 +64,15 @@ class Source:
         return digest(self.data)
 
     @cached_property
+    def encoding(self) -> str:
+        return encoding_of(self.data)
+
+    @cached_property
     def head(self) -> str:
         """The first lines, enough to recognise a format by."""
         if self.is_workbook:
             return self.text[:_HEAD_BYTES]
-        return plain(_decode(self.data[:_HEAD_BYTES], whole=False))
+        return plain(_decode(self.data[:_HEAD_BYTES], self.encoding))
 
     @property
     def is_workbook(self) -> bool:
@@ -94,7 +96,7 @@ class Source:
             size = TextSize()
             for start in range(0, len(self.data), _SCAN_BYTES):
                 size.add(self.data[start : start + _SCAN_BYTES])
-        return _decode(self.data, whole=True).rstrip("\x00\x1a \t\n")
+        return _decode(self.data, self.encoding).rstrip("\x00\x1a \t\n")
 
     @cached_property
     def lines(self) -> list[str]:
@@ -118,23 +120,22 @@ def plain(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
 
 
-def _decode(data: bytes, *, whole: bool) -> str:
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and (zeros := data[:200].count(0)) > 0.4 * len(data[:200]):
-        if data[1:200:2].count(0) == zeros:
-            encodings = ["utf-16-le"]
-        elif data[:200:2].count(0) == zeros:
-            encodings = ["utf-16-be"]
-    for encoding in encodings or ("utf-8", "euc-jp", "cp932"):
-        try:
-            text = codecs.getincrementaldecoder(encoding)().decode(data, final=whole)
-        except UnicodeError:
-            continue
-        # A Western accent or superscript can pass for CP932, but only as a lone character.
-        if encoding not in ("cp932", "euc-jp") or re.search(r"[^\x00-\x7f]{2}|[秒年日分時]", text):
-            break
-    else:
-        text = data.decode("cp1252", errors="replace")
+def encoding_of(data: bytes) -> str:
+    """The encoding of a file or of a name in an archive.
+
+    >>> encoding_of("地表_NS.csv".encode("cp932"))
+    'cp932'
+    """
+    found = chardet.detect(
+        data, max_bytes=_DETECTED_BYTES, compat_names=False, include_encodings=_ENCODINGS
+    )["encoding"]
+    # None is binary. ASCII was judged from the start alone, and UTF-8 reads it the same.
+    return "utf-8" if found in (None, "ascii") else str(found)
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    """With every kind of line end as a line feed."""
+    text = data.decode(encoding, errors="replace")
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text.replace("\r\r\n", "\n").replace("\r\n", "\n"))
     return text
