@@ -2,11 +2,13 @@
 
 import csv
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from dataclasses import dataclass
 from typing import Any
+from xml.etree import ElementTree
 
 from ... import limits
 from ...errors import InputError
@@ -31,20 +33,22 @@ def read_sheets(data: bytes) -> list[Worksheet]:
     import openpyxl
 
     try:
-        merged = _survey(data)
+        merged = _merged_ranges(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            # Read row by row, openpyxl tells only which part a sheet is, and not its merged cells.
-            return [_read(one, merged.get(one._worksheet_path, set())) for one in book.worksheets]
+            return [_read(sheet, merged.get(sheet.title, set())) for sheet in book.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip parsers raise
         raise InputError(msg("the workbook is damaged: {cause}", cause=error)) from error
 
 
-def _survey(data: bytes) -> dict[str, set[bytes]]:
-    """Each part's merged ranges. Sizes are checked here, at a hundredth of the cost of parsing."""
+def _merged_ranges(data: bytes) -> dict[str, set[bytes]]:
+    """Each sheet's merged ranges by its title, which openpyxl's streaming mode does not tell.
+
+    Sizes are checked here too, at a hundredth of the cost of parsing.
+    """
     merged: dict[str, set[bytes]] = {}
     with zipfile.ZipFile(io.BytesIO(data)) as parts:
         if sum(part.file_size for part in parts.infolist()) > limits.FILE_BYTES:
@@ -52,7 +56,7 @@ def _survey(data: bytes) -> dict[str, set[bytes]]:
             raise InputError(
                 msg("the workbook unpacks to over {limit}, the limit for one file", limit=limit)
             )
-        for name in (name for name in parts.namelist() if "worksheets/" in name):
+        for title, name in _sheet_parts(parts).items():
             rows, tail, is_motion = 0, b"", None
             with parts.open(name) as part:
                 while chunk := part.read(_CHUNK_BYTES):
@@ -61,9 +65,21 @@ def _survey(data: bytes) -> dict[str, set[bytes]]:
                     is_motion = _holds_motion(chunk) if is_motion is None else is_motion
                     _check_size(0 if is_motion else rows, 0)
                     if b"mergeCell" in (chunk := tail + chunk):
-                        merged.setdefault(name, set()).update(_MERGED.findall(chunk))
+                        merged.setdefault(title, set()).update(_MERGED.findall(chunk))
                     tail = chunk[-60:]
     return merged
+
+
+def _sheet_parts(parts: zipfile.ZipFile) -> dict[str, str]:
+    """The member of the zip that holds each sheet, by the sheet's title."""
+    relations = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    return {
+        sheet.attrib["name"]: posixpath.join("/xl", targets[value]).lstrip("/")
+        for sheet in ElementTree.fromstring(parts.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        for key, value in sheet.attrib.items()
+        if key.endswith("}id") and value in targets
+    }
 
 
 def _holds_motion(start: bytes) -> bool:
