@@ -1,6 +1,7 @@
 """Measure any number of records in steady memory, on every core or on a Dask cluster."""
 
 import os
+import sys
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
@@ -99,18 +100,26 @@ class Batch:
                 self._workers.stop()
 
     def _send(self, parcels: Iterator[FileBatch[Measured]]) -> Iterator[list[FileGroup[Measured]]]:
-        from joblib import effective_n_jobs
-        from joblib.parallel import get_active_backend
+        from loky import cpu_count
 
-        if type(get_active_backend()[0]).__name__ != "LokyBackend":
+        if _has_joblib_backend():
             yield from _on_a_cluster(parcels, self._jobs)
             return
-        first, count = list(islice(parcels, _FEW_PARCELS)), effective_n_jobs(self._jobs)
+        first = list(islice(parcels, _FEW_PARCELS))
+        count = self._jobs if self._jobs > 0 else max(cpu_count() + 1 + self._jobs, 1)
         if len(first) < _FEW_PARCELS or count == 1:
             yield from map(_read_on_one_core, chain(first, parcels))
             return
         self._workers = self._workers or Workers(count, niceness=0)
         yield from self._workers.map(FileBatch.read, chain(first, parcels))
+
+
+def _has_joblib_backend() -> bool:
+    """Whether the caller has chosen one. If so, the caller has imported joblib."""
+    if (joblib := sys.modules.get("joblib")) is None:
+        return False
+    with joblib.parallel_config() as config:
+        return isinstance(config["backend"], joblib.ParallelBackendBase)
 
 
 def _read_on_one_core(parcel: FileBatch[Measured]) -> list[FileGroup[Measured]]:

@@ -3,10 +3,11 @@
 import os
 import signal
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from multiprocessing import Pipe
 from typing import Any, TypeVar
 
 import numpy as np
@@ -65,25 +66,28 @@ class Workers:
     def _start(self) -> Any:
         # Unlike the standard library's pool, loky's does not run `__main__` again in each worker,
         # which under Streamlit is a page.
-        from joblib.externals.loky import ProcessPoolExecutor
+        from loky import ProcessPoolExecutor
 
-        parent, niceness = os.getpid(), self._niceness
+        niceness = self._niceness
 
         # Nested, so that it is sent by value and runs before the worker spends time on imports.
-        def settle_in() -> None:
+        def set_up(parent: Any) -> None:
             signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
             if hasattr(os, "nice"):
                 os.nice(niceness)
 
             def end_with_parent() -> None:
-                while os.getppid() == parent:
-                    time.sleep(0.5)
+                with suppress(EOFError, OSError):
+                    parent.recv_bytes()
                 os._exit(1)
 
             threading.Thread(target=end_with_parent, daemon=True).start()
 
+        # Nothing is ever sent. The system closes the pipe when this process ends, however it ends;
+        # a worker's parent id would not tell, since on Windows it never changes.
+        reader, self._kept_open = Pipe(duplex=False)
         return ProcessPoolExecutor(
-            self.count, timeout=_IDLE_S, initializer=settle_in, env=_ENVIRONMENT
+            self.count, timeout=_IDLE_S, initializer=set_up, initargs=(reader,), env=_ENVIRONMENT
         )
 
 
@@ -97,6 +101,6 @@ def keep_memory_at_hand() -> None:
 
 def _spare_cores() -> int:
     """All but one, which is left for the pages. A container's limit counts."""
-    from joblib import cpu_count
+    from loky import cpu_count
 
     return min(max(cpu_count() - 1, 1), _MOST_WORKERS)
