@@ -1,6 +1,7 @@
 """The `yure-measure` command."""
 
 import argparse
+import glob
 import io
 import os
 import signal
@@ -28,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Print a CSV table of measures, a row for each strong-motion record.",
         epilog="Problems go to standard error. The exit status is 1 if any file failed.",
     )
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="files, folders and archives")
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="files, folders, archives, *.NS")
     correction = parser.add_mutually_exclusive_group()
     correction.add_argument(
         "--preset", choices=PRESETS, default="auto", help="correction (default: auto)"
@@ -49,9 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         const=True,
         help="a plain file's numbers are one series that runs along each row",
     )
-    parser.add_argument(
-        "--fault", metavar="FILE", help="a table of rectangles, or ShakeMap's rupture.json"
-    )
+    parser.add_argument("--fault", metavar="FILE", help="a fault, for the distances to it")
     parser.add_argument("--periods", nargs="+", metavar="S", help="periods of SA, such as 0.2,1,3")
     parser.add_argument(
         "--jobs", type=int, default=-1, metavar="N", help="processes (default: every core)"
@@ -71,12 +70,22 @@ def _periods_s(words: list[str] | None) -> Sequence[float]:
         raise InputError(f"--periods takes numbers, not {' '.join(words or [])!r}") from None
 
 
+def _expanded(pattern: str) -> list[str]:
+    """The files that `*.NS` or `~/records` stand for, which Windows's shells leave to programs."""
+    if os.path.lexists(pattern):
+        return [pattern]
+    # Only * and ? are wild, as on Windows, where a folder may well be called [2024].
+    wild = os.path.expanduser(pattern).replace("[", "[[]")  # noqa: PTH111
+    return sorted(glob.glob(wild)) or [pattern]  # noqa: PTH207
+
+
 def _batch(args: argparse.Namespace) -> Batch:
-    inputs = [Path(path) for path in (*args.paths, args.fault, args.recipe) if path]
+    paths = [path for pattern in args.paths for path in _expanded(pattern)]
+    inputs = [Path(path) for path in (*paths, args.fault, args.recipe) if path]
     if args.out and args.out.is_file() and any(map(args.out.samefile, filter(Path.exists, inputs))):
         raise InputError(f"--out would overwrite the input {args.out}")
     return measure_files(
-        args.paths,
+        paths,
         recipe=Recipe.from_json(args.recipe.read_bytes()) if args.recipe else Recipe(args.preset),
         periods_s=_periods_s(args.periods),
         unit=args.unit,

@@ -4,7 +4,7 @@ What the file states comes first, then what the user says. What neither says is 
 """
 
 import math
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import islice
 
 import numpy as np
@@ -26,8 +26,9 @@ from ..trace import Trace, peak_warning
 
 NAME = msg("columns")
 
-# Later than this, in 1973, times are dates.
-_DATED_S = 1e8
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# Further than this from the start of 1970, about four months, times are dates.
+_DATED_S = 1e7
 
 
 def parse(source: Source, options: Options) -> list[Trace]:
@@ -39,7 +40,8 @@ def parse(source: Source, options: Options) -> list[Trace]:
     series, unit_of = _read(found, options)
     alone = len(series.samples) == 1
     name, in_name = labels.in_file_name(source.path) if alone else (source.path.stem, None)
-    dated = series.first_s > _DATED_S
+    first_s = min(max(series.first_s, -1e10), 1e10)
+    dated = abs(first_s) > _DATED_S
     traces = []
     for k, column in found.series.items():
         direction = column.direction
@@ -61,9 +63,7 @@ def parse(source: Source, options: Options) -> list[Trace]:
                     column.sensor or name,
                     stated_placement=header.placement(title.replace("_", " ")),
                 ),
-                start_time=datetime.fromtimestamp(min(series.first_s, 1e10), UTC)
-                if dated
-                else None,
+                start_time=_EPOCH + timedelta(seconds=first_s) if dated else None,
                 offset_s=0.0 if dated else series.first_s,
                 siblings=3
                 if in_name
@@ -182,7 +182,7 @@ def _timed(
         printed = timeline.resolution(map(found.sheet.dialect.digits, cells))
         scale = unit_s or dt_s / found.clock_step
         series = timeline.on_even_steps(samples, times * scale, printed * scale)
-        if (timestamp_s(cells[0]) or 0) > _DATED_S and not any(
+        if abs(timestamp_s(cells[0]) or 0) > _DATED_S and not any(
             mark in cells[0][11:] for mark in "Z+-"
         ):
             series.notes.append(msg("its times name no zone, and were taken as UTC"))
