@@ -113,6 +113,12 @@ class MeasureQueue:
             asked = self._in_hand.union(job.key for queue in self._queues.values() for job in queue)
         return any(job.key in asked for job in jobs)
 
+    def retry(self) -> None:
+        """Forget the failures that were not a record's own, such as a sample since mended."""
+        with self._lock:
+            for key in [key for key, found in self._results.items() if isinstance(found, _Mishap)]:
+                del self._results[key]
+
     def _held(self, key: Hashable) -> Any:
         found = self._results.get(key)
         if isinstance(found, _Mishap):
