@@ -47,7 +47,7 @@ class _Measurer:
         elsewhere = _why_not_on(self.fault, record.event) if self.fault else ""
         if self.fault and not elsewhere:
             record = replace(record, event=replace(record.event, fault=self.fault))
-        row = measures.measure(record, self.recipe, self.periods_s)
+        row = measures.measure_record(record, self.recipe, self.periods_s)
         unchecked = (
             self.fault
             and not elsewhere

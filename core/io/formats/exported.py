@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...model.event import SCALES
 from ...model.message import msg
 from ...model.orientation import UP, Orientation
-from ...model.record import MOTIONS, SLOTS, Record, Slot
+from ...model.record import MOTIONS, READ_BACK, SLOTS, Record, Slot
 from ...processing.series import Floats
 from ...units import G_GAL
 from .. import metadata, packing, values, writing
@@ -207,6 +207,7 @@ def _trace(
 ) -> Trace:
     described = metadata.restore(facts)
     azimuth_deg, described["notes"] = packing.mend_west_east(azimuth_deg, described["notes"])
+    described["history"] += (READ_BACK,)
     direction = UP if slot == "ud" else Orientation(False, azimuth_deg, slot)
     return Trace(
         group=group,

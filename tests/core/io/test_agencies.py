@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from core import Recipe, read_records
-from core.measures.table import measure
+from core.measures.table import measure_record
 from core.processing.series import peak
 from tests.conftest import DATA
 
@@ -186,7 +186,7 @@ def test_japanese_layouts(shared):
         (record,) = [
             one for one in found.records if expected.record in (one.name, one.station.code)
         ]
-        row = measure(record, Recipe("as-recorded"))
+        row = measure_record(record, Recipe("as-recorded"))
         names = (
             "dt_s",
             "samples",
@@ -239,4 +239,4 @@ def test_sac_waits_for_a_unit_and_loses_gravity(shared):
 def test_array_counts_load_without_a_unit(shared):
     found = read_records(shared / "array")
     assert [record.calibrated for record in found.records] == [False] * 9
-    assert measure(found.records[0], Recipe()).get("pga_h1_gal") is None
+    assert measure_record(found.records[0], Recipe()).get("pga_h1_gal") is None

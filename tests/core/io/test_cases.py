@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from core import Recipe, read_records
-from core.measures.table import measure
+from core.measures.table import measure_record
 from core.processing.quality import recording_flags
 from core.processing.series import peak
 from tests.conftest import DATA
@@ -32,7 +32,7 @@ def test_the_expected_measures(case):
         dt_s = float(flags["--dt"]) if "--dt" in flags else None
         (record,) = case(f"../{row.file}", unit=flags.get("--unit"), dt_s=dt_s)
         key, share = (row.file, row.flags, row.column), 0.03 if "peak_near" in row.file else 0.01
-        found[key] = measure(record, Recipe(flags.get("--preset", "auto")))[row.column]
+        found[key] = measure_record(record, Recipe(flags.get("--preset", "auto")))[row.column]
         expected[key] = pytest.approx(row.right_value, rel=share)
     assert found == expected
 

@@ -10,11 +10,12 @@ from scipy.integrate import cumulative_trapezoid
 from core import Recipe, correct, read_records
 from core.demo.bundled import real_records
 from core.demo.smac import smac_record
-from core.io import metadata
+from core.io import metadata, packing, solver
 from core.io.formats import exported
 from core.model.band import UsableBand
-from core.model.record import MOTIONS, Component, Record
+from core.model.record import MOTIONS, READ_BACK, Component, Record
 from core.model.station import Station
+from tests import writers
 from tests.test_promises import ACC_GAL, SAVED
 
 
@@ -44,7 +45,7 @@ def test_an_export_reads_back_the_same(load, export, make):
         "usable_band",
     ):
         assert getattr(back, name) == getattr(record, name), name
-    assert back.history[1:] == record.history
+    assert back.history[1:] == (*record.history, READ_BACK)
     for slot, part in record.components.items():
         assert back.components[slot].azimuth_deg == part.azimuth_deg
         assert back.series(slot) == pytest.approx(part.acc_gal, rel=1e-8)
@@ -87,7 +88,7 @@ def test_a_suite_reads_back_as_synthetic_records(read):
         for k in (1, 2)
     ]
     back = read({"suite.csv": exported.suite_csv(waves)}).records
-    assert [(one.title, one.series("h1")[-1], one.history[-1]) for one in back] == [
+    assert [(one.title, one.series("h1")[-1], one.history[1]) for one in back] == [
         ("Wave 1 (synthetic)", 8, "seed 7"),
         ("Wave 2 (synthetic)", 16, "seed 7"),
     ]
@@ -115,5 +116,36 @@ def test_a_store_keeps_messages_and_the_unit_that_was_assumed():
     record = replace(corrected(), read_as_unit="g")
     back = metadata.restore(json.loads(json.dumps(metadata.stored(record))))
     assert (back["read_as_unit"], back["history"]) == ("g", record.history)
-    assert back["history"][-1].template == "Recipe {slug}"
+    assert "at each end" in back["history"][-1].template
     assert b"read_as_unit" not in exported.record_csv(record)
+
+
+@pytest.mark.parametrize("export", [exported.record_csv, lambda record: exported.at2_zip([record])])
+def test_a_raw_export_is_still_corrected_by_default_and_is_told_from_its_original(load, export):
+    raw = real_records()["ridgecrest-ccc"]
+    back = load(export(correct(raw, Recipe("as-recorded"))))
+    ours, theirs = (correct(record, Recipe()).series("h1", "disp") for record in (raw, back))
+    assert theirs == pytest.approx(ours, abs=1e-4)
+    assert back.title == f"{raw.title} (export)"
+
+
+def test_at2_and_solver_files_are_ascii_and_the_name_survives(load):
+    record = replace(corrected(), name="益城 – Düzce")
+    assert (at2 := exported.component_at2(record, "h1")).isascii()
+    assert load(at2).name == record.name
+    for layout in solver.LAYOUTS:
+        remarks = (record.name, *record.history)
+        assert solver.solver_text(record.series("h1"), 0.01, layout, "g", remarks).isascii()
+
+
+def test_a_record_saved_with_we_as_west_is_mended_and_keeps_its_identifier(load):
+    ns, we, _ = writers.shaking()
+    fresh = load({"n": writers.itaca(ns), "e": writers.itaca(we).replace(": NS", ": WE")})
+    assert fresh.h2.azimuth_deg == 90
+    note = "WE was taken as positive to the west; if it means from west to east, set its azimuth"
+    saved = replace(fresh, h2=fresh.h2.facing(270), notes=(note,))
+    (packed,), blocks = packing.pack_records([saved])
+    opened = packing.unpack_record(json.loads(json.dumps(packed)), dict(blocks).__getitem__)
+    assert (opened.id, opened.digest) == (fresh.id, fresh.digest)
+    assert load(exported.record_csv(saved)).h2.azimuth_deg == 90
+    assert load(exported.record_csv(replace(saved, notes=()))).h2.azimuth_deg == 270

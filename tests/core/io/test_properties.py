@@ -15,7 +15,7 @@ from core.io.assembler import RecordAssembler
 from core.io.formats import exported
 from core.io.options import Options
 from core.io.writing import zip_bytes
-from core.measures.table import measure
+from core.measures.table import measure_record
 from scripts.samples import tar_bytes
 from tests import writers
 from tests.writers import FORMATS, shaking
@@ -149,5 +149,5 @@ def test_a_damaged_file_loads_or_is_refused_but_never_raises(name, count):
         records, problems = read(data)
         refused += bool(problems)
         for record in records[: index % 20 == 0]:
-            assert "flags" in measure(record, Recipe())
+            assert "flags" in measure_record(record, Recipe())
     assert refused > count / 15
