@@ -29,9 +29,9 @@ def as_series(values: ArrayLike, name: str = _SERIES) -> Floats:
                 shape=series.shape,
             )
         )
-    sound = np.abs(series) < LARGEST_SAMPLE
-    if not sound.all():
-        index = int(np.argmin(sound))
+    is_valid = np.abs(series) < LARGEST_SAMPLE
+    if not is_valid.all():
+        index = int(np.argmin(is_valid))
         raise InputError(
             msg(
                 "{name} holds {value} at sample {number}",

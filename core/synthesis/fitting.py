@@ -11,7 +11,7 @@ from ..model.message import msg
 from ..processing.series import Floats, integrate, peak
 from .matching import matched_rows
 from .misfit import BAND_S, Misfit, check_band, judge
-from .sources import Source
+from .sources import SourceMotion
 
 # At rest, a motion ends with less than this share of its peak velocity and displacement.
 _AT_REST = 0.05
@@ -39,14 +39,14 @@ class Fitted(Digested):
 
 
 @dataclass(frozen=True)
-class Peak:
+class PeakTarget:
     """Scale the larger component to `pga_gal`. `source` names the law that gave it, if one did."""
 
     pga_gal: float
     source: str = ""
     warnings: tuple[str, ...] = ()
 
-    def fit(self, source: Source) -> Fitted:
+    def fit(self, source: SourceMotion) -> Fitted:
         factor = self.pga_gal / peak(source.rows_gal)
         return Fitted(source.rows_gal * factor, (factor,) * len(source.rows_gal))
 
@@ -57,7 +57,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum(Digested):
+class SpectrumTarget(Digested):
     """Match to a target over a band, or only scale to it. `together` fits a pair's RotD100."""
 
     target: Target
@@ -72,7 +72,7 @@ class Spectrum(Digested):
     def warnings(self) -> tuple[str, ...]:
         return self.target.warnings
 
-    def fit(self, source: Source) -> Fitted:
+    def fit(self, source: SourceMotion) -> Fitted:
         rows, factors, misfits, before = [], [], [], []
         against = source.dt_s, self.target, self.band_s
         for part in [source.rows_gal] if self.together else source.rows_gal[:, None]:
@@ -98,4 +98,4 @@ class Spectrum(Digested):
         return msg("scaled in amplitude only, to {target}", target=named)
 
 
-ScalingTarget = Peak | Spectrum
+ScalingTarget = PeakTarget | SpectrumTarget

@@ -16,7 +16,7 @@ _JUDGED = (PERIODS_S >= 0.099) & (PERIODS_S <= 3)
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class MeanCurve:
     """The mean of several curves, and their standard deviation."""
 
     x: Floats
@@ -28,8 +28,8 @@ class Band:
 class Character:
     """5 % SA with each series at unit peak, and the share of its energy that has arrived."""
 
-    spectra: Band
-    energy: Band
+    spectra: MeanCurve
+    energy: MeanCurve
 
 
 def _character(parts: Iterable[Excerpt], duration_s: float) -> Character:
@@ -39,7 +39,8 @@ def _character(parts: Iterable[Excerpt], duration_s: float) -> Character:
         own_s = np.arange(part.acc_gal.size) * part.dt_s
         energies.append(np.interp(times, own_s, energy_fraction(part.acc_gal)))
     return Character(
-        Band(PERIODS_S, *spread(np.array(spectra))), Band(times, *spread(np.array(energies)))
+        MeanCurve(PERIODS_S, *spread(np.array(spectra))),
+        MeanCurve(times, *spread(np.array(energies))),
     )
 
 

@@ -12,7 +12,7 @@ from ..processing.intensity import significant_duration_s
 from ..processing.series import Floats, integrate, peak
 from .fitting import Fitted
 from .misfit import Misfit
-from .sources import Source
+from .sources import SourceMotion
 
 _PHASE_BAND_HZ = (0.2, 10.0)
 
@@ -55,10 +55,10 @@ def phase_kept(before_gal: Floats, after_gal: Floats, dt_s: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Motion:
+class InputMotion:
     """A source, and what it was made into."""
 
-    source: Source
+    source: SourceMotion
     fitted: Fitted
 
     @property

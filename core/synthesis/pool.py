@@ -22,15 +22,15 @@ _SHORTEST_S = 16.0
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Records with their recipes. `watch` is told the share that is done, and is no content."""
+    """Records with their recipes. `on_progress` gets the fraction done; no cache key holds it."""
 
     records: tuple[Record, ...]
     recipes: tuple[Recipe, ...]
-    watch: Callable[[float], object] = field(default=float, compare=False)
+    on_progress: Callable[[float], object] = field(default=float, compare=False)
 
     def each(self) -> Iterator[tuple[Record, Recipe]]:
         for done, pair in enumerate(zip(self.records, self.recipes, strict=True)):
-            self.watch(done / len(self.records))
+            self.on_progress(done / len(self.records))
             yield pair
 
     def excerpts(self, duration_s: float) -> Iterator[Excerpt]:
@@ -80,7 +80,7 @@ class PoolSummary:
     polarisations: tuple[tuple[str, Floats], ...]
 
 
-def survey(pool: Pool) -> PoolSummary:
+def summarise(pool: Pool) -> PoolSummary:
     usable, left_out, polarisations, longest_s = {}, [], [], 0.0
     for place, (record, recipe) in enumerate(pool.each()):
         try:

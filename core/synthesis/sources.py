@@ -26,7 +26,7 @@ _DRIFT_HZ = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Source(Digested):
+class SourceMotion(Digested):
     """One horizontal, or two at right angles, with the share of its record's energy that it `kept`.
 
     `azimuth_deg` is the first row's, and the second lies 90° clockwise from it.
@@ -51,7 +51,7 @@ def synthetic_sources(
     count: int,
     seed: int,
     polarisations: Sequence[tuple[str, Floats]] | None = None,
-) -> list[Source]:
+) -> list[SourceMotion]:
     """Single waves, or with `polarisations` pairs.
 
     Each polarisation is a record's name and the covariance of its horizontals, and the pairs take
@@ -72,7 +72,7 @@ def synthetic_sources(
         elif size == 2:
             rows, history = polarised(rows, np.eye(2) / 2), (msg("The pair is unrelated"),)
         name = msg("Wave {number:03d}", number=index + 1)
-        found.append(Source(name, rows.copy(), waves.dt_s, history=history))
+        found.append(SourceMotion(name, rows.copy(), waves.dt_s, history=history))
     return found
 
 
@@ -89,7 +89,7 @@ def polarised(pair: Floats, covariance: Floats) -> Floats:
 
 def recorded_source(
     record: Record, recipe: Recipe, paired: bool, duration_s: float | None = None
-) -> Source:
+) -> SourceMotion:
     """A corrected record's pair, or its stronger horizontal: whole, or brought to a length."""
     record = correct(record, recipe)
     moving = horizontals(record)
@@ -107,7 +107,7 @@ def recorded_source(
         rows, kept, step = _lasting(rows, record.dt_s, duration_s)
         history.append(step)
     check_size(len(rows), rows.shape[1], _MOST_OF_A_RECORD)
-    return Source(
+    return SourceMotion(
         record.name if record.origin == "recorded" else record.title,
         rows,
         record.dt_s,
@@ -118,7 +118,7 @@ def recorded_source(
     )
 
 
-def distinctly_named(made: Sequence[Source]) -> list[Source]:
+def distinctly_named(made: Sequence[SourceMotion]) -> list[SourceMotion]:
     """One station's records of two events share a name, which columns and files must not."""
     seen: Counter[str] = Counter()
     found = []

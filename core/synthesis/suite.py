@@ -11,9 +11,9 @@ from ..model.message import msg, plural
 from ..model.record import Component, Record
 from ..processing.series import Floats
 from . import misfit
-from .fitting import ScalingTarget, Spectrum
+from .fitting import ScalingTarget, SpectrumTarget
 from .misfit import Misfit
-from .motion import Check, Motion
+from .motion import Check, InputMotion
 
 LEAST_KEPT = 0.9
 
@@ -25,8 +25,8 @@ class Suite:
     `kept` is the share of each source component's energy that the length kept.
     """
 
-    motions: tuple[Motion, ...]
-    aim: ScalingTarget
+    motions: tuple[InputMotion, ...]
+    scaling: ScalingTarget
     seed: int | None
     history: tuple[str, ...]
     kept: Floats
@@ -44,7 +44,7 @@ class Suite:
 
     @property
     def is_matched(self) -> bool:
-        return isinstance(self.aim, Spectrum) and self.aim.matches
+        return isinstance(self.scaling, SpectrumTarget) and self.scaling.matches
 
     @property
     def is_paired(self) -> bool:
@@ -69,22 +69,22 @@ class Suite:
 
     def summary(self) -> str:
         """What the suite is, in one sentence."""
-        count, aim = len(self.motions), self.aim.describe()
+        count, scaling = len(self.motions), self.scaling.describe()
         if self.seed is None:
             what = (
                 plural("{count} recorded pair", "{count} recorded pairs", count)
                 if self.is_paired
                 else plural("{count} recorded component", "{count} recorded components", count)
             )
-            return msg("{what}, {aim}.", what=what, aim=aim)
+            return msg("{what}, {aim}.", what=what, aim=scaling)
         what = (
             plural("{count} synthetic pair", "{count} synthetic pairs", count)
             if self.is_paired
             else plural("{count} synthetic wave", "{count} synthetic waves", count)
         )
-        return msg("{what} from seed {seed}, {aim}.", what=what, seed=self.seed, aim=aim)
+        return msg("{what} from seed {seed}, {aim}.", what=what, seed=self.seed, aim=scaling)
 
-    def notes(self, motion: Motion | None = None) -> list[str]:
+    def notes(self, motion: InputMotion | None = None) -> list[str]:
         """The band and the misfit, of one motion or of all, and what else a file should say."""
         found: list[str] = [
             msg(
@@ -96,11 +96,11 @@ class Suite:
             if self.kept.min() < 1
             else msg("The length keeps all of the records' energy.")
         ]
-        if not isinstance(self.aim, Spectrum):
+        if not isinstance(self.scaling, SpectrumTarget):
             return found
         misfits = motion.fitted.misfits if motion else self.misfits
         usable = [one.source.usable_to_s for one in ([motion] if motion else self.motions)]
-        if (usable_s := min(filter(None, usable), default=np.inf)) < self.aim.band_s[1]:
+        if (usable_s := min(filter(None, usable), default=np.inf)) < self.scaling.band_s[1]:
             found.append(
                 msg(
                     "Beyond {period:.3g} s a record was filtered, so its motion there is not the "
@@ -108,12 +108,12 @@ class Suite:
                     period=usable_s,
                 )
             )
-        return [misfit.statement(misfits), *found, *self.aim.target.notes]
+        return [misfit.statement(misfits), *found, *self.scaling.target.notes]
 
-    def warnings(self, motion: Motion | None = None) -> list[str]:
+    def warnings(self, motion: InputMotion | None = None) -> list[str]:
         """All that falls short, in one motion or in the whole suite."""
         motions = [motion] if motion else self.motions
-        found = [*self.cautions, *self.aim.warnings]
+        found = [*self.cautions, *self.scaling.warnings]
         if self.kept.min() < LEAST_KEPT:
             found.append(
                 msg(
@@ -124,9 +124,9 @@ class Suite:
             )
         if not all(one.fitted.ends_at_rest for one in motions):
             found.append(msg("A wave does not end at rest: its velocity or displacement drifts."))
-        if isinstance(self.aim, Spectrum):
+        if isinstance(self.scaling, SpectrumTarget):
             shortest_s = min(one.source.duration_s for one in motions)
-            found += misfit.length_warnings(shortest_s, self.aim.band_s[1], self.aim.target)
+            found += misfit.length_warnings(shortest_s, self.scaling.band_s[1], self.scaling.target)
             found += _misses([pair for one in motions for pair in _named_misfits(one)])
         return found
 
@@ -143,7 +143,9 @@ class Suite:
             for label, part in zip(one.labels, one.components(), strict=True)
         ]
 
-    def record(self, name: str, parts: list[Component], motion: Motion | None = None) -> Record:
+    def record(
+        self, name: str, parts: list[Component], motion: InputMotion | None = None
+    ) -> Record:
         own = motion.source.history if motion else ()
         return Record(
             identifier(name, b"".join(part.acc_gal.tobytes() for part in parts)),
@@ -160,7 +162,7 @@ class Suite:
         )
 
 
-def _named_misfits(motion: Motion) -> list[tuple[str, Misfit]]:
+def _named_misfits(motion: InputMotion) -> list[tuple[str, Misfit]]:
     name, misfits = motion.source.name, motion.fitted.misfits
     if len(misfits) == 1:
         return [(name, misfits[0])]

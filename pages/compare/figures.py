@@ -79,16 +79,16 @@ def stacked(
 
 
 def _curves(
-    chart: Chart, x: Floats, names: Sequence[str], curves: Sequence[Floats], sound: Masks
+    chart: Chart, x: Floats, names: Sequence[str], curves: Sequence[Floats], usable: Masks
 ) -> None:
-    """Dotted where the correction or the sampling has left a record unsound."""
-    for index, (name, values, inside) in enumerate(zip(names, curves, sound, strict=True)):
+    """Dotted where the correction or the sampling has left a record unusable."""
+    for index, (name, values, inside) in enumerate(zip(names, curves, usable, strict=True)):
         colour, style = _style(index)
         chart.line(x, np.where(inside, values, np.nan), colour, name, **style)
         outside = np.convolve(~inside, np.ones(3), "same") > 0
         if outside.any():
             chart.line(x, np.where(outside, values, np.nan), colour, name, dash="dot", width=1)
-    if not np.all(sound):
+    if not np.all(usable):
         chart.line([np.nan], [np.nan], GREY, msg("Outside the usable band"), dash="dot", width=1)
 
 
@@ -102,7 +102,7 @@ def _shown_range(curves: Sequence[Floats], decades: float) -> tuple[float, float
 def spectra(
     names: Sequence[str],
     curves: Sequence[Floats],
-    sound: Masks,
+    usable: Masks,
     targets: Mapping[str, Floats],
     is_design: Sequence[bool],
     title: str,
@@ -112,7 +112,7 @@ def spectra(
     limits = _shown_range([*curves, *targets.values()], 4)
     if view == "tripartite":
         _diagonals(chart, limits)
-    _curves(chart, periods_s, names, curves, sound)
+    _curves(chart, periods_s, names, curves, usable)
     for (name, values), design in zip(targets.items(), is_design, strict=True):
         chart.line(
             periods_s,
@@ -145,10 +145,10 @@ def _diagonals(chart: Chart, limits: tuple[float, float]) -> None:
 
 
 def fourier(
-    names: Sequence[str], curves: Sequence[Floats], sound: Masks, *, is_pair: bool
+    names: Sequence[str], curves: Sequence[Floats], usable: Masks, *, is_pair: bool
 ) -> go.Figure:
     chart = Chart()
-    _curves(chart, comparison.FREQUENCIES_HZ, names, curves, sound)
+    _curves(chart, comparison.FREQUENCIES_HZ, names, curves, usable)
     title = (
         msg("Fourier amplitude of both horizontals (gal·s)")
         if is_pair

@@ -145,10 +145,10 @@ def fourier(members: Members, sidebar: Any) -> None:
     spectra = [
         cached(comparison.fourier_gal_s, one, members.part, width_hz) for one in members.records
     ]
-    sound = [one.is_usable(1 / f) for one in members.records]
+    usable = [one.is_usable(1 / f) for one in members.records]
     tops = [
         int(np.where(inside, values, -1).argmax())
-        for values, inside in zip(spectra, sound, strict=True)
+        for values, inside in zip(spectra, usable, strict=True)
     ]
     periods_s = [float(1 / f[k]) for k in tops]
     longest, shortest = _extremes(
@@ -169,7 +169,7 @@ def fourier(members: Members, sidebar: Any) -> None:
             )
         )
     show.chart(
-        figures.fourier(members.names, spectra, sound, is_pair=members.part == "composed"),
+        figures.fourier(members.names, spectra, usable, is_pair=members.part == "composed"),
         "fourier",
     )
 

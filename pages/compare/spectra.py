@@ -106,8 +106,8 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     quantity = {"spectra": "sa", "tripartite": "psv"}.get(view, view)
     name, unit = QUANTITIES[quantity]
     values = responses(members, overlays.damping, quantity)
-    sound = [one.is_usable(PERIODS_S) for one in members.records]
-    highest = np.where(sound, values, 0)
+    usable = [one.is_usable(PERIODS_S) for one in members.records]
+    highest = np.where(usable, values, 0)
     record, period = np.unravel_index(highest.argmax(), highest.shape)
     largest = (
         msg("Largest {name}", name=name),
@@ -126,7 +126,7 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     title = spectral.title(name, overlays.damping, unit)
     is_design = [one is overlays.design for one in overlays.targets]
     show.chart(
-        figures.spectra(members.names, values, sound, drawn, is_design, title, view), "spectra"
+        figures.spectra(members.names, values, usable, drawn, is_design, title, view), "spectra"
     )
     if target:
         _qualify(members, overlays, quantity)

@@ -21,7 +21,7 @@ from pages.ui import band, controls, show, spectral
 
 def _chosen(
     record: Record, quantity: str | None = None
-) -> tuple[spectral.Kind, DirectionalSpectra]:
+) -> tuple[spectral.SpectrumKind, DirectionalSpectra]:
     with st.sidebar, st.container(gap="xsmall"):
         kind = spectral.choose("dir", quantity)
     return kind, cached(direction.directional_spectra, record, PLOT_PERIODS_S, *kind)
@@ -32,7 +32,7 @@ def _strongest(record: Record, spectra: DirectionalSpectra) -> int:
     return int(np.where(record.is_usable(spectra.periods_s), spectra.rotd100, 0).argmax())
 
 
-def _at_the_peak(record: Record, kind: spectral.Kind, spectra: DirectionalSpectra) -> str:
+def _at_the_peak(record: Record, kind: spectral.SpectrumKind, spectra: DirectionalSpectra) -> str:
     """Show the headline numbers of the spectrum's peak, and give its sentence."""
     row = _strongest(record, spectra)
     values, period = spectra.values[row], show.significant(spectra.periods_s[row], "s", 2)
@@ -54,7 +54,7 @@ def _at_the_peak(record: Record, kind: spectral.Kind, spectra: DirectionalSpectr
     )
 
 
-def _download(pair: Pair, kind: spectral.Kind, spectra: DirectionalSpectra) -> None:
+def _download(pair: Pair, kind: spectral.SpectrumKind, spectra: DirectionalSpectra) -> None:
     record = pair.record
     h1, h2 = spectra.values[:, direction.recorded_angles_deg(record)].T
     parts = {

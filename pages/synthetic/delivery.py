@@ -10,8 +10,8 @@ from core.io import solver
 from core.model.message import joined, msg, plural
 from core.provenance import with_facts
 from core.synthesis import export, likeness, misfit, sheet
-from core.synthesis.fitting import Spectrum
-from core.synthesis.motion import Motion, correlation, phase_kept
+from core.synthesis.fitting import SpectrumTarget
+from core.synthesis.motion import InputMotion, correlation, phase_kept
 from core.synthesis.suite import Suite
 from pages.server.cache import cached
 from pages.state import view
@@ -45,9 +45,9 @@ def _verdict(suite: Suite) -> list[Number]:
         found.append((msg("Correlation of the pair"), f"{largest:.2f}", msg("the largest")))
     else:
         found.append(peak_number(suite))
-    if not isinstance(suite.aim, Spectrum):
+    if not isinstance(suite.scaling, SpectrumTarget):
         return found
-    low_s, high_s = suite.aim.band_s
+    low_s, high_s = suite.scaling.band_s
     share = min(one.share_within for one in suite.misfits)
     least = min(one.ratios.min() for one in suite.misfits)
     band = msg("worst wave, {low:.3g} to {high:.3g} s", low=low_s, high=high_s)
@@ -66,10 +66,10 @@ def introduce(suite: Suite, *numbers: Number) -> None:
 
 def spectra(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
-    if isinstance(suite.aim, Spectrum):
+    if isinstance(suite.scaling, SpectrumTarget):
         before = [found for one in suite.motions for found in one.fitted.misfits_before]
         shown = before if suite.seed is None else []
-        show.chart(figures.matched(suite.misfits, shown, suite.aim), "match")
+        show.chart(figures.matched(suite.misfits, shown, suite.scaling), "match")
         show.caption(joined(suite.notes(), " "))
         return
     sa_gal = [cached(likeness.spectra_gal, one.fitted, one.source.dt_s) for one in suite.motions]
@@ -98,11 +98,11 @@ def before_and_after(suite: Suite) -> None:
     target_gal = found.target_gal if found else None
     dt_s = motion.source.dt_s
     show.chart(figures.before_and_after(before, after, dt_s, periods_s, target_gal), "waves")
-    if isinstance(suite.aim, Spectrum) and suite.aim.together and suite.is_paired:
+    if isinstance(suite.scaling, SpectrumTarget) and suite.scaling.together and suite.is_paired:
         show.caption(msg("The spectra are those of the pair's worst direction (RotD100)."))
 
 
-def _wave_numbers(suite: Suite, motion: Motion, row: int) -> list[Number]:
+def _wave_numbers(suite: Suite, motion: InputMotion, row: int) -> list[Number]:
     source, fitted, check = motion.source, motion.fitted, motion.check(row, is_scaled=False)
     numbers: list[Number] = [
         (msg("Peak acceleration"), show.significant(check.pga_gal, "gal"), ""),
@@ -119,7 +119,7 @@ def _wave_numbers(suite: Suite, motion: Motion, row: int) -> list[Number]:
     return numbers
 
 
-def _stages(suite: Suite, motion: Motion, row: int) -> tuple[Stage | None, Stage]:
+def _stages(suite: Suite, motion: InputMotion, row: int) -> tuple[Stage | None, Stage]:
     """A component before and after. A synthetic wave has no size of its own, so it is scaled."""
     source, fitted = motion.source, motion.fitted
     if found := motion.misfit_of(row):
@@ -152,7 +152,7 @@ def checks(suite: Suite) -> None:
     show.caption(joined(suite.notes(), " "))
 
 
-def take_away(suite: Suite) -> None:
+def offer_downloads(suite: Suite) -> None:
     def join() -> None:
         try:
             view.library().add_records(list(suite.records()))

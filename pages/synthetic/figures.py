@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 from core.model.message import msg
 from core.model.record import MOTIONS
 from core.processing.series import Floats, energy_fraction, integrate
-from core.synthesis.fitting import Spectrum
-from core.synthesis.likeness import PERIODS_S, Band, Character
+from core.synthesis.fitting import SpectrumTarget
+from core.synthesis.likeness import PERIODS_S, Character, MeanCurve
 from core.synthesis.misfit import LEAST_RATIO, TOLERANCE, Misfit
-from core.synthesis.motion import Motion
+from core.synthesis.motion import InputMotion
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from pages.ui.charts.chart import (
     BLUE,
@@ -70,7 +70,9 @@ def _picture(
     )
 
 
-def overview(spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[Motion]) -> go.Figure:
+def overview(
+    spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[InputMotion]
+) -> go.Figure:
     shown = [row for one in motions[:_SHOWN_WAVES] for row in one.fitted.rows_gal][:_SHOWN_WAVES]
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
@@ -93,7 +95,7 @@ def overview(spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[Mo
 
 
 def _spread(
-    chart: Chart, band: Band, colour: str, name: str, panel: int = 0, *, floor: float = 0.2
+    chart: Chart, band: MeanCurve, colour: str, name: str, panel: int = 0, *, floor: float = 0.2
 ) -> None:
     low = np.maximum(band.mean - band.deviation, floor * band.mean)
     chart.band(band.x, low, band.mean + band.deviation, colour, panel=panel)
@@ -177,11 +179,13 @@ def unmatched(periods_s: Floats, sa_gal: Floats) -> go.Figure:
     return chart.figure()
 
 
-def matched(misfits: Sequence[Misfit], before: Sequence[Misfit], aim: Spectrum) -> go.Figure:
+def matched(
+    misfits: Sequence[Misfit], before: Sequence[Misfit], scaling: SpectrumTarget
+) -> go.Figure:
     chart, periods_s = Chart(2, height=400), misfits[0].periods_s
     if before:
         _all_waves(chart, periods_s, np.array([one.sa_gal for one in before]), GREY, BEFORE)
-    name = msg("Worst direction of each pair") if aim.together else msg("Waves")
+    name = msg("Worst direction of each pair") if scaling.together else msg("Waves")
     _all_waves(chart, periods_s, np.array([one.sa_gal for one in misfits]), WAVES, name)
     chart.line(periods_s, misfits[0].target_gal, RED, TARGET, dash="dash")
     chart.axes(PERIOD, SA)

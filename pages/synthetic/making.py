@@ -12,16 +12,16 @@ from core.model.record import Record
 from core.synthesis import sources
 from core.synthesis.design import Average, Design
 from core.synthesis.fitting import ScalingTarget
-from core.synthesis.motion import Motion
+from core.synthesis.motion import InputMotion
 from core.synthesis.pool import Pool, PoolSummary
-from core.synthesis.sources import Source
+from core.synthesis.sources import SourceMotion
 from core.synthesis.suite import Suite
 from core.synthesis.waves import check_size
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.state import view
 from pages.synthetic import record_controls, suite_controls
-from pages.synthetic.record_controls import Chosen
+from pages.synthetic.record_controls import RecordChoice
 from pages.ui import show
 
 _NAMED = 60
@@ -31,9 +31,9 @@ _NAMED = 60
 class Model:
     """What lies behind a synthetic suite."""
 
-    chosen: Chosen
+    chosen: RecordChoice
     pool: Pool
-    survey: PoolSummary
+    summary: PoolSummary
     design: Design
     average: Average
 
@@ -43,14 +43,16 @@ def synthetic() -> tuple[Suite, Model]:
         chosen = record_controls.to_average()
         components = suite_controls.choose_components(paired=False)
         is_polarised = components != "single" and suite_controls.choose_polarised()
-        aim = suite_controls.choose_aim(components, recorded=False)
-        pool, survey = record_controls.surveyed(chosen.records)
-        design, count, seed = suite_controls.choose_design(aim, survey.duration_s)
-    if is_polarised and not survey.polarisations:
+        scaling = suite_controls.choose_scaling(components, recorded=False)
+        pool, summary = record_controls.summarised(chosen.records)
+        design, count, seed = suite_controls.choose_design(scaling, summary.duration_s)
+    if is_polarised and not summary.polarisations:
         raise InputError(
             msg("None of these records has two horizontals to take a polarisation from.")
         )
-    pairs = survey.polarisations[:count] if is_polarised else None if components == "single" else ()
+    pairs = (
+        summary.polarisations[:count] if is_polarised else None if components == "single" else ()
+    )
     average = record_controls.over(pool, design.average)
     made = cached(sources.synthetic_sources, design, average.spectrum, count, seed, pairs)
     names = [
@@ -64,16 +66,16 @@ def synthetic() -> tuple[Suite, Model]:
         msg("Averaged over {records}", records=show.names([*names, *unnamed], _NAMED, SEMICOLON)),
         *filter(None, [chosen.note]),
     )
-    cautions = _cautions(pool.records, survey.left_out)
-    suite = Suite(_fitted(made, aim), aim, seed, history, average.kept, cautions)
-    return suite, Model(chosen, pool, survey, design, average)
+    cautions = _cautions(pool.records, summary.left_out)
+    suite = Suite(_fitted(made, scaling), scaling, seed, history, average.kept, cautions)
+    return suite, Model(chosen, pool, summary, design, average)
 
 
-def recorded() -> tuple[Suite, Chosen]:
+def recorded() -> tuple[Suite, RecordChoice]:
     with st.sidebar, st.container(gap="xsmall"):
         chosen = record_controls.to_fit()
         components = suite_controls.choose_components(paired=all(one.h2 for one in chosen.records))
-        aim = suite_controls.choose_aim(components, recorded=True)
+        scaling = suite_controls.choose_scaling(components, recorded=True)
         duration_s = suite_controls.choose_length()
     made, left_out, samples = [], [], 0
     for record in chosen.records:
@@ -91,7 +93,7 @@ def recorded() -> tuple[Suite, Chosen]:
     cautions = _cautions(chosen.records, left_out)
     kept = np.array([one.kept for one in made])
     return Suite(
-        _fitted(sources.distinctly_named(made), aim), aim, None, (), kept, cautions
+        _fitted(sources.distinctly_named(made), scaling), scaling, None, (), kept, cautions
     ), chosen
 
 
@@ -102,7 +104,8 @@ def _cautions(records: Sequence[Record], left_out: Sequence[str]) -> tuple[str, 
     return tuple(filter(None, found))
 
 
-def _fitted(made: Sequence[Source], aim: ScalingTarget) -> tuple[Motion, ...]:
+def _fitted(made: Sequence[SourceMotion], scaling: ScalingTarget) -> tuple[InputMotion, ...]:
     return tuple(
-        Motion(one, cached(aim.fit, one)) for one in show.each(made, msg("Fitting the waves"))
+        InputMotion(one, cached(scaling.fit, one))
+        for one in show.each(made, msg("Fitting the waves"))
     )

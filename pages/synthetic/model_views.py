@@ -98,11 +98,11 @@ def groups(suite: Suite, model: Model) -> None:
         if not records:
             empty.append(msg("{group}: no near record is in this group.", group=name))
             continue
-        members, survey = record_controls.surveyed(records)
+        members, summary = record_controls.summarised(records)
         average = record_controls.over(members, design.average)
         waves = cached(design.waves, average.spectrum, _GROUP_WAVES, suite.seed or 0)
         means[name] = average.spectrum
-        empty += survey.left_out[:3]
+        empty += summary.left_out[:3]
         responses[name] = (
             record_controls.over(members, likeness.of_records, design.duration_s),
             cached(likeness.of_waves, waves.acc_gal, waves.dt_s),
@@ -127,7 +127,7 @@ def groups(suite: Suite, model: Model) -> None:
 def each(suite: Suite, model: Model) -> None:
     parts = [
         (place, row, label)
-        for place, labels in enumerate(model.survey.usable.values())
+        for place, labels in enumerate(model.summary.usable.values())
         for row, label in enumerate(labels)
     ]
     records, design = model.pool.records, model.design

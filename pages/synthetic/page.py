@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.model.message import msg
-from core.synthesis.fitting import Spectrum
+from core.synthesis.fitting import SpectrumTarget
 from pages.pickers import library
 from pages.synthetic import delivery, making, model_views
 from pages.synthetic.method import METHOD
@@ -47,7 +47,7 @@ SYNTHETIC_TABS: dict[str, str | controls.Group] = {
 
 def synthetic() -> None:
     suite, model = making.synthetic()
-    default = "match" if isinstance(suite.aim, Spectrum) else "overview"
+    default = "match" if isinstance(suite.scaling, SpectrumTarget) else "overview"
     view, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
     with panel, show.guard():
         if view in DELIVERED:
@@ -55,7 +55,7 @@ def synthetic() -> None:
         else:
             OF_THE_MODEL[view](suite, model)
     if view not in ("groups", "paper"):
-        delivery.take_away(suite)
+        delivery.offer_downloads(suite)
         model_views.describe(model)
 
 
@@ -64,7 +64,7 @@ def recorded() -> None:
     view, panel = controls.tabs("syn.tab", {"match": FIT, "waves": WAVES})
     with panel, show.guard():
         DELIVERED[view](suite)
-    delivery.take_away(suite)
+    delivery.offer_downloads(suite)
     show.caption(library.describe_set(chosen.records))
 
 

@@ -34,7 +34,7 @@ _RECORDED_SETS = 3
 
 
 @dataclass(frozen=True)
-class Chosen:
+class RecordChoice:
     """The records, a sentence on how they were chosen, and Hoshiya's two groups by their names."""
 
     records: list[Record]
@@ -48,7 +48,7 @@ def _has_own() -> bool:
     return any(not library.is_demo(one) and one.origin != "synthetic" for one in every)
 
 
-def to_average() -> Chosen:
+def to_average() -> RecordChoice:
     picker = st.container(gap="xsmall")
     with controls.fold(msg("Near, shallow and deep")):
         members = library.choose_set("syn.set", own_first=_has_own())
@@ -72,13 +72,13 @@ def to_average() -> Chosen:
     with picker:
         group = controls.choice("syn.group", msg("Average over"), _GROUPS, default)
         if group == "hand":
-            return Chosen(by_hand(1), by_depth=by_depth)
+            return RecordChoice(by_hand(1), by_depth=by_depth)
     records = selection.nearest(offered, _NEAREST) if group == "nearest" else groups[group]
-    return Chosen(records, selection.distance_note(records), by_depth)
+    return RecordChoice(records, selection.distance_note(records), by_depth)
 
 
-def to_fit() -> Chosen:
-    return Chosen(by_hand(_RECORDED_SETS))
+def to_fit() -> RecordChoice:
+    return RecordChoice(by_hand(_RECORDED_SETS))
 
 
 def by_hand(count: int) -> list[Record]:
@@ -125,15 +125,15 @@ def demo_caution(records: Sequence[Record]) -> str:
 def over(members: Pool, function: Callable[..., T], *args: object) -> T:
     """`function(members, *args)`, computed once, with a progress bar in place of the spinner."""
     with show.progress(msg("Averaging the records")) as update:
-        return cached(function, replace(members, watch=update), *args)
+        return cached(function, replace(members, on_progress=update), *args)
 
 
-def surveyed(records: Sequence[Record]) -> tuple[Pool, PoolSummary]:
+def summarised(records: Sequence[Record]) -> tuple[Pool, PoolSummary]:
     """Those of the records that can be averaged, and what was found in them."""
     recipes = view.recipes()
     usual = recipes.get(ALL_RECORDS, Recipe())
     every = Pool(tuple(records), tuple(recipes.get(one.id, usual) for one in records))
-    found = over(every, pool.survey)
+    found = over(every, pool.summarise)
     if not found.usable:
         raise InputError(
             found.left_out[0]

@@ -10,7 +10,7 @@ from core.model.measure import PGA
 from core.model.message import msg
 from core.synthesis import misfit, paper
 from core.synthesis.design import PAPER_DESIGN, Design
-from core.synthesis.fitting import Peak, ScalingTarget, Spectrum
+from core.synthesis.fitting import PeakTarget, ScalingTarget, SpectrumTarget
 from core.synthesis.pool import LONGEST_S
 from core.synthesis.spectrum import NORMALISATIONS, PAPER_WINDOW_S
 from pages.pickers import targets
@@ -39,17 +39,17 @@ def choose_polarised() -> bool:
     )
 
 
-def choose_aim(components: str, *, recorded: bool) -> ScalingTarget:
+def choose_scaling(components: str, *, recorded: bool) -> ScalingTarget:
     default = "jra-l2-type2" if recorded else "unit"
     kind = controls.choice("syn.scale", msg("Scale to"), _PEAKS | targets.KINDS, default)
     if kind == "unit":
-        return Peak(1.0)
+        return PeakTarget(1.0)
     if kind == "pga":
-        return Peak(controls.number("syn.pga", msg("PGA (gal)"), 300, 0.1, 5000, 50))
+        return PeakTarget(controls.number("syn.pga", msg("PGA (gal)"), 300, 0.1, 5000, 50))
     if kind == "scenario":
         law = LAWS["larger"]
         at = Scenario(*targets.choose_scenario("syn"))
-        return Peak(
+        return PeakTarget(
             float(law.median(PGA, at)), targets.scenario_name(law, at), tuple(law.notes(at))
         )
     target = targets.of_kind("syn", kind)
@@ -61,7 +61,7 @@ def choose_aim(components: str, *, recorded: bool) -> ScalingTarget:
         low_s = controls.number("syn.from", msg("From period (s)"), low_s, 0.01, 20, 0.05)
     with right:
         high_s = controls.number("syn.to", msg("To period (s)"), high_s, 0.01, 20, 1)
-    return Spectrum(target, (low_s, high_s), way == "match", components == "rotd100")
+    return SpectrumTarget(target, (low_s, high_s), way == "match", components == "rotd100")
 
 
 def choose_length() -> float | None:
@@ -70,7 +70,7 @@ def choose_length() -> float | None:
     )
 
 
-def choose_design(aim: ScalingTarget, own_length_s: float) -> tuple[Design, int, int]:
+def choose_design(scaling: ScalingTarget, own_length_s: float) -> tuple[Design, int, int]:
     """The design, the number of waves and the seed."""
     left, right = st.columns(2, gap="xsmall")
     with controls.fold(msg("Length, step and window")):
@@ -80,7 +80,7 @@ def choose_design(aim: ScalingTarget, own_length_s: float) -> tuple[Design, int,
         )
         design = _printed_design() if as_printed else _own_design(own_length_s)
         normalisation = controls.choice("syn.norm", msg("Records count with"), NORMALISATIONS)
-    usual = paper.WAVES if as_printed else _SETS if isinstance(aim, Spectrum) else _WAVES
+    usual = paper.WAVES if as_printed else _SETS if isinstance(scaling, SpectrumTarget) else _WAVES
     with left:
         count = int(controls.number("syn.count", msg("How many"), usual, 1, _MOST, 1))
     with right:

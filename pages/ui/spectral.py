@@ -16,7 +16,7 @@ _MEANINGS = {
 _BETWEEN = {"band-limited": msg("Band-limited (ours)"), "linear": msg("Linear")}
 
 
-class Kind(NamedTuple):
+class SpectrumKind(NamedTuple):
     """In the order that the core's spectra take them."""
 
     damping: float
@@ -47,10 +47,10 @@ def choose_damping(page: str) -> float:
     return controls.number(f"{page}.damping", msg("Damping (%)"), 5, 0, 100, 1) / 100
 
 
-def choose(page: str, quantity: str | None = None) -> Kind:
+def choose(page: str, quantity: str | None = None) -> SpectrumKind:
     """With `quantity`, that one is not the user's to choose."""
     quantity = quantity or controls.choice(f"{page}.quantity", msg("Spectrum"), _MEANINGS)
     damping = choose_damping(page)
-    return Kind(
+    return SpectrumKind(
         damping, quantity, controls.choice(f"{page}.between", msg("Between samples"), _BETWEEN)
     )

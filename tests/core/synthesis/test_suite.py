@@ -13,8 +13,8 @@ from core.design_spectra import design_spectrum, design_target
 from core.io import solver
 from core.synthesis import export, misfit, pool, sources
 from core.synthesis.design import Design
-from core.synthesis.fitting import Peak, Spectrum
-from core.synthesis.motion import Motion
+from core.synthesis.fitting import PeakTarget, SpectrumTarget
+from core.synthesis.motion import InputMotion
 from core.synthesis.suite import Suite
 from tests.conftest import unavailable
 from tests.core.synthesis import oracle
@@ -23,15 +23,15 @@ TYPE_II = design_target("jra-l2-type2-g2")
 GAL_PER = {"gal": 1, "m/s2": 100, "g": 980.665}
 
 
-def suite_of(aim, *names, paired=True, duration_s=None):
+def suite_of(scaling, *names, paired=True, duration_s=None):
     made = [sources.recorded_source(real_records()[k], Recipe(), paired, duration_s) for k in names]
-    motions = tuple(Motion(one, aim.fit(one)) for one in made)
-    return Suite(motions, aim, None, (), np.array([one.kept for one in made]))
+    motions = tuple(InputMotion(one, scaling.fit(one)) for one in made)
+    return Suite(motions, scaling, None, (), np.array([one.kept for one in made]))
 
 
 @pytest.fixture(scope="module")
 def suite():
-    return suite_of(Spectrum(TYPE_II), "el-centro", "pacoima")
+    return suite_of(SpectrumTarget(TYPE_II), "el-centro", "pacoima")
 
 
 def members(packed):
@@ -51,7 +51,7 @@ def test_each_of_a_pair_is_matched_and_checked(suite):
 
 @pytest.mark.parametrize("together", [False, True])
 def test_scaling_changes_only_the_amplitude_and_admits_its_misses(together):
-    found = suite_of(Spectrum(TYPE_II, (0.2, 2), False, together), "el-centro")
+    found = suite_of(SpectrumTarget(TYPE_II, (0.2, 2), False, together), "el-centro")
     (motion,) = found.motions
     factors = np.array(motion.fitted.factors)
     assert motion.fitted.rows_gal == pytest.approx(motion.source.rows_gal * factors[:, None])
@@ -64,11 +64,11 @@ def test_scaling_changes_only_the_amplitude_and_admits_its_misses(together):
 
 def test_a_band_past_the_target_is_refused():
     with pytest.raises(InputError, match="within the target's"):
-        Spectrum(TYPE_II, (0.1, 30))
+        SpectrumTarget(TYPE_II, (0.1, 30))
 
 
 def test_a_cut_record_ends_at_rest_and_says_what_it_lost():
-    found = suite_of(Peak(300), "el-centro", paired=False, duration_s=10)
+    found = suite_of(PeakTarget(300), "el-centro", paired=False, duration_s=10)
     whole = real_records()["el-centro"].series("h1")
     assert found.kept[0] == pytest.approx((whole[:1001] ** 2).sum() / (whole**2).sum(), abs=0.01)
     (row,) = found.motions[0].fitted.rows_gal
@@ -77,15 +77,17 @@ def test_a_cut_record_ends_at_rest_and_says_what_it_lost():
 
 
 def test_a_record_that_drifts_says_so():
-    source = sources.Source("Drifting", np.ones((1, 500)), 0.01)
-    found = Suite((Motion(source, Peak(1).fit(source)),), Peak(1), None, (), np.ones(1))
+    source = sources.SourceMotion("Drifting", np.ones((1, 500)), 0.01)
+    found = Suite(
+        (InputMotion(source, PeakTarget(1).fit(source)),), PeakTarget(1), None, (), np.ones(1)
+    )
     assert "does not end at rest" in found.warnings()[0]
 
 
 def test_synthetic_pairs_are_unrelated_or_polarised_as_their_records():
     records = tuple(real_records()[name] for name in ("pacoima", "el-centro"))
     both, design = pool.Pool(records, (Recipe(),) * 2), Design(20)
-    mean, polarisations = design.average(both).spectrum, pool.survey(both).polarisations
+    mean, polarisations = design.average(both).spectrum, pool.summarise(both).polarisations
     for one in sources.synthetic_sources(design, mean, 2, 1, ()):
         assert np.corrcoef(one.rows_gal)[0, 1] == pytest.approx(0, abs=1e-6)
     made = sources.synthetic_sources(design, mean, 3, 1, polarisations)
@@ -144,10 +146,10 @@ def test_exports_read_back_as_pairs_with_their_azimuths(suite, read):
 
 
 def test_records_of_one_name_keep_a_column_each(read):
-    first = sources.Source("A", np.array([[0, 1.0, -1, 0]]), 0.01)
+    first = sources.SourceMotion("A", np.array([[0, 1.0, -1, 0]]), 0.01)
     made = sources.distinctly_named([first, replace(first, rows_gal=-first.rows_gal)])
-    motions = tuple(Motion(one, Peak(1).fit(one)) for one in made)
-    content = export.suite_csv(Suite(motions, Peak(1), None, (), np.ones(2)))
+    motions = tuple(InputMotion(one, PeakTarget(1).fit(one)) for one in made)
+    content = export.suite_csv(Suite(motions, PeakTarget(1), None, (), np.ones(2)))
     assert sorted(one.name for one in read({"suite.csv": content}).records) == ["A", "A (2)"]
 
 

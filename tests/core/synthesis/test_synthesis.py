@@ -140,7 +140,7 @@ def test_normalisations_and_alignment():
 def test_the_length_follows_the_longest_record_and_the_energy_kept_is_known():
     steady = np.pad(np.sin(np.arange(10_000) * np.pi / 10), 3000)
     both = pool_of(made_up("long", steady), made_up("dead", 0 * steady), real_records()["pacoima"])
-    found = pool.survey(both)
+    found = pool.summarise(both)
     assert found.duration_s == 102 and list(found.usable) == [0, 2]
     assert found.left_out == ("dead is left out. It has no horizontal motion.",)
     usable = both.only(found.usable)
