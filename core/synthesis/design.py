@@ -8,7 +8,7 @@ import numpy as np
 from ..digest import Digested
 from ..model.message import SEMICOLON, joined, msg
 from ..processing.series import Floats
-from .pool import Pool
+from .pool import Pool, PoolSummary
 from .spectrum import NORMALISATIONS, PAPER_WINDOW_S, Excerpt, PhysicalSpectrum, mean_spectrum
 from .waves import BAND_HZ, Waves, synthesize
 
@@ -73,6 +73,16 @@ class Design:
             msg("brought to rest") if self.at_rest else msg("not brought to rest"),
         )
         return joined(parts, SEMICOLON)
+
+
+@dataclass(frozen=True, eq=False)
+class HoshiyaModel:
+    """What lies behind a synthetic suite: the records that were usable, and their mean."""
+
+    pool: Pool
+    summary: PoolSummary
+    design: Design
+    average: Average
 
 
 PAPER_DESIGN = Design(12.0, dt_s=0.04, band_hz=(0.01, 10.0), harmonics=100, at_rest=False)

@@ -72,7 +72,7 @@ def match_spectrum(
     """
     series = as_series(acc_gal, msg("the acceleration"))
     check_step(dt_s)
-    target = _target_of(periods_s, target_gal, dt_s)
+    target = target_of(periods_s, target_gal, dt_s)
     band_s = float(target.periods_s[0]), float(target.periods_s[-1])
     rows = matched_rows(series[None], dt_s, target, band_s)
     misfit = judge(rows, dt_s, target, band_s)
@@ -83,7 +83,7 @@ def match_spectrum(
     return Matched(rows[0], dt_s, misfit, tuple(filter(None, warnings)))
 
 
-def _target_of(periods_s: ArrayLike, target_gal: ArrayLike, dt_s: float) -> Target:
+def target_of(periods_s: ArrayLike, target_gal: ArrayLike, dt_s: float) -> Target:
     given, sa_gal = (
         as_series(periods_s, msg("the periods")),
         as_series(target_gal, msg("the target")),

@@ -62,6 +62,19 @@ class InputMotion:
     fitted: Fitted
 
     @property
+    def name(self) -> str:
+        return self.source.name
+
+    @property
+    def acc_gal(self) -> Floats:
+        """A row a component."""
+        return self.fitted.rows_gal
+
+    @property
+    def dt_s(self) -> float:
+        return self.source.dt_s
+
+    @property
     def labels(self) -> list[str]:
         first_deg, rows = self.source.azimuth_deg, range(len(self.fitted.rows_gal))
         if first_deg is None:

@@ -43,7 +43,7 @@ class Pool:
 
     def only(self, places: Iterable[int]) -> "Pool":
         records, recipes = zip(*((self.records[k], self.recipes[k]) for k in places), strict=True)
-        return Pool(records, recipes)
+        return Pool(records, recipes, self.on_progress)
 
 
 def horizontals(record: Record) -> dict[str, Floats]:

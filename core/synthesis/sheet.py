@@ -12,7 +12,6 @@ from ..model.message import msg, plural
 from ..processing.series import Floats
 from .misfit import LEAST_RATIO, TOLERANCE, Misfit
 from .motion import Check
-from .suite import Suite
 
 Translate: TypeAlias = Callable[[str], str]
 
@@ -63,7 +62,17 @@ def worded_columns(checks: Sequence[Check]) -> dict[str, list[str | float]]:
     }
 
 
-def sheet_of_checks(suite: Suite, translate: Translate = str) -> str:
+def sheet_of_checks(
+    title: str,
+    summary: str,
+    warnings: Sequence[str],
+    checks: Sequence[Check],
+    misfits: Sequence[Misfit],
+    remarks: Sequence[str],
+    translate: Translate,
+) -> str:
+    """The page as HTML. `translate` puts each message into the reader's language."""
+
     def safe(text: str) -> str:
         shown = translate(text)
         return html.escape(shown[:_LONGEST_LINE] + "…" * (len(shown) > _LONGEST_LINE))
@@ -71,8 +80,8 @@ def sheet_of_checks(suite: Suite, translate: Translate = str) -> str:
     def listed(texts: Sequence[str], kind: str = "") -> str:
         return f'<ul class="{kind}">{"".join(f"<li>{safe(text)}</li>" for text in texts)}</ul>'
 
-    checks, notes = suite.checks(), suite.notes()
-    if suite.misfits:
+    notes: list[str] = []
+    if misfits:
         notes.append(
             msg(
                 "A wave meets the target if 95 of 100 periods are within 10 % and none is under "
@@ -88,16 +97,15 @@ def sheet_of_checks(suite: Suite, translate: Translate = str) -> str:
             )
         )
         checks = sorted(checks, key=lambda one: (bool(one.meets_target), one.least_ratio or 0))
-    origins = [text for one in suite.motions[: _MOST_ROWS // 2] for text in one.source.history[:1]]
-    title = safe(msg("Sheet of checks: {title}", title=suite.title))
+    title = safe(msg("Sheet of checks: {title}", title=title))
     return "\n".join(
         [
             f'<!doctype html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>',
-            f"<h1>{title}</h1><p>{safe(suite.summary())}</p>",
-            listed(suite.warnings(), "warning"),
-            _plots(suite.misfits, safe) if suite.misfits else "",
+            f"<h1>{title}</h1><p>{safe(summary)}</p>",
+            listed(warnings, "warning"),
+            _plots(misfits, safe) if misfits else "",
             _table(worded_columns(checks[:_MOST_ROWS]), safe),
-            listed([*notes, *suite.history, *dict.fromkeys(origins)]),
+            listed([*remarks, *notes]),
         ]
     )
 

@@ -1,28 +1,38 @@
 """A suite of input motions as it is delivered: its records, its checks and its warnings."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
 from ..digest import identifier
+from ..errors import InputError
+from ..io import solver, writing
+from ..io.formats import exported
 from ..model.event import Event
 from ..model.message import msg, plural
 from ..model.record import Component, Record
+from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from . import misfit
+from .design import HoshiyaModel
 from .fitting import ScalingTarget, SpectrumTarget
 from .misfit import Misfit
 from .motion import Check, InputMotion
+from .sheet import Translate, sheet_of_checks
 
 LEAST_KEPT = 0.9
+SHEET = "checks.html"
+_ORIGINS_ON_THE_SHEET = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Suite:
-    """`seed` is None for real records. `history` and `cautions` are those of all the motions.
+    """Input motions that were brought to one target, with their checks and their files.
 
-    `kept` is the share of each source component's energy that the length kept.
+    `seed` and `model` are None for real records. `history` and `cautions` hold for all the
+    motions. `kept` is the share of each source component's energy that the length kept.
     """
 
     motions: tuple[InputMotion, ...]
@@ -31,6 +41,7 @@ class Suite:
     history: tuple[str, ...]
     kept: Floats
     cautions: tuple[str, ...] = ()
+    model: HoshiyaModel | None = field(default=None, compare=False)
 
     @property
     def slug(self) -> str:
@@ -49,6 +60,11 @@ class Suite:
     @property
     def is_paired(self) -> bool:
         return len(self.motions[0].labels) == 2
+
+    @property
+    def has_one_clock(self) -> bool:
+        """Whether all the components fit one table, against one column of times."""
+        return len({(motion.dt_s, motion.source.duration_s) for motion in self.motions}) == 1
 
     @property
     def misfits(self) -> list[Misfit]:
@@ -130,20 +146,44 @@ class Suite:
             found += _misses([pair for one in motions for pair in _named_misfits(one)])
         return found
 
+    def to_csv(self) -> bytes:
+        """One table with a column a component, in gal."""
+        if not self.has_one_clock:
+            raise InputError(msg("These motions differ in length or time step, so take the zip."))
+        return exported.suite_csv(self._columns())
+
+    def to_zip(self, layout: str = "csv", unit: str = "gal", translate: Translate = str) -> bytes:
+        """The motions' files, and the sheet of checks in the language that `translate` gives.
+
+        `layout` is "csv", "at2", or a solver's "column", "time" or "fixed". Only a solver's takes
+        a `unit`: "gal", "m/s2" or "g".
+        """
+        check_choice("layout", layout, ("csv", "at2", *solver.LAYOUTS))
+        check_choice("unit", unit, solver.UNITS)
+        sources = [motion.source for motion in self.motions[:_ORIGINS_ON_THE_SHEET]]
+        origins = dict.fromkeys(text for source in sources for text in source.history[:1])
+        remarks = [*self.notes(), *self.history, *origins]
+        about = self.title, self.summary(), self.warnings()
+        sheet = sheet_of_checks(*about, self.checks(), self.misfits, remarks, translate)
+        files = (file for record in self.records() for file in _files(record, layout, unit))
+        return writing.zip_bytes(chain([(SHEET, sheet.encode(errors="replace"))], files))
+
     def records(self) -> Iterator[Record]:
         """Each motion with all that is known of it, as its files and the library hold it."""
         for one in self.motions:
-            yield self.record(one.source.name, one.components(), one)
+            yield self._record(one.source.name, one.components(), one)
 
-    def columns(self) -> list[Record]:
+    def _columns(self) -> list[Record]:
         """Each component alone, with what is known of the whole suite."""
         return [
-            self.record(f"{one.source.name} {label}" if self.is_paired else one.source.name, [part])
+            self._record(
+                f"{one.source.name} {label}" if self.is_paired else one.source.name, [part]
+            )
             for one in self.motions
             for label, part in zip(one.labels, one.components(), strict=True)
         ]
 
-    def record(
+    def _record(
         self, name: str, parts: list[Component], motion: InputMotion | None = None
     ) -> Record:
         own = motion.source.history if motion else ()
@@ -160,6 +200,20 @@ class Suite:
             notes=tuple(self.notes(motion)),
             warnings=tuple(self.warnings(motion)),
         )
+
+
+def _files(record: Record, layout: str, unit: str) -> Iterator[tuple[str, bytes]]:
+    if layout == "csv":
+        yield f"{record.id}.csv", exported.record_csv(record)
+        return
+    for slot, part in record.components.items():
+        if layout == "at2":
+            yield f"{record.id}_{slot}.AT2", exported.component_at2(record, slot)
+            continue
+        title = f"{record.name}, {record.label(slot)}"
+        remarks = (title, *record.history, *record.notes, *record.warnings)
+        name = f"{record.id}_{slot}_{unit.replace('/', '-')}_dt{record.dt_s:g}.txt"
+        yield name, solver.solver_text(part.acc_gal, record.dt_s, layout, unit, remarks)
 
 
 def _named_misfits(motion: InputMotion) -> list[tuple[str, Misfit]]:

@@ -5,11 +5,10 @@ from dataclasses import asdict
 import numpy as np
 import streamlit as st
 
-from core.errors import InputError
 from core.io import solver
 from core.model.message import joined, msg, plural
 from core.provenance import with_facts
-from core.synthesis import export, likeness, misfit, sheet
+from core.synthesis import likeness, misfit, sheet
 from core.synthesis.fitting import SpectrumTarget
 from core.synthesis.motion import InputMotion, correlation, phase_kept
 from core.synthesis.suite import Suite
@@ -25,7 +24,7 @@ Number = tuple[str, str, str]
 
 def length_number(suite: Suite) -> Number:
     shortest_s = min(one.source.duration_s for one in suite.motions)
-    equal = export.has_one_clock(suite)
+    equal = suite.has_one_clock
     return (
         msg("Length") if equal else msg("Shortest length"),
         show.significant(shortest_s, "s"),
@@ -153,33 +152,27 @@ def checks(suite: Suite) -> None:
 
 
 def offer_downloads(suite: Suite) -> None:
-    def join() -> None:
-        try:
-            view.library().add_records(list(suite.records()))
-        except InputError as error:
-            view.tell(msg("The waves were not added: {reason}", reason=error))
-        else:
-            view.announce(
-                plural(
-                    "{count} wave is now in the library.",
-                    "{count} waves are now in the library.",
-                    len(suite.motions),
-                )
+    def add_to_library() -> None:
+        view.library().add_records(list(suite.records()))
+        view.announce(
+            plural(
+                "{count} wave is now in the library.",
+                "{count} waves are now in the library.",
+                len(suite.motions),
             )
+        )
 
     def offer_zip(label: str, name: str, layout: str, unit: str = "gal") -> None:
         show.download(
             label,
             f"{suite.slug}-{name}.zip",
-            lambda: export.suite_zip(suite, layout, unit, tr),
+            lambda: suite.to_zip(layout, unit, tr),
             help=msg("With a one-page sheet of checks"),
         )
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        if export.has_one_clock(suite):
-            show.download(
-                msg("The suite as CSV"), f"{suite.slug}.csv", lambda: export.suite_csv(suite)
-            )
+        if suite.has_one_clock:
+            show.download(msg("The suite as CSV"), f"{suite.slug}.csv", suite.to_csv)
         else:
             offer_zip(msg("The suite as CSV"), "csv", "csv")
         offer_zip(msg("As AT2 files"), "at2", "at2")
@@ -200,5 +193,5 @@ def offer_downloads(suite: Suite) -> None:
             say("Add to the library"),
             icon=":material/library_add:",
             type="tertiary",
-            on_click=join,
+            on_click=add_to_library,
         )

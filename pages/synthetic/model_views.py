@@ -1,24 +1,27 @@
 """The views of Hoshiya's model: the mean spectrum, its records, and how alike the waves are."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.model.message import joined, msg
 from core.provenance import with_facts
 from core.synthesis import likeness, paper, pool, selection, spectrum
+from core.synthesis.design import HoshiyaModel
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
 from pages.pickers import library
 from pages.server.cache import cached
-from pages.synthetic import delivery, figures, record_controls
+from pages.synthetic import delivery, figures
 from pages.synthetic.delivery import Number
-from pages.synthetic.making import Model
+from pages.synthetic.making import Synthesis, make
 from pages.ui import controls, show
 
 _SHOWN_HZ = 15.0
 _GROUP_WAVES = 20
 
 
-def _highest_hz(model: Model) -> float:
+def _highest_hz(model: HoshiyaModel) -> float:
     return min(_SHOWN_HZ, model.design.band_hz[1], 0.5 / model.design.dt_s)
 
 
@@ -26,7 +29,7 @@ def _strongest(found: spectrum.PhysicalSpectrum) -> Number:
     return msg("Strongest at"), show.significant(found.peak_frequency_hz, "Hz", 2), ""
 
 
-def _averaged(model: Model) -> Number:
+def _averaged(model: HoshiyaModel) -> Number:
     records = model.pool.records
     simulated = sum(one.origin != "recorded" for one in records)
     note = msg(
@@ -35,13 +38,21 @@ def _averaged(model: Model) -> Number:
     return msg("Components averaged"), f"{model.average.kept.size:,}", note if simulated else ""
 
 
-def describe(model: Model) -> None:
-    records = model.pool.records
+def _characters(suite: Suite, model: HoshiyaModel) -> tuple[Character, Character]:
+    """Of the records, and of the waves that were made from them."""
+    with show.progress(msg("Averaging the records")) as update:
+        watched = replace(model.pool, on_progress=update)
+        recorded = cached(likeness.of_records, watched, model.design.duration_s)
+    return recorded, cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
+
+
+def describe(made: Synthesis) -> None:
+    records = made.model.pool.records
     names = msg("Averaged: {names}.", names=show.names([one.title for one in records], 6))
-    show.caption(joined([names, model.chosen.note, library.describe_set(records)], " "))
+    show.caption(joined([names, made.chosen.note, library.describe_set(records)], " "))
 
 
-def overview(suite: Suite, model: Model) -> None:
+def overview(suite: Suite, model: HoshiyaModel) -> None:
     mean = model.average.spectrum
     delivery.introduce(
         suite,
@@ -53,9 +64,8 @@ def overview(suite: Suite, model: Model) -> None:
     show.chart(figures.overview(mean, _highest_hz(model), suite.motions), "overview")
 
 
-def response(suite: Suite, model: Model) -> None:
-    recorded = record_controls.over(model.pool, likeness.of_records, model.design.duration_s)
-    synthetic = cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
+def response(suite: Suite, model: HoshiyaModel) -> None:
+    recorded, synthetic = _characters(suite, model)
     ratio = f"{likeness.median_ratio(synthetic, recorded):.2f}"
     delivery.introduce(
         suite,
@@ -76,7 +86,7 @@ def response(suite: Suite, model: Model) -> None:
     )
 
 
-def check(suite: Suite, model: Model) -> None:
+def check(suite: Suite, model: HoshiyaModel) -> None:
     mean, own = model.average.spectrum, cached(model.design.spectrum_of, suite.rows_gal())
     delivery.introduce(
         suite,
@@ -90,23 +100,20 @@ def check(suite: Suite, model: Model) -> None:
     show.chart(figures.side_by_side(both, _highest_hz(model)), "check")
 
 
-def groups(suite: Suite, model: Model) -> None:
-    design, means, numbers = model.design, {}, []
+def groups(made: Synthesis) -> None:
+    model, means, numbers = made.model, {}, []
+    settings = made.settings | {"count": _GROUP_WAVES, "duration_s": model.design.duration_s}
     empty: list[str] = []
     responses: dict[str, tuple[Character, Character]] = {}
-    for name, records in model.chosen.by_depth.items():
+    for name, records in made.chosen.by_depth.items():
         if not records:
             empty.append(msg("{group}: no near record is in this group.", group=name))
             continue
-        members, summary = record_controls.summarised(records)
-        average = record_controls.over(members, design.average)
-        waves = cached(design.waves, average.spectrum, _GROUP_WAVES, suite.seed or 0)
-        means[name] = average.spectrum
-        empty += summary.left_out[:3]
-        responses[name] = (
-            record_controls.over(members, likeness.of_records, design.duration_s),
-            cached(likeness.of_waves, waves.acc_gal, waves.dt_s),
-        )
+        suite = make(records, pga_gal=1, **settings)
+        assert suite.model
+        average = suite.model.average
+        means[name], responses[name] = average.spectrum, _characters(suite, suite.model)
+        empty += suite.model.summary.left_out[:3]
         note = msg("strongest frequency of {count:,} components", count=average.kept.size)
         numbers.append((name, _strongest(average.spectrum)[1], note))
     if means:
@@ -120,11 +127,11 @@ def groups(suite: Suite, model: Model) -> None:
     show.caveat(*empty)
     if means:
         show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
-        used = [one for records in model.chosen.by_depth.values() for one in records]
+        used = [one for records in made.chosen.by_depth.values() for one in records]
         show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
 
 
-def each(suite: Suite, model: Model) -> None:
+def each(suite: Suite, model: HoshiyaModel) -> None:
     parts = [
         (place, row, label)
         for place, labels in enumerate(model.summary.usable.values())
@@ -153,7 +160,7 @@ def each(suite: Suite, model: Model) -> None:
     show.chart(figures.one_record(part, own, _highest_hz(model)), "each")
 
 
-def printed(suite: Suite, model: Model) -> None:
+def printed(suite: Suite, model: HoshiyaModel) -> None:
     show.sentence(
         msg("Hoshiya averaged these 21 components. The records themselves are not available.")
     )

@@ -19,7 +19,6 @@ OF_THE_MODEL = {
     "response": model_views.response,
     "check": model_views.check,
     "each": model_views.each,
-    "groups": model_views.groups,
     "paper": model_views.printed,
 }
 FIT = controls.Group(
@@ -46,26 +45,28 @@ SYNTHETIC_TABS: dict[str, str | controls.Group] = {
 
 
 def synthetic() -> None:
-    suite, model = making.synthetic()
+    suite, made = making.synthetic()
     default = "match" if isinstance(suite.scaling, SpectrumTarget) else "overview"
     view, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
     with panel, show.guard():
         if view in DELIVERED:
             DELIVERED[view](suite)
+        elif view == "groups":
+            model_views.groups(made)
         else:
-            OF_THE_MODEL[view](suite, model)
+            OF_THE_MODEL[view](suite, made.model)
     if view not in ("groups", "paper"):
         delivery.offer_downloads(suite)
-        model_views.describe(model)
+        model_views.describe(made)
 
 
 def recorded() -> None:
-    suite, chosen = making.recorded()
+    suite, records = making.recorded()
     view, panel = controls.tabs("syn.tab", {"match": FIT, "waves": WAVES})
     with panel, show.guard():
         DELIVERED[view](suite)
     delivery.offer_downloads(suite)
-    show.caption(library.describe_set(chosen.records))
+    show.caption(library.describe_set(records))
 
 
 show.uses(METHOD)

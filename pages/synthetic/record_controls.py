@@ -1,24 +1,16 @@
 """Choosing the records that waves are averaged from, or that are fitted themselves."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import streamlit as st
 
-from core.correction import Recipe
-from core.errors import InputError
 from core.model.message import msg, plural
 from core.model.record import Record
-from core.project.library import ALL_RECORDS
-from core.synthesis import paper, pool, selection
-from core.synthesis.pool import Pool, PoolSummary
+from core.synthesis import paper, selection
 from pages.pickers import library
-from pages.server.cache import cached
 from pages.state import view
 from pages.ui import controls, show
-
-T = TypeVar("T")
 
 _GROUPS = {
     "shallow": msg("Near, shallow focus"),
@@ -77,12 +69,12 @@ def to_average() -> RecordChoice:
     return RecordChoice(records, selection.distance_note(records), by_depth)
 
 
-def to_fit() -> RecordChoice:
-    return RecordChoice(by_hand(_RECORDED_SETS))
+def to_fit() -> list[Record]:
+    return by_hand(_RECORDED_SETS)
 
 
 def by_hand(count: int) -> list[Record]:
-    """It opens on the ticked records, or else on so many: one's own before the demo's."""
+    """It opens on the ticked records, or else on `count` records, the user's own first."""
     usable = {key: one for key, one in library.records().items() if selection.has_horizontal(one)}
     named = filter(None, (view.get(_BY_HAND) or "").split(","))
     if lacking := [key for key in named if key not in usable]:
@@ -120,24 +112,3 @@ def demo_caution(records: Sequence[Record]) -> str:
         len(demo),
         names=show.names(demo, 3),
     )
-
-
-def over(members: Pool, function: Callable[..., T], *args: object) -> T:
-    """`function(members, *args)`, computed once, with a progress bar in place of the spinner."""
-    with show.progress(msg("Averaging the records")) as update:
-        return cached(function, replace(members, on_progress=update), *args)
-
-
-def summarised(records: Sequence[Record]) -> tuple[Pool, PoolSummary]:
-    """Those of the records that can be averaged, and what was found in them."""
-    recipes = view.recipes()
-    usual = recipes.get(ALL_RECORDS, Recipe())
-    every = Pool(tuple(records), tuple(recipes.get(one.id, usual) for one in records))
-    found = over(every, pool.summarise)
-    if not found.usable:
-        raise InputError(
-            found.left_out[0]
-            if found.left_out
-            else msg("No record is in this group. Widen “near”, or choose records by hand.")
-        )
-    return every.only(found.usable) if found.left_out else every, found

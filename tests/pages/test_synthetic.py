@@ -1,5 +1,7 @@
 import pytest
 
+from core.demo.bundled import real_records
+from core.synthesis.making import make_suite
 from pages.server.cache import cached
 from tests import writers
 from tests.pages.session import check, control, loaded, visit, words
@@ -64,3 +66,17 @@ def test_a_designers_pairs_are_matched_once_whatever_is_then_shown():
     check(control(app, "syn.unit").set_value("g").run())
     app.session_state["view"]["syn.tab"] = "waves"
     assert "Phase kept" in words(check(app.run())) and cached.misses == before
+
+
+@pytest.mark.parametrize("source", ["record", "synthetic"])
+def test_the_headline_and_the_waves_are_the_public_calls(source):
+    settings = {"source": source, "duration_s": 20, "count": 1, "match": False}
+    suite = make_suite(real_records()["pacoima"], "1461-rare", **settings)
+    link = "group=hand&records=pacoima&scale=rare&fit=scale&duration=20&count=1"
+    app = opened(f"source={source}&{link}")
+    assert app.metric[1].value == f"{min(check.least_ratio for check in suite.checks()):.2f}"
+    assert (added(app)[0].series("h1") == suite.motions[0].acc_gal[0]).all()
+
+
+def test_shallow_and_deep_groups_are_set_side_by_side():
+    assert len(opened("tab=groups&duration=16&count=1").metric) == 2

@@ -5,17 +5,20 @@ import zipfile
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from core import InputError, Recipe
 from core.demo.bundled import real_records
 from core.design_spectra import design_spectrum, design_target
 from core.io import solver
-from core.synthesis import export, misfit, pool, sources
+from core.model.making import make_record
+from core.synthesis import misfit, pool, sources
 from core.synthesis.design import Design
 from core.synthesis.fitting import PeakTarget, SpectrumTarget
+from core.synthesis.making import make_suite
 from core.synthesis.motion import InputMotion
-from core.synthesis.suite import Suite
+from core.synthesis.suite import SHEET, Suite
 from tests.conftest import unavailable
 from tests.core.synthesis import oracle
 
@@ -23,15 +26,13 @@ TYPE_II = design_target("jra-l2-type2-g2")
 GAL_PER = {"gal": 1, "m/s2": 100, "g": 980.665}
 
 
-def suite_of(scaling, *names, paired=True, duration_s=None):
-    made = [sources.recorded_source(real_records()[k], Recipe(), paired, duration_s) for k in names]
-    motions = tuple(InputMotion(one, scaling.fit(one)) for one in made)
-    return Suite(motions, scaling, None, (), np.array([one.kept for one in made]))
+def suite_of(*names, **settings):
+    return make_suite([real_records()[name] for name in names], **settings)
 
 
 @pytest.fixture(scope="module")
 def suite():
-    return suite_of(SpectrumTarget(TYPE_II), "el-centro", "pacoima")
+    return suite_of("el-centro", "pacoima", target="jra-l2-type2-g2")
 
 
 def members(packed):
@@ -51,7 +52,13 @@ def test_each_of_a_pair_is_matched_and_checked(suite):
 
 @pytest.mark.parametrize("together", [False, True])
 def test_scaling_changes_only_the_amplitude_and_admits_its_misses(together):
-    found = suite_of(SpectrumTarget(TYPE_II, (0.2, 2), False, together), "el-centro")
+    found = suite_of(
+        "el-centro",
+        target=TYPE_II,
+        band_s=[0.2, 2],
+        match=False,
+        components="rotd100" if together else "each",
+    )
     (motion,) = found.motions
     factors = np.array(motion.fitted.factors)
     assert motion.fitted.rows_gal == pytest.approx(motion.source.rows_gal * factors[:, None])
@@ -62,13 +69,42 @@ def test_scaling_changes_only_the_amplitude_and_admits_its_misses(together):
     assert any("misses the target" in one for one in found.warnings())
 
 
+def test_waves_from_an_array_are_matched_to_a_spectrum_given_as_lists():
+    record = make_record(0.01, real_records()["el-centro"].series("h1").tolist())
+    target = [0.1, 0.5, 2], [400, 400, 100]
+    found = make_suite(record, target, zone_factor=2, source="synthetic", count=1, duration_s=20)
+    (motion,) = found.motions
+    sa_gal = oracle.sa_gal(motion.acc_gal[0], motion.dt_s, np.array([0.3, 1]))
+    assert sa_gal == pytest.approx([800, 400], rel=0.1)
+    assert pd.DataFrame(found.checks()).meets_target.tolist() == [True]
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({}, "either a target or pga_gal"),
+        ({"target": "level-2"}, "target must be one of 1461-rare"),
+        ({"target": 300}, "target must be one of"),
+        ({"target": ([1, 2], [100, -1])}, "one positive SA"),
+        ({"target": "1461-rare", "band_s": 3}, "band_s must be one row"),
+        ({"pga_gal": -1}, "pga_gal must be a number"),
+        ({"pga_gal": 1, "components": "pairs"}, "components must be one of"),
+        ({"pga_gal": 1, "source": "synthetic", "count": 2.5}, "count must be a whole number"),
+        ({"pga_gal": 1, "recipe": [Recipe()] * 2}, "one for each record"),
+    ],
+)
+def test_bad_arguments_are_named(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        suite_of("el-centro", **settings)
+
+
 def test_a_band_past_the_target_is_refused():
     with pytest.raises(InputError, match="within the target's"):
         SpectrumTarget(TYPE_II, (0.1, 30))
 
 
 def test_a_cut_record_ends_at_rest_and_says_what_it_lost():
-    found = suite_of(PeakTarget(300), "el-centro", paired=False, duration_s=10)
+    found = suite_of("el-centro", pga_gal=300, components="single", duration_s=10)
     whole = real_records()["el-centro"].series("h1")
     assert found.kept[0] == pytest.approx((whole[:1001] ** 2).sum() / (whole**2).sum(), abs=0.01)
     (row,) = found.motions[0].fitted.rows_gal
@@ -110,7 +146,7 @@ def read_as_fortran(text):
 @pytest.mark.parametrize("unit", solver.UNITS)
 @pytest.mark.parametrize("layout", solver.LAYOUTS)
 def test_a_solvers_file_holds_the_wave(suite, layout, unit):
-    text = list(members(export.suite_zip(suite, layout, unit)).values())[-1]
+    text = list(members(suite.to_zip(layout, unit)).values())[-1]
     if layout == "fixed":
         values, dt_s = read_as_fortran(text)
     elif layout == "time":
@@ -126,18 +162,18 @@ def test_a_solvers_file_holds_the_wave(suite, layout, unit):
 def test_every_file_states_the_band_and_misfit_and_is_the_same_each_time(
     suite, layout, monkeypatch
 ):
-    packed = export.suite_zip(suite, layout)
+    packed = suite.to_zip(layout)
     files = members(packed)
-    assert len(files) == (3 if layout == "csv" else 5) and export.SHEET in files
+    assert len(files) == (3 if layout == "csv" else 5) and SHEET in files
     for text in files.values():
         assert re.search(r"From 0.1 to 10 s, SA is 0\.9\d to 1\.0\d of the target", text)
         assert "Level 2 Type II, ground type II" in text
     monkeypatch.setattr(time, "time", lambda: 2e9)
-    assert export.suite_zip(suite, layout) == packed
+    assert suite.to_zip(layout) == packed
 
 
 def test_exports_read_back_as_pairs_with_their_azimuths(suite, read):
-    found = read({"suite.zip": export.suite_zip(suite, "at2")})
+    found = read({"suite.zip": suite.to_zip("at2")})
     assert not found.problems
     record = next(one for one in found.records if "Pacoima" in one.name)
     assert record.horizontal_pair() == pytest.approx(suite.motions[1].fitted.rows_gal, abs=1e-4)
@@ -149,15 +185,15 @@ def test_records_of_one_name_keep_a_column_each(read):
     first = sources.SourceMotion("A", np.array([[0, 1.0, -1, 0]]), 0.01)
     made = sources.distinctly_named([first, replace(first, rows_gal=-first.rows_gal)])
     motions = tuple(InputMotion(one, PeakTarget(1).fit(one)) for one in made)
-    content = export.suite_csv(Suite(motions, PeakTarget(1), None, (), np.ones(2)))
+    content = Suite(motions, PeakTarget(1), None, (), np.ones(2)).to_csv()
     assert sorted(one.name for one in read({"suite.csv": content}).records) == ["A", "A (2)"]
 
 
 def test_a_name_stays_text_in_the_sheet_and_a_remark_stays_a_remark(suite):
     first = suite.motions[0]
     named = replace(first, source=replace(first.source, name="<b>x</b>\n5"))
-    files = members(export.suite_zip(replace(suite, motions=(named,)), "column"))
-    assert "&lt;b&gt;x" in files[export.SHEET] and "<b>" not in files[export.SHEET]
+    files = members(replace(suite, motions=(named,)).to_zip("column"))
+    assert "&lt;b&gt;x" in files[SHEET] and "<b>" not in files[SHEET]
     assert np.loadtxt(io.StringIO(list(files.values())[-1])).size == first.source.rows_gal.shape[1]
 
 
@@ -167,7 +203,7 @@ def test_opensees_finds_the_same_peak_in_an_export(suite, period_s, tmp_path):
         import openseespy.opensees as ops
     except (ImportError, RuntimeError):
         unavailable("openseespy, or the BLAS that it needs, is not installed")
-    text = list(members(export.suite_zip(suite, "column", "m/s2")).values())[-1]
+    text = list(members(suite.to_zip("column", "m/s2")).values())[-1]
     (tmp_path / "wave.txt").write_text(text, encoding="utf-8")
     omega, steps = 2 * np.pi / period_s, 2 * int(re.search(r"NPTS= (\d+)", text)[1])
     ops.wipe()
