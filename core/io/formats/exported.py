@@ -207,7 +207,7 @@ def _trace(
 ) -> Trace:
     described = metadata.restore(facts)
     azimuth_deg, described["notes"] = packing.mend_west_east(azimuth_deg, described["notes"])
-    described["history"] += (READ_BACK,)
+    described["history"] = (READ_BACK, *described["history"])
     direction = UP if slot == "ud" else Orientation(False, azimuth_deg, slot)
     return Trace(
         group=group,

@@ -45,7 +45,7 @@ def test_an_export_reads_back_the_same(load, export, make):
         "usable_band",
     ):
         assert getattr(back, name) == getattr(record, name), name
-    assert back.history[1:] == (*record.history, READ_BACK)
+    assert back.history[1:] == (READ_BACK, *record.history)
     for slot, part in record.components.items():
         assert back.components[slot].azimuth_deg == part.azimuth_deg
         assert back.series(slot) == pytest.approx(part.acc_gal, rel=1e-8)
@@ -88,7 +88,7 @@ def test_a_suite_reads_back_as_synthetic_records(read):
         for k in (1, 2)
     ]
     back = read({"suite.csv": exported.suite_csv(waves)}).records
-    assert [(one.title, one.series("h1")[-1], one.history[1]) for one in back] == [
+    assert [(one.title, one.series("h1")[-1], one.history[-1]) for one in back] == [
         ("Wave 1 (synthetic)", 8, "seed 7"),
         ("Wave 2 (synthetic)", 16, "seed 7"),
     ]
