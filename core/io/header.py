@@ -69,6 +69,10 @@ def cut_short(line: int) -> InputError:
     )
 
 
+def unnamed_columns(line: int) -> InputError:
+    return InputError(msg("line {line} should name the columns NS, EW and UD", line=line))
+
+
 def find_number(pattern: str, text: str) -> float | None:
     """The number at `#` in a pattern, whatever the letter case."""
     found = re.search(pattern.replace("#", f"({NUMBER})"), text, re.IGNORECASE)

@@ -24,6 +24,8 @@ _MODULES = (
     "itaca",
     "cwa",
     "asa",
+    "afad",
+    "sesame",
 )
 
 

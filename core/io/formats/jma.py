@@ -31,7 +31,7 @@ def parse(source: Source) -> list[Trace]:
     site = next((row for row in rows if re.search(r"SITE CODE *=", plain(row[0]), re.I)), [""])
     text = "\n".join(plain(" ".join(row)) for row in rows)
     text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    rate_hz = header.find_number(r"SAMPLING RATE *= *#", text)
+    rate_hz = header.find_number(r"SAMPLING (?:RATE|FREQ)[^=\n]*= *#", text)
     if not rate_hz or rate_hz < 0:
         raise InputError(msg("the header has no {name}", name="SAMPLING RATE"))
     unit = re.search(r"UNIT *= *([^\s(]+)", text, re.I)
@@ -41,9 +41,7 @@ def parse(source: Source) -> list[Trace]:
     directions = [orientation(plain(name)) for name in sheet.names]
     named = [(column, found) for column, found in enumerate(directions) if found]
     if len({found.key for _, found in named}) != 3:
-        raise InputError(
-            msg("line {line} should name the columns NS, EW and UD", line=sheet.first_line - 1)
-        )
+        raise header.unnamed_columns(sheet.first_line - 1)
 
     code, name = _code_and_name(re.split("[=＝]", site[0], maxsplit=1)[-1])
     *hypocentre, serial_day = (

@@ -44,7 +44,9 @@ _PRE_TRIGGER = timedelta(seconds=15)
 
 
 def recognise(source: Source) -> bool:
-    return bool(re.search(r"^\s*origin time\s.*\n\s*lat\b", source.head, re.I | re.M))
+    # India's PESMOS starts alike, but has none of the later lines, and holds gal and not counts.
+    starts = re.search(r"^\s*origin time\s.*\n\s*lat\b", source.head, re.I | re.M)
+    return bool(starts and re.search(r"sampling\s+freq|scale\s+factor|\bmag\.", source.head, re.I))
 
 
 def parse(source: Source) -> list[Trace]:

@@ -16,7 +16,7 @@ _OTHER_MOTION = re.compile(r"\bv(el|eloc|elocity)\b|\bd(isp?l?|isplacement)\b|(?
 _FILLER = re.compile(r"ac[ce]\w*|加速度|comp\w*|dir\w*|axis|a|deg|sec2?|s2")
 # In a file's name, the surer words first.
 _IN_FILE_NAME = (
-    r"(?:n-?s|e-?w|u-?d)[12]?|up|[ns]\d+[ew]|we|dwn|down|north|east|south|west|vert(?:ical)?"
+    r"(?:n-?s|e-?w|u-?d)[12]?|up|vt|[ns]\d+[ew]|we|dwn|down|north|east|south|west|vert(?:ical)?"
     r"|[beh][gln][nez]|南北|東西|上下",
     r"h[12]|[xyz]",
     r"[nesuvw]",
@@ -42,6 +42,11 @@ class Label:
     @property
     def is_spectral(self) -> bool:
         return bool(re.match(r"period|freq|周期|周波数|振動数", self._bare))
+
+    @property
+    def is_period(self) -> bool:
+        """Such as a structure's natural period, which is in seconds and yet no time."""
+        return bool(re.search("period|周期", self._bare))
 
     @property
     def is_index(self) -> bool:
@@ -100,6 +105,10 @@ def in_file_name(path: PurePosixPath) -> tuple[str, Orientation | None]:
     >>> name, direction.azimuth_deg
     ('site', 90.0)
     """
+    # A sensor's number may run into the direction: .00N, .00E and .00U.
+    if numbered := re.fullmatch(r"\.(\d+)([nezuv])", path.suffix, re.I):
+        sensor = f" {numbered[1]}" if int(numbered[1]) else ""
+        return path.stem + sensor, orientation(numbered[2])
     in_suffix = len(path.suffix) < 4 or re.fullmatch(_IN_FILE_NAME[0], path.suffix[1:], re.I)
     stem = path.name if in_suffix else path.stem
     axis = r"(?:[-_. ](?:h[12]|[xyz]))?"
