@@ -15,6 +15,7 @@ from . import archives, inventory
 from .assemble import assemble, fits, instruments
 from .options import Options, check_options
 from .parsing import Parsed, parse_file
+from .sheets.survey import QuestionKind
 from .source import Problem, Source
 from .spool import Spool
 from .tables import Table
@@ -125,7 +126,7 @@ class RecordAssembler:
         check_options(self.options)
         self._waiting: dict[str, list[_Group]] = {}
         self._seen: dict[str, str] = {}
-        self._likeness: dict[Source, str] = {}
+        self._questions: dict[Source, QuestionKind] = {}
         self._channels: dict[str, list[inventory.Channel]] = {}
         self._inventories: dict[str, Source] = {}
         self._surface_heights_m: dict[str, float | None] = {}
@@ -168,17 +169,22 @@ class RecordAssembler:
         return list(dict.fromkeys(files))
 
     def questions(self) -> list[list[Source]]:
-        """The files that wait for answers, those together that are laid out alike."""
-        alike: dict[str, list[Source]] = {}
+        """The files that wait for answers, in groups that one answer may serve."""
+        alike: dict[QuestionKind, list[Source]] = {}
         for source in self.unconfirmed:
-            alike.setdefault(self._likeness[source], []).append(source)
+            kind = self._questions[source]
+            alike.setdefault(next(filter(kind.matches, alike), kind), []).append(source)
         return list(alike.values())
+
+    def printed_peak(self, source: Source) -> float:
+        """The largest number in a file that waits for its unit; 0 for any other file."""
+        return self._questions[source].peak if source in self._questions else 0.0
 
     def leave_out(self, sources: Iterable[Source]) -> None:
         """Stop waiting for answers about these files."""
         gone = {(source.name, source.data) for source in sources}
         self.unconfirmed[:] = [one for one in self.unconfirmed if (one.name, one.data) not in gone]
-        self._likeness = {one: self._likeness[one] for one in self.unconfirmed}
+        self._questions = {one: self._questions[one] for one in self.unconfirmed}
 
     def forget(self, record_ids: set[str]) -> None:
         """Let the files of removed records be loaded again."""
@@ -191,7 +197,7 @@ class RecordAssembler:
             self.leave_out([parsed.source])
         if parsed.question and parsed.source:
             self.unconfirmed.append(parsed.source)
-            self._likeness[parsed.source] = parsed.question
+            self._questions[parsed.source] = parsed.question
         if parsed.problem:
             self.problems.append(parsed.problem)
         if parsed.skipped and not (self.interactive and parsed.skipped in self.skipped):

@@ -28,8 +28,8 @@ _DISTANCES = {
 # For each role, patterns for a heading in lower case with only letters and digits; best first.
 ROLES = {
     "name": (
-        "stationcode|code|sensor(id|name)?|観測点コード|station|sta|観測点",
-        "station(name|id)|site(name|code|id)?|name|record|id|観測点名|地点名?|名称|センサー?",
+        "stationcode|code|sensor(id|name)?|観測点(コード|番号)|震度計番号|station|sta|観測点",
+        "station(name|id)|site(name|code|id)?|name|record|id|観測点名称?|地点名?|名称|施設名称?|センサー?",
     ),
     "latitude": (
         "(station|site|sta?|観測点)(lat|latitude|緯度)(deg)?",
@@ -66,10 +66,18 @@ ROLES = {
     ),
     "usable_from": ("usablefroms",),
     "usable_to": ("usabletos",),
-    "usable_frequency": ("lowestusablefreq(uency)?(avecomponent)?(hz)?",),
+    "usable_frequency": ("lowestuse?ablefreq(uency)?(avecomponent)?(hz)?",),
     "period": ("(period|t|周期)(s|sec|秒)?",),
-    "sa": ("(p?sa|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
+    "sa": ("(p?sa[de]?|se|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
 }
+_ANY_ROLE = re.compile(
+    "|".join(
+        pattern
+        for role, patterns in ROLES.items()
+        if role not in ("x", "y", "sensor_depth", "period", "sa")
+        for pattern in patterns
+    )
+)
 _SCALES: dict[Scale, str] = {
     "Mw": ".*mw|moment.*|モーメント.*",
     "Mj": ".*mj|mjma|jma.*|気象庁.*",
@@ -91,7 +99,7 @@ _HORIZONTALS: dict[Horizontal, str] = {
     "rotd50": "rotd50",
 }
 # One recorded horizontal, and the other.
-_RECORDED = ("h1|ns|南北", "h2|ew|東西")
+_RECORDED = ("h1|n-?s|n|north|[bh]nn|x|南北", "h2|e-?w|e|east|[bh]ne|y|東西")
 # A unit that has run into its name, as in "PGAgal".
 _UNIT_ENDING = "(g|gal|c?ms(ec)?2?|kine|[cm]?m)?"
 _PERIOD = re.compile(r"(p?sa|加速度応答)?(t=?)?(\d+\.?\d*)(s|sec|秒)?")
@@ -120,6 +128,10 @@ _LAYOUTS = (
     KnownFlatfile(
         msg("GEM's station table"), "pg[av]value", {"pga": "g", "pgv": "cm/s", "sa": "g"}
     ),
+    KnownFlatfile(
+        msg("ShakeMap's table of peaks"), "netid", {"pga": "%g", "pgv": "cm/s", "sa": "%g"}
+    ),
+    KnownFlatfile(msg("PEER's search results"), "spectralordinate", {}, magnitude_scale="Mw"),
 )
 
 
@@ -133,13 +145,19 @@ class MeasureColumn(NamedTuple):
 
 def key(heading: str) -> str:
     """A heading as the patterns see it. A unit in the name and again below it counts once."""
-    return re.sub(r"[\W_]", "", re.sub(r"_(\w+) \(\1\)$", r"_\1", plain(heading).lower()))
+    text = re.sub(r"</?(i|b|em|su[bp])>", "", plain(heading).lower())
+    return re.sub(r"[\W_]", "", re.sub(r"_(\w+) \(\1\)$", r"_\1", text))
 
 
 def find(keys: Sequence[str], role: str) -> int | None:
     patterns = (re.compile(pattern) for pattern in ROLES[role])
     hits = (k for pattern in patterns for k, one in enumerate(keys) if pattern.fullmatch(one))
     return next(hits, None)
+
+
+def is_role(heading: str) -> bool:
+    """Whether a heading names anything but a measure, such as a latitude or a distance."""
+    return bool(_ANY_ROLE.fullmatch(key(heading)))
 
 
 def layout(keys: Sequence[str]) -> KnownFlatfile | None:

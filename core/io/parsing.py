@@ -7,10 +7,10 @@ from .. import limits
 from ..errors import InputError
 from ..model.fault import Fault
 from ..model.message import msg
-from . import faults, inventory
+from . import faults, inventory, shakemap
 from .formats import columns, readers
 from .options import Options
-from .sheets.survey import Question, has_clock
+from .sheets.survey import Question, QuestionKind, has_clock
 from .source import NotARecord, Problem, Source
 from .tables import Table, read_table
 from .trace import Trace
@@ -35,8 +35,8 @@ class Parsed:
     fault: Fault | None = None
     problem: Problem | None = None
     skipped: Problem | None = None
-    # What files that need the same answers have in common. Empty where nothing is asked.
-    question: str = ""
+    # Set where the user must say what the numbers mean.
+    question: QuestionKind | None = None
     # The file itself, kept only for an interactive intake.
     source: Source | None = None
 
@@ -94,7 +94,7 @@ def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
     except Question as question:
         if not interactive:
             return Parsed(source.name, problem=Problem(source.name, str(question)))
-        parsed = Parsed(source.name, question=question.likeness)
+        parsed = Parsed(source.name, question=question.kind)
     except InputError as error:
         why = Problem(source.name, str(error))
         passed_over = isinstance(error, NotARecord) and not source.chosen
@@ -111,18 +111,21 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
     if inventory.is_station_xml(source):
         return Parsed(source.name, channels=tuple(inventory.read_channels(source)))
     reader = next((one for one in readers() if one.recognise(source)), None)
-    if reader is None and not options.kind and faults.recognise(source):
+    is_station_list = reader is None and shakemap.recognise(source)
+    if reader is None and not (options.kind or is_station_list) and faults.recognise(source):
         if not interactive:
             raise NotARecord(msg("it is a fault: give it with --fault"))
         return Parsed(source.name, fault=faults.read_fault(source))
-    if reader is None and _is_table(source, options):
-        if not interactive:
-            raise NotARecord(msg("it is a table, not a record"))
-        return Parsed(source.name, table=_table(source))
+    if is_station_list or (reader is None and _is_table(source, options)):
+        return _as_table(source, interactive)
     try:
         traces = reader.parse(source) if reader else columns.parse(source, options)
         for trace in traces:
             trace.check()
+    except columns.NeverNegative:
+        if not interactive:
+            raise
+        return _as_table(source, interactive)
     except (NotARecord, Question):
         raise
     except InputError as error:
@@ -138,9 +141,11 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
     )
 
 
-def _table(source: Source) -> Table:
-    """One that is far too long is refused here, before it is decoded."""
-    rows = 0 if source.is_workbook else source.data.count(b"\n")
+def _as_table(source: Source, interactive: bool) -> Parsed:
+    """A table that is far too long is refused here, before it is decoded."""
+    if not interactive:
+        raise NotARecord(msg("it is a table, not a record"))
+    rows = 0 if source.is_workbook or shakemap.recognise(source) else source.data.count(b"\n")
     if rows > 1.5 * limits.TABLE_ROWS:
         raise InputError(
             msg(
@@ -149,7 +154,7 @@ def _table(source: Source) -> Table:
                 limit=limits.TABLE_ROWS,
             )
         )
-    return read_table(source)
+    return Parsed(source.name, table=read_table(source))
 
 
 def _is_table(source: Source, options: Options) -> bool:

@@ -1,8 +1,5 @@
 """Tables: station lists, array layouts, measures and target spectra, with their columns named."""
 
-import csv
-import io
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,14 +12,13 @@ from ..errors import InputError
 from ..model.measure import Kind
 from ..model.message import msg
 from ..processing.series import LARGEST_SAMPLE, Floats
-from ..units import canonical, in_heading
-from . import degrees
+from ..units import in_heading
+from . import degrees, shakemap, table_rows
 from . import headings as naming
-from .sheets.dialect import Dialect, is_comment, sniff, timestamp_s
+from .sheets.dialect import Dialect, sniff
 from .source import Source
 
 _MISSING = (-999.0, -9999.0, -99999.0)
-_TITLE_ROWS = 30
 _PEAK_ROLES: dict[str, Kind] = {"pga": "pga", "pgv": "pgv", "pgd": "pgd", "intensity": "jma"}
 
 
@@ -36,6 +32,8 @@ class Table(Digested):
     headings: tuple[str, ...] = field(compare=False)
     cells: tuple[NDArray[np.object_], ...] = field(compare=False)
     dialect: Dialect = field(compare=False)
+    # What of the file is not in the table.
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __len__(self) -> int:
         return len(self.cells[0])
@@ -132,6 +130,7 @@ class Table(Digested):
             ("distance", "pgv"),
             ("distance", "intensity"),
             ("period", "sa"),
+            ("name", "vs30"),
         )
         return any(self.has(*roles) for roles in kinds)
 
@@ -140,22 +139,12 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
     """With `rows_at_most`, only the start is read: enough to tell what kind of table it is."""
     if source.is_binary:
         raise InputError(msg("it is not text or an Excel workbook"))
-    lines = source.head.split("\n")[:rows_at_most] if rows_at_most else source.lines
-    if rows_at_most and len(lines) > 3:
-        lines = lines[:-1]
-    if len(lines) > limits.TABLE_ROWS + _TITLE_ROWS:
-        raise InputError(
-            msg(
-                "{rows:,} rows is over the limit of {limit:,} for a table",
-                rows=len(lines),
-                limit=limits.TABLE_ROWS,
-            )
-        )
-    dialect = sniff(lines)
-    rows = [row for row in _rows(lines, dialect) if any(row)]
-    if not rows:
-        raise InputError(msg("it is empty"))
-    named, body = _split(rows, dialect)
+    if shakemap.recognise(source):
+        (named, *body), notes = shakemap.station_rows(source)
+        dialect = Dialect(",")
+    else:
+        named, body, dialect = _headings_and_body(_lines(source, rows_at_most))
+        notes = table_rows.drop_summary(body)
     if not body and rows_at_most:
         body = [[""] * len(named)]  # headings alone can show what it is
     if not body:
@@ -169,98 +158,38 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
                 cells=limits.TABLE_CELLS,
             )
         )
-    cells = tuple(
-        np.array([row[k] if k < len(row) else "" for row in body], dtype=object)
-        for k in range(width)
-    )
-    named = named or _usual_headings(body[0], dialect)
-    headings = tuple(
-        (named[k] if k < len(named) else "") or msg("Column {number}", number=k + 1)
-        for k in range(width)
-    )
-    table_id = identifier(source.path.stem, source.digest.encode())
-    return Table(table_id, source.path.name, source.data, headings, cells, dialect)
-
-
-def _rows(lines: list[str], dialect: Dialect) -> list[list[str]]:
-    if dialect.separator is None:
-        return [dialect.cells(line) for line in lines]
-    try:
-        reader = csv.reader(
-            io.StringIO("\n".join(lines)), delimiter=dialect.separator, skipinitialspace=True
+    named = named or table_rows.usual_headings(body[0], dialect)
+    headings, cells = [], []
+    for k in range(width):
+        heading, column = table_rows.unit_into_heading(
+            (named[k] if k < len(named) else "") or msg("Column {number}", number=k + 1),
+            [row[k] if k < len(row) else "" for row in body],
         )
-        return [[cell.strip().replace("\n", " ") for cell in row] for row in reader]
-    except csv.Error as error:
-        raise InputError(msg("line {line}: {cause}", line=reader.line_num, cause=error)) from error
+        headings.append(heading)
+        cells.append(np.array(column, dtype=object))
+    table_id = identifier(source.path.stem, source.digest.encode())
+    name = source.path.name
+    return Table(table_id, name, source.data, tuple(headings), tuple(cells), dialect, notes)
 
 
-def _split(rows: list[list[str]], dialect: Dialect) -> tuple[list[str], list[list[str]]]:
-    """The headings, joined with any row of units, and the rows of data. Titles are dropped."""
-    usual = Counter(sum(map(bool, row)) for row in rows[:1000]).most_common(1)[0][0]
-
-    def has_numbers(row: list[str]) -> bool:
-        return any(_is_number(cell, dialect) for cell in row)
-
-    def is_wide(row: list[str]) -> bool:
-        return sum(map(bool, row)) > 0.67 * usual
-
-    top = rows[:_TITLE_ROWS]
-    full = (
-        k for k, row in enumerate(top) if has_numbers(row) and is_wide(row) and not is_comment(row)
-    )
-    first = next(full, None)
-    if first is None:
-        return rows[0], []
-    names: list[str] = []
-    worded = [
-        k
-        for k in range(first)
-        if not has_numbers(rows[k]) and is_wide(rows[k]) and not _only_units(rows[k])
-    ]
-    below = next((row for row in rows[first + 1 : first + 3] if not _only_units(row)), [])
-    if _names_its_periods(rows[first], below, dialect):
-        worded = [first]
-    if worded:
-        names, first = rows[worded[-1]], worded[-1] + 1
-        names = names[1:] if names[0] == "#" and not dialect.separator else names
-        if _only_units(rows[first]):
-            stated = [cell.strip("()[]-") for cell in rows[first]] + [""] * len(names)
-            names = [
-                f"{name} ({unit})" if unit else name
-                for name, unit in zip(names, stated, strict=False)
-            ]
-            first += 1
-    return names, [
-        row for row in rows[first:] if not is_comment(row) or (is_wide(row) and has_numbers(row))
-    ]
+def _lines(source: Source, rows_at_most: int | None) -> list[str]:
+    if table_rows.PEER_RECORDS.search(source.head):
+        return table_rows.peer_records(source.text)
+    lines = source.head.split("\n")[:rows_at_most] if rows_at_most else source.lines
+    if len(lines) > limits.TABLE_ROWS + table_rows.TITLE_ROWS:
+        raise InputError(
+            msg(
+                "{rows:,} rows is over the limit of {limit:,} for a table",
+                rows=len(lines),
+                limit=limits.TABLE_ROWS,
+            )
+        )
+    return lines[:-1] if rows_at_most and len(lines) > 3 else lines  # the last may be cut
 
 
-def _is_number(cell: str, dialect: Dialect) -> bool:
-    return dialect.value(cell) is not None or degrees.is_marked(dialect.digits(cell))
-
-
-def _names_its_periods(row: list[str], below: list[str], dialect: Dialect) -> bool:
-    """Whether a row with numbers in it is the headings: it names a column of numbers below it."""
-    keys = [
-        naming.key(cell)
-        for cell, under in zip(row, below, strict=False)
-        if _is_number(under, dialect) and not _is_number(cell, dialect)
-    ]
-    return any(
-        naming.find(keys, role) is not None for role in ("magnitude", "distance", "latitude")
-    )
-
-
-def _only_units(row: list[str]) -> bool:
-    cells = [cell.strip("()[]-") for cell in row]
-    return all(cell in ("", "deg", "°", "度") or canonical(cell) for cell in cells)
-
-
-def _usual_headings(row: list[str], dialect: Dialect) -> list[str]:
-    """Names for two kinds of table that come without any: NIED's station list, and a layout."""
-    numeric = [_is_number(cell, dialect) for cell in row if cell]
-    if numeric[:4] == [False, False, True, True]:
-        return ["Station code", "Station name", "Latitude", "Longitude"]
-    if numeric in ([False, True, True], [False, True, True, True]) and not timestamp_s(row[0]):
-        return ["Sensor", "x (m)", "y (m)", "Depth (m)"]
-    return []
+def _headings_and_body(lines: list[str]) -> tuple[list[str], list[list[str]], Dialect]:
+    dialect = sniff(lines)
+    rows = [row for row in table_rows.cell_rows(lines, dialect) if any(row)]
+    if not rows:
+        raise InputError(msg("it is empty"))
+    return *table_rows.split(table_rows.with_one_heading_row(rows, dialect), dialect), dialect

@@ -29,6 +29,12 @@ NAME = msg("columns")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Further than this from the start of 1970, about four months, times are dates.
 _DATED_S = 1e7
+# So few values may all be positive by chance.
+_FEWEST_AMPLITUDES = 8
+
+
+class NeverNegative(NotARecord):
+    """Columns of amplitudes, such as a spectrum, whatever their headings say."""
 
 
 def parse(source: Source, options: Options) -> list[Trace]:
@@ -107,7 +113,16 @@ def _read(found: ColumnReading, options: Options) -> tuple[Series, dict[int, str
         )
     raw, times, notes = _numbers(found)
     fallback = _unit_by_peak(found, raw) or units.canonical(options.unit or "")
-    _ask(found, bool(found.states_unit or fallback), bool(found.states_step or options.dt_s))
+    is_told = options.kind or options.roles or found.wanted is not units.ACCELERATION
+    if not (is_told or found.names_time) and all(map(_is_amplitudes, raw.values())):
+        raise NeverNegative(
+            msg(
+                "it never goes below zero, so it is a spectrum or a table; if it is a record, "
+                "give --columns"
+            )
+        )
+    has_unit, has_step = found.states_unit or fallback, found.states_step or options.dt_s
+    _ask(found, bool(has_unit), bool(has_step), max(map(peak, raw.values())))
     unit_of = {k: found.unit(k) or fallback or "" for k in raw}
     samples = {k: column * found.wanted[unit_of[k]] for k, column in raw.items()}
     series = _timed(found, samples, times, options.dt_s)
@@ -128,13 +143,22 @@ def _read(found: ColumnReading, options: Options) -> tuple[Series, dict[int, str
     return series, unit_of
 
 
-def _ask(found: ColumnReading, has_unit: bool, has_step: bool) -> None:
+def _is_amplitudes(column: Floats) -> bool:
+    """Whether a column never goes below zero, and is no motion that swings about an offset."""
+    low, middle, high = column.min(), column.mean(), column.max()
+    if low < 0 or low == high or column.size < _FEWEST_AMPLITUDES:
+        return False
+    crossings = np.count_nonzero(np.diff(column > middle))
+    return bool(crossings < 20 or low < 0.02 * high or high - middle > 3 * (middle - low))
+
+
+def _ask(found: ColumnReading, has_unit: bool, has_step: bool, largest: float) -> None:
     if not (has_unit or has_step):
         raise found.question(
-            msg("it does not state its unit or time step"), msg("give --unit and --dt")
+            msg("it does not state its unit or time step"), msg("give --unit and --dt"), largest
         )
     if not has_unit:
-        raise found.question(msg("it does not state its unit"), msg("give --unit"))
+        raise found.question(msg("it does not state its unit"), msg("give --unit"), largest)
     if not has_step and found.clock_step > 0:
         raise found.question(
             msg("its times go up by {step:g}, which can hardly be seconds", step=found.clock_step),

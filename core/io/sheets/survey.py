@@ -1,6 +1,8 @@
 """What is settled about a file of columns, by the file and by the user, and what is to ask."""
 
+import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ... import units
 from ...errors import InputError
@@ -14,17 +16,29 @@ from .layout import Column, SheetLayout, infer
 from .statements import LONGEST_PLAIN_STEP_S
 
 _CLOCK_ROWS = 20
+# Files whose numbers differ in size by more than this may well be in different units.
+_ALIKE_PEAKS = 8.0
+
+
+class QuestionKind(NamedTuple):
+    """What decides whether one answer may serve two files."""
+
+    # The columns, the heading's keys, and the unit and step as far as the file states them.
+    layout: str
+    # The largest number as printed, where the unit is asked for; otherwise 0.
+    peak: float = 0.0
+
+    def matches(self, other: "QuestionKind") -> bool:
+        low, high = sorted((self.peak, other.peak))
+        return self.layout == other.layout and high <= _ALIKE_PEAKS * low
 
 
 class Question(InputError):
-    """The file is sound, but only the user can say what its numbers mean.
+    """The file is sound, but only the user can say what its numbers mean."""
 
-    Files whose questions have the same `likeness` are laid out alike.
-    """
-
-    def __init__(self, cause: str, remedy: str, likeness: str) -> None:
+    def __init__(self, cause: str, remedy: str, kind: QuestionKind) -> None:
         super().__init__(msg("{cause}: {remedy}", cause=cause, remedy=remedy))
-        self.cause, self.likeness = cause, likeness
+        self.cause, self.kind = cause, kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +78,14 @@ class ColumnReading:
         coarse = self.clock_step == 0 and self.layout.seen.rises(self.clock)
         return (unit_s or 1.0) if coarse or 0 < self.clock_step <= longest else None
 
+    @property
+    def names_time(self) -> bool:
+        """Whether a column is called time in so many words. A lone T may be a period."""
+        names = (column.label for column in self.layout.columns if column.role == "time")
+        return any(
+            re.search("(?i)time|時[間刻]", name.text) and not name.is_period for name in names
+        )
+
     def unit(self, column: int) -> str | None:
         """As the file states it: for this column, for the whole, or for all the others."""
         stated = {
@@ -84,14 +106,16 @@ class ColumnReading:
     def states_step(self) -> bool:
         return bool(self.clock_unit_s or self.layout.stated.dt_s)
 
-    def question(self, cause: str, remedy: str) -> Question:
+    def question(self, cause: str, remedy: str, peak: float = 0.0) -> Question:
         layout = self.layout
         named = [
             (one.role, one.label.unit, one.label.text and one.sensor) for one in layout.columns
         ]
-        step = None if self.states_step else f"{self.clock_step:.3g}"
-        likeness = named, layout.across, [self.unit(k) for k in self.series], step
-        return Question(cause, remedy, repr(likeness))
+        heading = self.sheet.lines[: self.sheet.first_line - 1]
+        keys = [re.findall(r"^(\D*?)[:=]", line.lower()) for line in heading if line.strip()]
+        steps = f"{self.clock_step:.3g}", layout.stated.dt_s
+        alike = named, layout.across, keys, [self.unit(k) for k in self.series], steps
+        return Question(cause, remedy, QuestionKind(repr(alike), 0.0 if self.states_unit else peak))
 
 
 def survey(
@@ -128,5 +152,6 @@ def has_clock(source: Source) -> bool:
     if found.clock is None or not found.clock_unit_s or found.sheet.row_count < _CLOCK_ROWS:
         return False
     stamped = any(timestamp_s(cell) is not None for cell in next(found.sheet.rows())[1])
-    named = found.layout.columns[found.clock].label.is_time
-    return (named or stamped) and found.clock_step > 0
+    name = found.layout.columns[found.clock].label
+    named = name.is_time and not name.is_period
+    return (named or stamped) and found.clock_step > 0 and found.layout.seen.rises(found.clock)
