@@ -7,10 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .attenuation.law import Law
+from .attenuation.scenario import SOURCE_TYPES, Scenario
 from .digest import Digested
 from .errors import InputError
 from .io.tables import Table
-from .model.message import msg
+from .model.measure import HORIZONTALS
+from .model.message import SEMICOLON, joined, msg
 from .processing.series import Floats
 from .units import ACCELERATION
 
@@ -146,6 +149,30 @@ def design_target(name: str) -> Target:
     periods = np.union1d(_DRAWN_S, code.corners_s)
     source = msg("The design spectrum is taken from secondary sources: check it against the code.")
     return Target(code.title, periods, code.sa_gal(periods), code.least_duration_s, (source,))
+
+
+def scenario_name(law: Law, at: Scenario) -> str:
+    return msg(
+        "{law}, M {magnitude:g} at {km:g} km",
+        law=law.name,
+        magnitude=at.magnitude,
+        km=at.distance_km,
+    )
+
+
+def law_target(law: Law, at: Scenario) -> Target:
+    """A law's median spectrum, with a note of the component and conditions that it is for."""
+    assumed = {
+        "depth_km": msg("a focal depth of {depth:g} km", depth=at.depth_km),
+        "source_type": SOURCE_TYPES[at.source_type],
+        "vs30_m_s": msg("Vs30 of {speed:g} m/s", speed=at.vs30_m_s),
+        "z1400_m": msg("{depth:g} m to Vs 1,400 m/s", depth=at.z1400_m),
+    }
+    facts = joined([HORIZONTALS[law.component], *(assumed[need] for need in law.needs)], SEMICOLON)
+    note, curve = msg("The target is the law's median ({facts}).", facts=facts), law.spectrum(at)
+    return Target(
+        scenario_name(law, at), curve.x, curve.median, notes=(note,), warnings=law.notes(at)
+    )
 
 
 def target_from_table(table: Table, period: int | None, sa: int | None, unit: str | None) -> Target:

@@ -6,19 +6,14 @@ import numpy as np
 import streamlit as st
 
 from core.attenuation import laws
-from core.attenuation.law import Law
-from core.attenuation.scenario import ROUTES, Conditions, Scenario
-from core.design_spectra import Target
+from core.design_spectra import Target, law_target
 from core.measures import comparison
 from core.measures.comparison import PERIODS_S, Excess
-from core.model.distances import DISTANCE_NAMES
-from core.model.measure import HORIZONTALS
 from core.model.message import SEMICOLON, joined, msg
-from core.model.record import Record
 from core.processing.series import Floats
 from pages.compare import figures
 from pages.compare.chosen import Members
-from pages.pickers import observed, targets
+from pages.pickers import targets
 from pages.server.cache import cached
 from pages.ui import controls, show, spectral
 
@@ -60,40 +55,10 @@ def choose(members: Members, *, expanded: bool) -> Overlays:
         offered = laws.with_spectra()
         names = {"none": msg("None")} | {slug: law.name for slug, law in offered.items()}
         slug = controls.choice("cmp.law", msg("A law's spectrum"), names)
-        law = _of_law(offered[slug], members.records[0]) if slug in offered else None
-        return Overlays(spectral.choose_damping("cmp"), design, law)
-
-
-def _scenario(law: Law, record: Record) -> Scenario:
-    """It opens on the first record's magnitude, and on its best distance for this law."""
-    event, hint = record.event, msg("At first that of {name}, if it is known", name=record.name)
-    kind = next(
-        (one.given for one in ROUTES[law.distance] if record.distances.km(one.given) is not None),
-        law.distance,
-    )
-    usual_m = float(np.clip(7 if event.magnitude is None else event.magnitude, 3, 9.5))
-    usual_km = record.distances.km(kind)
-    usual_km = round(float(np.clip(20 if usual_km is None else usual_km, 0.1, 2000)), 1)
-    magnitude = controls.number("cmp.m", msg("Magnitude"), usual_m, 3, 9.5, 0.1, help=hint)
-    label = msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km")
-    km = controls.number("cmp.km", label, usual_km, 0.1, 2000, 5, help=hint)
-    usual = Conditions(
-        depth_km=Conditions.depth_km if event.depth_km is None else max(event.depth_km, 0)
-    )
-    return observed.choose_conditions("cmp", [law], usual).at(magnitude, km, kind)
-
-
-def _of_law(law: Law, record: Record) -> Target:
-    at = _scenario(law, record)
-    curve = law.spectrum(at)
-    name = msg(
-        "{law}, M {magnitude:g} at {km:g} km",
-        law=law.name,
-        magnitude=at.magnitude,
-        km=at.distance_km,
-    )
-    note = msg("The law gives the median of the {component}.", component=HORIZONTALS[law.component])
-    return Target(name, curve.x, curve.median, notes=(note,), warnings=law.notes(at))
+        median = None
+        if law := offered.get(slug):
+            median = law_target(law, targets.choose_scenario("cmp", law, members.records[0]))
+        return Overlays(spectral.choose_damping("cmp"), design, median)
 
 
 def responses(members: Members, damping: float, quantity: str) -> list[Floats]:

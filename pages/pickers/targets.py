@@ -2,17 +2,19 @@
 
 from core.attenuation import laws
 from core.attenuation.law import Law
-from core.attenuation.scenario import SOURCE_TYPES, Scenario
+from core.attenuation.scenario import ROUTES, Conditions, Scenario
 from core.design_spectra import (
     DESIGN_SPECTRA,
     GROUND_TYPES,
     ROAD_BRIDGE_MOTIONS,
     Target,
     design_target,
+    law_target,
     target_from_table,
 )
-from core.model.measure import HORIZONTALS
-from core.model.message import SEMICOLON, joined, msg
+from core.model.distances import DISTANCE_NAMES, DistanceKind
+from core.model.message import msg
+from core.model.record import Record
 from pages.pickers import observed, tables
 from pages.ui import controls
 
@@ -25,17 +27,13 @@ KINDS = {
 }
 
 
-def choose(page: str, default: str = "none") -> Target | None:
-    """A menu of every kind of target, then the chosen one's own settings."""
-    options = {"none": msg("None"), **KINDS}
-    kind = controls.choice(f"{page}.design", msg("Design spectrum"), options, default)
-    return None if kind == "none" else of_kind(page, kind)
-
-
 def of_kind(page: str, kind: str) -> Target:
     """The settings of one of `KINDS`. An upload that is not ready raises InputError."""
     if kind == "law":
-        return _of_law(page)
+        offered = laws.with_spectra()
+        names = {slug: law.name for slug, law in offered.items()}
+        law = offered[controls.choice(f"{page}.law", msg("Law"), names)]
+        return law_target(law, choose_scenario(page, law))
     if kind == "table":
         target = _uploaded(f"{page}.target")
     elif kind in ROAD_BRIDGE_MOTIONS:
@@ -53,41 +51,26 @@ def of_kind(page: str, kind: str) -> Target:
     return target.times(controls.number(f"{page}.zone", msg("Zone factor"), 1, 0.1, 5, 0.05))
 
 
-def choose_scenario(page: str) -> tuple[float, float]:
-    """A magnitude and an epicentral distance in km."""
-    return (
-        controls.slider(f"{page}.m", msg("Magnitude"), 6.5, 4, 9, 0.1),
-        controls.number(f"{page}.km", msg("Epicentral distance (km)"), 20, 1, 1000, 5),
-    )
-
-
-def scenario_name(law: Law, at: Scenario) -> str:
-    return msg(
-        "{law}, M {magnitude:g} at {distance:g} km",
-        law=law.name,
-        magnitude=at.magnitude,
-        distance=at.distance_km,
-    )
-
-
-def _of_law(page: str) -> Target:
-    offered = laws.with_spectra()
-    names = {slug: one.name for slug, one in offered.items()}
-    law = offered[controls.choice(f"{page}.law", msg("Law"), names)]
-    scenario = choose_scenario(page)
-    at = observed.choose_conditions(page, [law]).at(*scenario)
-    curve = law.spectrum(at)
-    assumed = {
-        "depth_km": msg("a focal depth of {depth:g} km", depth=at.depth_km),
-        "source_type": SOURCE_TYPES[at.source_type],
-        "vs30_m_s": msg("Vs30 of {speed:g} m/s", speed=at.vs30_m_s),
-        "z1400_m": msg("{depth:g} m to Vs 1,400 m/s", depth=at.z1400_m),
-    }
-    facts = joined([HORIZONTALS[law.component], *(assumed[need] for need in law.needs)], SEMICOLON)
-    note = msg("The target is the law's median ({facts}).", facts=facts)
-    return Target(
-        scenario_name(law, at), curve.x, curve.median, notes=(note,), warnings=law.notes(at)
-    )
+def choose_scenario(page: str, law: Law, record: Record | None = None) -> Scenario:
+    """What a law is asked about. It opens on a record's earthquake, and on its best distance."""
+    magnitude, km, usual, hint = 6.5, 20.0, Conditions(), ""
+    kind: DistanceKind = "epicentral"
+    if record:
+        event, distances = record.event, record.distances
+        hint = msg("At first that of {name}, if it is known", name=record.name)
+        known = [
+            route.given for route in ROUTES[law.distance] if distances.km(route.given) is not None
+        ]
+        kind = known[0] if known else law.distance
+        if (own_km := distances.km(kind)) is not None:
+            km = round(min(max(own_km, 0.1), 2000), 1)
+        magnitude = 7 if event.magnitude is None else min(max(event.magnitude, 3), 9.5)
+        if event.depth_km is not None:
+            usual = Conditions(depth_km=max(event.depth_km, 0))
+    magnitude = controls.number(f"{page}.m", msg("Magnitude"), magnitude, 3, 9.5, 0.1, help=hint)
+    label = msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km")
+    km = controls.number(f"{page}.km", label, km, 0.1, 2000, 5, help=hint)
+    return observed.choose_conditions(page, [law], usual).at(magnitude, km, kind)
 
 
 def _uploaded(key: str) -> Target:

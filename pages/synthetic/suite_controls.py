@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from core.attenuation.laws import LAWS
-from core.attenuation.scenario import Scenario
+from core.design_spectra import scenario_name
 from core.model.measure import PGA
 from core.model.message import msg
 from core.synthesis import misfit, paper
@@ -44,10 +44,8 @@ def choose_scaling(*, recorded: bool) -> ScalingTarget:
         return PeakTarget(controls.number("syn.pga", msg("PGA (gal)"), 300, 0.1, 5000, 50))
     if kind == "scenario":
         law = LAWS["larger"]
-        at = Scenario(*targets.choose_scenario("syn"))
-        return PeakTarget(
-            float(law.median(PGA, at)), targets.scenario_name(law, at), tuple(law.notes(at))
-        )
+        at = targets.choose_scenario("syn", law)
+        return PeakTarget(float(law.median(PGA, at)), scenario_name(law, at), tuple(law.notes(at)))
     target = targets.of_kind("syn", kind)
     ways = {"match": msg("Match"), "scale": msg("Scale only")}
     way = controls.choice("syn.fit", msg("Way of fitting"), ways, kind="buttons")
