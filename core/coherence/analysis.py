@@ -237,6 +237,11 @@ class Summary:
     correlation_by_depth: tuple[DepthModel, ...]
     scale_by_depth: DepthModel | None
 
+    @property
+    def uniformity(self) -> dict[float, float]:
+        """The mean α₀ at each depth."""
+        return {depth_m: float(scale.mean) for depth_m, scale in self.scale.items()}
+
 
 def summarise(analyses: Sequence[Analysis], estimator: str) -> Summary:
     fitted: dict[float, list[Plane]] = {}

@@ -77,6 +77,36 @@ def stated_vertical(table: Table, column: int) -> Vertical | None:
     return "depth" if is_depth else None
 
 
+def is_geographic(table: Table) -> bool:
+    """Whether a layout's positions seem to be in degrees."""
+    return bool(degrees_under_x_and_y(table)) or (not table.has("x", "y") and table.has("latitude"))
+
+
+def guessed_columns(table: Table, geographic: bool) -> dict[str, int | None]:
+    """By role, the columns of a layout's names, its two coordinates and its depths."""
+    place = ("longitude", "latitude") if geographic else ("x", "y")
+    columns = {role: table.find(role) for role in ("name", *place, "sensor_depth")}
+    if geographic and (degrees := degrees_under_x_and_y(table)):
+        columns |= zip(place, degrees, strict=True)
+    return columns
+
+
+def layout_by_headings(table: Table) -> ArrayLayout:
+    """The layout in a table whose headings leave nothing to ask."""
+    geographic = is_geographic(table)
+    name, first, second, third = guessed_columns(table, geographic).values()
+    vertical = "depth" if third is None else stated_vertical(table, third)
+    if None in (name, first, second, vertical):
+        raise InputError(
+            msg(
+                "the layout needs columns headed name, x and y or latitude and longitude, and for "
+                "boreholes depth or elevation; it has {headings}",
+                headings=sensor_names(table.headings),
+            )
+        )
+    return read_layout(table, name, first, second, third, geographic, vertical)
+
+
 def read_layout(
     table: Table,
     name: int | None,

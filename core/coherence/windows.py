@@ -42,6 +42,19 @@ def propose(event: ArrayEvent, component: str) -> Window:
     return p_waves
 
 
+def chosen(
+    event: ArrayEvent, component: str, start_s: float | None, duration_s: float | None
+) -> Window:
+    """The window asked for. A start or a length of None is the proposed one."""
+    if start_s is not None and duration_s is not None:
+        return Window(start_s, duration_s)
+    proposed = propose(event, component)
+    return Window(
+        proposed.start_s if start_s is None else start_s,
+        proposed.duration_s if duration_s is None else duration_s,
+    )
+
+
 def _inside(event: ArrayEvent, start_s: float, duration_s: float) -> Window:
     whole_s = float(np.floor(10 * event.duration_s + 1e-6) / 10) or event.duration_s
     duration_s = min(duration_s, whole_s)

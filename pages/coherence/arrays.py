@@ -7,10 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from core.coherence import analysis, estimate, windows
+from core.coherence import estimate, windows
 from core.coherence.analysis import Analysis, Settings
 from core.coherence.array import ArrayEvent, Window
 from core.coherence.model import CoherenceModel
+from core.coherence.study import ArrayCoherence, array_coherence
 from core.demo import array as demo
 from core.errors import InputError
 from core.model.message import joined, msg
@@ -38,44 +39,50 @@ class Study:
         wave = "p" if self.component == "vertical" else "s"
         return f"coh.from.{slug}.{wave}", f"coh.for.{slug}.{wave}"
 
-    def _window_of(self, slug: str, event: ArrayEvent) -> Window:
-        """As typed or dragged, and otherwise as proposed."""
-        proposed = cached(windows.propose, event, self.component)
+    def _typed_window(self, slug: str) -> tuple[float | None, float | None]:
+        """The start and the length, each None unless it was typed or dragged."""
         start, duration = (controls.stored_numbers(key, 1) for key in self.window_keys(slug))
-        return Window(
-            start[0] if start else proposed.start_s,
-            duration[0] if duration else proposed.duration_s,
-        )
+        return start[0] if start else None, duration[0] if duration else None
 
     @property
     def window(self) -> Window:
-        return self._window_of(self.slug, self.event)
+        return cached(windows.chosen, self.event, self.component, *self._typed_window(self.slug))
 
-    def _analysis_of(self, slug: str, event: ArrayEvent) -> Analysis:
-        if self.component not in event.motions:
-            raise InputError(msg("It lacks this component."))
-        window = self._window_of(slug, event)
-        return cached(analysis.analyse, event, self.component, window, self.settings)
+    def _coherence_of(self, slug: str, event: ArrayEvent) -> ArrayCoherence:
+        start_s, duration_s = self._typed_window(slug)
+        return cached(
+            array_coherence,
+            event,
+            component=self.component,
+            start_s=start_s,
+            duration_s=duration_s,
+            bandwidth_hz=self.settings.bandwidth_hz,
+            align=self.settings.align,
+        )
 
     @cached_property
-    def analysis(self) -> Analysis:
-        return self._analysis_of(self.slug, self.event)
+    def coherence(self) -> ArrayCoherence:
+        """Of the chosen event alone."""
+        return self._coherence_of(self.slug, self.event)
 
-    def every_event(self) -> tuple[list[Analysis], list[str]]:
-        """The analyses of the events that have one, and what must be said of the others."""
-        found, notes = [self.analysis], []
+    @property
+    def analysis(self) -> Analysis:
+        return self.coherence.events[0]
+
+    def every_event(self) -> tuple[ArrayCoherence, list[str]]:
+        """All the events, each in its own window, and what must be said of the others."""
+        analyses, notes = [self.analysis], []
         others = [slug for slug in self.events if slug != self.slug]
         for slug in show.each(others, msg("Analysing events")):
             offer = self.events[slug]
             try:
-                found.append(self._analysis_of(slug, offer.build()))
+                analyses += self._coherence_of(slug, offer.build()).events
             except InputError as error:
                 notes.append(msg("{name} is left out. {reason}", name=offer.name, reason=error))
             else:
-                if found[-1].notes:
-                    said = joined(found[-1].notes, " ")
+                if said := joined(analyses[-1].notes, " "):
                     notes.append(msg("In {event}: {notes}", event=offer.name, notes=said))
-        return found, [show.names(notes, 3, " ")]
+        return ArrayCoherence(tuple(analyses)), [show.names(notes, 3, " ")]
 
     @property
     def floor(self) -> estimate.NoiseFloor:

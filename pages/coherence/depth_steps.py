@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
-from core.coherence import analysis, depth
+from core.coherence import depth
 from core.coherence.analysis import Summary
 from core.coherence.depth import DepthModel
 from core.coherence.model import ESTIMATORS, FARTHEST_M, SYMBOLS
@@ -58,8 +58,8 @@ def _area_words(mean_km2: float, cov: float) -> str:
 
 
 def area(study: Study) -> None:
-    (analyses, notes), estimator = study.every_event(), choose_estimator()
-    summary = cached(analysis.summarise, analyses, estimator)
+    (pooled, notes), estimator = study.every_event(), choose_estimator()
+    summary = cached(pooled.summary, estimator)
     at = abs(summary.frequencies_hz - _AREA_HZ).argmin()
     _by_depth(
         msg("Area that moves together at 3 Hz"),
@@ -85,8 +85,8 @@ def area(study: Study) -> None:
 
 
 def correlation(study: Study) -> None:
-    (analyses, notes), estimator = study.every_event(), choose_estimator()
-    summary = cached(analysis.summarise, analyses, estimator)
+    (pooled, notes), estimator = study.every_event(), choose_estimator()
+    summary = cached(pooled.summary, estimator)
     _by_depth(
         msg("Correlation {side:.0f} m apart", side=summary.side_m),
         {z: f"{one.mean[-1]:.2f}" for z, one in summary.correlation.items()},
@@ -114,10 +114,10 @@ def correlation(study: Study) -> None:
 
 
 def scale(study: Study) -> None:
-    (analyses, notes), printed = study.every_event(), depth.PAPER[study.component]
-    summaries = {slug: cached(analysis.summarise, analyses, slug) for slug in ESTIMATORS}
+    (pooled, notes), printed = study.every_event(), depth.PAPER[study.component]
+    summaries = {slug: cached(pooled.summary, slug) for slug in ESTIMATORS}
     summary = summaries["corrected"]
-    means = {z: float(one.mean) for z, one in summary.scale.items()}
+    means = summary.uniformity
     _by_depth(
         msg("Uniformity across {side:.0f} m (α₀)", side=summary.side_m),
         {z: f"{one:.2f}" for z, one in means.items()},
@@ -169,7 +169,7 @@ def _scale_table(summaries: Mapping[str, Summary], printed: DepthModel) -> dict[
         plural("Over {count} event", "Over {count} events", summary.events): names
     }
     for z in summary.scale:
-        own = [float(one.scale[z].mean) if z in one.scale else None for one in summaries.values()]
+        own = [fitted.uniformity.get(z) for fitted in summaries.values()]
         columns[msg("α₀ at {depth:g} m", depth=z)] = [*own, float(printed.at(z))]
     return columns | {
         "c_α": [one and one.c for one in models],

@@ -111,7 +111,6 @@ def _choose_pair(found: Analysis) -> tuple[str, float]:
 
 def pairs(study: Study) -> None:
     found = study.analysis
-    planes = found.planes.values()
     with st.sidebar, st.container(gap="xsmall"):
         name, distance_m = _choose_pair(found)
         left, right = st.columns(2, gap="xsmall")
@@ -120,12 +119,9 @@ def pairs(study: Study) -> None:
         with right:
             high_hz = controls.number("coh.high", msg("Mean to (Hz)"), 3, 0, HIGHEST_HZ, 0.5)
     low_hz, high_hz = sorted((low_hz, high_hz))
-    means = [plane.mean_over(low_hz, high_hz) for plane in planes]
-    own = {
-        plane.depth_m: values[plane.pair_names.index(name)]
-        for plane, values in zip(planes, means, strict=True)
-        if name in plane.pair_names
-    }
+    columns = study.coherence.pairs(low_hz, high_hz)
+    rows = zip(columns["pair"], columns["depth_m"], columns["mean_coherence"], strict=True)
+    own = {depth_m: mean for pair, depth_m, mean in rows if pair == name}
     band = msg("{low:g} to {high:g} Hz", low=low_hz, high=high_hz)
     show.numbers(
         *(
@@ -152,17 +148,8 @@ def pairs(study: Study) -> None:
     )
     show.chart(figures.pair(study.event, found, name, study.floor, (low_hz, high_hz)), "pair")
     facts = {"from_hz": low_hz, "to_hz": high_hz, "noise_floor": study.floor.mean} | study.facts()
-
-    def columns() -> dict[str, object]:
-        return {
-            "pair": [one for plane in planes for one in plane.pair_names],
-            "depth_m": [plane.depth_m for plane in planes for _ in plane.pair_names],
-            "separation_m": [one for plane in planes for one in plane.distances_m],
-            "mean_coherence": [one for values in means for one in values],
-        }
-
     show.download_table(
-        msg("Download every pair's mean"), "pairs", lambda: with_facts(columns(), facts)
+        msg("Download every pair's mean"), "pairs", lambda: with_facts(columns, facts)
     )
 
 

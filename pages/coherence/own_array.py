@@ -20,6 +20,14 @@ from pages.state import view
 from pages.ui import controls
 
 _KEY = "coh.layout"
+_ROLES = {
+    "name": msg("Sensor"),
+    "longitude": msg("Longitude"),
+    "latitude": msg("Latitude"),
+    "x": msg("East (m)"),
+    "y": msg("North (m)"),
+    "sensor_depth": msg("Depth or elevation (m)"),
+}
 _VERTICALS: dict[Vertical, str] = {"depth": msg("Depths"), "elevation": msg("Elevations")}
 
 
@@ -86,25 +94,15 @@ def _read_table() -> ArrayLayout:
     )
     table = tables.choose_table(_KEY, msg("an array layout"), _is_layout, hint)
     question = st.container()
-    degrees = layout.degrees_under_x_and_y(table)
     with controls.fold(msg("The layout's columns")):
         geographic = controls.toggle(
-            f"{_KEY}.degrees",
-            msg("Latitude and longitude"),
-            bool(degrees) or (not _is_layout(table) and table.has("latitude")),
+            f"{_KEY}.degrees", msg("Latitude and longitude"), layout.is_geographic(table)
         )
-        place = (
-            {"longitude": msg("Longitude"), "latitude": msg("Latitude")}
-            if geographic
-            else {"x": msg("East (m)"), "y": msg("North (m)")}
-        )
-        roles = {"name": msg("Sensor")} | place | {"sensor_depth": msg("Depth or elevation (m)")}
         picker, columns = tables.Picker(_KEY, table), []
-        guessed = dict(zip(("longitude", "latitude"), degrees or (), strict=False))
-        for role, label in roles.items():
-            column = TableMapping(table, picker.choices).column(role)
-            columns.append(column if role in picker.choices else guessed.get(role, column))
-            picker.column(role, label, columns[-1])
+        for role, guess in layout.guessed_columns(table, geographic).items():
+            picked = TableMapping(table, picker.choices).column(role)
+            columns.append(picked if role in picker.choices else guess)
+            picker.column(role, _ROLES[role], columns[-1])
     name, first, second, third = columns
     with question:
         vertical = None if third is None else _choose_vertical(table, third)

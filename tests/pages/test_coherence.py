@@ -2,6 +2,9 @@ import csv
 import io
 from dataclasses import replace
 
+import pandas as pd
+
+from core.coherence.study import array_coherence
 from core.project.library import Library
 from pages.server.cache import cached
 from pages.ui import show
@@ -86,3 +89,14 @@ def test_support_motions_open_for_an_array_in_counts_and_say_what_is_extrapolate
         assert "ended on its bounds" in text
         assert "250 m long, but the model was fitted only to 40 m" in text
     assert "fitted only to" not in words(control(app, "coh.spacing").set_value(5).run())
+
+
+def test_the_headline_is_the_public_calls():
+    own = array_with("name,x,y", lambda k, x, y: f"{x},{y}")
+    layout = pd.DataFrame([(name, *xy) for name, xy in PLACES.items()], columns=["name", "x", "y"])
+    found = array_coherence(list(own.uploads.values()), layout)
+    (uniformity,) = found.summary().uniformity.values()
+    assert visit("coh", {"coh.tab": "depth"}, own).metric[0].value == f"{uniformity:.2f}"
+    means = dict(zip(found.pairs()["pair"], found.pairs()["mean_coherence"], strict=True))
+    app = visit("coh", {"coh.pair": "S00~S01"}, own)
+    assert app.metric[0].value == f"{means['S00 – S01']:.2f}"

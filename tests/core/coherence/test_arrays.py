@@ -2,16 +2,19 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from core import InputError, read_records
 from core.coherence import analysis, array, layout, recordings, windows
 from core.coherence.array import Window
 from core.coherence.layout import ArrayLayout, Sensor
+from core.coherence.study import array_coherence
 from core.demo import array as demo
 from core.io.source import Source
 from core.io.tables import read_table
 from core.model.event import Event
+from core.model.making import make_record
 from core.model.record import Component, Record
 from core.model.station import Station
 
@@ -36,14 +39,34 @@ def real(shared):
     return records, placed, *events_of(records, placed)
 
 
-def test_the_real_array(real):
-    *_, event = real
-    found = analysis.analyse(event, "vertical", Window(600, 60), analysis.Settings(align=False))
-    (plane,) = found.planes.values()
-    means = dict(zip(plane.pair_names, plane.mean_over(2, 3), strict=True))
+def test_the_real_array(real, shared):
+    records, _, event = real
+    window = {"start_s": 600, "duration_s": 60, "align": False}
+    path = shared / "array" / "nz_wghs_c50.txt"
+    found = array_coherence(records, path, component="vertical", **window)
+    means = pd.DataFrame(found.pairs(2, 3)).set_index("pair").mean_coherence
     values = [means[f"UT_STN{a} – UT_STN{b}"] for a, b in ((19, 20), (15, 19), (11, 15))]
     assert values == pytest.approx([0.98, 0.76, 0.45], abs=0.05)
-    assert not event.calibrated and event.radial_azimuth_deg is None and not found.notes
+    assert not event.calibrated and event.radial_azimuth_deg is None and not found.events[0].notes
+
+
+def test_arrays_and_a_data_frame_give_the_coherence_of_a_known_mix():
+    """A common part with three quarters of each record's power gives γ = 0.75."""
+    common, *own = np.random.default_rng(0).standard_normal((4, 20_000))
+    records = [make_record(0.01, 3**0.5 * common + row, name=f"S{k}") for k, row in enumerate(own)]
+    table = pd.DataFrame({"name": ["S0", "S1", "S2"], "x": [0, 30, 0], "y": [0, 0, 40]})
+    pairs = array_coherence(records, table, start_s=0, duration_s=190).pairs(1, 9)
+    assert pairs["separation_m"] == pytest.approx([30, 40, 50])
+    assert pairs["mean_coherence"] == pytest.approx([0.75] * 3, abs=0.02)
+    for arguments, settings, cause in (
+        ([records], {}, "give a layout"),
+        ([records, table.assign(z=[1, 2, 3])], {}, "depth or elevation"),
+        ([records, table], {"component": "ns"}, "component must be one of"),
+        ([records, table], {"component": "vertical"}, "lacks this component"),
+        ([records, table], {"start_s": 500}, "not inside"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            array_coherence(*arguments, **settings)
 
 
 @pytest.mark.parametrize("component", array.COMPONENTS)

@@ -1,0 +1,25 @@
+"""A notebook's table, read as an upload is, so that the same headings are recognised."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+from .io.source import Source
+from .io.tables import Table, read_table
+from .model.message import msg
+
+
+def as_table(table: Any) -> Table:
+    """A DataFrame, or the path of a CSV file or a workbook. A named index becomes a column."""
+    if isinstance(table, Table):
+        return table
+    if hasattr(table, "to_csv"):
+        text = table.to_csv(index=any(table.index.names))
+        return read_table(Source("table.csv", text.encode()))
+    if not isinstance(table, str | PathLike):
+        raise InputError(msg("a table must be a DataFrame or the path of a file"))
+    try:
+        return read_table(Source(Path(table).name, Path(table).read_bytes()))
+    except OSError as error:
+        raise InputError(msg("{file}: {cause}", file=table, cause=error.strerror)) from error
