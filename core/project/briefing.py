@@ -53,45 +53,50 @@ def _fact(slide: Slide) -> dict[str, Any]:
     }
 
 
+def _find(order: list[Slide], slide_id: str) -> Slide:
+    for slide in order:
+        if slide.id == slide_id:
+            return slide
+    raise InputError(msg("That view has been removed from the briefing."))
+
+
 def add(library: Library, slide: Slide) -> Slide:
     """Put a slide at the end, and return it with its new identifier."""
-    before = slides(library)
-    if len(before) >= MOST_SLIDES:
-        raise InputError(msg("A briefing holds {most} views. Remove one first.", most=MOST_SLIDES))
-    position = before[-1].position + 1 if before else 1
-    slide = replace(slide, id=secrets.token_hex(3), position=position)
-    what = msg("Added “{title}” to the briefing", title=slide.title)
-    library.set_facts("briefing", {slide.id: _fact(slide)}, what)
+    with library.changing():
+        before = slides(library)
+        if len(before) >= MOST_SLIDES:
+            text = msg("A briefing holds {most} views. Remove one first.", most=MOST_SLIDES)
+            raise InputError(text)
+        position = before[-1].position + 1 if before else 1
+        slide = replace(slide, id=secrets.token_hex(3), position=position)
+        what = msg("Added “{title}” to the briefing", title=slide.title)
+        library.set_facts("briefing", {slide.id: _fact(slide)}, what)
     return slide
 
 
-def reword(library: Library, slide_id: str, **words: str) -> None:
-    """Change the `title` or `note` of a slide, if it is still there."""
-    for slide in slides(library):
-        if slide.id == slide_id:
-            changed = replace(
-                slide, title=words.get("title") or slide.title, note=words.get("note", slide.note)
-            )
-            what = msg("Reworded “{title}” in the briefing", title=changed.title)
-            library.set_facts("briefing", {slide.id: _fact(changed)}, what)
+def reword(library: Library, slide_id: str, **words: str) -> str:
+    """Change the `title` or `note` of a slide, and return the history's words for it."""
+    with library.changing():
+        slide = _find(slides(library), slide_id)
+        title, note = words.get("title") or slide.title, words.get("note", slide.note)
+        what = msg("Reworded “{title}” in the briefing", title=title)
+        changed = replace(slide, title=title, note=note)
+        library.set_facts("briefing", {slide.id: _fact(changed)}, what)
+    return what
 
 
 def move(library: Library, slide_id: str, places: int) -> None:
     """Move a slide later by so many places, or earlier if they are negative."""
-    order = slides(library)
-    index = next((k for k, slide in enumerate(order) if slide.id == slide_id), None)
-    if index is None or not 0 <= index + places < len(order):
-        return
-    moved = order.pop(index)
-    order.insert(index + places, moved)
-    changes = {
-        slide.id: _fact(replace(slide, position=position))
-        for position, slide in enumerate(order, 1)
-        if slide.position != position
-    }
-    library.set_facts(
-        "briefing", changes, msg("Moved “{title}” in the briefing", title=moved.title)
-    )
+    with library.changing():
+        order = slides(library)
+        index = order.index(moved := _find(order, slide_id))
+        order.insert(max(index + places, 0), order.pop(index))
+        changes = {
+            slide.id: _fact(replace(slide, position=position))
+            for position, slide in enumerate(order, 1)
+        }
+        what = msg("Moved “{title}” in the briefing", title=moved.title)
+        library.set_facts("briefing", changes, what)
 
 
 def remove(library: Library, slide_id: str) -> None:

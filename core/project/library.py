@@ -19,7 +19,7 @@ from ..model.message import joined, msg, plural
 from ..model.record import Record
 from . import entries
 from .contents import ALL_RECORDS, DEFAULT_RECIPE, Contents
-from .edits import edited, in_words
+from .edits import edited, in_words, takes
 from .entries import EDIT, HIDDEN, RECIPE, RECORD, TABLE, FactKind
 from .storage.journal import Change, Changes, Journal
 from .storage.store import Store
@@ -109,11 +109,18 @@ class Library(Contents):
             self._journal.write({(TABLE, table_id): None}, what)
 
     def edit(self, records: Iterable[Record], changes: Mapping[str, Any]) -> None:
-        """Change every record or, if the changes suit any of them badly, none."""
-        ids = [edited(record, changes).id for record in records]
+        """Change every record or, if the changes suit any of them badly, none.
+
+        A record is left without a change that cannot apply to it, such as of an agency's step.
+        """
+        taken = {}
+        for record in records:
+            edited(record, changes)
+            if own := {key: value for key, value in changes.items() if takes(record, key)}:
+                taken[record.id] = own
         words = joined(in_words(changes))
-        what = msg("Edited {names}: {edits}", names=self._names(ids), edits=words)
-        self._journal.write(entries.edits(dict.fromkeys(ids, changes)), what)
+        what = msg("Edited {names}: {edits}", names=self._names(taken), edits=words)
+        self._journal.write(entries.edits(taken), what)
 
     def undo_edits(self, record_ids: Iterable[str]) -> None:
         """Return records to what their files say."""
@@ -153,6 +160,10 @@ class Library(Contents):
     def set_facts(self, kind: FactKind, changes: Mapping[str, Any], what: str) -> None:
         """One change, which `what` describes. A value of None removes its key."""
         self._journal.write(entries.facts(kind, changes), what)
+
+    def changing(self) -> AbstractContextManager[None]:
+        """Hold off everyone else, between reading something and changing it."""
+        return self._journal.writing()
 
     def together(self, what: str) -> AbstractContextManager[None]:
         """Several edits, recipes and facts as one change: all or none, and undone in one step."""

@@ -1,12 +1,11 @@
 """The views chosen for a meeting: order them, play them, and hand them out as one file."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
 from core.model.message import msg, plural
 from core.project import briefing
 from core.project.briefing import Slide
@@ -18,21 +17,11 @@ from pages.state import session, view
 from pages.ui import show
 from pages.ui.language import say, tr
 
-DOUBLE_CLICK_S = 0.6
-
-
-def change(action: Callable[..., object], *arguments: object, **words: str) -> None:
-    try:
-        action(view.library(), *arguments, **words)
-    except InputError as error:
-        view.tell(str(error))
-
 
 def remove_once(own: Library, slide_id: str) -> None:
     """The next row slides under the pointer, and must not go with a double click's second half."""
-    if time.monotonic() > st.session_state.get("slide_removed_s", 0) + DOUBLE_CLICK_S:
+    if not view.is_second_click("remove-slide"):
         briefing.remove(own, slide_id)
-        st.session_state.slide_removed_s = time.monotonic()
 
 
 def wording(slide: Slide, part: str) -> dict[str, Any]:
@@ -42,10 +31,12 @@ def wording(slide: Slide, part: str) -> dict[str, Any]:
         st.session_state[key] = st.session_state[f"{key}-was"] = text
 
     def typed() -> None:
-        change(briefing.reword, slide.id, **{part: st.session_state[key].strip()})
         del st.session_state[f"{key}-was"]
+        words = {part: st.session_state[key].strip()}
+        view.announce(briefing.reword(view.library(), slide.id, **words))
 
-    return {"key": key, "on_change": typed, "label_visibility": "collapsed"}
+    look = {"label_visibility": "collapsed", "disabled": not session.may_edit()}
+    return {"key": key, "on_change": typed, **look}
 
 
 def edit_row(slide: Slide, number: int, count: int) -> None:
@@ -62,19 +53,19 @@ def edit_row(slide: Slide, number: int, count: int) -> None:
             **wording(slide, "note"),
         )
         buttons = (
-            (say("Earlier"), "arrow_upward", (briefing.move, slide.id, -1), number == 1),
-            (say("Later"), "arrow_downward", (briefing.move, slide.id, 1), number == count),
-            (say("Remove"), "delete", (remove_once, slide.id), False),
+            (say("Earlier"), "arrow_upward", partial(briefing.move, places=-1), number == 1),
+            (say("Later"), "arrow_downward", partial(briefing.move, places=1), number == count),
+            (say("Remove"), "delete", remove_once, False),
         )
-        for name, icon, arguments, disabled in buttons:
+        for name, icon, change, disabled in buttons:
             st.button(
                 name,
                 key=f"{icon}-{slide.id}",
                 on_click=change,
-                args=arguments,
+                args=(view.library(), slide.id),
                 icon=f":material/{icon}:",
                 type="tertiary",
-                disabled=disabled,
+                disabled=disabled or not session.may_edit(),
             )
 
 
@@ -105,8 +96,10 @@ def own_briefing(slides: Sequence[Slide]) -> None:
     play_and_download(
         view.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing.html"
     )
-    for number, slide in enumerate(slides, 1):
-        edit_row(slide, number, len(slides))
+    # A row that moves loses what is typed in it, so live.js holds colleagues' changes meanwhile.
+    with st.container(gap="xsmall", key="still-while-typing"):
+        for number, slide in enumerate(slides, 1):
+            edit_row(slide, number, len(slides))
 
 
 def built_in_briefing() -> None:

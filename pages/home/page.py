@@ -5,27 +5,23 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.errors import InputError
 from core.model.message import msg
 from pages.home import pictures
 from pages.pickers import uploads
 from pages.registry import PAGES, Page
 from pages.reports import player
 from pages.server import background, project_menu
-from pages.state import view
+from pages.state import session, view
 from pages.ui import show
 from pages.ui.language import say, tr
 
 
 def reset_demo() -> None:
     team = background.TEAM.contents.records if background.TEAM else ()
-    try:
+    if session.may_edit():
         view.library().reset(kept=[record.id for record in team])
-    except InputError as error:
-        view.tell(str(error))
-    else:
-        view.adopt({})
-        view.announce(msg("The demo is as it started. Your own records are untouched."))
+    view.adopt({})
+    view.announce(msg("The demo is as it started. Your own records are untouched."))
 
 
 def card(key: str, page: Page) -> None:

@@ -121,6 +121,8 @@ def _conclude(own: _Own) -> None:
             view.put("record", added[0])
             for key in ("rec.find", "rec.flagged", "rec.tab"):
                 view.put(key, None)
+        elif loading.library.assembler.unconfirmed:
+            view.put("rec.tab", None)
         events.follow_loaded(added)
     if loading.first_problem:
         first = str(loading.first_problem)

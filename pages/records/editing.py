@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from itertools import cycle
 
 import streamlit as st
 
@@ -13,8 +13,8 @@ from core.model.record import Record
 from core.project import edits
 from pages.pickers import library, tables
 from pages.records import loading
-from pages.state import view
-from pages.ui import controls, show
+from pages.state import session, view
+from pages.ui import controls, forms, show
 from pages.ui.language import say, tr
 
 _PREVIEW_ROWS = 200
@@ -26,68 +26,70 @@ _STATION = (
 _SENSOR = [key for key in edits.EDITABLE if key not in (*_EVENT, *_STATION)]
 
 
+def _as_opened(listed: Sequence[Record]) -> list[Record]:
+    """The records that were listed when the form opened, so that a colleague's upload adds none."""
+    state = st.session_state
+    filters = [view.get(key) for key in ("rec.find", "rec.flagged", "demo")]
+    opened_on = view.library(), filters, view.library().last_change()
+    if "edit-form" not in state.widgets_shown or state.edit_form[0] != opened_on:
+        state.edit_form = opened_on, {record.id for record in listed}
+    state.widgets_drawn.add("edit-form")
+    return [record for record in listed if record.id in state.edit_form[1]] or list(listed)
+
+
 def _targets(listed: Sequence[Record]) -> list[Record]:
-    """Only ever records that the filter lists."""
+    """The ticked records, or else the open one. Only ever records that the filter lists."""
     by_id = {record.id: record for record in listed}
     chosen = by_id.get(view.get("record") or "", listed[0])
     ticked = [record for record in library.selection() if record.id in by_id]
     own = [record for record in listed if not library.is_demo(record)]
     sets = {
         "selected": (msg("The {count:,} ticked in the table", count=len(ticked)), ticked),
-        "own": (msg("The {count:,} loaded, as filtered", count=len(own)), own),
         "one": (msg("Only {record}", record=chosen.title), [chosen]),
+        "own": (msg("The {count:,} loaded, as filtered", count=len(own)), own),
         "listed": (msg("The {count:,} listed, with the demo", count=len(listed)), list(listed)),
     }
     options = {slug: label for slug, (label, members) in sets.items() if members}
     return sets[controls.choice("rec.target", msg("Records to change"), options, width=520)][1]
 
 
-def _input(key: str, targets: Sequence[Record]) -> dict[str, Any]:
-    """An input that opens on what the records share. Gives the edit, if it was changed."""
+def _field(form: forms.Form, key: str, targets: Sequence[Record]) -> None:
+    """It opens on the value that the records share."""
     field = edits.EDITABLE[key]
     values = {edits.editable_value(record, key) for record in targets}
     shared = next(iter(values)) if len(values) == 1 else None
-    common: dict[str, Any] = {
-        "key": f"{key}--{digest([shared, [one.id for one in targets]])[:8]}",
-        "placeholder": say("Varies") if len(values) > 1 else say("Unknown"),
-    }
-    typed: Any
+    empty = msg("Varies") if len(values) > 1 else msg("Unknown")
     if field.options is not None:
-        labels = {slug: tr(label) for slug, label in field.options.items()}
-        index = list(labels).index(shared) if shared in labels else None
-        typed = st.selectbox(tr(field.label), list(labels), index, labels.__getitem__, **common)
-        return {} if typed in (None, shared) else {key: typed}
-    if field.kind is str:
-        shared = tr(shared or "")
-        typed = st.text_input(tr(field.label), shared, **common).strip()
+        form.choice(key, field.label, field.options, shared, placeholder=empty)
+    elif field.kind is str:
+        form.text(key, field.label, tr(shared or ""), placeholder=empty)
     else:
-        value = None if shared is None else float(shared)
-        typed = st.number_input(tr(field.label), value=value, format="%g", step=0.1, **common)
-    return {} if typed == shared else {key: typed}
+        form.number(key, field.label, shared, placeholder=empty)
 
 
-def _row(keys: Sequence[str], targets: Sequence[Record]) -> dict[str, Any]:
-    changes: dict[str, Any] = {}
-    able = {key: [one for one in targets if edits.takes(one, key)] for key in keys}
+def _row(form: forms.Form, keys: Sequence[str], targets: Sequence[Record]) -> None:
+    able = {key: [record for record in targets if edits.takes(record, key)] for key in keys}
     columns = st.columns(6, gap="xsmall", vertical_alignment="bottom")
-    for column, key in zip(columns, filter(able.get, keys), strict=False):
+    for column, key in zip(cycle(columns), filter(able.get, keys)):
         with column:
-            changes |= _input(key, able[key])
-    return changes
+            _field(form, key, able[key])
 
 
-def _apply(targets: Sequence[Record], typed: dict[str, Any]) -> None:
-    try:
-        changes = edits.keeping_right_angles(targets, typed)
-        if changes:
-            view.library().edit(targets, changes)
-    except InputError as error:
-        view.tell(msg("Nothing was changed: {cause}.", cause=error))
-        return
-    if changes != typed:
+def _apply(ids: Sequence[str], typed: forms.Typed) -> str:
+    targets = [record for key in ids if (record := library.records().get(key))]
+    if not targets:
+        raise InputError(msg("these records have been removed"))
+    wanted = {
+        key: value.strip() if isinstance(value, str) else value
+        for key, value in typed.changed.items()
+        if value is not None or edits.EDITABLE[key].options is None
+    }
+    changes = edits.keeping_right_angles(targets, wanted)
+    view.library().edit(targets, changes)
+    if changes != wanted:
         view.tell(msg("The other horizontal was turned too, to keep the pair at right angles."))
-    st.session_state.news = msg("Records changed: {count}", count=len(targets) if changes else 0)
-    st.rerun()
+    changed = [record for record in targets if any(edits.takes(record, key) for key in changes)]
+    return msg("Records changed: {count}", count=len(changed))
 
 
 def _remover(
@@ -110,15 +112,16 @@ def _remover(
 
 
 def edit(listed: Sequence[Record]) -> None:
-    held, targets = view.library(), _targets(listed)
-    with st.form("edit", enter_to_submit=False):
-        typed = _row(_EVENT, targets)
-        if len(targets) == 1:
-            typed |= _row(_STATION, targets)
-        typed |= _row(_SENSOR, targets)
-        if st.form_submit_button(say("Apply the changes"), type="primary"):
-            _apply(targets, typed)
+    held, targets = view.library(), _targets(_as_opened(listed))
     ids = [record.id for record in targets]
+    with forms.form(f"edit-{digest(ids)[:12]}", enter_to_submit=False) as form:
+        _row(form, _EVENT, targets)
+        if len(targets) == 1:
+            _row(form, _STATION, targets)
+        _row(form, _SENSOR, targets)
+        form.submit(msg("Apply the changes"), partial(_apply, ids))
+    if not session.may_edit():
+        return
     with st.container(horizontal=True):
         label = plural("Remove {count} record", "Remove {count:,} records", len(ids))
         _remover(label, [record.name for record in targets], ids, partial(held.remove, ids))
@@ -148,7 +151,7 @@ def list_tables() -> None:
         )
     shown = {name: cells[:_PREVIEW_ROWS] for name, cells in columns.items()}
     show.table(shown, "table", export=columns, height=385, row_height=28)
-    if table.id in (held := view.library()).tables:
+    if table.id in (held := view.library()).tables and session.may_edit():
         with st.container(horizontal=True):
             remove = partial(held.remove_table, table.id)
             _remover(msg("Remove this table"), [table.name], [table.id], remove)

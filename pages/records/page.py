@@ -15,7 +15,7 @@ from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
 from pages.server import measured
-from pages.state import view
+from pages.state import session, view
 from pages.ui import controls, show
 from pages.ui.charts import waveforms
 from pages.ui.language import tr
@@ -43,10 +43,17 @@ def shown_name(record: Record) -> str:
 
 def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown: ColumnSet) -> None:
     ids = [record.id for record in listed]
-    key = f"library-{digest(','.join([*ids, *shown.headings]).encode())[:12]}"
     ticked = dict.fromkeys(record.id for record in library.selection())
+    ticked_rows = [row for row, record_id in enumerate(ids) if record_id in ticked]
+    # Only a new table takes ticks from here, such as a presenter's.
+    state, name = st.session_state, digest(",".join([*ids, *shown.headings]).encode())[:12]
+    key = f"library-{name}-{state.setdefault('tick_turn', 0)}"
+    if key in state and sorted(state[key]["selection"]["rows"]) != ticked_rows:
+        state.tick_turn += 1
+        key = f"library-{name}-{state.tick_turn}"
 
     def selected() -> None:
+        view.touch()
         now = [ids[index] for index in st.session_state[key]["selection"]["rows"]]
         # Ticks that the filter hides stay, so that records can be gathered search by search.
         hidden = ticked.keys() - ids
@@ -59,7 +66,7 @@ def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown:
         msg("Event"): [row["event"] for row in rows],
     }
     columns |= {label: [cell(row, name) for row in rows] for name, label in shown.headings.items()}
-    default = {"selection": {"rows": [k for k, one in enumerate(ids) if one in ticked]}}
+    default = {"selection": {"rows": ticked_rows}}
     show.table(
         columns,
         None,
@@ -133,7 +140,9 @@ with st.sidebar:
     labels = {slug: one.label for slug, one in COLUMN_SETS.items()}
     shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
-if view.library().assembler.unconfirmed and not uploads.is_loading():
+# A colleague's files must not take the place of a half-typed form.
+is_free = session.may_edit() and not uploads.is_loading() and view.get("rec.tab") != "edit"
+if is_free and view.library().assembler.unconfirmed:
     loading.confirm_columns()
 else:
     everything, problems = library.records(), loading.problems()

@@ -14,7 +14,7 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from core.model.message import joined, msg, plural
-from core.project.edits import EDITABLE, in_words
+from core.project.edits import EDITABLE, in_words, takes
 from core.project.events import Catalogue
 from pages.pickers import library
 from pages.reports.report import PageOutput
@@ -120,11 +120,11 @@ def _basis(one: Section) -> Iterator[str]:
 
 def _hand_edits(one: Section) -> dict[str, Sequence[str]]:
     used = {record.id: record for record in one.shown.records or one.shown.pool}
-    found: dict[str, Sequence[str]] = {
-        _named(used[key].title, key): in_words(edits)
-        for key, edits in one.edits.items()
-        if key in used
-    }
+    found: dict[str, Sequence[str]] = {}
+    for key, edits in one.edits.items():
+        if record := used.get(key):
+            made = {field: value for field, value in edits.items() if takes(record, field)}
+            found |= {_named(record.title, key): in_words(made)} if made else {}
     events = {record.event.id for record in used.values()}
     events.add(str(getattr(one.shown.settings.get("eqk.event"), "value", "")))
     for quake in one.catalogue.earthquakes.values():

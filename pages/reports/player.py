@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from core.errors import InputError
 from core.model.message import joined, msg
 from core.project import briefing
 from core.project.briefing import Slide
 from pages.registry import PAGES
 from pages.reports import report, tour
-from pages.state import view
-from pages.ui import show
+from pages.state import session, view
+from pages.ui import forms, show
 from pages.ui.language import say, tr
 
 # A link with this parameter is followed even by a visitor who is already here.
@@ -23,7 +22,7 @@ def slides(kind: str) -> Sequence[Slide]:
     """The stops of the tour, or the slides of the briefing, by their parameter in links."""
     if kind == view.TOUR:
         return tour.STOPS
-    return [one for one in briefing.slides(view.library()) if one.page in PAGES]
+    return [one for one in briefing.slides(session.library()) if one.page in PAGES]
 
 
 class Place(NamedTuple):
@@ -90,19 +89,15 @@ def offer_to_add(fingerprint: str) -> None:
         return
     shown = report.current()
     proposed = tr(joined([shown.title, shown.view], msg(": ")))
-    with menu, st.form(f"slide-{turn}", border=False, width=380):
-        title = st.text_input(say("Title"), max_chars=briefing.LONGEST_TITLE, placeholder=proposed)
-        note = st.text_input(say("Note"), max_chars=briefing.LONGEST_NOTE)
-        if st.form_submit_button(say("Add"), type="primary"):
-            settings = view.without_place(view.link())
-            st.session_state.slides_added = turn + 1
-            _add(Slide("", view.page(), title.strip() or proposed, note, settings, fingerprint))
-            st.rerun()
+    page, settings = view.page(), view.without_place(view.link())
 
+    def add(typed: forms.Typed) -> str:
+        title, note = typed.values["title"].strip() or proposed, typed.values["note"]
+        briefing.add(session.library(), Slide("", page, title, note, settings, fingerprint))
+        st.session_state.slides_added = turn + 1
+        return msg("Added “{title}” to the briefing", title=title)
 
-def _add(slide: Slide) -> None:
-    try:
-        briefing.add(view.library(), slide)
-        view.announce(msg("Added “{title}” to the briefing", title=slide.title))
-    except InputError as error:
-        view.tell(str(error))
+    with menu, forms.form(f"slide-{turn}", border=False, width=380, enter_to_submit=False) as form:
+        form.text("title", msg("Title"), max_chars=briefing.LONGEST_TITLE, placeholder=proposed)
+        form.text("note", msg("Note"), max_chars=briefing.LONGEST_NOTE)
+        form.submit(msg("Add"), add)

@@ -32,6 +32,7 @@ function start() {
   function wake() {
     const { testScriptState, testConnectionState } = document.querySelector("[data-testid=stApp]").dataset;
     const isIdle = testScriptState === "notRunning" && testConnectionState === "CONNECTED" && !isPressed;
+    if (typedIn === document.activeElement && typedIn?.closest(".st-key-still-while-typing")) return;
     if (!isIdle || (own.stale !== own.data.run && !own.lost)) return;
     own.report({ typing: typedIn === document.activeElement, lost: own.lost });
     own.stale = own.lost = null;
