@@ -11,11 +11,12 @@ import streamlit as st
 from core.model.message import msg
 from pages.state import view
 from pages.ui import language
+from pages.ui.charts import zoom
 from pages.ui.charts.screens import STRETCH
 from pages.ui.language import tr
 
 # Each declares one function. They are mounted as one, since a mount adds to the cost of every run.
-_SHELL_SCRIPTS = ("address", "screen", "download", "words")
+_SHELL_SCRIPTS = ("address", "screen", "download", "words", "zoom")
 # Streamlit's own words, which words.js replaces where Streamlit puts them.
 _STREAMLIT_WORDS = (
     msg("Upload"),
@@ -110,6 +111,7 @@ def finish(
         data=data,
         on_resume_change=handler("resume", on_resume),
         on_screen_change=handler("screen", resize),
+        on_zoom_change=handler("zoom", zoom.keep),
         on_settle_change=handler("settle", lambda token: session.update(settled=token)),
     )
 

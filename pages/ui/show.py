@@ -18,7 +18,7 @@ from pages.internals import runtime
 from pages.reports import report
 from pages.state import session, view
 from pages.ui import cells, language
-from pages.ui.charts import screens
+from pages.ui.charts import screens, zoom
 from pages.ui.charts.chart import toolbar
 from pages.ui.language import say, tr
 from pages.ui.methods import Method
@@ -112,6 +112,7 @@ def guard() -> Iterator[None]:
 def chart(
     figure: go.Figure, key: str, *, config: Mapping[str, Any] | None = None, **selection: Any
 ) -> None:
+    figure = zoom.held(figure, key)
     report.current().items.append(("chart", figure))
     if view.is_headless():
         return
