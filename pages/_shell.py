@@ -115,6 +115,7 @@ def draw_messages(listed: Page) -> None:
         st.warning(show.literal(message))
     if listed.is_result and not view.playing() and view.link_recipes():
         offer_link_recipes()
+    meeting.offer_own_view()
     if news := st.session_state.pop("announced", None):
         st.toast(show.literal(news))
 

@@ -17,7 +17,7 @@ from core.project.briefing import Slide
 from pages.pickers import library
 from pages.registry import PAGES
 from pages.reports import html_report, report
-from pages.state import address, fingerprint, view
+from pages.state import address, fingerprint, session, view
 from pages.ui import controls, language, show
 
 _PAGES_FOLDER = Path(__file__).parents[1]
@@ -27,20 +27,20 @@ def sections(slides: Sequence[Slide]) -> Callable[[], list[html_report.Section]]
     """What draws some slides later, on any thread, with this visitor's library and language."""
     visitor = get_script_run_ctx()
     assert visitor is not None
-    session = {"library": view.library(), "language": language.code(), "script_place": None}
+    state = {"library": session.library(), "language": language.code(), "script_place": None}
 
     def drawn() -> list[html_report.Section]:
         # Streamlit ties a session to its thread, so this takes a thread that ends with it.
         with ThreadPoolExecutor(1) as thread:
-            return thread.submit(_draw_all, visitor, session, slides).result()
+            return thread.submit(_draw_all, visitor, state, slides).result()
 
     return drawn
 
 
 def _draw_all(
-    visitor: ScriptRunContext, session: dict[str, object], slides: Sequence[Slide]
+    visitor: ScriptRunContext, state: dict[str, object], slides: Sequence[Slide]
 ) -> list[html_report.Section]:
-    found, shared = [], dict(session)
+    found, shared = [], dict(state)
     for slide in slides:
         _open_session(visitor)
         st.session_state.update(shared)
@@ -54,7 +54,7 @@ def _open_session(visitor: ScriptRunContext) -> None:
     pages = PagesManager(visitor.main_script_path, disable_pages_directory=True)
     pages.set_pages_and_resolve(visitor.pages_manager.get_pages(), fallback_page_hash="")
     context = ScriptRunContext(
-        session_id=f"offstage-{secrets.token_hex(8)}",
+        session_id=f"headless-{secrets.token_hex(8)}",
         _enqueue=lambda _: None,
         query_string="",
         session_state=SafeSessionState(SessionState(), lambda: None),
@@ -80,7 +80,7 @@ def _draw(slide: Slide) -> html_report.Section:
         with show.guard():
             exec(compile(script.read_bytes(), script, "exec"), {"__name__": "__main__"})
     except Exception:
-        logging.getLogger("yure").exception("The %s page failed off stage", slide.page)
+        logging.getLogger("yure").exception("The %s page failed without a browser", slide.page)
         view.tell(msg("Yure could not draw this view."))
     address.check(fingerprint.of_view(shown))
     shown.items[:0] = [("caveat", message) for message in view.take_messages()]

@@ -52,7 +52,7 @@ class _Snapshot:
 
 
 def _snapshot() -> _Snapshot:
-    own, team = view.library(), background.TEAM.contents if background.TEAM else None
+    own, team = view.library(), background.team_contents()
     demo = background.demo_records() if view.get("demo") != "0" else None
     large = demo_event.records(has_own=bool(own.uploads or (team and team.records)))
     made_from = own, team, demo, own.edition
@@ -124,6 +124,8 @@ def choose_record(*, with_unit: bool = False) -> Record:
 
 
 def missing(what: str, instead: str) -> None:
+    if view.get(view.SLIDE):  # its title would stand over something else
+        raise InputError(msg("This view is of the {what}, which has been removed.", what=what))
     report.current().shortfalls.append(
         msg(
             "This link is to the {what}, which you do not have. Load the same files, or open the "

@@ -43,7 +43,7 @@ def uploader(
         say("Add records"),
         accept_multiple_files="directory" if folder else True,
         key=f"upload-{name}-{turn}-{folder}",
-        disabled=not session.may_edit(),
+        disabled=not view.may_edit(),
         help=say(
             "K-NET, KiK-net, JMA, PEER, CSMIP, COSMOS, SMC, ESM, ITACA, GeoNet, CWA, ASA, BRI, "
             "miniSEED with StationXML, SAC, or columns of text or Excel. Zip and tar archives are "

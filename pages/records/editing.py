@@ -13,7 +13,7 @@ from core.model.record import Record
 from core.project import edits
 from pages.pickers import library, tables
 from pages.records import loading
-from pages.state import session, view
+from pages.state import view
 from pages.ui import controls, forms, show
 from pages.ui.language import say, tr
 
@@ -120,7 +120,7 @@ def edit(listed: Sequence[Record]) -> None:
             _row(form, _STATION, targets)
         _row(form, _SENSOR, targets)
         form.submit(msg("Apply the changes"), partial(_apply, ids))
-    if not session.may_edit():
+    if not view.may_edit():
         return
     with st.container(horizontal=True):
         label = plural("Remove {count} record", "Remove {count:,} records", len(ids))
@@ -151,7 +151,7 @@ def list_tables() -> None:
         )
     shown = {name: cells[:_PREVIEW_ROWS] for name, cells in columns.items()}
     show.table(shown, "table", export=columns, height=385, row_height=28)
-    if table.id in (held := view.library()).tables and session.may_edit():
+    if table.id in (held := view.library()).tables and view.may_edit():
         with st.container(horizontal=True):
             remove = partial(held.remove_table, table.id)
             _remover(msg("Remove this table"), [table.name], [table.id], remove)

@@ -15,7 +15,7 @@ from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
 from pages.server import measured
-from pages.state import session, view
+from pages.state import view
 from pages.ui import controls, show
 from pages.ui.charts import waveforms
 from pages.ui.language import tr
@@ -141,7 +141,7 @@ with st.sidebar:
     shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
 # A colleague's files must not take the place of a half-typed form.
-is_free = session.may_edit() and not uploads.is_loading() and view.get("rec.tab") != "edit"
+is_free = view.may_edit() and not uploads.is_loading() and view.get("rec.tab") != "edit"
 if is_free and view.library().assembler.unconfirmed:
     loading.confirm_columns()
 else:

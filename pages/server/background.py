@@ -21,8 +21,9 @@ from core.model.record import Record
 from core.project.library import Library
 from core.project.loading import Loading
 from core.project.team import TeamFolder
+from core.project.team_contents import Contents
 from pages.server import live
-from pages.state import session
+from pages.state import session, view
 from pages.ui import show
 
 if "YURE_MEMORY_GB" in os.environ:
@@ -37,6 +38,11 @@ REDRAW_S = 1.5
 _LOOK_S, _LOOKING_SHARE, _LONGEST_WAIT_S = 2.0, 0.02, 60.0
 _building, _opening = threading.Lock(), threading.Lock()
 _arrival = threading.Event()
+
+
+def team_contents() -> Contents | None:
+    """What the team's folder adds to the open view."""
+    return TEAM.contents if TEAM and not view.is_touring() else None
 
 
 def measure_queue() -> MeasureQueue:
@@ -97,7 +103,7 @@ def watch_team() -> None:
         _arrival.set()
     live.watch("team", lambda: (team.contents, team.status), REDRAW_S)
     status = team.status
-    if status.trouble:
+    if status.trouble and view.page() in ("home", "rec"):
         st.warning(show.literal(status.trouble))
     if st.session_state.setdefault("team_changes", status.changes) != status.changes:
         st.session_state.team_changes = status.changes

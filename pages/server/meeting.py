@@ -60,6 +60,7 @@ def _name() -> str:
 
 def present() -> None:
     if (room := _room()) and session.may_edit():
+        st.session_state.pop("follower", None)
         _ROOMS[room] = _Presentation(live.tab(), _name(), view.page(), view.link())
 
 
@@ -78,15 +79,19 @@ def lead() -> None:
 def follow() -> None:
     """Before the page is drawn: go where the presenter is, unless the visitor has stepped out."""
     _stop(but_for=(room := _room()))  # a presenter who turns to another project has finished
+    tab, now = live.tab(), _showing(room)
+    if (last := st.session_state.get("follower")) and not (now and now.identity is last.identity):
+        del st.session_state.follower
+        if last.is_following:
+            view.stop_playing()
     if not room:
         return
-    tab, now = live.tab(), _showing(room)
     if now and now.tab.browser == tab.browser and now.tab.away_s and tab.run == 1:
         now = _ROOMS[room] = replace(now, tab=tab)  # the presenter has reloaded the page
     follower = _follower(now) if now and not _is_mine(now) else None
     if now and follower and follower.is_following:
-        if now != follower.taken:
-            view.adopt(now.link)
+        if now != follower.taken or not view.playing():
+            view.adopt(now.link | {view.FOLLOWING: now.page})
             view.go_to(now.page)
         follower.taken, follower.page, follower.touches = now, view.page(), view.touches()
         live.watch("meeting", lambda: _showing(room) == now, seen=True)
@@ -101,7 +106,7 @@ def _who(now: _Presentation | None) -> object:
 
 def _follower(now: _Presentation) -> _Follower:
     follower = st.session_state.get("follower")
-    if follower is None or follower.identity is not now.identity:
+    if follower is None:
         # Someone in the middle of typing is not carried off.
         follower = _Follower(now.identity, is_following=not live.tab().is_typing)
         st.session_state.follower = follower
@@ -115,7 +120,19 @@ def _follower(now: _Presentation) -> _Follower:
 
 
 def _set_following(is_following: bool) -> None:
-    st.session_state.follower = _Follower(st.session_state.follower.identity, is_following)
+    view.stop_playing()
+    if follower := st.session_state.get("follower"):
+        st.session_state.follower = _Follower(follower.identity, is_following)
+
+
+def offer_own_view() -> None:
+    """To someone who has stepped out, and goes on from where the presenter was."""
+    follower = st.session_state.get("follower")
+    if view.get(view.FOLLOWING) and not (follower and follower.is_following):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption(say("This is the presenter's view. What you change here is not kept."))
+            label, icon = say("Back to your own"), ":material/undo:"
+            st.button(label, on_click=_set_following, args=(False,), type="tertiary", icon=icon)
 
 
 def someone_else_presents() -> bool:

@@ -86,7 +86,8 @@ def follow(page: str, incoming: Mapping[str, str] | None) -> None:
         view.touch()
         session.returns = session.get("returns", 0) + 1
         _return_to(page, query)
-    if not player.plays_on(page, view.settings()):
+    is_borrowed = view.get(view.FOLLOWING) and page in map(view.get, (view.FOLLOWING, view.ASIDE))
+    if not (is_borrowed or player.plays_on(page, view.settings())):
         view.stop_playing()
 
 
@@ -96,7 +97,7 @@ def _open(page: str, query: Mapping[str, str]) -> None:
     if player.FOLLOW in query:
         _go(page, query)
     elif not _play(page, query):
-        view.adopt(view.without_place(query))
+        view.adopt(query if view.FOLLOWING in query else view.without_place(query))
     _expect_linked(page, query)
 
 
@@ -118,6 +119,8 @@ def _return_to(page: str, query: Mapping[str, str]) -> None:
     """The page is as it was left. What was done on others since then stays."""
     if _play(page, query):
         _expect_linked(page, query)
+    elif view.FOLLOWING in query:
+        view.adopt(query)
     else:
         view.stop_playing()
         for key in {*view.settings(), *view.settings_in(query)}:

@@ -16,6 +16,8 @@ from core.correction import Recipe
 from core.errors import InputError
 from core.model.message import msg
 from core.project.library import ALL_RECORDS, Library
+from core.project.storage.journal import Journal
+from core.project.storage.store import Store
 from pages.reports import report
 from pages.state import session
 
@@ -23,10 +25,21 @@ from pages.state import session
 _RECIPE = "fix"
 # A view that has one of these is a stop of the tour, or a slide of the briefing.
 TOUR, SLIDE = "tour", "slide"
+# A view that has this one is a presenter's, and names its page.
+FOLLOWING = "following"
 # The page that a click on a slide has led to, on which the slide plays on.
 ASIDE = "aside"
+_PLAYED = TOUR, SLIDE, FOLLOWING
 DOUBLE_CLICK_S = 0.6
-_SETTING = re.compile(r"record|demo|tour|slide|aside|fix|[a-z]{3}\.[\w.-]{1,80}")
+_SETTING = re.compile(r"record|demo|tour|slide|following|aside|fix|[a-z]{3}\.[\w.-]{1,80}")
+
+
+def _refuse_on_tour() -> None:
+    raise InputError(msg("The tour shows the demo. End it to change your project."))
+
+
+_store = Store()
+_TOUR_LIBRARY = Library(journal=Journal(_store, _store.new_project(), permit=_refuse_on_tour))
 _parsed = lru_cache(256)(Recipe.from_slug)
 
 
@@ -36,7 +49,16 @@ def slug(recipe: Recipe) -> str:
 
 
 def library() -> Library:
-    return session.library()
+    """The project's library. The tour has an empty one, so that it always shows the demo."""
+    return _TOUR_LIBRARY if is_touring() else session.library()
+
+
+def is_touring() -> bool:
+    return TOUR in st.session_state.get("played", ())
+
+
+def may_edit() -> bool:
+    return not is_touring() and session.may_edit()
 
 
 def page() -> str:
@@ -51,7 +73,7 @@ def go_to(page_key: str) -> None:
 
 
 def own_settings() -> dict[str, str]:
-    """The visitor's own settings, which wait untouched while a slide is played."""
+    """The visitor's own settings, which wait untouched during a slide or a presenter's view."""
     return st.session_state.setdefault("view", {})
 
 
@@ -159,7 +181,7 @@ def link() -> dict[str, str]:
 
 def without_place(parameters: Mapping[str, str]) -> dict[str, str]:
     """A link as a view of its own, outside the tour and the briefing."""
-    return {key: text for key, text in parameters.items() if key not in (TOUR, SLIDE, ASIDE)}
+    return {key: text for key, text in parameters.items() if key not in (*_PLAYED, ASIDE)}
 
 
 def settings_in(parameters: Mapping[str, str]) -> dict[str, str]:
@@ -175,9 +197,9 @@ def settings_in(parameters: Mapping[str, str]) -> dict[str, str]:
 
 
 def adopt(parameters: Mapping[str, str]) -> None:
-    """Show the view that `link` gave. A slide's is played, and any other becomes one's own."""
+    """Show the view that `link` gave. A slide's or a presenter's is played, another kept."""
     settings = settings_in(parameters)
-    if TOUR in settings or SLIDE in settings:
+    if not settings.keys().isdisjoint(_PLAYED):
         st.session_state.played = settings
     else:
         stop_playing()

@@ -14,7 +14,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import joined, msg
-from pages.state import session, view
+from pages.state import view
 from pages.ui import controls, show
 from pages.ui.language import say
 
@@ -110,7 +110,7 @@ class Form:
             key=f"{self._key}--{extra.pop('key', 'submit')}",
             on_click=self._send,
             args=(label, act),
-            disabled=not session.may_edit(),
+            disabled=not view.may_edit(),
             **{"type": "primary"} | extra,
         )
 
