@@ -1,8 +1,10 @@
 """A folder of records and tables that every visitor sees. Yure never writes to it."""
 
 import os
+import re
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -20,9 +22,18 @@ from .team_index import Entry, Stamp, TeamIndex
 
 # While the folder is being read, what has come so far is shown this often.
 _SHOW_EVERY_S = 2.0
+# A file is read once it has stood unchanged this long, since it may still be being copied. Text
+# that stops in the middle of a line is more likely a copy that has stalled.
+_SETTLED_S, _SETTLED_IF_CUT_S = 3.0, 120.0
+_CUT_LINE = re.compile(rb"[ -~\s]*[-+.,;\d \t]")
 _OUT_OF_REACH = msg("The team's folder cannot be reached. Its records are as they were last read.")
 _FAILED = msg("Reading the team's folder failed, so records are missing. It will be tried again.")
 _EMPTY = msg("The team's folder is empty.")
+_EMPTIED = msg(
+    "The team's folder is empty, or its drive is not connected. Its records are as they were last "
+    "read."
+)
+_OUTSIDE = msg("it is a link to a file outside the folder, which is not followed")
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,8 @@ class TeamFolder:
         self._entries = self._index.load() if self._index else []
         self._unlisted: tuple[Problem, ...] = ()
         self._looked = False
+        # Files that have not settled, each with when it was first seen as it now is.
+        self._arriving: dict[tuple[str, Stamp], float] = {}
         self._lock = threading.Lock()
         self._show(self._entries)
 
@@ -76,6 +89,9 @@ class TeamFolder:
     def _catch_up(self, workers: Workers | None) -> str:
         known = {(name, stamp) for entry in self._entries for name, stamp in entry.files.items()}
         listing, unlisted = self._listing(known)
+        if known and not listing:  # as a share's mount point is, while the share is away
+            return _EMPTIED
+        listing = self._settled(listing, known)
         changed = {name for name, _ in known ^ listing.items()}
         if changed or unlisted != self._unlisted:
             self._unlisted = unlisted
@@ -83,7 +99,7 @@ class TeamFolder:
             self._show(self._entries)
             if self._index:
                 self._index.save(self._entries)
-        return "" if listing or unlisted else _EMPTY
+        return "" if listing or unlisted or self._arriving else _EMPTY
 
     def _listing(
         self, known: set[tuple[str, Stamp]]
@@ -103,12 +119,34 @@ class TeamFolder:
                 if (name, stamp) not in known:
                     if not found.is_file():
                         continue
+                    if not found.resolve().is_relative_to(self._folder.resolve()):
+                        problems.append(Problem(name, _OUTSIDE))
+                        continue
                     found.open("rb").close()
                 listing[name] = stamp
             except OSError as error:
                 why = msg("it cannot be opened: {cause}", cause=error.strerror)
                 problems.append(Problem(name, why))
         return listing, tuple(problems)
+
+    def _settled(
+        self, listing: dict[str, Stamp], known: set[tuple[str, Stamp]]
+    ) -> dict[str, Stamp]:
+        """The listing, in which a file that may still be growing stays as it was last read."""
+        now_s, settled, last_read = time.monotonic(), dict(listing), dict(known)
+        arriving = {file: self._arriving.get(file, now_s) for file in listing.items() - known}
+        for (name, stamp), since_s in list(arriving.items()):
+            # What a server finds as it starts may have lain there for years: only its dates tell.
+            age_s = time.time() - max(stamp[1:]) / 1e9 if not self._looked else now_s - since_s
+            is_cut = age_s < _SETTLED_IF_CUT_S and _ends_mid_line(self._folder / name, stamp[0])
+            if not is_cut and (age_s >= _SETTLED_S or not self._looked):
+                del arriving[name, stamp]
+            elif name in last_read:
+                settled[name] = last_read[name]
+            else:
+                del settled[name]
+        self._arriving = arriving
+        return settled
 
     def _name(self, path: str) -> str:
         """Visitors see names within the folder, never where it lies on the server."""
@@ -128,16 +166,16 @@ class TeamFolder:
             described = frozenset[str]().union(
                 *(entry.describes for entry in fresh if not changed.isdisjoint(entry.files))
             )
-            kin = [
+            related = [
                 entry
                 for entry in standing
                 if entry.group_keys & group_keys
                 or entry.describes & group_keys
                 or entry.group_keys & described
             ]
-            if not kin:
+            if not related:
                 return standing + fresh
-            stale.update(*(entry.files for entry in kin))
+            stale.update(*(entry.files for entry in related))
 
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
         files = [File(self._folder / name, name) for name in listing]
@@ -200,6 +238,13 @@ class TeamFolder:
         new = Contents(tuple(records), tables, tuple(sorted(problems, key=str)))
         if (new.records, [*new.tables], new.problems) != (old.records, [*old.tables], old.problems):
             self.contents = new
+
+
+def _ends_mid_line(path: Path, size_bytes: int) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(max(size_bytes - 64, 0))
+        return bool(_CUT_LINE.fullmatch(file.read(64)))
+    return False
 
 
 def _itself(record: Record) -> Record:

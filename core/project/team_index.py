@@ -24,7 +24,7 @@ Packed: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """A family of files as they stood when they were read, and what they gave."""
+    """A group of files as they stood when they were read, and what they gave."""
 
     files: Mapping[str, Stamp]
     group_keys: frozenset[str]
@@ -66,7 +66,7 @@ class TeamIndex:
             return entry
         saved = {
             "files": entry.files,
-            "ties": sorted(entry.group_keys),
+            "group_keys": sorted(entry.group_keys),
             "describes": sorted(entry.describes),
             "records": kept,
             "tables": tables,
@@ -94,7 +94,7 @@ class TeamIndex:
             saved = _outdated(saved["files"])
         return Entry(
             {name: tuple(stamp) for name, stamp in saved["files"].items()},
-            frozenset(saved["ties"]),
+            frozenset(saved["group_keys"]),
             frozenset(saved["describes"]),
             tuple(stored_record(one, self._blobs) for one in saved["records"]),
             tuple(
@@ -111,7 +111,9 @@ class TeamIndex:
         try:
             self._home.mkdir(parents=True, exist_ok=True)
             with whole_or_not_at_all(self._path) as draft:
-                draft.write_text(json.dumps({"method": method_version(), "entries": saved}))
+                draft.write_text(
+                    json.dumps({"method": method_version(), "entries": saved}), "utf-8"
+                )
         except OSError as error:
             logging.getLogger("yure").warning("%s: %s", self._path, error.strerror)
         records = (record for entry in entries if not entry.saved for record in entry.records)
@@ -129,5 +131,5 @@ def _contents(saved: dict[str, Any]) -> set[str]:
 
 def _outdated(files: Iterable[str]) -> dict[str, Any]:
     """An entry that gives nothing, with a stamp that no file has, so that they are read again."""
-    nothing = dict.fromkeys(("ties", "describes", "records", "tables", "problems"), ())
+    nothing = dict.fromkeys(("group_keys", "describes", "records", "tables", "problems"), ())
     return {"files": dict.fromkeys(files, (-1, 0, 0)), **nothing}

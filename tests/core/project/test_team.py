@@ -6,6 +6,7 @@ import pytest
 
 from core import read_records
 from core.io import dispatch, file_batches
+from core.project import team as team_folder
 from core.project import team_index
 from core.project.library import Library
 from core.project.storage.blobs import BlobFolder, StoredComponent
@@ -18,6 +19,7 @@ from tests.core.jobs.test_batch import nied_archive, station_files
 def folder(tmp_path, monkeypatch):
     """Four stations as files, three in an archive, a table, and a file that says too little."""
     monkeypatch.setattr(dispatch, "_PARCEL_PIECES", 4)
+    monkeypatch.setattr(team_folder, "_SETTLED_S", 0)
     (folder := tmp_path / "team").mkdir()
     for name, data in (file for number in range(4) for file in station_files(number)):
         (folder / name).write_bytes(data)
@@ -121,11 +123,51 @@ def test_a_folder_that_vanishes_is_said_and_its_records_stay(folder):
     assert len(team.contents.records) == len(opened(folder).contents.records) == 7
     away.rename(folder)
     assert files_read_by_refresh(team) == 0 and not team.status.trouble
+
+
+def test_an_empty_mount_point_deletes_no_copies(folder):
+    team, kept = opened(folder), sample_files(folder)
     shutil.rmtree(folder)
     folder.mkdir()
     team.refresh()
-    assert "empty" in team.status.trouble and "7 records gone" in team.status.news
-    assert not sample_files(folder)
+    for found in (team, opened(folder)):
+        assert "not connected" in found.status.trouble and len(found.contents.records) == 7
+    assert sample_files(folder) == kept
+    (folder / "README.md").write_text("Nothing yet\n")
+    team.refresh()
+    assert "7 records gone" in team.status.news and not sample_files(folder)
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_file_is_not_listed_while_it_is_being_copied(folder, monkeypatch, restart):
+    def listed_after(seconds):
+        clock[0] += seconds
+        team.refresh()
+        return [record.samples for record in team.contents.records if record.name == "late"]
+
+    team, clock, text = opened(folder), [0.0], writers.columns(writers.shaking()).encode() + b"\n"
+    monkeypatch.setattr(team_folder, "_SETTLED_S", 3)
+    monkeypatch.setattr(team_folder.time, "monotonic", lambda: clock[0])
+    (folder / "late.csv").write_bytes(text[: text.index(b"\n", 2000) - 2])
+    team = opened(folder) if restart else team
+    assert listed_after(0) == listed_after(30) == []
+    (folder / "late.csv").write_bytes(text[: text.index(b"\n", 4000) + 1])
+    assert listed_after(0) == listed_after(2) == []
+    (folder / "late.csv").write_bytes(text)
+    assert (listed_after(2), listed_after(4)) == ([], [600])
+    (folder / "late.csv").write_bytes(text[: text.index(b"\n", 2000) - 2])
+    assert listed_after(0) == listed_after(30) == [600]
+
+
+def test_a_link_is_followed_only_within_the_folder(folder):
+    (private := folder.parent / "private.csv").write_text("name,lat,lon\nSecret,35,139\n")
+    (folder / "out.csv").symlink_to(private)
+    (folder / "S00.N-S").rename(folder / ".kept")
+    (folder / "S00.N-S").symlink_to(folder / ".kept")
+    team = opened(folder)
+    assert [table.name for table in team.contents.tables.values()] == ["stations.csv"]
+    assert [problem.file for problem in team.contents.problems] == ["bare.txt", "out.csv"]
+    assert all(len(record.components) == 3 for record in team.contents.records)
 
 
 def test_a_file_that_becomes_readable_is_read_and_said(folder, monkeypatch):
