@@ -196,8 +196,8 @@ class RecordAssembler:
         if parsed.source and self.unconfirmed:
             self.leave_out([parsed.source])
         if parsed.question and parsed.source:
-            self.unconfirmed.append(parsed.source)
             self._questions[parsed.source] = parsed.question
+            self.unconfirmed.append(parsed.source)
         if parsed.problem:
             self.problems.append(parsed.problem)
         if parsed.skipped and not (self.interactive and parsed.skipped in self.skipped):

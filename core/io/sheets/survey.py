@@ -16,6 +16,7 @@ from .layout import Column, SheetLayout, infer
 from .statements import LONGEST_PLAIN_STEP_S
 
 _CLOCK_ROWS = 20
+_TIME_WORD = re.compile(r"(?i:time)|時[間刻]|^t\b")
 # Files whose numbers differ in size by more than this may well be in different units.
 _ALIKE_PEAKS = 8.0
 
@@ -80,11 +81,9 @@ class ColumnReading:
 
     @property
     def names_time(self) -> bool:
-        """Whether a column is called time in so many words. A lone T may be a period."""
+        """Whether a column is called time in so many words. A capital T may be a period."""
         names = (column.label for column in self.layout.columns if column.role == "time")
-        return any(
-            re.search("(?i)time|時[間刻]", name.text) and not name.is_period for name in names
-        )
+        return any(_TIME_WORD.search(name.text) and not name.is_period for name in names)
 
     def unit(self, column: int) -> str | None:
         """As the file states it: for this column, for the whole, or for all the others."""
