@@ -44,7 +44,7 @@ class Plane(Digested):
 
     @property
     def fits(self) -> Mapping[str, ModelFit]:
-        """It lacks an estimator that failed, and `notes` says why."""
+        """Each estimator's fit. One that failed is missing, and `notes` says why."""
         return self._fitted[0]
 
     @property
@@ -275,10 +275,10 @@ def summarise(analyses: Sequence[Analysis], estimator: str) -> Summary:
     if depths.size > 1:
         ends = np.array([correlation[depth].mean for depth in depths[[0, -1]]])
         by_separation = tuple(fit_depth_model(depths[[0, -1]], pair) for pair in ends.T)
-        means, covs = np.array([(one.mean, one.cov) for one in scale.values()]).T
+        means, covs = np.array([(scatter.mean, scatter.cov) for scatter in scale.values()]).T
         by_depth = fit_depth_model(depths, means, 1 / covs**2 if covs.min() > 1e-9 else None)
     return Summary(
-        sum(any(estimator in one.fits for one in each.planes.values()) for each in analyses),
+        sum(any(estimator in plane.fits for plane in event.planes.values()) for event in analyses),
         side_m,
         parameters,
         frequencies,

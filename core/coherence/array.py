@@ -74,7 +74,9 @@ class ArrayEvent(Digested):
         """The name and the motion of the first sensor at a depth that moves."""
         rows = zip(self.sensors, self.motions[component], strict=True)
         return next(
-            (one.name, row) for one, row in rows if one.depth_m == depth_m and np.ptp(row) > 0
+            (sensor.name, row)
+            for sensor, row in rows
+            if sensor.depth_m == depth_m and np.ptp(row) > 0
         )
 
     def span(self, window: Window) -> tuple[int, int]:
@@ -123,7 +125,9 @@ def build_event(members: Sequence[tuple[Sensor, Record]]) -> ArrayEvent:
         notes.append(
             msg("The source or the array's position is unknown, so north and east are not rotated.")
         )
-    if unoriented := [sensor.name for sensor, one in members if one.h1 and not one.is_oriented]:
+    if unoriented := [
+        sensor.name for sensor, record in members if record.h1 and not record.is_oriented
+    ]:
         notes.append(
             msg(
                 "The first horizontal is taken to point north at {names}, where its azimuth is "
@@ -203,9 +207,9 @@ def _on_grid(series: Floats, own_dt_s: float, skip_s: float, dt_s: float, count:
 def _radial_azimuth_deg(members: Sequence[tuple[Sensor, Record]]) -> float | None:
     """The direction, at the array, that leads away from the source."""
     places = [
-        (one.latitude_deg, one.longitude_deg)
+        (site.latitude_deg, site.longitude_deg)
         for sensor, record in members
-        for one in (sensor, record.station)
+        for site in (sensor, record.station)
     ]
     sources = [(record.event.latitude_deg, record.event.longitude_deg) for _, record in members]
     ends = [next((place for place in side if None not in place), ()) for side in (places, sources)]

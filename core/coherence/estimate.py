@@ -104,10 +104,10 @@ def coherences(
             for side, (row, skip) in enumerate(((first, lag), (second, -lag))):
                 shared = rows[row, max(skip, 0) :][:size]
                 overlaps[side, index, :size] = (shared - shared.mean()) * _window(size)
-        one, other = grid.transform(overlaps)
-        powers = grid.smoothed(np.abs([one, other]) ** 2)
+        spectra1, spectra2 = grid.transform(overlaps)
+        powers = grid.smoothed(np.abs([spectra1, spectra2]) ** 2)
         scale = np.sqrt(powers[0]) * np.sqrt(powers[1])
-        values.append(grid.smoothed(one * other.conj()) / np.maximum(scale, 1e-300))
+        values.append(grid.smoothed(spectra1 * spectra2.conj()) / np.maximum(scale, 1e-300))
     return Coherence(grid.frequencies_hz, np.minimum(np.concatenate(values), 1.0))
 
 

@@ -43,7 +43,7 @@ class Sensor:
 
 @dataclass(frozen=True, eq=False)
 class ArrayLayout(Digested):
-    """`notes` say what was assumed in reading it."""
+    """An array's sensors. `notes` say what was assumed in reading their positions."""
 
     sensors: tuple[Sensor, ...]
     notes: tuple[str, ...] = ()
@@ -156,10 +156,14 @@ def read_layout(
         sensors, notes = list(map(Sensor, names, x.tolist(), y.tolist())), []
     if third is not None:
         depths_m, remarks = _depths_m(table, third, vertical, sensors)
-        sensors = [at_depth(one, z) for one, z in zip(sensors, depths_m.tolist(), strict=True)]
+        sensors = [
+            at_depth(sensor, z) for sensor, z in zip(sensors, depths_m.tolist(), strict=True)
+        ]
         notes += remarks
-    counts = Counter((name_key(one.name), one.depth_m) for one in dict.fromkeys(sensors))
-    if twice := [one.name for one in sensors if counts[name_key(one.name), one.depth_m] > 1]:
+    counts = Counter((name_key(sensor.name), sensor.depth_m) for sensor in dict.fromkeys(sensors))
+    if twice := [
+        sensor.name for sensor in sensors if counts[name_key(sensor.name), sensor.depth_m] > 1
+    ]:
         raise InputError(msg("The layout puts {names} in two places.", names=sensor_names(twice)))
     return ArrayLayout(tuple(dict.fromkeys(sensors)), tuple(notes))
 
@@ -189,7 +193,7 @@ def _depths_m(
         names = sensor_names([sensors[k].name for k in np.flatnonzero(blank).tolist()])
         notes.append(msg("The layout gives no depth for {names}: it is taken as 0 m.", names=names))
     if vertical == "elevation":
-        plan = KDTree([(one.east_m, one.north_m) for one in sensors])
+        plan = KDTree([(sensor.east_m, sensor.north_m) for sensor in sensors])
         holes = plan.query_ball_point(plan.data, SAME_HOLE_M)
         tops = np.array([np.fmax.reduce(values[hole]) for hole in holes])
         notes.append(
@@ -223,22 +227,29 @@ def _from_degrees(names: Sequence[str], latitudes: Floats, longitudes: Floats) -
 
 def own_layout(records: Sequence[Record]) -> ArrayLayout:
     """The stations of the records that carry their own position, as StationXML gives it."""
-    placed = [one for one in records if one.station.latitude_deg is not None]
+    placed = [record for record in records if record.station.latitude_deg is not None]
     if not placed:
         return ArrayLayout(())
-    degrees = np.array([(one.station.latitude_deg, one.station.longitude_deg) for one in placed])
+    degrees = np.array(
+        [(record.station.latitude_deg, record.station.longitude_deg) for record in placed]
+    )
     # Sensors of one station that stand apart are told apart by their records' names.
-    sites = {(one.station.code, *at) for one, at in zip(placed, degrees.tolist(), strict=True)}
+    sites = {
+        (record.station.code, *at) for record, at in zip(placed, degrees.tolist(), strict=True)
+    }
     spots = Counter(code for code, *_ in sites)
-    names = [(spots[one.station.code] == 1 and one.station.code) or one.name for one in placed]
+    names = [
+        (spots[record.station.code] == 1 and record.station.code) or record.name
+        for record in placed
+    ]
     sensors = _from_degrees(names, *degrees.T)
-    depths_m = (one.station.sensor_depth_m or 0 for one in placed)
+    depths_m = (record.station.sensor_depth_m or 0 for record in placed)
     return ArrayLayout(tuple(dict.fromkeys(map(at_depth, sensors, depths_m))))
 
 
 def is_dense(layout: ArrayLayout) -> bool:
     """Whether it has enough holes near one another to be meant as an array."""
-    holes = {(round(one.east_m), round(one.north_m)) for one in layout.sensors}
+    holes = {(round(sensor.east_m), round(sensor.north_m)) for sensor in layout.sensors}
     return len(holes) > 2 and len(KDTree(list(holes)).query_pairs(FARTHEST_M)) > 2
 
 

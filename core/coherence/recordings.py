@@ -46,7 +46,7 @@ def match_events(records: Sequence[Record], layout: ArrayLayout) -> list[Recordi
             )
         )
     used = {place for event in events for place in event.values()}
-    spare = [one for place, one in enumerate(records) if place not in used]
+    spare = [record for place, record in enumerate(records) if place not in used]
     return [
         Recording(tuple(event.items()), _unmatched(event, records, spare, layout))
         for event in events
@@ -81,12 +81,12 @@ def _unmatched(
     layout: ArrayLayout,
 ) -> tuple[str, ...]:
     first, notes = records[next(iter(event.values()))], []
-    at_surface = {replace(one, depth_m=0.0) for one in event}
-    rows = Counter(one.name for one in layout.sensors)
+    at_surface = {replace(sensor, depth_m=0.0) for sensor in event}
+    rows = Counter(sensor.name for sensor in layout.sensors)
     silent = [
-        one.name if rows[one.name] == 1 else f"{one.name} ({one.depth_m:g} m)"
-        for one in layout.sensors
-        if one not in event and not (rows[one.name] == 1 and one in at_surface)
+        sensor.name if rows[sensor.name] == 1 else f"{sensor.name} ({sensor.depth_m:g} m)"
+        for sensor in layout.sensors
+        if sensor not in event and not (rows[sensor.name] == 1 and sensor in at_surface)
     ]
     if silent:
         notes.append(
@@ -97,7 +97,7 @@ def _unmatched(
                 names=sensor_names(silent),
             )
         )
-    if strays := [one.name for one in spare if _together(one, first)]:
+    if strays := [record.name for record in spare if _together(record, first)]:
         notes.append(
             plural(
                 "{count} record of this event has no sensor of its own in the layout, and is left "

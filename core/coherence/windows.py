@@ -69,7 +69,7 @@ def _power_and_expected(
     for own, row in zip(power, rows, strict=True):
         if np.isfinite(row[0]):
             centred = row - np.median(row)
-            sums = (np.cumsum(np.append(0, one)) for one in (centred, centred**2))
+            sums = (np.cumsum(np.append(0, moment)) for moment in (centred, centred**2))
             mean, square = ((total[starts + count] - total[starts]) / count for total in sums)
             own[:] = np.maximum(square - mean**2, 0)
     live = power[power.any(axis=1)] if power.any() else power
@@ -79,7 +79,7 @@ def _power_and_expected(
 
 
 def disturbed_sensors(event: ArrayEvent, component: str, window: Window) -> list[int]:
-    """The places of those that move ten times as much in a window as the others suggest."""
+    """The indices of sensors that move ten times as much in a window as the others suggest."""
     first, count = event.span(window)
     others = np.linspace(0, event.samples - count, 50).astype(np.intp)
     power, expected = _power_and_expected(event.motions[component], np.r_[first, others], count)

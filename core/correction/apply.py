@@ -63,7 +63,7 @@ def correct(record: Record, recipe: Recipe) -> Record:
         history.append(
             msg("{pad_s:g} s added at each end, so that it starts and ends at rest", pad_s=pad_s)
         )
-    notes = (*record.notes, *(one.note for one in results), _narrowed(recipe, record.dt_s))
+    notes = (*record.notes, *(result.note for result in results), _narrowed(recipe, record.dt_s))
     return replace(
         record,
         corrected=True,
@@ -149,13 +149,13 @@ def _corrected(record: Record, recipe: Recipe) -> list[_Result]:
 
 def _without_shifts(record: Record, recipe: Recipe) -> list[_Result]:
     found = {slot: permanent.of_component(record, slot, recipe) for slot in record.components}
-    refused = joined(record.label(slot) for slot, one in found.items() if one.refusal)
+    refused = joined(record.label(slot) for slot, estimate in found.items() if estimate.refusal)
     note = msg(
         "the displacement left in {component} is no measure of a permanent one", component=refused
     )
     return [
-        _Result(one.removal.acc_gal, one.describe(record.offset_s), refused and note)
-        for one in found.values()
+        _Result(estimate.removal.acc_gal, estimate.describe(record.offset_s), refused and note)
+        for estimate in found.values()
     ]
 
 

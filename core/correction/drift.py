@@ -28,7 +28,7 @@ _WANDER_OVER_SWAY = 10.0 ** np.arange(-3.5, 1.6, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
-class Shaking:
+class ShakingEnvelope:
     """How strongly the ground moves, in blocks of time."""
 
     times_s: Floats
@@ -38,7 +38,7 @@ class Shaking:
     end_s: float
 
     @classmethod
-    def of(cls, acc_gal: Floats, dt_s: float, onset_s: float) -> "Shaking":
+    def of(cls, acc_gal: Floats, dt_s: float, onset_s: float) -> "ShakingEnvelope":
         width = min(
             max(round(_BLOCK_S / dt_s), -(-acc_gal.size // _MOST_BLOCKS)), acc_gal.size // 2
         )
@@ -98,7 +98,7 @@ class Noise:
 class DriftModel:
     """A record's displacement as its increments from one bin's mean to the next."""
 
-    def __init__(self, acc_gal: Floats, dt_s: float, shaking: Shaking) -> None:
+    def __init__(self, acc_gal: Floats, dt_s: float, shaking: ShakingEnvelope) -> None:
         times = np.arange(acc_gal.size) * dt_s
         self.shaking = shaking
         self.edges_s = np.unique((shaking.bin_edges_s(times[-1]) / dt_s).round()) * dt_s

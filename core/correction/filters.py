@@ -22,7 +22,7 @@ _LONGEST_PAD_SAMPLES = 2_000_000
 
 
 def butterworth_gain(frequencies_hz: Floats, recipe: Recipe) -> Floats:
-    """Of a Butterworth band-pass run forwards and backwards: one half at each corner."""
+    """The gain of a Butterworth band-pass run forwards and backwards: 1/2 at each corner."""
     rising = ((frequencies_hz / recipe.high_pass_hz) ** 2) ** recipe.poles
     gain = rising / (1 + rising)
     if recipe.low_pass_hz is not None:

@@ -135,7 +135,7 @@ def permanent_displacement(
 
 
 def of_component(record: Record, slot: Slot, recipe: Recipe) -> PermanentDisplacement:
-    """With a recipe's break times, and with what is known of the record's past."""
+    """One component's estimate, with a recipe's break times. A stated high-pass refuses it."""
     breaks_s = [time_s - record.offset_s for time_s in recipe.breaks_s(slot)]
     found = permanent_displacement(
         record.series(slot), record.dt_s, most_shifts=recipe.most_shifts, breaks_s=breaks_s
@@ -183,20 +183,20 @@ def _decays(fit: Fit) -> bool:
     return bool(later_cm * offset_cm < _HELD_SHARE * offset_cm**2)
 
 
-def _reader(fit: Fit) -> Floats:
-    """Its product with a whitened residual is the likeliest permanent displacement."""
+def _offset_weights(fit: Fit) -> Floats:
+    """Weights whose product with a whitened residual is the likeliest permanent displacement."""
     return fit.noise.whitener @ fit.model.permanent_cm2
 
 
 def _offset_cm(fit: Fit, residual: Floats) -> float:
-    return float(_reader(fit) @ residual)
+    return float(_offset_weights(fit) @ residual)
 
 
 def _span_cm(fits: list[Fit]) -> Iterator[float]:
     """The ends of the range of each fit that is nearly as good as the first."""
     for fit in fits:
         if fit.cost <= fits[0].cost + _NEARLY_AS_WELL:
-            explained = without(fit.sliding_columns(fit.breaks_s), _reader(fit))
+            explained = without(fit.sliding_columns(fit.breaks_s), _offset_weights(fit))
             variance = max(float(fit.model.permanent_cm2.sum() - explained @ explained), 0)
             best_cm = _offset_cm(fit, fit.residual)
             unmodelled_cm = (
@@ -225,7 +225,9 @@ def _with_other_breaks_cm(fit: Fit) -> Iterator[float]:
         right = (target @ columns)[pairs]
         heights = np.linalg.solve(normal, right[..., None])[..., 0]
         cost = np.linalg.slogdet(normal)[1] - (heights * right).sum(axis=1)
-        offsets = _offset_cm(fit, target) - (heights * (_reader(fit) @ columns)[pairs]).sum(axis=1)
+        offsets = _offset_cm(fit, target) - (heights * (_offset_weights(fit) @ columns)[pairs]).sum(
+            axis=1
+        )
         shares = _OTHER_BREAKS_SHARE, 1 - _OTHER_BREAKS_SHARE
         weights = np.exp((cost.min() - cost) / 2)
         yield from np.quantile(offsets, shares, weights=weights, method="inverted_cdf").tolist()

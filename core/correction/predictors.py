@@ -77,7 +77,7 @@ def simulated_points(record: Record, recipe: Recipe) -> list[Point]:
 
 def correlations(points: Sequence[Point]) -> list[float | None]:
     """Of each predictor with the level, in logs, over the plausible points; None under three."""
-    kept = [(one.level_gal, *one.predictors) for one in points if one.is_plausible]
+    kept = [(point.level_gal, *point.predictors) for point in points if point.is_plausible]
     if len(kept) < 3:
         return [None] * len(PREDICTORS)
     level, *others = np.log(np.maximum(kept, 1e-30)).T

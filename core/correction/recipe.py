@@ -125,7 +125,7 @@ class Recipe:
         return replace(self, **{name: getattr(other, name) for name in _OWN_FIELDS})
 
     def portable(self) -> "Recipe":
-        """Without what suits one record alone."""
+        """Without the time window, noise levels and break times, which suit one record alone."""
         return self.handed_to(Recipe())
 
     def resolved(self, record: Record) -> "Recipe":
@@ -142,13 +142,13 @@ class Recipe:
 
     def clauses(self, record: Record | None = None) -> list[Message]:
         """The method, and then whatever qualifies it."""
-        it = self.resolved(record) if record else self
-        as_supplied = it.preset == "as-recorded" and record and record.corrected
-        found = [msg("as supplied, already corrected")] if as_supplied else it._method_clauses()
-        if it.start_s is not None:
-            found.append(msg("from {time_s:g} s", time_s=it.start_s))
-        if it.end_s is not None:
-            found.append(msg("up to {time_s:g} s", time_s=it.end_s))
+        recipe = self.resolved(record) if record else self
+        as_supplied = recipe.preset == "as-recorded" and record and record.corrected
+        found = [msg("as supplied, already corrected")] if as_supplied else recipe._method_clauses()
+        if recipe.start_s is not None:
+            found.append(msg("from {time_s:g} s", time_s=recipe.start_s))
+        if recipe.end_s is not None:
+            found.append(msg("up to {time_s:g} s", time_s=recipe.end_s))
         return found
 
     def _method_clauses(self) -> list[Message]:

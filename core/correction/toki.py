@@ -59,7 +59,7 @@ class NoiseSpectrum:
 
     @property
     def mean_amplitude(self) -> float:
-        """The second: the mean over periods of 0.2 to 5 s, in gal·s."""
+        """Toki's second predictor: the mean amplitude over periods of 0.2 to 5 s, in gal·s."""
         band = (self.frequencies_hz >= min(0.2, self.frequencies_hz[-1])) & (
             self.frequencies_hz <= 5
         )
@@ -134,7 +134,7 @@ class Calibration:
 
 
 def jma_period_s(slot: Slot) -> float:
-    """Of the 1× seismograph's pendulum."""
+    """The natural period of the JMA 1× seismograph's pendulum."""
     return 5.0 if slot == "ud" else 6.0
 
 

@@ -115,7 +115,9 @@ def score(ground_gal: Floats, written_gal: Floats, dt_s: float, recipe: Recipe) 
     kept = (places >= 0) & (places < ground_gal.size)
     displacement = result.series("h1", "disp")[kept]
     error_cm = displacement - _displacement_cm(ground_gal, dt_s)[places[kept]]
-    sd, true_sd = (toki.sd_cm(one, dt_s) + 1e-30 for one in (result.series("h1"), ground_gal))
+    sd, true_sd = (
+        toki.sd_cm(acc_gal, dt_s) + 1e-30 for acc_gal in (result.series("h1"), ground_gal)
+    )
     return Outcome(
         result.times_s[kept],
         displacement,
@@ -132,5 +134,7 @@ def _displacement_cm(acc_gal: Floats, dt_s: float) -> Floats:
 def run_trial(ground_gal: Floats, written_gal: Floats, dt_s: float, *, smac: bool = True) -> Trial:
     """Every method on one spoilt record. Without `smac`, no instrument is corrected for."""
     methods = METHODS if smac else METHODS | {"smac-band": PAPER_BAND}
-    outcomes = {name: score(ground_gal, written_gal, dt_s, one) for name, one in methods.items()}
+    outcomes = {
+        name: score(ground_gal, written_gal, dt_s, recipe) for name, recipe in methods.items()
+    }
     return Trial(dt_s, _displacement_cm(ground_gal, dt_s), outcomes)

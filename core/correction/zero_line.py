@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..model.message import Message, joined, msg
 from ..processing.series import Floats, as_series, check_step
 from . import shifts
-from .drift import DriftModel, Shaking
+from .drift import DriftModel, ShakingEnvelope
 from .onset import quiet_samples
 
 _LEAST_SAMPLES = 20
@@ -82,7 +82,7 @@ def fitted(
     corrected = centred = series - zero_gal
     # A shift itself looks a little like shaking, so the shaking is judged again without it.
     for _ in range(2):
-        model = DriftModel(centred, dt_s, Shaking.of(corrected, dt_s, quiet * dt_s))
+        model = DriftModel(centred, dt_s, ShakingEnvelope.of(corrected, dt_s, quiet * dt_s))
         fits = shifts.search(model, most_shifts, given_s)
         best = fits[0]
         corrected = centred - _steps_gal(best.breaks_s, best.heights_gal, series.size, dt_s)

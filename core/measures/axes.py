@@ -18,7 +18,7 @@ _FAULT_AXES = {
 
 
 def azimuths_deg(record: Record, angles_deg: Floats) -> Floats:
-    """Of lines at these angles clockwise from h1; NaN where the orientation is unknown."""
+    """The azimuths of angles clockwise from h1; NaN where the orientation is unknown."""
     return (angles_deg + (zero_azimuth_deg(record) if record.is_oriented else np.nan)) % 180
 
 

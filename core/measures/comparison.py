@@ -95,23 +95,25 @@ def waveform(record: Record, part: Part, motion: Motion) -> Waveform:
 
 def clock(records: Sequence[Record], part: Part, alignment: Alignment) -> Clock:
     """Real time where the records share one; failing that they meet where shaking arrives."""
-    starts = [one.start_time for one in records if one.start_time]
+    starts = [record.start_time for record in records if record.start_time]
     together = len(starts) == len(records) and _apart_s(max(starts), min(starts)) <= _ONE_CLOCK_S
     if alignment == "clock" and together:
-        origins = [one.event.origin_time for one in records if one.event.origin_time]
+        origins = [record.event.origin_time for record in records if record.event.origin_time]
         # A time on the whole minute is NIED's, which says nothing of the seconds.
-        exact = {one for one in origins if one.second or one.microsecond}
-        one_event = len({one.event.id for one in records}) == 1 and len(exact) == 1
+        exact = {origin for origin in origins if origin.second or origin.microsecond}
+        one_event = len({record.event.id for record in records}) == 1 and len(exact) == 1
         from_origin = one_event and _apart_s(min(exact), min(starts)) <= _ONE_CLOCK_S
         zero = min(exact) if from_origin else min(starts)
         return Clock(
-            "clock", tuple((one - zero).total_seconds() for one in starts), zero, from_origin
+            "clock", tuple((start - zero).total_seconds() for start in starts), zero, from_origin
         )
     if alignment == "start":
-        return Clock("start", tuple(one.offset_s for one in records))
-    sizes = (np.linalg.norm(rows(one, part), axis=0) for one in records)
+        return Clock("start", tuple(record.offset_s for record in records))
+    sizes = (np.linalg.norm(rows(record, part), axis=0) for record in records)
     arrivals = (arrival_index(size, _ARRIVAL_SHARE) for size in sizes)
-    return Clock("arrival", tuple(-k * one.dt_s for k, one in zip(arrivals, records, strict=True)))
+    return Clock(
+        "arrival", tuple(-k * record.dt_s for k, record in zip(arrivals, records, strict=True))
+    )
 
 
 def shaking_span_s(times_s: Sequence[Floats], series: Sequence[Floats]) -> tuple[float, float]:
@@ -124,8 +126,8 @@ def shaking_span_s(times_s: Sequence[Floats], series: Sequence[Floats]) -> tuple
     return float(max(start_s - margin_s, first_s)), float(min(end_s + margin_s, last_s))
 
 
-def _apart_s(one: datetime, other: datetime) -> float:
-    return abs((one - other).total_seconds())
+def _apart_s(first: datetime, other: datetime) -> float:
+    return abs((first - other).total_seconds())
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,10 +157,10 @@ def fourier_gal_s(record: Record, part: Part, bandwidth_hz: float) -> Floats:
     """
     found = rows(record, part)
     groups = found[:, None] if part == "larger" else found[None]
-    each = [
+    amplitudes = [
         smoothed_amplitude(group, record.dt_s, bandwidth_hz, FREQUENCIES_HZ) for group in groups
     ]
-    return np.asarray(np.max(each, axis=0))
+    return np.asarray(np.max(amplitudes, axis=0))
 
 
 def response(record: Record, part: Part, damping: float, quantity: str) -> Floats:

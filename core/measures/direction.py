@@ -87,7 +87,7 @@ class GroundPeaks:
 
 @dataclass(frozen=True, eq=False)
 class Rose(GroundPeaks):
-    """With the peak in every direction, at 1° steps clockwise from h1."""
+    """Ground peaks, with the peak in every direction at 1° steps clockwise from h1."""
 
     peaks: Floats
 
@@ -182,7 +182,7 @@ def orbit(record: Record, motion: Motion) -> Orbit:
     if kept.size > _ORBIT_POINTS:
         turned = (along(strong, angle) for angle in (0, 45, 90, 135))
         kept = np.unique(
-            np.concatenate([envelope_indices(one, _ORBIT_POINTS // 3) for one in turned])
+            np.concatenate([envelope_indices(series, _ORBIT_POINTS // 3) for series in turned])
         )
     farthest = pair[:, np.hypot(*pair).argmax()].copy()
     return Orbit(pair, record.times_s[first + kept], strong[:, kept], farthest)
@@ -245,7 +245,7 @@ def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
 
 
 def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:
-    """Corrected, and on request filtered as Kawashima's records were, unless it already is."""
+    """The corrected record. `in_band` also filters it to Kawashima's 1/3 to 12 Hz, once."""
     corrected = correct(record, recipe)
     if not in_band:
         return corrected
@@ -269,7 +269,7 @@ def zero_azimuth_deg(record: Record) -> float:
 
 def ratio_samples(ratios: Sequence[DirectionalRatios], name: str) -> Floats:
     """One ratio of many records: a row a record, and a column a period where it has periods."""
-    return np.array([np.atleast_1d(getattr(one, name)) for one in ratios])
+    return np.array([np.atleast_1d(getattr(of_record, name)) for of_record in ratios])
 
 
 def statistic(samples: Floats) -> Statistic:

@@ -138,7 +138,7 @@ def kept_measures(record: Record, recipe: Recipe) -> Row:
 
 
 def spectral_measures(record: Record, recipe: Recipe, periods_s: Sequence[float]) -> Row:
-    """SA alone. It is empty where the other columns' `flags` say why."""
+    """The SA columns alone. Empty if the record cannot be corrected, which `flags` reports."""
     with suppress(InputError):
         return _response(correct(record, recipe), periods_s, with_si=False)
     return {}
@@ -147,7 +147,10 @@ def spectral_measures(record: Record, recipe: Recipe, periods_s: Sequence[float]
 def _of_motion(
     record: Record, recipe: Recipe, tabled_s: Sequence[float], solved_s: Sequence[float] | None
 ) -> Row:
-    """SA is solved at `solved_s`, and the notes speak of `tabled_s`, which the table shows."""
+    """The columns that need the samples, with SA at `solved_s` (None skips all oscillators).
+
+    The notes name those of `tabled_s`, the periods that users see, which are not usable.
+    """
     flags, notes = quality.recording_flags(record), list(record.notes)
     row: Row = {}
     if record.calibrated:
@@ -168,7 +171,7 @@ def _of_motion(
 
 
 def _integrated(record: Record) -> Record:
-    """With its velocity and displacement at hand, since several measures need each."""
+    """The record with its velocity and displacement stored, since several measures need each."""
     parts: dict[str, Any] = {}
     for slot, part in record.components.items():
         if part.published is None:
@@ -189,7 +192,7 @@ def _notes(corrected: Record, periods_s: Sequence[float]) -> list[str]:
 
 
 def _pair(record: Record) -> Floats | None:
-    """The horizontals at right angles. Where they cannot be had, the composed peaks say why."""
+    """The horizontals at right angles, or None. `_composed` reports the reason as a flag."""
     with suppress(InputError):
         return record.horizontal_pair()
     return None

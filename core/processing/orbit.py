@@ -74,7 +74,9 @@ def thinned(orbit: Floats) -> Floats:
 def _peaks_of_each(points: Floats, counts: NDArray[np.intp], directions: Floats) -> Floats:
     """By direction and orbit, the peaks of orbits that follow one another in `points`."""
     starts = counts.cumsum() - counts
-    return np.array([np.maximum.reduceat(np.abs(one @ points), starts) for one in directions])
+    return np.array(
+        [np.maximum.reduceat(np.abs(direction @ points), starts) for direction in directions]
+    )
 
 
 def peak_floor(orbits: Floats) -> Floats:

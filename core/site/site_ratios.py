@@ -244,17 +244,17 @@ def site_name(record: Record) -> str:
 
 def borehole_pairs(records: Iterable[Record]) -> list[tuple[Record, Record]]:
     """Each surface record of one station with the deepest that was made below it at the time."""
-    usable = [one for one in records if one.h2 is not None]
-    below = [one for one in usable if one.station.placement == "borehole"]
-    below.sort(key=lambda one: -(one.station.sensor_depth_m or 0))
+    usable = [record for record in records if record.h2 is not None]
+    below = [record for record in usable if record.station.placement == "borehole"]
+    below.sort(key=lambda record: -(record.station.sensor_depth_m or 0))
     pairs = []
-    for surface in (one for one in usable if one.station.placement == "ground"):
-        if borehole := next((one for one in below if _simultaneous(surface, one)), None):
+    for surface in (record for record in usable if record.station.placement == "ground"):
+        if borehole := next((record for record in below if _simultaneous(surface, record)), None):
             pairs.append((surface, borehole))
     return pairs
 
 
-def _simultaneous(one: Record, other: Record) -> bool:
-    if one.start_time and other.start_time:
-        return abs((one.start_time - other.start_time).total_seconds()) <= _SAME_TRIGGER_S
-    return bool(one.event.id) and one.event.id == other.event.id
+def _simultaneous(first: Record, other: Record) -> bool:
+    if first.start_time and other.start_time:
+        return abs((first.start_time - other.start_time).total_seconds()) <= _SAME_TRIGGER_S
+    return bool(first.event.id) and first.event.id == other.event.id

@@ -37,9 +37,9 @@ class Design:
         kept = []
 
         def noted() -> Iterator[Excerpt]:
-            for one in pool.excerpts(self.duration_s):
-                kept.append(one.kept)
-                yield one
+            for part in pool.excerpts(self.duration_s):
+                kept.append(part.kept)
+                yield part
 
         duration_s = pool.shared_duration_s(self.duration_s)
         spectrum = mean_spectrum(noted(), duration_s, self.window_s, self.normalisation, BAND_HZ[1])

@@ -19,8 +19,9 @@ _AT_REST = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Fitted(Digested):
-    """`misfits` has one for each row, one for a pair's RotD100, or none without a target.
+    """A motion after scaling or matching, a row a component.
 
+    `misfits` has one for each row, one for a pair's RotD100, or none without a target spectrum.
     `factors` are what each row was scaled by, or would have been had it not been matched.
     """
 

@@ -58,5 +58,5 @@ def spectra_gal(fitted: Fitted, dt_s: float) -> Floats:
 
 
 def median_ratio(synthetic: Character, recorded: Character) -> float:
-    """Of the mean spectra, over 0.1 to 3 s."""
+    """The waves' mean spectrum over the records', as a median from 0.1 to 3 s."""
     return float(np.median((synthetic.spectra.mean / recorded.spectra.mean)[_JUDGED]))

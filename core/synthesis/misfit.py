@@ -86,7 +86,7 @@ def judge(rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, fl
 
 def statement(misfits: Sequence[Misfit]) -> str:
     """The band, and the worst of one or more misfits over it."""
-    ratios = np.array([one.ratios for one in misfits])
+    ratios = np.array([fit.ratios for fit in misfits])
     words = msg(
         "From {low:.3g} to {high:.3g} s, SA is {least:.2f} to {most:.2f} of the target, and "
         "within 10 % at {share:.0f} of 100 periods.",
@@ -94,7 +94,7 @@ def statement(misfits: Sequence[Misfit]) -> str:
         high=misfits[0].periods_s[-1],
         least=ratios.min(),
         most=ratios.max(),
-        share=100 * min(one.share_within for one in misfits),
+        share=100 * min(fit.share_within for fit in misfits),
     )
     if len(misfits) == 1:
         return words
@@ -102,7 +102,7 @@ def statement(misfits: Sequence[Misfit]) -> str:
 
 
 def miss_warning(name: str, misfit: Misfit) -> str:
-    """Empty for a motion that passes."""
+    """A sentence on how a motion misses its target, or nothing if it passes."""
     if misfit.passes:
         return ""
     return msg(

@@ -42,7 +42,7 @@ class Check:
 
 
 def correlation(rows_gal: Floats) -> float | None:
-    """Between the two of a pair."""
+    """The correlation between a pair's two components, or None for a single one."""
     return float(np.ravel(np.corrcoef(rows_gal))[1]) if len(rows_gal) == 2 else None
 
 
@@ -56,7 +56,7 @@ def phase_kept(before_gal: Floats, after_gal: Floats, dt_s: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class InputMotion:
-    """A source, and what it was made into."""
+    """A source motion, and the result of bringing it to its target."""
 
     source: SourceMotion
     fitted: Fitted

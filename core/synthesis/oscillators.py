@@ -35,7 +35,7 @@ class Crests(NamedTuple):
     is_rival: NDArray[np.bool_]
 
 
-class _Group:
+class _PeriodGroup:
     """Neighbouring periods, which share a transform's length and a rate."""
 
     def __init__(self, first: int, periods_s: Floats, count: int, dt_s: float, gain: Gain) -> None:
@@ -101,7 +101,7 @@ class Oscillators:
     def __init__(self, periods_s: Floats, count: int, dt_s: float, gain: Gain) -> None:
         self._count, self._periods = count, periods_s.size
         self._groups = [
-            _Group(first, periods_s[first : first + _PERIODS_A_GROUP], count, dt_s, gain)
+            _PeriodGroup(first, periods_s[first : first + _PERIODS_A_GROUP], count, dt_s, gain)
             for first in range(0, periods_s.size, _PERIODS_A_GROUP)
         ]
 

@@ -38,8 +38,8 @@ class Pool:
             yield from corrected_excerpts(record, recipe, duration_s)
 
     def shared_duration_s(self, duration_s: float) -> float:
-        """The least that any excerpt lasts, since each is a whole number of its own steps."""
-        return min(round(duration_s / one.dt_s) * one.dt_s for one in self.records)
+        """The length of the shortest excerpt. Each is rounded to its own record's time step."""
+        return min(round(duration_s / record.dt_s) * record.dt_s for record in self.records)
 
     def only(self, places: Iterable[int]) -> "Pool":
         records, recipes = zip(*((self.records[k], self.recipes[k]) for k in places), strict=True)
@@ -47,7 +47,7 @@ class Pool:
 
 
 def horizontals(record: Record) -> dict[str, Floats]:
-    """Those that move, by their labels."""
+    """The horizontal components that move, by their labels."""
     found = {
         record.label(slot): part.acc_gal
         for slot, part in record.components.items()

@@ -8,7 +8,7 @@ from ..model.record import Record
 
 
 def distance_km(record: Record) -> float | None:
-    """To the fault where there is one, and otherwise to the epicentre, as Hoshiya's was."""
+    """The distance to the fault if there is one, or else to the epicentre, as in Hoshiya."""
     rupture_km = record.distances.rupture_km
     return record.epicentral_km if rupture_km is None else rupture_km
 
@@ -18,17 +18,17 @@ def has_horizontal(record: Record) -> bool:
 
 
 def near_field(records: Sequence[Record], within_km: float) -> list[Record]:
-    known = ((one, distance_km(one)) for one in filter(has_horizontal, records))
-    return [one for one, km in known if km is not None and km <= within_km]
+    known = ((record, distance_km(record)) for record in filter(has_horizontal, records))
+    return [record for record, km in known if km is not None and km <= within_km]
 
 
 def focus_between(records: Sequence[Record], top_km: float, bottom_km: float) -> list[Record]:
-    known = ((one, one.event.depth_km) for one in records)
-    return [one for one, km in known if km is not None and top_km <= max(km, 0) <= bottom_km]
+    known = ((record, record.event.depth_km) for record in records)
+    return [record for record, km in known if km is not None and top_km <= max(km, 0) <= bottom_km]
 
 
 def nearest(records: Sequence[Record], count: int) -> list[Record]:
-    """Records of unknown distance come last."""
+    """The `count` nearest records with a horizontal. Those of unknown distance come last."""
 
     def farness(record: Record) -> float:
         return math.inf if (km := distance_km(record)) is None else km
@@ -38,7 +38,7 @@ def nearest(records: Sequence[Record], count: int) -> list[Record]:
 
 def distance_note(records: Sequence[Record]) -> str:
     """Which distance these records were chosen by."""
-    with_fault = sum(one.distances.rupture_km is not None for one in records)
+    with_fault = sum(record.distances.rupture_km is not None for record in records)
     if with_fault == len(records):
         return msg("They are chosen by their distance to the fault.")
     if with_fault:
@@ -48,6 +48,6 @@ def distance_note(records: Sequence[Record]) -> str:
             fault=with_fault,
             others=len(records) - with_fault,
         )
-    if all(one.epicentral_km is None for one in records):
+    if all(record.epicentral_km is None for record in records):
         return msg("Their distances are unknown, so they are the first in the library.")
     return msg("They are chosen by their epicentral distance, since no fault is given.")

@@ -56,7 +56,7 @@ def worded_columns(checks: Sequence[Check]) -> dict[str, list[str | float]]:
         return value if isinstance(value, str) else round(value, decimals) + 0.0
 
     return {
-        heading: [cell(getattr(one, name), decimals) for one in checks]
+        heading: [cell(getattr(check, name), decimals) for check in checks]
         for name, (heading, decimals) in HEADINGS.items()
         if getattr(checks[0], name) is not None
     }
@@ -96,7 +96,9 @@ def sheet_of_checks(
                 len(checks) - _MOST_ROWS,
             )
         )
-        checks = sorted(checks, key=lambda one: (bool(one.meets_target), one.least_ratio or 0))
+        checks = sorted(
+            checks, key=lambda check: (bool(check.meets_target), check.least_ratio or 0)
+        )
     title = safe(msg("Sheet of checks: {title}", title=title))
     return "\n".join(
         [
@@ -113,7 +115,10 @@ def sheet_of_checks(
 def _table(columns: dict[str, list[str | float]], safe: Translate) -> str:
     decimals = dict(HEADINGS.values())
     cells = [
-        [safe(one) if isinstance(one, str) else f"{one:.{decimals[heading]}f}" for one in column]
+        [
+            safe(value) if isinstance(value, str) else f"{value:.{decimals[heading]}f}"
+            for value in column
+        ]
         for heading, column in columns.items()
     ]
     # A name has a row of its own, or a long one would wrap and push the sheet onto a second page.
@@ -128,9 +133,9 @@ def _table(columns: dict[str, list[str | float]], safe: Translate) -> str:
 def _plots(misfits: Sequence[Misfit], safe: Translate) -> str:
     periods_s, target_gal = misfits[0].periods_s, misfits[0].target_gal
     wave, target, limit = '"#2A84C6"', '"#D55E00" stroke-width="2"', '"#555" stroke-dasharray="3"'
-    spectra = [*((one.sa_gal, wave) for one in misfits), (target_gal, target)]
+    spectra = [*((fit.sa_gal, wave) for fit in misfits), (target_gal, target)]
     levels = ((1, target), (1 + TOLERANCE, limit), (1 - TOLERANCE, limit), (LEAST_RATIO, limit))
-    ratios = [(one.ratios, wave) for one in misfits]
+    ratios = [(fit.ratios, wave) for fit in misfits]
     ratios += [(np.full(periods_s.size, level), style) for level, style in levels]
     period = safe(msg("Period (s)"))
     return _plot(

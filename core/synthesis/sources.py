@@ -27,9 +27,10 @@ _DRIFT_HZ = 0.05
 
 @dataclass(frozen=True, eq=False)
 class SourceMotion(Digested):
-    """One horizontal, or two at right angles, with the share of its record's energy that it `kept`.
+    """One horizontal, or two at right angles, before it is brought to a target.
 
-    `azimuth_deg` is the first row's, and the second lies 90° clockwise from it.
+    `azimuth_deg` is the first row's, and the second lies 90° clockwise from it. `kept` is the
+    share of its record's energy that is left after cutting it to length.
     """
 
     name: str
@@ -99,7 +100,7 @@ def recorded_source(
             raise InputError(msg("One of its horizontals does not move."))
         origin = msg("From the two horizontals of {name}", name=record.title)
     else:
-        label = max(moving, key=lambda one: peak(moving[one]))
+        label = max(moving, key=lambda name: peak(moving[name]))
         rows, slot = moving[label][None], "h1" if label == record.label("h1") else "h2"
         origin = msg("From {name}, {component}", name=record.title, component=label)
     history, kept = [origin, *record.history], 1.0
@@ -119,13 +120,15 @@ def recorded_source(
 
 
 def distinctly_named(made: Sequence[SourceMotion]) -> list[SourceMotion]:
-    """One station's records of two events share a name, which columns and files must not."""
+    """The motions with repeated names numbered, since each names a column and a file."""
     seen: Counter[str] = Counter()
     found = []
-    for one in made:
-        seen[one.name] += 1
+    for motion in made:
+        seen[motion.name] += 1
         found.append(
-            replace(one, name=f"{one.name} ({seen[one.name]})") if seen[one.name] > 1 else one
+            replace(motion, name=f"{motion.name} ({seen[motion.name]})")
+            if seen[motion.name] > 1
+            else motion
         )
     return found
 

@@ -146,9 +146,9 @@ def mean_spectrum(
     times = np.linspace(0, duration_s, int(np.ceil(duration_s / (_FRAME_STEP * window_s))) + 1)
     frequencies = np.linspace(0, highest_hz, round(highest_hz * _TRANSFORM_LENGTH * window_s) + 1)
     total, steps_s = np.zeros((times.size, frequencies.size)), []
-    for one in excerpts:
-        spectrum = physical_spectrum(one.acc_gal, one.dt_s, window_s)
-        size = spectrum.volume if normalisation == "energy" else peak(one.acc_gal) ** 2
+    for part in excerpts:
+        spectrum = physical_spectrum(part.acc_gal, part.dt_s, window_s)
+        size = spectrum.volume if normalisation == "energy" else peak(part.acc_gal) ** 2
         total += spectrum.at(times, frequencies) / max(size, 1e-300)
-        steps_s.append(one.dt_s)
+        steps_s.append(part.dt_s)
     return PhysicalSpectrum(times, frequencies, total / len(steps_s), min(steps_s), window_s)

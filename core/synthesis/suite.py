@@ -68,19 +68,19 @@ class Suite:
 
     @property
     def misfits(self) -> list[Misfit]:
-        return [found for one in self.motions for found in one.fitted.misfits]
+        return [found for motion in self.motions for found in motion.fitted.misfits]
 
     def rows_gal(self) -> Floats:
         """Every component, of a suite whose motions are all of one length."""
-        return np.concatenate([one.fitted.rows_gal for one in self.motions])
+        return np.concatenate([motion.fitted.rows_gal for motion in self.motions])
 
     def checks(self) -> list[Check]:
         # A synthetic wave has no size of its own, so its factor would mean nothing.
         is_scaled = self.seed is None and not self.is_matched
         return [
-            one.check(row, is_scaled=is_scaled)
-            for one in self.motions
-            for row in range(len(one.labels))
+            motion.check(row, is_scaled=is_scaled)
+            for motion in self.motions
+            for row in range(len(motion.labels))
         ]
 
     def summary(self) -> str:
@@ -115,7 +115,7 @@ class Suite:
         if not isinstance(self.scaling, SpectrumTarget):
             return found
         misfits = motion.fitted.misfits if motion else self.misfits
-        usable = [one.source.usable_to_s for one in ([motion] if motion else self.motions)]
+        usable = [motion.source.usable_to_s for motion in ([motion] if motion else self.motions)]
         if (usable_s := min(filter(None, usable), default=np.inf)) < self.scaling.band_s[1]:
             found.append(
                 msg(
@@ -138,12 +138,12 @@ class Suite:
                     least=100 * self.kept.min(),
                 )
             )
-        if not all(one.fitted.ends_at_rest for one in motions):
+        if not all(motion.fitted.ends_at_rest for motion in motions):
             found.append(msg("A wave does not end at rest: its velocity or displacement drifts."))
         if isinstance(self.scaling, SpectrumTarget):
-            shortest_s = min(one.source.duration_s for one in motions)
+            shortest_s = min(motion.source.duration_s for motion in motions)
             found += misfit.length_warnings(shortest_s, self.scaling.band_s[1], self.scaling.target)
-            found += _misses([pair for one in motions for pair in _named_misfits(one)])
+            found += _misses([pair for motion in motions for pair in _named_misfits(motion)])
         return found
 
     def to_csv(self) -> bytes:
@@ -170,17 +170,17 @@ class Suite:
 
     def records(self) -> Iterator[Record]:
         """Each motion with all that is known of it, as its files and the library hold it."""
-        for one in self.motions:
-            yield self._record(one.source.name, one.components(), one)
+        for motion in self.motions:
+            yield self._record(motion.source.name, motion.components(), motion)
 
     def _columns(self) -> list[Record]:
         """Each component alone, with what is known of the whole suite."""
         return [
             self._record(
-                f"{one.source.name} {label}" if self.is_paired else one.source.name, [part]
+                f"{motion.source.name} {label}" if self.is_paired else motion.source.name, [part]
             )
-            for one in self.motions
-            for label, part in zip(one.labels, one.components(), strict=True)
+            for motion in self.motions
+            for label, part in zip(motion.labels, motion.components(), strict=True)
         ]
 
     def _record(
@@ -228,7 +228,7 @@ def _misses(named: list[tuple[str, Misfit]]) -> list[str]:
     missed = [(name, found) for name, found in named if not found.passes]
     if not missed:
         return []
-    worst = misfit.miss_warning(*min(missed, key=lambda one: one[1].ratios.min()))
+    worst = misfit.miss_warning(*min(missed, key=lambda miss: miss[1].ratios.min()))
     if len(missed) == 1:
         return [worst]
     return [worst, plural("{count} more misses it.", "{count} more miss it.", len(missed) - 1)]

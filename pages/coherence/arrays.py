@@ -108,7 +108,7 @@ class Study:
 
     def facts(self, *, pooled: bool = False) -> dict[str, Any]:
         """What a download says of where it came from: one event, or all of them `pooled`."""
-        names = [one.name for one in self.events.values()] if pooled else [self.event.name]
+        names = [offer.name for offer in self.events.values()] if pooled else [self.event.name]
         window = {"window_from_s": self.window.start_s, "window_s": self.window.duration_s}
         return {
             "event": "; ".join(names),
@@ -132,7 +132,7 @@ def _demo_events() -> dict[str, Offer]:
 
 def choose(is_demo: bool) -> Study:
     events = _demo_events() if is_demo else own_array.events()
-    names = {slug: one.name for slug, one in events.items()}
+    names = {slug: offer.name for slug, offer in events.items()}
     slug = controls.choice("coh.event", msg("Event"), names)
     event = events[slug].build()
     components = {name: event.component_name(name) for name in event.motions}

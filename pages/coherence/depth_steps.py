@@ -63,7 +63,10 @@ def area(study: Study) -> None:
     at = abs(summary.frequencies_hz - _AREA_HZ).argmin()
     _by_depth(
         msg("Area that moves together at 3 Hz"),
-        {z: _area_words(one.mean[at], one.cov[at]) for z, one in summary.area_km2.items()},
+        {
+            z: _area_words(scatter.mean[at], scatter.cov[at])
+            for z, scatter in summary.area_km2.items()
+        },
     )
     show.sentence(
         msg(
@@ -77,8 +80,8 @@ def area(study: Study) -> None:
     columns: dict[str, object] = {msg("Depth (m)"): list(summary.parameters)}
     for index, symbol in enumerate(SYMBOLS.values()):
         columns[msg("{symbol}, mean (COV)", symbol=symbol)] = [
-            f"{show.significant(one.mean[index])} ({one.cov[index]:.2f})"
-            for one in summary.parameters.values()
+            f"{show.significant(scatter.mean[index])} ({scatter.cov[index]:.2f})"
+            for scatter in summary.parameters.values()
         ]
     export = with_facts(columns, _facts(study, notes, estimator))
     show.table(columns, "parameters", export=export, row_height=28)
@@ -89,7 +92,7 @@ def correlation(study: Study) -> None:
     summary = cached(pooled.summary, estimator)
     _by_depth(
         msg("Correlation {side:.0f} m apart", side=summary.side_m),
-        {z: f"{one.mean[-1]:.2f}" for z, one in summary.correlation.items()},
+        {z: f"{scatter.mean[-1]:.2f}" for z, scatter in summary.correlation.items()},
     )
     show.sentence(
         msg(
@@ -108,7 +111,7 @@ def correlation(study: Study) -> None:
         else _NEEDS_TWO_DEPTHS
     )
     columns = {"separation_m": summary.separations_m}
-    columns |= {f"eta_{z:g}m": one.mean for z, one in summary.correlation.items()}
+    columns |= {f"eta_{z:g}m": scatter.mean for z, scatter in summary.correlation.items()}
     export = with_facts(columns, _facts(study, notes, estimator))
     show.download_table(msg("Download the table"), "correlation", lambda: export)
 
@@ -120,7 +123,7 @@ def scale(study: Study) -> None:
     means = summary.uniformity
     _by_depth(
         msg("Uniformity across {side:.0f} m (α₀)", side=summary.side_m),
-        {z: f"{one:.2f}" for z, one in means.items()},
+        {z: f"{alpha:.2f}" for z, alpha in means.items()},
     )
     varies = [
         msg("{share:.0f} % at {depth:g} m deep", share=100 * (1 - means[z]), depth=z)
@@ -164,7 +167,7 @@ def _scale_notes(summary: Summary) -> list[str]:
 def _scale_table(summaries: Mapping[str, Summary], printed: DepthModel) -> dict[str, object]:
     summary = summaries["corrected"]
     names = [*map(ESTIMATORS.__getitem__, summaries), msg("Nakamura's table 3")]
-    models = [*(one.scale_by_depth for one in summaries.values()), printed]
+    models = [*(fitted.scale_by_depth for fitted in summaries.values()), printed]
     columns: dict[str, object] = {
         plural("Over {count} event", "Over {count} events", summary.events): names
     }
@@ -172,8 +175,8 @@ def _scale_table(summaries: Mapping[str, Summary], printed: DepthModel) -> dict[
         own = [fitted.uniformity.get(z) for fitted in summaries.values()]
         columns[msg("α₀ at {depth:g} m", depth=z)] = [*own, float(printed.at(z))]
     return columns | {
-        "c_α": [one and one.c for one in models],
-        "z_α (m)": [one and one.z_m for one in models],
-        "R²": [one and one.r_squared for one in models],
-        msg("Variation left at 20 m"): [one and one.variation_left(20) for one in models],
+        "c_α": [model and model.c for model in models],
+        "z_α (m)": [model and model.z_m for model in models],
+        "R²": [model and model.r_squared for model in models],
+        msg("Variation left at 20 m"): [model and model.variation_left(20) for model in models],
     }

@@ -75,7 +75,7 @@ def explore(model: CoherenceModel) -> None:
 
 
 @dataclass(frozen=True)
-class Line:
+class BuriedLine:
     """The coherence along a buried line, and the motion whose spectrum and envelope it shares."""
 
     model: CoherenceModel
@@ -102,12 +102,12 @@ def _library_motion() -> tuple[Floats, float, str]:
     return corrected.series(slot), record.dt_s, words
 
 
-def line_by_hand(model: CoherenceModel) -> Line:
+def line_by_hand(model: CoherenceModel) -> BuriedLine:
     with st.sidebar:
-        return Line(model, msg("The coherence model was set by hand."), *_library_motion())
+        return BuriedLine(model, msg("The coherence model was set by hand."), *_library_motion())
 
 
-def fitted_line(study: Study) -> Line:
+def fitted_line(study: Study) -> BuriedLine:
     plane = study.analysis.planes[choose_depth(study.analysis.planes)]
     estimator, window = choose_estimator(), study.window
     if estimator not in plane.fits:
@@ -135,10 +135,10 @@ def fitted_line(study: Study) -> Line:
             name = msg("{title}, at sensor {sensor}", title=study.title, sensor=sensor)
             motion = acc_gal, study.event.dt_s, name
     fit = plane.fits[estimator]
-    return Line(fit.model, source, *motion, study.notes, fit)
+    return BuriedLine(fit.model, source, *motion, study.notes, fit)
 
 
-def buried_line(view: str, line: Line) -> None:
+def buried_line(view: str, line: BuriedLine) -> None:
     with st.sidebar:
         left, right = st.columns(2, gap="xsmall")
     with left:
@@ -187,7 +187,7 @@ def buried_line(view: str, line: Line) -> None:
         )
 
 
-def _relative(line: Line, spacing_m: float, velocity_m_s: float) -> None:
+def _relative(line: BuriedLine, spacing_m: float, velocity_m_s: float) -> None:
     variance = cached(supports.displacement_variance, line.acc_gal, line.dt_s)
     found = cached(supports.relative_motion, *variance, line.model, _SEPARATIONS_M, velocity_m_s)
     spaced = supports.relative_motion(*variance, line.model, np.array([spacing_m]), velocity_m_s)
@@ -209,7 +209,7 @@ def _relative(line: Line, spacing_m: float, velocity_m_s: float) -> None:
     show.caption(joined([line.model_source, how], " "))
 
 
-def _relative_table(line: Line, velocity_m_s: float) -> dict[str, object]:
+def _relative_table(line: BuriedLine, velocity_m_s: float) -> dict[str, object]:
     variance = supports.displacement_variance(line.acc_gal, line.dt_s)
     found = supports.relative_motion(*variance, line.model, _SEPARATIONS_M, velocity_m_s)
     columns = {
@@ -228,7 +228,7 @@ def _relative_table(line: Line, velocity_m_s: float) -> dict[str, object]:
     return with_facts(columns, facts)
 
 
-def _supports(motions: list[Record], line: Line, delay_s: float) -> None:
+def _supports(motions: list[Record], line: BuriedLine, delay_s: float) -> None:
     shown = motions[:_SHOWN_SUPPORTS]
     show.numbers(
         (msg("Supports"), f"{len(motions)}", msg("the first {count} are drawn", count=len(shown))),

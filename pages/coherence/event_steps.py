@@ -45,7 +45,9 @@ def layout(study: Study) -> None:
     show.caveat(*study.notes)
     show.chart(figures.layout(event, study.analysis), "layout")
     names = {"sensor": "name", "east_m": "east_m", "north_m": "north_m", "depth_m": "depth_m"}
-    columns = {key: [getattr(one, name) for one in event.sensors] for key, name in names.items()}
+    columns = {
+        key: [getattr(sensor, name) for sensor in event.sensors] for key, name in names.items()
+    }
     facts = {"event": event.name, "notes": " ".join(study.event_notes)}
     show.download_table(msg("Download the layout"), "layout", lambda: with_facts(columns, facts))
 
@@ -61,8 +63,8 @@ def window(study: Study) -> None:
             controls.store_numbers(key, value)
 
     depths_m = {
-        place: one.depth_m
-        for place, one in enumerate(event.sensors)
+        place: sensor.depth_m
+        for place, sensor in enumerate(event.sensors)
         if np.isfinite(event.motions[study.component][place, 0])
     }
     depth_m = choose_depth(sorted(set(depths_m.values())))
@@ -99,7 +101,7 @@ def _choose_pair(found: Analysis) -> tuple[str, float]:
     names = {
         name.replace(" – ", "~"): name for name in sorted(distances, key=distances.__getitem__)
     }
-    everywhere = set(distances).intersection(*(one.pair_names for one in found.planes.values()))
+    everywhere = set(distances).intersection(*(plane.pair_names for plane in found.planes.values()))
     typical = min(
         names,
         key=lambda slug: (names[slug] not in everywhere, abs(distances[names[slug]] - _TYPICAL_M)),
@@ -130,7 +132,7 @@ def pairs(study: Study) -> None:
         ),
         _floor_number(study),
     )
-    each = [msg("{value:.2f} at {depth:g} m", value=one, depth=z) for z, one in own.items()]
+    each = [msg("{value:.2f} at {depth:g} m", value=mean, depth=z) for z, mean in own.items()]
     show.sentence(
         msg(
             "{title}. For {pair}, {distance:.0f} m apart, the mean coherence over {band} is "
@@ -191,7 +193,7 @@ def model(study: Study) -> None:
     }
     label = msg("Uniformity across {side:.0f} m (α₀)", side=found.side_m)
     show.numbers(
-        *((label, f"{one:.2f}", ESTIMATORS[slug]) for slug, one in scales.items()),
+        *((label, f"{alpha:.2f}", ESTIMATORS[slug]) for slug, alpha in scales.items()),
         _floor_number(study),
     )
     if "corrected" in scales:
@@ -215,7 +217,7 @@ def model(study: Study) -> None:
         models[msg("Truth (simulated)")] = truth, ""
     if not models:
         return
-    values = zip(*(astuple(one) for one, _ in models.values()), strict=True)
+    values = zip(*(astuple(fitted) for fitted, _ in models.values()), strict=True)
     columns: dict[str, object] = {
         msg("Fit"): list(models),
         **dict(zip(SYMBOLS.values(), values, strict=True)),

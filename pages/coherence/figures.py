@@ -57,11 +57,11 @@ def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
             symbol="circle-open" if order else "circle", size=6 + 4 * min(order, 3)
         )
         chart.points(
-            [one.east_m for one in sensors],
-            [one.north_m for one in sensors],
+            [sensor.east_m for sensor in sensors],
+            [sensor.north_m for sensor in sensors],
             colour,
             name,
-            labels=[one.name for one in sensors],
+            labels=[sensor.name for sensor in sensors],
             **style,
         )
         if plane := analysis.planes.get(depth_m):

@@ -111,7 +111,9 @@ def scale(
     chart.line(paper.at(depths), depths, PAPER, msg("Nakamura's Chiba array"), width=3)
     for order, (estimator, summary) in enumerate(summaries.items()):
         colour, dash = ESTIMATOR[estimator]
-        means, covs = np.array([(one.mean, one.cov) for one in summary.scale.values()]).T
+        means, covs = np.array(
+            [(scatter.mean, scatter.cov) for scatter in summary.scale.values()]
+        ).T
         spread = dict(array=compact(means * covs), color=colour, thickness=1.2)
         # Set a little apart, or the two estimators' bars would hide each other.
         at = np.array(list(summary.scale)) + (order - 0.5) * 0.012 * deepest_m

@@ -41,7 +41,7 @@ class Offer:
 
 
 def _own_records() -> list[Record]:
-    return [one for one in library.records().values() if not library.is_demo(one)]
+    return [record for record in library.records().values() if not library.is_demo(record)]
 
 
 def _is_layout(table: Table) -> bool:

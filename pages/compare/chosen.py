@@ -21,7 +21,7 @@ PARTS: dict[Part, str] = {
     "ew": msg("East-west"),
     "ud": msg("Up-down"),
 }
-_UNASKED, _LONGEST_NAME = 3, 40
+_DEFAULT_COUNT, _LONGEST_NAME = 3, 40
 _TICKED = "rec.selected"
 
 
@@ -42,14 +42,14 @@ def _nearness_km(record: Record) -> float:
     return next(km for km in known if km is not None)
 
 
-def _unasked() -> list[Record]:
+def _default_records() -> list[Record]:
     """The followed event's nearest stations, unless the user's own records are of no event."""
     everything = list(library.records().values())
-    own = [one for one in everything if not library.is_demo(one)]
+    own = [record for record in everything if not library.is_demo(record)]
     quake = events.followed() or (None if own else next(iter(events.earthquakes().values()), None))
     pool = list(quake.records) if quake and len(quake.records) > 1 else own or everything
-    pool.sort(key=lambda one: (one.station.placement != "ground", _nearness_km(one)))
-    return pool[:_UNASKED]
+    pool.sort(key=lambda record: (record.station.placement != "ground", _nearness_km(record)))
+    return pool[:_DEFAULT_COUNT]
 
 
 def choose_records() -> list[Record]:
@@ -59,7 +59,7 @@ def choose_records() -> list[Record]:
         raise InputError(library.EMPTY)
     if lacking := [key for key in (view.get(_TICKED) or "").split(",") if key and key not in found]:
         library.missing(msg("record {name}", name=show.names(lacking, 3)), "")
-    usual = [one.id for one in _unasked()]
+    usual = [record.id for record in _default_records()]
     keys = controls.choices(
         _TICKED, msg("Records"), library.titles(), usual, placeholder=msg("The nearest three")
     )
@@ -67,8 +67,8 @@ def choose_records() -> list[Record]:
 
 
 def _names(records: list[Record]) -> tuple[str, ...]:
-    one_event = len({one.event.id for one in records}) == 1
-    labels = {one.id: short_title(one) if one_event else one.title for one in records}
+    one_event = len({record.event.id for record in records}) == 1
+    labels = {record.id: short_title(record) if one_event else record.title for record in records}
     return tuple(controls.distinct(labels).values())
 
 
@@ -83,7 +83,7 @@ def choose() -> Members:
     slug = controls.choice(
         "cmp.part", msg("Component"), {str(k): name for k, name in PARTS.items()}
     )
-    part = next(one for one in PARTS if one == slug)
+    part = next(name for name in PARTS if name == slug)
     kept, corrected, refusals = [], [], []
     for record in ticked[:MOST]:
         try:
@@ -121,7 +121,9 @@ def _stand_ins(records: list[Record], names: tuple[str, ...], part: Part) -> lis
         if (component := comparison.stand_in(record, part))
     ]
     below = [
-        name for one, name in zip(records, names, strict=True) if one.station.placement != "ground"
+        name
+        for record, name in zip(records, names, strict=True)
+        if record.station.placement != "ground"
     ]
     sentences = {
         msg(

@@ -36,10 +36,10 @@ def _about(members: Members, overlays: Overlays, clock: Clock, bandwidth_hz: flo
         f"damping of the records' spectra: {100 * overlays.damping:g} %",
         f"Parzen bandwidth of the Fourier spectra: {bandwidth_hz:g} Hz",
         f"time_s: {motions.time_title(clock)}",
-        *(f"{one.id}: {one.title}; correction: {words}" for one, words in records),
+        *(f"{record.id}: {record.title}; correction: {words}" for record, words in records),
         *(
-            " ".join([f"{one.name}: 5 % SA.", *one.notes, *one.warnings])
-            for one in overlays.targets
+            " ".join([f"{overlay.name}: 5 % SA.", *overlay.notes, *overlay.warnings])
+            for overlay in overlays.targets
         ),
         *members.warnings,
     ]
@@ -50,27 +50,32 @@ def columns(
 ) -> dict[str, Sequence[Any]]:
     """Blocks side by side: by period, by frequency, and each record by time. `about` explains."""
     found: dict[str, Any] = {"about": _about(members, overlays, clock, bandwidth_hz)}
-    keys, part = [one.id for one in members.records], members.part
+    keys, part = [record.id for record in members.records], members.part
     found["period_s"] = PERIODS_S
     for quantity, (_, unit) in spectra.QUANTITIES.items():
         heading = f"{quantity}_{unit.replace('/', '_')}"
         values = spectra.responses(members, overlays.damping, quantity)
-        found |= {f"{heading} {key}": one for key, one in zip(keys, values, strict=True)}
-    found |= {f"sa_gal {one.name}": one.at(PERIODS_S) for one in overlays.targets}
-    found |= {f"usable {one.id}": one.is_usable(PERIODS_S) for one in members.records}
+        found |= {f"{heading} {key}": curve for key, curve in zip(keys, values, strict=True)}
+    found |= {f"sa_gal {overlay.name}": overlay.at(PERIODS_S) for overlay in overlays.targets}
+    found |= {f"usable {record.id}": record.is_usable(PERIODS_S) for record in members.records}
     found["frequency_hz"] = FREQUENCIES_HZ
-    for one in members.records:
-        found[f"fourier_gal_s {one.id}"] = cached(comparison.fourier_gal_s, one, part, bandwidth_hz)
-    is_whole = sum(one.samples for one in members.records) <= _MOST_SAMPLES
+    for record in members.records:
+        found[f"fourier_gal_s {record.id}"] = cached(
+            comparison.fourier_gal_s, record, part, bandwidth_hz
+        )
+    is_whole = sum(record.samples for record in members.records) <= _MOST_SAMPLES
     if not is_whole:
         found["about"].append(_TOO_LONG)
-    for one, times_s in zip(members.records, motions.times_s(members, clock), strict=True):
-        kept = even_indices(one.samples, one.samples if is_whole else _HUSID_POINTS)
-        found[f"time_s {one.id}"] = times_s[kept].round(6)
-        found[f"husid {one.id}"] = comparison.husid(one, part).shares[kept]
+    for record, times_s in zip(members.records, motions.times_s(members, clock), strict=True):
+        kept = even_indices(record.samples, record.samples if is_whole else _HUSID_POINTS)
+        found[f"time_s {record.id}"] = times_s[kept].round(6)
+        found[f"husid {record.id}"] = comparison.husid(record, part).shares[kept]
         for motion in MOTIONS if is_whole else ():
-            wave, unit = comparison.waveform(one, part, motion), MOTION[motion][1].replace("/", "_")
-            found[f"{motion}_{unit} {one.id} {wave.direction}".strip()] = wave.values
+            wave, unit = (
+                comparison.waveform(record, part, motion),
+                MOTION[motion][1].replace("/", "_"),
+            )
+            found[f"{motion}_{unit} {record.id} {wave.direction}".strip()] = wave.values
     rows = max(map(len, found.values()))
     return {
         name: [*np.asarray(column).tolist(), *[None] * (rows - len(column))]

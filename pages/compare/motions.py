@@ -39,7 +39,7 @@ def _choose_clock(members: Members) -> Clock:
 
 def chosen_clock(members: Members) -> Clock:
     alignment: Alignment = next(
-        (one for one in _ALIGNMENTS if one == view.get("cmp.align")), "clock"
+        (name for name in _ALIGNMENTS if name == view.get("cmp.align")), "clock"
     )
     return cached(comparison.clock, members.records, members.part, alignment)
 
@@ -70,7 +70,7 @@ def _clock_caveat(clock: Clock, members: Members) -> None:
 
 def times_s(members: Members, clock: Clock) -> list[Floats]:
     pairs = zip(members.records, clock.starts_s, strict=True)
-    return [one.times_s - one.offset_s + start_s for one, start_s in pairs]
+    return [record.times_s - record.offset_s + start_s for record, start_s in pairs]
 
 
 def _extremes(
@@ -88,7 +88,7 @@ def _extremes(
 
 def _choose_span(times: list[Floats], series: list[Floats], sidebar: Any) -> tuple[float, float]:
     """A dragged span if it holds any sample, or else the shaking, or else the whole time."""
-    first_s, last_s = min(one[0] for one in times), max(one[-1] for one in times)
+    first_s, last_s = min(axis_s[0] for axis_s in times), max(axis_s[-1] for axis_s in times)
     start_s, end_s = controls.stored_numbers(_SPAN, 2) or (0, 0)
     with sidebar:
         whole = controls.toggle("cmp.whole", msg("The quiet start and end too"))
@@ -105,9 +105,11 @@ def waveforms(members: Members, sidebar: Any) -> None:
         options = {str(slug): MOTION[slug][0] for slug in MOTIONS}
         slug = controls.choice("cmp.motion", msg("Motion"), options)
         clock = _choose_clock(members)
-    motion = next(one for one in MOTIONS if one == slug)
-    waves = [cached(comparison.waveform, one, members.part, motion) for one in members.records]
-    peaks, unit = [peak(one.values) for one in waves], MOTION[motion][1]
+    motion = next(name for name in MOTIONS if name == slug)
+    waves = [
+        cached(comparison.waveform, record, members.part, motion) for record in members.records
+    ]
+    peaks, unit = [peak(wave.values) for wave in waves], MOTION[motion][1]
     top, bottom = _extremes(members, peaks, unit, msg("Largest peak"), msg("Smallest peak"))
     if top != bottom and peaks[bottom]:
         show.sentence(
@@ -119,14 +121,16 @@ def waveforms(members: Members, sidebar: Any) -> None:
                 ratio=show.significant(peaks[top] / peaks[bottom], digits=2),
             )
         )
-    times, series = times_s(members, clock), [one.values for one in waves]
+    times, series = times_s(members, clock), [wave.values for wave in waves]
     span_s = _choose_span(times, series, sidebar)
-    several = len({one.event.id for one in members.records}) > 1
+    several = len({record.event.id for record in members.records}) > 1
     labels = [
-        joined([one.event.label if several else "", show.significant(value, unit), wave.direction])
-        for one, value, wave in zip(members.records, peaks, waves, strict=True)
+        joined(
+            [record.event.label if several else "", show.significant(value, unit), wave.direction]
+        )
+        for record, value, wave in zip(members.records, peaks, waves, strict=True)
     ]
-    names = [short_title(one) for one in members.records]
+    names = [short_title(record) for record in members.records]
     figure = figures.stacked(names, labels, times, series, Axis(time_title(clock), range=span_s))
     show.chart(
         figure,
@@ -143,9 +147,10 @@ def fourier(members: Members, sidebar: Any) -> None:
         )
     f = comparison.FREQUENCIES_HZ
     spectra = [
-        cached(comparison.fourier_gal_s, one, members.part, width_hz) for one in members.records
+        cached(comparison.fourier_gal_s, record, members.part, width_hz)
+        for record in members.records
     ]
-    usable = [one.is_usable(1 / f) for one in members.records]
+    usable = [record.is_usable(1 / f) for record in members.records]
     tops = [
         int(np.where(inside, values, -1).argmax())
         for values, inside in zip(spectra, usable, strict=True)
@@ -177,8 +182,8 @@ def fourier(members: Members, sidebar: Any) -> None:
 def husid(members: Members, sidebar: Any) -> None:
     with sidebar:
         clock = _choose_clock(members)
-    curves = [cached(comparison.husid, one, members.part) for one in members.records]
-    durations_s = [one.duration_s for one in curves]
+    curves = [cached(comparison.husid, record, members.part) for record in members.records]
+    durations_s = [curve.duration_s for curve in curves]
     longest, shortest = _extremes(
         members, durations_s, "s", msg("Longest strong shaking"), msg("Shortest strong shaking")
     )
@@ -193,8 +198,8 @@ def husid(members: Members, sidebar: Any) -> None:
                 short_s=durations_s[shortest],
             )
         )
-    times, shares = times_s(members, clock), [one.shares for one in curves]
-    span_s = comparison.shaking_span_s(times, [one.acc_gal for one in curves])
+    times, shares = times_s(members, clock), [curve.shares for curve in curves]
+    span_s = comparison.shaking_span_s(times, [curve.acc_gal for curve in curves])
     show.chart(
         figures.husid(members.names, times, shares, Axis(time_title(clock), range=span_s)), "husid"
     )

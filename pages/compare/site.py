@@ -102,7 +102,7 @@ def draw(view: str) -> None:
         "sigma_factor": ratio.spread,
     }
     curves |= {
-        f"{name} ({' / '.join(one.id for one in sensors)})": values
+        f"{name} ({' / '.join(record.id for record in sensors)})": values
         for name, sensors, values in zip(names, used, ratio.curves.values(), strict=True)
     }
     show.download_table(

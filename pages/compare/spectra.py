@@ -41,7 +41,7 @@ class Overlays:
 
     @property
     def targets(self) -> list[Target]:
-        return [one for one in (self.design, self.law) if one]
+        return [overlay for overlay in (self.design, self.law) if overlay]
 
 
 def choose(members: Members, *, expanded: bool) -> Overlays:
@@ -63,7 +63,8 @@ def choose(members: Members, *, expanded: bool) -> Overlays:
 
 def responses(members: Members, damping: float, quantity: str) -> list[Floats]:
     return [
-        cached(comparison.response, one, members.part, damping, quantity) for one in members.records
+        cached(comparison.response, record, members.part, damping, quantity)
+        for record in members.records
     ]
 
 
@@ -71,7 +72,7 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     quantity = {"spectra": "sa", "tripartite": "psv"}.get(view, view)
     name, unit = QUANTITIES[quantity]
     values = responses(members, overlays.damping, quantity)
-    usable = [one.is_usable(PERIODS_S) for one in members.records]
+    usable = [record.is_usable(PERIODS_S) for record in members.records]
     highest = np.where(usable, values, 0)
     record, period = np.unravel_index(highest.argmax(), highest.shape)
     largest = (
@@ -85,11 +86,11 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     if target:
         show.sentence(exceedance_words(excesses, target.name))
     drawn = {
-        one.name: comparison.from_sa(one.at(PERIODS_S), PERIODS_S, quantity)
-        for one in overlays.targets
+        overlay.name: comparison.from_sa(overlay.at(PERIODS_S), PERIODS_S, quantity)
+        for overlay in overlays.targets
     }
     title = spectral.title(name, overlays.damping, unit)
-    is_design = [one is overlays.design for one in overlays.targets]
+    is_design = [overlay is overlays.design for overlay in overlays.targets]
     show.chart(
         figures.spectra(members.names, values, usable, drawn, is_design, title, view), "spectra"
     )
@@ -112,7 +113,7 @@ def _excess_numbers(excesses: dict[str, Excess]) -> list[tuple[str, str, str]]:
     if not excesses:
         return []
     name, worst = next(iter(excesses.items()))
-    over = sum(bool(one.spans_s) for one in excesses.values())
+    over = sum(bool(excess.spans_s) for excess in excesses.values())
     return [
         (msg("Largest ratio to the target"), f"{worst.ratio:.2f}", _at(name, worst.period_s)),
         (msg("Records that exceed it"), f"{over} / {len(excesses)}", ""),
@@ -156,9 +157,12 @@ def _qualify(members: Members, overlays: Overlays, quantity: str) -> None:
     }
     show.caveat(
         *(text for text, holds in doubts.items() if holds),
-        *(text for one in overlays.targets for text in one.warnings),
+        *(text for overlay in overlays.targets for text in overlay.warnings),
     )
     converted = msg("A target's SA is converted by T/2π; who exceeds it is judged on SA.")
-    notes = [text for one in overlays.targets for text in one.notes]
-    notes += [exceedance_words(_excesses(members, one), one.name) for one in overlays.targets[1:]]
+    notes = [text for overlay in overlays.targets for text in overlay.notes]
+    notes += [
+        exceedance_words(_excesses(members, overlay), overlay.name)
+        for overlay in overlays.targets[1:]
+    ]
     show.caption(joined(["" if quantity == "sa" else converted, *notes], " "))

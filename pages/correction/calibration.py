@@ -80,7 +80,7 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     show.sentence(words)
     show.caveat(*found.warnings)
     series = (raw.series(slot), raw.dt_s), (found.corrected_gal, raw.dt_s), (found.jma_gal, jma[1])
-    spectra = [cached(toki.sd_cm, *one, _PERIODS_S) for one in series]
+    spectra = [cached(toki.sd_cm, *wave, _PERIODS_S) for wave in series]
     show.chart(figures.calibration(found, _PERIODS_S, spectra, COMPONENT[slot]), "calibration")
     given: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
     st.button(
@@ -116,7 +116,9 @@ def _own_level(raw: Record, slot: Slot, spectrum: toki.NoiseSpectrum, lacking: s
 def across_records() -> None:
     with st.sidebar, st.container(gap="xsmall"):
         members = library.choose_set("cor.set")
-        given = [one for one in members if predictors.given_levels(one, view.recipe(one.id))]
+        given = [
+            record for record in members if predictors.given_levels(record, view.recipe(record.id))
+        ]
         offered = {"given": msg("Those set on these records")} if given else {}
         offered["simulated"] = msg("Simulated")
         simulated = controls.choice("cor.levels", msg("Noise levels"), offered) == "simulated"
@@ -132,7 +134,9 @@ def across_records() -> None:
         for point in found
     ]
     failed = [
-        one.title for one, found in zip(used, results, strict=True) if isinstance(found, InputError)
+        record.title
+        for record, found in zip(used, results, strict=True)
+        if isinstance(found, InputError)
     ]
     if pairs:
         _predictors(pairs, simulated=simulated, of=len(members))
@@ -174,8 +178,8 @@ def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool
             msg("Each point is a component whose noise level has been calibrated or typed in.")
         )
     labels = [
-        msg("{title}, {component}", title=one.title, component=one.label(point.slot))
-        for one, point in pairs
+        msg("{title}, {component}", title=record.title, component=record.label(point.slot))
+        for record, point in pairs
     ]
     show.chart(figures.predictors(points, labels, found, simulated=simulated), "predictors")
     if any(point.level_gal < figures.LEAST_DRAWN_GAL for point in points):
@@ -185,7 +189,7 @@ def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool
             )
         )
     table = {
-        "record": [one.id for one in records],
+        "record": [record.id for record in records],
         "component": [point.slot for point in points],
         "level_gal": [point.level_gal for point in points],
         **{

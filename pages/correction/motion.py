@@ -132,7 +132,7 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
 
 def fourier(record: Record, slot: Slot, recipe: Recipe) -> None:
     after = _corrected(record)
-    raw, fixed = (noise_spectrum(one, slot, recipe) for one in (window(record, recipe), after))
+    raw, fixed = (noise_spectrum(stage, slot, recipe) for stage in (window(record, recipe), after))
     strongest = show.significant(fixed.predominant_hz, "Hz", 2)
     show.numbers(
         (msg("Predominant frequency"), strongest, _was(raw.predominant_hz, 2)), _usable(after)
@@ -161,8 +161,8 @@ def response(record: Record, slot: Slot, recipe: Recipe) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         kind = spectral.choose("cor")
     raw, fixed = (
-        cached(response_spectra, one.series(slot), one.dt_s, PERIODS_S, *kind)
-        for one in (window(record, recipe), after)
+        cached(response_spectra, stage.series(slot), stage.dt_s, PERIODS_S, *kind)
+        for stage in (window(record, recipe), after)
     )
     usable = after.is_usable(PERIODS_S)
     top = int(np.where(usable, fixed, 0).argmax())

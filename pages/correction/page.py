@@ -46,7 +46,7 @@ def one_record(view: str) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         record = library.choose_record()
         slots: dict[str, Slot] = {slot: slot for slot in record.components}
-        labels = {key: record.label(one) for key, one in slots.items()}
+        labels = {key: record.label(name) for key, name in slots.items()}
         slot = slots[controls.choice("cor.component", msg("Component"), labels, kind="buttons")]
         recipe = recipes.choose(record, slot, with_breaks=view == "offset")
     record.require_unit()

@@ -158,7 +158,7 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
 
 
 def _spread(record: Record, recipe: Recipe) -> None:
-    ticked = [one.id for one in library.selection()]
+    ticked = [record.id for record in library.selection()]
     st.button(
         say("Apply to the {count:,} ticked on Records", count=len(ticked)),
         disabled=not ticked or view.playing(),
@@ -204,7 +204,7 @@ def _hand_over(source_id: str, recipe: Recipe, record_ids: list[str]) -> None:
     }
     changed[source_id] = recipe
     rest = recipe.portable() if ALL_RECORDS in record_ids else held.recipe(ALL_RECORDS)
-    stored = {key: None if one == rest else one for key, one in changed.items()}
+    stored = {key: None if own == rest else own for key, own in changed.items()}
     what = msg("Applied {recipe} to the ticked records", recipe=recipe.portable().describe())
     if ALL_RECORDS in record_ids:
         stored[ALL_RECORDS] = None if rest == Recipe() else rest

@@ -94,9 +94,11 @@ def known_answer(record: Record, slot: Slot, recipe: Recipe) -> None:
         )
     scores: dict[str, Any] = {
         msg("Method"): [figures.SHORT_NAMES[method] for method in outcomes],
-        msg("Error of Sd, 5 to 10 s (ln)"): [one.sd_error_ln for one in outcomes.values()],
-        msg("Displacement error, rms (cm)"): [one.rms_error_cm for one in outcomes.values()],
-        msg("PGA over the truth's"): [one.pga_ratio for one in outcomes.values()],
+        msg("Error of Sd, 5 to 10 s (ln)"): [outcome.sd_error_ln for outcome in outcomes.values()],
+        msg("Displacement error, rms (cm)"): [
+            outcome.rms_error_cm for outcome in outcomes.values()
+        ],
+        msg("PGA over the truth's"): [outcome.pga_ratio for outcome in outcomes.values()],
     }
     export = with_source(
         scores, record, component=record.label(slot), your_recipe=correction, **settings

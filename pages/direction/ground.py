@@ -71,12 +71,12 @@ def peaks(pair: Pair) -> None:
     record = pair.record
     with st.sidebar:
         motion = _choose_motion()
-    roses = {one: cached(direction.rose, record, one) for one in MOTIONS}
-    ratio_numbers({_RATIOS[one]: rose.ratio for one, rose in roses.items()})
+    roses = {name: cached(direction.rose, record, name) for name in MOTIONS}
+    ratio_numbers({_RATIOS[name]: rose.ratio for name, rose in roses.items()})
     pair.draw(figures.roses(record, roses), "peaks", _worst(record, motion, roses[motion]))
     angles = np.arange(180.0)
     columns = dict(
-        zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (one.peaks for one in roses.values()), strict=True)
+        zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (rose.peaks for rose in roses.values()), strict=True)
     )
     places = {"angle_from_h1_deg": angles, "azimuth_deg": axes.azimuths_deg(record, angles)}
     pair.download(msg("Download the peaks"), "peaks", places | columns)

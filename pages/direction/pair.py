@@ -66,7 +66,7 @@ class Heading:
     frame: str
 
     def names(self) -> tuple[str, str]:
-        """Of the motion along the axis, and across it."""
+        """The names of the motion along the axis, and across it."""
         if self.frame == "free":
             return msg("Along the axis"), msg("Across it")
         return _FRAMES[self.frame], _FRAMES["parallel" if self.frame == "normal" else "normal"]
@@ -104,11 +104,11 @@ def ratio_numbers(ratios: Mapping[str, float]) -> None:
     """Headline numbers of the worst direction over the larger recorded one, by their names."""
     show.numbers(
         *(
-            (RATIO_NAMES[name], f"{value:.3f}", msg("Kawashima {value}", value=theirs(name)))
+            (RATIO_NAMES[name], f"{value:.3f}", msg("Kawashima {value}", value=kawashimas(name)))
             for name, value in ratios.items()
         )
     )
 
 
-def theirs(name: str) -> str:
+def kawashimas(name: str) -> str:
     return f"{PAPER_STATISTICS[name].mean:g} ± {PAPER_STATISTICS[name].standard_deviation:g}"

@@ -10,7 +10,7 @@ from core.measures.direction import DirectionalRatios
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.direction import figures
-from pages.direction.pair import theirs
+from pages.direction.pair import kawashimas
 from pages.pickers import library
 from pages.server import measured
 from pages.ui import controls, show
@@ -38,7 +38,7 @@ def view(members: list[Record], in_band: bool) -> None:
                 [library.describe_set(used), msg("Then Kawashima's band.") if in_band else ""], " "
             )
         )
-        corrections = [library.correction_words(one) for one in used]
+        corrections = [library.correction_words(record) for record in used]
         show.download_table(
             msg("Download each record's ratios"),
             "ratios",
@@ -46,7 +46,10 @@ def view(members: list[Record], in_band: bool) -> None:
         )
     if refused:
         show.table(
-            {msg("Left out"): [one.title for one in refused], msg("Why"): list(refused.values())},
+            {
+                msg("Left out"): [record.title for record in refused],
+                msg("Why"): list(refused.values()),
+            },
             "left-out",
         )
 
@@ -56,8 +59,10 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
         direction.statistic(direction.ratio_samples(ratios, name)) for name in figures.RATIO_NAMES
     ]
     values = [
-        f"{one.mean:.2f} ± {one.standard_deviation:.2f}" if len(ratios) > 1 else f"{one.mean:.3f}"
-        for one in found
+        f"{statistic.mean:.2f} ± {statistic.standard_deviation:.2f}"
+        if len(ratios) > 1
+        else f"{statistic.mean:.3f}"
+        for statistic in found
     ]
     show.numbers(
         *(
@@ -80,11 +85,11 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
 
 def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
     found: list[str] = []
-    if made := sum(one.origin != "recorded" for one in used):
+    if made := sum(record.origin != "recorded" for record in used):
         found.append(
             plural("{count} of them is simulated.", "{count:,} of them are simulated.", made)
         )
-    if skewed := [one.title for one in used if axes.is_skewed(one)]:
+    if skewed := [record.title for record in used if axes.is_skewed(record)]:
         found.append(
             msg(
                 "Horizontals that are not at right angles alter the ratios of {names}.",
@@ -92,7 +97,9 @@ def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
             )
         )
     if narrow := [
-        one.title for one, its in zip(used, ratios, strict=True) if not its.is_usable.all()
+        record.title
+        for record, found in zip(used, ratios, strict=True)
+        if not found.is_usable.all()
     ]:
         found.append(
             msg(
@@ -117,7 +124,7 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
         )
         show.chart(figure, "pooled")
         listed = joined(
-            msg("{name} {value}", name=label, value=theirs(name))
+            msg("{name} {value}", name=label, value=kawashimas(name))
             for name, label in figures.RATIO_NAMES.items()
         )
         show.caption(
@@ -131,7 +138,9 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
         return
     show.chart(figures.against_source(used, ratios, name), "pooled")
     words = [msg("Kawashima found no trend with magnitude or distance.")]
-    if unplaced := sum(not ((one.event.magnitude or 0) > 0 and one.epicentral_km) for one in used):
+    if unplaced := sum(
+        not ((record.event.magnitude or 0) > 0 and record.epicentral_km) for record in used
+    ):
         words.append(
             plural(
                 "{count} record lacks a magnitude or a distance, and is not drawn against it.",
@@ -146,19 +155,19 @@ def _columns(
     used: list[Record], ratios: list[DirectionalRatios], corrections: list[str], in_band: bool
 ) -> dict[str, Any]:
     return {
-        "record": [one.id for one in used],
+        "record": [record.id for record in used],
         **{
             name: direction.ratio_samples(ratios, name).mean(axis=1) for name in figures.RATIO_NAMES
         },
-        "station": [one.station.code or one.station.name or one.name for one in used],
-        "event": [one.event.label for one in used],
-        "magnitude": [one.event.magnitude for one in used],
-        "magnitude_scale": [one.event.magnitude_scale for one in used],
-        "epicentral_km": [one.epicentral_km for one in used],
-        "placement": [one.station.placement for one in used],
-        "origin": [one.origin for one in used],
+        "station": [record.station.code or record.station.name or record.name for record in used],
+        "event": [record.event.label for record in used],
+        "magnitude": [record.event.magnitude for record in used],
+        "magnitude_scale": [record.event.magnitude_scale for record in used],
+        "epicentral_km": [record.epicentral_km for record in used],
+        "placement": [record.station.placement for record in used],
+        "origin": [record.origin for record in used],
         "correction": corrections,
         "kawashima_band": [in_band] * len(used),
-        "at_right_angles": [not axes.is_skewed(one) for one in used],
-        "usable_0.1_to_3s": [bool(one.is_usable.all()) for one in ratios],
+        "at_right_angles": [not axes.is_skewed(record) for record in used],
+        "usable_0.1_to_3s": [bool(of_record.is_usable.all()) for of_record in ratios],
     }

@@ -77,7 +77,7 @@ def _uploaded(key: str) -> Target:
     table = tables.choose_table(
         key,
         msg("a target spectrum"),
-        lambda one: one.has("period", "sa"),
+        lambda upload: upload.has("period", "sa"),
         msg("It needs columns of period in s and 5 % SA."),
     )
     (period,) = tables.choose_columns(key, table, {"period": msg("Period (s)")})

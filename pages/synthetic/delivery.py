@@ -23,7 +23,7 @@ Number = tuple[str, str, str]
 
 
 def length_number(suite: Suite) -> Number:
-    shortest_s = min(one.source.duration_s for one in suite.motions)
+    shortest_s = min(motion.source.duration_s for motion in suite.motions)
     equal = suite.has_one_clock
     return (
         msg("Length") if equal else msg("Shortest length"),
@@ -33,22 +33,24 @@ def length_number(suite: Suite) -> Number:
 
 
 def peak_number(suite: Suite) -> Number:
-    peaks_gal = [np.abs(one.fitted.rows_gal).max() for one in suite.motions]
+    peaks_gal = [np.abs(motion.fitted.rows_gal).max() for motion in suite.motions]
     return msg("Mean peak of the waves"), show.significant(float(np.mean(peaks_gal)), "gal"), ""
 
 
 def _verdict(suite: Suite) -> list[Number]:
     found = [length_number(suite)]
     if suite.is_paired:
-        largest = max((correlation(one.fitted.rows_gal) or 0.0 for one in suite.motions), key=abs)
+        largest = max(
+            (correlation(motion.fitted.rows_gal) or 0.0 for motion in suite.motions), key=abs
+        )
         found.append((msg("Correlation of the pair"), f"{largest:.2f}", msg("the largest")))
     else:
         found.append(peak_number(suite))
     if not isinstance(suite.scaling, SpectrumTarget):
         return found
     low_s, high_s = suite.scaling.band_s
-    share = min(one.share_within for one in suite.misfits)
-    least = min(one.ratios.min() for one in suite.misfits)
+    share = min(fit.share_within for fit in suite.misfits)
+    least = min(fit.ratios.min() for fit in suite.misfits)
     band = msg("worst wave, {low:.3g} to {high:.3g} s", low=low_s, high=high_s)
     return [
         (msg("Periods within 10 %"), f"{100 * share:.0f} %", band),
@@ -66,23 +68,25 @@ def introduce(suite: Suite, *numbers: Number) -> None:
 def spectra(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
     if isinstance(suite.scaling, SpectrumTarget):
-        before = [found for one in suite.motions for found in one.fitted.misfits_before]
+        before = [found for motion in suite.motions for found in motion.fitted.misfits_before]
         shown = before if suite.seed is None else []
         show.chart(figures.matched(suite.misfits, shown, suite.scaling), "match")
         show.caption(joined(suite.notes(), " "))
         return
-    sa_gal = [cached(likeness.spectra_gal, one.fitted, one.source.dt_s) for one in suite.motions]
+    sa_gal = [
+        cached(likeness.spectra_gal, motion.fitted, motion.source.dt_s) for motion in suite.motions
+    ]
     show.chart(figures.unmatched(likeness.PERIODS_S, np.concatenate(sa_gal)), "match")
     show.caption(msg("To match the waves to a spectrum, choose it under “Scale to”."))
 
 
 def before_and_after(suite: Suite) -> None:
     parts = {
-        f"{number}{'b' * row}": (one, row)
-        for number, one in enumerate(suite.motions, 1)
-        for row in range(len(one.labels))
+        f"{number}{'b' * row}": (motion, row)
+        for number, motion in enumerate(suite.motions, 1)
+        for row in range(len(motion.labels))
     }
-    names = {slug: one.component_name(row) for slug, (one, row) in parts.items()}
+    names = {slug: motion.component_name(row) for slug, (motion, row) in parts.items()}
     picker, headline = st.columns((1, 3), vertical_alignment="center")
     with picker:
         slug = controls.choice("syn.wave", msg("Wave shown"), names, label_visibility="collapsed")
@@ -138,7 +142,7 @@ def _stages(suite: Suite, motion: InputMotion, row: int) -> tuple[Stage | None, 
 def checks(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
     found = cached(suite.checks)
-    rows = [asdict(one) for one in found]
+    rows = [asdict(check) for check in found]
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     settings = joined([suite.summary(), *suite.warnings()], " ")
     show.table(

@@ -73,7 +73,9 @@ def _picture(
 def overview(
     spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[InputMotion]
 ) -> go.Figure:
-    shown = [row for one in motions[:_SHOWN_WAVES] for row in one.fitted.rows_gal][:_SHOWN_WAVES]
+    shown = [row for motion in motions[:_SHOWN_WAVES] for row in motion.fitted.rows_gal][
+        :_SHOWN_WAVES
+    ]
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
     _picture(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
@@ -104,12 +106,12 @@ def _spread(
 
 def compared(recorded: Character, synthetic: Character) -> go.Figure:
     chart = Chart(2, height=400)
-    for name, colour, one in (
+    for name, colour, character in (
         (msg("Records"), RECORDS, recorded),
         (msg("Synthetic waves"), WAVES, synthetic),
     ):
-        _spread(chart, one.spectra, colour, name)
-        _spread(chart, one.energy, colour, name, 1, floor=0)
+        _spread(chart, character.spectra, colour, name)
+        _spread(chart, character.energy, colour, name, 1, floor=0)
     chart.axes(PERIOD, UNIT_PEAK_SA)
     chart.axes(TIME, Axis(msg("Share of the energy arrived"), range=(0, 1.03)), 1)
     return chart.figure()
@@ -184,12 +186,12 @@ def matched(
 ) -> go.Figure:
     chart, periods_s = Chart(2, height=400), misfits[0].periods_s
     if before:
-        _all_waves(chart, periods_s, np.array([one.sa_gal for one in before]), GREY, BEFORE)
+        _all_waves(chart, periods_s, np.array([fit.sa_gal for fit in before]), GREY, BEFORE)
     name = msg("Worst direction of each pair") if scaling.together else msg("Waves")
-    _all_waves(chart, periods_s, np.array([one.sa_gal for one in misfits]), WAVES, name)
+    _all_waves(chart, periods_s, np.array([fit.sa_gal for fit in misfits]), WAVES, name)
     chart.line(periods_s, misfits[0].target_gal, RED, TARGET, dash="dash")
     chart.axes(PERIOD, SA)
-    ratios = np.array([one.ratios for one in misfits])
+    ratios = np.array([fit.ratios for fit in misfits])
     chart.band(periods_s[[0, -1]], 1 - TOLERANCE, 1 + TOLERANCE, GREEN, "± 10 %", 1)
     chart.line(periods_s[[0, -1]], [LEAST_RATIO] * 2, RED, msg("Lower limit"), 1, dash="dot")
     _all_waves(chart, periods_s, ratios, WAVES, name, 1)

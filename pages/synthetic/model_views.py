@@ -31,7 +31,7 @@ def _strongest(found: spectrum.PhysicalSpectrum) -> Number:
 
 def _averaged(model: HoshiyaModel) -> Number:
     records = model.pool.records
-    simulated = sum(one.origin != "recorded" for one in records)
+    simulated = sum(record.origin != "recorded" for record in records)
     note = msg(
         "{simulated:,} of {count:,} records simulated", simulated=simulated, count=len(records)
     )
@@ -48,7 +48,7 @@ def _characters(suite: Suite, model: HoshiyaModel) -> tuple[Character, Character
 
 def describe(made: Synthesis) -> None:
     records = made.model.pool.records
-    names = msg("Averaged: {names}.", names=show.names([one.title for one in records], 6))
+    names = msg("Averaged: {names}.", names=show.names([record.title for record in records], 6))
     show.caption(joined([names, made.chosen.note, library.describe_set(records)], " "))
 
 
@@ -127,7 +127,7 @@ def groups(made: Synthesis) -> None:
     show.caveat(*empty)
     if means:
         show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
-        used = [one for records in made.chosen.by_depth.values() for one in records]
+        used = [record for records in made.chosen.by_depth.values() for record in records]
         show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
 
 

@@ -37,14 +37,14 @@ class RecordChoice:
 def _has_own() -> bool:
     """Waves that were added to the library are not records to make more from."""
     every = library.records().values()
-    return any(not library.is_demo(one) and one.origin != "synthetic" for one in every)
+    return any(not library.is_demo(record) and record.origin != "synthetic" for record in every)
 
 
 def to_average() -> RecordChoice:
     picker = st.container(gap="xsmall")
     with controls.fold(msg("Near, shallow and deep")):
         members = library.choose_set("syn.set", own_first=_has_own())
-        offered = [one for one in members if one.origin != "synthetic"]
+        offered = [record for record in members if record.origin != "synthetic"]
         within_km = controls.number("syn.near", msg("Near: within (km)"), paper.NEAR_KM, 1, 1000, 5)
         shallow_km = controls.number(
             "syn.shallow", msg("Shallow: down to (km)"), paper.SHALLOW_KM, 0, 700, 5
@@ -75,14 +75,18 @@ def to_fit() -> list[Record]:
 
 def by_hand(count: int) -> list[Record]:
     """It opens on the ticked records, or else on `count` records, the user's own first."""
-    usable = {key: one for key, one in library.records().items() if selection.has_horizontal(one)}
+    usable = {
+        key: record for key, record in library.records().items() if selection.has_horizontal(record)
+    }
     named = filter(None, (view.get(_BY_HAND) or "").split(","))
     if lacking := [key for key in named if key not in usable]:
         library.missing(msg("record {name}", name=lacking[0]), msg("It is left out."))
-    default = [one.id for one in library.selection() if one.id in usable] or _first(usable, count)
+    default = [record.id for record in library.selection() if record.id in usable] or _first(
+        usable, count
+    )
     if view.get(_BY_HAND) is None and not all(library.is_demo(usable[key]) for key in default):
         view.put(_BY_HAND, ",".join(default))  # or a link would show its reader's own
-    titles = {key: one.title for key, one in usable.items()}
+    titles = {key: record.title for key, record in usable.items()}
     keys = controls.choices(
         _BY_HAND, msg("Records by hand"), titles, default if view.get(_BY_HAND) is None else None
     )
@@ -91,19 +95,19 @@ def by_hand(count: int) -> list[Record]:
 
 def _first(usable: dict[str, Record], count: int) -> list[str]:
     ground = [
-        one
-        for one in usable.values()
-        if one.station.placement == "ground" and one.origin != "synthetic"
+        record
+        for record in usable.values()
+        if record.station.placement == "ground" and record.origin != "synthetic"
     ]
-    own = [one for one in ground if not library.is_demo(one)]
+    own = [record for record in ground if not library.is_demo(record)]
     opened = view.get("record") if count == 1 else None
-    ranked = sorted(own or ground, key=lambda one: (one.id != opened, one.h2 is None))
-    return [one.id for one in ranked[:count]]
+    ranked = sorted(own or ground, key=lambda record: (record.id != opened, record.h2 is None))
+    return [record.id for record in ranked[:count]]
 
 
 def demo_caution(records: Sequence[Record]) -> str:
     """Empty unless demo records are in use though the visitor has records of their own."""
-    demo = [one.title for one in records if library.is_demo(one)]
+    demo = [record.title for record in records if library.is_demo(record)]
     if not (demo and _has_own()):
         return ""
     return plural(

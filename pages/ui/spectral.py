@@ -17,7 +17,7 @@ _BETWEEN = {"band-limited": msg("Band-limited (ours)"), "linear": msg("Linear")}
 
 
 class SpectrumKind(NamedTuple):
-    """In the order that the core's spectra take them."""
+    """Which response spectrum is shown. The fields are in the order that core takes them."""
 
     damping: float
     quantity: str
@@ -48,7 +48,7 @@ def choose_damping(page: str) -> float:
 
 
 def choose(page: str, quantity: str | None = None) -> SpectrumKind:
-    """With `quantity`, that one is not the user's to choose."""
+    """The controls of a spectrum. A `quantity` that is given is fixed, and has no control."""
     quantity = quantity or controls.choice(f"{page}.quantity", msg("Spectrum"), _MEANINGS)
     damping = choose_damping(page)
     return SpectrumKind(
