@@ -83,8 +83,9 @@ def array_coherence(
     check_number("bandwidth_hz", bandwidth_hz, 0.01, 10)
     for name, seconds in (("start_s", start_s), ("duration_s", duration_s)):
         check_number(name, seconds or 0, -1e6, 1e6)
+    warnings: list[str] = []
     if isinstance(records, ArrayEvent):
-        events, warnings = [records], []
+        events = [records]
     else:
         events, warnings = _events(as_records(records), layout)
     analyses, refusals = [], []

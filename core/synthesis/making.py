@@ -96,7 +96,7 @@ def make_suite(
     [300]
     """
     records = as_records(records)
-    recipes = recipe if isinstance(recipe, list | tuple) else [recipe] * len(records)
+    recipes: Sequence[Any] = recipe if isinstance(recipe, list | tuple) else [recipe] * len(records)
     if len(recipes) != len(records):
         raise InputError(msg("give one recipe, or one for each record"))
     pool = Pool(records, tuple(map(as_recipe, recipes)), on_progress)

@@ -4,6 +4,8 @@ import pytest
 
 from core import directional_ratios
 from core.demo.bundled import real_records
+from core.measures.table import measure_record
+from pages.records.columns import COLUMN_SETS
 from tests import writers
 from tests.pages.session import loaded, visit
 
@@ -31,3 +33,12 @@ def test_a_lone_horizontal_shows_its_own_peaks():
     library = loaded(one=writers.at2(acc_gal))
     (row,) = visit("rec", {"demo": "0"}, library).dataframe[0].value.to_dict("records")
     assert row["PGA corrected (gal)"] == pytest.approx(abs(acc_gal).max()) and row["PGV (cm/s)"] > 0
+
+
+@pytest.mark.parametrize("name", ["summary", "intensity", "sa-larger"])
+def test_a_row_of_the_table_is_the_public_calls(name):
+    table = visit("rec", {"rec.columns": name}).dataframe[0].value.set_index("Record")
+    row, headings = measure_record(real_records()["pacoima"]), COLUMN_SETS[name].headings
+    expected = {heading: row[column] for column, heading in headings.items() if row[column]}
+    assert len(expected) > 3
+    assert table.loc["Pacoima Dam", list(expected)].to_dict() == pytest.approx(expected)
