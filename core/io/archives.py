@@ -212,7 +212,7 @@ class _Opening:
     ) -> Iterator[Source | Packed | Problem]:
         start = _start(file)
         if codec := next(
-            (one for mark, one in _COMPRESSED.items() if start.startswith(mark)), None
+            (module for mark, module in _COMPRESSED.items() if start.startswith(mark)), None
         ):
             file = codec.open(file)
             if not _is_tar(start := _start(file)):

@@ -26,10 +26,10 @@ def fits(trace: Trace, others: Sequence[Trace]) -> bool:
     """Whether a trace can be a further component of the record that the others began."""
     if not others:
         return True
-    directions = [one.orientation for one in (*others, trace)]
-    if len(directions) > 3 or len({one.axis for one in directions}) < len(directions):
+    directions = [member.orientation for member in (*others, trace)]
+    if len(directions) > 3 or len({direction.axis for direction in directions}) < len(directions):
         return False
-    if sum(not (one.vertical or one.unknown) for one in directions) > 2:
+    if sum(not (direction.vertical or direction.unknown) for direction in directions) > 2:
         return False
     first = others[0]
     if abs(trace.dt_s / first.dt_s - 1) > 1e-6:

@@ -93,7 +93,7 @@ class _Group:
     """The components of one instrument, so far."""
 
     parts: list[_Part] = field(default_factory=list)
-    # The records that it was last given out as, and whether it has changed since.
+    # The records that it last gave, and whether it has changed since.
     record_ids: list[str] = field(default_factory=list)
     changed: bool = True
 
@@ -118,7 +118,7 @@ class RecordAssembler:
     unconfirmed: list[Source] = field(default_factory=list)
     # For a record that replaces an earlier and less complete one: that one's identifier.
     replaces: dict[str, str] = field(default_factory=dict)
-    # The files behind the record that was given out last.
+    # The files behind the record that was yielded last.
     files: tuple[str, ...] = ()
     duplicates: int = 0
 
@@ -144,20 +144,20 @@ class RecordAssembler:
             if isinstance(source, Problem):
                 self.problems.append(source)
             elif isinstance(source, Parsed):
-                yield from self._take(source)
+                yield from self._add_file(source)
             elif source.name == _HEIGHTS:
                 self._surface_heights_m |= json.loads(source.data)
             else:
                 answered = replace(source, answers=answers) if answers else source
                 for parsed in parse_file(answered, self.options, interactive=self.interactive):
-                    yield from self._take(parsed)
+                    yield from self._add_file(parsed)
         for key in list(self._waiting):
             for group in list(self._waiting[key]):
                 if group.changed:
-                    yield from self._give_out(key, group)
+                    yield from self._emit(key, group)
 
     def awaited(self) -> list[Source]:
-        """What a fresh interactive intake must read to wait for the same things as this one.
+        """The files that a new assembler must read to be in this one's state.
 
         Reading them gives the incomplete records again, under the same identifiers.
         """
@@ -183,8 +183,10 @@ class RecordAssembler:
     def leave_out(self, sources: Iterable[Source]) -> None:
         """Stop waiting for answers about these files."""
         gone = {(source.name, source.data) for source in sources}
-        self.unconfirmed[:] = [one for one in self.unconfirmed if (one.name, one.data) not in gone]
-        self._questions = {one: self._questions[one] for one in self.unconfirmed}
+        self.unconfirmed[:] = [
+            source for source in self.unconfirmed if (source.name, source.data) not in gone
+        ]
+        self._questions = {source: self._questions[source] for source in self.unconfirmed}
 
     def forget(self, record_ids: set[str]) -> None:
         """Let the files of removed records be loaded again."""
@@ -192,7 +194,7 @@ class RecordAssembler:
         for groups in self._waiting.values():
             groups[:] = [group for group in groups if record_ids.isdisjoint(group.record_ids)]
 
-    def _take(self, parsed: Parsed) -> Iterator[Record]:
+    def _add_file(self, parsed: Parsed) -> Iterator[Record]:
         if parsed.source and self.unconfirmed:
             self.leave_out([parsed.source])
         if parsed.question and parsed.source:
@@ -207,12 +209,14 @@ class RecordAssembler:
         if parsed.fault:
             self.faults.append(parsed.fault)
         if parsed.channels:
-            self._learn(parsed)
+            self._add_channels(parsed)
         for trace in parsed.traces:
             content = trace.group, trace.orientation, trace.dt_s, trace.start_time, trace.samples
-            yield from self._gather(_Part(trace, digest(content)[:24], parsed.name, parsed.source))
+            yield from self._add_part(
+                _Part(trace, digest(content)[:24], parsed.name, parsed.source)
+            )
 
-    def _learn(self, described: Parsed) -> None:
+    def _add_channels(self, described: Parsed) -> None:
         for channel in described.channels:
             self._channels.setdefault(channel.station.code, []).append(channel)
         if described.source:
@@ -222,7 +226,7 @@ class RecordAssembler:
             for group in groups:
                 group.changed |= inventory.group_key(group.parts[0].trace) in codes
 
-    def _gather(self, part: _Part) -> Iterator[Record]:
+    def _add_part(self, part: _Part) -> Iterator[Record]:
         trace = part.trace
         if _is_answered(part):
             self._withdraw(trace)
@@ -243,7 +247,7 @@ class RecordAssembler:
             ready += [(below, waiting) for waiting in self._waiting.get(below, [])]
         for group_key, candidate in ready:
             if self._is_whole(candidate):
-                yield from self._give_out(group_key, candidate)
+                yield from self._emit(group_key, candidate)
 
     def _withdraw(self, trace: Trace) -> None:
         """Take back a component that waits, since its file has come again with other answers."""
@@ -262,13 +266,13 @@ class RecordAssembler:
         return (
             len(group.parts) >= first.siblings
             and (not first.borehole or first.borehole in self._surface_heights_m)
-            and all(not one.channel_id or self._channel(one) for one in group.traces)
+            and all(not trace.channel_id or self._channel(trace) for trace in group.traces)
         )
 
     def _channel(self, trace: Trace) -> inventory.Channel | None:
         return inventory.channel_for(trace, self._channels.get(trace.station.code, []))
 
-    def _give_out(self, key: str, group: _Group) -> Iterator[Record]:
+    def _emit(self, key: str, group: _Group) -> Iterator[Record]:
         group.changed = False
         if self._is_whole(group):
             self._waiting[key].remove(group)

@@ -1,7 +1,7 @@
 """Read many files in other processes, and get the records that one process would have got.
 
-Neighbouring files go out together in a parcel, since they are mostly of one record. Whatever turns
-out to belong with files in another parcel is read once more, with them, in a second round.
+Neighbouring files go to a worker together as a `FileBatch`, since they mostly belong to one record.
+Files that turn out to belong with those of another batch are read together in a second round.
 """
 
 import os
@@ -16,24 +16,24 @@ from typing import IO, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
 from . import archives
-from .file_batches import File, FileBatch, FileGroup, Piece, Place, tied
+from .file_batches import File, FileBatch, FileGroup, Item, ItemKey, related_sets
 from .options import Options
 from .source import Problem
 
 T = TypeVar("T")
-# Reads parcels, anywhere, and gives each one's families in the parcels' order.
+# Calls `FileBatch.read` on each batch, in any process, and yields the results in order.
 Executor: TypeAlias = Callable[[Iterator[FileBatch[T]]], Iterable[list[FileGroup[T]]]]
 
 # A file under this size goes out by its path, and an archive inside another goes still packed.
-_PIECE_BYTES = 2 * 10**6
-_PARCEL_BYTES = 4 * 10**6
-_PARCEL_PIECES = 48
+_ITEM_BYTES = 2 * 10**6
+_BATCH_BYTES = 4 * 10**6
+_BATCH_ITEMS = 48
 # Members of archives that wait for the second round go to disk past this size.
-_PARKED_BYTES = 32 * 10**6
+_SPOOLED_BYTES = 32 * 10**6
 
 
-def here(parcels: Iterator[FileBatch[T]]) -> Iterator[list[FileGroup[T]]]:
-    return (parcel.read() for parcel in parcels)
+def in_this_process(batches: Iterator[FileBatch[T]]) -> Iterator[list[FileGroup[T]]]:
+    return (batch.read() for batch in batches)
 
 
 def listed(paths: Iterable[str]) -> Iterator[File | Problem]:
@@ -42,30 +42,33 @@ def listed(paths: Iterable[str]) -> Iterator[File | Problem]:
         if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
             yield File(path.absolute(), str(path), chosen=True)
             continue
-        for one in archives.entries_under(path):
-            yield one if isinstance(one, Problem) else File(one.absolute(), str(one))
+        for entry in archives.entries_under(path):
+            yield entry if isinstance(entry, Problem) else File(entry.absolute(), str(entry))
 
 
 class Dispatch(Generic[T]):
-    """Iterate once for the families of these files. No record or problem is in two of them."""
+    """Iterate once for a `FileGroup` for each set of files that belong together.
+
+    `finish` is called on each record in the worker. No record or problem is in two groups.
+    """
 
     def __init__(
         self,
         files: Sequence[File | Problem],
         finish: Callable[[Record], T],
-        executor: Executor[T] = here,
+        executor: Executor[T] = in_this_process,
         options: Options | None = None,
         *,
         with_tables: bool = False,
     ) -> None:
         self._files, self._executor = files, executor
-        self._blank = FileBatch({}, finish, options or Options(), with_tables)
+        self._template = FileBatch({}, finish, options or Options(), with_tables)
         self._sizes = [_size_bytes(file) for file in files]
-        self._sent_bytes: dict[Place, int] = {}
+        self._sent_bytes: dict[ItemKey, int] = {}
         self._read_bytes = 0
         self._budgets: dict[int, archives.Budget] = {}
         self._over_limit: set[int] = set()
-        self._piped: dict[int, list[Piece]] = {}
+        self._piped: dict[int, list[Item]] = {}
 
     @property
     def share_read(self) -> float:
@@ -73,65 +76,74 @@ class Dispatch(Generic[T]):
         return min(self._read_bytes / max(sum(size or 0 for size in self._sizes), 1), 1.0)
 
     def __iter__(self) -> Iterator[FileGroup[T]]:
-        met: list[FileGroup[None]] = []
+        seen: list[FileGroup[None]] = []
         group_keys: set[str] = set()
         for file_groups in self._executor(self._first_round()):
             for file_group in file_groups:
-                self._read_bytes += sum(self._sent_bytes.pop(place) for place in file_group.places)
+                self._read_bytes += sum(self._sent_bytes.pop(key) for key in file_group.item_keys)
                 if refusal := self._refusal(file_group):
                     yield refusal
                     continue
                 file_group.settled &= group_keys.isdisjoint(file_group.group_keys)
                 if file_group.settled:
                     yield file_group
-                met.append(file_group.outline())
+                seen.append(file_group.without_results())
             group_keys.update(
                 *(file_group.group_keys | file_group.describes for file_group in file_groups)
             )
-        said = {problem for one in met if one.settled for problem in (*one.problems, *one.skipped)}
-        for file_group in chain.from_iterable(self._executor(self._second_round(met))):
-            file_group.problems = [one for one in file_group.problems if one not in said]
-            file_group.skipped = [one for one in file_group.skipped if one not in said]
-            said.update(file_group.problems, file_group.skipped)
+        reported = {
+            problem
+            for other in seen
+            if other.settled
+            for problem in (*other.problems, *other.skipped)
+        }
+        for file_group in chain.from_iterable(self._executor(self._second_round(seen))):
+            file_group.problems = [
+                problem for problem in file_group.problems if problem not in reported
+            ]
+            file_group.skipped = [
+                problem for problem in file_group.skipped if problem not in reported
+            ]
+            reported.update(file_group.problems, file_group.skipped)
             yield file_group
 
     def _first_round(self) -> Iterator[FileBatch[T]]:
-        parcels = self._in_parcels()
-        first = list(islice(parcels, 2))
-        for pieces in chain(first, parcels):
-            yield replace(self._blank, pieces=pieces, complete=len(first) == 1)
+        batches = self._cut_into_batches()
+        first = list(islice(batches, 2))
+        for items in chain(first, batches):
+            yield replace(self._template, items=items, complete=len(first) == 1)
 
-    def _in_parcels(self) -> Iterator[dict[Place, Piece]]:
-        pieces: dict[Place, Piece] = {}
+    def _cut_into_batches(self) -> Iterator[dict[ItemKey, Item]]:
+        items: dict[ItemKey, Item] = {}
         size, last_stem = 0, ""
-        for place, piece in chain.from_iterable(map(self._pieces, range(len(self._files)))):
-            fullness = max(size / _PARCEL_BYTES, len(pieces) / _PARCEL_PIECES)
-            stem = PureWindowsPath(getattr(piece, "name", "")).name.partition(".")[0]
+        for key, item in chain.from_iterable(map(self._items, range(len(self._files)))):
+            fullness = max(size / _BATCH_BYTES, len(items) / _BATCH_ITEMS)
+            stem = PureWindowsPath(getattr(item, "name", "")).name.partition(".")[0]
             if fullness >= 1 and (stem != last_stem or fullness >= 4):
-                yield pieces
-                pieces, size = {}, 0
-            pieces[place], last_stem = piece, stem
-            self._sent_bytes[place] = self._size_of(place, piece)
-            size += self._sent_bytes[place]
-        if pieces:
-            yield pieces
+                yield items
+                items, size = {}, 0
+            items[key], last_stem = item, stem
+            self._sent_bytes[key] = self._size_of(key, item)
+            size += self._sent_bytes[key]
+        if items:
+            yield items
 
-    def _size_of(self, place: Place, piece: Piece) -> int:
-        if isinstance(piece, File | Problem):
-            return (self._sizes[place[0]] or 0) if isinstance(piece, File) else 0
-        return len(piece.data)
+    def _size_of(self, key: ItemKey, item: Item) -> int:
+        if isinstance(item, File | Problem):
+            return (self._sizes[key[0]] or 0) if isinstance(item, File) else 0
+        return len(item.data)
 
-    def _pieces(self, index: int) -> Iterator[tuple[Place, Piece]]:
+    def _items(self, index: int) -> Iterator[tuple[ItemKey, Item]]:
         file, size = self._files[index], self._sizes[index]
-        if isinstance(file, Problem) or (size is not None and size < _PIECE_BYTES):
+        if isinstance(file, Problem) or (size is not None and size < _ITEM_BYTES):
             yield (index, 0), file
             return
-        members: Iterable[Piece] = archives.open_outer(
+        members: Iterable[Item] = archives.open_outer(
             file.path,
             file.name,
             chosen=file.chosen,
             budget=archives.Budget(),
-            leave_bytes=_PIECE_BYTES,
+            leave_bytes=_ITEM_BYTES,
         )
         if size is None:  # a pipe cannot be read twice
             members = self._piped[index] = self._piped.get(index) or list(members)
@@ -141,7 +153,7 @@ class Dispatch(Generic[T]):
             yield (index, number), member
 
     def _refusal(self, file_group: FileGroup[T]) -> FileGroup[T] | None:
-        """An archive's limits hold for all that is nested in it, wherever that was unpacked."""
+        """An empty group, with the problem, if the workers together unpacked over the limit."""
         problems = []
         for (index, _), spent in file_group.unpacked.items():
             try:
@@ -151,49 +163,55 @@ class Dispatch(Generic[T]):
                 if index not in self._over_limit and isinstance(file := self._files[index], File):
                     problems.append(Problem(file.name, str(error)))
                 self._over_limit.add(index)
-        if any(index in self._over_limit for index, _ in file_group.places):
-            return FileGroup(file_group.places, problems=problems)
+        if any(index in self._over_limit for index, _ in file_group.item_keys):
+            return FileGroup(file_group.item_keys, problems=problems)
         return None
 
-    def _second_round(self, met: list[FileGroup[None]]) -> Iterator[FileBatch[T]]:
-        groups = [group for group in tied(met) if not all(one.settled for one in group)]
-        inventories = [file_group for file_group in met if file_group.describes]
+    def _second_round(self, seen: list[FileGroup[None]]) -> Iterator[FileBatch[T]]:
+        groups = [
+            group for group in related_sets(seen) if not all(other.settled for other in group)
+        ]
+        inventories = [file_group for file_group in seen if file_group.describes]
         needs = []
         for group in groups:
             group_keys = set().union(*(file_group.group_keys for file_group in group))
-            describing = [one for one in inventories if not group_keys.isdisjoint(one.describes)]
-            needs.append(set().union(*(file_group.places for file_group in (*group, *describing))))
-        with tempfile.SpooledTemporaryFile(_PARKED_BYTES) as park:
-            parked = self._park(set().union(*needs), park)
-            pieces: dict[Place, Piece] = {}
+            describing = [
+                other for other in inventories if not group_keys.isdisjoint(other.describes)
+            ]
+            needs.append(
+                set().union(*(file_group.item_keys for file_group in (*group, *describing)))
+            )
+        with tempfile.SpooledTemporaryFile(_SPOOLED_BYTES) as spool:
+            offsets = self._spool(set().union(*needs), spool)
+            items: dict[ItemKey, Item] = {}
             known: set[str] = set()
-            for group, places in zip(groups, needs, strict=True):
+            for group, item_keys in zip(groups, needs, strict=True):
                 known.update(*(file_group.found for file_group in group if file_group.settled))
-                for place in (place for place in places if place in parked and place not in pieces):
-                    park.seek(parked[place])
-                    pieces[place] = pickle.load(park)
-                size = sum(self._size_of(place, piece) for place, piece in pieces.items())
-                if size >= _PARCEL_BYTES or len(pieces) >= _PARCEL_PIECES or group is groups[-1]:
-                    in_order = dict(sorted(pieces.items()))
+                for key in (key for key in item_keys if key in offsets and key not in items):
+                    spool.seek(offsets[key])
+                    items[key] = pickle.load(spool)
+                size = sum(self._size_of(key, item) for key, item in items.items())
+                if size >= _BATCH_BYTES or len(items) >= _BATCH_ITEMS or group is groups[-1]:
+                    in_order = dict(sorted(items.items()))
                     yield replace(
-                        self._blank, pieces=in_order, complete=True, known=frozenset(known)
+                        self._template, items=in_order, complete=True, known=frozenset(known)
                     )
-                    pieces, known = {}, set()
+                    items, known = {}, set()
 
-    def _park(self, places: set[Place], park: IO[bytes]) -> dict[Place, int]:
-        """Go through the archives once more for these pieces, and say where each is put."""
+    def _spool(self, item_keys: set[ItemKey], spool: IO[bytes]) -> dict[ItemKey, int]:
+        """Unpack these items again into a temporary file, and return their offsets."""
         self._over_limit.clear()
         offsets = {}
-        for index, last in dict(sorted(places)).items():
-            for place, piece in islice(self._pieces(index), last + 1):
-                if place in places:
-                    offsets[place] = park.tell()
-                    pickle.dump(piece, park)
+        for index, last in dict(sorted(item_keys)).items():
+            for key, item in islice(self._items(index), last + 1):
+                if key in item_keys:
+                    offsets[key] = spool.tell()
+                    pickle.dump(item, spool)
         return offsets
 
 
 def _size_bytes(file: File | Problem) -> int | None:
-    """None for what is no plain file."""
+    """None for a pipe, a device or a problem."""
     if isinstance(file, File):
         with suppress(OSError):
             return file.path.stat().st_size if file.path.is_file() else None

@@ -1,4 +1,4 @@
-"""A parcel of files, read in any process, and the families of files that were found in it."""
+"""A batch of files that any process can read, and the groups of related files found in it."""
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,8 +17,8 @@ from .source import Problem, Source
 from .tables import Table
 
 T = TypeVar("T")
-# Which of the listed files a piece is of, and which of that file's members.
-Place: TypeAlias = tuple[int, int]
+# The index of a listed file, and that of the member within it if it is an archive.
+ItemKey: TypeAlias = tuple[int, int]
 
 _UNANSWERED = msg("it must state its unit and time step, and name its columns")
 _FAULT = msg("it is a fault: load it into a project, to give it to an event")
@@ -33,29 +33,33 @@ class File:
     chosen: bool = False
 
 
-Piece: TypeAlias = File | Source | archives.Packed | Problem
+Item: TypeAlias = File | Source | archives.Packed | Problem
 
 
 @dataclass(eq=False)
 class FileGroup(Generic[T]):
-    """Files that must be read together, such as a station's components, and what they gave."""
+    """Files that must be read together, such as a station's components, and what they gave.
 
-    places: set[Place] = field(default_factory=set)
+    Files are related if they share one of `group_keys`. `describes` has the keys that a StationXML
+    file calibrates. `found` has the result of `finish` for each record, by its identifier.
+    """
+
+    item_keys: set[ItemKey] = field(default_factory=set)
     group_keys: set[str] = field(default_factory=set)
     describes: set[str] = field(default_factory=set)
     found: dict[str, T] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
-    # False if a record is unfinished, so that the rest of it may be in another parcel.
+    # False if a record is unfinished, so that the rest of it may be in another batch.
     settled: bool = True
-    unpacked: dict[Place, archives.Budget] = field(default_factory=dict)
+    unpacked: dict[ItemKey, archives.Budget] = field(default_factory=dict)
 
-    def outline(self) -> "FileGroup[None]":
-        """Without what takes memory: the records' identifiers stay."""
+    def without_results(self) -> "FileGroup[None]":
+        """A light copy: it keeps the records' identifiers, and drops results and tables."""
         found = dict.fromkeys(self.found)
         return FileGroup(
-            self.places,
+            self.item_keys,
             self.group_keys,
             self.describes,
             found,
@@ -66,7 +70,7 @@ class FileGroup(Generic[T]):
         )
 
     def absorb(self, other: "FileGroup[T]") -> None:
-        self.places |= other.places
+        self.item_keys |= other.item_keys
         self.group_keys |= other.group_keys
         self.describes |= other.describes
         self.found |= other.found
@@ -79,38 +83,38 @@ class FileGroup(Generic[T]):
 
 @dataclass(frozen=True)
 class FileBatch(Generic[T]):
-    """`finish` makes what is wanted of each record, where its samples are."""
+    """`finish` is called on each record in the worker, so that samples are not sent back."""
 
-    pieces: dict[Place, Piece]
+    items: dict[ItemKey, Item]
     finish: Callable[[Record], T]
     options: Options
     with_tables: bool
-    # Whether all that belongs with these files is here, so that an unfinished record stays so.
+    # True if no other batch can hold more components, so that partial records are final.
     complete: bool = False
-    # Records that an earlier parcel gave.
+    # Identifiers of records that an earlier batch gave, which are not finished again.
     known: frozenset[str] = frozenset()
 
     @property
-    def is_in_sight(self) -> bool:
+    def files_are_reachable(self) -> bool:
         """False on a machine that does not share the files."""
-        return all(one.path.exists() for one in self.pieces.values() if isinstance(one, File))
+        return all(item.path.exists() for item in self.items.values() if isinstance(item, File))
 
-    def carrying_its_files(self) -> "FileBatch[T]":
-        return replace(self, pieces={place: _carried(one) for place, one in self.pieces.items()})
+    def with_file_contents(self) -> "FileBatch[T]":
+        return replace(self, items={key: _with_content(item) for key, item in self.items.items()})
 
     def read(self) -> list[FileGroup[T]]:
         assembler = RecordAssembler(self.options, self.with_tables)
-        file_groups = {place: FileGroup[T]({place}) for place in self.pieces}
+        file_groups = {key: FileGroup[T]({key}) for key in self.items}
         owners: dict[str, FileGroup[T]] = {}
         given_out: dict[str, int] = {}
         at_the_end = False
 
         def parsed() -> Iterator[Parsed]:
             nonlocal at_the_end
-            for place, file_group in file_groups.items():
-                for one in self._parsed(place, file_group):
-                    owners[one.name] = file_group
-                    yield one
+            for key, file_group in file_groups.items():
+                for parsed_file in self._parsed(key, file_group):
+                    owners[parsed_file.name] = file_group
+                    yield parsed_file
                     file_group.problems += _taken(assembler.problems)
             at_the_end = True
 
@@ -125,25 +129,29 @@ class FileBatch(Generic[T]):
             for file_group in file_groups.values():
                 file_group.settled &= self.complete
             next(iter(file_groups.values())).problems += assembler.problems
-        found = map(_as_one, tied(list(file_groups.values())))
-        return sorted(found, key=lambda one: min(map(given_out.__getitem__, one.found), default=-1))
+        found = map(_merged, related_sets(list(file_groups.values())))
+        return sorted(
+            found,
+            key=lambda file_group: min(map(given_out.__getitem__, file_group.found), default=-1),
+        )
 
-    def _parsed(self, place: Place, file_group: FileGroup[T]) -> Iterator[Parsed]:
-        """Only samples and StationXML go on to the intake. The family takes the rest."""
-        for source in _opened(self.pieces[place], place, file_group):
+    def _parsed(self, key: ItemKey, file_group: FileGroup[T]) -> Iterator[Parsed]:
+        """Yield traces and StationXML for the assembler. Put all else into `file_group`."""
+        for source in _opened(self.items[key], key, file_group):
             if isinstance(source, Problem):
                 file_group.problems.append(source)
                 continue
-            for one in self._parse(source):
-                file_group.group_keys |= one.group_keys
-                file_group.describes |= one.describes
-                file_group.problems += [one.problem] if one.problem else []
-                file_group.problems += [Problem(one.name, _UNANSWERED)] if one.question else []
-                file_group.problems += [Problem(one.name, _FAULT)] if one.fault else []
-                file_group.skipped += [one.skipped] if one.skipped else []
-                file_group.tables += [] if one.table is None else [one.table]
-                if one.traces or one.channels:
-                    yield replace(one, problem=None, source=None)
+            for parsed in self._parse(source):
+                file_group.group_keys |= parsed.group_keys
+                file_group.describes |= parsed.describes
+                if parsed.question or parsed.fault:
+                    why = _UNANSWERED if parsed.question else _FAULT
+                    file_group.problems.append(Problem(parsed.name, why))
+                file_group.problems += [parsed.problem] if parsed.problem else []
+                file_group.skipped += [parsed.skipped] if parsed.skipped else []
+                file_group.tables += [] if parsed.table is None else [parsed.table]
+                if parsed.traces or parsed.channels:
+                    yield replace(parsed, problem=None, source=None)
 
     def _parse(self, source: Source) -> list[Parsed]:
         try:
@@ -153,8 +161,8 @@ class FileBatch(Generic[T]):
             return [Parsed(source.name, problem=Problem(source.name, why))]
 
 
-def tied(file_groups: Sequence[FileGroup[T]]) -> list[list[FileGroup[T]]]:
-    """Those together that share a tie, directly or through others, in the order that they came."""
+def related_sets(file_groups: Sequence[FileGroup[T]]) -> list[list[FileGroup[T]]]:
+    """Sets of groups that share a key, directly or through others (union-find), in order."""
     leaders = list(range(len(file_groups)))
 
     def leader(index: int) -> int:
@@ -173,7 +181,7 @@ def tied(file_groups: Sequence[FileGroup[T]]) -> list[list[FileGroup[T]]]:
     return list(groups.values())
 
 
-def _as_one(group: list[FileGroup[T]]) -> FileGroup[T]:
+def _merged(group: list[FileGroup[T]]) -> FileGroup[T]:
     for other in group[1:]:
         group[0].absorb(other)
     return group[0]
@@ -184,18 +192,18 @@ def _taken(problems: list[Problem]) -> list[Problem]:
     return taken
 
 
-def _opened(piece: Piece, place: Place, file_group: FileGroup[Any]) -> Iterable[Source | Problem]:
-    if isinstance(piece, File):
-        return archives.open_path(piece.path, piece.name, chosen=piece.chosen)
-    if isinstance(piece, archives.Packed):
-        return piece.unpack(file_group.unpacked.setdefault(place, archives.Budget()))
-    if isinstance(piece, Source):
-        return archives.unpack(piece.name, io.BytesIO(piece.data), chosen=piece.chosen)
-    return [piece]
+def _opened(item: Item, key: ItemKey, file_group: FileGroup[Any]) -> Iterable[Source | Problem]:
+    if isinstance(item, File):
+        return archives.open_path(item.path, item.name, chosen=item.chosen)
+    if isinstance(item, archives.Packed):
+        return item.unpack(file_group.unpacked.setdefault(key, archives.Budget()))
+    if isinstance(item, Source):
+        return archives.unpack(item.name, io.BytesIO(item.data), chosen=item.chosen)
+    return [item]
 
 
-def _carried(piece: Piece) -> Piece:
-    if isinstance(piece, File):
+def _with_content(item: Item) -> Item:
+    if isinstance(item, File):
         with suppress(OSError):  # whoever opens it will say why it cannot be
-            return Source(piece.name, piece.path.read_bytes(), piece.chosen)
-    return piece
+            return Source(item.name, item.path.read_bytes(), item.chosen)
+    return item

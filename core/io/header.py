@@ -41,7 +41,7 @@ class Fields:
 
     def _found(self, start: str) -> list[tuple[str, str]]:
         wanted = start.replace(" ", "").lower()
-        return [one for one in self._pairs if one[0].replace(" ", "").lower().startswith(wanted)]
+        return [pair for pair in self._pairs if pair[0].replace(" ", "").lower().startswith(wanted)]
 
     def key(self, start: str) -> str:
         return next((key for key, _ in self._found(start)), "")
@@ -141,7 +141,7 @@ def placement(name: str, location: str = "", depth_m: float | None = None) -> Pl
 def best_magnitude(stated: Mapping[Scale, float | None]) -> tuple[float | None, Scale]:
     """Of the magnitudes that a header states, the moment magnitude if it is one; with its scale."""
     known = ((within(stated.get(scale), 0.1, 9.8), scale) for scale in _SCALES)
-    return next((one for one in known if one[0]), (None, ""))
+    return next((candidate for candidate in known if candidate[0]), (None, ""))
 
 
 def magnitude(text: str) -> tuple[float | None, Scale]:

@@ -151,7 +151,7 @@ def key(heading: str) -> str:
 
 def find(keys: Sequence[str], role: str) -> int | None:
     patterns = (re.compile(pattern) for pattern in ROLES[role])
-    hits = (k for pattern in patterns for k, one in enumerate(keys) if pattern.fullmatch(one))
+    hits = (k for pattern in patterns for k, name in enumerate(keys) if pattern.fullmatch(name))
     return next(hits, None)
 
 
@@ -161,7 +161,10 @@ def is_role(heading: str) -> bool:
 
 
 def layout(keys: Sequence[str]) -> KnownFlatfile | None:
-    return next((one for one in _LAYOUTS if any(re.fullmatch(one.marker, k) for k in keys)), None)
+    return next(
+        (flatfile for flatfile in _LAYOUTS if any(re.fullmatch(flatfile.marker, k) for k in keys)),
+        None,
+    )
 
 
 def distance_kind(heading: str) -> DistanceKind | None:
@@ -170,13 +173,16 @@ def distance_kind(heading: str) -> DistanceKind | None:
 
 
 def magnitude_scale(heading: str) -> Scale:
-    return next((scale for scale, one in _SCALES.items() if re.fullmatch(one, key(heading))), "")
+    return next(
+        (scale for scale, pattern in _SCALES.items() if re.fullmatch(pattern, key(heading))), ""
+    )
 
 
 def measure_columns(headings: Sequence[str]) -> list[MeasureColumn]:
     """The columns of peaks, intensity and SA. Those that sum up both horizontals come first.
 
-    >>> [one.measure.slug for one in measure_columns(["rotD50_T0_200", "U_T90", "PGV (kine)"])]
+    >>> columns = measure_columns(["rotD50_T0_200", "U_T90", "PGV (kine)"])
+    >>> [column.measure.slug for column in columns]
     ['0.2', 'pgv']
     """
     names = [plain(heading).lower() for heading in headings]
@@ -185,7 +191,7 @@ def measure_columns(headings: Sequence[str]) -> list[MeasureColumn]:
     if "w_pga" in names:  # ESM's U and V are the horizontals; elsewhere either may be the vertical
         names = [re.sub("^v_", "h2_", re.sub("^u_", "h1_", name)) for name in names]
     found = filter(None, (_measure_column(k, name) for k, name in enumerate(names)))
-    return sorted(found, key=lambda one: bool(one.recorded))
+    return sorted(found, key=lambda found_column: bool(found_column.recorded))
 
 
 def _measure_column(column: int, heading: str) -> MeasureColumn | None:

@@ -90,10 +90,10 @@ def channel_for(trace: Trace, channels: Sequence[Channel]) -> Channel | None:
     """The channel that recorded a trace, among those of its station."""
     moment = trace.start_time or datetime.now(UTC)
     spans = (
-        one
-        for one in channels
-        if one.channel_id == trace.channel_id
-        and (one.start_time or moment) <= moment <= (one.end_time or moment)
+        channel
+        for channel in channels
+        if channel.channel_id == trace.channel_id
+        and (channel.start_time or moment) <= moment <= (channel.end_time or moment)
     )
     return next(spans, None)
 

@@ -72,7 +72,9 @@ def mend_west_east(
 
 def pack_records(records: Sequence[Record]) -> tuple[list[dict[str, Any]], list[tuple[str, bytes]]]:
     """A description of each record, and the named blocks of samples that they refer to."""
-    blocks = {part.content: part.as_bytes() for one in records for part in one.components.values()}
+    blocks = {
+        part.content: part.as_bytes() for record in records for part in record.components.values()
+    }
     return [pack_record(record) for record in records], list(blocks.items())
 
 

@@ -26,7 +26,7 @@ _SHEET_NUMBERS = 30
 
 @dataclass(frozen=True, eq=False)
 class Parsed:
-    """One file's outcome. It can be pickled, and `Intake.read` takes it in place of the file."""
+    """One file's outcome. It can be pickled, and `RecordAssembler.read` accepts it."""
 
     name: str
     traces: tuple[Trace, ...] = ()
@@ -37,18 +37,18 @@ class Parsed:
     skipped: Problem | None = None
     # Set where the user must say what the numbers mean.
     question: QuestionKind | None = None
-    # The file itself, kept only for an interactive intake.
+    # The file itself, kept only for an interactive assembler.
     source: Source | None = None
 
     @property
     def group_keys(self) -> set[str]:
-        """Keys by which this file can meet another. Without one in common, two never do."""
-        keys = ((one.group, one.borehole, inventory.group_key(one)) for one in self.traces)
+        """Two files can belong to one record or borehole only if they share one of these."""
+        keys = ((trace.group, trace.borehole, inventory.group_key(trace)) for trace in self.traces)
         return {key for some in keys for key in some if key}
 
     @property
     def describes(self) -> set[str]:
-        """For StationXML, the ties of the files that it places or calibrates."""
+        """For StationXML, the group keys of the files that it places or calibrates."""
         return {channel.station.code for channel in self.channels}
 
 
@@ -64,7 +64,8 @@ def parse_file(source: Source, options: Options, *, interactive: bool = False) -
     except InputError as error:
         return [Parsed(source.name, problem=Problem(source.name, str(error)))]
     return [
-        one if isinstance(one, Parsed) else _outcome(one, options, interactive) for one in sheets
+        sheet if isinstance(sheet, Parsed) else _outcome(sheet, options, interactive)
+        for sheet in sheets
     ]
 
 
@@ -72,7 +73,7 @@ def _sheets(source: Source) -> list[Source | Parsed]:
     """The file itself; or, where a workbook has several sheets of numbers, each as a file."""
     filled = [sheet for sheet in source.sheets if sheet.text.strip()]
     # Counted in the text, since a sheet may hold its numbers as text.
-    figures = [len(re.findall(r"(?:^|\t)[-+]?\d", one.text[:10_000], re.M)) for one in filled]
+    figures = [len(re.findall(r"(?:^|\t)[-+]?\d", sheet.text[:10_000], re.M)) for sheet in filled]
     least = min(max(figures, default=0) / 4, _SHEET_NUMBERS)
     found: list[Source | Parsed] = []
     for sheet, count in zip(filled, figures, strict=True):
@@ -110,7 +111,7 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
         raise InputError(msg("the file is empty"))
     if inventory.is_station_xml(source):
         return Parsed(source.name, channels=tuple(inventory.read_channels(source)))
-    reader = next((one for one in readers() if one.recognise(source)), None)
+    reader = next((candidate for candidate in readers() if candidate.recognise(source)), None)
     is_station_list = reader is None and shakemap.recognise(source)
     if reader is None and not (options.kind or is_station_list) and faults.recognise(source):
         if not interactive:

@@ -41,7 +41,7 @@ class Problem:
 
 
 class NotARecord(InputError):
-    """A file that is sound, but holds something else. Beside records it is passed over."""
+    """A valid file that holds something else. Beside records it is passed over."""
 
 
 @dataclass(frozen=True)

@@ -105,15 +105,15 @@ class Table(Digested):
         """The column that a role's usual names point to."""
         if role not in _PEAK_ROLES:
             return naming.find(self._keys, role)
-        peaks = (one for one in self.measure_columns if one.measure.kind == _PEAK_ROLES[role])
-        return next((one.column for one in peaks), None)
+        peaks = (found for found in self.measure_columns if found.measure.kind == _PEAK_ROLES[role])
+        return next((found.column for found in peaks), None)
 
     def unit(self, column: int) -> str | None:
         """As the column's heading states it, or else the layout of a well-known flatfile."""
         stated = in_heading(self.headings[column])
         if stated not in (None, "s"):  # seconds are the period of an SA
             return stated
-        kinds = (one.measure.kind for one in self.measure_columns if one.column == column)
+        kinds = (found.measure.kind for found in self.measure_columns if found.column == column)
         return self.layout.units.get(next(kinds, "jma")) if self.layout else None
 
     def has(self, *roles: str) -> bool:

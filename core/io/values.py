@@ -72,11 +72,11 @@ def _carefully(rows: Iterable[list[str]], first_line: int) -> Floats:
     return np.fromiter(values, dtype=float)
 
 
-def _if_sound(values: NDArray[Any]) -> Floats | None:
+def _if_finite(values: NDArray[Any]) -> Floats | None:
     # NumPy reads an integer that overflows as the largest there is.
     largest = LARGEST_SAMPLE if values.dtype == float else 1e18
-    sound = values.size and -largest < values.min() and values.max() < largest
-    return values.astype(float, copy=False) if sound else None
+    finite = values.size and -largest < values.min() and values.max() < largest
+    return values.astype(float, copy=False) if finite else None
 
 
 def _in_one_call(text: str) -> Floats | None:
@@ -87,7 +87,7 @@ def _in_one_call(text: str) -> Floats | None:
         if ((codes[:-1] - np.uint8(43) < 3) & (codes[1:] < 48)).any():
             return None
     try:
-        return _if_sound(np.fromstring(text, np.int64 if whole else float, sep=" "))
+        return _if_finite(np.fromstring(text, np.int64 if whole else float, sep=" "))
     except ValueError:
         return None
 
@@ -131,7 +131,7 @@ def fixed_values(lines: Sequence[str], first_line: int, width: int, count: int) 
     values = None
     if "_" not in text:  # Python would read 1_0 as 10
         with suppress(ValueError):
-            values = _if_sound(np.frombuffer(text.encode("ascii"), f"S{width}").astype(float))
+            values = _if_finite(np.frombuffer(text.encode("ascii"), f"S{width}").astype(float))
     if values is None:
         cells = (split_fixed(_BLANK_EXPONENT.sub("+", row), width) for row in rows)
         return _carefully(cells, first_line)

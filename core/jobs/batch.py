@@ -28,9 +28,9 @@ from .workers import Workers, keep_memory_at_hand
 
 Measured: TypeAlias = tuple[Row, Report]
 
-# Starting workers takes about a second, which a few parcels would not repay.
-_FEW_PARCELS = 3
-_PARCELS_A_WORKER = 4
+# Starting workers takes about a second, which a few batches would not repay.
+_FEW_BATCHES = 3
+_BATCHES_A_WORKER = 4
 # An epicentre further than this from a fault's surface projection is another earthquake's.
 _OFF_THE_FAULT_KM = 50.0
 
@@ -99,19 +99,19 @@ class Batch:
             if self._workers:
                 self._workers.stop()
 
-    def _send(self, parcels: Iterator[FileBatch[Measured]]) -> Iterator[list[FileGroup[Measured]]]:
+    def _send(self, batches: Iterator[FileBatch[Measured]]) -> Iterator[list[FileGroup[Measured]]]:
         from loky import cpu_count
 
         if _has_joblib_backend():
-            yield from _on_a_cluster(parcels, self._jobs)
+            yield from _on_a_cluster(batches, self._jobs)
             return
-        first = list(islice(parcels, _FEW_PARCELS))
+        first = list(islice(batches, _FEW_BATCHES))
         count = self._jobs if self._jobs > 0 else max(cpu_count() + 1 + self._jobs, 1)
-        if len(first) < _FEW_PARCELS or count == 1:
-            yield from map(_read_on_one_core, chain(first, parcels))
+        if len(first) < _FEW_BATCHES or count == 1:
+            yield from map(_read_on_one_core, chain(first, batches))
             return
         self._workers = self._workers or Workers(count, niceness=0)
-        yield from self._workers.map(FileBatch.read, chain(first, parcels))
+        yield from self._workers.map(FileBatch.read, chain(first, batches))
 
 
 def _has_joblib_backend() -> bool:
@@ -122,32 +122,34 @@ def _has_joblib_backend() -> bool:
         return isinstance(config["backend"], joblib.ParallelBackendBase)
 
 
-def _read_on_one_core(parcel: FileBatch[Measured]) -> list[FileGroup[Measured]]:
+def _read_on_one_core(batch: FileBatch[Measured]) -> list[FileGroup[Measured]]:
     """More BLAS threads would only spin, and their sums could differ from a worker's in a bit."""
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):
-        return parcel.read()
+        return batch.read()
 
 
 def _on_a_cluster(
-    parcels: Iterator[FileBatch[Measured]], jobs: int
+    batches: Iterator[FileBatch[Measured]], jobs: int
 ) -> Iterator[list[FileGroup[Measured]]]:
     """In rounds: other back ends fetch tasks on their own threads, which a disk would stall."""
     from joblib import Parallel, delayed, effective_n_jobs
 
     with Parallel(jobs, batch_size=1) as parallel:
-        while some := list(islice(parcels, _PARCELS_A_WORKER * effective_n_jobs(jobs))):
-            read = parallel(delayed(_measure_if_in_sight)(parcel) for parcel in some)
-            unseen = [parcel for parcel, found in zip(some, read, strict=True) if found is None]
-            carried = iter(
-                parallel(delayed(FileBatch.read)(one.carrying_its_files()) for one in unseen)
+        while some := list(islice(batches, _BATCHES_A_WORKER * effective_n_jobs(jobs))):
+            read = parallel(delayed(_read_if_reachable)(batch) for batch in some)
+            unreachable = [batch for batch, found in zip(some, read, strict=True) if found is None]
+            resent = iter(
+                parallel(
+                    delayed(FileBatch.read)(batch.with_file_contents()) for batch in unreachable
+                )
             )
-            yield from (next(carried) if found is None else found for found in read)
+            yield from (next(resent) if found is None else found for found in read)
 
 
-def _measure_if_in_sight(parcel: FileBatch[Measured]) -> list[FileGroup[Measured]] | None:
-    return parcel.read() if parcel.is_in_sight else None
+def _read_if_reachable(batch: FileBatch[Measured]) -> list[FileGroup[Measured]] | None:
+    return batch.read() if batch.files_are_reachable else None
 
 
 def _fault_in(path: Path) -> Fault:

@@ -42,7 +42,7 @@ class MeasureCache:
     def read(self, keys: Sequence[str]) -> dict[str, Row]:
         """The rows that this version of the methods has kept under any of these keys."""
         found = {}
-        with self._at_no_risk(), self._transaction() as database:
+        with self._logging_errors(), self._transaction() as database:
             for start in range(0, len(keys), _KEYS_A_QUERY):
                 some = keys[start : start + _KEYS_A_QUERY]
                 marks = ",".join("?" * len(some))
@@ -53,7 +53,7 @@ class MeasureCache:
 
     def write(self, rows: Mapping[str, Row]) -> None:
         entries = [(method_version(), key, _text(row)) for key, row in rows.items()]
-        with self._at_no_risk(), self._transaction() as database:
+        with self._logging_errors(), self._transaction() as database:
             database.executemany("INSERT OR REPLACE INTO rows VALUES (?, ?, ?)", entries)
             oldest = "(SELECT max(rowid) FROM rows) - ?"
             database.execute(f"DELETE FROM rows WHERE rowid <= {oldest}", (_MOST_ROWS,))
@@ -68,7 +68,7 @@ class MeasureCache:
             yield database
 
     @contextmanager
-    def _at_no_risk(self) -> Iterator[None]:
+    def _logging_errors(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.OperationalError as error:  # busy, full or read-only

@@ -1,4 +1,4 @@
-"""Small results that are costly to work out, one a record: kept, and made in the background."""
+"""A queue that measures records in worker processes, and remembers the results."""
 
 import logging
 import sys
@@ -18,9 +18,9 @@ from ..model.record import Component, Record
 from .measure_cache import MeasureCache
 from .workers import Workers, keep_memory_at_hand
 
-# The results of these are rows, which the ledger can keep.
+# The results of these are rows, which the cache on disk can keep.
 _ROWS = (measures.ground_measures, measures.kept_measures, measures.spectral_measures)
-_LEAST_ROOM = 5000
+_LEAST_CAPACITY = 5000
 _SAMPLES_A_TASK = 400_000
 _RETRY_S = 30.0
 _FAILED = msg("it could not be measured, perhaps for want of memory")
@@ -40,7 +40,7 @@ class Job(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Its key in the ledger."""
+        """Its key in the cache on disk."""
         return digest([self.function.__name__, self.motion, self.recipe.slug, self.args])
 
     @property
@@ -50,17 +50,17 @@ class Job(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Mishap:
-    """A failure that is not the record's own, so that it is tried again later."""
+class _TransientFailure:
+    """A failure such as a dead worker or a missing sample file, tried again after `until_s`."""
 
     error: InputError
     until_s: float = 0.0
 
 
 class MeasureQueue:
-    """A result is what its function returned, or the InputError that it raised.
+    """A job's result is what its function returned, or the InputError that it raised.
 
-    They are kept apart from the cache, where a few waveforms would push a thousand of them out.
+    Results are kept apart from the pages' cache, where a few waveforms would evict a thousand.
     """
 
     def __init__(self, workers: Workers, measure_cache: MeasureCache | None = None) -> None:
@@ -68,18 +68,20 @@ class MeasureQueue:
         self.done = 0
         self._workers, self._measure_cache = workers, measure_cache
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
-        self._room = _LEAST_ROOM
+        self._capacity = _LEAST_CAPACITY
         self._queues: OrderedDict[Hashable, deque[Job]] = OrderedDict()
-        self._in_hand: set[Hashable] = set()
-        self._drivers = 0
+        self._running: set[Hashable] = set()
+        self._threads = 0
         self._lock = threading.Lock()
 
     def recall(self, jobs: Sequence[Job]) -> list[Any]:
-        """Each job's result, from memory or from the ledger, or None if it has yet to be done."""
+        """Each job's result, from memory or from disk, or None if it has yet to be done."""
         with self._lock:
-            self._room = max(self._room, 4 * len(jobs))
-            found = [self._held(job.key) for job in jobs]
-        lacking = [k for k, one in enumerate(found) if one is None and jobs[k].function in _ROWS]
+            self._capacity = max(self._capacity, 4 * len(jobs))
+            found = [self._remembered(job.key) for job in jobs]
+        lacking = [
+            k for k, result in enumerate(found) if result is None and jobs[k].function in _ROWS
+        ]
         if lacking and self._measure_cache:
             names = {index: jobs[index].name for index in lacking}
             rows = self._measure_cache.read(list(names.values()))
@@ -92,7 +94,7 @@ class MeasureQueue:
     def do(self, job: Job) -> Any:
         """Work one job out on this thread, unless another has just done so."""
         with self._lock:
-            found = self._held(job.key)
+            found = self._remembered(job.key)
         return self._keep([job], [_result(job)])[0] if found is None else found
 
     def ask(self, asker: Hashable, jobs: Sequence[Job]) -> None:
@@ -103,31 +105,33 @@ class MeasureQueue:
         with self._lock:
             self._queues[asker] = deque(jobs)
             # One more than the workers, so that none waits while a result is being kept.
-            while jobs and self._drivers <= self._workers.count:
-                self._drivers += 1
-                threading.Thread(target=self._drive, name="measure_queue", daemon=True).start()
+            while jobs and self._threads <= self._workers.count:
+                self._threads += 1
+                threading.Thread(target=self._run_tasks, name="measure_queue", daemon=True).start()
 
     def expects(self, jobs: Sequence[Job]) -> bool:
         """Whether the workers have been asked for any of these."""
         with self._lock:
-            asked = self._in_hand.union(job.key for queue in self._queues.values() for job in queue)
+            asked = self._running.union(job.key for queue in self._queues.values() for job in queue)
         return any(job.key in asked for job in jobs)
 
     def retry(self) -> None:
         """Forget the failures that were not a record's own, such as a sample since mended."""
         with self._lock:
-            for key in [key for key, found in self._results.items() if isinstance(found, _Mishap)]:
+            for key in [
+                key for key, found in self._results.items() if isinstance(found, _TransientFailure)
+            ]:
                 del self._results[key]
 
-    def _held(self, key: Hashable) -> Any:
+    def _remembered(self, key: Hashable) -> Any:
         found = self._results.get(key)
-        if isinstance(found, _Mishap):
+        if isinstance(found, _TransientFailure):
             return found.error if time.monotonic() < found.until_s else None
         if found is not None:
             self._results.move_to_end(key)
         return found
 
-    def _drive(self) -> None:
+    def _run_tasks(self) -> None:
         while jobs := self._next_task():
             self._keep(jobs, self._from_a_worker(jobs))
 
@@ -138,12 +142,12 @@ class MeasureQueue:
                 asker, queue = self._queues.popitem(last=False)
                 while queue and sum(job.samples for job in jobs) < _SAMPLES_A_TASK:
                     job = queue.popleft()
-                    if job.key not in self._in_hand and self._held(job.key) is None:
-                        self._in_hand.add(job.key)
+                    if job.key not in self._running and self._remembered(job.key) is None:
+                        self._running.add(job.key)
                         jobs.append(job)
                 if queue:
                     self._queues[asker] = queue
-            self._drivers -= not jobs
+            self._threads -= not jobs
         return jobs
 
     def _from_a_worker(self, jobs: list[Job]) -> list[Any]:
@@ -153,12 +157,12 @@ class MeasureQueue:
             if len(jobs) > 1:  # so that one record does not take the others with it
                 return [self._from_a_worker([job])[0] for job in jobs]
             logging.getLogger("yure").exception("%s could not be measured", jobs[0].motion.id)
-            return [_Mishap(InputError(_FAILED))]
+            return [_TransientFailure(InputError(_FAILED))]
 
     def _keep(self, jobs: list[Job], results: list[Any]) -> list[Any]:
         rows = {}
         for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
-            if isinstance(result, _Mishap):
+            if isinstance(result, _TransientFailure):
                 results[index] = replace(result, until_s=time.monotonic() + _RETRY_S)
             elif job.function in _ROWS and isinstance(result, dict):
                 # A row from a worker would otherwise hold its own copy of every column's name.
@@ -168,11 +172,13 @@ class MeasureQueue:
             self._measure_cache.write(rows)
         with self._lock:
             self._results.update(zip((job.key for job in jobs), results, strict=True))
-            self._in_hand.difference_update(job.key for job in jobs)
-            while len(self._results) > self._room:
+            self._running.difference_update(job.key for job in jobs)
+            while len(self._results) > self._capacity:
                 self._results.popitem(last=False)
             self.done += len(jobs)
-        return [one.error if isinstance(one, _Mishap) else one for one in results]
+        return [
+            result.error if isinstance(result, _TransientFailure) else result for result in results
+        ]
 
 
 def _results(jobs: list[Job]) -> list[Any]:
@@ -184,7 +190,7 @@ def _result(job: Job) -> Any:
     try:
         motion = _with_samples(job.motion)
     except InputError as error:
-        return _Mishap(InputError(str(error)))
+        return _TransientFailure(InputError(str(error)))
     try:
         return job.function(motion, job.recipe, *job.args)
     except InputError as error:

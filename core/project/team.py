@@ -158,7 +158,9 @@ class TeamFolder:
         """Read the changed files with all that they belong with, which only reading can tell."""
         touched = [entry for entry in self._entries if not changed.isdisjoint(entry.files)]
         described = frozenset[str]().union(*(entry.describes for entry in touched))
-        stale = changed.union(*(one.files for one in self._entries if one.group_keys & described))
+        stale = changed.union(
+            *(entry.files for entry in self._entries if entry.group_keys & described)
+        )
         while True:
             standing = _apart_from(stale, self._entries)
             fresh = self._read({name: listing[name] for name in listing if name in stale}, workers)
@@ -180,22 +182,29 @@ class TeamFolder:
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
         files = [File(self._folder / name, name) for name in listing]
         is_much = sum(size for size, _, _ in listing.values()) > BYTES_WITHOUT_WORKERS
-        executor = partial(workers.map, FileBatch.read) if workers and is_much else dispatch.here
+        executor = (
+            partial(workers.map, FileBatch.read)
+            if workers and is_much
+            else dispatch.in_this_process
+        )
         finish = self._index.keep if self._index else _itself
         reading = dispatch.Dispatch[Any](files, finish, executor, with_tables=True)
         # What may yet turn out to be part of a known record is not shown until the end.
         known_keys = frozenset[str]().union(*(entry.group_keys for entry in self._entries))
         fresh, show_at_s = [], time.monotonic() + _SHOW_EVERY_S
-        kept = (one for one in self._entries if listing.keys().isdisjoint(one.files))
+        kept = (entry for entry in self._entries if listing.keys().isdisjoint(entry.files))
         held_bytes = sum(record.size_bytes for entry in kept for record in entry.records)
         for file_group in reading:
             if not self._index:
                 held_bytes = self._within_limit(file_group, held_bytes)
-            names = (files[index].name for index, _ in sorted(file_group.places))
+            names = (files[index].name for index, _ in sorted(file_group.item_keys))
             fresh.append(self._entry(file_group, {name: listing[name] for name in names}))
             if time.monotonic() > show_at_s:
                 self._show(
-                    [*self._entries, *(one for one in fresh if not one.group_keys & known_keys)]
+                    [
+                        *self._entries,
+                        *(entry for entry in fresh if not entry.group_keys & known_keys),
+                    ]
                 )
                 self.status = replace(self.status, share_read=reading.share_read, trouble="")
                 show_at_s = time.monotonic() + _SHOW_EVERY_S
@@ -232,9 +241,11 @@ class TeamFolder:
         for key in found.keys() & shown.keys():
             if found[key] is not shown[key] and found[key].digest == shown[key].digest:
                 found[key] = shown[key]
-        records = sorted(found.values(), key=lambda one: (one.event.label, one.name, one.id))
+        records = sorted(
+            found.values(), key=lambda record: (record.event.label, record.name, record.id)
+        )
         tables = {table.id: table for entry in entries for table in entry.tables}
-        problems = {*self._unlisted, *(one for entry in entries for one in entry.problems)}
+        problems = {*self._unlisted, *(problem for entry in entries for problem in entry.problems)}
         new = Contents(tuple(records), tables, tuple(sorted(problems, key=str)))
         if (new.records, [*new.tables], new.problems) != (old.records, [*old.tables], old.problems):
             self.contents = new

@@ -22,19 +22,23 @@ def news(before: Contents, after: Contents) -> str:
 
 
 def _differences(before: Contents, after: Contents) -> Iterator[str]:
-    old, new = ({record.id for record in one.records} for one in (before, after))
-    completed = [one for one in after.records if one.id not in old and old & {*one.former_ids}]
+    old, new = ({record.id for record in contents.records} for contents in (before, after))
+    completed = [
+        record for record in after.records if record.id not in old and old & {*record.former_ids}
+    ]
     if count := len(new - old) - len(completed):
         yield plural("{count} new record", "{count:,} new records", count)
     if count := len(completed):
         yield plural("{count} record completed", "{count:,} records completed", count)
-    if count := len((old - new).difference(*(one.former_ids for one in completed))):
+    if count := len((old - new).difference(*(record.former_ids for record in completed))):
         yield plural("{count} record gone", "{count:,} records gone", count)
     if count := len(after.tables.keys() - before.tables.keys()):
         yield plural("{count} new table", "{count:,} new tables", count)
     if count := len(before.tables.keys() - after.tables.keys()):
         yield plural("{count} table gone", "{count:,} tables gone", count)
-    if count := len({one.file for one in after.problems} - {one.file for one in before.problems}):
+    if count := len(
+        {problem.file for problem in after.problems} - {problem.file for problem in before.problems}
+    ):
         yield plural(
             "{count} file that cannot be read", "{count:,} files that cannot be read", count
         )

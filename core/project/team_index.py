@@ -55,10 +55,11 @@ class TeamIndex:
         """An entry with what `keep` gave."""
         kept = list(kept)
         records = [
-            one if isinstance(one, Record) else stored_record(one, self._blobs) for one in kept
+            record if isinstance(record, Record) else stored_record(record, self._blobs)
+            for record in kept
         ]
         entry = replace(entry, records=tuple(records))
-        if any(isinstance(one, Record) for one in kept):
+        if any(isinstance(record, Record) for record in kept):
             return entry
         try:
             tables = [self._keep_table(table) for table in entry.tables]
@@ -70,7 +71,7 @@ class TeamIndex:
             "describes": sorted(entry.describes),
             "records": kept,
             "tables": tables,
-            "problems": [[one.file, as_plain(one.message)] for one in entry.problems],
+            "problems": [[problem.file, as_plain(problem.message)] for problem in entry.problems],
         }
         return replace(entry, saved=saved)
 
@@ -85,7 +86,7 @@ class TeamIndex:
             if saved["method"] != method_version():
                 return []
             held = set(self._blobs.names())
-            return [self._restored(one, _contents(one) <= held) for one in saved["entries"]]
+            return [self._restored(entry, _contents(entry) <= held) for entry in saved["entries"]]
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return []
 
@@ -96,7 +97,7 @@ class TeamIndex:
             {name: tuple(stamp) for name, stamp in saved["files"].items()},
             frozenset(saved["group_keys"]),
             frozenset(saved["describes"]),
-            tuple(stored_record(one, self._blobs) for one in saved["records"]),
+            tuple(stored_record(record, self._blobs) for record in saved["records"]),
             tuple(
                 replace(read_table(Source(name, self._blobs.get(content))), id=table_id)
                 for table_id, name, content in saved["tables"]
@@ -125,7 +126,9 @@ class TeamIndex:
 
 
 def _contents(saved: dict[str, Any]) -> set[str]:
-    samples = {part["samples"] for one in saved["records"] for part in one["components"].values()}
+    samples = {
+        part["samples"] for record in saved["records"] for part in record["components"].values()
+    }
     return samples | {content for _, _, content in saved["tables"]}
 
 

@@ -8,11 +8,13 @@ SETTINGS = {"demo": "0"}
 
 
 def press(app, label):
-    return check(next(one for one in app.button if one.label == label).click().run())
+    return check(next(button for button in app.button if button.label == label).click().run())
 
 
 def choose(app, label, value):
-    return check(next(one for one in app.selectbox if one.label == label).set_value(value).run())
+    return check(
+        next(field for field in app.selectbox if field.label == label).set_value(value).run()
+    )
 
 
 def text(heading, gal):
@@ -62,5 +64,5 @@ def test_a_direction_given_for_one_file_is_not_spread_to_the_others():
     app = choose(visit("rec", SETTINGS, library), "Unit", "gal")
     assert "laid out alike: b" in app.checkbox[0].label
     press(choose(app, "acc", "ud"), "Load")
-    assert [list(one.components) for one in library.uploads.values()] == [["ud"]]
+    assert [list(record.components) for record in library.uploads.values()] == [["ud"]]
     assert [source.name for source in library.assembler.unconfirmed] == ["b"]

@@ -73,7 +73,7 @@ def parse(source: Source, options: Options) -> list[Trace]:
                 offset_s=0.0 if dated else series.first_s,
                 siblings=3
                 if in_name
-                else sum(one.sensor == column.sensor for one in found.series.values()),
+                else sum(other.sensor == column.sensor for other in found.series.values()),
                 rank=int(column.role in ("h2", "ew")),
                 read_as_unit=unit_of[k],
                 history=tuple(series.history),
@@ -88,11 +88,12 @@ def read_displacement(source: Source, options: Options) -> tuple[dict[str, Float
     """A seismograph's columns in cm, by name, and their time step."""
     found = survey(source, options, units.LENGTH)
     columns = found.layout.columns
-    if any(one.label.unit in units.ACCELERATION for one in columns):
+    if any(column.label.unit in units.ACCELERATION for column in columns):
         raise InputError(msg("it holds acceleration, not displacement"))
     series, _ = _read(found, options)
     named = {
-        f"{k + 1}: {columns[k].label.text or 'unnamed'}": one for k, one in series.samples.items()
+        f"{k + 1}: {columns[k].label.text or 'unnamed'}": column
+        for k, column in series.samples.items()
     }
     return named, series.dt_s
 
@@ -233,15 +234,15 @@ def _timed(
     return series
 
 
-def _close(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=0.02)
+def _close(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=0.02)
 
 
 def _meets_peak(printed: str, scale: float, samples: dict[int, Floats]) -> bool:
     stated = abs(values.number_or_none(printed) or 0) * scale
     slack = 0.02 * stated + timeline.resolution([printed]) * scale
     peaks = map(peak, samples.values())
-    centred = (peak(one - np.mean(one)) for one in samples.values())
+    centred = (peak(column - np.mean(column)) for column in samples.values())
     return any(abs(value - stated) <= slack for value in (*peaks, *centred))
 
 

@@ -76,8 +76,8 @@ def _blocks(lines: list[str]) -> Iterator[_Block]:
         text = "\n".join(lines[start : heads[2]])
         unknown = header.find_number(r"unspecified: *#", text) or -999
         known = (
-            {k: v for k, v in enumerate(one.tolist(), 1) if v != unknown}
-            for one in (integers, reals)
+            {k: v for k, v in enumerate(block.tolist(), 1) if v != unknown}
+            for block in (integers, reals)
         )
         yield _Block(text, next(known), next(known), lines[heads[2]], samples)
 
@@ -146,10 +146,10 @@ def _in_gal(trace: Trace, block: _Block) -> Trace:
 
 def _with_published(trace: Trace, following: list[_Block]) -> Trace:
     """With the velocity and displacement that follow it, if they are in cm/s and cm."""
-    kinds = [(one.integers.get(3), one.samples.size) for one in following]
+    kinds = [(channel.integers.get(3), channel.samples.size) for channel in following]
     if kinds != [(5, trace.samples.size), (6, trace.samples.size)]:
         return trace
-    return replace(trace, published=np.array([one.samples for one in following]))
+    return replace(trace, published=np.array([channel.samples for channel in following]))
 
 
 def _orientation(block: _Block, channel: str) -> Orientation:

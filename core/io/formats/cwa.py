@@ -53,7 +53,8 @@ def parse(source: Source) -> list[Trace]:
         samples = column * gal_per_unit * (-1 if sign == "-" else 1)
         extremes = re.findall(values.NUMBER, fields.text(f"AmplitudeMAX. {letter}"))
         stated_gal = max(
-            (abs(values.number_or_none(one) or 0) * gal_per_unit for one in extremes), default=None
+            (abs(values.number_or_none(text) or 0) * gal_per_unit for text in extremes),
+            default=None,
         )
         traces.append(
             Trace(

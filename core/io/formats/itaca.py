@@ -22,7 +22,7 @@ def parse(source: Source) -> list[Trace]:
     lines = source.first_lines(30)
     # ITACA's own files spell it "Accelaration".
     found = (re.match(r"\s*accel\w* time \w+ in +(\S+)", line, re.I) for line in lines)
-    body, unit = next(((k, one[1]) for k, one in enumerate(found, 1) if one), (0, ""))
+    body, unit = next(((k, match[1]) for k, match in enumerate(found, 1) if match), (0, ""))
     if not body and re.search(r"^(veloc|displ|period|.*spectr)", "\n".join(lines), re.I | re.M):
         raise NotARecord(msg("it holds another quantity than acceleration"))
     if not body:
@@ -35,7 +35,7 @@ def parse(source: Source) -> list[Trace]:
 
     code, _, name = (part.strip() for part in fields.text("Station Code").partition("/"))
     corners = [
-        values.number_or_none(one) for one in re.findall(r"[\d.]+", fields.text("Filter Cut"))
+        values.number_or_none(text) for text in re.findall(r"[\d.]+", fields.text("Filter Cut"))
     ]
     corrected = any(corners)
     stated = fields.number("PGA")

@@ -109,8 +109,8 @@ def _sac_version_6(data: bytes) -> bytes:
 def _check_miniseed(headers: Any, source: Source) -> None:
     for name in {piece.id for piece in headers}:
         stats = [piece.stats for piece in headers if piece.id == name]
-        span_s = max(one.endtime for one in stats) - min(one.starttime for one in stats)
-        limits.check_samples(max(span_s * stats[0].sampling_rate, sum(one.npts for one in stats)))
+        span_s = max(part.endtime for part in stats) - min(part.starttime for part in stats)
+        limits.check_samples(max(span_s * stats[0].sampling_rate, sum(part.npts for part in stats)))
     length = min(piece.stats.mseed.record_length for piece in headers)
     if left := len(source.data) % length:
         raise InputError(

@@ -54,26 +54,28 @@ class SheetLayout:
     @property
     def is_named(self) -> bool:
         """Whether the file itself says what each series is."""
-        return all(one.label.direction and one.role for one in self.columns if one.is_series)
+        return all(
+            column.label.direction and column.role for column in self.columns if column.is_series
+        )
 
     @property
     def is_settled(self) -> bool:
-        series = [one for one in self.columns if one.is_series]
-        slots = {(one.sensor, SLOT_OF.get(one.role, one.role)) for one in series}
+        series = [column for column in self.columns if column.is_series]
+        slots = {(column.sensor, SLOT_OF.get(column.role, column.role)) for column in series}
         clear = "" not in self.roles and len(slots) == len(series) and self.roles.count("time") < 2
         return clear or self.across is not None
 
     def with_roles(self, roles: tuple[str, ...]) -> "SheetLayout":
         """As the user has it. A column whose role has changed loses its name's direction."""
         columns = (
-            one
-            if role == one.role
+            column
+            if role == column.role
             else Column(
-                replace(one.label, direction=None),
+                replace(column.label, direction=None),
                 role,
-                _own_sensor(one.label, k) if role == "sensor" else "",
+                _own_sensor(column.label, k) if role == "sensor" else "",
             )
-            for k, (one, role) in enumerate(zip(self.columns, roles, strict=True))
+            for k, (column, role) in enumerate(zip(self.columns, roles, strict=True))
         )
         return replace(self, columns=tuple(columns), across=None, notes=(), doubts=())
 
@@ -89,7 +91,7 @@ def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -
         lines = [re.sub(r"(?<![^\s=\d]),(?=\d)", ".", line) for line in lines]
     # With one column there is no telling a name from a title, so it serves as both.
     stated = read_statements("\n".join(lines[: len(title) + (seen.width == 1)]), wanted)
-    directed = sum(one.direction is not None for one in labels)
+    directed = sum(name.direction is not None for name in labels)
     if (
         seen.width > 1
         and wrapped is not False
@@ -104,7 +106,7 @@ def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -
 
 def _heads(labels: list[Label]) -> bool:
     """Whether these are truly the names of columns, and not a title with as many words."""
-    return all(one.direction or one.unit or re.search(r"\d", one.text) for one in labels[1:])
+    return all(name.direction or name.unit or re.search(r"\d", name.text) for name in labels[1:])
 
 
 def _wrapped(
@@ -169,17 +171,17 @@ def _name_cells(sheet: Sheet, line: str, width: int) -> list[str]:
 
 def _labels(names: list[str], title: list[str], seen: Glimpse) -> list[Label]:
     labels = [label(name) for name in names]
-    if any(re.fullmatch(r"[1-9]", one.sensor) and not one.direction for one in labels):
+    if any(re.fullmatch(r"[1-9]", name.sensor) and not name.direction for name in labels):
         # Beside channel 9, 10 is a channel too.
         labels = [
-            Label(one.text, one.unit, None, one.text) if one.text[:1].isdigit() else one
-            for one in labels
+            Label(name.text, name.unit, None, name.text) if name.text[:1].isdigit() else name
+            for name in labels
         ]
     if seen.width == 1 and re.search(r"(^|[\s=:])[-+.]?\d", names[0]):
         return [Label()]  # a figure with its own unit, which the statements weigh
     if seen.width == 1 and " " in labels[0].sensor:
         return [replace(labels[0], direction=None)]  # a sentence, whose words are statements
-    if seen.width == 1 or any(one.direction for one in labels):
+    if seen.width == 1 or any(name.direction for name in labels):
         return labels
     series = [k for k in range(seen.width) if seen.holds_numbers(k) and (k or not seen.rises(0))]
     for order in _stated_orders(title):
@@ -224,7 +226,7 @@ def _in_columns(
         series = in_unit
     elif 2 * len(directed) >= len(series):
         series = directed
-    columns = [Column(one, "time" if k == clock else "skip") for k, one in enumerate(labels)]
+    columns = [Column(name, "time" if k == clock else "skip") for k, name in enumerate(labels)]
     doubts = _assign(columns, series)
     left = [labels[k].text or str(k + 1) for k in numeric if k not in series]
     note = msg("columns left out, as they hold something else: {names}", names=joined(left))
@@ -238,8 +240,8 @@ def _clock(sheet: Sheet, labels: list[Label], seen: Glimpse) -> int | None:
     # T is also the transverse component, which never comes first.
     named = [
         k
-        for k, one in enumerate(labels)
-        if one.is_time and not (k and one.direction and not seen.rises(k))
+        for k, name in enumerate(labels)
+        if name.is_time and not (k and name.direction and not seen.rises(k))
     ]
     candidates = [k for k in (*stamps, *named) if seen.holds_numbers(k) or k in named]
     if seen.width > 1 and candidates:
@@ -277,7 +279,7 @@ def _assign(columns: list[Column], series: list[int]) -> tuple[str, ...]:
         columns[k] = Column(labels[k], "")
     axes = Counter(columns[k].direction.axis for k in directed)
     if len(directed) == len(series) and max(axes.values(), default=0) > 1:
-        for sensor in dict.fromkeys(one.sensor for one in labels.values()):
+        for sensor in dict.fromkeys(name.sensor for name in labels.values()):
             _fill_slots(columns, [k for k in series if labels[k].sensor == sensor], sensor)
     elif not directed or 2 * len(directed) >= len(series):
         _fill_slots(columns, series, "")
@@ -287,9 +289,9 @@ def _assign(columns: list[Column], series: list[int]) -> tuple[str, ...]:
 
 
 def _are_sensors(labels: list[Label]) -> bool:
-    names = {one.sensor for one in labels}
+    names = {name.sensor for name in labels}
     return len(names) == len(labels) and all(
-        one.sensor and (one.unit or re.search(r"\d", one.sensor)) for one in labels
+        name.sensor and (name.unit or re.search(r"\d", name.sensor)) for name in labels
     )
 
 

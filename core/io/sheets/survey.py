@@ -35,7 +35,7 @@ class QuestionKind(NamedTuple):
 
 
 class Question(InputError):
-    """The file is sound, but only the user can say what its numbers mean."""
+    """The file is valid, but only the user can say what its numbers mean."""
 
     def __init__(self, cause: str, remedy: str, kind: QuestionKind) -> None:
         super().__init__(msg("{cause}: {remedy}", cause=cause, remedy=remedy))
@@ -54,7 +54,7 @@ class ColumnReading:
     def series(self) -> dict[int, Column]:
         if self.layout.across is not None:
             return {0: Column(labels.Label(), "h1")}
-        return {k: one for k, one in enumerate(self.layout.columns) if one.is_series}
+        return {k: column for k, column in enumerate(self.layout.columns) if column.is_series}
 
     @property
     def clock(self) -> int | None:
@@ -88,7 +88,9 @@ class ColumnReading:
     def unit(self, column: int) -> str | None:
         """As the file states it: for this column, for the whole, or for all the others."""
         stated = {
-            k: one.label.unit for k, one in self.series.items() if one.label.unit in self.wanted
+            k: column.label.unit
+            for k, column in self.series.items()
+            if column.label.unit in self.wanted
         }
         shared = set(stated.values())
         return (
@@ -108,7 +110,8 @@ class ColumnReading:
     def question(self, cause: str, remedy: str, peak: float = 0.0) -> Question:
         layout = self.layout
         named = [
-            (one.role, one.label.unit, one.label.text and one.sensor) for one in layout.columns
+            (column.role, column.label.unit, column.label.text and column.sensor)
+            for column in layout.columns
         ]
         heading = self.sheet.lines[: self.sheet.first_line - 1]
         keys = [re.findall(r"^(\D*?)[:=]", line.lower()) for line in heading if line.strip()]

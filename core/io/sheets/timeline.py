@@ -55,7 +55,9 @@ def on_even_steps(samples: dict[int, Floats], times_s: Floats, resolution_s: flo
         check_step(dt_s)
         return Series(samples, dt_s, first_s)
     _, dt_s, step = resampled(times_s, times_s)
-    evened = {k: resampled(times_s[: one.size], one, dt_s)[0] for k, one in samples.items()}
+    evened = {
+        k: resampled(times_s[: column.size], column, dt_s)[0] for k, column in samples.items()
+    }
     series = Series(evened, dt_s, first_s, [step])
     if gapped and (long := steps > _GAP_STEPS * typical_s).any():
         after_s = first_s + times_s[long.argmax()]

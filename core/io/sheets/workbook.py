@@ -106,7 +106,7 @@ def _read(sheet: Any, merged: set[bytes]) -> Worksheet:
     from openpyxl.utils import range_boundaries
 
     starts: dict[int, list[tuple[int, int]]] = {}
-    for column, top, _, bottom in (range_boundaries(one.decode()) for one in merged):
+    for column, top, _, bottom in (range_boundaries(cell_range.decode()) for cell_range in merged):
         starts.setdefault(top, []).append((column - 1, bottom))
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")

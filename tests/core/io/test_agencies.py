@@ -184,7 +184,9 @@ def test_japanese_layouts(shared):
     assert not found.problems
     for expected in pd.read_csv(DATA / "expected" / "layouts.csv").itertuples():
         (record,) = [
-            one for one in found.records if expected.record in (one.name, one.station.code)
+            record
+            for record in found.records
+            if expected.record in (record.name, record.station.code)
         ]
         row = measure_record(record, Recipe("as-recorded"))
         names = (
@@ -202,7 +204,10 @@ def test_japanese_layouts(shared):
     assert by_name["ZZZ001"].start_time.isoformat() == "2020-04-01T12:00:16+09:00"
     assert by_name["ZZ1 架空市本町"].station.latitude_deg == 35.5
     assert by_name["ZZ1 架空市本町"].event.latitude_deg == 36
-    assert next(one for one in found.records if one.station.code == "99001").epicentral_km is None
+    assert (
+        next(record for record in found.records if record.station.code == "99001").epicentral_km
+        is None
+    )
 
 
 def test_a_real_knet_file_matches_its_header():

@@ -86,7 +86,7 @@ def test_subfolders_that_are_not_read_are_listed(tmp_path, monkeypatch):
         patch.setattr(os, "scandir", guarded)
         found = read_records(tmp_path)
     assert len(found.records) == 1
-    assert [Path(one.file).name for one in found.problems] == ["broken", "linked", "locked"]
+    assert [Path(problem.file).name for problem in found.problems] == ["broken", "linked", "locked"]
 
 
 def zeros_zip(path, members, size):

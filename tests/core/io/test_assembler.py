@@ -27,12 +27,14 @@ def kiknet(*channels):
     return [Source(f"k{k}", text.encode()) for k, text in texts.items()]
 
 
-def test_a_fresh_intake_waits_for_the_same_things():
+def test_a_fresh_assembler_waits_for_the_same_things():
     first, answers = RecordAssembler(interactive=True), Options("g", 0.01)
     batch = [*kiknet(4, 5, 6, 1), replace(column("a_NS.txt", ROWS[0]), answers=answers)]
     _, *partial = first.read([*batch, column("asked.txt", ROWS[1])])
     second = RecordAssembler(interactive=True)
-    assert [one.id for one in second.read(first.awaited())] == [one.id for one in partial]
+    assert [record.id for record in second.read(first.awaited())] == [
+        record.id for record in partial
+    ]
     assert [source.name for source in second.unconfirmed] == ["asked.txt"]
     borehole, plain = second.read([*kiknet(2, 3), column("a_EW.txt", ROWS[1])], answers)
     assert (borehole.station.sensor_depth_m, len(plain.components)) == (100, 2)
@@ -44,7 +46,10 @@ def test_only_files_laid_out_alike_are_asked_about_together():
     assembler = RecordAssembler(interactive=True)
     files = [column("a", ROWS[0], "unit: g"), column("b", ROWS[1]), column("c", ROWS[2])]
     assert not list(assembler.read(files))
-    assert [[one.name for one in alike] for alike in assembler.questions()] == [["a"], ["b", "c"]]
+    assert [[source.name for source in alike] for alike in assembler.questions()] == [
+        ["a"],
+        ["b", "c"],
+    ]
     (record,) = assembler.read(files[:1], Options(dt_s=0.01))
     assert (record.read_as_unit, assembler.questions()) == ("g", [files[1:]])
 
@@ -53,10 +58,12 @@ def test_only_files_laid_out_alike_are_asked_about_together():
 def test_reading_again_with_other_answers_mends_the_record(name):
     assembler, file = RecordAssembler(interactive=True), column(name, ROWS[0])
     records = [
-        one for unit in ("gal", "g", "gal") for one in assembler.read([file], Options(unit, 0.01))
+        record
+        for unit in ("gal", "g", "gal")
+        for record in assembler.read([file], Options(unit, 0.01))
     ]
-    assert [one.read_as_unit for one in records] == ["gal", "g", "gal"]
-    assert len({one.id for one in records}) == 1 and np.array_equal(
+    assert [record.read_as_unit for record in records] == ["gal", "g", "gal"]
+    assert len({record.id for record in records}) == 1 and np.array_equal(
         records[2].series("h1"), ROWS[0]
     )
 
@@ -77,11 +84,13 @@ def test_a_table_can_be_called_a_record_and_a_record_a_table():
 def test_what_is_parsed_elsewhere_gathers_the_same():
     files = [*kiknet(1, 2, 3, 4, 5, 6), Source("bad", b"words")]
     parsed = pickle.loads(
-        pickle.dumps([one for file in files for one in parse_file(file, Options())])
+        pickle.dumps([outcome for file in files for outcome in parse_file(file, Options())])
     )
     assert parsed[0].group_keys & parsed[5].group_keys
     here, there = RecordAssembler(), RecordAssembler()
-    assert [one.digest for one in there.read(parsed)] == [one.digest for one in here.read(files)]
+    assert [record.digest for record in there.read(parsed)] == [
+        record.digest for record in here.read(files)
+    ]
     assert there.problems == here.problems and isinstance(there.problems[0].message, Message)
 
 
@@ -89,7 +98,9 @@ def test_what_is_parsed_elsewhere_gathers_the_same():
 def test_all_that_is_said_of_a_file_can_be_translated(name):
     data, assembler = writers.write(name, ROWS), RecordAssembler(Options("gal"))
     records = list(assembler.read([Source("whole", data), Source("cut", data[: len(data) // 40])]))
-    said = [line for one in records for line in (*one.history, *one.notes, *one.warnings)]
+    said = [
+        line for record in records for line in (*record.history, *record.notes, *record.warnings)
+    ]
     said += [problem.message for problem in assembler.problems]
     causes = [line.values["cause"] for line in said if "read as" in line]
     assert said and all(isinstance(line, Message) for line in (*said, *causes))

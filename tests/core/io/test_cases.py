@@ -65,7 +65,10 @@ def test_stationxml_says_that_channel_1_is_the_vertical(case, shared):
 
 
 def test_kiknets_channels_in_sac(case):
-    found = {one.station.placement: peaks(one) for one in case("sac_kiknet_channels", unit="gal")}
+    found = {
+        record.station.placement: peaks(record)
+        for record in case("sac_kiknet_channels", unit="gal")
+    }
     assert found == {
         "borehole": pytest.approx([50, 37.5, 20], rel=0.01),
         "ground": pytest.approx([200, 150, 80], rel=0.01),
@@ -77,6 +80,6 @@ def test_blocks_of_channels(case):
 
 
 def test_a_column_a_sensor(case):
-    assert [one.station.code for one in case("a_column_a_sensor.csv")] == [
+    assert [record.station.code for record in case("a_column_a_sensor.csv")] == [
         f"S{k}" for k in range(1, 7)
     ]

@@ -289,7 +289,7 @@ def test_every_sheet_is_read_or_listed(read):
     found = read({"a.xlsx": book(sheets)})
     other, whole = sorted(found.records, key=lambda record: len(record.components))
     assert holds(whole, NS=NS, UD=UD) and holds(other, H1=EW)
-    assert [one.file[-14:] for one in found.skipped] == ["a.xlsx/a cover"]
+    assert [problem.file[-14:] for problem in found.skipped] == ["a.xlsx/a cover"]
 
 
 def test_a_merged_cell_fills_its_range_and_a_blank_one_stays_blank():

@@ -88,7 +88,7 @@ def test_a_suite_reads_back_as_synthetic_records(read):
         for k in (1, 2)
     ]
     back = read({"suite.csv": exported.suite_csv(waves)}).records
-    assert [(one.title, one.series("h1")[-1], one.history[-1]) for one in back] == [
+    assert [(record.title, record.series("h1")[-1], record.history[-1]) for record in back] == [
         ("Wave 1 (synthetic)", 8, "seed 7"),
         ("Wave 2 (synthetic)", 16, "seed 7"),
     ]

@@ -99,7 +99,7 @@ def test_periods_as_headings_over_a_row_of_units():
     found = table(
         "Event,M,Rhyp,PGA,0.1,1.0\n,,km,gal,g,g\nA,6,20,98,0.2,0.05\nA,6,40,49,0.1,0.02\n"
     )
-    read = [(one.measure.slug, found.unit(one.column)) for one in found.measure_columns]
+    read = [(column.measure.slug, found.unit(column.column)) for column in found.measure_columns]
     assert (len(found), read) == (2, [("pga", "gal"), ("0.1", "g"), ("1", "g")])
 
 
@@ -134,7 +134,7 @@ def test_a_quoted_name_may_run_over_two_lines():
 def test_headings_of_measures(heading, read_as):
     found = table(f"M,Repi,{heading}\n6,10,3\n7,20,4\n")
     read = [
-        (one.measure.slug, one.measure.component, found.unit(one.column))
-        for one in found.measure_columns
+        (column.measure.slug, column.measure.component, found.unit(column.column))
+        for column in found.measure_columns
     ]
     assert read == ([read_as] if read_as else [])

@@ -39,9 +39,9 @@ def run(capsys, *arguments):
 
 
 @pytest.fixture
-def small_parcels(monkeypatch):
-    monkeypatch.setattr(dispatch, "_PARCEL_PIECES", 2)
-    monkeypatch.setattr(dispatch, "_PIECE_BYTES", 20_000)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(dispatch, "_BATCH_ITEMS", 2)
+    monkeypatch.setattr(dispatch, "_ITEM_BYTES", 20_000)
 
 
 def station_files(number):
@@ -58,7 +58,7 @@ def nied_archive(path, stations):
     return path
 
 
-def test_workers_give_the_pages_numbers_and_the_same_table_as_one_process(event, small_parcels):
+def test_workers_give_the_pages_numbers_and_the_same_table_as_one_process(event, small_batches):
     paths = [event, nied_archive(event.parent / "more.tar", range(12, 18))]
     rows = list(measure_files(paths, jobs=2))
     assert rows == list(measure_files(paths, jobs=1))
@@ -82,29 +82,29 @@ def test_a_few_files_give_their_rows_in_the_order_of_read_records(tmp_path):
     assert [row["station"] for row in measure_files(tmp_path)] == order == ["S01", "S02", "S00"]
 
 
-def found_by_parcels(paths):
+def found_by_batches(paths):
     files = list(dispatch.listed(map(str, paths)))
     file_groups = list(dispatch.Dispatch(files, lambda record: record.digest))
     return (
-        sorted(one for file_group in file_groups for one in file_group.found.items()),
-        sorted(str(one) for file_group in file_groups for one in file_group.problems),
+        sorted(result for file_group in file_groups for result in file_group.found.items()),
+        sorted(str(problem) for file_group in file_groups for problem in file_group.problems),
     )
 
 
-@pytest.mark.parametrize("pieces", [1, 5])
-def test_parcels_find_what_one_intake_finds_however_they_are_cut(shared, monkeypatch, pieces):
-    monkeypatch.setattr(dispatch, "_PARCEL_PIECES", pieces / 4)
-    monkeypatch.setattr(dispatch, "_PIECE_BYTES", 20_000)
+@pytest.mark.parametrize("items", [1, 5])
+def test_batches_find_what_one_assembler_finds_however_they_are_cut(shared, monkeypatch, items):
+    monkeypatch.setattr(dispatch, "_BATCH_ITEMS", items / 4)
+    monkeypatch.setattr(dispatch, "_ITEM_BYTES", 20_000)
     names = ("layouts", "peer", "awkward/vertical_is_channel_1", "cases/records", "layouts")
     paths = [shared / name for name in names]
     whole = read_records(paths)
-    assert found_by_parcels(paths) == (
+    assert found_by_batches(paths) == (
         sorted((record.id, record.digest) for record in whole.records),
         sorted(set(map(str, whole.problems))),
     )
 
 
-def test_stations_whose_files_lie_together_are_read_once(tmp_path, small_parcels, monkeypatch):
+def test_stations_whose_files_lie_together_are_read_once(tmp_path, small_batches, monkeypatch):
     for name, data in (file for number in range(5) for file in station_files(number)):
         (tmp_path / name).write_bytes(data)
     nied_archive(tmp_path / "more.tar", range(5, 10))
@@ -112,23 +112,23 @@ def test_stations_whose_files_lie_together_are_read_once(tmp_path, small_parcels
     monkeypatch.setattr(
         file_batches,
         "parse_file",
-        lambda one, *a, **k: parsed.append(one.name) or parse(one, *a, **k),
+        lambda file, *a, **k: parsed.append(file.name) or parse(file, *a, **k),
     )
-    assert len(found_by_parcels([tmp_path])[0]) == 10
+    assert len(found_by_batches([tmp_path])[0]) == 10
     assert len(parsed) == len(set(parsed)) == 30
 
 
-def test_an_archives_limit_counts_what_every_worker_unpacked(tmp_path, small_parcels, monkeypatch):
+def test_an_archives_limit_counts_what_every_worker_unpacked(tmp_path, small_batches, monkeypatch):
     archive = nied_archive(tmp_path / "event.tar", range(12))
     monkeypatch.setattr(limits, "ARCHIVE_MEMBERS", 20)
-    found, (problem,) = found_by_parcels([archive])
+    found, (problem,) = found_by_batches([archive])
     assert len(found) == 6 and "event.tar: it has over 20 members" in problem
 
 
-def test_workers_that_cannot_see_the_files_are_sent_them(event, small_parcels, monkeypatch):
+def test_workers_that_cannot_see_the_files_are_sent_them(event, small_batches, monkeypatch):
     expected = list(measure_files(event, jobs=1))
     opened = []
-    monkeypatch.setattr(file_batches.FileBatch, "is_in_sight", False)
+    monkeypatch.setattr(file_batches.FileBatch, "files_are_reachable", False)
     monkeypatch.setattr(file_batches.archives, "open_path", lambda *args, **_: opened.append(args))
     with joblib.parallel_config(backend="threading"):
         assert list(measure_files(event, jobs=2)) == expected
@@ -152,7 +152,7 @@ def test_a_dask_cluster_does_the_measuring(event):
     }
     with Client(**options), get_task_stream() as stream, joblib.parallel_config(backend="dask"):
         rows = list(measure_files(event))
-    assert any("measure" in task["key"] for task in stream.data)
+    assert any("measure_record" in task["key"] for task in stream.data)
     local = list(measure_files(event, jobs=1))
     assert [row["sa_composed_1s_gal"] for row in rows] == pytest.approx(
         [row["sa_composed_1s_gal"] for row in local]
@@ -254,7 +254,7 @@ def test_a_run_that_fails_leaves_the_old_table(event, capsys, monkeypatch, failu
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(measures, "measure", fail)
+    monkeypatch.setattr(measures, "measure_record", fail)
     ended, _, errors = run(capsys, event, "--jobs", 1, "--out", out)
     assert (ended, errors.count("\n"), words in errors) == (status, 1, True)
     assert (out.read_text(), sorted(event.parent.iterdir())) == ("good", [event, out])

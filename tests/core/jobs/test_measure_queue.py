@@ -10,7 +10,7 @@ import pytest
 
 from core import InputError, Recipe
 from core.jobs import measure_cache
-from core.jobs import measure_queue as backlog_module
+from core.jobs import measure_queue as queue_module
 from core.jobs.measure_cache import MeasureCache
 from core.jobs.measure_queue import Job, MeasureQueue
 from core.jobs.workers import Workers
@@ -44,8 +44,8 @@ class Hands:
     def submit(self, function, jobs):
         self.begun.set()
         self.go.wait()
-        self.order += [one.motion.id for one in jobs]
-        if any(one.motion.id == "r13" for one in jobs):
+        self.order += [queued.motion.id for queued in jobs]
+        if any(queued.motion.id == "r13" for queued in jobs):
             raise BrokenExecutor
         (done := Future()).set_result(function(jobs))
         return done
@@ -66,7 +66,7 @@ def test_another_version_of_the_methods_keeps_its_own_rows(tmp_path, monkeypatch
     assert MeasureCache(tmp_path).read(["key"]) == {}
 
 
-def test_a_damaged_ledger_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
+def test_a_damaged_cache_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
     (tmp_path / measure_cache.FILE_NAME).write_bytes(b"junk" * 1000)
     monkeypatch.setattr(measure_cache, "_MOST_ROWS", 2)
     kept = MeasureCache(tmp_path)
@@ -77,7 +77,7 @@ def test_a_damaged_ledger_starts_anew_and_stays_bounded(tmp_path, monkeypatch):
 
 
 def test_askers_take_turns_and_a_new_wish_replaces_the_old(monkeypatch):
-    monkeypatch.setattr(backlog_module, "_SAMPLES_A_TASK", 1)
+    monkeypatch.setattr(queue_module, "_SAMPLES_A_TASK", 1)
     measure_queue = MeasureQueue(hands := Hands())
     measure_queue.ask("team", [job(k) for k in range(5)])
     hands.begun.wait()
@@ -95,8 +95,8 @@ def test_a_record_that_kills_its_worker_costs_no_other_and_is_tried_later(monkey
     hands.go.set()
     measure_queue.ask("visitor", jobs)
     finish_background()
-    assert [type(one) for one in measure_queue.recall(jobs)] == [dict, InputError, dict]
-    monkeypatch.setattr(backlog_module.time, "monotonic", lambda: float("inf"))
+    assert [type(result) for result in measure_queue.recall(jobs)] == [dict, InputError, dict]
+    monkeypatch.setattr(queue_module.time, "monotonic", lambda: float("inf"))
     assert measure_queue.recall(jobs)[1] is None
 
 
@@ -104,7 +104,7 @@ def test_lost_samples_are_not_kept_as_the_records_result(tmp_path):
     blobs, whole = BlobFolder(tmp_path / "blobs"), job(1)
     stored = whole._replace(motion=stored_record(keep_record(whole.motion, blobs), blobs))
     blobs.delete(whole.motion.ud.content)
-    assert "no longer has" in str(MeasureQueue(Hands(), MeasureCache(tmp_path)).do(stored))
+    assert "damaged or missing" in str(MeasureQueue(Hands(), MeasureCache(tmp_path)).do(stored))
     assert MeasureQueue(Hands(), MeasureCache(tmp_path)).recall([whole]) == [None]
 
 

@@ -18,7 +18,7 @@ from tests.core.jobs.test_batch import nied_archive, station_files
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """Four stations as files, three in an archive, a table, and a file that says too little."""
-    monkeypatch.setattr(dispatch, "_PARCEL_PIECES", 4)
+    monkeypatch.setattr(dispatch, "_BATCH_ITEMS", 4)
     monkeypatch.setattr(team_folder, "_SETTLED_S", 0)
     (folder := tmp_path / "team").mkdir()
     for name, data in (file for number in range(4) for file in station_files(number)):
@@ -37,7 +37,7 @@ def opened(folder, store=True):
 
 def summary(team):
     found = team.contents
-    return [one.digest for one in found.records], [*found.tables], [*map(str, found.problems)]
+    return [record.digest for record in found.records], [*found.tables], [*map(str, found.problems)]
 
 
 def files_read_by_refresh(team):
@@ -54,10 +54,10 @@ def test_a_restart_reads_nothing_and_holds_no_samples(folder):
     first, second = opened(folder), opened(folder)
     assert (first.files_read, second.files_read) == (15, 0)
     assert summary(second) == summary(first) == summary(opened(folder, store=False))
-    assert {one.id for one in second.contents.records} == {
-        one.id for one in read_records(folder).records
+    assert {record.id for record in second.contents.records} == {
+        record.id for record in read_records(folder).records
     }
-    assert all(isinstance(one.h1, StoredComponent) for one in second.contents.records)
+    assert all(isinstance(record.h1, StoredComponent) for record in second.contents.records)
     assert [problem.file for problem in second.contents.problems] == ["bare.txt"]
     assert len(second.contents.tables) == 1
     assert summary(TeamFolder(folder, folder.parent / "store")) == summary(first)
@@ -86,7 +86,7 @@ def test_a_touched_file_costs_its_station_alone(folder):
 def test_a_late_component_completes_its_record_even_after_a_restart(folder):
     (folder / "S02.U-D").rename(late := folder.parent / "late")
     records, library = opened(folder).contents.records, Library()
-    (half,) = (one for one in records if one.ud is None)
+    (half,) = (record for record in records if record.ud is None)
     library.edit([half], {"event.magnitude": 7.0})
     team = opened(folder)
     late.rename(folder / "zz")
@@ -221,7 +221,7 @@ def test_without_a_store_the_memory_limit_holds(folder):
     team = TeamFolder(folder, None, 2.5 * writers.shaking().nbytes)
     team.refresh()
     assert len(team.contents.records) == 2
-    assert sum("at its limit" in one.message for one in team.contents.problems) == 5
+    assert sum("at its limit" in problem.message for problem in team.contents.problems) == 5
 
 
 def test_a_file_that_a_parser_fails_on_costs_no_other(folder, monkeypatch):
@@ -229,7 +229,7 @@ def test_a_file_that_a_parser_fails_on_costs_no_other(folder, monkeypatch):
     monkeypatch.setattr(
         file_batches,
         "parse_file",
-        lambda one, *a, **k: [].pop() if "bare" in one.name else parse(one, *a, **k),
+        lambda source, *a, **k: [].pop() if "bare" in source.name else parse(source, *a, **k),
     )
     records, _, (problem,) = summary(opened(folder))
     assert len(records) == 7 and "bare.txt: Yure failed on it (IndexError" in problem
