@@ -28,12 +28,12 @@ Maker: TypeAlias = Callable[[Journal], Changes]
 _TIES = itertools.count()
 
 
-def _place() -> list[int]:
+def _place() -> list[float]:
     """Orders records and tables by their arrival, so that one whose removal is undone goes back."""
-    return [int(time.time()), next(_TIES)]
+    return [time.time(), next(_TIES)]
 
 
-def record(journal: Journal, one: Record, place: list[int] | None = None) -> Entry:
+def record(journal: Journal, one: Record, place: list[float] | None = None) -> Entry:
     parts = one.components.values()
     return {
         "record": pack_record(one),
