@@ -31,6 +31,7 @@ from core.demo.bundled import real_records
 from core.io.formats.exported import record_csv
 from core.io.source import Source
 from core.io.tables import read_table
+from core.model.fault import Fault, Rectangle
 from core.model.record import Component, Record
 from scripts.samples import knet_event
 
@@ -133,6 +134,14 @@ def fit_a_table() -> Callable[[], object]:
     return work
 
 
+def reach_a_fault() -> Callable[[], object]:
+    """Narrow planes along a curved trace, so that many of them could be a site's nearest."""
+    north, east = 34 + np.linspace(0, 3, 500), 135 + np.linspace(0, 2, 500) ** 2
+    fault = Fault.of(Rectangle(y, x, 1, 45, 60, 1, 18) for y, x in zip(north, east, strict=True))
+    sites = np.random.default_rng(0).uniform((31, 131), (40, 142), (10_000, 2)).T
+    return lambda: fault.distances_to_km(*sites)
+
+
 def analyse_an_event() -> Callable[[], object]:
     """15 sensors at each of three depths, at the paper's 200 Hz."""
     event = array.simulate_event(0)
@@ -163,6 +172,7 @@ def main() -> None:
     measure_event(stations)
     print(alone(export_a_long_record, min(2000 * stations, 2_000_000)))
     report("A table of 50,000 rows read, and fitted with an event term", fit_a_table())
+    report("Distances from 10,000 sites to a fault of 500 planes", reach_a_fault())
     report("An array event, three depths and components, both fits", analyse_an_event())
     record = real_records()["el-centro"]
     spectrum = physical_spectrum(record.series("h1")[: round(12 / record.dt_s)], record.dt_s)

@@ -13,6 +13,8 @@ from ..processing.series import Floats
 if TYPE_CHECKING:
     from pyproj import Geod
 
+_EQUATOR_KM, _MEAN_RADIUS_KM, _ECCENTRICITY_SQUARED = 6378.137, 6371.0, 0.00669437999014
+
 
 @cache
 def _ellipsoid() -> "Geod":
@@ -45,12 +47,25 @@ def distance_azimuth(
 
 
 def destination(
-    latitude: float, longitude: float, azimuth_deg: ArrayLike, distance_km: ArrayLike
+    latitude: ArrayLike, longitude: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Latitudes and longitudes reached along geodesics."""
     columns = _columns(longitude, latitude, azimuth_deg, np.multiply(distance_km, 1000.0))
     longitudes, latitudes, _ = _ellipsoid().fwd(*columns)
     return np.array(latitudes), np.array(longitudes)
+
+
+def cartesian_km(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
+    """Points of the surface from the earth's centre, with x, y and z along a new first axis."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    radius_km = _EQUATOR_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(north) ** 2)
+    z = (1 - _ECCENTRICITY_SQUARED) * np.sin(north)
+    return radius_km * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), z])
+
+
+def arc_km(chord_km: Floats) -> Floats:
+    """The way along the surface between two such points: within 20 m of a 1,000 km geodesic."""
+    return 2 * _MEAN_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * _MEAN_RADIUS_KM), 1))
 
 
 def near_longitude(longitude: ArrayLike, centre: float) -> Floats:

@@ -1,19 +1,22 @@
-"""Faults in files: a table of rectangles, or ShakeMap's `rupture.json`."""
+"""Faults in files: telling their kind, a table of rectangles, and writing them."""
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
-from datetime import UTC, datetime
+from datetime import UTC
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
 from ..digest import identifier
 from ..errors import InputError
 from ..limits import check_range
-from ..model.fault import MOST_PLANES, Fault, Plane, Rectangle, as_plane
+from ..model.event import Event
+from ..model.fault import MOST_PLANES, Fault, Rectangle, as_plane
 from ..model.message import joined, msg
+from . import fault_formats
 from .source import Source, plain
 from .tables import read_table
 
@@ -28,7 +31,7 @@ _HEADINGS = (
     "(length|長さ)(km)?",
     "(width|幅)(km)?",
 )
-_LARGEST_BYTES = 5 * 10**6
+_LARGEST_BYTES, _LARGEST_OUTLINE_BYTES = 5 * 10**6, 50_000
 # In the library's "event" facts, the prefix of a fault that came in among the records.
 LOADED = "file:"
 
@@ -38,8 +41,10 @@ def recognise(source: Source) -> bool:
     head = source.head.lower()
     if head.lstrip().startswith("{"):
         return bool(re.search(r'"rupture type"|"productcode"|"locstring"', head)) or (
-            "rupture" in source.path.name.lower() and '"feature' in head
+            bool(re.search("rupture|fault", source.path.name, re.I)) and '"feature' in head
         )
+    if _reader(source):
+        return True
     rows = (re.split(r"[,;\t ]", line) for line in head.split("\n", 10)[:10])
     # A flatfile has these columns too, among dozens of others.
     return any(
@@ -47,12 +52,46 @@ def recognise(source: Source) -> bool:
     )
 
 
+def _reader(source: Source) -> Callable[[str], Fault] | None:
+    head = source.head.lstrip()
+    if head.startswith("{"):
+        return fault_formats.from_geojson
+    if head.startswith("<") and "<nrml" in head and "Rupture" in head:
+        return fault_formats.from_openquake
+    if head.startswith("%") and re.search(r"STRK\s*=", head):
+        return fault_formats.from_fsp
+    is_short = len(source.data) < _LARGEST_OUTLINE_BYTES and not source.is_binary
+    return fault_formats.from_text if is_short and fault_formats.text_rings(source.text) else None
+
+
 def read_fault(source: Source) -> Fault:
-    """The fault in a file of either kind. Anything wrong with it raises InputError."""
+    """The fault in a file of any kind. Anything wrong with it raises InputError."""
     if len(source.data) > _LARGEST_BYTES:
         raise InputError(msg("it is too large to be a fault"))
-    if source.head.lstrip().startswith("{"):
-        return _from_geojson(source)
+    if (reader := _reader(source)) is None:
+        return _from_table(source)
+    try:
+        return replace(reader(source.text), source=source.path.name)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(msg("line {line} is not valid JSON", line=error.lineno)) from error
+    except ParseError as error:
+        raise InputError(msg("line {line} is not valid XML", line=error.position[0])) from error
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        raise InputError(
+            msg("it does not give each plane in full, by longitude, latitude and depth in km")
+        ) from error
+
+
+def _from_table(source: Source) -> Fault:
     table = read_table(source)
     found = _find(table.headings)
     if missing := [name for name, column in zip(COLUMNS, found, strict=True) if column is None]:
@@ -88,57 +127,24 @@ def _find(headings: Iterable[str]) -> list[int | None]:
     ]
 
 
-def _from_geojson(source: Source) -> Fault:
-    try:
-        document = json.loads(source.text)
-        geometries = [one.get("geometry", one) for one in document.get("features", [document])]
-        planes = tuple(plane for one in geometries for plane in _planes(one))
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        raise InputError(msg("line {line} is not valid JSON", line=error.lineno)) from error
-    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
-        raise InputError(
-            msg("it is not GeoJSON whose corners are longitude, latitude and depth in km")
-        ) from error
-    if not planes:
-        raise InputError(msg("it holds no fault plane; a point source has only a hypocentre"))
-    return Fault(planes, (), source.path.name, _origin_time(document))
-
-
-def _planes(geometry: Mapping[str, Any]) -> Iterator[Plane]:
-    if geometry["type"] not in ("Polygon", "MultiPolygon"):
-        return
-    nested = geometry["coordinates"]
-    for polygon in nested if geometry["type"] == "MultiPolygon" else [nested]:
-        for ring in polygon:
-            corners = [(y, x, z) for x, y, z in ring]
-            if len(corners) < 5 or len(corners) % 2 == 0 or corners[0] != corners[-1]:
-                raise InputError(
-                    msg(
-                        "each ring must run along the top edge, back along the bottom edge with "
-                        "as many corners, and close"
-                    )
-                )
-            for k in range(len(corners) // 2 - 1):
-                yield as_plane([corners[k], corners[k + 1], corners[-k - 3], corners[-k - 2]])
-
-
-def _origin_time(document: Mapping[str, Any]) -> datetime | None:
-    try:
-        moment = datetime.fromisoformat(document["metadata"]["time"])
-    except (KeyError, TypeError, ValueError):
-        return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-
-
-def as_geojson(fault: Fault, about: Mapping[str, Any]) -> str:
-    """ShakeMap's layout, which `read_fault` and GIS programs read. `about` is its metadata."""
+def as_geojson(fault: Fault, event: Event, **about: Any) -> str:
+    """ShakeMap's layout, with the event and whatever else is `about` it as metadata."""
+    described = {
+        "reference": fault.source or "typed in Yure",
+        "locstring": event.label,
+        "lat": event.latitude_deg,
+        "lon": event.longitude_deg,
+        "depth": event.depth_km,
+        "mag": event.stated_mw,
+        "time": event.origin_time and f"{event.origin_time.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
+    }
+    about |= {name: value for name, value in described.items() if value is not None}
     rings = [[[x, y, z] for y, x, z in (*plane, plane[0])] for plane in fault.planes]
     feature = {
         "type": "Feature",
         "properties": {"rupture type": "rupture extent"},
-        "geometry": {"type": "MultiPolygon", "coordinates": [[ring] for ring in rings]},
+        # ShakeMap reads only the first polygon, so that holds every ring.
+        "geometry": {"type": "MultiPolygon", "coordinates": [rings]},
     }
     document = {"type": "FeatureCollection", "metadata": about, "features": [feature]}
     return json.dumps(document, ensure_ascii=False)
@@ -147,23 +153,38 @@ def as_geojson(fault: Fault, about: Mapping[str, Any]) -> str:
 def as_plain(fault: Fault) -> dict[str, Any]:
     """A fault as JSON can hold it."""
     shape = (
-        {"rectangles": [asdict(one) for one in fault.rectangles]}
+        {"rectangles": list(map(asdict, fault.rectangles))}
         if fault.rectangles
         else {"planes": fault.corners.tolist()}
     )
     time = fault.origin_time and fault.origin_time.isoformat()
-    return shape | {"source": fault.source, "origin_time": time}
+    return shape | {
+        "source": fault.source,
+        "origin_time": time,
+        "hypocentre": fault.hypocentre and list(fault.hypocentre),
+        "mw": fault.mw,
+        "event_name": fault.event_name,
+        "may_be_swapped": fault.may_be_swapped,
+    }
 
 
 def from_plain(value: Mapping[str, Any]) -> Fault:
     """The inverse of `as_plain`. Damage raises KeyError, TypeError or ValueError."""
     fault = (
-        Fault.of(Rectangle(**one) for one in value["rectangles"])
+        Fault.of(Rectangle(**sides) for sides in value["rectangles"])
         if "rectangles" in value
         else Fault(tuple(map(as_plane, value["planes"])))
     )
-    time = _origin_time({"metadata": {"time": value["origin_time"]}})
-    return replace(fault, source=str(value["source"]), origin_time=time)
+    hypocentre = value.get("hypocentre")
+    return replace(
+        fault,
+        source=str(value["source"]),
+        origin_time=fault_formats.utc_time(value["origin_time"]),
+        hypocentre=hypocentre and tuple(hypocentre),
+        mw=value.get("mw"),
+        event_name=str(value.get("event_name", "")),
+        may_be_swapped=bool(value.get("may_be_swapped")),
+    )
 
 
 def as_loaded(fault: Fault) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from ..model.station import Station
 
 TEXTS = (
     *("name", "origin", "station.code", "station.name", "station.stated_placement"),
-    *("event.name", "event.magnitude_scale"),
+    *("event.name", "event.magnitude_scale", "event.stated_source_type", "station.announced_class"),
 )
 TIMES = ("start_time", "event.origin_time")
 FLAGS = ("corrected", "calibrated")
@@ -24,7 +24,7 @@ NUMBERS = (
     *("dt_s", "offset_s", "stated_distance_km"),
     *("station.latitude_deg", "station.longitude_deg", "station.sensor_depth_m"),
     *("event.magnitude", "event.latitude_deg", "event.longitude_deg", "event.depth_km"),
-    *("usable_band.low_hz", "usable_band.high_hz"),
+    *("usable_band.low_hz", "usable_band.high_hz", "event.moment_magnitude", "station.vs30_m_s"),
 )
 _SHORT_TABLE_ROWS = 500
 _PARTS: dict[str, type] = {"station": Station, "event": Event, "usable_band": UsableBand}

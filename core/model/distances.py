@@ -57,6 +57,7 @@ def to_sites(
         if event.depth_km is not None:
             found["hypocentral"] = np.hypot(found["epicentral"], event.depth_km)
     if event.fault and placed.any():
-        to_fault_km = np.array(list(map(event.fault.distances_km, *sites)))
-        found["rupture"][placed], found["joyner_boore"][placed] = to_fault_km.T
+        found["rupture"][placed], found["joyner_boore"][placed] = event.fault.distances_to_km(
+            *sites
+        )
     return found

@@ -1,5 +1,6 @@
 """An earthquake."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from ..errors import InputError
 from ..geo import geodesy
 from ..limits import check_range
 from .fault import Fault
+from .magnitude import LARGEST_JMA_MAGNITUDE, SOURCE_TYPES, SourceType, in_scale, usual_source_type
 from .message import msg
 
 Scale: TypeAlias = Literal["Mj", "Mw", "Ms", "ML", "mb", ""]
@@ -21,9 +23,6 @@ SCALES: dict[Scale, str] = {
     "mb": msg("Body-wave magnitude"),
     "": msg("Magnitude of unstated scale"),
 }
-
-# JMA's own scale saturates, and has never passed this. Tohoku's 9.0 in its files is Mw.
-LARGEST_JMA_MAGNITUDE = 8.4
 
 
 def jma_scale(magnitude: float | None) -> Scale:
@@ -62,13 +61,48 @@ class Event:
     # The same for every record of one earthquake, whatever its label. Empty until they are joined.
     id: str = ""
     fault: Fault | None = None
+    # Mw, where it is known beside a magnitude of another scale.
+    moment_magnitude: float | None = None
+    stated_source_type: SourceType | Literal[""] = ""
 
     def __post_init__(self) -> None:
         geodesy.check_position(self.latitude_deg, self.longitude_deg)
         check_range(msg("magnitude"), self.magnitude, -3, 10)
+        check_range(msg("magnitude"), self.moment_magnitude, -3, 10)
         check_range(msg("focal depth (km)"), self.depth_km, -10, 800)
         if self.magnitude_scale not in SCALES:
             raise InputError(msg("{text!r} is not a magnitude scale", text=self.magnitude_scale))
+        if self.stated_source_type not in ("", *SOURCE_TYPES):
+            raise InputError(msg("{text!r} is not a source type", text=self.stated_source_type))
+
+    @classmethod
+    def of_fault(cls, fault: Fault) -> "Event":
+        """What a fault's file says of its earthquake."""
+        north, east, depth_km = fault.hypocentre or (None, None, None)
+        scale: Scale = "" if fault.mw is None else "Mw"
+        return cls(fault.event_name, fault.mw, north, east, depth_km, fault.origin_time, scale)
+
+    @property
+    def stated_mw(self) -> float | None:
+        """As the user, its files or its fault's file give it."""
+        own = self.magnitude if self.magnitude_scale == "Mw" else None
+        known = (self.moment_magnitude, own, self.fault.mw if self.fault else None)
+        return next((mw for mw in known if mw is not None), None)
+
+    def magnitude_in(self, scale: Scale) -> float | None:
+        """The magnitude for a law in this scale: as given, or else converted.
+
+        >>> Event(magnitude=7.3, magnitude_scale="Mj").magnitude_in("Mw")
+        7.129
+        """
+        own, mw = (math.nan if m is None else m for m in (self.magnitude, self.stated_mw))
+        found = float(in_scale(scale, own, self.magnitude_scale, mw))
+        return None if math.isnan(found) else found
+
+    @property
+    def source_type(self) -> SourceType:
+        """As stated, or else as is usual at its depth and magnitude."""
+        return self.stated_source_type or usual_source_type(self.depth_km or 0, self.magnitude or 0)
 
     @property
     def epicentre(self) -> tuple[float, float] | None:

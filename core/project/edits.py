@@ -7,13 +7,16 @@ from typing import Any
 from .. import units
 from ..errors import InputError
 from ..model.event import SCALES
+from ..model.magnitude import SOURCE_TYPES
 from ..model.message import msg
 from ..model.record import Record
 from ..model.station import PLACEMENTS, Station, sensor_name
+from ..processing.intensity import JMA_CLASSES
 
 # Horizontals within this of a right angle are not called skewed.
 _SQUARE_DEG = 1.0
 _AZIMUTHS = "h1.azimuth_deg", "h2.azimuth_deg"
+SOURCE_TYPE_OPTIONS: dict[Any, str] = {"": msg("By depth and magnitude"), **SOURCE_TYPES}
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ EDITABLE = {
     "event.name": Field(msg("Event name"), str),
     "event.magnitude": Field(msg("Magnitude")),
     "event.magnitude_scale": Field(msg("Magnitude scale"), str, SCALES),
+    "event.moment_magnitude": Field(msg("Mw, if also known")),
+    "event.stated_source_type": Field(msg("Source type"), str, SOURCE_TYPE_OPTIONS),
     "event.latitude_deg": Field(msg("Epicentre latitude (°)")),
     "event.longitude_deg": Field(msg("Epicentre longitude (°)")),
     "event.depth_km": Field(msg("Focal depth (km)")),
@@ -35,6 +40,10 @@ EDITABLE = {
     "station.name": Field(msg("Station name"), str),
     "station.latitude_deg": Field(msg("Station latitude (°)")),
     "station.longitude_deg": Field(msg("Station longitude (°)")),
+    "station.vs30_m_s": Field(msg("Vs30 (m/s)")),
+    "station.announced_class": Field(
+        msg("Announced intensity"), str, {"": msg("None")} | {name[:]: name for name in JMA_CLASSES}
+    ),
     "stated_distance_km": Field(msg("Epicentral distance, if no position (km)")),
     "station.stated_placement": Field(msg("Placement"), str, PLACEMENTS),
     "station.sensor_depth_m": Field(msg("Sensor depth (m)")),
@@ -139,12 +148,12 @@ def keeping_right_angles(records: Sequence[Record], changes: Mapping[str, Any]) 
     if len(typed) != 1 or not pairs:
         return dict(changes)
     (key,), (other,) = typed, set(_AZIMUTHS) - set(typed)
-    azimuth_deg, others_deg = changes[key], [editable_value(one, other) for one in pairs]
+    azimuth_deg, others_deg = changes[key], [editable_value(record, other) for record in pairs]
     if azimuth_deg is None:
         return {**changes, other: None}
-    if all(one is not None and not _is_skewed(one - azimuth_deg) for one in others_deg):
+    if all(deg is not None and not _is_skewed(deg - azimuth_deg) for deg in others_deg):
         return dict(changes)
-    spreads_deg = {one.spread_deg for one in pairs}
+    spreads_deg = {record.spread_deg for record in pairs}
     if len(spreads_deg) > 1:
         raise InputError(
             msg("these records' horizontals turn different ways, so type both azimuths")

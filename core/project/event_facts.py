@@ -5,6 +5,7 @@ Each decision is one of the library's "event" facts:
     edit:EVENT     the fields that were changed     merge:EVENT    the event that it is part of
     fault:EVENT    its fault, or {} for none        record:RECORD  the event that it was moved to
     table:TABLE    the event that it is of          file:FILE      a fault loaded among records
+    kept:EVENT     true for one that stays though it has no records or tables
     report:EVENT   what a file said of it, which keeps its identity whichever files come and go
 """
 
@@ -15,12 +16,12 @@ from typing import Any
 from ..errors import InputError
 from ..io import faults
 from ..model.event import Event
-from ..model.fault import FARTHEST_EPICENTRE_KM, Fault
+from ..model.fault import Fault
 from ..model.message import msg
-from .identity import Report, times_agree
+from .identity import Report, fault_mismatch
 
 FIELDS = (
-    *("name", "magnitude", "magnitude_scale"),
+    *("name", "magnitude", "magnitude_scale", "moment_magnitude", "stated_source_type"),
     *("latitude_deg", "longitude_deg", "depth_km", "origin_time"),
 )
 
@@ -36,6 +37,7 @@ class Decisions:
         self.merges: dict[str, str] = {}
         self.moved: dict[str, str] = {}
         self.tables: dict[str, str] = {}
+        self.kept: list[str] = []
         self.problems: list[str] = []
         for key, value in facts.items():
             try:
@@ -49,6 +51,8 @@ class Decisions:
         links = {"merge": self.merges, "record": self.moved, "table": self.tables}
         if kind in links:
             links[kind][key] = value.strip()
+        elif kind == "kept":
+            self.kept.append(key)
         elif kind == "edit":
             self.edits[key] = _parsed(value)
         elif kind == "report":
@@ -68,18 +72,16 @@ class Decisions:
         return min(path[path.index(after) :]) if after else path[-1]
 
     def fault_of(self, event: Event) -> Fault | None:
-        for event_id in (event.id, *(one for one in self.merges if self.whole(one) == event.id)):
+        for event_id in (event.id, *(part for part in self.merges if self.whole(part) == event.id)):
             if event_id in self.faults:
                 return self.faults[event_id]
-        return next((one for one in self.files.values() if _is_of(one, event)), event.fault)
+        return next((fault for fault in self.files.values() if _is_of(fault, event)), event.fault)
 
 
 def _is_of(fault: Fault, event: Event) -> bool:
     """Whether a fault's file gives this event's origin time, and lies at its epicentre."""
-    if fault.origin_time is None or event.origin_time is None or event.epicentre is None:
-        return False
-    in_time = times_agree(event.origin_time, fault.origin_time)
-    return in_time and fault.distances_km(*event.epicentre)[1] <= FARTHEST_EPICENTRE_KM
+    is_checkable = fault.origin_time and event.origin_time and event.epicentre
+    return bool(is_checkable) and not fault_mismatch(fault, event)
 
 
 def _parsed(fields: Mapping[str, Any]) -> dict[str, Any]:

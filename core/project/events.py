@@ -14,7 +14,7 @@ from ..model.fault import Fault
 from ..model.message import joined, msg
 from ..model.record import Record
 from .event_facts import FIELDS, Decisions, as_plain
-from .identity import Joiner, Report
+from .identity import Joiner, Report, fault_mismatch
 from .library import Library
 
 # Each record with the event that it was last given, so that its distances are worked out once.
@@ -34,6 +34,8 @@ class Earthquake:
     # Whether the user has edited it, or merged or moved records into it.
     is_changed: bool
     report: Report | None
+    # Whether it stays though it has no records or tables.
+    is_kept: bool
 
     @property
     def id(self) -> str:
@@ -66,7 +68,9 @@ class Catalogue:
         )
 
     def of_table(self, table_id: str) -> Earthquake | None:
-        return next((one for one in self.earthquakes.values() if table_id in one.table_ids), None)
+        return next(
+            (quake for quake in self.earthquakes.values() if table_id in quake.table_ids), None
+        )
 
 
 def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
@@ -77,7 +81,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
     """
     facts = Decisions(library.facts("event"))
     records = dict(library.records(shared))
-    stated = {one.id: one for one in shared} | dict(library.uploads)
+    stated = {record.id: record for record in shared} | dict(library.uploads)
     joiner = Joiner()
     for event_id, report in facts.reports.items():
         joiner.add(event_id, report)
@@ -86,7 +90,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
         found = facts.moved.get(key) or joiner.identify(_report(stated[key], record), key)
         members.setdefault(facts.whole(found), []).append(key)
     members.pop("", None)
-    for event_id in facts.tables.values():
+    for event_id in (*facts.tables.values(), *facts.kept):
         members.setdefault(facts.whole(event_id), [])
     earthquakes = {}
     for event_id, keys in members.items():
@@ -95,7 +99,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
         earthquakes[event_id] = quake = _earthquake(library, event_id, pairs, first, facts)
         records |= {record.id: record for record in quake.records}
     aliases = {**joiner.aliases, **facts.merges}
-    used = {one.event.fault.digest for one in earthquakes.values() if one.event.fault}
+    used = {quake.event.fault.digest for quake in earthquakes.values() if quake.event.fault}
     return Catalogue(
         records,
         earthquakes,
@@ -125,10 +129,14 @@ def _earthquake(
     stated = tuple(dict.fromkeys(event for event, _ in pairs))
     distinct = list(dict.fromkeys(record.event for _, record in pairs))
     edits = facts.edits.get(event_id, {})
-    ranked = sorted(distinct, key=lambda one: (one not in stated, -_precision(one)))
+    ranked = sorted(distinct, key=lambda event: (event not in stated, -_precision(event)))
     common = replace(_filled(Event(id=event_id), ranked), **edits)
-    common = replace(common, fault=facts.fault_of(common))
-    events = {one: replace(_filled(one, [common]), **edits) for one in distinct}
+    fault = facts.fault_of(common)
+    said = replace(Event.of_fault(fault), name="") if fault else Event()
+    common = _filled(replace(common, fault=fault), [said])
+    events = {
+        event: _filled(replace(_filled(event, [common]), **edits), [said]) for event in distinct
+    }
 
     def given(record: Record) -> Record:
         # A record's own edits outrank its event's.
@@ -149,6 +157,7 @@ def _earthquake(
         merged_ids,
         bool(edits or merged_ids) or any(record.id in facts.moved for _, record in pairs),
         report,
+        event_id in map(facts.whole, facts.kept),
     )
 
 
@@ -163,6 +172,7 @@ def _filled(event: Event, others: Iterable[Event]) -> Event:
             name
             for names in (
                 *(("name",), ("origin_time",), ("depth_km",), ("fault",)),
+                *(("moment_magnitude",), ("stated_source_type",)),
                 *(("magnitude", "magnitude_scale"), ("latitude_deg", "longitude_deg")),
             )
             if getattr(event, names[0]) in (None, "")
@@ -172,17 +182,22 @@ def _filled(event: Event, others: Iterable[Event]) -> Event:
     return event
 
 
+def _described(event: Event) -> dict[str, Any]:
+    """All that is known of an event, as an edit is saved."""
+    return as_plain({name: value for name, value in vars(event).items() if value not in (None, "")})
+
+
 def _decide(
     library: Library, quakes: Iterable[Earthquake], changes: dict[str, Any], what: str
 ) -> None:
     """Keep a decision, with a report of each event that it names, so that it stays attached."""
     pins = {
-        f"report:{one.id}": {
-            "event": as_plain(vars(one.report.event)),
-            "span_s": one.report.span_s and list(one.report.span_s),
+        f"report:{quake.id}": {
+            "event": as_plain(vars(quake.report.event)),
+            "span_s": quake.report.span_s and list(quake.report.span_s),
         }
-        for one in quakes
-        if one.report
+        for quake in quakes
+        if quake.report
     }
     library.set_facts("event", pins | changes, what)
 
@@ -197,7 +212,7 @@ def edit(library: Library, quake: Earthquake, changes: Mapping[str, Any]) -> Non
         # Records' own edits of the same fields would hide this later one.
         for name, value in changes.items():
             field = f"event.{name}"
-            if own := [one for one in quake.records if field in library.edits.get(one.id, ())]:
+            if own := [r for r in quake.records if field in library.edits.get(r.id, ())]:
                 library.edit(own, {field: value})
 
 
@@ -205,28 +220,27 @@ def restore(library: Library, quake: Earthquake) -> None:
     """Back to what its files state: no edits, and nothing merged into it or moved to it."""
     facts = library.facts("event")
     undone = [f"edit:{quake.id}", *(f"merge:{part}" for part in quake.merged_ids)]
-    undone += [key for one in quake.records if (key := f"record:{one.id}") in facts]
+    undone += [key for record in quake.records if (key := f"record:{record.id}") in facts]
     what = msg("Restored the event {event} to what its files state", event=quake.event.label)
     _decide(library, [], dict.fromkeys(undone), what)
 
 
 def merge(library: Library, parts: Sequence[Earthquake], whole: Earthquake) -> None:
     """Make one event of several. Every record takes the description of `whole`."""
-    changes: dict[str, Any] = {f"merge:{one.id}": whole.id for one in parts if one.id != whole.id}
+    changes: dict[str, Any] = {
+        f"merge:{part.id}": whole.id for part in parts if part.id != whole.id
+    }
     if not changes:
         raise InputError(msg("Choose another event to merge into this one."))
-    described = {
-        name: value for name, value in vars(whole.event).items() if value not in (None, "")
-    }
-    changes[f"edit:{whole.id}"] = as_plain(described)
-    labels = joined(one.event.label for one in parts)
+    changes[f"edit:{whole.id}"] = _described(whole.event)
+    labels = joined(part.event.label for part in parts)
     what = msg("Merged {parts} into {whole}", parts=labels, whole=whole.event.label)
     _decide(library, [*parts, whole], changes, what)
 
 
 def split(library: Library, quake: Earthquake, record_ids: Sequence[str], name: str) -> str:
     """Move some records to a new event, described as their own files are. Gives its id."""
-    if not record_ids or {one.id for one in quake.records} <= set(record_ids):
+    if not record_ids or {record.id for record in quake.records} <= set(record_ids):
         raise InputError(msg("Choose some of the event's records, but not all."))
     return create(library, {"name": name or f"{quake.event.label} (2)"}, record_ids)
 
@@ -236,14 +250,27 @@ def create(
     fields: Mapping[str, Any],
     record_ids: Sequence[str] = (),
     table_ids: Sequence[str] = (),
+    fault_key: str | None = None,
 ) -> str:
-    """A new event, described by some of `FIELDS`, for records and tables. Gives its id."""
-    event, members = Event(**fields), _members(record_ids, table_ids)
+    """A new event, described by some of `FIELDS`, for records and tables. Gives its id.
+
+    `fault_key` names one of the `loose_faults`, whose file gives whatever `fields` do not.
+    """
+    fault = Decisions(library.facts("event")).files.get(fault_key or "")
+    event = _filled(Event(**fields), [Event.of_fault(fault)] if fault else [])
+    members = [] if fault and not (record_ids or table_ids) else _members(record_ids, table_ids)
     if not event.label:
         raise InputError(msg("Give the new event a name, an origin time or a magnitude."))
     content = repr([members, sorted(library.facts("event"))]).encode()
     event_id = identifier(event.name or "event", content)
-    changes = dict.fromkeys(members, event_id) | {f"edit:{event_id}": as_plain(fields)}
+    changes: dict[str, Any] = dict.fromkeys(members, event_id)
+    changes[f"edit:{event_id}"] = _described(event)
+    if fault:
+        fault = fault.nearest_reading(event.epicentre)
+        if mismatch := fault_mismatch(fault, event):
+            raise InputError(stray_fault_words(fault, mismatch))
+        changes[f"fault:{event_id}"], changes[f"kept:{event_id}"] = faults.as_plain(fault), True
+        changes[f"{faults.LOADED}{fault_key}"] = None
     _decide(library, [], changes, msg("Made the event {event}", event=event.label))
     return event_id
 
@@ -266,8 +293,37 @@ def _members(record_ids: Sequence[str], table_ids: Sequence[str]) -> list[str]:
     return [*(f"record:{key}" for key in record_ids), *(f"table:{key}" for key in table_ids)]
 
 
-def release_table(library: Library, table_id: str) -> None:
-    _decide(library, [], {f"table:{table_id}": None}, msg("Took a table out of its event"))
+def release_table(library: Library, quake: Earthquake, table_id: str) -> None:
+    """Take a table out of its event. The event stays, with its description and its fault."""
+    changes: dict[str, Any] = {f"table:{table_id}": None}
+    if not quake.records:
+        changes |= {f"kept:{quake.id}": True, f"edit:{quake.id}": _described(quake.event)}
+    _decide(library, [], changes, msg("Took a table out of its event"))
+
+
+def delete(library: Library, quake: Earthquake) -> None:
+    """Delete an event that has no records or tables."""
+    kept = dict.fromkeys(f"kept:{event_id}" for event_id in (quake.id, *quake.merged_ids))
+    _decide(library, [], kept, msg("Deleted the event {event}", event=quake.event.label))
+
+
+def stray_fault_words(fault: Fault, mismatch: str) -> str:
+    name = fault.source or msg("The typed fault")
+    return msg("{fault} seems to be another earthquake's: {cause}.", fault=name, cause=mismatch)
+
+
+def offer_fault(library: Library, quake: Earthquake, fault: Fault) -> str:
+    """Give an event a fault, unless it seems to be another earthquake's.
+
+    Then it waits among the `loose_faults`, and the result says why. Otherwise that is "".
+    """
+    event, fault = quake.event, fault.nearest_reading(quake.event.epicentre)
+    mismatch = fault_mismatch(fault, event)
+    if not mismatch:
+        set_fault(library, quake, fault)
+        return ""
+    _decide(library, [], faults.as_loaded(fault), msg("Set a doubtful fault aside"))
+    return stray_fault_words(fault, mismatch)
 
 
 def set_fault(library: Library, quake: Earthquake, fault: Fault | None) -> None:

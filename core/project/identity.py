@@ -1,14 +1,16 @@
-"""Which records are of one earthquake, judged by the time and place that their files state."""
+"""Which records and faults are of one earthquake, by the time and place that their files state."""
 
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from ..digest import digest, identifier
 from ..geo import geodesy
 from ..model.event import Event
+from ..model.fault import Fault
+from ..model.message import msg
 from ..model.record import Record
 
 # Where the true origin may lie, in s from a stated time. Agencies differ by some seconds. NIED
@@ -20,7 +22,7 @@ _LEAD_S, _LATE_S, _SLOW_KM_S, _UNKNOWN_KM = 60.0, 30.0, 3.0, 150.0
 _NAMED_SLACK_S = 600.0
 _NEAR_KM, _NEAR_GREAT_KM, _GREAT = 50.0, 150.0, 7.5
 _MAGNITUDE_GAP, _UNDATED_MAGNITUDE_GAP = 0.8, 0.3
-_DAY_S = 86_400
+_DAY_S, _EPOCH = 86_400, datetime(1970, 1, 1, tzinfo=UTC)
 # So many files' start times are enough to know an event by.
 _MOST_UNDATED = 8
 
@@ -62,7 +64,7 @@ class Report:
         if event.id:
             return event.id
         if event.origin_time is None:
-            day = f"{datetime.fromtimestamp(self.span_s[1], UTC):%Y%m%d}" if self.span_s else ""
+            day = f"{_EPOCH + timedelta(seconds=self.span_s[1]):%Y%m%d}" if self.span_s else ""
             content = [self.name] if self.name else [event.epicentre, event.magnitude]
             return identifier(self.name or day or "event", digest(content).encode())
         cell = ""
@@ -107,6 +109,17 @@ def same_earthquake(one: Report, other: Report) -> bool:
     return (
         gap_s <= 0 and _near(first, second) and _sized_alike(first, second, _UNDATED_MAGNITUDE_GAP)
     )
+
+
+def fault_mismatch(fault: Fault, event: Event) -> str:
+    """A clause on why a fault seems to be another earthquake's, or "" if it may be this one's."""
+    ours, theirs = event.origin_time, fault.origin_time
+    if event.epicentre and (km := fault.distances_km(*event.epicentre)[1]) > _NEAR_KM:
+        return msg("it is {km:,.0f} km from the epicentre", km=km)
+    if ours and theirs and not times_agree(ours, theirs):
+        time = theirs.astimezone(ours.tzinfo).isoformat(" ", "seconds")
+        return msg("it has another origin time, {time}", time=time)
+    return ""
 
 
 def _near(first: Event, second: Event) -> bool:
@@ -161,22 +174,24 @@ class Joiner:
             mine, theirs = report.event, self.reports[event_id][0].event
             return abs((mine.magnitude or 0) - (theirs.magnitude or 0))
 
-        nearby = dict.fromkeys(one for key in _keys(report) for one in self._index.get(key, ()))
-        return min((one for one in nearby if self._fits(report, one)), key=misfit, default=None)
+        nearby = dict.fromkeys(held for key in _keys(report) for held in self._index.get(key, ()))
+        return min((held for held in nearby if self._fits(report, held)), key=misfit, default=None)
 
     def _fits(self, report: Report, event_id: str) -> bool:
         """It must agree with every origin time, or an aftershock could join by way of a third."""
         held = self.reports[event_id]
-        dated = [one for one in held if one.event.origin_time]
+        dated = [other for other in held if other.event.origin_time]
         agree = all if dated and report.span_s else any
-        rivals = (dated or [one for one in held if one.span_s]) if report.span_s else []
-        return agree(same_earthquake(report, one) for one in rivals or held)
+        rivals = (dated or [other for other in held if other.span_s]) if report.span_s else []
+        return agree(same_earthquake(report, other) for other in rivals or held)
 
     def _new_id(self, report: Report) -> str:
         slug = report.slug
-        return (
-            f"{slug}-{digest(report)[:4]}" if slug in self.aliases or slug in self.reports else slug
-        )
+        if slug not in self.aliases and slug not in self.reports:
+            return slug
+        # Slides hold identities, so fields that `Event` gains must not change this digest.
+        event = ["Event", *list(vars(report.event).values())[:9]]
+        return f"{slug}-{digest(['Report', event, report.span_s])[:4]}"
 
 
 def _keys(report: Report) -> Iterator[Hashable]:

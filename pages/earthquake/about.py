@@ -7,11 +7,10 @@ import numpy as np
 import streamlit as st
 
 from core.errors import InputError
-from core.model.fault import FARTHEST_EPICENTRE_KM
 from core.model.message import joined, msg, plural
 from core.processing.series import Floats
-from core.project.events import Earthquake
-from core.project.identity import times_agree
+from core.project.events import Earthquake, stray_fault_words
+from core.project.identity import fault_mismatch
 from core.site.shaking import Shaking
 from pages.earthquake import quantities
 from pages.earthquake.quantities import Quantity
@@ -82,20 +81,9 @@ def _flagged(quake: Earthquake, found: Shaking) -> str:
 
 def stray_words(quake: Earthquake) -> str:
     """A warning if the fault lies far from the epicentre, or its file gives another time."""
-    event, fault = quake.event, quake.event.fault
-    if fault is None:
-        return ""
-    if event.epicentre and (km := fault.distances_km(*event.epicentre)[1]) > FARTHEST_EPICENTRE_KM:
-        return msg(
-            "The epicentre is {km:,.0f} km from this fault. Is it another earthquake's?", km=km
-        )
-    ours, theirs = event.origin_time, fault.origin_time
-    if ours and theirs and not times_agree(ours, theirs):
-        return msg(
-            "The fault's file gives the origin time {time}. Is it another earthquake's?",
-            time=theirs.astimezone(ours.tzinfo).isoformat(" ", "seconds"),
-        )
-    return ""
+    fault = quake.event.fault
+    mismatch = fault and fault_mismatch(fault, quake.event)
+    return stray_fault_words(fault, mismatch) if fault and mismatch else ""
 
 
 def _edited_words(quake: Earthquake) -> str:

@@ -299,6 +299,6 @@ def _own_tables(quake: Earthquake | None) -> None:
                 label,
                 f"release-{key}",
                 on_click=acted,
-                args=(decisions.release_table, view.library(), key),
+                args=(decisions.release_table, view.library(), quake, key),
                 type="tertiary",
             )

@@ -97,11 +97,10 @@ def draw(quake: Earthquake) -> None:
         )
     )
     if fault:
-        about = {"event": quake.event.label, "reference": fault.source or "typed in Yure"}
         show.download(
             msg("Download the fault"),
             f"rupture-{quake.id}.json",
-            lambda: faults.as_geojson(fault, about | {"simulated": quake.is_simulated}),
+            lambda: faults.as_geojson(fault, quake.event, simulated=quake.is_simulated),
             mime="application/geo+json",
         )
 

@@ -76,7 +76,7 @@ def test_a_typed_fault_gives_distances_and_a_bad_one_is_refused(library):
 def test_a_stand_in_distance_and_a_stray_fault_are_named(library):
     assert "hypocentral distance stands in" in words(visit("eqk", {"eqk.tab": "distance"}, library))
     events.set_fault(library, quakes(library)[0], Fault.of([Rectangle(40, 140, 0, 0, 90, 9, 9)]))
-    assert "Is it another earthquake's?" in words(visit("eqk", {}, library))
+    assert "seems to be another earthquake's" in words(visit("eqk", {}, library))
 
 
 @pytest.mark.parametrize(("time", "warned"), [("20:06:09", False), ("20:14:09", True)])
@@ -86,7 +86,7 @@ def test_an_aftershocks_fault_is_told_by_its_time(library, time, warned):
     fault = Fault.of([Rectangle(35.1, 139.1, 0, 90, 90, 20, 10)])
     stated = datetime.fromisoformat(f"2021-03-03T{time}Z")
     events.set_fault(library, quakes(library)[0], replace(fault, origin_time=stated))
-    assert ("origin time 2021-03-04 05:" in words(visit("eqk", {}, library))) == warned
+    assert ("origin time, 2021-03-04 05:" in words(visit("eqk", {}, library))) == warned
 
 
 def test_a_kiknet_station_is_named_as_a_site(shared):
