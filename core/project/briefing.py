@@ -11,6 +11,8 @@ from .library import Library
 
 LONGEST_TITLE, LONGEST_NOTE = 120, 1000
 MOST_SLIDES = 100
+# Of the settings in a stored view. A slide that states none is of version 2.
+VIEW_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Slide:
     settings: Mapping[str, str] = field(default_factory=dict)
     fingerprint: str = ""
     position: float = 0.0
+    version: int = VIEW_VERSION
 
 
 def slides(library: Library) -> list[Slide]:
@@ -34,12 +37,12 @@ def slides(library: Library) -> list[Slide]:
 
 def _read(key: str, fact: Any) -> Slide | None:
     try:
-        slide = Slide(key, **fact)
+        slide = Slide(key, **{"version": 2} | fact)
         texts = slide.page, slide.title, slide.note, slide.fingerprint, *slide.settings.values()
     except (TypeError, AttributeError):
         return None
-    sound = all(isinstance(text, str) for text in texts) and isinstance(slide.position, int | float)
-    return slide if sound else None
+    has_numbers = all(isinstance(number, int | float) for number in (slide.position, slide.version))
+    return slide if has_numbers and all(isinstance(text, str) for text in texts) else None
 
 
 def _fact(slide: Slide) -> dict[str, Any]:
@@ -50,6 +53,7 @@ def _fact(slide: Slide) -> dict[str, Any]:
         "settings": dict(slide.settings),
         "fingerprint": slide.fingerprint,
         "position": slide.position,
+        "version": slide.version,
     }
 
 

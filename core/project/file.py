@@ -1,7 +1,7 @@
 """A project file: a library and a view as a zip of JSON and raw samples, and no code.
 
-Version 2 lists its records a line each, and adds the name, the facts and the awaited files.
-Either version is written and read one record at a time.
+Version 2 lists its records a line each, and adds the name, the facts and the awaited files. Version
+3 has other defaults for its views. A file is written and read one record at a time.
 """
 
 import io
@@ -30,7 +30,7 @@ from .storage.blobs import DamagedError
 from .storage.journal import Changes, Journal
 
 FORMAT = "yure-project"
-VERSION = 2
+VERSION = 3
 
 _INDEX, _RECORDS = "project.json", "records.jsonl"
 _INDEX_BYTES = 50 * 10**6
@@ -47,7 +47,7 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-class Opened(NamedTuple):
+class OpenProject(NamedTuple):
     library: Library
     settings: dict[str, str]
     # The key of the page that was open.
@@ -130,11 +130,11 @@ def save_project(library: Library, settings: Mapping[str, str], page: str = "") 
     return b"".join(project_chunks(library, settings, page))
 
 
-def open_project(file: bytes | IO[bytes]) -> Opened:
+def open_project(file: bytes | IO[bytes]) -> OpenProject:
     """A project in a library of its own, in memory."""
     library = Library()
     saved = read_into(library, io.BytesIO(file) if isinstance(file, bytes) else file)
-    return Opened(library, saved.settings, saved.page)
+    return OpenProject(library, saved.settings, saved.page)
 
 
 @dataclass(frozen=True)
@@ -144,6 +144,7 @@ class Saved:
     name: str
     settings: dict[str, str]
     page: str
+    version: int
 
 
 def read_into(library: Library, file: IO[bytes]) -> Saved:
@@ -153,7 +154,8 @@ def read_into(library: Library, file: IO[bytes]) -> Saved:
             reader = _Reader(archive)
             library.check_room(reader.size_bytes())
             index = reader.index
-            saved = Saved(str(index.get("name", "")), index["settings"], str(index["page"]))
+            name, page = str(index.get("name", "")), str(index["page"])
+            saved = Saved(name, index["settings"], page, index["version"])
             library.fill(reader.entries, msg("Opened a project file"))
             return saved
     except InputError as error:

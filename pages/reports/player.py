@@ -10,7 +10,7 @@ from core.project import briefing
 from core.project.briefing import Slide
 from pages.registry import PAGES
 from pages.reports import report, tour
-from pages.state import session, view
+from pages.state import old_views, session, view
 from pages.ui import forms, show
 from pages.ui.language import say, tr
 
@@ -22,7 +22,8 @@ def slides(kind: str) -> Sequence[Slide]:
     """The stops of the tour, or the slides of the briefing, by their parameter in links."""
     if kind == view.TOUR:
         return tour.STOPS
-    return [one for one in briefing.slides(session.library()) if one.page in PAGES]
+    stored = map(old_views.upgraded_slide, briefing.slides(session.library()))
+    return [slide for slide in stored if slide.page in PAGES]
 
 
 class Place(NamedTuple):

@@ -13,7 +13,7 @@ from core.project.library import Library
 from core.project.storage.registry import Project
 from pages.internals import runtime
 from pages.server import hosts, live, meeting, project_menu, transfer
-from pages.state import session, view
+from pages.state import old_views, session, view
 from pages.ui import show
 
 PARAMETER = "project"
@@ -100,8 +100,10 @@ def _turn_to(arrival: transfer.Arrival | str) -> None:
         view.tell(arrival)
         return
     st.session_state.project, st.session_state.library = arrival.project, arrival.library
-    view.adopt(arrival.saved.settings)
-    view.go_to(arrival.saved.page)
+    saved = arrival.saved
+    page, settings = old_views.upgraded(saved.page, saved.settings, saved.version)
+    view.adopt(settings)
+    view.go_to(page)
     if arrival.project:
         view.announce(
             msg(

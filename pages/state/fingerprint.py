@@ -14,7 +14,7 @@ from core.model.record import Record
 from core.project.library import ALL_RECORDS
 from pages.pickers import library
 from pages.reports import report
-from pages.state import view
+from pages.state import old_views, view
 
 _WELL_FORMED = re.compile(r"\d{1,9}(-[0-9a-f]{4}){5}")
 
@@ -116,6 +116,6 @@ def differences(theirs: Fingerprint, ours: Fingerprint) -> str:
             found.append(msg("The records are corrected differently."))
     if theirs.tables != ours.tables:
         found.append(msg("It was made from another table, or one with another earthquake."))
-    if not found and theirs.controls != ours.controls:
+    if not found and theirs.controls not in (ours.controls, old_views.OTHER_CONTROLS):
         found.append(msg("A setting that follows the data, such as a table's column, differs."))
     return joined(found, " ")

@@ -1,0 +1,39 @@
+"""Views that slides and project files of version 2 hold, in today's settings.
+
+A view holds only what differs from the defaults. So where a default has changed, the old one is
+written into it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from core.project.briefing import VIEW_VERSION, Slide
+
+# The settings whose default has changed, each with the one that it had.
+_OLD_DEFAULTS = {
+    "cmp.part": "composed",
+}
+# In a slide's fingerprint, this stands for controls that cannot be compared with today's.
+OTHER_CONTROLS = "0000"
+
+
+def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str, dict[str, str]]:
+    """The page and the settings that show today what these showed."""
+    if version >= VIEW_VERSION:
+        return page, dict(settings)
+    return page, _OLD_DEFAULTS | dict(settings)
+
+
+def upgraded_slide(slide: Slide) -> Slide:
+    if slide.version >= VIEW_VERSION:
+        return slide
+    page, settings = upgraded(slide.page, slide.settings, slide.version)
+    # The old defaults of other pages would only lengthen its address.
+    kept = {key for key in settings if key in slide.settings or key.startswith(f"{page}.")}
+    return replace(
+        slide,
+        page=page,
+        settings={key: settings[key] for key in kept},
+        fingerprint=slide.fingerprint[: -len(OTHER_CONTROLS)] + OTHER_CONTROLS,
+        version=VIEW_VERSION,
+    )
