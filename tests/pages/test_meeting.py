@@ -25,11 +25,21 @@ def tabs(monkeypatch, tmp_path):
 def test_a_follower_steps_out_by_a_control_and_rejoins(tabs):
     presenter, follower = tabs
     control(press(presenter, "Present"), "map.m").set_value(6).run()
-    assert follower.run().session_state["view"]["map.m"] == "6"
+    assert control(follower.run(), "map.m").value == 6
     control(follower, "map.m").set_value(5).run()
     control(presenter, "map.m").set_value(8).run()
-    assert follower.run().session_state["view"]["map.m"] == "5"
-    assert press(follower, "Rejoin the presenter").session_state["view"]["map.m"] == "8"
+    assert control(follower.run(), "map.m").value == 5
+    assert control(press(follower, "Rejoin the presenter"), "map.m").value == 8
+
+
+@pytest.mark.parametrize("ending", ["Stop presenting", "Following the presenter"])
+def test_a_followers_own_settings_return(tabs, ending):
+    presenter, follower = tabs
+    control(follower, "map.m").set_value(5.5).run()
+    control(press(presenter, "Present"), "map.m").set_value(6).run()
+    assert control(follower.run(), "map.m").value == 6
+    press(presenter if ending in labels(presenter) else follower, ending)
+    assert control(follower.run(), "map.m").value == 5.5
 
 
 def test_a_presentation_ends_when_its_tab_leaves_the_project(tabs):

@@ -35,7 +35,8 @@ def test_a_removal_can_be_undone_and_a_title_cannot_be_emptied():
     slide = briefing.add(library, Slide("", "page", "A", "note", {"record": "pacoima"}))
     briefing.reword(library, slide.id, title="")
     briefing.remove(library, slide.id)
-    briefing.reword(library, slide.id, note="too late")
+    with pytest.raises(InputError, match="removed"):
+        briefing.reword(library, slide.id, note="too late")
     library.undo()
     assert briefing.slides(library) == [slide]
 
