@@ -92,8 +92,7 @@ class Library(Contents):
     def remove(self, record_ids: Iterable[str]) -> None:
         """Uploads go, and the demo's and the team's are hidden."""
         doomed = dict.fromkeys(record_ids)
-        with self._uploads.gathering() as assembler, self._journal.writing():
-            assembler.forget(set(doomed))
+        with self._uploads.forgetting(set(doomed)) as awaited, self._journal.writing():
             changes = self._without(EDIT, doomed) | self._without(RECIPE, doomed)
             for key in doomed:
                 if key in self.uploads:
@@ -101,7 +100,7 @@ class Library(Contents):
                 else:
                     changes[HIDDEN, key] = {}
             what = msg("Removed {names}", names=self._names(doomed))
-            self._journal.write(changes | self._uploads.awaited(), what)
+            self._journal.write(changes | awaited(), what)
 
     def remove_table(self, table_id: str) -> None:
         if table := self._journal.entries(TABLE).get(table_id):

@@ -22,18 +22,20 @@ from .storage.journal import Changes, Journal
 
 # The edits that mend a file's answers, which new answers make needless.
 _MENDED = ("unit", "dt_s")
-# Awaited files past this size are read again for the next upload, and not held until then.
-_HELD_BYTES = 20 * 10**6
+# A save costs more the more records there are, so a large library takes several at a time.
+_HELD_PER_SAVED, _SAVED_BYTES = 8, 20 * 10**6
 
 
 @dataclass
 class _Batch:
-    """One upload. It is saved a record at a time, as one change that grows."""
+    """One upload. It is saved as it is read, as one change that grows."""
 
     is_answered: bool
     change: int | None = None
     records: list[str] = field(default_factory=list)
     tables: int = 0
+    # The record that is being saved.
+    reading: str = ""
 
     @property
     def what(self) -> str:
@@ -53,9 +55,9 @@ class Uploads:
         self._library, self._journal, self._check_room = library, journal, check_room
         self._turn = threading.Lock()
         self._assembler = RecordAssembler(interactive=True, problems=library.problems)
-        # The entries that the intake agrees with, and whether it has read all that they await.
+        # The entries that the assembler agrees with.
         self._agrees_with: tuple[Mapping[str, Any], ...] = ()
-        self._is_complete = False
+        self._is_loading = False
 
     def _state(self) -> tuple[Mapping[str, Any], ...]:
         return self._journal.entries(AWAITED), self._journal.entries(RECORD)
@@ -73,7 +75,7 @@ class Uploads:
         assembler.faults.clear()
         assembler.problems, assembler.skipped = old.problems, old.skipped
         assembler.duplicates = old.duplicates
-        self._assembler, self._agrees_with, self._is_complete = assembler, state, complete
+        self._assembler, self._agrees_with = assembler, state
 
     def _awaited_files(self, complete: bool) -> Iterator[Source]:
         for entry in self._library.in_order(AWAITED).values():
@@ -99,21 +101,27 @@ class Uploads:
 
     @contextmanager
     def gathering(self) -> Iterator[RecordAssembler]:
-        """The intake, to one visitor at a time. After a failure it is built anew."""
+        """The assembler, to one visitor at a time. It is built anew from the store each time."""
         with self._turn:
             self._journal.refresh()
-            if not (self._is_complete and self._is_current()):
-                self._restore(complete=True)
+            self._restore(complete=True)
             try:
                 yield self._assembler
-            except BaseException:
-                self._agrees_with = ()
-                raise
-            if sum(one["bytes"] for one in self._journal.entries(AWAITED).values()) > _HELD_BYTES:
+            finally:
                 self._agrees_with = ()
 
+    @contextmanager
+    def forgetting(self, record_ids: set[str]) -> Iterator[Callable[[], Changes]]:
+        """Gives `awaited` for a removal. An upload is not waited for: it sees to that itself."""
+        if self._is_loading:
+            yield dict
+            return
+        with self.gathering() as assembler:
+            assembler.forget(record_ids)
+            yield self.awaited
+
     def awaited(self) -> Changes:
-        """Inside `gathering` and a transaction: what brings the store into line with the intake."""
+        """Inside `gathering` and a transaction: the changes to the files that are awaited."""
         known, asking = self._journal.entries(AWAITED), set(self._assembler.unconfirmed)
         sources = {entries.awaited_key(source): source for source in self._assembler.awaited()}
         changes: Changes = {(AWAITED, key): None for key in known.keys() - sources.keys()}
@@ -127,50 +135,79 @@ class Uploads:
     def load(
         self, sources: Iterable[Source | Parsed | Problem], answers: Options | None
     ) -> Iterator[Record]:
-        batch, name = _Batch(answers is not None), ""
+        batch = _Batch(answers is not None)
         try:
             with self.gathering() as assembler:
-                for record in assembler.read(sources, answers):
-                    name = record.name
-                    if self._add(record, batch):
-                        yield self._library.uploads[record.id]
-                name = ""
+                self._is_loading, held = True, set(self._library.uploads)
+                try:
+                    for records in self._in_saves(assembler.read(sources, answers)):
+                        added = self._add(records, batch)
+                        held.update(record.id for record in added)
+                        yield from added
+                    batch.reading = ""
+                finally:
+                    self._is_loading = False
+                assembler.forget(held - self._library.uploads.keys())  # removed meanwhile
                 self._finish(batch)
         except InputError as error:  # no room; what was saved before it stays
             cause = msg("The rest was not read: {cause}", cause=error)
-            self._assembler.problems.append(Problem(name or msg("The upload"), cause))
+            self._assembler.problems.append(Problem(batch.reading or msg("The upload"), cause))
+
+    def _in_saves(self, records: Iterable[Record]) -> Iterator[list[Record]]:
+        saved: list[Record] = []
+        size_bytes = 0
+        for record in records:
+            saved.append(record)
+            size_bytes += record.size_bytes
+            most = len(self._journal.entries(RECORD)) / _HELD_PER_SAVED
+            if len(saved) >= most or size_bytes > _SAVED_BYTES:
+                yield saved
+                saved, size_bytes = [], 0
+        if saved:
+            yield saved
 
     def _write(self, changes: Changes, batch: _Batch) -> None:
-        was_current = self._is_current()
         batch.change = self._journal.write(changes, batch.what, batch.change)
-        if was_current:
-            self._agrees_with = self._state()
 
-    def _add(self, record: Record, batch: _Batch) -> bool:
-        """False if the library has it already, or has it with more components."""
+    def _add(self, records: list[Record], batch: _Batch) -> list[Record]:
+        """Save those that the library lacks, and return them as it holds them."""
+        batch.reading = records[0].name
         with self._journal.writing():
-            library, replaced = self._library, self._assembler.replaces.pop(record.id, "")
-            held = library.uploads
-            if record.id in held and not (replaced or self._is_answered_anew(record, batch)):
-                self._assembler.duplicates += len(record.components)
-                return False
-            if record.id not in held and library.current_id(record.id) in held:
-                self._assembler.duplicates += len(record.components)
-                self._assembler.forget({record.id})
-                return False
-            earlier = [
-                held[key] for key in {replaced, record.id, *record.former_ids} if key in held
-            ]
-            self._check_room(record.size_bytes - sum(one.size_bytes for one in earlier))
-            batch.records.append(record.name)
-            self._write(self._in_place_of(earlier, record), batch)
-            return True
+            held, more_bytes = dict(self._library.uploads), 0
+            changes: Changes = {}
+            for record in records:
+                replaced = self._assembler.replaces.pop(record.id, "")
+                if self._is_repeated(record, held, replaced, batch):
+                    self._assembler.duplicates += len(record.components)
+                    for part in record.components.values():
+                        self._journal.store.mend(part.content, part.as_bytes())
+                    continue
+                keys = {replaced, record.id, *record.former_ids}
+                earlier = [held.pop(key) for key in keys if key in held]
+                more_bytes += record.size_bytes - sum(old.size_bytes for old in earlier)
+                self._check_room(more_bytes)
+                batch.records.append(record.name)
+                changes |= self._in_place_of(earlier, record)
+                held[record.id] = record
+            self._write(changes, batch)
+            uploads = self._library.uploads
+            return [uploads[key] for (_, key), entry in changes.items() if entry]
 
-    def _is_answered_anew(self, record: Record, batch: _Batch) -> bool:
+    def _is_repeated(
+        self, record: Record, held: Mapping[str, Record], replaced: str, batch: _Batch
+    ) -> bool:
+        """Whether the library has it already, or has it with more components."""
+        if record.id in held:
+            return not (replaced or self._is_answered_anew(record, held[record.id], batch))
+        if is_part := self._library.current_id(record.id) in held:
+            self._assembler.forget({record.id})
+        return is_part
+
+    def _is_answered_anew(self, record: Record, held: Record, batch: _Batch) -> bool:
         """Whether a file of plain numbers has come again to be read otherwise than it stands."""
         if not record.read_as_unit:
             return False
-        held, edits = self._library.uploads[record.id], self._library.edits.get(record.id, {})
+        edits = self._library.edits.get(record.id, {})
         was, now = (digest([one.dt_s, one.components]) for one in (held, record))
         return was != now or (batch.is_answered and not edits.keys().isdisjoint(_MENDED))
 
@@ -184,7 +221,8 @@ class Uploads:
         if record.read_as_unit and any(one.id not in record.former_ids for one in earlier):
             for key in (record.id, *former_ids):
                 changes |= {(EDIT, entries.edit_key(key, name)): None for name in _MENDED}
-        places = (self._journal.entries(RECORD)[one.id]["place"] for one in earlier)
+        stored = self._journal.entries(RECORD)
+        places = (stored[old.id]["place"] for old in earlier if old.id in stored)
         changes[RECORD, record.id] = entries.record(
             self._journal, replace(record, former_ids=former_ids), min(places, default=None)
         )

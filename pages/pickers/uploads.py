@@ -101,6 +101,7 @@ def follow() -> None:
     own = _own()
     for one in [one for one in own if one.loading.wait(0)]:
         _conclude(one)
+        background.measure_queue().retry()  # it may have mended a damaged sample
         own.remove(one)
     under_way = Loading.into(view.library())
     if own or under_way:
@@ -121,7 +122,7 @@ def _conclude(own: _Own) -> None:
             view.put("record", added[0])
             for key in ("rec.find", "rec.flagged", "rec.tab"):
                 view.put(key, None)
-        elif loading.library.assembler.unconfirmed:
+        elif loading.library.assembler.unconfirmed and view.get("rec.tab") == "edit":
             view.put("rec.tab", None)
         events.follow_loaded(added)
     if loading.first_problem:

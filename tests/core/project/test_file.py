@@ -81,7 +81,7 @@ def rewritten(data, change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda index: index.update(version=3), "version 3"),
+        (lambda index: index.update(version=4), "version 4"),
         (lambda index: index.pop("recipes"), "damaged"),
         (lambda index: index["records"][-1].update(dt_s=-1), "time step"),
         (lambda index: index["records"].append(index["records"][0]), "twice"),

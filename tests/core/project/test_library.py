@@ -219,3 +219,22 @@ def test_a_record_is_kept_to_the_last_bit_and_word():
     (kept,) = Library([record]).uploads.values()
     assert (kept.digest, kept.former_ids) == (record.digest, {"old": "h2"})
     assert isinstance(kept.history[0], Message) and kept.history[0].values == {"unit": "g"}
+
+
+def test_a_removal_does_not_wait_for_an_upload():
+    library = Library()
+    (half,) = add(library, ns=writers.knet(ROWS[0]))
+    files = [
+        Source(site, writers.jma(ROWS * k, site=site).encode()) for k, site in enumerate("AB", 1)
+    ]
+    first = next(upload := library.load(files))
+    library.remove([half.id, first.id])
+    (second,) = upload
+    assert list(library.uploads) == [second.id] and library.size_bytes == second.size_bytes
+
+
+def test_an_edit_that_cannot_apply_is_not_kept():
+    library = Library()
+    (agencys,) = add(library, a=writers.jma(ROWS))
+    library.edit([agencys], {"dt_s": 0.02, "event.magnitude": 6.0})
+    assert library.edits == {agencys.id: {"event.magnitude": 6.0}}

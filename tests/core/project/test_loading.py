@@ -68,14 +68,6 @@ def test_a_workers_death_is_said_and_keeps_what_was_read():
     assert len(library.uploads) == 6
 
 
-def test_a_large_upload_gives_way_before_each_file():
-    library, workers, held = Library(), Stalling(), []
-    workers.go.set()
-    files = [opened("event.tar", EVENT)]
-    Loading(library, files, None, workers, None, lambda: held.append(len(library.uploads))).wait()
-    assert len(held) == 18 and held[0] == 0 and held[-1] == 5
-
-
 def test_the_workers_are_given_the_answers():
     numbers = "\n".join(f"{value:.6f}" for value in writers.shaking(5000)[0]).encode()
     library, answers = Library(), Options("gal", 0.02, ("ns",))

@@ -75,18 +75,19 @@ def test_stored_records_hold_no_samples_and_no_files(tmp_path):
     assert record.h1.scaled(2).digest != record.h1.digest
 
 
+@pytest.mark.parametrize("who", ["aiko", "ben"])
 @pytest.mark.parametrize("damage", [lambda data: data[:-8], lambda data: data[::-1]])
-def test_a_damaged_sample_gives_no_number_until_an_upload_mends_it(tmp_path, damage):
+def test_a_damaged_sample_gives_no_number_until_an_upload_mends_it(tmp_path, damage, who):
     server = Server(tmp_path)
-    (record,) = add(server.library(), a=writers.jma(ROWS))
+    (record,) = add(library := server.library(), a=writers.jma(ROWS))
     good = record.series("h1").copy()
     for path in files_in(tmp_path):
         path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(InputError, match=f"{record.name} are damaged"):
         record.series("h1")
-    server.who = "ben"
+    server.who = who
     add(server.library(), a=writers.jma(ROWS))
-    assert np.array_equal(record.series("h1"), good)
+    assert np.array_equal(library.uploads[record.id].series("h1"), good)
 
 
 @pytest.mark.parametrize("lose", [Path.unlink, lambda path: path.write_bytes(b"")])
