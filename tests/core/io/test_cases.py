@@ -1,11 +1,13 @@
 """The reference cases: a small file for each kind of misreading, and the right result."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from core import Recipe, read_records
-from core.measures.table import measure_record
+from core import read_records
+from core.__main__ import main
 from core.processing.quality import recording_flags
 from core.processing.series import peak
 from tests.conftest import DATA
@@ -25,16 +27,16 @@ def peaks(record):
     return [peak(record.series(slot)) for slot in record.components]
 
 
-def test_the_expected_measures(case):
-    found, expected = {}, {}
-    for row in pd.read_csv(DATA / "cases" / "expected.csv", keep_default_na=False).itertuples():
-        flags = dict(zip(row.flags.split()[::2], row.flags.split()[1::2], strict=True))
-        dt_s = float(flags["--dt"]) if "--dt" in flags else None
-        (record,) = case(f"../{row.file}", unit=flags.get("--unit"), dt_s=dt_s)
-        key, share = (row.file, row.flags, row.column), 0.03 if "peak_near" in row.file else 0.01
-        found[key] = measure_record(record, Recipe(flags.get("--preset", "auto")))[row.column]
-        expected[key] = pytest.approx(row.right_value, rel=share)
-    assert found == expected
+@pytest.mark.parametrize(
+    "row",
+    list(pd.read_csv(DATA / "cases" / "expected.csv", keep_default_na=False).itertuples()),
+    ids=lambda row: f"{row.file} {row.flags} {row.column}",
+)
+def test_the_command_gives_the_expected_measures(row, capsys, monkeypatch):
+    monkeypatch.chdir(DATA / "cases")
+    assert main([row.file, *row.flags.split()]) == 0
+    (found,) = pd.read_csv(io.StringIO(capsys.readouterr().out))[row.column]
+    assert found == pytest.approx(row.right_value, rel=0.03 if "peak_near" in row.file else 0.01)
 
 
 def test_a_wrapped_series_with_a_full_last_row(case):

@@ -7,6 +7,7 @@ import pytest
 
 from core.io import header
 from tests import writers
+from tests.conftest import DATA
 
 ROWS = writers.shaking()
 
@@ -135,3 +136,41 @@ def test_an_smcs_positions_are_checked_against_its_distance(load, longitude, fla
 def test_a_known_format_with_no_reader_is_refused_by_name(refusal, start, name):
     message = refusal(start + b" 1.5 2.5\n" * 200)
     assert name in message and "CSMIP" not in message
+
+
+def sesame(unit="m/s2", channels=("S  N", "S  E", "S  Z"), count=600):
+    head = ["SESAME ASCII data format (saf) v. 1", "SAMP_FREQ = 200", f"NDAT = {count:010}"]
+    head += [f"UNITS = {unit}", "NORTH_ROT = 20", "# a remark"]
+    head += [f"CH{k}_ID = {name}" for k, name in enumerate(channels)]
+    return "\n".join([*head, "####---", *(" ".join(map(str, row)) for row in ROWS.T)])
+
+
+def test_sesame_gives_the_order_the_turn_and_the_unit(load, refusal):
+    record = load(sesame())
+    assert (record.h1.azimuth_deg, record.h2.azimuth_deg, record.dt_s) == (20, 110, 0.005)
+    assert record.series("ud") == pytest.approx(100 * ROWS[2])
+    assert load(sesame(channels=())).series("ud") == pytest.approx(100 * ROWS[0])
+    assert not load(sesame("counts")).calibrated
+    assert load(sesame("counts"), unit="gal").series("h1") == pytest.approx(ROWS[0])
+    assert "another quantity" in refusal(sesame("mm/s"))
+    assert "cut short" in refusal(sesame(count=700))
+
+
+@pytest.mark.parametrize("date", ["2020/01/02", "02/01/2020"])
+def test_afad_gives_its_station_and_event(load, date):
+    text = (DATA / "cases" / "records" / "afad_header.txt").read_text()
+    record = load(text.replace("2020/01/02", date))
+    event, station = record.event, record.station
+    assert (event.size, event.epicentre, event.depth_km) == ("Mw 5.7", (38.1, 30.2), 11)
+    assert (station.code, station.longitude_deg, record.warnings) == ("9901", 30.2, ())
+    assert f"{event.origin_time:%F %T}" == "2020-01-02 03:04:00"
+    assert (record.start_time - event.origin_time).seconds == 5
+
+
+@pytest.mark.parametrize(("share", "flagged"), [(1.00002, False), (1.01, True)])
+def test_geonets_peak_may_differ_by_its_rounding(load, share, flagged):
+    text = writers.geonet(writers.shaking(peak=1100))
+    text = re.sub(
+        r"(?i)(acceleration: +peak +)(\S+)", lambda m: f"{m[1]}{float(m[2]) * share}", text
+    )
+    assert bool(load(text).warnings) == flagged

@@ -152,7 +152,7 @@ def test_a_dask_cluster_does_the_measuring(event):
     }
     with Client(**options), get_task_stream() as stream, joblib.parallel_config(backend="dask"):
         rows = list(measure_files(event))
-    assert any("measure_record" in task["key"] for task in stream.data)
+    assert any("read_if_reachable" in task["key"] for task in stream.data)
     local = list(measure_files(event, jobs=1))
     assert [row["sa_composed_1s_gal"] for row in rows] == pytest.approx(
         [row["sa_composed_1s_gal"] for row in local]
