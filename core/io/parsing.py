@@ -123,7 +123,7 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
         traces = reader.parse(source) if reader else columns.parse(source, options)
         for trace in traces:
             trace.check()
-    except columns.NeverNegative:
+    except columns.HoldsAmplitudes:
         if not interactive:
             raise
         return _as_table(source, interactive)

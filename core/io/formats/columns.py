@@ -33,8 +33,8 @@ _DATED_S = 1e7
 _FEWEST_AMPLITUDES = 8
 
 
-class NeverNegative(NotARecord):
-    """Columns of amplitudes, such as a spectrum, whatever their headings say."""
+class HoldsAmplitudes(NotARecord):
+    """The columns are a spectrum or the like, and can be kept as a table."""
 
 
 def parse(source: Source, options: Options) -> list[Trace]:
@@ -42,7 +42,7 @@ def parse(source: Source, options: Options) -> list[Trace]:
     if options.kind == "record" and options.wrapped is None:
         raise found.question(msg("its columns are to be confirmed"), msg("say which is which"))
     if not options.kind and len(first := found.layout.columns) > 1 and first[0].label.is_spectral:
-        raise NotARecord(msg("it holds a spectrum, not a record"))
+        raise HoldsAmplitudes(msg("it holds a spectrum, not a record"))
     series, unit_of = _read(found, options)
     alone = len(series.samples) == 1
     name, in_name = labels.in_file_name(source.path) if alone else (source.path.stem, None)
@@ -116,7 +116,7 @@ def _read(found: ColumnReading, options: Options) -> tuple[Series, dict[int, str
     fallback = _unit_by_peak(found, raw) or units.canonical(options.unit or "")
     is_told = options.kind or options.roles or found.wanted is not units.ACCELERATION
     if not (is_told or found.names_time) and all(map(_is_amplitudes, raw.values())):
-        raise NeverNegative(
+        raise HoldsAmplitudes(
             msg(
                 "it never goes below zero, so it is a spectrum or a table; if it is a record, "
                 "give --columns"

@@ -104,7 +104,7 @@ def test_a_spectrum_is_never_a_record_whatever_its_headings(refusal):
     rows = "".join(f"{k / 50},{min(0.3 + k / 10, 0.75, 20 / (k + 1))}\n" for k in range(200))
     for heading in ("", "T (s),Level 2 (g)\n", "Periodo,Aceleracion (g)\n"):
         assert len(table(heading + rows)) == 200
-        assert "never goes below zero" in refusal(heading + rows, unit="g")
+        assert "spectrum" in refusal(heading + rows, unit="g")
 
 
 def test_motion_about_an_offset_is_still_a_record(load):
