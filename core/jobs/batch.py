@@ -19,11 +19,10 @@ from ..io.source import Problem, Source
 from ..measures import table as measures
 from ..measures.direction import PAPER_PERIODS_S
 from ..measures.table import Row
-from ..model.event import Event
 from ..model.fault import Fault
 from ..model.message import SEMICOLON, joined, msg
 from ..model.record import Record
-from ..project.identity import Joiner, Report, times_agree
+from ..project.identity import Joiner, Report, fault_mismatch
 from .workers import Workers, keep_memory_at_hand
 
 Measured: TypeAlias = tuple[Row, Report]
@@ -31,8 +30,6 @@ Measured: TypeAlias = tuple[Row, Report]
 # Starting workers takes about a second, which a few batches would not repay.
 _FEW_BATCHES = 3
 _BATCHES_A_WORKER = 4
-# An epicentre further than this from a fault's surface projection is another earthquake's.
-_OFF_THE_FAULT_KM = 50.0
 
 
 @dataclass(frozen=True)
@@ -43,29 +40,22 @@ class _Measurer:
 
     def __call__(self, record: Record) -> Measured:
         keep_memory_at_hand()
-        report = Report.of(record)
-        elsewhere = _why_not_on(self.fault, record.event) if self.fault else ""
-        if self.fault and not elsewhere:
-            record = replace(record, event=replace(record.event, fault=self.fault))
+        report, note = Report.of(record), ""
+        if self.fault:
+            record, note = _on_fault(record, self.fault)
         row = measures.measure_record(record, self.recipe, self.periods_s)
-        unchecked = (
-            self.fault
-            and not elsewhere
-            and not (self.fault.origin_time and record.event.origin_time)
-        )
-        assumed = msg("the fault is taken to be this earthquake's") if unchecked else ""
-        row["notes"] = joined([str(row["notes"]), elsewhere or assumed], SEMICOLON)
+        row["notes"] = joined([str(row["notes"]), note], SEMICOLON)
         return row, report
 
 
-def _why_not_on(fault: Fault, event: Event) -> str:
-    """Nothing, unless the record's own file says that it is of another earthquake."""
-    ours, theirs = fault.origin_time, event.origin_time
-    if ours and theirs and not times_agree(ours, theirs):
-        return msg("the fault was not used: it has another origin time")
-    if event.epicentre and (off_km := fault.distances_km(*event.epicentre)[1]) > _OFF_THE_FAULT_KM:
-        return msg("the fault was not used: it is {km:.0f} km from the epicentre", km=off_km)
-    return ""
+def _on_fault(record: Record, fault: Fault) -> tuple[Record, str]:
+    """The record with the fault, unless its own file is of another earthquake; and a note."""
+    event, fault = record.event, fault.nearest_reading(record.event.epicentre)
+    if cause := fault_mismatch(fault, event):
+        return record, msg("the fault was not used: {cause}", cause=cause)
+    is_checked = fault.origin_time and event.origin_time
+    note = "" if is_checked else msg("the fault is taken to be this earthquake's")
+    return replace(record, event=replace(event, fault=fault)), note
 
 
 class Batch:
@@ -181,8 +171,9 @@ def measure_files(
         unit, dt_s, columns, wrapped: For files that do not say these, as in `read_records`.
         jobs: How many processes read and measure; −1 is one a core. The rows and their order do
             not depend on it.
-        fault: A table of rectangles or ShakeMap's `rupture.json`, for the distances to it. A
-            record of another earthquake does not get them, and its `notes` say why.
+        fault: A table of rectangles, ShakeMap's `rupture.json` or text, SRCMOD's `.fsp` or
+            OpenQuake's XML, for the distances to it. A record of another earthquake does not get
+            them, and its `notes` say why.
 
     Returns:
         An iterable of rows, each a dict with the keys in its `columns`; what cannot be known is
