@@ -145,7 +145,12 @@ def _recognised(names: list[str]) -> int:
 def drop_summary(body: list[list[str]]) -> tuple[str, ...]:
     """Take totals and means off the end, in place. Returns a note for each."""
     notes: tuple[str, ...] = ()
-    while len(body) > 1 and _SUMMARY.fullmatch(label := next(filter(None, body[-1])).strip(" :")):
+    while len(body) > 1:
+        # In a column that says "mean" in its first row too, the word is data.
+        pairs = zip_longest(body[-1], body[0], fillvalue="")
+        labels = (last for last, first in pairs if not _SUMMARY.fullmatch(first))
+        if not (label := next(filter(_SUMMARY.fullmatch, labels), "")):
+            break
         notes = (msg("the row {text!r} is left out", text=label), *notes)
         body.pop()
     return notes
@@ -163,7 +168,10 @@ def unit_into_heading(heading: str, cells: list[str]) -> tuple[str, list[str]]:
         return heading, cells
     found = [_WITH_UNIT.fullmatch(plain(cell)) for cell in cells]
     stated = in_heading(heading)
-    if {canonical(match[2]) for match in found if match} != {stated or unit}:
+    if {canonical(match[2]) for match in found if match} - {None} != {stated or unit}:
         return heading, cells
-    bare = [match[1] if match else cell for match, cell in zip(found, cells, strict=True)]
+    bare = [
+        match[1] if match and canonical(match[2]) else cell
+        for match, cell in zip(found, cells, strict=True)
+    ]
     return heading if stated else f"{heading} ({first[2]})", bare

@@ -91,6 +91,7 @@ def test_units_in_cells_are_read_and_a_total_is_left_out():
     found = case("tables/distance_with_unit.csv")
     assert found.numbers(found.find("distance")).tolist() == [12.5, 34.5, 61, 120]
     assert found.notes == ("the row 'Total' is left out",)
+    assert len(table("M,Repi,part\n6,12,mean\n7,9,mean\n")) == 2
     assert np.isnan(table("M,Repi\n6,12 km\n7,900 m\n").numbers(1)).all()
 
 
