@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import signal
 
-from core import Recipe, correct, read_records
+from core import read_records
 from core.correction.permanent import PermanentDisplacement, permanent_displacement
 from core.demo.bundled import real_records
 from core.model.record import Record
@@ -57,12 +58,13 @@ def with_shifts(acc_gal: Floats, count: int, rng: np.random.Generator) -> Floats
 def grounds(records: Iterable[Record], rng: np.random.Generator) -> Iterator[tuple[Floats, float]]:
     """Horizontals with no offset: raw ones as they are, and corrected ones made strong and long."""
     for record in records:
-        at_rest = (
-            correct(record, Recipe("band-pass", low_pass_hz=None)) if record.corrected else record
-        )
-        for slot in [one for one in record.components if one != "ud"]:
-            acc_gal = at_rest.series(slot)
+        for slot in record.horizontals:
+            acc_gal = record.series(slot)
             if record.corrected:
+                # Forwards only: a filter run both ways moves the ground before the first arrival,
+                # and such a record is refused.
+                high_pass = signal.butter(4, 0.1, "high", fs=1 / record.dt_s, output="sos")
+                acc_gal = signal.sosfilt(high_pass, np.pad(acc_gal, (0, round(40 / record.dt_s))))
                 quiet_s = (10, 30) if rng.random() < 0.5 else (100, 150)
                 strong = acc_gal * rng.uniform(200, 700) / peak(acc_gal)
                 acc_gal = with_quiet_ends(strong, record.dt_s, *quiet_s)

@@ -83,7 +83,7 @@ def test_a_given_level_overrides_the_estimate_for_its_component_only():
     assert fixed.series("h1") == pytest.approx(
         smac.smac_record().series("h1") - smac.smac_record().series("h1").mean()
     )
-    assert "estimated" in fixed.history[-3]
+    assert "given" in fixed.history[-3] and "estimated" in fixed.history[-2]
 
 
 def test_the_shifts_themselves_are_found():

@@ -81,7 +81,8 @@ def test_the_range_holds_the_truth_on_real_records(small_event):
     moved = [one for one in found if one.true_cm]
     assert np.mean([one.holds for one in found]) >= 0.95
     assert np.mean([not one.found.refusal for one in moved]) >= 0.8
-    assert np.median([abs(one.found.cm / one.true_cm - 1) for one in moved]) < 0.02
+    errors = [abs(one.found.cm / one.true_cm - 1) for one in moved]
+    assert np.median(np.nan_to_num(errors, nan=np.inf)) < 0.02
     assert all(one.found.refusal for one in found if not one.true_cm)
 
 
