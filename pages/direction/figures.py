@@ -21,10 +21,8 @@ from pages.ui.charts.chart import (
     BLUE,
     COMPONENT,
     COMPOSED,
-    DISTANCE,
     GREEN,
     GREY,
-    MAGNITUDE,
     MOTION,
     PAPER,
     PERIOD,
@@ -173,7 +171,7 @@ def envelopes(
     return chart.figure()
 
 
-def _paper_band(chart: Chart, name: str, x: Floats, panel: int) -> None:
+def paper_band(chart: Chart, name: str, x: Floats, panel: int) -> None:
     paper = PAPER_STATISTICS[name]
     chart.band(
         x,
@@ -192,7 +190,7 @@ def spectral_ratios(ratios: Sequence[DirectionalRatios], record: Record | None =
     """One record's r_SA and r_β, or the mean and spread of several."""
     chart, periods = Chart(2, height=400), ratios[0].periods_s
     for panel, name in enumerate(("r_sa", "r_beta")):
-        _paper_band(chart, name, np.array([0.1, 3.0]), panel)
+        paper_band(chart, name, np.array([0.1, 3.0]), panel)
         mean, deviation = spread(direction.ratio_samples(ratios, name))
         if len(ratios) > 1:
             chart.band(
@@ -282,70 +280,4 @@ def axis_spectra(
         chart.mark(period_s, panel)
         band.shade(chart, record, spectra.periods_s, panel)
         chart.axes(PERIOD, axis, panel)
-    return chart.figure()
-
-
-def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
-    chart = Chart(5, height=400, gap=0.04)
-    for panel, (name, label) in enumerate(RATIO_NAMES.items()):
-        samples, paper = direction.ratio_samples(ratios, name).ravel(), PAPER_STATISTICS[name]
-        edges = np.linspace(1, max(direction.PAPER_LARGEST.get(name, 1.42), samples.max()), 15)
-        counts = np.histogram(np.maximum(samples, 1), edges)[0]
-        bars = dict(
-            type="bar",
-            x=compact((edges[1:] + edges[:-1]) / 2),
-            y=compact(100 * counts / samples.size),
-            marker=dict(color=COMPOSED),
-        )
-        chart.add(bars, panel, msg("These records"))
-        top = 100 * counts.max() / samples.size * 1.08
-        chart.line(
-            [paper.mean] * 2,
-            [0, top],
-            PAPER,
-            msg("Kawashima: mean, with ± s.d. shaded"),
-            panel,
-            dash="dash",
-        )
-        chart.mark(
-            paper.mean - paper.standard_deviation,
-            panel,
-            until=paper.mean + paper.standard_deviation,
-            colour=PAPER,
-        )
-        chart.axes(Axis(label), Axis("" if panel else msg("Share (%)"), range=(0, top)), panel)
-    return chart.figure(bargap=0.08)
-
-
-def against_source(
-    records: Sequence[Record], ratios: Sequence[DirectionalRatios], name: str
-) -> go.Figure:
-    chart, values = Chart(2, height=400), direction.ratio_samples(ratios, name).mean(axis=1)
-    titles = np.array([record.title for record in records], dtype=object)
-    real = np.array([record.origin == "recorded" for record in records])
-    places = np.array(
-        [(record.event.magnitude, record.epicentral_km) for record in records], dtype=float
-    )
-    for panel, (x, axis) in enumerate(zip(places.T, (MAGNITUDE, DISTANCE), strict=True)):
-        known = x > 0
-        _paper_band(
-            chart,
-            name,
-            np.array([x[known].min(), x[known].max()] if known.any() else [5.0, 8.0]),
-            panel,
-        )
-        for label, rows, symbol in (
-            (msg("Recorded"), real & known, "circle"),
-            (msg("Simulated"), ~real & known, "circle-open"),
-        ):
-            chart.points(
-                x[rows],
-                values[rows],
-                COMPOSED,
-                label,
-                panel,
-                labels=titles[rows].tolist(),
-                symbol=symbol,
-            )
-        chart.axes(axis, Axis(RATIO_NAMES[name]), panel)
     return chart.figure()

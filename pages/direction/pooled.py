@@ -9,7 +9,7 @@ from core.measures import axes, direction
 from core.measures.direction import DirectionalRatios
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.direction import figures
+from pages.direction import figures, pooled_figures
 from pages.direction.pair import kawashimas
 from pages.pickers import library
 from pages.server import measured
@@ -120,7 +120,9 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
         )
     if shown != "source":
         figure = (
-            figures.histograms(ratios) if shown == "histograms" else figures.spectral_ratios(ratios)
+            pooled_figures.histograms(ratios)
+            if shown == "histograms"
+            else figures.spectral_ratios(ratios)
         )
         show.chart(figure, "pooled")
         listed = joined(
@@ -136,7 +138,7 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
             )
         )
         return
-    show.chart(figures.against_source(used, ratios, name), "pooled")
+    show.chart(pooled_figures.against_source(used, ratios, name), "pooled")
     words = [msg("Kawashima found no trend with magnitude or distance.")]
     if unplaced := sum(
         not ((record.event.magnitude or 0) > 0 and record.epicentral_km) for record in used
