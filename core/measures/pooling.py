@@ -14,7 +14,7 @@ def without_copies(records: Sequence[Record]) -> list[Record]:
     by_sensor: dict[object, list[Record]] = {}
     for record in records:
         station = record.station
-        place = station.code or record.name, station.placement, station.sensor_depth_m or 0
+        place = station.code, record.name, station.placement, station.sensor_depth_m or 0
         event = record.event.id or record.event.label
         by_sensor.setdefault((*place, event, record.origin), []).append(record)
     copies = {

@@ -1,11 +1,9 @@
-from dataclasses import replace
-
 import core
 from core.demo import large_event
 from core.demo.bundled import real_records
+from core.io.formats import exported
+from core.io.source import Source
 from core.measures import axes
-from core.model.record import READ_BACK
-from core.project.library import Library
 from tests import writers
 from tests.pages.session import charts, control, loaded, visit, words
 
@@ -51,9 +49,11 @@ def test_statistics_of_the_ticked_records():
 
 
 def test_a_download_that_is_loaded_again_counts_once():
-    (record,) = pair("0", "90").uploads.values()
-    copy = replace(record, id="copy", history=(*record.history, READ_BACK))
-    text = words(visit("dir", {"dir.tab": "library"}, Library([copy, record])))
+    library = pair("0", "90")
+    (record,) = library.uploads.values()
+    filtered = core.correct(record, core.Recipe("band-pass"))
+    list(library.load([Source("download.csv", exported.record_csv(filtered))]))
+    text = words(visit("dir", {"dir.tab": "library"}, library))
     assert "In this 1 record" in text and "1 processed copy of another record is left out" in text
 
 
