@@ -64,10 +64,15 @@ def choose_scenario(page: str, law: Law, record: Record | None = None) -> Scenar
         kind = known[0] if known else law.distance
         if (own_km := distances.km(kind)) is not None:
             km = round(min(max(own_km, 0.1), 2000), 1)
-        magnitude = 7 if event.magnitude is None else min(max(event.magnitude, 3), 9.5)
-        if event.depth_km is not None:
-            usual = Conditions(depth_km=max(event.depth_km, 0))
-    magnitude = controls.number(f"{page}.m", msg("Magnitude"), magnitude, 3, 9.5, 0.1, help=hint)
+        own = event.magnitude_in(law.magnitude_scale)
+        magnitude = 7 if own is None else round(min(max(own, 3), 9.5), 2)
+        usual = Conditions(
+            depth_km=usual.depth_km if event.depth_km is None else max(event.depth_km, 0),
+            source_type=event.source_type,
+            vs30_m_s=record.station.vs30_m_s or usual.vs30_m_s,
+        )
+    label = msg("{name} ({unit})", name=msg("Magnitude"), unit=law.magnitude_scale)
+    magnitude = controls.number(f"{page}.m", label, magnitude, 3, 9.5, 0.1, help=hint)
     label = msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km")
     km = controls.number(f"{page}.km", label, km, 0.1, 2000, 5, help=hint)
     return observed.choose_conditions(page, [law], usual).at(magnitude, km, kind)

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,14 +8,16 @@ import core
 from core.demo import large_event
 from core.demo.bundled import real_records
 from core.measures.table import measure_record
+from core.model.event import Event
 from core.model.making import make_record
+from core.model.station import Station
 from core.processing.series import taper
 from core.project.library import Library
 from core.site.site_ratios import by_station, site_ratio
 from pages.compare import export
 from pages.ui.show import significant
 from tests import writers
-from tests.pages.session import charts, loaded, visit, words
+from tests.pages.session import charts, control, loaded, visit, words
 
 SINE = np.sin(2 * np.pi * np.arange(6000) * 0.01) * taper(6000, 1500, 1500)
 
@@ -110,3 +113,12 @@ def test_the_site_ratios_headline_is_the_public_calls():
     app = visit("cmp", {"cmp.tab": "borehole", "eqk.event": "sim-large"})
     assert app.metric[0].value == significant(ratio.peak_hz, "Hz")
     assert f"Vs {ratio.vs_m_s:.0f} m/s" in words(app)
+
+
+def test_a_laws_spectrum_opens_on_the_first_record_in_the_laws_own_terms():
+    event, station = Event("E", 7.3, depth_km=57, magnitude_scale="Mj"), Station(vs30_m_s=250)
+    record = replace(make_record(0.01, SINE, SINE), event=event, station=station)
+    settings = {"rec.selected": record.id, "cmp.tab": "spectra", "cmp.law": "mf13"}
+    app = visit("cmp", settings, Library([record]))
+    assert control(app, "cmp.m").value == 7.13  # Mw = Mj − 0.171
+    assert control(app, "cmp.vs30").value == 250
