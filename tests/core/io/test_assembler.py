@@ -108,6 +108,6 @@ def test_all_that_is_said_of_a_file_can_be_translated(name):
 
 def test_a_table_far_over_the_limit_is_refused_before_it_is_decoded(monkeypatch):
     monkeypatch.setattr("core.limits.TABLE_ROWS", 1000)
-    table = Source("t.csv", b"station,latitude,longitude\n" + b"A,35.1,139.2\n" * 2000)
+    table = Source("t.csv", b"station,latitude,longitude\n" + b"A,35.1,139.2\n" * 5000)
     (parsed,) = parse_file(table, Options(), interactive=True)
     assert "over the limit" in parsed.problem.message and "text" not in vars(table)
