@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .attenuation.law import Law
-from .attenuation.scenario import SOURCE_TYPES, Scenario
+from .attenuation.scenario import Scenario
 from .digest import Digested
 from .errors import InputError
 from .io.tables import Table
+from .model.magnitude import SOURCE_TYPES
 from .model.measure import HORIZONTALS
 from .model.message import SEMICOLON, joined, msg
 from .processing.series import Floats

@@ -121,14 +121,14 @@ def fit_a_table() -> Callable[[], object]:
         *rng.uniform(5, 300, (2, 50_000)),
         strict=True,
     )
-    text = "event,magnitude,distance,pga_gal\n" + "".join(
+    text = "event,magnitude,repi,pga_gal\n" + "".join(
         "{},{},{:.1f},{:.2f}\n".format(*row) for row in rows
     )
 
     def work() -> object:
         table = read_table(Source("table.csv", text.encode()))
         return own.fit_every_measure(
-            flatfile.from_table(TableMapping(table, {})), own.Form(30, True), 10
+            flatfile.from_table(TableMapping(table, {})), own.FitForm(30, True), 10
         )
 
     return work

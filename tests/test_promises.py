@@ -10,11 +10,11 @@ import pytest
 
 import core
 from core import Recipe, read_records
+from core.demo.bundled import DATA
 from core.model.event import Event
 from core.model.station import Station
 from core.project import file as project
-from core.trigger import stations, survey
-from core.trigger.focus import Focus
+from core.trigger.survey import trigger_list
 from pages.registry import PAGES
 
 SAVED = Path(__file__).parent / "saved"
@@ -67,12 +67,12 @@ def test_exported_columns():
     for listing in SAVED.glob("measures-*.txt"):
         released = listing.read_text().split()
         assert core.measure_files([]).columns[: len(released)] == released
-    listed = survey.survey(stations.from_measures([], None), Focus(35, 135, 7))
+    listed = trigger_list(DATA / "cities.csv", mj=7, latitude_deg=35, longitude_deg=135)
     released = (
         "rank station level epicentral_km azimuth_deg expected_pga_gal observed_pga_gal "
         "intensity_level liquefaction_range latitude_deg longitude_deg"
     )
-    assert listed.columns().keys() >= set(released.split())
+    assert set(listed) >= set(released.split())
 
 
 def test_a_files_identifier_in_links():

@@ -8,17 +8,18 @@ import numpy as np
 
 from ..measures.direction import DirectionalRatios
 from ..model.measure import PGA, sa
+from ..model.sites import Sites
 from ..processing.series import Floats
 from . import kawashima
 from .law import Curve
-from .observations import Observations, Points
+from .points import Points, points_of
 from .scenario import Scenario
 
 Ratio: TypeAlias = Literal["r_sa", "r_beta", "beta_composed"]
 
 
 def of_records(
-    data: Observations, ratios: Mapping[str, DirectionalRatios], which: Ratio, period_s: float
+    data: Sites, ratios: Mapping[str, DirectionalRatios], which: Ratio, period_s: float
 ) -> Points:
     """One ratio of each row, from its record's `ratios`, which must hold this period."""
 
@@ -28,15 +29,15 @@ def of_records(
 
     measure = sa(period_s).of("composed")
     values = np.array([of(record_id) for record_id in data.records], dtype=float)
-    return replace(data, values={measure: values}).points(measure, "epicentral")
+    return points_of(replace(data, values={measure: values}), measure, "epicentral")
 
 
-def of_table(data: Observations, period_s: float) -> Points:
+def of_table(data: Sites, period_s: float) -> Points:
     """β as a table's SA over its PGA, composed or in the nearest component that it has."""
     measure = data.nearest(sa(period_s).of("composed"))
-    pga_gal = data.column(PGA.of(measure.component))
+    pga_gal = data.values[data.nearest(PGA.of(measure.component))]
     beta = data.values[measure] / np.where(pga_gal > 0, pga_gal, np.nan)
-    return replace(data, values={measure: beta}).points(measure, "epicentral")
+    return points_of(replace(data, values={measure: beta}), measure, "epicentral")
 
 
 def of_law(period_s: float, magnitude: float, distances_km: Floats) -> Curve:

@@ -1,22 +1,23 @@
-"""A user's table of measures as observations."""
+"""A user's table of measures, or list of stations, as sites."""
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..io import headings
 from ..io.tables import Table
-from ..model import distances
 from ..model.distances import DISTANCE_NAMES, DistanceKind
 from ..model.event import SCALES, Event
 from ..model.measure import IntensityMeasure
 from ..model.message import msg, plural
-from ..model.station import SURFACE_DEPTH_M
+from ..model.sites import Mask, Sites, Texts, distinct_labels
+from ..model.station import SURFACE_DEPTH_M, VS30_RANGE_M_S
 from ..processing.series import Floats
-from .mapping import TableMapping, value_units
-from .observations import NOT_GROUND, SYNTHETIC, Mask, Observations, Texts, distinct_labels, means
+from ..project.identity import stray_fault_note
+from .mapping import BLANK_CELLS, TableMapping, value_units
+from .observations import NOT_GROUND, SYNTHETIC, means
 
 BLANK_EVENTS = {"above": msg("The event of the row above"), "out": msg("Unknown: leave them out")}
 _PLACES = {
@@ -26,17 +27,26 @@ _PLACES = {
 }
 
 
-def from_table(mapping: TableMapping, event: Event | None = None) -> Observations:
-    """Every row on the ground, in gal, cm/s, cm and km. `notes` says what had to be assumed.
+def from_table(mapping: TableMapping, event: Event | None = None) -> Sites:
+    """Every row on the ground, with its earthquake: `event`, or else that of its own columns."""
+    notes = list[str]()
+    sites = _listed(mapping, notes)
+    sites = _of_event(sites, mapping, event, notes) if event else _of_columns(sites, mapping, notes)
+    unused = _not_ground(mapping.table) | {msg("no event"): sites.event_ids == ""}
+    return replace(sites, notes=tuple(dict.fromkeys(filter(None, notes)))).without(unused)
 
-    With an `event`, all rows are of it, and their distances follow from their positions.
-    """
-    table, notes = mapping.table, list[str]()
-    sources = _of_event(mapping, event, notes) if event else _of_columns(mapping, notes)
-    found = Observations(
-        names=_names(mapping),
-        records=_texts(table, None),
-        vs30_m_s=_within(table.numbers(mapping.column("vs30")), 30, 5000),
+
+def from_list(mapping: TableMapping) -> Sites:
+    """The same rows with their positions, and with no earthquake."""
+    sites = _placed(_listed(mapping, []), mapping, needed=False)
+    return sites.without(_not_ground(mapping.table))
+
+
+def _listed(mapping: TableMapping, notes: list[str]) -> Sites:
+    table = mapping.table
+    return Sites.named(
+        _names(mapping),
+        vs30_m_s=_within(table.numbers(mapping.column("vs30")), *VS30_RANGE_M_S),
         simulated=np.isin(_texts(table, table.find("origin")), ["simulated", "synthetic"]),
         usable_from_s=table.numbers(table.find("usable_from")),
         usable_to_s=np.fmin(
@@ -45,10 +55,15 @@ def from_table(mapping: TableMapping, event: Event | None = None) -> Observation
         ),
         values=_values(mapping, notes),
         remark=_remark(table),
-        **sources,
     )
-    faults = _not_ground(table) | {msg("no event"): found.event_ids == ""}
-    return replace(found, notes=tuple(dict.fromkeys(notes))).without(faults)
+
+
+def _placed(sites: Sites, mapping: TableMapping, *, needed: bool) -> Sites:
+    columns = mapping.column("latitude"), mapping.column("longitude")
+    if None in columns and not needed:
+        return sites
+    north, east = mapping.table.positions(*columns)
+    return replace(sites, latitude_deg=north, longitude_deg=east)
 
 
 def _remark(table: Table) -> str:
@@ -60,17 +75,17 @@ def _remark(table: Table) -> str:
             layout=table.layout.name,
         )
     spectral = (
-        table.headings[one.column] for one in table.measure_columns if one.measure.kind == "sa"
+        table.headings[held.column] for held in table.measure_columns if held.measure.kind == "sa"
     )
-    if any("psa" in one.lower() for one in spectral):
+    if any("psa" in heading.lower() for heading in spectral):
         return msg(
             "The data are from {table}, whose pseudo-acceleration is taken as SA.", table=table.name
         )
     return msg("The data are from {table}.", table=table.name)
 
 
-def _of_columns(mapping: TableMapping, notes: list[str]) -> dict[str, Any]:
-    """The fields that describe each row's earthquake and distance, from the table itself."""
+def _of_columns(sites: Sites, mapping: TableMapping, notes: list[str]) -> Sites:
+    """With each row's earthquake and distances from the table itself."""
     table = mapping.table
     if mapping.column("magnitude") is None or mapping.column("distance") is None:
         raise InputError(
@@ -82,53 +97,59 @@ def _of_columns(mapping: TableMapping, notes: list[str]) -> dict[str, Any]:
     magnitude = table.numbers(mapping.column("magnitude"))
     depth_km = _within(_km(table, mapping.column("focal_depth")), -10, 800)
     event_ids, labels = _events(mapping, magnitude, depth_km, notes)
-    return {
-        "events": distinct_labels(event_ids, labels),
-        "event_ids": event_ids,
-        "magnitude": magnitude,
-        "magnitude_scales": _scales(mapping),
-        "depth_km": depth_km,
-        "distances_km": _distances(mapping, notes),
-        "distance": mapping.distance_kind or "epicentral",
-        "latitude_deg": table.numbers(None),
-        "longitude_deg": table.numbers(None),
-    }
+    return replace(
+        sites,
+        events=distinct_labels(event_ids, labels),
+        event_ids=event_ids,
+        magnitude=magnitude,
+        magnitude_scales=_scales(mapping),
+        mw=_within(table.numbers(_mw_column(mapping)), -3, 10),
+        depth_km=depth_km,
+        distances_km=_distances(mapping),
+        distance=mapping.distance_kind or "epicentral",
+    )
 
 
-def _of_event(mapping: TableMapping, event: Event, notes: list[str]) -> dict[str, Any]:
-    """The same fields from one event. The table's distances serve where the event gives none."""
-    table = mapping.table
-    named = _texts(table, mapping.column("event"))
-    if (count := len(set(named[~_event_is_blank(named)]))) > 1:
+def _mw_column(mapping: TableMapping) -> int | None:
+    """A column of Mw beside the chosen one of another scale."""
+    if mapping.magnitude_scale == "Mw":
+        return None
+    return next(
+        (
+            column
+            for column, heading in enumerate(mapping.table.headings)
+            if headings.find([headings.key(heading)], "magnitude") is not None
+            and headings.magnitude_scale(heading) == "Mw"
+            and column != mapping.column("magnitude")
+        ),
+        None,
+    )
+
+
+def _of_event(sites: Sites, mapping: TableMapping, event: Event, notes: list[str]) -> Sites:
+    """With one earthquake. The table's distances serve where positions give none."""
+    if (count := mapping.event_count) > 1:
         raise InputError(
             msg(
                 "{table} has rows of {count} events, so it cannot be given one. Take the event "
                 "away, or set its column of events to None.",
-                table=table.name,
+                table=mapping.table.name,
                 count=count,
             )
         )
-    columns = mapping.column("latitude"), mapping.column("longitude")
     has_distance = mapping.column("distance") is not None
-    north = east = table.numbers(None)
-    if None not in columns or not has_distance:
-        north, east = table.positions(*columns)
-    found = distances.to_sites(event, north, east)
-    if has_distance:
-        unplaced = np.isnan(found["epicentral"]).any()
-        for kind, km in _distances(mapping, notes if unplaced else []).items():
-            found[kind] = np.where(np.isnan(found[kind]), km, found[kind])
-    return {
-        "events": np.full(len(table), event.label, dtype=object),
-        "event_ids": np.full(len(table), event.id or table.id, dtype=object),
-        "magnitude": np.full(len(table), event.magnitude, dtype=float),
-        "magnitude_scales": np.full(len(table), event.magnitude_scale, dtype=object),
-        "depth_km": np.full(len(table), event.depth_km, dtype=float),
-        "distances_km": found,
-        "distance": "rupture" if event.fault else mapping.distance_kind or "epicentral",
-        "latitude_deg": north,
-        "longitude_deg": east,
+    sites = _placed(sites, mapping, needed=not has_distance)
+    sites = sites.of_event(replace(event, id=event.id or mapping.table.id))
+    notes.append(stray_fault_note(event.fault, event))
+    is_needed = np.isnan(sites.km("epicentral")).all()
+    if not has_distance or not (mapping.distance_kind or is_needed):
+        return sites
+    known = {
+        kind: np.where(np.isnan(sites.km(kind)), km, sites.km(kind))
+        for kind, km in _distances(mapping).items()
     }
+    distance = sites.distance if event.fault else mapping.distance_kind or "epicentral"
+    return replace(sites, distances_km={**sites.distances_km, **known}, distance=distance)
 
 
 def _texts(table: Table, column: int | None) -> Texts:
@@ -165,31 +186,27 @@ def _scales(mapping: TableMapping) -> Texts:
     )
 
 
-def _distances(mapping: TableMapping, notes: list[str]) -> dict[DistanceKind, Floats]:
+def _distances(mapping: TableMapping) -> dict[DistanceKind, Floats]:
     """The chosen column, and the other kinds that the headings name."""
-    table, chosen = mapping.table, mapping.column("distance")
-    columns = {kind: table.find(kind) for kind in DISTANCE_NAMES}
-    columns = {kind: column for kind, column in columns.items() if column != chosen}
-    columns[mapping.distance_kind or "epicentral"] = chosen
-    if mapping.distance_kind is None and chosen is not None:
-        notes.append(
+    table, chosen, own_kind = mapping.table, mapping.column("distance"), mapping.distance_kind
+    if own_kind is None:
+        raise InputError(
             msg(
-                "“{heading}” does not say which distance it is, so it is taken as epicentral: say "
-                "which under “Columns and units”.",
-                heading=table.headings[chosen],
+                "Which distance is “{heading}”? Say so under “Columns and units”, or head it Repi, "
+                "Rhyp, Rrup or Rjb.",
+                heading=table.headings[chosen or 0],
             )
         )
+    columns = {kind: table.find(kind) for kind in DISTANCE_NAMES}
+    columns = {kind: column for kind, column in columns.items() if column != chosen}
+    columns[own_kind] = chosen
     return {kind: _km(table, column) for kind, column in columns.items() if column is not None}
 
 
 def blank_events(mapping: TableMapping) -> int:
     """How many rows have nothing in the column of events."""
     column = mapping.column("event")
-    return 0 if column is None else int(_event_is_blank(mapping.table.text(column)).sum())
-
-
-def _event_is_blank(cells: Texts) -> Mask:
-    return np.isin(cells, ["", "NA", "N/A", "#N/A", "nan", "-999", "-", "〃", "同上"])
+    return 0 if column is None else int(np.isin(mapping.table.text(column), BLANK_CELLS).sum())
 
 
 def _events(
@@ -209,7 +226,7 @@ def _events(
             [f"M{m:g} {km:g} km".removesuffix(" nan km") for m, km in pairs], dtype=object
         )
         return ids, ids
-    blank, answer = _event_is_blank(table.text(column)), mapping.choices.get("event.blank")
+    blank, answer = np.isin(table.text(column), BLANK_CELLS), mapping.choices.get("event.blank")
     if blank.any() and answer not in BLANK_EVENTS:
         raise InputError(
             plural(
@@ -243,23 +260,23 @@ def _of_several_magnitudes(event_ids: Texts, magnitude: Floats) -> list[str]:
     known = (event_ids != "") & ~np.isnan(magnitude)
     first: dict[str, float] = {}
     pairs = zip(event_ids[known], magnitude[known].tolist(), strict=True)
-    return list(dict.fromkeys(one for one, m in pairs if first.setdefault(one, m) != m))
+    return list(dict.fromkeys(event for event, m in pairs if first.setdefault(event, m) != m))
 
 
 def _values(mapping: TableMapping, notes: list[str]) -> dict[IntensityMeasure, Floats]:
     table, values = mapping.table, dict[IntensityMeasure, Floats]()
     for measure in mapping.measures:
-        columns = [one for one in mapping.value_columns(measure) if one.unit is not None]
+        columns = [held for held in mapping.value_columns(measure) if held.unit is not None]
         recorded: dict[int, Floats] = {}
-        for one in columns:
-            numbers = table.numbers(one.column) * value_units(measure)[one.unit or ""]
-            if one.recorded and (numbers < 0).any():
+        for held in columns:
+            numbers = table.numbers(held.column) * value_units(measure)[held.unit or ""]
+            if held.recorded and (numbers < 0).any():
                 numbers = np.abs(numbers)
                 notes.append(msg("The signs of the recorded components' peaks are dropped."))
-            if one.recorded and one.measure.component == "other":
-                recorded.setdefault(one.recorded, numbers)
+            if held.recorded and held.measure.component == "other":
+                recorded.setdefault(held.recorded, numbers)
             else:
-                values.setdefault(one.measure, numbers)
+                values.setdefault(held.measure, numbers)
         if len(recorded) == 2:
             values = means(measure, *recorded.values()) | values
             # Kawashima's larger SA is one component's at every period, which a table cannot tell.
@@ -276,14 +293,14 @@ def _values(mapping: TableMapping, notes: list[str]) -> dict[IntensityMeasure, F
 
 def _not_ground(table: Table) -> dict[str, Mask]:
     places = _texts(table, table.find("placement"))
-    faults: dict[str, Mask] = {SYNTHETIC: _texts(table, table.find("origin")) == "synthetic"}
+    reasons: dict[str, Mask] = {SYNTHETIC: _texts(table, table.find("origin")) == "synthetic"}
     for reason, words in _PLACES.items():
-        faults[reason] = np.isin(
-            places, [one for one in set(places) if re.search(words, one, re.I)]
+        reasons[reason] = np.isin(
+            places, [place for place in set(places) if re.search(words, place, re.I)]
         )
     column = table.find("sensor_depth")
     # A plain "Depth" may as well be the focal depth.
     if column is not None and re.search("sensor|設置", table.headings[column], re.I):
         deep = (table.numbers(column) > SURFACE_DEPTH_M) & (places != "ground")
-        faults[NOT_GROUND["borehole"]] |= deep
-    return faults
+        reasons[NOT_GROUND["borehole"]] |= deep
+    return reasons

@@ -60,7 +60,7 @@ class Law:
 
     @cached_property
     def periods_s(self) -> tuple[float, ...]:
-        return tuple(sorted(one.period_s for one in self.measures if one.kind == "sa"))
+        return tuple(sorted(held.period_s for held in self.measures if held.kind == "sa"))
 
     @property
     def responds_to_ground(self) -> bool:
@@ -79,10 +79,14 @@ class Law:
         """Sigma in log₁₀, or in units of intensity; None if the authors give none."""
         return self._evaluated(self.sigma, measure, at) if self.sigma else None
 
+    def _in_own_terms(self, at: Scenario) -> Scenario:
+        magnitude = at.magnitude_in(self.magnitude_scale)
+        return replace(at.measured_as(self.distance), magnitude=magnitude)
+
     def _evaluated(self, formula: Formula, measure: IntensityMeasure, at: Scenario) -> Floats:
         if not self.gives(measure):
             raise InputError(msg("{law} has no {measure}.", law=self.name, measure=measure.name))
-        own = at.measured_as(self.distance)
+        own = self._in_own_terms(at)
         with np.errstate(divide="ignore", invalid="ignore"):
             if measure.kind != "sa" or measure.period_s in self.periods_s:
                 values = formula(measure.bare, own)
@@ -95,7 +99,7 @@ class Law:
 
     def covers(self, at: Scenario) -> NDArray[np.bool_]:
         """Whether a scenario lies within the law's data."""
-        own = at.measured_as(self.distance)
+        own = self._in_own_terms(at)
         (least, most), (nearest, farthest) = self.magnitudes, self.distances_km
         magnitude, km = np.asarray(own.magnitude), own.distance_km
         inside = (least <= magnitude) & (magnitude <= most) & (nearest <= km) & (km <= farthest)
@@ -124,8 +128,10 @@ class Law:
         if not self.periods_s:
             raise InputError(msg("{law} gives no spectrum.", law=self.name))
         measures = [sa(period_s) for period_s in self.periods_s]
-        median = np.array([self.median(one, at) for one in measures])
-        sigma = np.array([self.standard_deviation(one, at) for one in measures], dtype=float)
+        median = np.array([self.median(measure, at) for measure in measures])
+        sigma = np.array(
+            [self.standard_deviation(measure, at) for measure in measures], dtype=float
+        )
         covered = np.full(median.size, self.covers(at))
         periods_s = np.array(self.periods_s)
         return _banded(measures[0], periods_s, median, covered, sigma if self.sigma else None)

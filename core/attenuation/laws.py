@@ -31,6 +31,6 @@ def measures(periods_s: Iterable[float]) -> set[IntensityMeasure]:
     """Every law's measures. Its SA is at both ends of its range, and at the `periods_s` between."""
     wanted, found = [sa(period_s) for period_s in periods_s], set[IntensityMeasure]()
     for law in LAWS.values():
-        found |= {one for one in law.measures if one.kind != "sa"}
+        found |= {measure for measure in law.measures if measure.kind != "sa"}
         found |= {*map(sa, law.periods_s[:1] + law.periods_s[-1:]), *filter(law.gives, wanted)}
     return found

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from .. import units
 from ..io import headings
 from ..io.tables import Table
@@ -12,6 +14,7 @@ from ..model.event import SCALES, Scale
 from ..model.measure import HORIZONTALS, IntensityMeasure, from_slug
 
 NONE = "none"
+BLANK_CELLS = ("", "NA", "N/A", "#N/A", "nan", "-999", "-", "〃", "同上")
 
 
 class ValueColumn(NamedTuple):
@@ -24,18 +27,13 @@ class ValueColumn(NamedTuple):
 
 
 def value_units(measure: IntensityMeasure) -> Mapping[str, float]:
-    others = {"pgv": units.VELOCITY, "pgd": units.LENGTH, "jma": {"": 1.0}}
-    return others.get(measure.kind, units.ACCELERATION)
+    by_unit = {"gal": units.ACCELERATION, "cm/s": units.VELOCITY, "cm": units.LENGTH}
+    return by_unit.get(measure.unit, {"": 1.0})
 
 
 def choice_name(measure: IntensityMeasure) -> str:
     """What a measure is called among the choices, and so in links: "pga", "0.1" or "1.0"."""
     return str(measure.period_s or measure.kind)
-
-
-def is_peaks(table: Table) -> bool:
-    """Whether a table can be mapped: it has positions and a measure."""
-    return table.has("latitude", "longitude") and bool(table.measure_columns)
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,7 @@ class TableMapping:
 
     A role ("magnitude", "pga", "0.1") names a column from 1, or "none". "pga.unit",
     "pga.component", "distance.kind", "magnitude.scale" and "event.blank" say more about one.
+    "periods.unit", "periods.component" and "distance.unstated" serve where a heading is silent.
     """
 
     table: Table
@@ -64,7 +63,21 @@ class TableMapping:
         if column is None or text == NONE:
             return None
         stated = headings.distance_kind(self.table.headings[column])
-        return next((kind for kind in DISTANCE_NAMES if kind == text), stated)
+        said = (text, stated, self.choices.get("distance.unstated"))
+        return next((kind for answer in said for kind in DISTANCE_NAMES if kind == answer), None)
+
+    @property
+    def event_count(self) -> int:
+        """How many events its column of events names."""
+        column = self.column("event")
+        return 0 if column is None else len(set(self.table.text(column)) - set(BLANK_CELLS))
+
+    def is_peaks_of_one_event(self) -> bool:
+        """Whether it has positions and a measure, and nothing shows it to be of several events."""
+        if None in (self.column("latitude"), self.column("longitude")) or not self.measures:
+            return False
+        magnitudes = self.table.numbers(self.column("magnitude"))
+        return (self.event_count or np.unique(magnitudes[~np.isnan(magnitudes)]).size) <= 1
 
     @property
     def magnitude_scale(self) -> Scale:
@@ -78,7 +91,7 @@ class TableMapping:
     @property
     def measures(self) -> list[IntensityMeasure]:
         """Those that the headings name, and those that the user has given a column."""
-        found = {one.measure.bare for one in self.table.measure_columns}
+        found = {held.measure.bare for held in self.table.measure_columns}
         for name in self.choices:
             try:
                 measure = from_slug(name)
@@ -86,7 +99,7 @@ class TableMapping:
                 continue  # it is another role's
             if measure.kind != "sa" or 0 < measure.period_s < 100:
                 found.add(measure)
-        return sorted(found, key=lambda one: one.order)
+        return sorted(found, key=lambda held: held.order)
 
     def value_columns(self, measure: IntensityMeasure) -> list[ValueColumn]:
         """A measure's columns, the one that the user chooses first.
@@ -94,26 +107,26 @@ class TableMapping:
         Other components that the headings name come with it, unless the user chose another.
         """
         name = choice_name(measure)
-        named = [one for one in self.table.measure_columns if one.measure.bare == measure.bare]
+        named = [held for held in self.table.measure_columns if held.measure.bare == measure.bare]
         column = self._chosen(name, named[0].column if named else None)
         if column is None:
             return []
         if not named or column != named[0].column:
-            own = [one for one in self.table.measure_columns if one.column == column]
+            own = [held for held in self.table.measure_columns if held.column == column]
             component, recorded = (
                 (own[0].measure.component, own[0].recorded) if own else ("other", 0)
             )
             named = [headings.MeasureColumn(column, measure.of(component), recorded)]
-        first, *others = (self._described(one) for one in named)
+        first, *others = (self._described(held) for held in named)
         text = self.choices.get(f"{name}.component")
-        component = next((one for one in HORIZONTALS if one == text), first.measure.component)
+        component = next((part for part in HORIZONTALS if part == text), first.measure.component)
         text = self.choices.get(f"{name}.unit", "")
         unit = (
             None if text == NONE else text if text and text in value_units(measure) else first.unit
         )
         return [
             first._replace(measure=measure.of(component), unit=unit),
-            *(one._replace(unit=one.unit or unit) for one in others),
+            *(held._replace(unit=held.unit or unit) for held in others),
         ]
 
     def _described(self, found: headings.MeasureColumn) -> ValueColumn:
@@ -125,7 +138,7 @@ class TableMapping:
             component = self.table.layout.component
         if measure.kind == "sa":
             unit = unit if unit in offered else self.choices.get("periods.unit")
-            shared = (one for one in HORIZONTALS if one == self.choices.get("periods.component"))
+            shared = (part for part in HORIZONTALS if part == self.choices.get("periods.component"))
             component = next(shared, component) if component == "other" else component
         known = unit if unit in offered else None
         return ValueColumn(found.column, measure.of(component), known, found.recorded)

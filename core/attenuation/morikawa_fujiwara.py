@@ -10,6 +10,7 @@ For JMA's intensity I the right side is I/2, and so is sigma.
 
 import numpy as np
 
+from ..model.magnitude import SourceType
 from ..model.measure import IntensityMeasure
 from ..model.message import msg
 from ..processing.series import Floats
@@ -69,7 +70,7 @@ pgv     -0.0325 -0.002654 -0.002408 -0.003451 5.6952 5.6026 6.003  0.002266 0.12
 9.5     -0.0423 -0.0001   -0.001098 -0.001485 5.988  5.7507 5.9807 0.00389  0.363717  155   -0.290498 662    0.3047
 10      -0.0427 -0.0001   -0.001179 -0.001498 5.982  5.7595 5.9869 0.003828 0.348396  155   -0.298398 650    0.3007
 """)  # noqa: E501
-_K = {"crustal": 1, "interplate": 2, "intraplate": 3}
+_K: dict[SourceType, int] = {"crustal": 1, "interplate": 2, "intraplate": 3}
 _SATURATED_MW = 8.2
 
 
@@ -78,10 +79,11 @@ def _factor(measure: IntensityMeasure) -> int:
 
 
 def _formula(measure: IntensityMeasure, at: Scenario) -> Floats:
-    row, k = _ROWS[measure], _K[at.source_type]
+    row = _ROWS[measure]
+    b, c = (at.by_source({source: row[f"{name}{k}"] for source, k in _K.items()}) for name in "bc")
     m, x = np.minimum(at.magnitude, _SATURATED_MW), at.distance_km
-    source = row["a"] * (m - 16) ** 2 + row[f"c{k}"]
-    path = row[f"b{k}"] * x - np.log10(x + row["d"] * 10 ** (0.5 * m))
+    source = row["a"] * (m - 16) ** 2 + c
+    path = b * x - np.log10(x + row["d"] * 10 ** (0.5 * m))
     deep_soil = row["pd"] * np.log10(np.maximum(row["Dlmin"], at.z1400_m) / 300)
     shallow_soil = row["ps"] * np.log10(np.minimum(row["Vsmax"], at.vs30_m_s) / 350)
     return _factor(measure) * (source + path + deep_soil + shallow_soil)
@@ -92,7 +94,7 @@ LAW = Law(
     name=msg("Morikawa and Fujiwara 2013"),
     source=msg("Morikawa and Fujiwara 2013: coefficients as in hazardlib."),
     measures=tuple(_ROWS),
-    component="geomean",
+    component="composed",
     magnitude_scale="Mw",
     distance="rupture",
     needs=("source_type", "vs30_m_s", "z1400_m"),
@@ -101,7 +103,7 @@ LAW = Law(
     formula=_formula,
     sigma=lambda measure, _: _factor(measure) * _ROWS[measure]["sigma"],
     remark=msg(
-        "Its regional terms for deep events are left out. Its component is the geometric mean by "
-        "hazardlib, which is not confirmed in the original."
+        "Its regional terms for deep events are left out. Its component is taken to be composed, "
+        "which is not confirmed in the original."
     ),
 )

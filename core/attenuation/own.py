@@ -6,20 +6,21 @@ import numpy as np
 
 from ..model.measure import IntensityMeasure
 from ..model.message import msg
+from ..model.sites import Sites
 from .fit import LEAST_ROWS, AttenuationFit, fit_attenuation
 from .law import Law
-from .observations import Observations, Points
+from .points import Points, points_of
 from .selection import nearest_class
 
 SLUG = "own"
 
 
-class Form(NamedTuple):
+class FitForm(NamedTuple):
     offset_km: float = 0.0
     event_term: bool = False
 
 
-def fit(points: Points, form: Form) -> AttenuationFit:
+def fit(points: Points, form: FitForm) -> AttenuationFit:
     """The intensity is a logarithm already, so its fit is I = log a + bM + c log(distance)."""
     return fit_attenuation(
         points.magnitude,
@@ -31,21 +32,22 @@ def fit(points: Points, form: Form) -> AttenuationFit:
 
 
 def fit_every_measure(
-    data: Observations, form: Form, depth_km: float
+    data: Sites, form: FitForm, depth_km: float
 ) -> dict[IntensityMeasure, AttenuationFit]:
     """A table like Kawashima's, of the larger and the composed or what there is in their place.
 
     Columns with too few rows are absent.
     """
-    wanted = (one.of(part) for one in data.measures for part in ("larger", "composed"))
-    every = (data.points(one, None, depth_km) for one in dict.fromkeys(map(data.nearest, wanted)))
+    wanted = (measure.of(part) for measure in data.measures for part in ("larger", "composed"))
+    held = dict.fromkeys(map(data.nearest, wanted))
+    every = (points_of(data, measure, None, depth_km) for measure in held)
     return {points.measure: fit(points, form) for points in every if len(points) >= LEAST_ROWS}
 
 
 def magnitudes_to_draw(points: Points, fitted: AttenuationFit) -> list[float]:
     """The mean of the data in each class. A fit without b holds only for the mean of them all."""
     classes = np.zeros(len(points)) if np.isnan(fitted.b) else nearest_class(points.magnitude)
-    means = (points.magnitude[classes == one].mean() for one in np.unique(classes))
+    means = (points.magnitude[classes == size].mean() for size in np.unique(classes))
     return [round(float(mean), 1) for mean in means]
 
 

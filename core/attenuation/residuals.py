@@ -1,4 +1,4 @@
-"""How well each law predicts some observations, and what stood in for what it asks."""
+"""How well a law predicts some observations, and what stood in for what it asks."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from ..model.magnitude import SOURCE_TYPES, usual_source_type
 from ..model.measure import HORIZONTALS, IntensityMeasure
 from ..model.message import joined, msg
+from ..model.sites import Mask, Sites
 from ..processing.series import Floats
-from . import laws, own
-from .fit import LEAST_ROWS
 from .law import Law, sentences
-from .observations import Mask, Observations, Points, left_out_words
-from .scenario import SOURCE_TYPES, Conditions
+from .points import Points, left_out_words, points_of
+from .scenario import Conditions, Scenario
 
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """`values` are log₁₀ of observed over predicted; for the intensity, observed less predicted."""
+    """`values` are log₁₀ of observed over predicted; for the intensity, observed less predicted.
+
+    The statistics are of the `judged` rows, which are never extrapolated. With none they are NaN.
+    """
 
     law: Law
     points: Points
@@ -27,18 +30,24 @@ class Residuals:
     predicted: Floats
     values: Floats
     extrapolated: Mask
+    judged: Mask
+
+    @property
+    def count(self) -> int:
+        return int(self.judged.sum())
 
     @property
     def bias(self) -> float:
-        return float(self.values.mean())
+        return float(self.values[self.judged].mean()) if self.count else np.nan
 
     @property
     def spread(self) -> float:
-        return float(self.values.std(ddof=min(1, self.values.size - 1)))
+        values = self.values[self.judged]
+        return float(values.std(ddof=min(1, self.count - 1))) if self.count else np.nan
 
     @property
     def rms(self) -> float:
-        return float(np.sqrt((self.values**2).mean()))
+        return float(np.sqrt((self.values[self.judged] ** 2).mean())) if self.count else np.nan
 
     @cached_property
     def stand_ins(self) -> list[str]:
@@ -60,15 +69,14 @@ class Residuals:
         warning = self.law.warnings.get(self.points.measure.bare)
         return tuple(filter(None, [self.stand_in_words, warning]))
 
-    def of_event(self, event_id: str) -> tuple[int, float]:
-        """How many rows an event has, and their mean residual."""
-        values = self.values[self.points.event_ids == event_id]
-        return values.size, float(values.sum() / max(values.size, 1))
+    def of_event(self, event_id: str) -> "Residuals":
+        """Judged on one event's rows alone."""
+        return replace(self, judged=self.judged & (self.points.event_ids == event_id))
 
     def columns(self, remark: str = "") -> dict[str, Any]:
         """A download, in which every row says what was compared with what."""
         law, points, measure = self.law, self.points, self.points.measure
-        at = _conditions(points, self.assumed)
+        at = scenario_of(points, self.assumed)
 
         def every(value: object) -> list[object]:
             return [value] * len(points)
@@ -103,64 +111,68 @@ class Residuals:
             "notes": every(
                 " ".join([*self.notes, *points.notes, left_out_words(points), remark]).strip()
             ),
+            "law_magnitude": at.magnitude_in(law.magnitude_scale),
+            "judged": self.judged,
         }
 
 
 def residuals_of(
-    data: Observations, measure: IntensityMeasure, law: Law, assumed: Conditions
+    data: Sites, measure: IntensityMeasure, law: Law, assumed: Conditions
 ) -> Residuals:
     """One law against the data, each row at the law's own distance and component if it has them.
 
     `assumed` fills what the rows do not say.
     """
-    points = data.points(measure.of(law.component), law.distance, assumed.depth_km)
-    at = _conditions(points, assumed).at(points.magnitude, points.distance_km, law.distance)
-    predicted = law.median(measure, at)
+    points = points_of(data, measure.of(law.component), law.distance, assumed.depth_km)
+    at = scenario_of(points, assumed)
+    predicted, in_range = law.median(measure, at), law.covers(at)
     values = measure.scaled(points.value) - measure.scaled(predicted)
-    return Residuals(law, points, assumed, predicted, values, ~law.covers(at))
+    return Residuals(law, points, assumed, predicted, values, ~in_range, in_range)
 
 
-def ranked_residuals(
-    data: Observations, measure: IntensityMeasure, assumed: Conditions, form: own.Form | None = None
-) -> list[Residuals]:
-    """Every law that has this measure, best first. With a `form`, the data's own fit is one."""
-    entrants = list(laws.giving(measure).values())
-    points = data.points(measure.of("larger"), None, assumed.depth_km)
-    if form and len(points) >= LEAST_ROWS:
-        entrants.append(own.as_law(points, own.fit(points, form)))
-    found = (residuals_of(data, measure, law, assumed) for law in entrants)
-    return sorted((one for one in found if len(one.points)), key=lambda one: one.rms)
-
-
-def _conditions(points: Points, assumed: Conditions) -> Conditions:
+def scenario_of(points: Points, assumed: Conditions) -> Scenario:
+    """Each row as a law is asked about it. An `assumed` source type overrides the rows' own."""
+    depth_km = np.nan_to_num(points.depth_km, nan=assumed.depth_km)
+    usual = usual_source_type(depth_km, points.magnitude)
+    own_types = np.where(points.source_types == "", usual, points.source_types)
     return replace(
         assumed,
-        depth_km=np.nan_to_num(points.depth_km, nan=assumed.depth_km),
+        depth_km=depth_km,
+        source_type=assumed.source_type or own_types,
         vs30_m_s=np.nan_to_num(points.vs30_m_s, nan=assumed.vs30_m_s),
-    )
+        magnitude_scale=points.magnitude_scales,
+        mw_less_magnitude=points.mw - points.magnitude,
+    ).at(points.magnitude, points.distance_km, points.distance)
 
 
 def _data_stand_ins(law: Law, points: Points) -> list[str]:
     """Clauses for a magnitude scale or a component that is not the law's."""
-    clauses = [
-        points.counted(_scale_stand_in(scale, law), count)
-        for scale, count in Counter(points.magnitude_scales).items()
-        if law.magnitude_scale not in (scale, "")
-    ]
+    scales = points.magnitude_scales
+    if law.magnitude_scale != "Mj":
+        scales = np.where(np.isnan(points.mw) | (scales == law.magnitude_scale), scales, "Mw")
+    counts: Counter[str] = Counter()
+    for scale, count in Counter(scales).items():
+        counts[_scale_stand_in(scale, law.magnitude_scale)] += count
     if points.measure.is_amplitude and points.measure.component != law.component:
         used, wanted = HORIZONTALS[points.measure.component], HORIZONTALS[law.component]
-        clauses.append(msg("the {used} stands in for the {wanted}", used=used, wanted=wanted))
-    return clauses
+        counts[msg("the {used} stands in for the {wanted}", used=used, wanted=wanted)] = len(points)
+    return points.counted(counts)
 
 
-def _scale_stand_in(scale: str, law: Law) -> str:
-    used = scale or msg("a magnitude of unstated scale")
-    return msg("{used} stands in for {wanted}", used=used, wanted=law.magnitude_scale)
+def _scale_stand_in(scale: str, wanted: str) -> str:
+    if wanted in (scale, ""):
+        return ""
+    if (scale, wanted) == ("Mj", "Mw"):
+        return msg("Mw is taken as Mj − 0.171")
+    if (scale, wanted) == ("Mw", "Mj"):
+        return msg("Mj is taken as Mw + 0.171")
+    used = {"": msg("a magnitude of unstated scale"), "Mj": "Mj − 0.171"}.get(scale, scale)
+    return msg("{used} stands in for {wanted}", used=used, wanted=wanted)
 
 
 def _assumptions(law: Law, points: Points, assumed: Conditions) -> list[str]:
     uses_depth = points.depth_added | ("depth_km" in law.needs)
-    lacking = {
+    lacking: dict[str, int] = {
         msg("the focal depth is taken as {km:g} km", km=assumed.depth_km): int(
             (np.isnan(points.depth_km) & uses_depth).sum()
         ),
@@ -170,8 +182,9 @@ def _assumptions(law: Law, points: Points, assumed: Conditions) -> list[str]:
         msg("the depth to Vs 1,400 m/s is taken as {metres:g} m", metres=assumed.z1400_m): (
             len(points) * ("z1400_m" in law.needs)
         ),
-        msg("the source type is taken as “{kind}”", kind=SOURCE_TYPES[assumed.source_type]): (
-            len(points) * ("source_type" in law.needs)
-        ),
     }
-    return [points.counted(clause, count) for clause, count in lacking.items() if count]
+    if "source_type" in law.needs:
+        types = np.broadcast_to(scenario_of(points, assumed).source_type, len(points))
+        for name, count in Counter(types[types != points.source_types]).items():
+            lacking[msg("the source type is taken as “{kind}”", kind=SOURCE_TYPES[name])] = count
+    return points.counted(lacking)

@@ -8,15 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.distances import DistanceKind
+from ..model.event import Event
+from ..model.magnitude import SourceType, in_scale, usual_source_type
 from ..model.message import msg
 from ..processing.series import Floats
 
-SourceType: TypeAlias = Literal["crustal", "interplate", "intraplate"]
-SOURCE_TYPES: dict[SourceType, str] = {
-    "crustal": msg("Crustal"),
-    "interplate": msg("Interplate"),
-    "intraplate": msg("Intraplate"),
-}
 # The fields of `Conditions`.
 Need: TypeAlias = Literal["depth_km", "source_type", "vs30_m_s", "z1400_m"]
 _IN_A_SENTENCE: dict[DistanceKind, str] = {
@@ -29,13 +25,29 @@ _IN_A_SENTENCE: dict[DistanceKind, str] = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Conditions:
-    """All that a law may need but magnitude and distance. Any of the numbers may be an array."""
+    """All that a law may need but magnitude and distance. Any of it may be an array."""
 
     depth_km: Any = 10.0
-    source_type: SourceType = "crustal"
+    # If it is empty, a scenario takes the type that is usual at its depth and magnitude.
+    source_type: Any = ""
     vs30_m_s: Any = 400.0
     # The depth at which Vs reaches 1,400 m/s.
     z1400_m: Any = 300.0
+    # The scale of a scenario's magnitude. With none, that one number serves every law.
+    magnitude_scale: Any = ""
+    # For an earthquake whose Mw is known beside that magnitude.
+    mw_less_magnitude: Any = np.nan
+
+    @staticmethod
+    def of_event(event: Event) -> "Conditions":
+        """An earthquake's own, for scenarios whose magnitude is in the scale of its own."""
+        mw, magnitude = event.stated_mw, event.magnitude
+        return Conditions(
+            depth_km=Conditions.depth_km if event.depth_km is None else max(event.depth_km, 0),
+            source_type=event.stated_source_type,
+            magnitude_scale=event.magnitude_scale,
+            mw_less_magnitude=np.nan if mw is None or magnitude is None else mw - magnitude,
+        )
 
     def at(
         self, magnitude: Any, distance_km: Any, distance: DistanceKind = "epicentral"
@@ -52,6 +64,20 @@ class Scenario(Conditions):
     magnitude: Any
     distance_km: Any
     distance: DistanceKind = "epicentral"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.source_type, str) and not self.source_type:
+            usual = usual_source_type(self.depth_km, self.magnitude)
+            object.__setattr__(self, "source_type", usual)
+
+    def magnitude_in(self, scale: str) -> Floats:
+        mw = np.round(self.magnitude + self.mw_less_magnitude, 6)
+        return in_scale(scale, self.magnitude, self.magnitude_scale, mw)
+
+    def by_source(self, terms: Mapping[SourceType, float]) -> Floats:
+        """The term of each row's source type."""
+        types = np.asarray(self.source_type)
+        return np.select([types == name for name in terms], list(terms.values()), np.nan)
 
     def measured_as(self, wanted: DistanceKind) -> "Scenario":
         """The same, with the distance of another kind that follows from it or stands in for it."""
@@ -99,7 +125,7 @@ ROUTES: dict[DistanceKind, tuple[Route, ...]] = {
 
 
 def route(given: DistanceKind, wanted: DistanceKind) -> Route:
-    return next(one for one in ROUTES[wanted] if one.given == given)
+    return next(way for way in ROUTES[wanted] if way.given == given)
 
 
 def best_distances(
@@ -110,8 +136,8 @@ def best_distances(
     `known_km` is NaN where a row lacks that kind. A row that lacks all gets NaN and −1.
     """
     km, taken = np.full(depth_km.shape, np.nan), np.full(depth_km.shape, -1)
-    for index, one in enumerate(ROUTES[wanted]):
-        if one.given in known_km:
-            rows = (taken < 0) & ~np.isnan(known_km[one.given])
-            km[rows], taken[rows] = one.km(known_km[one.given][rows], depth_km[rows]), index
+    for index, way in enumerate(ROUTES[wanted]):
+        if way.given in known_km:
+            rows = (taken < 0) & ~np.isnan(known_km[way.given])
+            km[rows], taken[rows] = way.km(known_km[way.given][rows], depth_km[rows]), index
     return km, taken

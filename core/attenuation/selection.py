@@ -7,11 +7,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..model.distances import DistanceKind
+from ..model.event import Event
 from ..model.measure import Horizontal
 from ..model.message import msg
+from ..model.sites import Mask, Sites
 from ..processing.series import Floats
 from .law import Along
-from .observations import Mask, Observations, Points
+from .points import Points, best_km, points_of
 from .scenario import Scenario
 
 # The least and the most, both included. None leaves that end open.
@@ -31,14 +33,14 @@ class Filters:
     vs30_m_s: Span = OPEN
 
 
-def filtered(
-    data: Observations, filters: Filters, distance: DistanceKind, depth_km: float
-) -> Observations:
+def filtered(data: Sites, filters: Filters, distance: DistanceKind, depth_km: float) -> Sites:
     """The rows that pass, with the others counted, to be drawn and fitted by `distance`."""
     data = replace(data, distance=distance)
     wanted = set(filters.event_ids)
-    elsewhere = np.array([one not in wanted for one in data.event_ids], dtype=bool) & bool(wanted)
-    km, _ = data.best_km(data.distance, depth_km)
+    elsewhere = np.array([event not in wanted for event in data.event_ids], dtype=bool) & bool(
+        wanted
+    )
+    km, _ = best_km(data, distance, depth_km)
     return data.without(
         {
             msg("another event"): elsewhere,
@@ -62,10 +64,10 @@ def alike(points: Points, at: Scenario, along: Along) -> Mask:
     return np.abs(points.magnitude - at.magnitude) <= 0.501
 
 
-def sa_points(data: Observations, component: Horizontal, depth_km: float) -> list[Points]:
+def sa_points(data: Sites, component: Horizontal, depth_km: float) -> list[Points]:
     """The usable rows at each period that the data have."""
-    spectral = (one.of(component) for one in data.measures if one.kind == "sa")
-    return [data.points(measure, None, depth_km) for measure in spectral]
+    spectral = (held.of(component) for held in data.measures if held.kind == "sa")
+    return [points_of(data, measure, None, depth_km) for measure in spectral]
 
 
 class MeanSpectrum(NamedTuple):
@@ -79,38 +81,38 @@ class MeanSpectrum(NamedTuple):
 
 def mean_spectrum(by_period: Sequence[Points], at: Scenario) -> MeanSpectrum | None:
     """Of the rows like a scenario in both magnitude and distance; None if there are none."""
-    near = [(one, alike(one, at, "magnitude") & alike(one, at, "distance_km")) for one in by_period]
+    near = [
+        (points, alike(points, at, "magnitude") & alike(points, at, "distance_km"))
+        for points in by_period
+    ]
     most = max((int(rows.sum()) for _, rows in near), default=0)
     # Where most rows are not usable, the mean would be that of other stations.
-    kept = [(one, rows) for one, rows in near if rows.sum() > most / 2]
+    kept = [(points, rows) for points, rows in near if rows.sum() > most / 2]
     if not kept:
         return None
     return MeanSpectrum(
-        np.array([one.measure.period_s for one, _ in kept]),
-        np.array([np.exp(np.log(one.value[rows]).mean()) for one, rows in kept]),
+        np.array([points.measure.period_s for points, _ in kept]),
+        np.array([np.exp(np.log(points.value[rows]).mean()) for points, rows in kept]),
         most,
-        any(one.simulated[rows].any() for one, rows in kept),
+        any(points.simulated[rows].any() for points, rows in kept),
     )
 
 
 @dataclass(frozen=True)
-class Focus:
+class Highlight:
     """The one event among the data on which a view opens."""
 
-    id: str
-    label: str
-    magnitude: float
-    magnitude_scale: str
-    depth_km: float | None
+    event: Event
     has_fault: bool
     is_simulated: bool
 
     @property
     def title(self) -> str:
-        return msg("{event} (simulated)", event=self.label) if self.is_simulated else self.label
+        label = self.event.label
+        return msg("{event} (simulated)", event=label) if self.is_simulated else label
 
 
-def focus(data: Observations, event_id: str | None) -> Focus | None:
+def highlight(data: Sites, event_id: str | None) -> Highlight | None:
     """That event if the data have it, or else their only one. It must have a magnitude."""
     sized = (data.magnitude >= -3) & (data.magnitude <= 10)
     rows = np.flatnonzero(sized & (data.event_ids == event_id))
@@ -118,16 +120,21 @@ def focus(data: Observations, event_id: str | None) -> Focus | None:
         rows = np.flatnonzero(sized)
     if not rows.size:
         return None
-    first, rupture_km = rows[0], data.distances_km.get("rupture")
-    return Focus(
-        data.event_ids[first],
+    first = rows[0]
+    depth_km, mw = (
+        None if np.isnan(x[first]) else float(x[first]) for x in (data.depth_km, data.mw)
+    )
+    event = Event(
         data.events[first],
         float(data.magnitude[first]),
-        data.magnitude_scales[first],
-        None if np.isnan(data.depth_km[first]) else max(float(data.depth_km[first]), 0),
-        rupture_km is not None and bool(np.isfinite(rupture_km[rows]).any()),
-        bool(data.simulated[rows].any()),
+        depth_km=depth_km,
+        magnitude_scale=data.magnitude_scales[first],
+        id=data.event_ids[first],
+        moment_magnitude=mw,
+        stated_source_type=data.source_types[first],
     )
+    has_fault = bool(np.isfinite(data.km("rupture")[rows]).any())
+    return Highlight(event, has_fault, bool(data.simulated[rows].any()))
 
 
 def nearest_class(magnitude: Floats | float) -> Floats:

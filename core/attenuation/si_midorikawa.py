@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..model.magnitude import SOURCE_TYPES
 from ..model.measure import IntensityMeasure
 from ..model.message import msg
 from ..processing.series import Floats
@@ -19,7 +20,8 @@ _LARGEST_MW = 8.3
 
 def _formula(measure: IntensityMeasure, at: Scenario) -> Floats:
     row, m, x = _ROWS[measure], np.minimum(at.magnitude, _LARGEST_MW), at.distance_km
-    source = row["a"] * m + row["h"] * at.depth_km + row[at.source_type] + row["e"]
+    source = row["a"] * m + row["h"] * at.depth_km + row["e"]
+    source = source + at.by_source({name: row[name] for name in SOURCE_TYPES})
     return source - np.log10(x + row["c"] * 10 ** (0.5 * m)) - row["k"] * x
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from ..attenuation.flatfile import from_table
 from ..attenuation.mapping import TableMapping
-from ..attenuation.observations import Observations
 from ..io.packing import unpack_record
 from ..io.source import Source
 from ..io.tables import Table, read_table
 from ..model.message import msg
 from ..model.record import Record
+from ..model.sites import Sites
 
 DATA = Path(__file__).parent / "data"
 
@@ -22,7 +22,8 @@ DATA = Path(__file__).parent / "data"
 def real_records() -> dict[str, Record]:
     with zipfile.ZipFile(DATA / "records.zip") as archive:
         records = [
-            unpack_record(one, archive.read) for one in json.loads(archive.read("records.json"))
+            unpack_record(packed, archive.read)
+            for packed in json.loads(archive.read("records.json"))
         ]
     return {record.id: record for record in records}
 
@@ -32,7 +33,7 @@ def bundled_table(name: str) -> Table:
 
 
 @cache
-def joyner_boore() -> Observations:
+def joyner_boore() -> Sites:
     stated = {"pga.component": "larger", "distance.kind": "joyner_boore", "magnitude.scale": "Mw"}
     found = from_table(TableMapping(bundled_table("joyner_boore_1981.csv"), stated))
     return replace(found, remark=msg("The data are Joyner and Boore's (1981)."))

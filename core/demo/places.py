@@ -1,27 +1,25 @@
 """Cities and coastlines. `data/CREDITS.md` says whose they are."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from ..geo import mercator
 from ..model.message import msg
+from ..model.sites import Sites
 from ..processing.series import Floats
-from ..trigger import stations
 from .bundled import DATA, bundled_table
 
 
 @cache
-def cities() -> stations.Stations:
+def cities() -> Sites:
     """Japanese places, largest first."""
     table = bundled_table("cities.csv")
     names = [
         msg("{romanised}", romanised=romanised, japanese=japanese)
         for romanised, japanese in zip(table.text(0), table.text(3), strict=True)
     ]
-    found = stations.from_table(table, name=0, latitude=1, longitude=2)
-    return replace(found, names=np.array(names, dtype=object))
+    return Sites.named(names, latitude_deg=table.numbers(1), longitude_deg=table.numbers(2))
 
 
 @cache

@@ -1,6 +1,5 @@
 """A record's description as flat, plain values: what exports and project files store."""
 
-from collections.abc import Mapping
 from dataclasses import fields
 from datetime import datetime
 from typing import Any, get_args
@@ -9,7 +8,7 @@ from ..correction.usable import band_from_history
 from ..errors import InputError
 from ..model.band import UsableBand
 from ..model.event import Event
-from ..model.message import SEMICOLON, as_plain, from_plain, joined, msg
+from ..model.message import as_plain, from_plain, msg
 from ..model.record import Origin, Record
 from ..model.station import Station
 
@@ -26,7 +25,6 @@ NUMBERS = (
     *("event.magnitude", "event.latitude_deg", "event.longitude_deg", "event.depth_km"),
     *("usable_band.low_hz", "usable_band.high_hz", "event.moment_magnitude", "station.vs30_m_s"),
 )
-_SHORT_TABLE_ROWS = 500
 _PARTS: dict[str, type] = {"station": Station, "event": Event, "usable_band": UsableBand}
 
 
@@ -43,25 +41,6 @@ def stored(record: Record) -> dict[str, Any]:
     """All that a store or a project keeps, as JSON values, with its messages translatable."""
     lists = {key: as_plain(list(getattr(record, key))) for key in LISTS}
     return describe(record) | lists | {"read_as_unit": record.read_as_unit}
-
-
-def sourced(columns: Mapping[str, Any], record: Record, **settings: object) -> dict[str, Any]:
-    """A table of results, then columns that name its record and settings.
-
-    They are filled in every row of a short table, and in the first alone of a long one.
-    """
-    facts = {
-        "record": record.id,
-        "station": record.station.code or record.station.name or record.name,
-        "event": record.event.label,
-        "origin": record.origin,
-        "history": joined(record.history, SEMICOLON),
-        "notes": joined((*record.notes, *record.warnings), SEMICOLON),
-    } | settings
-    count = len(next(iter(columns.values())))
-    filled = count if count <= _SHORT_TABLE_ROWS else 1
-    blank = [None] * (count - filled)
-    return {**columns, **{name: [value] * filled + blank for name, value in facts.items()}}
 
 
 def restore(flat: dict[str, Any]) -> dict[str, Any]:

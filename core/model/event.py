@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 from typing import Literal, TypeAlias
 
@@ -23,6 +24,12 @@ SCALES: dict[Scale, str] = {
     "mb": msg("Body-wave magnitude"),
     "": msg("Magnitude of unstated scale"),
 }
+# Fields that are known together or not at all.
+_KNOWN_TOGETHER = (
+    *(("name",), ("origin_time",), ("depth_km",), ("fault",)),
+    *(("moment_magnitude",), ("stated_source_type",)),
+    *(("magnitude", "magnitude_scale"), ("latitude_deg", "longitude_deg")),
+)
 
 
 def jma_scale(magnitude: float | None) -> Scale:
@@ -81,6 +88,14 @@ class Event:
         north, east, depth_km = fault.hypocentre or (None, None, None)
         scale: Scale = "" if fault.mw is None else "Mw"
         return cls(fault.event_name, fault.mw, north, east, depth_km, fault.origin_time, scale)
+
+    def filled_from(self, others: Iterable["Event"]) -> "Event":
+        """With its blanks filled from the first of the others that states them."""
+        event = self
+        for other in others:
+            blanks = (names for names in _KNOWN_TOGETHER if getattr(event, names[0]) in (None, ""))
+            event = replace(event, **{n: getattr(other, n) for names in blanks for n in names})
+        return event
 
     @property
     def stated_mw(self) -> float | None:

@@ -1,14 +1,14 @@
 """Intensity measures: which number sums up a motion, and of which horizontal component."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .message import msg
 
-Kind: TypeAlias = Literal["pga", "pgv", "pgd", "jma", "sa"]
+Kind: TypeAlias = Literal["pga", "pgv", "pgd", "jma", "si", "sva", "sa"]
 Horizontal: TypeAlias = Literal["larger", "composed", "mean", "geomean", "rotd50", "other"]
 HORIZONTALS: dict[Horizontal, str] = {
     "larger": msg("larger horizontal"),
@@ -18,18 +18,31 @@ HORIZONTALS: dict[Horizontal, str] = {
     "rotd50": msg("RotD50"),
     "other": msg("unstated component"),
 }
-_KINDS: dict[Kind, tuple[str, str]] = {
-    "pga": (msg("PGA"), "gal"),
-    "pgv": (msg("PGV"), "cm/s"),
-    "pgd": (msg("PGD"), "cm"),
-    "jma": (msg("JMA intensity"), ""),
-    "sa": (msg("SA"), "gal"),
+
+
+class _Declaration(NamedTuple):
+    name: str
+    unit: str
+    # For a measure that has one component only: that, and its column in the table of measures.
+    component: Horizontal = "other"
+    column: str = ""
+    needs_oscillators: bool = False
+
+
+_KINDS: dict[Kind, _Declaration] = {
+    "pga": _Declaration(msg("PGA"), "gal"),
+    "pgv": _Declaration(msg("PGV"), "cm/s"),
+    "pgd": _Declaration(msg("PGD"), "cm"),
+    "jma": _Declaration(msg("JMA intensity"), "", column="jma_intensity_unrounded"),
+    "si": _Declaration(msg("SI value"), "cm/s", "composed", "si_cm_s", True),
+    "sva": _Declaration(msg("Sva"), "cm/s", "composed", "sva_max_cm_s", True),
+    "sa": _Declaration(msg("SA"), "gal", needs_oscillators=True),
 }
 
 
 @dataclass(frozen=True)
 class IntensityMeasure:
-    """A peak, JMA's intensity, or SA at a period. Only SA has a period and a damping.
+    """A peak, JMA's intensity, SI, Sva, or SA at a period. Only SA has a period and a damping.
 
     >>> sa(0.5).of("larger").label, sa(0.5).slug
     ('SA 0.5 s (gal)', '0.5')
@@ -56,11 +69,15 @@ class IntensityMeasure:
     def name(self) -> str:
         if self.kind == "sa":
             return msg("SA {period:g} s", period=self.period_s)
-        return _KINDS[self.kind][0]
+        return _KINDS[self.kind].name
 
     @property
     def unit(self) -> str:
-        return _KINDS[self.kind][1]
+        return _KINDS[self.kind].unit
+
+    @property
+    def needs_oscillators(self) -> bool:
+        return _KINDS[self.kind].needs_oscillators
 
     @property
     def label(self) -> str:
@@ -87,7 +104,13 @@ class IntensityMeasure:
 
 
 PGA, PGV, PGD = IntensityMeasure("pga"), IntensityMeasure("pgv"), IntensityMeasure("pgd")
-JMA = IntensityMeasure("jma")
+JMA, SI, SVA = IntensityMeasure("jma"), IntensityMeasure("si"), IntensityMeasure("sva")
+# The measures of which a record has one value, each with its column in the table of measures.
+SINGLE_COLUMNS = {
+    IntensityMeasure(kind, component=declared.component): declared.column
+    for kind, declared in _KINDS.items()
+    if declared.column
+}
 
 
 def sa(period_s: float) -> IntensityMeasure:
@@ -97,4 +120,5 @@ def sa(period_s: float) -> IntensityMeasure:
 
 def from_slug(slug: str) -> IntensityMeasure:
     """The inverse of `IntensityMeasure.slug`. Raises ValueError for anything else."""
-    return next((one for one in (PGA, PGV, PGD, JMA) if one.kind == slug), None) or sa(float(slug))
+    kind = next((kind for kind in _KINDS if kind == slug != "sa"), None)
+    return IntensityMeasure(kind) if kind else sa(float(slug))

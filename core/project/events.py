@@ -14,7 +14,7 @@ from ..model.fault import Fault
 from ..model.message import joined, msg
 from ..model.record import Record
 from .event_facts import FIELDS, Decisions, as_plain
-from .identity import Joiner, Report, fault_mismatch
+from .identity import Joiner, Report, stray_fault_note
 from .library import Library
 
 # Each record with the event that it was last given, so that its distances are worked out once.
@@ -130,12 +130,13 @@ def _earthquake(
     distinct = list(dict.fromkeys(record.event for _, record in pairs))
     edits = facts.edits.get(event_id, {})
     ranked = sorted(distinct, key=lambda event: (event not in stated, -_precision(event)))
-    common = replace(_filled(Event(id=event_id), ranked), **edits)
+    common = replace(Event(id=event_id).filled_from(ranked), **edits)
     fault = facts.fault_of(common)
     said = replace(Event.of_fault(fault), name="") if fault else Event()
-    common = _filled(replace(common, fault=fault), [said])
+    common = replace(common, fault=fault).filled_from([said])
     events = {
-        event: _filled(replace(_filled(event, [common]), **edits), [said]) for event in distinct
+        event: replace(event.filled_from([common]), **edits).filled_from([said])
+        for event in distinct
     }
 
     def given(record: Record) -> Record:
@@ -163,23 +164,6 @@ def _earthquake(
 
 def _precision(event: Event) -> int:
     return 0 if event.origin_time is None else 1 + bool(event.origin_time.second)
-
-
-def _filled(event: Event, others: Iterable[Event]) -> Event:
-    """With its blanks filled from the first of the others that states them."""
-    for other in others:
-        blanks = [
-            name
-            for names in (
-                *(("name",), ("origin_time",), ("depth_km",), ("fault",)),
-                *(("moment_magnitude",), ("stated_source_type",)),
-                *(("magnitude", "magnitude_scale"), ("latitude_deg", "longitude_deg")),
-            )
-            if getattr(event, names[0]) in (None, "")
-            for name in names
-        ]
-        event = replace(event, **{name: getattr(other, name) for name in blanks})
-    return event
 
 
 def _described(event: Event) -> dict[str, Any]:
@@ -257,7 +241,7 @@ def create(
     `fault_key` names one of the `loose_faults`, whose file gives whatever `fields` do not.
     """
     fault = Decisions(library.facts("event")).files.get(fault_key or "")
-    event = _filled(Event(**fields), [Event.of_fault(fault)] if fault else [])
+    event = Event(**fields).filled_from([Event.of_fault(fault)] if fault else [])
     members = [] if fault and not (record_ids or table_ids) else _members(record_ids, table_ids)
     if not event.label:
         raise InputError(msg("Give the new event a name, an origin time or a magnitude."))
@@ -267,8 +251,8 @@ def create(
     changes[f"edit:{event_id}"] = _described(event)
     if fault:
         fault = fault.nearest_reading(event.epicentre)
-        if mismatch := fault_mismatch(fault, event):
-            raise InputError(stray_fault_words(fault, mismatch))
+        if doubt := stray_fault_note(fault, event):
+            raise InputError(doubt)
         changes[f"fault:{event_id}"], changes[f"kept:{event_id}"] = faults.as_plain(fault), True
         changes[f"{faults.LOADED}{fault_key}"] = None
     _decide(library, [], changes, msg("Made the event {event}", event=event.label))
@@ -307,23 +291,17 @@ def delete(library: Library, quake: Earthquake) -> None:
     _decide(library, [], kept, msg("Deleted the event {event}", event=quake.event.label))
 
 
-def stray_fault_words(fault: Fault, mismatch: str) -> str:
-    name = fault.source or msg("The typed fault")
-    return msg("{fault} seems to be another earthquake's: {cause}.", fault=name, cause=mismatch)
-
-
 def offer_fault(library: Library, quake: Earthquake, fault: Fault) -> str:
     """Give an event a fault, unless it seems to be another earthquake's.
 
     Then it waits among the `loose_faults`, and the result says why. Otherwise that is "".
     """
-    event, fault = quake.event, fault.nearest_reading(quake.event.epicentre)
-    mismatch = fault_mismatch(fault, event)
-    if not mismatch:
+    fault = fault.nearest_reading(quake.event.epicentre)
+    if doubt := stray_fault_note(fault, quake.event):
+        _decide(library, [], faults.as_loaded(fault), msg("Set a doubtful fault aside"))
+    else:
         set_fault(library, quake, fault)
-        return ""
-    _decide(library, [], faults.as_loaded(fault), msg("Set a doubtful fault aside"))
-    return stray_fault_words(fault, mismatch)
+    return doubt
 
 
 def set_fault(library: Library, quake: Earthquake, fault: Fault | None) -> None:

@@ -122,6 +122,14 @@ def fault_mismatch(fault: Fault, event: Event) -> str:
     return ""
 
 
+def stray_fault_note(fault: Fault | None, event: Event) -> str:
+    """`fault_mismatch` as a sentence."""
+    if not (fault and (cause := fault_mismatch(fault, event))):
+        return ""
+    name = fault.source or msg("The typed fault")
+    return msg("{fault} seems to be another earthquake's: {cause}.", fault=name, cause=cause)
+
+
 def _near(first: Event, second: Event) -> bool:
     if first.epicentre is None or second.epicentre is None or first.epicentre == second.epicentre:
         return True

@@ -1,19 +1,20 @@
 """How hard one earthquake shook each station: ranked, and in steps for a map."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from ..attenuation.law import Curve
-from ..attenuation.observations import Rows
-from ..attenuation.residuals import Residuals
+from ..attenuation.residuals import Residuals, scenario_of
+from ..attenuation.scenario import Scenario
 from ..model.distances import DISTANCE_NAMES, DistanceKind
 from ..model.event import Event
 from ..model.message import msg
+from ..model.sites import Indices, Mask, Sites
 from ..processing import intensity
 from ..processing.long_period import CLASS_BOUNDS_CM_S
 from ..processing.series import Floats
@@ -25,20 +26,18 @@ _DIFFERENCE_BOUNDS = (-1.2, -0.6, -0.3, 0.3, 0.6, 1.2)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Shaking(Rows):
+class RankedSites(Sites):
     """The stations that have a value, strongest first."""
 
     value: Floats
-
-    @property
-    def placed(self) -> NDArray[np.bool_]:
-        return np.isfinite(self.latitude_deg + self.longitude_deg)
+    # Where each stood among the sites that were ranked.
+    order: Indices
 
     @property
     def nearest_kind(self) -> DistanceKind | None:
         """The distance that best tells how near a station was: to the fault, if there is one."""
         kinds: tuple[DistanceKind, ...] = ("rupture", "epicentral", "hypocentral", "joyner_boore")
-        known = (kind for kind in kinds if np.isfinite(self.distances_km.get(kind, np.nan)).any())
+        known = (kind for kind in kinds if np.isfinite(self.km(kind)).any())
         return next(known, None)
 
     def columns(self, event: Event, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -56,7 +55,7 @@ class Shaking(Rows):
             **values,
             "station_latitude_deg": self.latitude_deg,
             "station_longitude_deg": self.longitude_deg,
-            **{f"{kind}_km": self.distances_km.get(kind) for kind in DISTANCE_NAMES},
+            **{f"{kind}_km": self.km(kind) for kind in DISTANCE_NAMES},
             **about,
             "simulated": self.simulated,
             "record": self.records,
@@ -64,19 +63,27 @@ class Shaking(Rows):
         return {name: np.broadcast_to(column, len(self)).tolist() for name, column in found.items()}
 
 
-def ranked(rows: Rows, values: Floats) -> Shaking:
-    """`values` has one for each row; those that are NaN are left out, and counted."""
-    described = {spec.name: getattr(rows, spec.name) for spec in fields(Rows)}
-    known = Shaking(**described, value=values).without({msg("no value"): np.isnan(values)})
-    order: Any = np.argsort(-known.value, kind="stable")
-    return known.take(order)
+def ranked(sites: Sites, values: Floats, tiers: ArrayLike = 0) -> RankedSites:
+    """By `tiers` and then by `values`, highest first. Sites whose value is NaN are left out."""
+    order = np.lexsort([-values, -np.broadcast_to(np.asarray(tiers, dtype=int), values.shape)])
+    found = RankedSites(**sites.take(order).as_arguments(), value=values[order], order=order)
+    return found.without({msg("no value"): np.isnan(found.value)})
 
 
 def law_curve(found: Residuals) -> Curve:
-    """The law across the stations' distances, at the event's magnitude."""
+    """The law across the stations' distances, for their earthquake and their median Vs30."""
     points, law = found.points, found.law
     km = np.geomspace(points.distance_km.min() / 1.3, points.distance_km.max() * 1.3, 80)
-    at = found.assumed.at(np.median(points.magnitude), km, law.distance)
+    rows = scenario_of(points, found.assumed)
+    at = Scenario(
+        np.median(rows.magnitude_in(law.magnitude_scale)),
+        km,
+        law.distance,
+        depth_km=np.median(rows.depth_km),
+        source_type=np.ravel(rows.source_type)[0],
+        vs30_m_s=np.median(rows.vs30_m_s),
+        z1400_m=rows.z1400_m,
+    )
     return law.curve(points.measure, at, "distance_km", km)
 
 
@@ -85,13 +92,27 @@ class Steps:
     """The name of each step of a map's colours, weakest first, and the step of each station."""
 
     labels: tuple[str, ...]
-    indices: NDArray[np.intp]
+    indices: Indices
 
 
-def intensity_steps(intensities: Floats) -> Steps:
+def intensity_steps(intensities: Floats, announced: ArrayLike = "") -> Steps:
+    """By JMA's classes. A class that was `announced` outranks the value."""
+    pairs = zip(
+        np.nan_to_num(intensities), np.broadcast_to(announced, len(intensities)), strict=True
+    )
     classes = intensity.JMA_CLASSES
-    indices = [classes.index(intensity.jma_class(value)) for value in intensities.tolist()]
+    indices = [classes.index(said or intensity.jma_class(value)) for value, said in pairs]
     return Steps(classes, np.array(indices, dtype=np.intp))
+
+
+def near_class_edge(intensities: Floats) -> Mask:
+    """Those within 0.05 of another class, which JMA may well have announced.
+
+    >>> near_class_edge(np.array([6.477, 6.53, 6.4])).tolist()
+    [True, True, False]
+    """
+    below, above = (intensity_steps(intensities + shift).indices for shift in (-0.05, 0.05))
+    return below != above
 
 
 def long_period_steps(sva_cm_s: Floats) -> Steps:
@@ -111,9 +132,10 @@ def amplitude_steps(values: Floats) -> Steps:
     return _between([bound for bound in bounds if bound <= top][-_MOST_BOUNDS:], values)
 
 
-def residual_steps(values: Floats, *, as_ratios: bool) -> Steps:
-    """Of observed over predicted, or for the intensity of observed less predicted."""
-    return _between(_RATIO_BOUNDS if as_ratios else _DIFFERENCE_BOUNDS, values)
+def residual_steps(values: Floats, in_range: Mask, *, as_ratios: bool) -> Steps:
+    """Of observed over predicted, or observed less predicted. The first step is out of range."""
+    steps = _between(_RATIO_BOUNDS if as_ratios else _DIFFERENCE_BOUNDS, values)
+    return Steps((msg("Out of range"), *steps.labels), (steps.indices + 1) * in_range)
 
 
 def _between(bounds: Sequence[float], values: Floats) -> Steps:

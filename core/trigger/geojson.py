@@ -10,7 +10,7 @@ from .survey import Ring, TriggerList
 
 def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
-    focus = found.focus
+    source = found.source
 
     def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
         known = {key: None if value != value else value for key, value in properties.items()}
@@ -23,15 +23,15 @@ def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes
     def point(latitude: float, longitude: float) -> list[float]:
         return [round(float(geodesy.near_longitude(longitude, 0)), 6), latitude]
 
-    centre = point(focus.latitude_deg, focus.longitude_deg)
+    centre = point(source.latitude_deg, source.longitude_deg)
     features = [
         feature(
             "Point",
             centre,
             kind="epicentre",
-            magnitude=focus.magnitude,
-            magnitude_scale=focus.magnitude_scale,
-            depth_km=focus.depth_km,
+            magnitude=source.magnitude,
+            magnitude_scale=source.magnitude_scale,
+            depth_km=source.depth_km,
             notes=notes,
         )
     ]
@@ -45,7 +45,7 @@ def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes
             radius_km=ring.radius_km,
             source=ring.line.source,
             simulated=ring.line.simulated,
-            extrapolated=not ring.line.covers(focus.magnitude),
+            extrapolated=not ring.line.covers(source.magnitude),
         )
         for ring in drawn
     ]

@@ -11,7 +11,7 @@ from ..attenuation.kawashima import checked_magnitude, distance_1983_km
 from ..errors import InputError
 from ..model.message import msg
 from ..processing.series import Floats
-from .focus import Focus
+from .source import RingSource
 
 MAGNITUDES = (5.0, 8.0)
 DEEPEST_KM = 60.0
@@ -20,7 +20,7 @@ FARTHEST_KM = 9000.0
 
 
 @dataclass(frozen=True)
-class Line:
+class LimitLine:
     """`pga_gal` or `intensity` is what a station must reach to count at this level."""
 
     name: str
@@ -51,18 +51,18 @@ def _equation(number: int) -> str:
 
 
 LINES = {
-    "trigger": Line(msg("Trigger"), _equation(2), 0.303, 0.436, pga_gal=0),
-    "25gal": Line(msg("25 gal"), _equation(3), 0.375, -0.243, pga_gal=25),
-    "80gal": Line(msg("80 gal"), _equation(4), 0.538, -1.728, pga_gal=80),
-    "III": Line(msg("Intensity III"), _equation(5), 0.282, 0.607, intensity=2.5),
-    "IV": Line(msg("Intensity IV"), _equation(6), 0.451, -0.817, intensity=3.5),
-    "V": Line(msg("Intensity V"), _equation(7), 0.522, -1.754, intensity=4.5),
-    "liquefaction": Line(
+    "trigger": LimitLine(msg("Trigger"), _equation(2), 0.303, 0.436, pga_gal=0),
+    "25gal": LimitLine(msg("25 gal"), _equation(3), 0.375, -0.243, pga_gal=25),
+    "80gal": LimitLine(msg("80 gal"), _equation(4), 0.538, -1.728, pga_gal=80),
+    "III": LimitLine(msg("Intensity III"), _equation(5), 0.282, 0.607, intensity=2.5),
+    "IV": LimitLine(msg("Intensity IV"), _equation(6), 0.451, -0.817, intensity=3.5),
+    "V": LimitLine(msg("Intensity V"), _equation(7), 0.522, -1.754, intensity=4.5),
+    "liquefaction": LimitLine(
         msg("Liquefaction"), msg("Kuribayashi and Tatsuoka, as Yoshimi's eq. 10"), 0.77, -3.6
     ),
-    "general": Line(msg("Trigger, general"), _equation(1), 0.331, 0.202, pga_gal=0),
-    "25gal-mean": Line(msg("25 gal, 1983 mean"), _equation(8), pga_gal=25, from_1983_law=True),
-    "80gal-mean": Line(msg("80 gal, 1983 mean"), _equation(9), pga_gal=80, from_1983_law=True),
+    "general": LimitLine(msg("Trigger, general"), _equation(1), 0.331, 0.202, pga_gal=0),
+    "25gal-mean": LimitLine(msg("25 gal, 1983 mean"), _equation(8), pga_gal=25, from_1983_law=True),
+    "80gal-mean": LimitLine(msg("80 gal, 1983 mean"), _equation(9), pga_gal=80, from_1983_law=True),
 }
 # From weak to strong, so each should lie inside the one before.
 PGA_LEVELS = ("trigger", "25gal", "80gal")
@@ -95,9 +95,9 @@ def limit_distance_km(level: str, magnitude: ArrayLike) -> Floats:
     return LINES[level].distance_km(magnitude)
 
 
-def notices(focus: Focus, used: Mapping[str, Line]) -> list[str]:
+def notices(source: RingSource, used: Mapping[str, LimitLine]) -> list[str]:
     """Where the lines in use go beyond their data, or contradict one another."""
-    found, magnitude = [focus.scale_notice], focus.magnitude
+    found, magnitude = [source.scale_notice], source.magnitude
     if used.keys() & LINES and not LINES["trigger"].covers(magnitude):
         found.append(
             msg(
@@ -114,11 +114,11 @@ def notices(focus: Focus, used: Mapping[str, Line]) -> list[str]:
                 high=high,
             )
         )
-    if focus.depth_km > DEEPEST_KM:
+    if source.depth_km > DEEPEST_KM:
         found.append(
             msg(
                 "A focus {depth:g} km deep is below Yoshimi's 60 km: the rings may not hold.",
-                depth=focus.depth_km,
+                depth=source.depth_km,
             )
         )
     found += [
@@ -133,10 +133,10 @@ def notices(focus: Focus, used: Mapping[str, Line]) -> list[str]:
     return list(filter(None, found))
 
 
-def _nested(used: Mapping[str, Line]) -> list[tuple[str, str]]:
+def _nested(used: Mapping[str, LimitLine]) -> list[tuple[str, str]]:
     """The pairs of lines in use whose second should lie inside their first."""
     chains = PGA_LEVELS, (*INTENSITY_LEVELS, "liquefaction"), OWN_LEVELS
-    pairs = [pair for chain in chains for pair in pairwise(one for one in chain if one in used)]
+    pairs = [pair for chain in chains for pair in pairwise(slug for slug in chain if slug in used)]
     limits = [slug for slug in (*PGA_LEVELS, "own-limit") if slug in used]
     return pairs + [
         (weak, strong)

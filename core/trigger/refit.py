@@ -4,19 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..attenuation.observations import Points
+from ..attenuation.points import Points
 from ..errors import InputError
+from ..model.magnitude import in_scale
 from ..model.message import msg
 from ..processing.series import Floats
-from .lines import Line
+from .lines import LimitLine
 
 
 @dataclass(frozen=True, eq=False)
 class Refit:
     """Each event's farthest station at a threshold, and the two lines through them."""
 
-    general: Line
-    limit: Line
+    general: LimitLine
+    limit: LimitLine
     events: tuple[str, ...]
     magnitudes: Floats
     farthest_km: Floats
@@ -24,7 +25,7 @@ class Refit:
     notes: tuple[str, ...]
 
     @property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, LimitLine]:
         return {"own-limit": self.limit, "own-general": self.general}
 
 
@@ -34,7 +35,10 @@ def refit(points: Points, threshold_gal: float) -> Refit:
     _, first, event_of = np.unique(
         reached.events.astype(str), return_index=True, return_inverse=True
     )
-    events, magnitudes = reached.events[first], reached.magnitude[first]
+    events, magnitudes = (
+        reached.events[first],
+        in_scale("Mj", reached.magnitude, reached.magnitude_scales)[first],
+    )
     steps, step_of = np.unique(magnitudes.round(1), return_inverse=True)
     if steps.size < 3 or np.ptp(steps) < 0.5:
         raise InputError(
@@ -50,10 +54,10 @@ def refit(points: Points, threshold_gal: float) -> Refit:
     np.maximum.at(limits_km, step_of, farthest_km)
     simulated = np.bincount(event_of, reached.simulated) > 0
 
-    def line(name: str, x: Floats, distances_km: Floats) -> Line:
+    def line(name: str, x: Floats, distances_km: Floats) -> LimitLine:
         a, b = np.polyfit(x, np.log10(distances_km), 1).tolist()
         made_up = bool(simulated.any())
-        return Line(
+        return LimitLine(
             msg("{name} (simulated)", name=name) if made_up else name,
             msg("Refitted to {count} events", count=events.size),
             a,
@@ -86,7 +90,10 @@ def refit(points: Points, threshold_gal: float) -> Refit:
                 count=events.size,
             )
         )
-    notes += [*points.notes, *(msg("Note: {notes}.", notes=one) for one in points.stand_ins())]
+    notes += [
+        *points.notes,
+        *(msg("Note: {notes}.", notes=clause) for clause in points.stand_ins()),
+    ]
     if limit.a <= 0:
         notes.append(
             msg("The limit does not grow with magnitude: these events do not constrain it.")

@@ -2,34 +2,46 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..attenuation.kawashima import pga_1983_gal
+from ..attenuation.flatfile import from_list
+from ..attenuation.mapping import TableMapping
 from ..digest import Digested
+from ..errors import InputError
+from ..frames import as_table
 from ..geo import geodesy
+from ..model.distances import to_sites
+from ..model.event import Event
+from ..model.measure import JMA
+from ..model.message import joined, msg
+from ..model.sites import Sites, Texts
 from ..processing.series import Floats
-from .focus import Focus
-from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, Line
-from .stations import Stations, Texts
+from ..site.arguments import FaultLike, TableLike, with_fault
+from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine, notices
+from .source import RingSource
+from .stations import LARGER_PGA
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
 class Ring:
     slug: str
-    line: Line
+    line: LimitLine
     radius_km: float
     latitude_deg: Floats
     longitude_deg: Floats
 
 
-def rings(focus: Focus, lines: Mapping[str, Line]) -> list[Ring]:
+def rings(source: RingSource, lines: Mapping[str, LimitLine]) -> list[Ring]:
     """A ring for each line that has one at this magnitude."""
-    radii_km = {slug: float(line.distance_km(focus.magnitude)) for slug, line in lines.items()}
+    radii_km = {slug: float(line.distance_km(source.magnitude)) for slug, line in lines.items()}
     return [
-        Ring(slug, lines[slug], km, *geodesy.ring(focus.latitude_deg, focus.longitude_deg, km))
+        Ring(slug, lines[slug], km, *geodesy.ring(source.latitude_deg, source.longitude_deg, km))
         for slug, km in radii_km.items()
         if 0 < km <= FARTHEST_KM
     ]
@@ -55,26 +67,33 @@ class TriggerList(Digested):
     A `level` is a key of `lines`, or "" outside every ring.
     """
 
-    stations: Stations
-    focus: Focus
-    lines: Mapping[str, Line]
+    stations: Sites
+    source: RingSource
+    lines: Mapping[str, LimitLine]
     distance_km: Floats
+    rupture_km: Floats
     azimuth_deg: Floats
     level: Texts
     intensity_level: Texts
 
     @property
-    def expected_pga_gal(self) -> Floats:
-        return pga_1983_gal(self.focus.magnitude, self.distance_km)
+    def pga_gal(self) -> Floats:
+        """As observed. Some agencies give a peak its sign."""
+        return np.abs(self.stations.column(LARGER_PGA))
 
-    def inside(self, line: Line) -> NDArray[np.bool_]:
-        return self.distance_km <= line.distance_km(self.focus.magnitude)
+    @property
+    def left_out_note(self) -> str:
+        reasons = self.stations.left_out_reasons
+        return reasons and msg("Left out: {reasons}.", reasons=reasons)
 
-    def reached(self, line: Line) -> NDArray[np.bool_]:
+    def inside(self, line: LimitLine) -> NDArray[np.bool_]:
+        return self.distance_km <= line.distance_km(self.source.magnitude)
+
+    def reached(self, line: LimitLine) -> NDArray[np.bool_]:
         """Which stations were observed at a line's level."""
         if line.intensity is not None:
-            return self.stations.intensity >= line.intensity
-        return self.stations.pga_gal >= (np.inf if line.pga_gal is None else line.pga_gal)
+            return self.stations.column(JMA).round(2) >= line.intensity
+        return self.pga_gal >= (np.inf if line.pga_gal is None else line.pga_gal)
 
     def tally(self, ring: Ring) -> Tally:
         reached, inside = self.reached(ring.line), self.inside(ring.line)
@@ -85,9 +104,9 @@ class TriggerList(Digested):
         outside = [self.reached(ring.line) & ~self.inside(ring.line) for ring in rings]
         return np.any([np.zeros(self.distance_km.size, dtype=bool), *outside], axis=0)
 
-    def columns(self, within: Line | None = None, notes: str = "") -> dict[str, Any]:
+    def columns(self, within: LimitLine | None = None, notes: str = "") -> dict[str, Any]:
         """The collection list, or its rows inside one ring, under its exported names."""
-        count, focus = self.distance_km.size, self.focus
+        count, source = self.distance_km.size, self.source
         names = {"": ""} | {slug: line.name for slug, line in self.lines.items()}
         columns = {
             "rank": np.arange(1, count + 1),
@@ -95,21 +114,22 @@ class TriggerList(Digested):
             "level": self.level,
             "epicentral_km": self.distance_km.round(2),
             "azimuth_deg": self.azimuth_deg.round(1),
-            "expected_pga_gal": self.expected_pga_gal.round(1),
-            "observed_pga_gal": self.stations.pga_gal.round(2),
+            # Empty: an epicentral law is far too low beside a fault.
+            "expected_pga_gal": np.full(count, np.nan),
+            "observed_pga_gal": self.pga_gal.round(2),
             "intensity_level": self.intensity_level,
             "liquefaction_range": self.inside(LINES["liquefaction"]),
             "latitude_deg": self.stations.latitude_deg,
             "longitude_deg": self.stations.longitude_deg,
-            "rupture_km": self.stations.rupture_km.round(2),
+            "rupture_km": self.rupture_km.round(2),
             "level_name": np.array([names[slug] for slug in self.level], dtype=object),
             "station_simulated": self.stations.simulated,
         }
         shared = {
-            "magnitude": focus.magnitude,
-            "magnitude_scale": focus.magnitude_scale,
-            "event_latitude_deg": focus.latitude_deg,
-            "event_longitude_deg": focus.longitude_deg,
+            "magnitude": source.magnitude,
+            "magnitude_scale": source.magnitude_scale,
+            "event_latitude_deg": source.latitude_deg,
+            "event_longitude_deg": source.longitude_deg,
             "notes": notes,
         }
         columns |= {name: np.array([value] * count, dtype=object) for name, value in shared.items()}
@@ -118,35 +138,80 @@ class TriggerList(Digested):
 
 
 def survey(
-    stations: Stations, focus: Focus, drawn: Mapping[str, Line] | None = None
+    stations: Sites, source: RingSource, drawn: Mapping[str, LimitLine] | None = None
 ) -> TriggerList:
     """A station's level is the strongest of Yoshimi's accelerations, or of refitted lines if
     those are `drawn`. Failing that, it is the smallest drawn ring that holds the station."""
-    drawn = drawn or {}
-    ends = focus.latitude_deg, focus.longitude_deg, stations.latitude_deg, stations.longitude_deg
+    drawn, stations = drawn or {}, stations.without({msg("no position"): ~stations.placed})
+    ends = source.latitude_deg, source.longitude_deg, stations.latitude_deg, stations.longitude_deg
     distance_km, azimuth_deg = geodesy.distance_azimuth(*ends)
-    order = np.lexsort([distance_km, np.nan_to_num(stations.rupture_km)])
+    rupture_km = to_sites(Event(fault=source.fault), *ends[2:])["rupture"]
+    order = np.lexsort([distance_km, np.nan_to_num(rupture_km)])
     distance_km = distance_km[order]
 
-    def last_inside(levels: Mapping[str, Line]) -> Texts:
+    def last_inside(levels: Mapping[str, LimitLine]) -> Texts:
         found = np.full(order.size, "", dtype=object)
         for slug, line in levels.items():
-            found[distance_km <= line.distance_km(focus.magnitude)] = slug
+            found[distance_km <= line.distance_km(source.magnitude)] = slug
         return found
 
     main = {slug: drawn[slug] for slug in OWN_LEVELS if slug in drawn}
     main = main or {slug: LINES[slug] for slug in PGA_LEVELS}
     others = sorted(
-        drawn.keys() - main, key=lambda slug: (-drawn[slug].distance_km(focus.magnitude), slug)
+        drawn.keys() - main, key=lambda slug: (-drawn[slug].distance_km(source.magnitude), slug)
     )
     lines = {slug: drawn[slug] for slug in others} | main
     return TriggerList(
         stations.take(order),
-        focus,
+        source,
         lines,
         distance_km,
+        rupture_km[order],
         # A station on the epicentre has no bearing from it.
         np.where(distance_km > 0, azimuth_deg[order], np.nan),
         last_inside(lines),
         last_inside({slug: LINES[slug] for slug in INTENSITY_LEVELS}),
     )
+
+
+def trigger_list(
+    stations: TableLike,
+    *,
+    mj: float | None = None,
+    mw: float | None = None,
+    latitude_deg: float | None = None,
+    longitude_deg: float | None = None,
+    depth_km: float | None = None,
+    fault: FaultLike = None,
+) -> "pd.DataFrame":
+    """The trigger map's collection list: which of Yoshimi's rings each station lies in.
+
+    Args:
+        stations: A DataFrame or a path, with names, latitudes and longitudes, and any observed PGA.
+        mj: The JMA magnitude.
+        mw: The moment magnitude, from which `mj` is derived if it is not given.
+        latitude_deg: Of the epicentre.
+        longitude_deg: Of the epicentre.
+        depth_km: The focal depth. Below 60 km it adds a warning to `notes`.
+        fault: The path of a fault, whose file may give all of the above.
+
+    Returns:
+        A row a station, nearest first, in the columns of the page's download. `level` is "80gal",
+        "25gal", "trigger", or empty outside every ring.
+
+    >>> import pandas as pd
+    >>> stations = pd.DataFrame({"name": ["Far", "Near"], "lat": [38.0, 35.5], "lon": 135.0})
+    >>> trigger_list(stations, mj=7, latitude_deg=35, longitude_deg=135).level.tolist()
+    ['80gal', 'trigger']
+    """
+    import pandas as pd
+
+    event = Event("", mj, latitude_deg, longitude_deg, depth_km, None, "Mj", moment_magnitude=mw)
+    if (source := RingSource.of(with_fault(event, fault))) is None:
+        raise InputError(msg("Give the earthquake's magnitude and epicentre."))
+    table = as_table(stations)
+    if not table.has("latitude", "longitude"):
+        raise InputError(msg("The table has no columns of latitude and longitude."))
+    found = survey(from_list(TableMapping(table, {})), source)
+    notes = joined([*notices(source, found.lines), found.left_out_note], " ")
+    return pd.DataFrame(found.columns(notes=notes)).infer_objects()

@@ -7,12 +7,18 @@ import numpy as np
 
 from core.attenuation import kawashima, own, residuals, selection
 from core.attenuation.law import Along, Curve, Law, sentences
-from core.attenuation.observations import Points
+from core.attenuation.laws import LAWS
+from core.attenuation.points import Points
+from core.attenuation.residuals import Residuals
+from core.attenuation.scenario import Conditions
 from core.errors import InputError
+from core.model.measure import IntensityMeasure
 from core.model.message import joined, msg
+from core.model.sites import Sites
+from core.provenance import with_facts
 from pages.attenuation import figures, words
-from pages.attenuation.figures import Kind
-from pages.attenuation.sidebar import Chosen
+from pages.attenuation.figures import PointGroup
+from pages.attenuation.sidebar import AttenuationView
 from pages.server.cache import cached
 from pages.ui import show
 
@@ -22,15 +28,15 @@ AXES = {
 }
 
 
-def against_distance(chosen: Chosen) -> None:
+def against_distance(chosen: AttenuationView) -> None:
     _against(chosen, "distance_km")
 
 
-def against_magnitude(chosen: Chosen) -> None:
+def against_magnitude(chosen: AttenuationView) -> None:
     _against(chosen, "magnitude")
 
 
-def _against(chosen: Chosen, along: Along) -> None:
+def _against(chosen: AttenuationView, along: Along) -> None:
     measure, at = chosen.measure, chosen.at
     laws = [law for law in chosen.laws if law.gives(measure)]
     points, troubles = _points(chosen, laws)
@@ -56,12 +62,12 @@ def _against(chosen: Chosen, along: Along) -> None:
         msg("Download the curves"),
         "attenuation",
         lambda: _columns(
-            chosen, along, {law.slug: one for law, one in curves.items()}, [*warnings, *notes]
+            chosen, along, {law.slug: curve for law, curve in curves.items()}, [*warnings, *notes]
         ),
     )
 
 
-def _points(chosen: Chosen, laws: Sequence[Law]) -> tuple[Points | None, list[str]]:
+def _points(chosen: AttenuationView, laws: Sequence[Law]) -> tuple[Points | None, list[str]]:
     """The data in the first law's component, and what must be said of them."""
     if chosen.data is None:
         return None, [chosen.trouble]
@@ -72,7 +78,7 @@ def _points(chosen: Chosen, laws: Sequence[Law]) -> tuple[Points | None, list[st
     return points, [*points.notes, "" if points else chosen.basis(points)]
 
 
-def _lacking(chosen: Chosen) -> list[str]:
+def _lacking(chosen: AttenuationView) -> list[str]:
     return [
         msg("{law} has no {measure}.", law=law.name, measure=chosen.measure.name)
         for law in chosen.laws
@@ -80,19 +86,19 @@ def _lacking(chosen: Chosen) -> list[str]:
     ]
 
 
-def _warnings(chosen: Chosen, laws: Sequence[Law]) -> list[str]:
+def _warnings(chosen: AttenuationView, laws: Sequence[Law]) -> list[str]:
     outside = sentences((law, law.extrapolation(chosen.at)) for law in laws)
     return [*outside, *(law.warnings.get(chosen.measure, "") for law in laws)]
 
 
-def _notes(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> tuple[str, str]:
+def _notes(chosen: AttenuationView, laws: Sequence[Law], points: Points | None) -> tuple[str, str]:
     """What is said of the laws, and of the data."""
     of_data = [words.drawn(points, laws), chosen.basis(points)] if points else []
     of_laws = [words.LEGEND, *words.of_laws(laws, chosen.at, points)]
     return joined(of_laws, " "), joined(of_data, " ")
 
 
-def _headline(chosen: Chosen, laws: Sequence[Law], along: Along) -> None:
+def _headline(chosen: AttenuationView, laws: Sequence[Law], along: Along) -> None:
     measure, at = chosen.measure, chosen.at
     where = msg("at M {magnitude:g}, {km:g} km", magnitude=at.magnitude, km=at.distance_km)
     items: list[tuple[str, str, str]] = [
@@ -105,9 +111,14 @@ def _headline(chosen: Chosen, laws: Sequence[Law], along: Along) -> None:
     show.numbers(*items)
 
 
-def _meaning(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> str:
+def _meaning(chosen: AttenuationView, laws: Sequence[Law], points: Points | None) -> str:
     measure, at = chosen.measure, chosen.at
-    if points and chosen.focus and (said := _of_focus(chosen, laws[0])):
+    if (
+        points
+        and chosen.highlight
+        and laws[0].slug in LAWS
+        and (said := _of_highlight(chosen, laws[0]))
+    ):
         return said
     values = {law.slug: float(law.median(measure, at)) for law in laws}
     known = [value for value in values.values() if np.isfinite(value)]
@@ -131,47 +142,49 @@ def _meaning(chosen: Chosen, laws: Sequence[Law], points: Points | None) -> str:
     )
 
 
-def _of_focus(chosen: Chosen, law: Law) -> str:
+def _of_highlight(chosen: AttenuationView, law: Law) -> str:
     """Each station counts at the law's own distance, whatever the axis shows."""
     data, measure = chosen.needed_data(), chosen.measure
-    ranked = cached(residuals.ranked_residuals, data, measure, chosen.conditions)
-    found = next((one for one in ranked if one.law is law), None)
-    return words.of_event(found, chosen.focus) if found else ""
+    return words.of_event(
+        cached(_residuals, data, measure, law.slug, chosen.conditions), chosen.highlight
+    )
 
 
-def _kinds(chosen: Chosen, points: Points, along: Along) -> list[Kind]:
+def _residuals(data: Sites, measure: IntensityMeasure, slug: str, assumed: Conditions) -> Residuals:
+    return residuals.residuals_of(data, measure, LAWS[slug], assumed)
+
+
+def _kinds(chosen: AttenuationView, points: Points, along: Along) -> list[PointGroup]:
     """The followed event stands out, or else the rows that are like the scenario."""
-    if followed := figures.of_focus(points, chosen.focus):
-        return [Kind(~followed.rows, msg("Other events"), "faint"), followed]
+    if followed := figures.highlighted(points, chosen.highlight):
+        return [PointGroup(~followed.rows, msg("Other events"), "faint"), followed]
     near, km = selection.alike(points, chosen.at, along), chosen.distance_km
     if along == "magnitude":
         like = msg("Data, {low:g} to {high:g} km", low=km / 2, high=km * 2)
     else:
         like = msg("Data, M {magnitude:g} ± 0.5", magnitude=chosen.magnitude)
-    return [Kind(~near, msg("Other data"), "faint"), Kind(near, like)]
+    return [PointGroup(~near, msg("Other data"), "faint"), PointGroup(near, like)]
 
 
 def _columns(
-    chosen: Chosen, along: Along, curves: Mapping[str, Curve], notes: Sequence[str]
+    chosen: AttenuationView, along: Along, curves: Mapping[str, Curve], notes: Sequence[str]
 ) -> dict[str, Any]:
     x, unit = AXES[along], chosen.measure.unit.replace("/", "_") or "intensity"
     columns: dict[str, Any] = {"magnitude" if along == "magnitude" else f"{chosen.distance}_km": x}
     columns |= {f"{slug}_{unit}": curve.median for slug, curve in curves.items()}
     columns |= {f"{slug}_extrapolated": ~curve.in_range for slug, curve in curves.items()}
-    columns["measure"] = [chosen.measure.name] * x.size
-    return words.after(columns, words.settings(chosen.at, notes, x.size))
+    facts = {"measure": chosen.measure.name} | words.settings(chosen.at, notes)
+    return with_facts(columns, {name: fact for name, fact in facts.items() if name not in columns})
 
 
-def by_magnitude_class(chosen: Chosen) -> None:
+def by_magnitude_class(chosen: AttenuationView) -> None:
     """Kawashima's figs. 10, 11 and 15, for any law."""
     measure = chosen.measure
     if not chosen.laws:
         raise InputError(msg("No law has {measure}.", measure=measure.name))
-    law = next(one for one in chosen.laws if one.slug == chosen.law_slug)
+    law = LAWS[chosen.law_slug]
     points, troubles = _points(chosen, [law])
-    scenarios = {
-        m: chosen.conditions.at(m, chosen.distance_km, chosen.distance) for m in selection.CLASSES
-    }
+    scenarios = {m: chosen.scenario(m, chosen.distance_km) for m in selection.CLASSES}
     where = msg("at {km:g} km", km=chosen.distance_km)
     show.numbers(
         *(
@@ -208,9 +221,10 @@ def by_magnitude_class(chosen: Chosen) -> None:
     show.download_table(msg("Download the curves"), "attenuation-by-magnitude", columns)
 
 
-def class_curves(chosen: Chosen, law: Law, magnitudes: Sequence[float]) -> dict[float, Curve]:
+def class_curves(
+    chosen: AttenuationView, law: Law, magnitudes: Sequence[float]
+) -> dict[float, Curve]:
     x = AXES["distance_km"]
     return {
-        m: law.curve(chosen.measure, chosen.conditions.at(m, x, chosen.distance), "distance_km", x)
-        for m in magnitudes
+        m: law.curve(chosen.measure, chosen.scenario(m, x), "distance_km", x) for m in magnitudes
     }

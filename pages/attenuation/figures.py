@@ -11,13 +11,14 @@ from core.attenuation import selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Along, Curve, Law
 from core.attenuation.laws import LAWS
-from core.attenuation.observations import Mask, Points
+from core.attenuation.points import Points
 from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Scenario
-from core.attenuation.selection import Focus, MeanSpectrum
+from core.attenuation.selection import Highlight, MeanSpectrum
 from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import IntensityMeasure
 from core.model.message import msg, plural
+from core.model.sites import Mask
 from core.processing.series import Floats, even_indices
 from pages.ui.charts import chart as theme
 from pages.ui.charts.chart import GREY, MAGNITUDE, PERIOD, Axis, Chart
@@ -38,7 +39,7 @@ _DECADES = 3.3
 Weight: TypeAlias = Literal["bold", "grey", "faint"]
 
 
-class Kind(NamedTuple):
+class PointGroup(NamedTuple):
     """Some rows, their name in the legend, and how far they stand out."""
 
     rows: Mask
@@ -61,15 +62,13 @@ def distance_axis(kind: DistanceKind) -> Axis:
     return Axis(msg("{name} ({unit})", name=DISTANCE_NAMES[kind], unit="km"), log=True)
 
 
-def of_focus(points: Points, focus: Focus | None) -> Kind | None:
-    """The followed event's stations, under its name."""
-    if focus is None or not (rows := points.event_ids == focus.id).any():
+def highlighted(points: Points, highlight: Highlight | None) -> PointGroup | None:
+    """The highlighted event's stations, under its name."""
+    if highlight is None or not (rows := points.event_ids == highlight.event.id).any():
         return None
-    size = f"{focus.magnitude_scale or 'M'} {focus.magnitude:g}"
-    is_sized = f"{focus.magnitude:g}" in focus.label and "M" in focus.label
-    return Kind(
-        rows, focus.label if is_sized else msg("{event}, {size}", event=focus.label, size=size)
-    )
+    label, size = highlight.event.label, highlight.event.size
+    is_sized = f"{highlight.event.magnitude:g}" in label and "M" in label
+    return PointGroup(rows, label if is_sized else msg("{event}, {size}", event=label, size=size))
 
 
 def _curve(chart: Chart, curve: Curve, colour: str, name: str, *, band: bool = True) -> None:
@@ -90,7 +89,7 @@ def _laws(chart: Chart, curves: Mapping[Law, Curve]) -> None:
 
 
 def _points(
-    chart: Chart, points: Points, x: Floats, y: Floats, kinds: Iterable[Kind], panel: int = 0
+    chart: Chart, points: Points, x: Floats, y: Floats, kinds: Iterable[PointGroup], panel: int = 0
 ) -> None:
     """Simulated rows are diamonds, and say so in the legend."""
     for kind in kinds:
@@ -150,7 +149,7 @@ def against(
     at: Scenario,
     curves: Mapping[Law, Curve],
     points: Points | None,
-    kinds: Sequence[Kind],
+    kinds: Sequence[PointGroup],
 ) -> go.Figure:
     chart = Chart(height=_HEIGHT)
     _laws(chart, curves)
@@ -178,7 +177,8 @@ def by_class(
             chart.points([np.nan], [np.nan], GREY, _named(msg("Data"), simulated), marker=marker)
         nearest = selection.nearest_class(points.magnitude)
         kinds = [
-            Kind(nearest == m, msg("Data"), colour=colour) for m, colour in _CLASS_COLOURS.items()
+            PointGroup(nearest == m, msg("Data"), colour=colour)
+            for m, colour in _CLASS_COLOURS.items()
         ]
         _points(chart, points, points.distance_km, points.value, kinds)
     values = points.value if points else np.zeros(0)
@@ -206,7 +206,7 @@ def ratios(points: Points, which: Ratio, printed_mean: float) -> go.Figure:
     edges = edges if edges.size < 200 else np.linspace(edges[0], edges[-1], 200)
     edges = edges if edges.size > 1 else edges[0] + np.array([0, 0.05])
     span = min(edges[0], 1) - 0.05, max(edges[-1], printed_mean) + 0.05
-    everything = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
+    everything = [PointGroup(np.ones(len(points), dtype=bool), msg("Data"))]
     for panel, (x, axis) in enumerate(_panels(points)):
         name = msg("Kawashima's mean")
         chart.line(_ends(x), [printed_mean] * 2, theme.PAPER, name, panel, dash="dash")
@@ -227,26 +227,27 @@ def _ends(x: Floats) -> Floats:
     return np.array([x.min() * 0.98, x.max() * 1.02])
 
 
-def residuals(found: Residuals, focus: Focus | None) -> go.Figure:
+def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
     chart, points, colour = (
         Chart((3, 2), height=_HEIGHT, gap=0.05),
         found.points,
         law_colour(found.law),
     )
-    followed = of_focus(points, focus)
+    followed = highlighted(points, highlight)
     if followed:
-        kinds = [Kind(~followed.rows, msg("Other events"), "grey"), followed]
+        kinds = [PointGroup(~followed.rows, msg("Other events"), "grey"), followed]
     else:
-        kinds = [Kind(np.ones(len(points), dtype=bool), msg("Data"))]
+        kinds = [PointGroup(np.ones(len(points), dtype=bool), msg("Data"))]
     is_log = points.measure.is_amplitude
     title = msg("log₁₀ observed / predicted") if is_log else msg("Observed less predicted")
     # Never so narrow that rounding looks like scatter.
-    low, high = found.bias - found.spread, found.bias + found.spread
+    low, high = np.nan_to_num([found.bias - found.spread, found.bias + found.spread])
     span = min(found.values.min(), low, -0.2) * 1.1, max(found.values.max(), high, 0.2) * 1.1
     outside = np.flatnonzero(found.extrapolated)
     outside = outside[even_indices(outside.size, MOST_POINTS)]
     for panel, (x, axis) in enumerate(_panels(points)):
-        chart.band(_ends(x), low, high, colour, msg("Bias ± spread"), panel)
+        if found.count:
+            chart.band(_ends(x), low, high, colour, msg("Bias ± spread"), panel)
         chart.line(_ends(x), [0, 0], colour, found.law.name, panel)
         ring: dict[str, Any] = dict(
             symbol="square-open", size=13, hoverinfo="skip", hovertemplate=None

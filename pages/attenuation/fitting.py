@@ -6,17 +6,17 @@ from typing import Any
 
 from core.attenuation import own
 from core.attenuation.fit import AttenuationFit
-from core.attenuation.observations import Points
+from core.attenuation.points import Points
 from core.model.distances import DISTANCE_NAMES
 from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import joined, msg
 from pages.attenuation import curves, figures, words
-from pages.attenuation.sidebar import Chosen
+from pages.attenuation.sidebar import AttenuationView
 from pages.server.cache import cached
 from pages.ui import show
 
 
-def own_law(chosen: Chosen) -> None:
+def own_law(chosen: AttenuationView) -> None:
     measure, points = chosen.measure, chosen.points(chosen.measure.of("larger"))
     with show.guard():
         fit = cached(own.fit, points, chosen.form)
@@ -78,29 +78,30 @@ def _formula(measure: IntensityMeasure, fit: AttenuationFit) -> str:
 
 
 def _table(
-    chosen: Chosen, points: Points, by_measure: Mapping[IntensityMeasure, AttenuationFit]
+    chosen: AttenuationView, points: Points, by_measure: Mapping[IntensityMeasure, AttenuationFit]
 ) -> None:
     fits = list(by_measure.values())
     columns: dict[str, Any] = {
-        msg("Measure"): [one.label for one in by_measure],
-        msg("Component"): [HORIZONTALS[one.component] for one in by_measure],
+        msg("Measure"): [measure.label for measure in by_measure],
+        msg("Component"): [HORIZONTALS[measure.component] for measure in by_measure],
     }
     for name in "abc":
-        columns[name] = [getattr(one, name) for one in fits]
-        columns[f"{name}, 95 %"] = [_span(one, name) for one in fits]
-    columns |= {"R": [one.r for one in fits], "σ": [one.sigma_log10 for one in fits]}
+        columns[name] = [getattr(fit, name) for fit in fits]
+        columns[f"{name}, 95 %"] = [_span(fit, name) for fit in fits]
+    columns |= {"R": [fit.r for fit in fits], "σ": [fit.sigma_log10 for fit in fits]}
     if chosen.form.event_term:
-        columns[msg("σ between")] = [one.sigma_between_log10 for one in fits]
-        columns[msg("σ within")] = [one.sigma_within_log10 for one in fits]
-    columns[msg("Rows")] = [one.count for one in fits]
+        columns[msg("σ between")] = [fit.sigma_between_log10 for fit in fits]
+        columns[msg("σ within")] = [fit.sigma_within_log10 for fit in fits]
+    columns[msg("Rows")] = [fit.count for fit in fits]
     basis = [*points.notes, *points.stand_ins(), chosen.needed_data().remark]
     export = columns | {
         "Component": [
-            one.component.replace("other", "unstated").replace("rotd", "RotD") for one in by_measure
+            measure.component.replace("other", "unstated").replace("rotd", "RotD")
+            for measure in by_measure
         ],
         "distance_kind": [points.distance] * len(fits),
         "distance_offset_km": [chosen.form.offset_km] * len(fits),
-        "notes": [" ".join(filter(None, [*one.notes, *basis])) for one in fits],
+        "notes": [" ".join(filter(None, [*fit.notes, *basis])) for fit in fits],
     }
-    shown = columns | {"a": [show.significant(one.a) for one in fits]}
+    shown = columns | {"a": [show.significant(fit.a) for fit in fits]}
     show.table(shown, "fit", export=export, height=min(330, 38 + 28 * len(fits)), row_height=28)

@@ -1,4 +1,4 @@
-"""The laws as tables: each one's value in a scenario, and Kawashima's coefficients."""
+"""The laws as tables: each measure's value in a scenario, and Kawashima's coefficients."""
 
 from typing import Any
 
@@ -9,14 +9,15 @@ from core.errors import InputError
 from core.model.distances import DISTANCE_NAMES
 from core.model.measure import HORIZONTALS
 from core.model.message import joined, msg
+from core.provenance import with_facts
 from pages.attenuation import words
-from pages.attenuation.sidebar import Chosen
+from pages.attenuation.sidebar import AttenuationView
 from pages.ui import show
 
 _PRINTED = {"a": "g", "b": ".3f", "c": ".3f", "R": ".2f"}
 
 
-def every_law(chosen: Chosen) -> None:
+def every_law(chosen: AttenuationView) -> None:
     measure, at, laws = chosen.measure, chosen.at, chosen.laws
     if not laws:
         raise InputError(msg("No law has {measure}.", measure=measure.name))
@@ -42,7 +43,7 @@ def every_law(chosen: Chosen) -> None:
         msg("Law"): [law.name for law in laws],
         measure.label: values,
         msg("σ ({scale})", scale=words.scale(measure)): [
-            None if one is None else float(one) for one in sigmas
+            None if sigma is None else float(sigma) for sigma in sigmas
         ],
         msg("{level} at (km)", level=level): [
             law.reach_km(measure, chosen.level, at) for law in laws
@@ -54,7 +55,7 @@ def every_law(chosen: Chosen) -> None:
         msg("Responds to the ground"): [law.responds_to_ground for law in laws],
     }
     notes = words.of_laws(laws, at)
-    export = columns | words.settings(at, [*warnings, *notes], len(laws))
+    export = with_facts(columns, words.settings(at, [*warnings, *notes]))
     show.table(columns, "scenario", export=export)
     remarks = [
         msg("{law}: {remark}", law=law.name, remark=law.remark) for law in laws if law.remark
@@ -63,14 +64,14 @@ def every_law(chosen: Chosen) -> None:
     show.caption(joined(remarks, " "))
 
 
-def coefficients(_: Chosen) -> None:
+def coefficients(_: AttenuationView) -> None:
     show.sentence(
         msg(
             "Kawashima's law is value = a · 10^(bM) · Δ^c. R is the multiple correlation "
             "coefficient."
         )
     )
-    columns: dict[str, Any] = {msg("Measure"): [one.label for one in kawashima.MEASURES]}
+    columns: dict[str, Any] = {msg("Measure"): [measure.label for measure in kawashima.MEASURES]}
     for component in kawashima.COMPONENTS:
         for index, (name, form) in enumerate(_PRINTED.items()):
             label = (
@@ -78,8 +79,8 @@ def coefficients(_: Chosen) -> None:
                 if component == "larger"
                 else msg("Composed: {name}", name=name)
             )
-            rows = (kawashima.TABLE[one.of(component)] for one in kawashima.MEASURES)
+            rows = (kawashima.TABLE[measure.of(component)] for measure in kawashima.MEASURES)
             columns[label] = [f"{row[index]:{form}}" for row in rows]
-    notes = [kawashima.PGD_NOTE if one.kind == "pgd" else "" for one in kawashima.MEASURES]
+    notes = [kawashima.PGD_NOTE if measure.kind == "pgd" else "" for measure in kawashima.MEASURES]
     show.table(columns, "kawashima-1982", export=columns | {"notes": notes}, height="content")
     show.caption(kawashima.PGD_NOTE)

@@ -22,7 +22,15 @@ _OURS = (
         "hypocentral distance stands in for the distance to the fault, and the page names "
         "whatever stands in."
     ),
-    msg("Magnitudes are never converted between scales, nor values between components."),
+    msg(
+        "Where no Mw is given, Mw = Mj − 0.171, and the reverse for a law in Mj. Values are never "
+        "converted between components."
+    ),
+    msg(
+        "Unless it is stated, the source is crustal to 25 km deep, interplate to 60 km or from "
+        "M 8, and intraplate below 60 km."
+    ),
+    msg("A bias, a verdict or a rank uses only rows within the laws' ranges."),
     msg("SA is interpolated in log-log between a law's periods, and has no value outside them."),
     msg("Sensors in boreholes and on structures, and synthetic waves, are left out of the data."),
     msg("The ranges outside which curves are dotted are ours, but for Kawashima's magnitudes."),

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import streamlit as st
 
 from core.attenuation import laws, mapping, own, selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Law
-from core.attenuation.observations import Observations, Points, left_out_words
+from core.attenuation.points import Points, left_out_words, points_of
 from core.attenuation.scenario import Conditions, Scenario
-from core.attenuation.selection import Filters, Focus, Span
+from core.attenuation.selection import Filters, Highlight, Span
 from core.errors import InputError
 from core.io.tables import Table
 from core.measures import table as measures
@@ -19,7 +20,9 @@ from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import PGA, IntensityMeasure, sa
 from core.model.message import joined, msg
 from core.model.record import Record
-from pages.pickers import events, observed, tables
+from core.model.sites import Sites, pooled
+from pages.pickers import events, library, observed, tables
+from pages.pickers.observed import EventData
 from pages.server.cache import cached
 from pages.state import view
 from pages.ui import controls, show
@@ -32,7 +35,7 @@ _USUAL_LEVELS = {"pgv": 10, "pgd": 2, "jma": 4.5}
 
 
 @dataclass
-class Chosen:
+class AttenuationView:
     """What the sidebar says. `trouble` is why there are no `data`, if some were asked for."""
 
     measure: IntensityMeasure = PGA
@@ -44,48 +47,58 @@ class Chosen:
     distance_km: float = 50
     distance: DistanceKind = "epicentral"
     level: float = 100
-    data: Observations | None = None
+    data: Sites | None = None
     # The records behind the data, where they are the library's.
     records: list[Record] = field(default_factory=list)
     trouble: str = ""
-    focus: Focus | None = None
-    form: own.Form = field(default_factory=own.Form)
+    highlight: Highlight | None = None
+    # The highlighted event's own magnitude scale, Mw and source type, for the curves.
+    of_event: Conditions = field(default_factory=Conditions)
+    form: own.FitForm = field(default_factory=own.FitForm)
     draws_fit: bool = False
     ratio: Ratio = "r_sa"
     in_band: bool = False
 
     @property
     def at(self) -> Scenario:
-        return self.conditions.at(self.magnitude, self.distance_km, self.distance)
+        return self.scenario(self.magnitude, self.distance_km)
 
-    def needed_data(self) -> Observations:
+    def scenario(self, magnitude: float, distance_km: Any) -> Scenario:
+        return replace(
+            self.conditions,
+            source_type=self.conditions.source_type or self.of_event.source_type,
+            magnitude_scale=self.of_event.magnitude_scale,
+            mw_less_magnitude=self.of_event.mw_less_magnitude,
+        ).at(magnitude, distance_km, self.distance)
+
+    def needed_data(self) -> Sites:
         if self.data is None:
             raise InputError(self.trouble or msg("Choose some data in the sidebar."))
         return self.data
 
     def points(self, measure: IntensityMeasure) -> Points:
-        return cached(self.needed_data().points, measure, None, self.conditions.depth_km)
+        return cached(points_of, self.needed_data(), measure, None, self.conditions.depth_km)
 
     def basis(self, points: Points) -> str:
         """Which rows are used, and whose they are."""
         return joined([left_out_words(points), self.needed_data().remark], " ")
 
 
-def choose(tab: str) -> Chosen:
-    chosen = Chosen()
+def choose(tab: str) -> AttenuationView:
+    chosen = AttenuationView()
     if tab == "paper":
         return chosen
     # The scenario stands above the data, but opens on their event.
     measure_place, scenario_place = st.container(gap="xsmall"), st.container(gap="xsmall")
-    source, table = _choose_source(chosen)
+    source, origin = _choose_source(chosen)
     with measure_place:
-        chosen.measure = _choose_measure(tab, table)
+        chosen.measure = _choose_measure(tab, _table_measures(origin))
     try:
-        _load(chosen, tab, source, table)
+        _load(chosen, tab, source, origin)
     except InputError as error:
         chosen.trouble = str(error)
     filters = _choose_filters(chosen.data) if chosen.data else Filters()
-    _find_focus(chosen, filters)
+    _find_highlight(chosen, filters, by_fault=source != "table")
     with scenario_place:
         _choose_scenario(chosen, tab)
     if tab in (*_CURVES, "residuals", "fit"):
@@ -101,53 +114,72 @@ def choose(tab: str) -> Chosen:
     return chosen
 
 
-def _choose_source(chosen: Chosen) -> tuple[str, Table | None]:
-    quake = events.followed()
-    usual = "table" if quake and quake.table_ids and not quake.records else "library"
-    source = controls.choice(
-        "att.data", msg("Data"), observed.SOURCES | {"none": msg("None")}, usual
-    )
+def _choose_source(chosen: AttenuationView) -> tuple[str, EventData | Table | None]:
+    """It opens on the followed event alone if that is a table, and else among the records."""
+    quake, options = events.followed(), observed.sources() | {"none": msg("None")}
+    usual = "library"
+    if quake:
+        options = {"event": msg("The followed event")} | options
+        usual = "event" if not quake.records or view.get("eqk.data") in quake.table_ids else usual
+    source = controls.choice("att.data", msg("Data"), options, usual)
     try:
+        if source == "event" and (quake := events.choose()):
+            return source, observed.choose_event_data(quake)
         return source, observed.choose_table("att.table") if source == "table" else None
     except InputError as error:
         chosen.trouble = str(error)
-        return source, None
+        return "none", None
 
 
-def _choose_measure(tab: str, table: Table | None) -> IntensityMeasure:
+def _table_measures(origin: EventData | Table | None) -> list[IntensityMeasure]:
+    if isinstance(origin, Table):
+        return mapping.TableMapping(origin, tables.Picker("att.table", origin).choices).measures
+    return origin.table_measures if origin else []
+
+
+def _choose_measure(tab: str, held: list[IntensityMeasure]) -> IntensityMeasure:
     if tab in _ONE_PERIOD:
         periods = {sa(period_s).slug: sa(period_s) for period_s in PAPER_PERIODS_S}
-        labels = {slug: msg("{period:g} s", period=one.period_s) for slug, one in periods.items()}
+        labels = {slug: msg("{period:g} s", period=held.period_s) for slug, held in periods.items()}
         return periods[controls.choice("att.period", msg("Period"), labels, "1")]
-    held = (
-        mapping.TableMapping(table, tables.Picker("att.table", table).choices).measures
-        if table
-        else []
-    )
     if tab == "spectrum":  # a table is asked about one period, which answers for all
-        return next((one for one in held if one.kind == "sa"), held[0] if held else PGA)
+        return next((measure for measure in held if measure.kind == "sa"), held[0] if held else PGA)
     # Records' SA is at hand at the kept periods; a link may name any other.
     linked_s = controls.stored_numbers("att.measure", 1) or ()
     of_laws = laws.measures([*measures.KEPT_PERIODS_S, *linked_s])
-    offered = {one.slug: one for one in sorted({*of_laws, *held}, key=lambda one: one.order)}
-    names = {slug: one.name for slug, one in offered.items()}
+    offered = {m.slug: m for m in sorted({*of_laws, *held}, key=lambda measure: measure.order)}
+    names = {slug: measure.name for slug, measure in offered.items()}
     usual = held[0] if held else PGA
     return offered[controls.choice("att.measure", msg("Measure"), names, usual.slug)]
 
 
-def _load(chosen: Chosen, tab: str, source: str, table: Table | None) -> None:
-    if table:
-        chosen.data = observed.table_observations("att.table", table, chosen.measure)
+def _load(chosen: AttenuationView, tab: str, source: str, origin: EventData | Table | None) -> None:
+    periods_s = measures.KEPT_PERIODS_S if tab in ("fit", "spectrum") else ()
+    # The views of one period measure records themselves.
+    of_records = PGA if tab in _ONE_PERIOD else chosen.measure
+    if isinstance(origin, EventData):
+        chosen.records = [] if origin.table else list(origin.quake.records)
+        chosen.data = origin.sites(chosen.measure if origin.table else of_records, periods_s)
     elif source == "library":
-        periods_s = {*measures.KEPT_PERIODS_S} if tab in ("fit", "spectrum") else set()
-        if chosen.measure.kind == "sa" and tab not in _ONE_PERIOD:
-            periods_s.add(chosen.measure.period_s)
-        chosen.records, chosen.data = observed.choose_records("att.set", sorted(periods_s))
-    elif source == "jb":
-        chosen.data = observed.choose("att", source, chosen.measure)
+        chosen.records = library.choose_set("att.set")
+        chosen.data = observed.of_records(chosen.records, of_records, periods_s, off_ground=True)
+    elif source == "events":
+        chosen.data = observed.of_own_events(chosen.measure, periods_s)
+    elif source != "none":
+        chosen.data = flatfile = (
+            observed.table_sites("att.table", origin, chosen.measure)
+            if origin
+            else observed.choose("att", source, chosen.measure)
+        )
+        quake = events.followed()
+        if quake and quake.id not in flatfile.event_labels:
+            label = msg("With the stations of {event}", event=quake.title)
+            if controls.toggle("att.over", label):
+                stations = observed.choose_event_data(quake).sites(chosen.measure, periods_s)
+                chosen.data = cached(pooled, [flatfile, stations])
 
 
-def _choose_filters(data: Observations) -> Filters:
+def _choose_filters(data: Sites) -> Filters:
     narrowed = any(key.startswith("att.only.") for key in view.settings())
     with controls.fold(msg("Filter the data"), expanded=narrowed):
         ids = {_slug(event_id): event_id for event_id in data.event_labels if event_id}
@@ -181,26 +213,33 @@ def _choose_span(name: str, first: str, second: str, most: float, step: float) -
     return low, high
 
 
-def _find_focus(chosen: Chosen, filters: Filters) -> None:
+def _find_highlight(chosen: AttenuationView, filters: Filters, *, by_fault: bool) -> None:
     if chosen.data is None:
         return
     quake = events.followed()
     wanted = quake.id if quake else None
     if filters.event_ids and wanted not in filters.event_ids:
         wanted = filters.event_ids[0] if len(filters.event_ids) == 1 else None
-    chosen.focus = cached(selection.focus, chosen.data, wanted)
-    has_fault = bool(chosen.records and chosen.focus and chosen.focus.has_fault)
-    chosen.distance = "rupture" if has_fault else chosen.data.distance
+    found = chosen.highlight = cached(selection.highlight, chosen.data, wanted)
+    if found:
+        chosen.of_event = Conditions.of_event(found.event)
+    elif len(chosen.data.scales) == 1:
+        chosen.of_event = Conditions(magnitude_scale=chosen.data.scales[0])
+    chosen.distance = "rupture" if by_fault and found and found.has_fault else chosen.data.distance
 
 
-def _choose_scenario(chosen: Chosen, tab: str) -> None:
+def _choose_scenario(chosen: AttenuationView, tab: str) -> None:
     if tab in _ONE_PERIOD:
         _choose_ratio(chosen, tab)
         return
     if tab in _ONE_SCENARIO:
-        usual = chosen.focus.magnitude if chosen.focus else chosen.magnitude
+        usual = (chosen.highlight and chosen.highlight.event.magnitude) or chosen.magnitude
+        scale = chosen.of_event.magnitude_scale
+        label = (
+            msg("{name} ({unit})", name=msg("Magnitude"), unit=scale) if scale else msg("Magnitude")
+        )
         span = min(4, usual // 1), max(9, usual)
-        chosen.magnitude = controls.slider("att.m", msg("Magnitude"), usual, *span, 0.1)
+        chosen.magnitude = controls.slider("att.m", label, usual, *span, 0.1)
     kinds = {str(kind): name for kind, name in DISTANCE_NAMES.items()}
     slug = controls.choice("att.distance", msg("Kind of distance"), kinds, chosen.distance)
     chosen.distance = next(kind for kind in DISTANCE_NAMES if kind == slug)
@@ -219,7 +258,7 @@ def _choose_scenario(chosen: Chosen, tab: str) -> None:
         chosen.law_slug = controls.choice("att.law", msg("Law"), names, usual_slug) if names else ""
 
 
-def _choose_ratio(chosen: Chosen, tab: str) -> None:
+def _choose_ratio(chosen: AttenuationView, tab: str) -> None:
     chosen.distance = "epicentral"
     if tab == "ratios":
         names = {"sa": msg("Response"), "beta": msg("Amplification")}
@@ -238,19 +277,22 @@ def _usual_laws(able: Mapping[str, Law], distance: DistanceKind) -> list[str]:
     return [law.slug for law in suited if law.magnitude_scale == suited[0].magnitude_scale][:2]
 
 
-def _choose_form() -> own.Form:
+def _choose_form() -> own.FitForm:
     forms = {"0": msg("As it is"), "30": msg("Plus 30 km")}
     offset = controls.choice("att.offset", msg("Distance term"), forms, kind="buttons")
     why = msg("Records of one event share an error")
-    return own.Form(float(offset), controls.toggle("att.event", msg("Event term"), help=why))
+    return own.FitForm(float(offset), controls.toggle("att.event", msg("Event term"), help=why))
 
 
-def _choose_conditions(chosen: Chosen, tab: str) -> None:
-    if chosen.focus and chosen.focus.depth_km is not None:
-        chosen.conditions = replace(chosen.conditions, depth_km=chosen.focus.depth_km)
+def _choose_conditions(chosen: AttenuationView, tab: str) -> None:
+    chosen.conditions = Conditions(depth_km=chosen.of_event.depth_km)
     with controls.fold(msg("Earthquake and ground")):
         in_use = [] if tab == "fit" else chosen.laws
         chosen.conditions = observed.choose_conditions("att", in_use, chosen.conditions, depth=True)
+        if tab in (*_ONE_SCENARIO, "classes") and not controls.toggle(
+            "att.convert", msg("Convert the curves' magnitude to each law's scale"), True
+        ):
+            chosen.of_event = Conditions(source_type=chosen.of_event.source_type)
         if tab in ("distance", "scenario"):
             measure = chosen.measure
             usual = _USUAL_LEVELS.get(measure.kind, 100)

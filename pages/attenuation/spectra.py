@@ -8,28 +8,29 @@ import numpy as np
 from core.attenuation import amplification, selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Law, sentences
-from core.attenuation.observations import Points
+from core.attenuation.points import Points
 from core.attenuation.selection import MeanSpectrum
 from core.errors import InputError
 from core.measures import direction
 from core.measures.direction import DirectionalRatios
 from core.model.measure import sa
 from core.model.message import joined, msg
+from core.provenance import with_facts
 from pages.attenuation import figures, words
 from pages.attenuation.curves import AXES
-from pages.attenuation.sidebar import Chosen
+from pages.attenuation.sidebar import AttenuationView
 from pages.server import measured
 from pages.server.cache import cached
 from pages.ui import show
 from pages.ui.charts.chart import Axis
 
 
-def spectrum(chosen: Chosen) -> None:
+def spectrum(chosen: AttenuationView) -> None:
     at, laws = chosen.at, [law for law in chosen.laws if law.periods_s]
     if not laws:
         raise InputError(msg("Choose a law that gives a spectrum."))
     curves = {law: law.spectrum(at) for law in laws}
-    peaks = {law: (one.median.max(), one.x[one.median.argmax()]) for law, one in curves.items()}
+    peaks = {law: (line.median.max(), line.x[line.median.argmax()]) for law, line in curves.items()}
     show.numbers(
         *(
             (law.name, show.significant(gal, "gal"), msg("peak, at {period:g} s", period=period_s))
@@ -59,15 +60,15 @@ def spectrum(chosen: Chosen) -> None:
         found: dict[str, Any] = {"period_s": periods_s}
         for law in laws:
             found[f"sa_{law.slug}_gal"] = [
-                float(law.median(one, at)) if law.gives(one) else None for one in map(sa, periods_s)
+                float(law.median(m, at)) if law.gives(m) else None for m in map(sa, periods_s)
             ]
         found["sa_observed_mean_gal"] = [observed.get(period_s) for period_s in periods_s]
-        return found | words.settings(at, [*warnings, *notes], len(periods_s))
+        return with_facts(found, words.settings(at, [*warnings, *notes]))
 
     show.download_table(msg("Download the spectra"), "scenario-spectrum", columns)
 
 
-def _mean_spectrum(chosen: Chosen, laws: Sequence[Law]) -> tuple[MeanSpectrum | None, str]:
+def _mean_spectrum(chosen: AttenuationView, laws: Sequence[Law]) -> tuple[MeanSpectrum | None, str]:
     """That of the data near the scenario, and what it is."""
     if chosen.data is None:
         return None, chosen.trouble
@@ -86,24 +87,24 @@ def _mean_spectrum(chosen: Chosen, laws: Sequence[Law]) -> tuple[MeanSpectrum | 
     return mean, joined([said, words.drawn(by_period[0], laws), chosen.data.remark], " ")
 
 
-def _of_records(chosen: Chosen, which: Ratio) -> Points:
+def _of_records(chosen: AttenuationView, which: Ratio) -> Points:
     found = measured.each(direction.corrected_ratios, chosen.records, chosen.in_band)
     by_record = {
-        record.id: one
-        for record, one in zip(chosen.records, found, strict=True)
-        if isinstance(one, DirectionalRatios)
+        record.id: ratios
+        for record, ratios in zip(chosen.records, found, strict=True)
+        if isinstance(ratios, DirectionalRatios)
     }
     return amplification.of_records(chosen.needed_data(), by_record, which, chosen.measure.period_s)
 
 
-def _basis(chosen: Chosen, points: Points) -> list[str]:
+def _basis(chosen: AttenuationView, points: Points) -> list[str]:
     banded = (
         msg("Then Kawashima's band, 1/3 to 12 Hz.") if chosen.records and chosen.in_band else ""
     )
     return [words.drawn(points), chosen.basis(points), banded]
 
 
-def _download(chosen: Chosen, points: Points, name: str) -> None:
+def _download(chosen: AttenuationView, points: Points, name: str) -> None:
     notes = " ".join(filter(None, [*points.notes, *_basis(chosen, points)]))
     columns = {
         "station": points.names,
@@ -120,13 +121,13 @@ def _download(chosen: Chosen, points: Points, name: str) -> None:
     show.download_table(msg("Download the points"), name.replace("_", "-"), lambda: columns)
 
 
-def _observed_beta(chosen: Chosen) -> Points:
+def _observed_beta(chosen: AttenuationView) -> Points:
     if chosen.records:
         return _of_records(chosen, "beta_composed")
     return cached(amplification.of_table, chosen.needed_data(), chosen.measure.period_s)
 
 
-def beta(chosen: Chosen) -> None:
+def beta(chosen: AttenuationView) -> None:
     """Kawashima's fig. 16."""
     period_s, points, trouble = chosen.measure.period_s, None, chosen.trouble
     try:
@@ -184,7 +185,7 @@ def _trends(points: Points) -> list[tuple[str, str, str]]:
     ]
 
 
-def ratios(chosen: Chosen) -> None:
+def ratios(chosen: AttenuationView) -> None:
     """Kawashima's figs. 12 and 14."""
     if not chosen.records:
         raise InputError(

@@ -7,10 +7,10 @@ import numpy as np
 
 from core.attenuation import own
 from core.attenuation.law import Law, sentences
-from core.attenuation.observations import Points
+from core.attenuation.points import Points
 from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Scenario
-from core.attenuation.selection import Focus
+from core.attenuation.selection import Highlight
 from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import SEMICOLON, joined, msg, plural
 from pages.attenuation.figures import MOST_POINTS
@@ -42,16 +42,18 @@ def ground(laws: Sequence[Law], at: Scenario) -> str:
     )
 
 
-def magnitude_scales(laws: Sequence[Law], points: Points | None = None) -> str:
+def magnitude_scales(laws: Sequence[Law], at: Scenario, points: Points | None = None) -> str:
+    """Which magnitude each law is given."""
     scales = list(dict.fromkeys(law.magnitude_scale for law in laws if law.magnitude_scale))
-    held = points.scales if points else []
-    if scales and held and len({*scales, *held}) > 1:
+    given = {scale: float(at.magnitude_in(scale)) for scale in scales}
+    if any(magnitude != at.magnitude for magnitude in given.values()):
         return msg(
-            "The data's magnitudes ({held}) stand in, unconverted, for the laws' ({scales}).",
-            held=joined(one or msg("scale unstated") for one in held),
-            scales=joined(scales),
+            "For {scale} {magnitude:g}, the laws take {given}.",
+            scale=at.magnitude_scale or "M",
+            magnitude=at.magnitude,
+            given=joined(f"{scale} {magnitude:.3g}" for scale, magnitude in given.items()),
         )
-    if len(scales) < 2:
+    if not scales or len({*scales, *(points.scales if points else [])}) < 2:
         return ""
     return msg("One number serves as every law's magnitude ({scales}).", scales=joined(scales))
 
@@ -59,7 +61,7 @@ def magnitude_scales(laws: Sequence[Law], points: Points | None = None) -> str:
 def of_laws(laws: Sequence[Law], at: Scenario, points: Points | None = None) -> list[str]:
     """What stands in for the laws' distance and magnitude, and what they make of the ground."""
     stand_ins = sentences((law, law.stand_in(at)) for law in laws)
-    return [*stand_ins, magnitude_scales(laws, points), ground(laws, at)]
+    return [*stand_ins, magnitude_scales(laws, at, points), ground(laws, at)]
 
 
 def _component(points: Points, laws: Sequence[Law]) -> str:
@@ -88,33 +90,36 @@ def sampled(points: Points) -> str:
     return msg("At most {count:,} points of a kind are drawn, evenly sampled.", count=MOST_POINTS)
 
 
-def of_event(found: Residuals, focus: Focus | None) -> str:
-    """How the followed event's own stations stand to a published law."""
-    count, bias = found.of_event(focus.id) if focus else (0, 0.0)
-    if not focus or not count or found.law.slug == own.SLUG:
+def of_event(found: Residuals, highlight: Highlight | None) -> str:
+    """How the highlighted event's stations stand to a published law, within its range."""
+    if highlight is None or found.law.slug == own.SLUG:
         return ""
-    measure, names = found.points.measure, {"event": focus.title, "law": found.law.name}
+    found, measure = found.of_event(highlight.event.id), found.points.measure
+    names = {"event": highlight.title, "law": found.law.name}
+    if not found.count:
+        return ""
     if measure.is_amplitude:
         return plural(
-            "The {count} station of {event} is at {ratio:.2f} times {law}.",
-            "The {count:,} stations of {event} average {ratio:.2f} times {law}.",
-            count,
-            ratio=measure.unscaled(bias).item(),
+            "The {count} station of {event} in range is at {ratio:.2f} times {law}.",
+            "The {count:,} stations of {event} in range average {ratio:.2f} times {law}.",
+            found.count,
+            ratio=measure.unscaled(found.bias).item(),
             **names,
         )
     return plural(
-        "The intensity at the {count} station of {event} differs by {bias:+.2f} from {law}.",
-        "The intensity at the {count:,} stations of {event} differs on average by {bias:+.2f} "
-        "from {law}.",
-        count,
-        bias=bias,
+        "The intensity at the {count} station of {event} in range differs by {bias:+.2f} from "
+        "{law}.",
+        "The intensity at the {count:,} stations of {event} in range differs on average by "
+        "{bias:+.2f} from {law}.",
+        found.count,
+        bias=found.bias,
         **names,
     )
 
 
-def settings(at: Scenario, notes: Iterable[str], rows: int) -> dict[str, list[object]]:
-    """The columns by which a download names its scenario and what was assumed."""
-    stated = {
+def settings(at: Scenario, notes: Iterable[str]) -> dict[str, object]:
+    """The facts by which a download names its scenario and what was assumed."""
+    return {
         "magnitude": at.magnitude,
         f"{at.distance}_km": at.distance_km,
         "focal_depth_km": at.depth_km,
@@ -122,10 +127,5 @@ def settings(at: Scenario, notes: Iterable[str], rows: int) -> dict[str, list[ob
         "vs30_m_s": at.vs30_m_s,
         "z1400_m": at.z1400_m,
         "notes": " ".join(filter(None, notes)),
+        "magnitude_scale": at.magnitude_scale,
     }
-    return {name: [value] * rows for name, value in stated.items()}
-
-
-def after(first: dict[str, Any], more: dict[str, Any]) -> dict[str, Any]:
-    """The columns of `first`, and then those of `more` that it lacks."""
-    return first | {name: column for name, column in more.items() if name not in first}

@@ -9,9 +9,8 @@ import streamlit as st
 from core.errors import InputError
 from core.model.message import joined, msg, plural
 from core.processing.series import Floats
-from core.project.events import Earthquake, stray_fault_words
-from core.project.identity import fault_mismatch
-from core.site.shaking import Shaking
+from core.project.events import Earthquake
+from core.site.shaking import RankedSites
 from pages.earthquake import quantities
 from pages.earthquake.quantities import Quantity
 from pages.pickers import events
@@ -26,7 +25,7 @@ NO_MAP = msg("There is no map, since neither the event nor a station has a posit
 
 def places(quake: Earthquake) -> tuple[Floats, Floats]:
     """The latitude and longitude of each record's station; NaN where unknown."""
-    pairs = [(one.station.latitude_deg, one.station.longitude_deg) for one in quake.records]
+    pairs = [(rec.station.latitude_deg, rec.station.longitude_deg) for rec in quake.records]
     latitudes, longitudes = np.array(pairs, dtype=float).reshape(-1, 2).T
     return latitudes, longitudes
 
@@ -34,10 +33,12 @@ def places(quake: Earthquake) -> tuple[Floats, Floats]:
 def event_number(quake: Earthquake) -> tuple[str, str, str]:
     event = quake.event
     depth = "" if event.depth_km is None else msg("{km:g} km deep", km=event.depth_km)
-    return quake.title, event.size or "–", depth
+    mw = event.stated_mw
+    beside = "" if mw is None or event.size == f"Mw {round(mw, 2)}" else f"Mw {mw:g}"
+    return quake.title, event.size or "–", joined([beside, depth])
 
 
-def require_values(found: Shaking) -> None:
+def require_values(found: RankedSites) -> None:
     if not len(found):
         none = msg("No station of this event has this measure.")
         raise InputError(measured.caveat() or joined([none, quantities.left_out_words(found)], " "))
@@ -52,7 +53,6 @@ def footer(quake: Earthquake, quantity: Quantity) -> None:
         unplaced,
     )
     warnings = [
-        stray_words(quake),
         *quantity.warnings,
         *found.notes,
         lacking if unplaced else "",
@@ -67,23 +67,16 @@ def footer(quake: Earthquake, quantity: Quantity) -> None:
     )
 
 
-def _flagged(quake: Earthquake, found: Shaking) -> str:
+def _flagged(quake: Earthquake, found: RankedSites) -> str:
     """A spike or a clipped record may well top the list."""
     shown = set(found.records)
     rows = measured.rows(quake.records) if any(shown) else []
     names = [
-        one.name
-        for one, row in zip(quake.records, rows, strict=False)
-        if row.get("flags") and one.id in shown
+        record.name
+        for record, row in zip(quake.records, rows, strict=False)
+        if row.get("flags") and record.id in shown
     ]
     return msg("Flagged on the Records page: {names}.", names=show.names(names, 5)) if names else ""
-
-
-def stray_words(quake: Earthquake) -> str:
-    """A warning if the fault lies far from the epicentre, or its file gives another time."""
-    fault = quake.event.fault
-    mismatch = fault and fault_mismatch(fault, quake.event)
-    return stray_fault_words(fault, mismatch) if fault and mismatch else ""
 
 
 def _edited_words(quake: Earthquake) -> str:
@@ -98,7 +91,10 @@ def link(label: str, icon: str, action: Callable[[], None]) -> None:
 def onward(quake: Earthquake) -> None:
     def go_to(page: str) -> None:
         view.stop_playing()
+        data = view.get("eqk.data")
         events.follow(quake.id)
+        view.put("eqk.data", data)
+        view.put("att.data", None)
         view.go_to(page)
 
     with st.container(gap=None):

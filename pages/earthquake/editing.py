@@ -1,25 +1,22 @@
-"""Editing, merging and splitting events, and giving one to records or tables that have none."""
+"""Editing, merging and splitting events."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
-from core.attenuation import mapping
-from core.digest import digest
 from core.errors import InputError
 from core.io.header import JST
-from core.io.source import Source
-from core.io.tables import read_table
 from core.model.event import SCALES, Event, origin_from_text
 from core.model.message import msg, plural
 from core.model.record import Record
 from core.project import events as decisions
+from core.project.edits import EDITABLE, SOURCE_TYPE_OPTIONS
 from core.project.events import Earthquake
-from pages.pickers import events, library, tables
+from pages.pickers import events, library
 from pages.state import view
-from pages.ui import controls, show
-from pages.ui.language import say, tr
+from pages.ui import controls, forms, show
+from pages.ui.forms import Typed
 
 VIEWS = {
     "edit": msg("Describe"),
@@ -27,37 +24,31 @@ VIEWS = {
     "split": msg("Split"),
     "add": msg("Add a table or records"),
 }
-_NUMBERS = {
+_PLACE = {
     "latitude_deg": msg("Latitude (°N)"),
     "longitude_deg": msg("Longitude (°E)"),
     "depth_km": msg("Focal depth (km)"),
-    "magnitude": msg("Magnitude"),
 }
 
 
-def acted(action: Callable[..., object], *args: object) -> None:
-    """A button's callback, whose refusal is told at the top of the page."""
-    try:
-        action(*args)
-    except InputError as error:
-        view.tell(str(error))
+def change_button(
+    label: str, key: str, act: Callable[..., str], *args: object, **extra: Any
+) -> None:
+    """A button that changes the library. `act` returns the confirmation, or raises InputError."""
+    st.button(
+        show.literal(label),
+        key,
+        on_click=lambda: view.announce(act(*args)),
+        disabled=not view.may_edit(),
+        **extra,
+    )
 
 
-def _key(name: str, value: object) -> str:
-    """A field starts afresh when its own saved value changes, and not when another's does."""
-    return f"field-{name}-{digest([value])[:8]}"
-
-
-def number_field(place: Any, label: str, value: float | None, name: str) -> float | None:
-    # Only a field that is declared empty can be emptied again.
-    key = _key(name, value)
-    st.session_state.setdefault(key, None if value is None else float(value))
-    return place.number_input(tr(label), None, None, None, 0.1, "%g", key=key)
-
-
-def without_event() -> list[Record]:
-    records = library.catalogue().records.values()
-    return [one for one in records if not one.event.id and one.origin == "recorded"]
+def as_it_is_now(quake: Earthquake) -> Earthquake:
+    """For a callback: a colleague may have changed the event since the form was drawn."""
+    if (found := library.catalogue().find(quake.id)) is None:
+        raise InputError(msg("This event has been removed."))
+    return found
 
 
 def draw(tab: str, quake: Earthquake) -> None:
@@ -66,97 +57,109 @@ def draw(tab: str, quake: Earthquake) -> None:
 
 
 def _origin_text(event: Event) -> str:
-    return (
-        event.origin_time.isoformat(" ", "milliseconds").replace(".000", "")
-        if event.origin_time
-        else ""
-    )
+    time = event.origin_time
+    return time.isoformat(" ", "milliseconds").replace(".000", "") if time else ""
 
 
-def _fields(form: str, event: Event) -> Callable[[], dict[str, Any]]:
-    """A form's fields for an event. The result gives those that were changed, once it is sent."""
+def event_fields(form: forms.Form, event: Event) -> None:
     first, second, third = st.columns([3, 3, 2], gap="xsmall")
-    name = first.text_input(say("Name"), event.name, 80, key=_key(f"{form}-name", event.name))
-    origin = second.text_input(
-        say("Origin time"),
-        _origin_text(event),
-        40,
-        key=_key(f"{form}-origin", event.origin_time),
-        placeholder="2024-01-01 16:10:22+09:00",
-        help=say("Without an offset, it is in the zone that the event has now, or else in JST."),
-    )
-    scales = {tr(label): scale for scale, label in SCALES.items()}
-    scale = third.selectbox(
-        say("Magnitude scale"),
-        list(scales),
-        list(SCALES).index(event.magnitude_scale),
-        key=_key(f"{form}-scale", [event.magnitude_scale, *scales]),
-    )
-    typed: dict[str, Any] = {"name": name.strip(), "magnitude_scale": scales[scale]}
-    for cell, (field, label) in zip(st.columns(4, gap="xsmall"), _NUMBERS.items(), strict=True):
-        typed[field] = number_field(cell, label, getattr(event, field), f"{form}-{field}")
+    with first:
+        form.text("name", msg("Name"), event.name, max_chars=80)
+    with second:
+        form.text(
+            "origin_time",
+            msg("Origin time"),
+            _origin_text(event),
+            max_chars=40,
+            placeholder="2024-01-01 16:10:22+09:00",
+            help=msg(
+                "Without an offset, it is in the zone that the event has now, or else in JST."
+            ),
+        )
+    with third:
+        form.choice(
+            "stated_source_type", msg("Source type"), SOURCE_TYPE_OPTIONS, event.stated_source_type
+        )
+    for cell, (name, label) in zip(st.columns(3, gap="xsmall"), _PLACE.items(), strict=True):
+        with cell:
+            form.number(name, label, getattr(event, name))
+    first, second, third = st.columns(3, gap="xsmall")
+    with first:
+        form.number("magnitude", msg("Magnitude"), event.magnitude)
+    with second:
+        scales = {str(scale): name for scale, name in SCALES.items()}
+        form.choice("magnitude_scale", msg("Magnitude scale"), scales, event.magnitude_scale)
+    with third:
+        usual = controls.number_text(event.magnitude_in("Mw"))
+        label = EDITABLE["event.moment_magnitude"].label
+        form.number("moment_magnitude", label, event.moment_magnitude, placeholder=usual)
 
-    def changed() -> dict[str, Any]:
-        if (typed["latitude_deg"] is None) != (typed["longitude_deg"] is None):
-            raise InputError(msg("Give both the latitude and the longitude, or neither."))
-        if origin != _origin_text(event):
-            zone = (event.origin_time and event.origin_time.tzinfo) or JST
-            typed["origin_time"] = origin_from_text(origin, zone)
-        return {field: value for field, value in typed.items() if value != getattr(event, field)}
 
-    return changed
-
-
-def _done(event_id: str, news: str) -> None:
-    events.follow(event_id)
-    view.announce(news)
-    st.rerun()
+def event_changes(typed: Typed, event: Event) -> dict[str, Any]:
+    if (typed.values["latitude_deg"] is None) != (typed.values["longitude_deg"] is None):
+        raise InputError(msg("Give both the latitude and the longitude, or neither."))
+    changes = {name: value for name, value in typed.changed.items() if hasattr(event, name)}
+    if "name" in changes:
+        changes["name"] = changes["name"].strip()
+    if "origin_time" in changes:
+        zone = (event.origin_time and event.origin_time.tzinfo) or JST
+        changes["origin_time"] = origin_from_text(changes["origin_time"], zone)
+    return changes
 
 
 def _described(described: Sequence[Event]) -> dict[str, Any]:
     return {
-        msg("Name"): [one.label for one in described],
+        msg("Name"): [event.label for event in described],
         msg("Origin time"): list(map(_origin_text, described)),
-        msg("Magnitude"): [one.size for one in described],
+        msg("Magnitude"): [event.size for event in described],
         **{
-            label: [controls.number_text(getattr(one, name)) for one in described]
-            for name, label in _NUMBERS.items()
-            if name != "magnitude"
+            label: [controls.number_text(getattr(event, name)) for event in described]
+            for name, label in _PLACE.items()
         },
     }
 
 
 def _describe(quake: Earthquake) -> None:
+    def save(typed: Typed) -> str:
+        if not typed.changed:
+            raise InputError(msg("Every field is as it was."))
+        decisions.edit(view.library(), as_it_is_now(quake), event_changes(typed, quake.event))
+        view.put(events.KEY, quake.id)
+        return msg("The event is saved.")
+
+    def restore() -> str:
+        decisions.restore(view.library(), as_it_is_now(quake))
+        first = library.records().get(quake.records[0].id)
+        events.follow(first.event.id if first else None)
+        return msg("The event is as its files state it.")
+
     show.sentence(
-        plural(
-            "A change here holds for the event's {count} record, and for any that comes later.",
-            "A change here holds for the event's {count:,} records, and for any that come later.",
-            len(quake.records),
-        )
+        msg("A change here holds for all of the event's data, and for any that come later.")
     )
-    with st.form(f"describe-{quake.id}"):
-        changed = _fields(quake.id, quake.event)
-        saved = st.form_submit_button(say("Save the event"), type="primary")
-    with show.guard():
-        if saved and (changes := changed()):
-            decisions.edit(view.library(), quake, changes)
-            _done(quake.id, msg("The event is saved."))
+    with forms.form(f"describe-{quake.id}") as form:
+        event_fields(form, quake.event)
+        form.submit(msg("Save the event"), save)
     if quake.stated:
         show.caption(msg("What its files state:"))
         show.table(_described(quake.stated), None)
-    if (
-        quake.stated
-        and quake.is_changed
-        and st.button(
-            say("Go back to what the files state"), icon=":material/undo:", type="tertiary"
-        )
-    ):
-        decisions.restore(view.library(), quake)
-        after = library.catalogue().records[quake.records[0].id].event.id
-        _done(after, msg("The event is as its files state it."))
+    if quake.stated and quake.is_changed:
+        label = msg("Go back to what the files state")
+        change_button(label, "restore-event", restore, icon=":material/undo:", type="tertiary")
 
 
 def _merge(quake: Earthquake) -> None:
+    others = {
+        key: other
+        for key, other in events.earthquakes().items()
+        if key != quake.id and other.is_simulated == quake.is_simulated
+    }
+
+    def merge(typed: Typed) -> str:
+        parts = [as_it_is_now(others[key]) for key in typed.values["events"] if key in others]
+        decisions.merge(view.library(), parts, as_it_is_now(quake))
+        events.follow(quake.id)
+        return msg("The events are merged.")
+
     show.sentence(
         msg(
             "Files join by their origin time and place. If two events are one earthquake, merge "
@@ -164,141 +167,65 @@ def _merge(quake: Earthquake) -> None:
             event=quake.title,
         )
     )
-    others = {
-        key: one
-        for key, one in events.earthquakes().items()
-        if key != quake.id and one.is_simulated == quake.is_simulated
-    }
-    with st.form(f"merge-{quake.id}"):
-        titles = {
-            key: plural(
-                "{event}: {count} record",
-                "{event}: {count:,} records",
-                len(one.records),
-                event=one.title,
-            )
-            for key, one in others.items()
-        }
-        chosen = _several(msg("Events to merge into this one"), titles, [], f"merged-{quake.id}")
-        sent = st.form_submit_button(say("Merge the events"), type="primary")
-    with show.guard():
-        if sent:
-            decisions.merge(view.library(), [others[key] for key in chosen], quake)
-            _done(quake.id, msg("The events are merged."))
-    show.table(_described([one.event for one in (quake, *others.values())]), None, height=220)
-
-
-def _several(label: str, options: Mapping[str, str], default: Sequence[str], key: str) -> list[str]:
-    labels = controls.distinct(options)
-    return st.multiselect(
-        tr(label),
-        list(labels),
-        default,
-        labels.__getitem__,
-        key=_key(key, list(default)),
-        placeholder=say("None"),
-    )
-
-
-def _titles(records: Sequence[Record]) -> dict[str, str]:
-    return {
-        one.id: msg(
-            "{name} ({detail})", name=one.name, detail=f"{one.start_time:%Y-%m-%d %H:%M:%S}"
+    titles = {
+        key: plural(
+            "{event}: {count} record",
+            "{event}: {count:,} records",
+            len(other.records),
+            event=other.title,
         )
-        if one.start_time
-        else one.name
-        for one in records
+        for key, other in others.items()
+    }
+    with forms.form(f"merge-{quake.id}", clears=True) as form:
+        form.choices("events", msg("Events to merge into this one"), titles)
+        form.submit(msg("Merge the events"), merge)
+    show.table(_described([shown.event for shown in (quake, *others.values())]), None, height=220)
+
+
+def record_titles(records: Sequence[Record]) -> dict[str, str]:
+    return {
+        record.id: msg(
+            "{name} ({detail})", name=record.name, detail=f"{record.start_time:%Y-%m-%d %H:%M:%S}"
+        )
+        if record.start_time
+        else record.name
+        for record in records
     }
 
 
-def _ticked_among(records: Sequence[Record]) -> list[str]:
-    ticked = {one.id for one in library.selection()}
-    return [one.id for one in records if one.id in ticked]
+def ticked_among(records: Sequence[Record]) -> list[str]:
+    ticked = {record.id for record in library.selection()}
+    return [record.id for record in records if record.id in ticked]
 
 
 def _split(quake: Earthquake) -> None:
+    def split(typed: Typed) -> str:
+        record_ids, name = typed.values["records"], typed.values["name"].strip()
+        events.follow(decisions.split(view.library(), as_it_is_now(quake), record_ids, name))
+        return msg("The records are now an event of their own.")
+
     show.sentence(msg("Records of another earthquake can be split off into an event of their own."))
-    with st.form(f"split-{quake.id}"):
-        chosen = _several(
-            msg("Records to split off"),
-            _titles(quake.records),
-            _ticked_among(quake.records),
-            f"parted-{quake.id}",
-        )
-        name = st.text_input(
-            say("Name of the new event"), max_chars=80, key=f"parted-name-{quake.id}"
-        )
-        sent = st.form_submit_button(say("Split them off"), type="primary")
-    with show.guard():
-        if sent:
-            new_id = decisions.split(view.library(), quake, chosen, name.strip())
-            _done(new_id, msg("The records are now an event of their own."))
+    with forms.form(f"split-{quake.id}", clears=True) as form:
+        ticked = ticked_among(quake.records)
+        form.choices("records", msg("Records to split off"), record_titles(quake.records), ticked)
+        form.text("name", msg("Name of the new event"), max_chars=80)
+        form.submit(msg("Split them off"), split)
 
 
-def add(quake: Earthquake | None) -> None:
-    """Tables of peaks, and records that have no event, into this event or a new one."""
+def announced_intensity(quake: Earthquake, stations: Mapping[str, str]) -> None:
+    """The form for the class that JMA announced. `stations` are records' names, highest first."""
 
-    def take(source: Source) -> None:
-        table = read_table(source)
-        if not mapping.is_peaks(table):
-            raise InputError(
-                msg("it needs columns of latitude, longitude, and a peak, SA or intensity")
-            )
-        view.library().add_table(table)
+    def save(typed: Typed) -> str:
+        if (record := library.records().get(typed.values["station"])) is None:
+            raise InputError(msg("Choose a station."))
+        view.library().edit([record], {key: typed.values["class"]})
+        return msg("The announced intensity is saved.")
 
-    with st.sidebar:
-        tables.uploader("peaks", msg("Upload a table of stations and peaks"), take)
-        _own_tables(quake)
-    show.sentence(
-        msg(
-            "A table of stations and peaks, or records whose files name no earthquake, can be "
-            "given an event. They are then mapped like any others."
-        )
-    )
-    catalogue, records = library.catalogue(), without_event()
-    free = {
-        key: one.name
-        for key, one in tables.tables().items()
-        if mapping.is_peaks(one) and not catalogue.of_table(key)
-    }
-    with st.form("add"):
-        left, right = st.columns(2, gap="xsmall")
-        with left:
-            table_ids = _several(msg("Tables"), free, list(free)[-1:], "added-tables")
-        with right:
-            usual = _ticked_among(records) or ([] if free else [one.id for one in records])
-            record_ids = _several(msg("Records"), _titles(records), usual, "added-records")
-        changed = _fields("new", Event())
-        buttons = st.container(horizontal=True)
-        made = buttons.form_submit_button(say("Make a new event"), type="primary")
-        joins = (
-            quake
-            and not quake.is_simulated
-            and buttons.form_submit_button(
-                show.literal(msg("Add to {event} instead", event=quake.title))
-            )
-        )
-    with show.guard():
-        if made:
-            event_id = decisions.create(view.library(), changed(), record_ids, table_ids)
-        elif quake and joins:
-            event_id = decisions.assign(view.library(), quake, record_ids, table_ids)
-        else:
-            return
-        view.put("eqk.tab", None)
-        view.put("eqk.data", next(iter(table_ids), None))
-        _done(event_id, msg("The data now have an event."))
-
-
-def _own_tables(quake: Earthquake | None) -> None:
-    held = tables.tables()
-    for key in quake.table_ids if quake else ():
-        if key in held:
-            label = show.literal(msg("Take {table} out of this event", table=held[key].name))
-            st.button(
-                label,
-                f"release-{key}",
-                on_click=acted,
-                args=(decisions.release_table, view.library(), quake, key),
-                type="tertiary",
-            )
+    key = "station.announced_class"
+    with (
+        controls.fold(EDITABLE[key].label),
+        forms.form(f"announced-{quake.id}", clears=True, border=False) as form,
+    ):
+        form.choice("station", msg("Station"), stations, next(iter(stations)))
+        form.choice("class", msg("Intensity"), EDITABLE[key].options or {}, "")
+        form.submit(msg("Save"), save)

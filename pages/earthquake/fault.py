@@ -1,30 +1,29 @@
 """An event's fault: on the map, typed as rectangles, or uploaded."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple
+from typing import Any
 
-import pandas as pd
+import numpy as np
 import streamlit as st
 
-from core.attenuation import flatfile
-from core.attenuation.mapping import TableMapping
 from core.errors import InputError
 from core.geo.mercator import View
 from core.io import faults
 from core.io.source import Source
 from core.model.fault import Fault
 from core.model.message import msg, plural
+from core.model.sites import Sites
 from core.project import events as decisions
 from core.project.events import Earthquake
-from core.site.site_ratios import site_name
-from pages.earthquake import figures
-from pages.earthquake.about import NO_MAP, VIEW, event_number, stray_words
-from pages.earthquake.editing import acted, number_field
-from pages.pickers import events, library, tables
-from pages.server.cache import cached
+from core.project.identity import stray_fault_note
+from pages.earthquake import figures, quantities
+from pages.earthquake.about import NO_MAP, VIEW, event_number
+from pages.earthquake.editing import as_it_is_now, change_button
+from pages.pickers import events, library, observed, tables
 from pages.state import view
-from pages.ui import controls, mapview, show
-from pages.ui.language import say, tr
+from pages.ui import controls, forms, mapview, show
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -36,45 +35,30 @@ _LABELS = (
     msg("Length (km)"),
     msg("Width (km)"),
 )
-_CORNER = "fault_corner"
+_CORNER, _PLANE = "fault_corner", "eqk.plane"
 
 
-def _keep(quake: Earthquake, fault: Fault | None) -> None:
-    decisions.set_fault(view.library(), quake, fault)
-    st.session_state.pop(_CORNER, None)
-    view.put("eqk.plane", None)
-    view.put(VIEW, None)
+def _keep(quake: Earthquake, fault: Fault | None, *, ask: bool = True) -> str:
+    """Gives the confirmation. A fault that seems to be another earthquake's waits for an answer."""
+    quake = as_it_is_now(quake)
     view.put(events.KEY, quake.id)
-
-
-def _sites(quake: Earthquake) -> pd.DataFrame:
-    """The stations of the event's records that are on the ground, and those of its tables."""
-    rows: list[tuple[object, ...]] = [
-        (
-            site_name(one),
-            at.latitude_deg,
-            at.longitude_deg,
-            one.distances.rupture_km,
-            one.epicentral_km,
-        )
-        for one in quake.records
-        if (at := one.station).placement == "ground"
-    ]
-    for table in filter(None, map(tables.tables().get, quake.table_ids)):
-        mapping = TableMapping(table, tables.Picker("eqk.table", table).choices)
-        with suppress(InputError):  # the map's own tab says what the table lacks
-            found = cached(flatfile.from_table, mapping, quake.event)
-            unknown = [None] * len(found)
-            km = (found.distances_km.get(kind, unknown) for kind in ("rupture", "epicentral"))
-            rows += zip(found.names, found.latitude_deg, found.longitude_deg, *km, strict=True)
-    numbers = ["latitude_deg", "longitude_deg", "rupture_km", "epicentral_km"]
-    return pd.DataFrame(rows, columns=["station", *numbers]).astype(dict.fromkeys(numbers, float))
+    if not (fault and ask):
+        decisions.set_fault(view.library(), quake, fault)
+    elif decisions.offer_fault(view.library(), quake, fault):
+        return msg("The fault is not in use yet: say whether it is this earthquake's.")
+    st.session_state.pop(_CORNER, None)
+    st.session_state.pop(f"plane-{quake.id}", None)
+    view.put(VIEW, None)
+    return msg("The fault is saved.") if fault else msg("The fault is removed.")
 
 
 def draw(quake: Earthquake) -> None:
-    fault, sites = quake.event.fault, _sites(quake)
+    fault, sites = quake.event.fault, Sites.named([])
     with st.sidebar:
+        with suppress(InputError):  # the map's own tab says what the data lack
+            sites = quantities.named_as_sites(observed.choose_event_data(quake).stations())
         _files(quake)
+    _loose_faults(quake)
     library.cite(*quake.records)
     if fault:
         _headline(quake, fault, sites)
@@ -86,10 +70,10 @@ def draw(quake: Earthquake) -> None:
             )
         )
     left, right = st.columns([3, 2], gap="small")
-    with left:
-        _map(quake, sites)
     with right:
-        _plane_form(quake)
+        reopen_form = _plane_form(quake)
+    with left:
+        _map(quake, sites, reopen_form)
     show.caption(
         msg(
             "A rectangle's strike runs from its upper corner, and it dips to the right. A click "
@@ -105,7 +89,7 @@ def draw(quake: Earthquake) -> None:
         )
 
 
-def _headline(quake: Earthquake, fault: Fault, sites: pd.DataFrame) -> None:
+def _headline(quake: Earthquake, fault: Fault, sites: Sites) -> None:
     depths_km = fault.corners[..., 2]
     show.numbers(
         event_number(quake),
@@ -117,51 +101,62 @@ def _headline(quake: Earthquake, fault: Fault, sites: pd.DataFrame) -> None:
         (msg("Strike"), f"N{fault.strike_deg:.0f}°E", fault.source),
         (msg("Depth range"), f"{depths_km.min():.3g}–{depths_km.max():.3g} km", ""),
     )
-    if len(known := sites.dropna(subset=["rupture_km", "epicentral_km"])):
-        nearest = known.sort_values("rupture_km").iloc[0]
+    rupture_km, epicentral_km = sites.km("rupture"), sites.km("epicentral")
+    if (known := np.flatnonzero(np.isfinite(rupture_km + epicentral_km))).size:
+        nearest = known[rupture_km[known].argmin()]
         show.sentence(
             msg(
                 "The nearest station, {station}, is {fault:.1f} km from the fault and {km:.0f} km "
                 "from the epicentre.",
-                station=nearest.station,
-                fault=nearest.rupture_km,
-                km=nearest.epicentral_km,
+                station=sites.names[nearest],
+                fault=rupture_km[nearest],
+                km=epicentral_km[nearest],
             )
         )
-    show.caveat(stray_words(quake))
+    show.caveat(stray_fault_note(fault, quake.event))
 
 
 def _files(quake: Earthquake) -> None:
     def take(source: Source) -> None:
-        _keep(quake, faults.read_fault(source))
+        view.announce(_keep(quake, faults.read_fault(source)))
 
     hint = msg(
-        "ShakeMap's rupture.json, or a table with the columns {names}.",
+        "ShakeMap's rupture.json or text, SRCMOD's .fsp, OpenQuake's XML, or a table with the "
+        "columns {names}.",
         names=", ".join(faults.COLUMNS),
     )
     tables.uploader("fault", msg("Upload a fault"), take, help=hint)
-    for key, loose in library.catalogue().loose_faults.items():
-        label = show.literal(msg("Use {file}", file=loose.source))
-        st.button(label, f"use-{key}", on_click=acted, args=(_keep, quake, loose))
-        st.button(
-            show.literal(msg("Discard {file}", file=loose.source)),
-            f"discard-{key}",
-            on_click=acted,
-            args=(decisions.discard_fault, view.library(), key),
-            type="tertiary",
-        )
     if quake.event.fault:
-        st.button(
-            say("Remove the fault"),
-            on_click=acted,
-            args=(_keep, quake, None),
-            icon=":material/delete:",
-            type="tertiary",
+        style = {"icon": ":material/delete:", "type": "tertiary"}
+        change_button(msg("Remove the fault"), "remove-fault", _keep, quake, None, **style)
+
+
+def _loose_faults(quake: Earthquake) -> None:
+    """Each fault that has no event, with any reason not to give it this one."""
+
+    def use(fault: Fault) -> str:
+        return _keep(quake, fault, ask=False)
+
+    def discard(key: str) -> str:
+        decisions.discard_fault(view.library(), key)
+        return msg("The fault is discarded.")
+
+    for key, loose in library.catalogue().loose_faults.items():
+        fault, name = (
+            loose.nearest_reading(quake.event.epicentre),
+            loose.source or msg("the typed fault"),
         )
+        doubt = stray_fault_note(fault, quake.event)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.caveat(doubt)
+            label = msg("Use {file} anyway", file=name) if doubt else msg("Use {file}", file=name)
+            change_button(label, f"use-{key}", use, fault)
+            label = msg("Discard {file}", file=name)
+            change_button(label, f"discard-{key}", discard, key, type="tertiary")
 
 
-def _map(quake: Earthquake, sites: pd.DataFrame) -> None:
-    latitudes, longitudes = sites.latitude_deg.to_numpy(), sites.longitude_deg.to_numpy()
+def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> None:
+    latitudes, longitudes = sites.latitude_deg, sites.longitude_deg
     # The fault is the subject here, however far the stations reach.
     whole = figures.covering(
         quake.event,
@@ -173,44 +168,74 @@ def _map(quake: Earthquake, sites: pd.DataFrame) -> None:
 
     def clicked(_: View, place: tuple[float, float]) -> None:
         st.session_state[_CORNER] = quake.id, [round(degrees, 3) for degrees in place]
+        reopen_form()
 
     chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
-    names = sites.station.tolist()
+    names = sites.names.tolist()
     mapview.draw(figures.fault_map(chart, quake.event, latitudes, longitudes, names), VIEW, clicked)
 
 
-def _plane_form(quake: Earthquake) -> None:
-    fault = quake.event.fault
-    rows: list[list[float | None]] = [
-        list(astuple(one)) for one in (fault.rectangles if fault else ())
-    ]
+def _rows(fault: Fault | None) -> list[list[float | None]]:
+    return [list(astuple(rectangle)) for rectangle in (fault.rectangles if fault else ())]
+
+
+def _save_plane(quake: Earthquake, index: int | None, fields: dict[str, Any] | None) -> str:
+    """Change some `fields` of a plane as it is now, or with None remove it. No `index` adds one."""
+    with view.library().still():
+        event = as_it_is_now(quake).event
+        rows = _rows(event.fault)
+        if index is None:
+            index, rows = len(rows), [*rows, [None] * len(_LABELS)]
+        if index >= len(rows):
+            raise InputError(msg("This plane has been removed."))
+        row = list((dict(zip(faults.COLUMNS, rows[index], strict=True)) | (fields or {})).values())
+        if None in row:
+            raise InputError(msg("Fill in “{label}”.", label=_LABELS[row.index(None)]))
+        rows[index : index + 1] = [] if fields is None else [row]
+        # A doubtful fault that was accepted is not asked about at each change.
+        accepted = stray_fault_note(event.fault, event)
+        return _keep(quake, faults.from_rows(rows), ask=not accepted)
+
+
+def _plane_form(quake: Earthquake) -> Callable[[], None]:
+    """Gives the function after which the form shows a corner that was clicked."""
+    fault, rows = quake.event.fault, _rows(quake.event.fault)
     options = {str(k + 1): msg("Plane {number}", number=k + 1) for k in range(len(rows))}
     options["new"] = msg("A new plane")
-    chosen = controls.choice("eqk.plane", msg("Plane"), options, label_visibility="collapsed")
-    index = list(options).index(chosen)
-    shown: list[float | None] = [None] * len(_LABELS) if chosen == "new" else list(rows[index])
+    # The menu stays on the plane that it opened on, even when a colleague saves the first one.
+    opened = st.session_state.setdefault(f"plane-{quake.id}", next(iter(options)))
+    usual = opened if opened in options else None
+    chosen = controls.choice(_PLANE, msg("Plane"), options, usual, label_visibility="collapsed")
+    index = None if chosen == "new" else int(chosen) - 1
+    shown = dict(
+        zip(faults.COLUMNS, [None] * len(_LABELS) if index is None else rows[index], strict=True)
+    )
     owner, corner = st.session_state.get(_CORNER, (None, None))
-    if owner == quake.id:
-        shown[:2] = corner
-    with st.form(f"plane-{quake.id}-{chosen}", border=False):
+    clicked = dict(zip(faults.COLUMNS, corner, strict=False)) if owner == quake.id else {}
+
+    def save(typed: forms.Typed) -> str:
+        fields = typed.values if index is None else clicked | typed.changed
+        if not fields:
+            raise InputError(msg("Every field is as it was."))
+        done = _save_plane(quake, index, fields)
+        if index is None:
+            view.put(_PLANE, None)
+        return done
+
+    with forms.form(f"plane-{quake.id}-{chosen}", clears=index is None, border=False) as form:
         cells = [cell for count in (2, 1, 2, 2) for cell in st.columns(count, gap="xsmall")]
-        typed = [
-            number_field(cell, label, value, f"{quake.id}-{chosen}-{name}")
-            for cell, label, value, name in zip(cells, _LABELS, shown, faults.COLUMNS, strict=True)
-        ]
-        buttons = st.container(horizontal=True)
-        replaces = fault is not None and not rows
-        label = msg("Replace the fault with this plane") if replaces else msg("Save the plane")
-        saved = buttons.form_submit_button(tr(label), type="primary")
-        dropped = (
-            chosen != "new"
-            and len(rows) > 1
-            and buttons.form_submit_button(say("Remove the plane"))
-        )
-    if saved or dropped:
-        with show.guard():
-            if saved and None in typed:
-                raise InputError(msg("Fill in “{label}”.", label=_LABELS[typed.index(None)]))
-            rows[index : index + 1] = [typed] * saved
-            _keep(quake, faults.from_rows(rows))
-            st.rerun()
+        for cell, label, (name, value) in zip(
+            cells, _LABELS, (shown | clicked).items(), strict=True
+        ):
+            with cell:
+                form.number(name, label, value)
+        with st.container(horizontal=True):
+            replaces = fault is not None and not rows
+            label = msg("Replace the fault with this plane") if replaces else msg("Save the plane")
+            form.submit(label, save)
+            if index is not None and len(rows) > 1:
+                label = msg("Remove the plane")
+                form.submit(
+                    label, lambda _: _save_plane(quake, index, None), key="remove", type="secondary"
+                )
+    return form.reopen

@@ -13,9 +13,9 @@ from core.model.event import Event
 from core.model.message import msg
 from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
 from core.processing.series import Floats
-from core.site.shaking import Shaking, Steps, law_curve
+from core.site.shaking import RankedSites, Steps, law_curve
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.ui.charts.chart import BLUE, CYCLE, GREEN, PAPER, Axis, Chart, safe, text_width_px
+from pages.ui.charts.chart import BLUE, CYCLE, GREEN, GREY, PAPER, Axis, Chart, safe, text_width_px
 from pages.ui.language import tr
 
 # JMA's own, from class 0 to 7; it gives none to class 0.
@@ -26,7 +26,8 @@ JMA_INTENSITY = (
 LONG_PERIOD = tuple(JMA_INTENSITY[k] for k in (0, 3, 5, 7, 8))
 # ColorBrewer's, which keep their order for the colour-blind.
 AMPLITUDE = ("#FFFFCC", "#FFEDA0", "#FED976", "#FEB24C", "#FD8D3C", "#FC4E2A", "#E31A1C", "#B10026")
-RESIDUAL = ("#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
+# The first is for stations outside the law's range.
+RESIDUAL = ("#9AA0A6", "#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
 MAP_HEIGHT = 480
 _NAMED, _LONGEST_NAME = 5, 20
 _CROWD = 200
@@ -76,7 +77,7 @@ def _finished(chart: Map, title: str = "") -> go.Figure:
 def shaking_map(
     chart: Map,
     event: Event,
-    found: Shaking,
+    found: RankedSites,
     steps: Steps,
     colours: Sequence[str],
     hovers: Sequence[str],
@@ -131,7 +132,12 @@ def against_distance(found: Residuals, distance_name: str) -> go.Figure:
         chart.line(km, curve.median, PAPER, msg("Extrapolated"), dash="dot")
     name = msg("Stations (simulated)") if points.simulated.any() else msg("Stations")
     size = 5 if len(points) > _CROWD else 9
-    chart.points(points.distance_km, points.value, BLUE, name, labels=list(points.names), size=size)
+    for rows, colour, label in (
+        (~found.judged, GREY, msg("Out of range")),
+        (found.judged, BLUE, name),
+    ):
+        km, labels = points.distance_km[rows], list(points.names[rows])
+        chart.points(km, points.value[rows], colour, label, labels=labels, size=size)
     distance = Axis(msg("{name} ({unit})", name=distance_name, unit="km"), log=True)
     chart.axes(distance, Axis(measure.label, log=measure.is_amplitude))
     return chart.figure()
@@ -140,7 +146,7 @@ def against_distance(found: Residuals, distance_name: str) -> go.Figure:
 def sva(names: Sequence[str], motions: Sequence[LongPeriodMotion]) -> go.Figure:
     chart = Chart()
     periods_s = motions[0].periods_s
-    values = np.array([one.sva_cm_s for one in motions])
+    values = np.array([motion.sva_cm_s for motion in motions])
     limits = max(min(values.min(), 5) / 1.5, 1e-3), max(values.max() * 1.3, 8)
     for level, (low, high) in enumerate(pairwise((*CLASS_BOUNDS_CM_S, 1e6)), 1):
         if low < limits[1]:

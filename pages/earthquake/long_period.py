@@ -11,7 +11,7 @@ from core.project.events import Earthquake
 from pages.earthquake import figures, quantities
 from pages.earthquake.about import event_number
 from pages.earthquake.quantities import class_words
-from pages.pickers import library
+from pages.pickers import library, observed
 from pages.server import measured
 from pages.server.cache import cached
 from pages.ui import controls, show
@@ -26,7 +26,7 @@ def _motion(record: Record) -> long_period.LongPeriodMotion:
 
 def draw(quake: Earthquake) -> None:
     none = msg("The long-period class needs records with two horizontals, made on the ground.")
-    found = quantities.long_period(quantities.Data(quake)).shaking if quake.records else None
+    found = quantities.long_period(observed.EventData(quake)).shaking if quake.records else None
     if found is None or not len(found):
         raise InputError(measured.caveat() or none)
     with st.sidebar:
@@ -36,7 +36,7 @@ def draw(quake: Earthquake) -> None:
             "eqk.stations", msg("Stations"), names, highest, placeholder=msg("The highest")
         )
     records = [library.records()[key] for key in (chosen or highest)[:_MOST_CURVES]]
-    motions = [_motion(one) for one in records]
+    motions = [_motion(record) for record in records]
     top = _motion(library.records()[found.records[0]])
     period_s = top.periods_s[top.sva_cm_s.argmax()]
     show.numbers(
@@ -60,7 +60,8 @@ def draw(quake: Earthquake) -> None:
     )
     show.chart(
         figures.sva(
-            list(controls.distinct({one.id: one.name for one in records}).values()), motions
+            list(controls.distinct({record.id: record.name for record in records}).values()),
+            motions,
         ),
         "sva",
     )
@@ -70,18 +71,18 @@ def draw(quake: Earthquake) -> None:
     show.caption(joined([method, quantities.left_out_words(found)], " "))
     bands = {
         f"class_{seconds}s_band": [
-            long_period.long_period_class(one.by_band_cm_s[k]) for one in motions
+            long_period.long_period_class(motion.by_band_cm_s[k]) for motion in motions
         ]
         for k, seconds in enumerate(range(1, 8))
     }
     about = {
-        "record": [one.id for one in records],
-        "station": [one.name for one in records],
+        "record": [record.id for record in records],
+        "station": [record.name for record in records],
         "event": [quake.event.label] * len(records),
-        "origin": [one.origin for one in records],
-        "long_period_class": [one.level for one in motions],
+        "origin": [record.origin for record in records],
+        "long_period_class": [motion.level for motion in motions],
     }
-    spectra = np.array([one.sva_cm_s for one in motions]).T
+    spectra = np.array([motion.sva_cm_s for motion in motions]).T
     curves = {f"sva_{t:g}s_cm_s": row for t, row in zip(top.periods_s, spectra, strict=True)}
     show.download_table(
         msg("Download the spectra"), f"sva-{quake.id}", lambda: about | bands | curves

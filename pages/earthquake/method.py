@@ -38,7 +38,10 @@ METHOD = Method(
         ),
     ),
     (
-        msg("An intensity computed from JMA's files can fall 0.1 below the announced one."),
+        msg(
+            "An intensity computed from JMA's files can fall 0.1 below the announced one. One "
+            "within 0.05 of another class is marked as borderline."
+        ),
         msg(
             "Kawashima's laws and Yoshimi's rings stay epicentral with a fault, since they were "
             "fitted so."

@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from core.attenuation import mapping
 from core.errors import InputError
 from core.model.message import msg, plural
-from pages.earthquake import distance, editing, fault, long_period, strongest
+from pages.earthquake import adding, distance, editing, fault, long_period, strongest
 from pages.earthquake.method import METHOD
-from pages.pickers import events, library, tables
+from pages.pickers import events, library, observed
 from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
@@ -22,11 +21,8 @@ TABS: dict[str, str | controls.Group] = {
 def waiting() -> list[str]:
     """A sentence for each kind of data that was loaded, and is in no event."""
     catalogue = library.catalogue()
-    records = len(editing.without_event())
-    peaks = sum(
-        mapping.is_peaks(one) and not catalogue.of_table(key)
-        for key, one in tables.tables().items()
-    )
+    records = len(adding.without_event())
+    peaks = len(adding.tables_without_event())
     faults = len(catalogue.loose_faults)
     counted = {
         plural(
@@ -52,10 +48,12 @@ show.uses(METHOD)
 with st.sidebar:
     quake = events.choose()
     show.caveat(*waiting())
-tab, panel = controls.tabs("eqk.tab", TABS, "map" if quake else "add")
+    adding.offer_events_of_faults()
+has_data = quake and (quake.records or observed.tables_of(quake))
+tab, panel = controls.tabs("eqk.tab", TABS, "map" if has_data else "add")
 with panel:
     if tab == "add":
-        editing.add(quake)
+        adding.draw(quake)
     elif quake is None:
         raise InputError(
             msg(

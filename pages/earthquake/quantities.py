@@ -6,22 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from core.attenuation import laws, observations, residuals
-from core.attenuation.observations import Observations
+from core.attenuation import laws, residuals
 from core.attenuation.residuals import Residuals
-from core.attenuation.scenario import Conditions
 from core.errors import InputError
 from core.measures import table as measures
-from core.model.measure import HORIZONTALS, JMA, PGA, PGV, Horizontal, IntensityMeasure, sa
-from core.model.message import joined, msg, plural
+from core.model.measure import (
+    HORIZONTALS,
+    JMA,
+    PGA,
+    SI,
+    SVA,
+    Horizontal,
+    IntensityMeasure,
+    from_slug,
+    sa,
+)
+from core.model.message import msg, plural
+from core.model.sites import Sites
 from core.processing import intensity
 from core.processing.series import Floats
-from core.project.events import Earthquake
 from core.site import shaking
-from core.site.shaking import Shaking, Steps
+from core.site.shaking import RankedSites, Steps
 from core.site.site_ratios import site_name
 from pages.earthquake import figures
-from pages.pickers import library, observed, tables
+from pages.pickers import library, observed
+from pages.pickers.observed import EventData
 from pages.server import measured
 from pages.ui import controls, show
 
@@ -31,7 +40,7 @@ _MEASURES = {
     "pgv": msg("Peak velocity (PGV)"),
     "sa": msg("Response spectrum (SA)"),
 }
-_OF_WAVEFORMS = {"si": msg("SI value"), "long": msg("Long-period class")}
+_OF_WAVEFORMS = {"si": SI.name, "long": msg("Long-period class")}
 _RESIDUAL = {"residual": msg("Residual from a law")}
 _USUAL_LAWS = ("sm99", "mf13")
 
@@ -40,7 +49,7 @@ _USUAL_LAWS = ("sm99", "mf13")
 class Quantity:
     """The ranked stations, and how their values are named, written, coloured and exported."""
 
-    shaking: Shaking
+    shaking: RankedSites
     name: str
     heading: str
     steps: Steps
@@ -53,102 +62,81 @@ class Quantity:
     classes: str = ""
     remark: str = ""
     warnings: tuple[str, ...] = ()
+    # A word on each station for the table, if there is any to say.
+    marks: Sequence[str] = ()
+    # What must stand beside the headline.
+    doubt: str = ""
 
 
-@dataclass(frozen=True)
-class Data:
-    """An event's records, or one of its tables."""
-
-    quake: Earthquake
-    table_id: str = ""
-
-    @property
-    def table_measures(self) -> list[IntensityMeasure]:
-        columns = tables.tables()[self.table_id].measure_columns
-        return sorted({one.measure.bare for one in columns}, key=lambda one: one.order)
-
-    def observations(self, measure: IntensityMeasure) -> Observations:
-        if self.table_id:
-            table = tables.tables()[self.table_id]
-            library.cite_table(table)
-            return observed.table_observations("eqk.table", table, measure)
-        found = observed.of_records(self.quake.records, [measure.period_s] * (measure.kind == "sa"))
-        records = library.records()
-        names = [site_name(records[key]) for key in found.records]
-        return replace(found, names=np.array(names, object))
-
-    def column(self, name: str) -> tuple[Observations, Floats]:
-        """The records, and a column of their measures that no law gives."""
-        found = self.observations(sa(1.0))
-        rows = {row["record"]: row for row in measured.rows(self.quake.records, response=True)}
-        return found, np.array([rows[key].get(name) for key in found.records], dtype=float)
+def named_as_sites(found: Sites) -> Sites:
+    """Records under their stations' names, which a map's reader knows better than their codes."""
+    if not any(found.records):
+        return found
+    records = library.records()
+    return replace(found, names=np.array([site_name(records[k]) for k in found.records], object))
 
 
-def choose_data(quake: Earthquake) -> Data:
-    held = tables.tables()
-    options: dict[str, str] = {"records": msg("Its records")} if quake.records else {}
-    options |= {key: held[key].name for key in quake.table_ids if key in held}
-    if not options:
-        raise InputError(msg("This event has no data left. Add some under “Edit the event”."))
-    chosen = next(iter(options))
-    if len(options) > 1:
-        chosen = controls.choice("eqk.data", msg("Data"), options)
-    return Data(quake, "" if chosen == "records" else chosen)
-
-
-def _usual_kind(data: Data) -> str:
+def _usual_kind(data: EventData) -> str:
     """The intensity, unless the data cannot give it."""
-    if data.table_id:
+    if data.table:
         return next(
-            (kind for kind in _MEASURES for one in data.table_measures if one.kind == kind), "pga"
+            (kind for kind in _MEASURES for held in data.table_measures if held.kind == kind), "pga"
         )
-    return "jma" if any(len(one.components) == 3 for one in data.quake.records) else "pga"
+    return "jma" if any(len(record.components) == 3 for record in data.quake.records) else "pga"
 
 
-def _measure(kind: str, data: Data) -> IntensityMeasure:
+def _measure(kind: str, data: EventData) -> IntensityMeasure:
     if kind != "sa":
-        return {"jma": JMA, "pga": PGA, "pgv": PGV}[kind]
+        return from_slug(kind)
     periods_s: Sequence[float] = measures.KEPT_PERIODS_S
-    if data.table_id:
-        periods_s = [one.period_s for one in data.table_measures if one.kind == "sa"] or periods_s
+    if data.table:
+        periods_s = [
+            held.period_s for held in data.table_measures if held.kind == "sa"
+        ] or periods_s
     options = {f"{period_s:g}": f"{period_s:g}" for period_s in periods_s}
     return sa(
         float(controls.choice("eqk.period", msg("Period (s)"), options, "1" * ("1" in options)))
     )
 
 
-def choose(data: Data) -> Quantity:
+def choose(data: EventData) -> Quantity:
     """The control of the map's colours, and then those that the choice needs."""
-    options = _MEASURES | ({} if data.table_id else _OF_WAVEFORMS) | _RESIDUAL
+    options: dict[str, str] = {**_MEASURES, **_OF_WAVEFORMS, **_RESIDUAL}
+    for slug, measure in (("si", SI), ("long", SVA)):
+        if data.table and measure not in data.table_measures:
+            del options[slug]
     kind = controls.choice("eqk.colour", msg("Colour by"), options, _usual_kind(data))
     if kind == "residual":
-        return of_residuals(*choose_residuals(data))
+        against, remark = choose_residuals(data)
+        if len(against.points) and not against.count:
+            raise InputError(none_in_range(against))
+        return of_residuals(against, remark)
     if kind == "long":
         return long_period(data)
-    if kind == "si":
-        found, values = data.column("si_cm_s")
-        return _of_amplitudes(found, values, _OF_WAVEFORMS["si"], "cm/s", "composed")
     measure = _measure(kind, data)
     if not measure.is_amplitude:
-        return _of_intensities(data.observations(measure))
+        return _of_intensities(data)
     component: Horizontal = "larger"
-    if not data.table_id:
+    if not data.table and measure != SI:
         parts = {"larger": msg("Larger horizontal"), "composed": msg("Worst direction")}
         if controls.choice("eqk.part", msg("Component"), parts) == "composed":
             component = "composed"
-    found = data.observations(measure)
-    held = found.nearest(measure.of(component))
-    return _of_amplitudes(found, found.values[held], held.name, held.unit, held.component)
+    found = named_as_sites(data.sites(measure))
+    return _of_amplitudes(found, found.nearest(measure.of(component)))
 
 
-def _of_amplitudes(
-    found: Observations, values: Floats, name: str, unit: str, component: Horizontal
-) -> Quantity:
+def _of_amplitudes(found: Sites, measure: IntensityMeasure) -> Quantity:
+    values, name, unit, component = (
+        found.values[measure],
+        measure.name,
+        measure.unit,
+        measure.component,
+    )
     ranked = shaking.ranked(found, np.where(values > 0, values, np.nan))
     return Quantity(
         ranked,
         msg("{name}, {component}", name=name, component=HORIZONTALS[component]),
-        msg("{name} ({unit})", name=name, unit=unit),
+        measure.label,
         shaking.amplitude_steps(ranked.value),
         figures.AMPLITUDE,
         lambda rank: show.significant(ranked.value[rank], unit),
@@ -158,23 +146,48 @@ def _of_amplitudes(
     )
 
 
-def _of_intensities(found: Observations) -> Quantity:
-    values = found.column(JMA)
-    ranked = shaking.ranked(found, np.where(np.abs(values) <= 9, values, np.nan))
-    steps = shaking.intensity_steps(ranked.value)
-    classes = np.array(steps.labels, dtype=object)[steps.indices]
+def _of_intensities(data: EventData) -> Quantity:
+    """A class that the user has entered as announced takes the place of the computed one."""
+    found = named_as_sites(data.sites(JMA))
+    values = np.where(np.abs(found.column(JMA)) <= 9, found.column(JMA), np.nan)
+    entered = {record.id: record.station.announced_class for record in data.quake.records}
+    announced = np.array([entered.get(key, "") for key in found.records], dtype=object)
+    ranked = shaking.ranked(found, values, shaking.intensity_steps(values, announced).indices)
+    announced, names = announced[ranked.order], np.array(intensity.JMA_CLASSES, dtype=object)
+    steps = shaking.intensity_steps(ranked.value, announced)
     reported = np.array(list(map(intensity.jma_reported, ranked.value)))
+    near_edge = shaking.near_class_edge(ranked.value) & (announced == "") & (data.table is None)
+    is_computed = data.table is None and not any(announced[:1])
+    marks = [
+        msg("announced") if said else msg("borderline") if near else ""
+        for said, near in zip(announced, near_edge, strict=True)
+    ]
+    doubt = ""
+    if near_edge[:1].any():
+        doubt = msg(
+            "{station}'s {value:.2f} is within 0.05 of another class, so JMA may have announced "
+            "that. Enter it under “Announced intensity”.",
+            station=ranked.names[0],
+            value=ranked.value[0],
+        )
     return Quantity(
         ranked,
-        msg("Highest intensity"),
-        msg("Instrumental"),
+        msg("Highest computed intensity") if is_computed else msg("Highest intensity"),
+        msg("Instrumental") if data.table else msg("Computed"),
         steps,
         figures.JMA_INTENSITY,
-        lambda rank: intensity.class_words(classes[rank]),
+        lambda rank: intensity.class_words(names[steps.indices[rank]]),
         reported,
-        {"jma_intensity": reported, "jma_class": classes},
+        {
+            "jma_intensity": reported,
+            "jma_class": names[shaking.intensity_steps(ranked.value).indices],
+            "near_class_edge": near_edge,
+            "announced_class": announced,
+        },
         classes=msg("Intensity"),
         remark=found.remark,
+        marks=marks if any(marks) else (),
+        doubt=doubt,
     )
 
 
@@ -182,14 +195,14 @@ def class_words(level: object) -> str:
     return msg("class {level}", level=level)
 
 
-def long_period(data: Data) -> Quantity:
-    found, values = data.column("sva_max_cm_s")
-    ranked = shaking.ranked(found, values)
+def long_period(data: EventData) -> Quantity:
+    found = named_as_sites(data.sites(SVA))
+    ranked = shaking.ranked(found, found.column(SVA))
     steps = shaking.long_period_steps(ranked.value)
     return Quantity(
         ranked,
         _OF_WAVEFORMS["long"],
-        msg("{name} ({unit})", name="Sva", unit="cm/s"),
+        SVA.label,
         steps,
         figures.LONG_PERIOD,
         lambda rank: class_words(steps.indices[rank]),
@@ -200,10 +213,10 @@ def long_period(data: Data) -> Quantity:
     )
 
 
-def choose_residuals(data: Data) -> tuple[Residuals, str]:
+def choose_residuals(data: EventData) -> tuple[Residuals, str]:
     """The controls of a measure and a law. Gives the residuals, and whose data they are."""
     usual = "pga"
-    if data.table_id and PGA not in data.table_measures:
+    if data.table and PGA not in data.table_measures:
         usual = _usual_kind(data)
     measure = _measure(controls.choice("eqk.measure", msg("Measure"), _MEASURES, usual), data)
     offered = laws.giving(measure)
@@ -212,19 +225,16 @@ def choose_residuals(data: Data) -> tuple[Residuals, str]:
     names = {slug: law.name for slug, law in offered.items()}
     first = next((slug for slug in _USUAL_LAWS if slug in offered), None)
     law = offered[controls.choice("eqk.law", msg("Law"), names, first)]
-    depth_km = data.quake.event.depth_km
-    known = Conditions(depth_km=Conditions.depth_km if depth_km is None else max(depth_km, 0))
-    assumed = observed.choose_conditions(
-        "eqk", [law], known, depth=None if depth_km is None else False
-    )
-    found = data.observations(measure)
+    depth = None if data.quake.event.depth_km is None else False
+    assumed = observed.choose_conditions("eqk", [law], depth=depth)
+    found = named_as_sites(data.sites(measure))
     return residuals.residuals_of(found, measure, law, assumed), found.remark
 
 
 def of_residuals(found: Residuals, remark: str) -> Quantity:
     measure, is_ratio = found.points.measure, found.points.measure.is_amplitude
-    ranked = shaking.ranked(found.points, measure.unscaled(found.values))
-    order = np.argsort(-measure.unscaled(found.values), kind="stable")
+    ranked = shaking.ranked(found.points, measure.unscaled(found.values), found.judged)
+    order = ranked.order
     exported = {
         "measure": measure.name,
         "observed": found.points.value[order],
@@ -239,32 +249,42 @@ def of_residuals(found: Residuals, remark: str) -> Quantity:
         ranked,
         msg("{measure} against {law}", measure=measure.name, law=found.law.name),
         msg("Observed / law") if is_ratio else msg("Observed − law"),
-        shaking.residual_steps(ranked.value, as_ratios=is_ratio),
+        shaking.residual_steps(ranked.value, found.judged[order], as_ratios=is_ratio),
         figures.RESIDUAL,
         lambda rank: f"× {ranked.value[rank]:.2f}" if is_ratio else f"{ranked.value[rank]:+.1f}",
         ranked.value,
         exported,
         remark=remark,
-        warnings=(*found.notes, outside_words(found)),
+        warnings=(*found.notes, outside_words(found), _ask_for_mw(found)),
+    )
+
+
+def _ask_for_mw(found: Residuals) -> str:
+    is_derived = found.law.magnitude_scale == "Mw" and np.isnan(found.points.mw).any()
+    return msg("If you know Mw, enter it under “Edit the event”.") if is_derived else ""
+
+
+def none_in_range(found: Residuals) -> str:
+    return msg(
+        "No station lies within the range of {law} ({range}), so it is not judged.",
+        law=found.law.name,
+        range=found.law.range_words,
     )
 
 
 def outside_words(found: Residuals) -> str:
     count = int(found.extrapolated.sum())
     words = plural(
-        "{count} station lies outside the law's data ({range}).",
-        "{count:,} stations lie outside the law's data ({range}).",
+        "{count} station lies outside the law's data ({range}), and is not judged.",
+        "{count:,} stations lie outside the law's data ({range}), and are not judged.",
         count,
         range=found.law.range_words,
     )
     return words if count else ""
 
 
-def left_out_words(rows: observations.Rows) -> str:
+def left_out_words(rows: Sites) -> str:
     """Nothing, unless some were."""
     if measured.caveat() or not rows.left_out:
         return ""
-    reasons = (
-        msg("{count:,} with {reason}", count=count, reason=why) for why, count in rows.left_out
-    )
-    return msg("Left out: {reasons}.", reasons=joined(reasons))
+    return msg("Left out: {reasons}.", reasons=rows.left_out_reasons)

@@ -8,11 +8,11 @@ import streamlit as st
 from core.geo.mercator import View
 from core.model.message import msg, plural
 from core.project.events import Earthquake
-from core.site.shaking import Shaking
-from pages.earthquake import about, figures, quantities
+from core.site.shaking import RankedSites
+from pages.earthquake import about, editing, figures, quantities
 from pages.earthquake.about import VIEW
 from pages.earthquake.quantities import Quantity
-from pages.pickers import library
+from pages.pickers import library, observed
 from pages.state import view
 from pages.ui import controls, mapview, show
 from pages.ui.language import tr
@@ -29,12 +29,14 @@ _COMPARED_UNASKED, _ROWS_IN_VIEW = 3, 10
 
 def draw(quake: Earthquake) -> None:
     with st.sidebar:
-        data = quantities.choose_data(quake)
+        data = observed.choose_event_data(quake)
         quantity = quantities.choose(data)
         found = quantity.shaking
         about.require_values(found)
-        click = "" if data.table_id else _choose_click(found)
+        click = "" if data.table else _choose_click(found)
         about.onward(quake)
+        if "announced_class" in quantity.exported and not data.table:
+            editing.announced_intensity(quake, dict(zip(found.records, found.names, strict=True)))
     top, kind = quantity.words(0), found.nearest_kind
     show.numbers(
         about.event_number(quake),
@@ -42,6 +44,7 @@ def draw(quake: Earthquake) -> None:
         (msg("Stations"), f"{len(found):,}", _top_step_words(quantity)),
     )
     show.sentence(_where(quantity))
+    show.caveat(quantity.doubt)
     left, right = st.columns([4, 3], gap="xsmall")
     with left:
         _map(quake, quantity, click)
@@ -52,6 +55,8 @@ def draw(quake: Earthquake) -> None:
     columns[quantity.heading] = quantity.shown
     if kind:
         columns[_SHORT_DISTANCES[kind]] = found.distances_km[kind].round(1)
+    if quantity.marks:
+        columns[msg("Note")] = quantity.marks
     with right:
         show.table(
             columns, None, height=figures.MAP_HEIGHT if len(found) > _ROWS_IN_VIEW else "auto"
@@ -87,7 +92,7 @@ def _where(quantity: Quantity) -> str:
     return msg("The highest is {station} ({value}).", **said)
 
 
-def _choose_click(found: Shaking) -> str:
+def _choose_click(found: RankedSites) -> str:
     click = controls.choice("eqk.click", msg("A click on a station"), _CLICKS)
     ticked = len(library.selection())
 
@@ -116,7 +121,7 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         show.caption(about.NO_MAP)
         return
     chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
-    ticked = np.isin(found.records, [one.id for one in library.selection()])
+    ticked = np.isin(found.records, [record.id for record in library.selection()])
     hovers = [f"{tr(name)}: {tr(quantity.words(rank))}" for rank, name in enumerate(found.names)]
     figure = figures.shaking_map(
         chart,
@@ -139,8 +144,10 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
             view.put("cor.tab", None)
             view.go_to("cor")
             return
-        chosen, key = [one.id for one in library.selection()], found.records[rank]
-        library.select([one for one in chosen if one != key] if key in chosen else [*chosen, key])
+        chosen, key = [record.id for record in library.selection()], found.records[rank]
+        library.select(
+            [other for other in chosen if other != key] if key in chosen else [*chosen, key]
+        )
 
     mapview.draw(figure, VIEW, clicked)
     if view.get(VIEW):

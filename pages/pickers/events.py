@@ -13,8 +13,10 @@ from pages.state import demo_event, view
 from pages.ui import controls
 
 KEY = "eqk.event"
+TABLE_KEY = "eqk.table"
 _OF_THE_EVENT = (
-    *("eqk.view", "eqk.stations", "eqk.plane", "eqk.depth"),
+    *("eqk.view", "eqk.stations", "eqk.plane", "eqk.depth", "eqk.type", "eqk.data"),
+    *("att.m", "att.depth", "att.type", "att.distance", "att.only.events"),
     *("map.lat", "map.lon", "map.m", "map.depth", "map.view"),
 )
 
@@ -22,8 +24,10 @@ _OF_THE_EVENT = (
 def earthquakes() -> dict[str, Earthquake]:
     """The library's events: the user's own first, and of those the best recorded first."""
     held, every = tables.tables().keys(), library.catalogue().earthquakes.values()
-    found = [one for one in every if one.records or held & set(one.table_ids)]
-    return {one.id: one for one in sorted(found, key=_rank)}
+    found = [
+        quake for quake in every if quake.records or quake.is_kept or held & set(quake.table_ids)
+    ]
+    return {quake.id: quake for quake in sorted(found, key=_rank)}
 
 
 def _rank(quake: Earthquake) -> tuple[bool, bool, int]:
@@ -33,7 +37,7 @@ def _rank(quake: Earthquake) -> tuple[bool, bool, int]:
 
 def is_own(quake: Earthquake) -> bool:
     """Whether it has data of the user's or the team's, and not only the demo's or made-up waves."""
-    return bool(quake.table_ids) or any(
+    return bool(quake.table_ids or quake.is_kept) or any(
         record.origin != "synthetic" and not library.is_demo(record) for record in quake.records
     )
 
@@ -65,6 +69,7 @@ def followed() -> Earthquake | None:
 def follow(event_id: str | None) -> None:
     """Choose the event. Settings that belonged to the last one go back to their defaults."""
     view.put(KEY, event_id)
+    view.clear(f"{TABLE_KEY}.")
     for key in _OF_THE_EVENT:
         view.put(key, None)
 
@@ -102,7 +107,7 @@ def choose() -> Earthquake | None:
     elif is_own(current):
         view.put(KEY, current.id)  # a colleague's first event may be another
         _had().add(current.id)
-    titles = {event_id: one.title for event_id, one in found.items()}
+    titles = {event_id: quake.title for event_id, quake in found.items()}
     titles |= {key: title for key, title in demo_event.on_offer().items() if key not in titles}
     binding = controls.Binding(KEY, current.id, lambda slug: follow(slug or next(iter(found))))
     controls.choice(binding, msg("Earthquake"), titles)

@@ -1,85 +1,166 @@
 """Choosing the observations that laws are set against, and the conditions that a law needs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from core.attenuation import flatfile, mapping, observations
 from core.attenuation.law import Law
 from core.attenuation.mapping import NONE, TableMapping
-from core.attenuation.observations import Observations
-from core.attenuation.scenario import SOURCE_TYPES, Conditions
+from core.attenuation.scenario import Conditions
 from core.demo import bundled
 from core.errors import InputError
 from core.io.tables import Table
-from core.measures import table as measures
+from core.measures.pooling import without_copies
 from core.model.distances import DISTANCE_NAMES
 from core.model.event import SCALES
-from core.model.measure import HORIZONTALS, IntensityMeasure
-from core.model.message import msg
+from core.model.magnitude import SOURCE_TYPES
+from core.model.measure import HORIZONTALS, PGA, IntensityMeasure
+from core.model.message import joined, msg
 from core.model.record import Record
+from core.model.sites import Sites, pooled
+from core.model.station import VS30_RANGE_M_S
+from core.project.events import Earthquake
 from pages.pickers import events, library, tables
 from pages.server import measured
 from pages.server.cache import cached
-from pages.state import view
-from pages.ui import controls
+from pages.ui import controls, show
 
 SOURCES = {
     "library": msg("The library's records"),
+    "events": msg("All your events, with their tables"),
     "jb": msg("Joyner and Boore 1981"),
     "table": msg("An uploaded table"),
 }
 _POSITION = {"latitude": msg("Latitude"), "longitude": msg("Longitude")}
+_SITES_REMEMBERED = 3
 
 
-def choose(page: str, source: str, measure: IntensityMeasure) -> Observations:
+@dataclass(frozen=True)
+class EventData:
+    """What was observed of one earthquake: one of its tables, or else its records."""
+
+    quake: Earthquake
+    table: Table | None = None
+
+    @property
+    def table_measures(self) -> list[IntensityMeasure]:
+        return _mapping(events.TABLE_KEY, self.table).measures if self.table else []
+
+    def sites(self, measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:
+        """With this measure, and with a record's SA at `periods_s`. A table draws its fold."""
+        if self.table is None:
+            return of_records(self.quake.records, measure, periods_s)
+        library.cite_table(self.table)
+        return table_sites(events.TABLE_KEY, self.table, measure)
+
+    def stations(self) -> Sites:
+        """Names, positions and distances only, which need no measuring and no controls."""
+        if self.table is None:
+            return observations.from_records(self.quake.records)
+        return cached(flatfile.from_table, _mapping(events.TABLE_KEY, self.table), self.quake.event)
+
+
+def _mapping(key: str, table: Table) -> TableMapping:
+    return TableMapping(table, tables.Picker(key, table).choices)
+
+
+def tables_of(quake: Earthquake) -> list[Table]:
+    return list(filter(None, map(tables.tables().get, quake.table_ids)))
+
+
+def choose_event_data(quake: Earthquake) -> EventData:
+    """An event's data, with a menu if it has several. The choice holds on every page."""
+    options: dict[str, str] = {"records": msg("Its records")} if quake.records else {}
+    options |= {table.id: table.name for table in tables_of(quake)}
+    if not options:
+        raise InputError(msg("This event has no data. Add some under “Edit the event”."))
+    chosen = next(iter(options))
+    if len(options) > 1:
+        chosen = controls.choice("eqk.data", msg("Data"), options)
+    return EventData(quake, tables.tables().get(chosen))
+
+
+def sources() -> dict[str, str]:
+    """`SOURCES`, less the pool of events while no table has an event."""
+    has_tables = any(quake.table_ids for quake in events.earthquakes().values())
+    return {slug: name for slug, name in SOURCES.items() if slug != "events" or has_tables}
+
+
+def choose(page: str, source: str, measure: IntensityMeasure) -> Sites:
     """The data of one of `SOURCES`, with the controls that it needs."""
     if source == "jb":
         return bundled.joyner_boore()
     if source == "table":
-        return table_observations(f"{page}.table", choose_table(f"{page}.table"), measure)
-    periods_s = [measure.period_s] if measure.kind == "sa" else []
-    return choose_records(f"{page}.set", periods_s)[1]
+        return table_sites(f"{page}.table", choose_table(f"{page}.table"), measure)
+    if source == "events":
+        return of_own_events(measure)
+    return of_records(library.choose_set(f"{page}.set"), measure, off_ground=True)
 
 
-def choose_records(key: str, periods_s: Sequence[float]) -> tuple[list[Record], Observations]:
-    """A set of the library's records, with boreholes and structures only if they are asked for."""
-    members = library.choose_set(key)
-    return members, of_records(members, periods_s, off_ground=True)
+def of_own_events(measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:
+    """Each of the user's events once: by its records if it has any, or else by its first table."""
+    quakes = list(filter(events.is_own, events.earthquakes().values()))
+    records = without_copies([record for quake in quakes for record in quake.records])
+    parts = [of_records(records, measure, periods_s)] if records else []
+    for quake in quakes:
+        for table in [] if quake.records else tables_of(quake)[:1]:
+            library.cite_table(table)
+            try:
+                found = cached(flatfile.from_table, tables.kept_mapping(table), quake.event)
+                found.nearest(measure)
+                parts.append(_with_listed_vs30(found))
+            except InputError as error:
+                note = msg("{file}: {cause}", file=table.name, cause=error)
+                parts.append(Sites.named([], notes=(note,)))
+    return cached(pooled, parts or [Sites.named([])])
 
 
 def of_records(
-    members: Sequence[Record], periods_s: Sequence[float] = (), *, off_ground: bool = False
-) -> Observations:
-    """Their peaks and intensity, and SA at `periods_s`.
+    members: Sequence[Record],
+    measure: IntensityMeasure = PGA,
+    periods_s: Sequence[float] = (),
+    *,
+    off_ground: bool = False,
+) -> Sites:
+    """Their peaks and intensity, this measure, and SA at `periods_s`.
 
     The result stays the same object while the rows do, so its digest is not worked out again.
     """
-    extra = [period_s for period_s in periods_s if period_s not in measures.KEPT_PERIODS_S]
-    rows = measured.rows(members, response=bool(periods_s), periods_s=extra)
-    basis = rows, tuple(periods_s), off_ground, library.describe_set(members)
-    last_basis, found = st.session_state.get("observations", (None, None))
-    if basis != last_basis:
-        found = observations.from_measures(rows, periods_s, off_ground=off_ground)
+    periods_s = sorted({*periods_s, measure.period_s} - {0})
+    rows = measured.rows(members, response=measure.needs_oscillators, periods_s=periods_s)
+    basis = tuple(members), rows, periods_s, off_ground, library.describe_set(members)
+    remembered = st.session_state.setdefault("observations", [])
+    found = next((sites for made_from, sites in remembered if made_from == basis), None)
+    if found is None:
+        found = observations.from_records(members, rows, periods_s, off_ground=off_ground)
         found = replace(found, remark=basis[-1])
-        st.session_state.observations = basis, found
-    return found
+        remembered[:] = [(basis, found), *remembered][:_SITES_REMEMBERED]
+    return _with_listed_vs30(found)
+
+
+def _with_listed_vs30(sites: Sites) -> Sites:
+    """Any list of stations with a column of Vs30 gives it to those that have none."""
+    for table in tables.tables().values():
+        if table.has("name", "vs30") and not table.has("magnitude"):
+            with suppress(InputError):  # its own page says what is wrong with it
+                listed = cached(flatfile.from_list, tables.kept_mapping(table))
+                sites = cached(sites.with_vs30_of, listed, table.name)
+    return sites
 
 
 def choose_table(key: str) -> Table:
-    """A table of measures. The followed event's own is chosen unasked."""
-    if view.get(key) is None and (quake := events.followed()) and quake.table_ids:
-        view.put(key, quake.table_ids[0])
     return tables.choose_table(
         key,
         msg("a table of measures"),
-        lambda one: one.has("magnitude", "distance") or events.of_table(one.id) is not None,
+        lambda table: table.has("magnitude", "distance") or events.of_table(table.id) is not None,
         msg("It needs a row a record, with magnitude, distance and a peak or SA."),
     )
 
 
-def table_observations(key: str, table: Table, measure: IntensityMeasure) -> Observations:
+def table_sites(key: str, table: Table, measure: IntensityMeasure) -> Sites:
     """A table's rows, with the fold in which to say what its columns are."""
     picker, event = tables.Picker(key, table), events.of_table(table.id)
     chosen = TableMapping(table, picker.choices)
@@ -107,7 +188,9 @@ def table_observations(key: str, table: Table, measure: IntensityMeasure) -> Obs
                 name=measure.name,
             )
         )
-    return found
+    if table.notes:
+        show.caption(joined(table.notes, " "))
+    return _with_listed_vs30(found)
 
 
 def _distance_menus(picker: tables.Picker, chosen: TableMapping) -> None:
@@ -184,16 +267,16 @@ def choose_conditions(
         )
         found = replace(found, depth_km=km)
     if "source_type" in needs:
-        slug = controls.choice(
-            f"{prefix}.type",
-            msg("Source type"),
-            {str(slug): name for slug, name in SOURCE_TYPES.items()},
-        )
-        found = replace(found, source_type=next(one for one in SOURCE_TYPES if one == slug))
+        options = {
+            "auto": msg("The event's, or by depth"),
+            **{str(k): v for k, v in SOURCE_TYPES.items()},
+        }
+        slug = controls.choice(f"{prefix}.type", msg("Source type"), options, found.source_type)
+        found = replace(found, source_type="" if slug == "auto" else slug)
     if "vs30_m_s" in needs:
         label = msg("Vs30 (m/s)")
         speed = controls.number(
-            f"{prefix}.vs30", label, found.vs30_m_s, 100, 2000, 50, help=unstated
+            f"{prefix}.vs30", label, found.vs30_m_s, *VS30_RANGE_M_S, 50, help=unstated
         )
         found = replace(found, vs30_m_s=speed)
     if "z1400_m" in needs:

@@ -22,7 +22,8 @@ _SAID_OF_A_COLUMN = ("unit", "component", "kind", "scale", "blank")
 
 
 def tables() -> dict[str, Table]:
-    return {**(background.TEAM.contents.tables if background.TEAM else {}), **view.library().tables}
+    team = background.team_contents()
+    return {**(team.tables if team else {}), **view.library().tables}
 
 
 def uploader(name: str, label: str, take: Callable[[Source], object], **options: Any) -> None:
@@ -67,6 +68,11 @@ def choose_table(key: str, what: str, suits: Callable[[Table], bool], hint: str)
     return table
 
 
+def kept_mapping(table: Table) -> TableMapping:
+    """A table with the choices that are kept with it, and none of a link's."""
+    return TableMapping(table, _under(f"{table.id}/", view.library().facts("table")))
+
+
 class Picker:
     """The menus that say what a table's columns are, under the setting `key`.
 
@@ -81,7 +87,7 @@ class Picker:
             copied = {}
             if view.get(key) != table.id:  # the settings are still the last table's
                 view.clear(f"{key}.")
-        kept = _under(f"{table.id}/", view.library().facts("table"))
+        kept = kept_mapping(table).choices
         settings = _under(f"{key}.", view.settings())
         linked = {
             name: text
@@ -177,7 +183,7 @@ def choose_acceleration(
         return None, None
     picker, options = Picker(key, table), unit_options(units.ACCELERATION)
     said = picker.choices.get("unit"), picker.choices.get(f"{role}.unit"), table.unit(column)
-    unit = next((one for one in said if one in options), NONE)
+    unit = next((answer for answer in said if answer in options), NONE)
     picker.menu("unit", msg("Unit of {name}", name=label), options, unit, kept_as=[f"{role}.unit"])
     if unit == NONE:
         show.caption(msg("Choose the unit of {name}.", name=label))

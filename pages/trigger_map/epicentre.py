@@ -1,5 +1,6 @@
 """Where the earthquake is, and which part of the globe the map shows."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,60 +10,56 @@ import streamlit as st
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from core.model.message import msg
-from core.trigger.focus import KNOWN_EARTHQUAKES, Focus
+from core.project.events import Earthquake
+from core.trigger.source import KNOWN_EARTHQUAKES, RingSource
 from pages.pickers import events
 from pages.state import view
 from pages.ui import controls, mapview
 
 VIEW = "map.view"
-_KOBE = KNOWN_EARTHQUAKES["kobe"][1]
+# Where the page opens for a visitor with no earthquake of their own.
+_EXAMPLE = KNOWN_EARTHQUAKES["kobe"][1]
 _JAPAN = View(35.0, 136.0, 12.0)
 _BOUNDS = {"map.lat": (-85, 85), "map.lon": (-180, 180), "map.m": (3, 9.5), "map.depth": (0, 700)}
 _SAME_PLACE_DEG = 3e-4
 
 
-class Choice(NamedTuple):
-    focus: Focus
-    # The library's event at that place, and whether the page is simply following it.
-    event_id: str | None
-    following: bool
+class Epicentre(NamedTuple):
+    source: RingSource
+    # The library's event at that place, and the one that the page follows.
+    quake: Earthquake | None
+    followed: Earthquake | None
 
 
-def _numbers(focus: Focus) -> list[float]:
-    """The four settings that describe a focus, within their bounds."""
-    longitude_deg = float(near_longitude(focus.longitude_deg, 0))
-    values = focus.latitude_deg, longitude_deg, focus.magnitude, focus.depth_km
+def _numbers(source: RingSource) -> list[float]:
+    """The four settings that describe a source, within their bounds."""
+    longitude_deg = float(near_longitude(source.longitude_deg, 0))
+    values = source.latitude_deg, longitude_deg, source.magnitude, source.depth_km
     bounded = zip(values, _BOUNDS.values(), strict=True)
     return [round(float(np.clip(value, *bounds)), 4) for value, bounds in bounded]
 
 
-def _pin(focus: Focus) -> None:
-    for key, value in zip(_BOUNDS, _numbers(focus), strict=True):
+def _pin(source: RingSource) -> None:
+    for key, value in zip(_BOUNDS, _numbers(source), strict=True):
         controls.store_numbers(key, value)
 
 
-def _loaded() -> dict[str, tuple[str, Focus]]:
-    quakes = events.earthquakes().values()
-    return {one.id: (one.title, focus) for one in quakes if (focus := Focus.of(one.event))}
-
-
-def _followed(loaded: dict[str, tuple[str, Focus]], needs_observations: bool) -> str | None:
-    """A link that states any of the four numbers takes the others from Kobe, as it always has."""
-    if any(view.get(key) is not None for key in _BOUNDS):
-        return None
+def _followed(loaded: Collection[str], needs_observations: bool) -> Earthquake | None:
     if (quake := events.followed()) and quake.id in loaded:
-        return quake.id
-    return next(iter(loaded), None) if needs_observations and not view.get("map.stations") else None
+        return quake
+    is_untouched = not any(view.get(key) for key in (*_BOUNDS, "map.stations"))
+    first = next(iter(loaded), "") if needs_observations and is_untouched else ""
+    return events.earthquakes().get(first)
 
 
-def _typed(base: Focus, following: bool) -> list[float]:
+def _typed(base: RingSource) -> list[float]:
+    """Each number is the `base`'s until the user changes it."""
+
     def binding(key: str) -> controls.Binding:
         def store(text: str | None) -> None:
-            if following:
-                _leave(base)
             view.put(key, text)
             if key in ("map.lat", "map.lon"):
-                _keep_in_view()
+                _keep_in_view(base)
 
         return controls.Binding(key, view.get(key), store)
 
@@ -87,25 +84,24 @@ def _typed(base: Focus, following: bool) -> list[float]:
     return [*place, controls.slider(*magnitude, 0.1), controls.number(*depth_km, 5)]
 
 
-def _leave(followed: Focus) -> None:
-    """Stop following an event, keeping all that it had set."""
-    _pin(followed)
-    view.put("map.stations", view.get("map.stations") or "library")
-
-
-def choose(*, needs_observations: bool) -> Choice:
-    loaded = _loaded()
-    offered = {**loaded, **KNOWN_EARTHQUAKES}
-    followed = _followed(loaded, needs_observations)
+def choose(*, needs_observations: bool) -> Epicentre:
+    quakes = events.earthquakes()
+    loaded = {
+        key: (quake.title, source)
+        for key, quake in quakes.items()
+        if (source := RingSource.of(quake.event))
+    }
+    offered, followed = {**loaded, **KNOWN_EARTHQUAKES}, _followed(loaded, needs_observations)
     menu = st.container()
     latitude, longitude, magnitude, depth_km = _typed(
-        loaded[followed][1] if followed else _KOBE, bool(followed)
+        loaded[followed.id][1] if followed else _EXAMPLE
     )
 
     def pick(slug: str | None) -> None:
         if slug in loaded:
             events.follow(slug)
-            view.put("map.stations", None)
+            if view.get("map.stations") == "cities":
+                view.put("map.stations", None)
         elif slug in offered:
             _pin(offered[slug][1])
             view.put(VIEW, None)
@@ -113,39 +109,38 @@ def choose(*, needs_observations: bool) -> Choice:
     def gap(slug: str) -> tuple[bool, bool, float]:
         north, east, size, _ = _numbers(offered[slug][1])
         elsewhere = abs(north - latitude) + abs(east - longitude) > _SAME_PLACE_DEG
-        return elsewhere, slug != followed, abs(size - magnitude)
+        return elsewhere, quakes.get(slug) is not followed, abs(size - magnitude)
 
     nearest = min(offered, key=gap)
     current = None if gap(nearest)[0] else nearest
     with menu:
-        options = {"typed": msg("Clicked or typed"), **{k: one[0] for k, one in offered.items()}}
+        options = {"typed": msg("Clicked or typed"), **{k: v[0] for k, v in offered.items()}}
         controls.choice(controls.Binding("map.quake", current, pick), msg("Earthquake"), options)
-    focus = Focus(latitude, longitude, magnitude, depth_km)
+    source = RingSource(latitude, longitude, magnitude, depth_km)
     if current:
         known = offered[current][1]
         # A magnitude that the user has moved is the JMA magnitude that the lines ask for.
-        scale = known.magnitude_scale if known.magnitude == magnitude else "Mj"
-        focus = replace(focus, magnitude_scale=scale, fault=known.fault)
-    return Choice(focus, current if current in loaded else None, bool(followed))
+        source = replace(
+            known if known.magnitude == magnitude else source, depth_km=depth_km, fault=known.fault
+        )
+    return Epicentre(source, quakes.get(current or ""), followed)
 
 
-def map_view(choice: Choice, fitted: View) -> View:
-    place = choice.focus.latitude_deg, choice.focus.longitude_deg
+def map_view(choice: Epicentre, fitted: View) -> View:
+    place = choice.source.latitude_deg, choice.source.longitude_deg
     usual = _JAPAN if _JAPAN.holds(*place) else View.around(*place, 500)
-    return mapview.stored(VIEW) or (fitted if choice.event_id else usual)
+    return mapview.stored(VIEW) or (fitted if choice.quake else usual)
 
 
-def move(choice: Choice, _: View, place: tuple[float, float]) -> None:
-    if choice.following:
-        _leave(choice.focus)
-    for key, value in zip(("map.lat", "map.lon"), _numbers(Focus(*place, 0)), strict=False):
+def move(_: View, place: tuple[float, float]) -> None:
+    for key, value in zip(("map.lat", "map.lon"), _numbers(RingSource(*place, 0)), strict=False):
         controls.store_numbers(key, value)
 
 
-def _keep_in_view() -> None:
+def _keep_in_view(base: RingSource) -> None:
     """A typed epicentre that falls off the map takes the view with it, at the same zoom."""
     stored = mapview.stored(VIEW)
-    (latitude,) = controls.stored_numbers("map.lat", 1) or (_KOBE.latitude_deg,)
-    (longitude,) = controls.stored_numbers("map.lon", 1) or (_KOBE.longitude_deg,)
+    (latitude,) = controls.stored_numbers("map.lat", 1) or (base.latitude_deg,)
+    (longitude,) = controls.stored_numbers("map.lon", 1) or (base.longitude_deg,)
     if stored and not stored.holds(latitude, longitude):
         mapview.keep(VIEW, View(latitude, longitude, stored.height_deg))

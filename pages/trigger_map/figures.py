@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.model.message import msg
-from core.trigger.lines import Line
+from core.trigger.lines import LimitLine
 from core.trigger.refit import Refit
 from core.trigger.survey import Ring, TriggerList
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
@@ -41,8 +41,8 @@ _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
 def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figure:
     places, drawn = found.stations, np.arange(found.level.size) < MOST_STATIONS
-    if found.focus.fault:
-        chart.fault(found.focus.fault)
+    if found.source.fault:
+        chart.fault(found.source.fault)
     for level in ("", *found.lines):
         rows = drawn & (found.level == level)
         # A ring's count is of all that it holds, its inner rings' stations too.
@@ -65,12 +65,12 @@ def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figur
     for ring, azimuth in zip(rings, _LABEL_AZIMUTHS, strict=False):
         colour, dash = STYLE[ring.slug]
         # Extrapolation is drawn thin, as on the chart of the lines.
-        width = 2 if ring.line.covers(found.focus.magnitude) else 1
+        width = 2 if ring.line.covers(found.source.magnitude) else 1
         chart.path(ring.latitude_deg, ring.longitude_deg, colour, dash=dash, width=width)
         clockwise = np.roll([ring.latitude_deg, ring.longitude_deg], -azimuth // 2, axis=1)
         label = msg("{ring}, {km:,.0f} km", ring=ring.line.name, km=ring.radius_km)
         chart.tag(clockwise[0, ::3], clockwise[1, ::3], label, colour)
-    chart.epicentre(found.focus.latitude_deg, found.focus.longitude_deg)
+    chart.epicentre(found.source.latitude_deg, found.source.longitude_deg)
     return chart.figure()
 
 
@@ -79,7 +79,7 @@ def shorten(name: str) -> str:
 
 
 def limit_lines(
-    drawn: Mapping[str, Line], magnitude: float, refit: Refit | None = None
+    drawn: Mapping[str, LimitLine], magnitude: float, refit: Refit | None = None
 ) -> go.Figure:
     chart, magnitudes = Chart(), np.linspace(4, 9.5, 56).round(1)
     for slug, line in drawn.items():
@@ -103,7 +103,7 @@ def limit_lines(
 
 
 def observed_peaks(found: TriggerList, rings: Sequence[Ring]) -> go.Figure:
-    chart, peaks = Chart(), found.stations.pga_gal
+    chart, peaks = Chart(), found.pga_gal
     seen = (peaks > 0) & (np.cumsum(peaks > 0) <= MOST_STATIONS)
     distances, missed = np.maximum(found.distance_km, 0.1), found.missed(rings)
     for name, rows, colour in (

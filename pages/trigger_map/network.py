@@ -1,17 +1,21 @@
 """Choosing the stations that the rings are drawn over, and the events that lines are fitted to."""
 
-from core.attenuation import observations
+from dataclasses import replace
+
+from core.attenuation import flatfile, observations
+from core.attenuation.mapping import NONE, TableMapping
+from core.attenuation.points import left_out_words, points_of
 from core.demo import places
-from core.measures import table as measures
+from core.errors import InputError
 from core.model.measure import PGA
 from core.model.message import joined, msg
+from core.model.sites import Sites
+from core.project.events import Earthquake
 from core.trigger import stations
 from core.trigger.refit import Refit, refit
-from core.trigger.stations import Stations
-from pages.pickers import library, observed, tables
-from pages.server import measured
+from pages.pickers import events, library, observed, tables
 from pages.server.cache import cached
-from pages.trigger_map.epicentre import Choice
+from pages.trigger_map.epicentre import Epicentre
 from pages.ui import controls
 
 _SOURCES = {
@@ -21,50 +25,75 @@ _SOURCES = {
 }
 
 
-def choose_stations(choice: Choice) -> Stations:
-    default = "library" if choice.following else "cities"
+def choose_stations(choice: Epicentre) -> Sites:
+    """They have observations only of the earthquake that the rings are drawn around."""
+    default = "library" if choice.followed else "cities"
     source = controls.choice("map.stations", msg("Stations"), _SOURCES, default)
-    if source == "table":
-        found = _from_list()
-    else:
-        found = places.cities() if source == "cities" else _from_library(choice.event_id)
-    return cached(found.measured_from, choice.focus.fault) if choice.focus.fault else found
+    if source == "cities":
+        return places.cities()
+    return _from_list(choice.quake) if source == "table" else _from_library(choice)
 
 
-def _from_library(event_id: str | None) -> Stations:
-    everything = list(library.records().values())
-    members = [one for one in everything if one.event.id == event_id]
+def _observations(quake: Earthquake) -> Sites:
+    data = observed.choose_event_data(quake)
+    held = data.table_measures
+    return data.sites(PGA if PGA in held or not held else held[0])
+
+
+def _from_library(choice: Epicentre) -> Sites:
+    """The event's stations, and with its records those of the network's other records."""
+    quake, everything = choice.quake or choice.followed, list(library.records().values())
+    own = _observations(quake) if quake else Sites.named([])
+    if choice.quake is None:
+        own = stations.unobserved(own)
+    if len(own) and not any(own.records):
+        return own
+    members = quake.records if quake else ()
     # A real network and the demo's are never visited together.
     is_demo = all(map(library.is_demo, members or everything))
-    others = [
-        one for one in everything if one.event.id != event_id and library.is_demo(one) == is_demo
-    ]
-    if is_demo and members:
-        others = []
-    library.cite(*members)
-    return stations.from_measures(
-        [*measured.rows(members), *map(measures.describe, others)], event_id
+    others = [record for record in everything if library.is_demo(record) == is_demo]
+    return stations.network(
+        own, observations.from_records(members if is_demo and members else others)
     )
 
 
-def _from_list() -> Stations:
+def _from_list(quake: Earthquake | None) -> Sites:
     table = tables.choose_table(
         "map.list",
         msg("a station list"),
-        lambda one: one.has("latitude", "longitude"),
+        lambda table: table.has("latitude", "longitude"),
         msg("It needs names, latitudes and longitudes, and may have observed peaks."),
     )
     roles = {"name": msg("Station"), "latitude": msg("Latitude"), "longitude": msg("Longitude")}
     with controls.fold(msg("Columns and units"), expanded=not table.has("latitude", "longitude")):
-        name, latitude, longitude = tables.choose_columns("map.list", table, roles)
-        pga, unit = tables.choose_acceleration("map.list", msg("observed PGA"), table, "pga")
-    return cached(stations.from_table, table, name, latitude, longitude, pga, unit)
+        _, latitude, longitude = tables.choose_columns("map.list", table, roles)
+        _, unit = tables.choose_acceleration("map.list", msg("observed PGA"), table, "pga")
+    if latitude is None or longitude is None:
+        raise InputError(msg("Choose the table's columns of latitude and longitude."))
+    choices = {**tables.Picker("map.list", table).choices, "pga.unit": unit or NONE}
+    listed, owner = (
+        cached(flatfile.from_list, TableMapping(table, choices)),
+        events.of_table(table.id),
+    )
+    if (owner and owner.id) == (quake and quake.id):
+        return listed
+    note = msg(
+        "The list's own peaks are not used, since they are not known to be this earthquake's."
+    )
+    listed = replace(listed, notes=(note,) if listed.values else ())
+    has_data = quake and (quake.records or observed.tables_of(quake))
+    return cached(
+        stations.observed_at,
+        listed,
+        _observations(quake) if quake and has_data else Sites.named([]),
+    )
 
 
 def choose_refit() -> tuple[Refit, str]:
     """The user's own lines, and what they were fitted to."""
     threshold_gal = controls.number("map.threshold", msg("Threshold (gal)"), 25, 0.01, 2000, 5)
-    data = observed.choose("map", controls.choice("map.data", msg("Events"), observed.SOURCES), PGA)
-    points = data.points(PGA.of("larger"), "epicentral")
-    basis = joined([observations.left_out_words(points), data.remark], " ")
-    return cached(refit, points, threshold_gal), basis
+    sources = observed.sources()
+    usual = "events" if "events" in sources else "library"
+    data = observed.choose("map", controls.choice("map.data", msg("Events"), sources, usual), PGA)
+    points = points_of(data, stations.LARGER_PGA, "epicentral")
+    return cached(refit, points, threshold_gal), joined([left_out_words(points), data.remark], " ")

@@ -4,7 +4,8 @@ import streamlit as st
 
 from core.errors import InputError
 from core.model.message import msg
-from core.trigger import lines, stations, survey
+from core.model.sites import Sites
+from core.trigger import lines, survey
 from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS
 from pages.server.cache import cached
 from pages.trigger_map import epicentre, network, views
@@ -30,7 +31,7 @@ with st.sidebar, st.container(gap="xsmall"):
     try:
         places = network.choose_stations(choice)
     except InputError as error:
-        places = stations.from_measures([], None)
+        places = Sites.named([])
         troubles.append(str(error))
     with controls.fold(msg("Rings")):
         names = {slug: line.name for slug, line in LINES.items()}
@@ -45,7 +46,10 @@ with st.sidebar, st.container(gap="xsmall"):
 
 own = refit.lines if refit and use_own else {}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-found, rings = cached(survey.survey, places, choice.focus, drawn), survey.rings(choice.focus, drawn)
+found, rings = (
+    cached(survey.survey, places, choice.source, drawn),
+    survey.rings(choice.source, drawn),
+)
 listed = (
     {slug: LINES[slug] for slug in (*INTENSITY_LEVELS, "liquefaction")} if tab == "list" else {}
 )
@@ -53,8 +57,9 @@ notes = [
     *troubles,
     msg("Simulated stations are among these.") if places.simulated.any() else "",
     *(refit.notes if refit and own else ()),
-    *lines.notices(choice.focus, {**found.lines, **listed}),
+    *lines.notices(choice.source, {**found.lines, **listed}),
     *places.notes,
+    found.left_out_note,
 ]
 with panel, show.guard():
     if tab == "map":
@@ -68,6 +73,6 @@ with panel, show.guard():
     elif tab == "paper":
         views.printed_tables()
     elif refit:
-        views.refitted(refit, basis, choice.focus.magnitude)
+        views.refitted(refit, basis, choice.source.magnitude)
     else:
         raise InputError(troubles[-1])

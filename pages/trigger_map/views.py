@@ -10,8 +10,9 @@ import streamlit as st
 from core.errors import InputError
 from core.geo.mercator import View
 from core.model.message import joined, msg, plural
+from core.provenance import with_facts
 from core.trigger.geojson import geojson
-from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, Line
+from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine
 from core.trigger.refit import Refit
 from core.trigger.survey import Ring, Tally, TriggerList
 from pages.trigger_map import epicentre, figures
@@ -34,7 +35,7 @@ def _radii(found: TriggerList) -> None:
         *(
             (
                 msg("{ring}, out to", ring=line.name),
-                show.significant(float(line.distance_km(found.focus.magnitude)), "km"),
+                show.significant(float(line.distance_km(found.source.magnitude)), "km"),
                 msg("{count:,} inside", count=found.inside(line).sum()),
             )
             for line in shown
@@ -43,22 +44,22 @@ def _radii(found: TriggerList) -> None:
 
 
 def range_map(
-    choice: epicentre.Choice, rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]
+    choice: epicentre.Epicentre, rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]
 ) -> None:
-    focus = found.focus
+    source = found.source
     _radii(found)
     reach = msg(
         "At M {magnitude:g}, {inside:,} of {count:,} places lie within range.",
-        magnitude=focus.magnitude,
+        magnitude=source.magnitude,
         inside=(found.level != "").sum(),
         count=found.level.size,
     )
     show.sentence(joined([reach, _warning(found)], " "))
     show.caveat(*notes, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in rings), default=100)
-    fitted = View.around(focus.latitude_deg, focus.longitude_deg, widest_km)
+    fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
     figure = figures.range_map(mapview.base(epicentre.map_view(choice, fitted)), rings, found)
-    mapview.draw(figure, epicentre.VIEW, partial(epicentre.move, choice))
+    mapview.draw(figure, epicentre.VIEW, epicentre.move)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             say("Fit the rings"),
@@ -90,7 +91,7 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[s
             "map.ring", msg("Ring"), options, label_visibility="collapsed", width=300
         )
         by_fault = msg("The nearest to the fault come first.")
-        order = by_fault if found.focus.fault else msg("The nearest to the epicentre come first.")
+        order = by_fault if found.source.fault else msg("The nearest to the epicentre come first.")
         show.sentence(joined([order, _warning(found)], " "))
     show.caveat(*notes)
     listed = found.columns(lines.get(chosen), joined([_warning(found), *notes], " "))
@@ -100,7 +101,6 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[s
         msg("Level expected"): [name or msg("Outside") for name in listed["level_name"]],
         msg("To the fault (km)"): listed["rupture_km"],
         msg("Epicentral (km)"): listed["epicentral_km"],
-        msg("Mean PGA, 1983 law (gal)"): listed["expected_pga_gal"],
         msg("Observed PGA (gal)"): listed["observed_pga_gal"],
         msg("Intensity possible"): [_AT_LEAST[level] for level in listed["intensity_level"]],
         msg("Liquefaction range"): listed["liquefaction_range"],
@@ -123,7 +123,7 @@ def _share(tally: Tally) -> tuple[str, str, str]:
 
 
 def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) -> None:
-    if not np.isfinite(found.stations.pga_gal).any():
+    if not np.isfinite(found.pga_gal).any():
         raise InputError(
             msg(
                 "There are no observations. Choose a loaded event as the earthquake, or upload a "
@@ -140,20 +140,20 @@ def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) ->
             int(found.missed(rings).sum()),
         )
     )
-    show.caveat(*notes, _cut(int((found.stations.pga_gal > 0).sum())))
+    show.caveat(*notes, _cut(int((found.pga_gal > 0).sum())))
     show.chart(figures.observed_peaks(found, rings), "observed")
     shares = {
-        "Ring": [one.ring.line.name for one in tallies],
-        "Radius (km)": [one.ring.radius_km for one in tallies],
-        "Stations at its level": [one.reached for one in tallies],
-        "Inside": [one.held for one in tallies],
-        "Share held (%)": [100 * one.held / one.reached for one in tallies],
-        "Outside": [joined(one.outside) for one in tallies],
+        "Ring": [tally.ring.line.name for tally in tallies],
+        "Radius (km)": [tally.ring.radius_km for tally in tallies],
+        "Stations at its level": [tally.reached for tally in tallies],
+        "Inside": [tally.held for tally in tallies],
+        "Share held (%)": [100 * tally.held / tally.reached for tally in tallies],
+        "Outside": [joined(tally.outside) for tally in tallies],
         "notes": [joined(notes, " ")] * len(tallies),
     }
     headings = msg("Ring"), msg("Radius (km)"), msg("Stations at its level"), msg("Inside")
     shown: dict[str, Any] = dict(zip(headings, shares.values(), strict=False))
-    shown[msg("Outside")] = [show.names(one.outside) for one in tallies]
+    shown[msg("Outside")] = [show.names(tally.outside) for tally in tallies]
     show.table(shown, "rings-held", export=shares, row_height=28)
 
 
@@ -166,7 +166,7 @@ def lines_chart(found: TriggerList) -> None:
             "distance, not a limit."
         )
     )
-    show.chart(figures.limit_lines(LINES, found.focus.magnitude), "lines")
+    show.chart(figures.limit_lines(LINES, found.source.magnitude), "lines")
 
 
 def printed_tables() -> None:
@@ -192,7 +192,7 @@ def printed_tables() -> None:
     show.table(coefficients, "lines", row_height=28)
 
 
-def _equation(line: Line) -> str:
+def _equation(line: LimitLine) -> str:
     return f"log Δ = {line.a:.3f} M {'−' if line.b < 0 else '+'} {abs(line.b):.3f}"
 
 
@@ -214,13 +214,12 @@ def refitted(refit: Refit, basis: str, magnitude: float) -> None:
     show.caveat(*refit.notes)
     show.chart(figures.limit_lines(drawn, magnitude, refit), "refit")
     show.caption(basis)
-    count = len(refit.events)
     farthest = {
         "event": refit.events,
         "magnitude": refit.magnitudes,
         "epicentral_km": refit.farthest_km,
-        "threshold_gal": [refit.limit.pga_gal] * count,
+        "threshold_gal": np.full(len(refit.events), refit.limit.pga_gal),
         "simulated": refit.simulated,
-        "notes": [joined([basis, *refit.notes], " ")] * count,
     }
+    farthest = with_facts(farthest, {"notes": joined([basis, *refit.notes], " ")})
     show.download_table(msg("Download each event's farthest station"), "farthest", lambda: farthest)

@@ -17,11 +17,12 @@ from tests import writers
 from tests.conftest import DATA
 from tests.pages.session import address, charts, check, control, loaded, visit, words
 
-PEAKS = "Event,M,Distance,PGA (g),Max acc (gal),0.2,1.0\n" + "".join(
+PEAKS = "Event,M,Repi,PGA (g),Max acc (gal),0.2,1.0\n" + "".join(
     f"E{m},{m},{km},{m / km / 9.80665},{100 * m / km},{300 * m / km},{m / km**0.5}\n"
     for m in (6, 7)
     for km in (10, 30, 90)
 )
+PLAIN = PEAKS.replace("Repi", "Distance")
 TABLE = {"att.data": "table", "demo": "0"}
 
 
@@ -92,18 +93,18 @@ def test_nga_west2_fits_unedited_and_says_what_it_left_out(shared):
 
 
 def test_choices_stay_with_their_table_and_travel_in_a_link():
-    library = loaded(first=PEAKS, second=PEAKS.replace("E6", "F6"))
+    library = loaded(first=PLAIN, second=PLAIN.replace("E6", "F6"))
     first, second = library.tables
     app = visit("att", TABLE, library)
-    assert "taken as epicentral" in words(app)
+    assert "Which distance is “Distance”?" in words(app)
     chosen(chosen(app, "att.table.distance.kind", "rupture"), "att.table.pga", "5")
     assert control(app, "att.table.pga.unit").value == "gal"
     assert control(chosen(app, "att.table", second), "att.table.pga").value == "4"
     assert control(chosen(app, "att.table", first), "att.table.pga").value == "5"
 
-    theirs = loaded(first=PEAKS)
+    theirs = loaded(first=PLAIN)
     colleague = visit("att", address(app), theirs)
-    assert charts(colleague) == charts(app) and "taken as epicentral" not in words(app)
+    assert charts(colleague) == charts(app) and "Which distance is “Distance”?" not in words(app)
     assert not theirs.facts("table")
 
     library.set_facts("table", {f"{first}/pga": None}, msg("Undone by a colleague"))
@@ -182,7 +183,7 @@ def test_big_tables_keep_figures_light():
         "lat": rng.uniform(31, 39, 20_000),
         "lon": rng.uniform(130, 142, 20_000),
         "M": rng.uniform(5, 8, 20_000).round(1),
-        "distance": rng.uniform(5, 300, 20_000),
+        "repi": rng.uniform(5, 300, 20_000),
         "pga_gal": rng.uniform(1, 300, 20_000),
     }
     library = loaded(big=pd.DataFrame(columns).to_csv(index=False))

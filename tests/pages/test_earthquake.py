@@ -131,7 +131,7 @@ def test_a_table_of_peaks_is_given_an_event_and_mapped():
     assert table["PGA (gal)"][0] == pytest.approx(490.33, abs=0.01)
     assert table["Epicentre (km)"][2] == pytest.approx(110.9, abs=0.1)
     assert "1 station has no position" in words(app)
-    assert "of 2 stations" in words(visit("eqk", {"eqk.tab": "distance"}, library))
+    assert "of 2 stations in range" in words(visit("eqk", {"eqk.tab": "distance"}, library))
     events.set_fault(library, quakes(library)[0], Fault.of([Rectangle(35, 135, 3, 0, 90, 30, 9)]))
     app = visit("eqk", {"eqk.tab": "fault"}, library)
     assert "Near, is 3.0 km from the fault and 11 km" in words(app) and "Stations" in traces(app)

@@ -13,9 +13,9 @@ def test_it_opens_on_the_users_event_and_keeps_it_when_the_magnitude_moves():
     assert control(app, "map.lat").value == event.latitude_deg and "1 of 1 places" in words(app)
 
 
-def test_a_released_link_still_takes_its_place_from_kobe():
+def test_a_link_that_sets_one_number_takes_the_rest_from_the_followed_event():
     app = visit("map", {"map.m": "6"}, loaded(a=writers.jma(writers.shaking())))
-    assert (control(app, "map.lat").value, control(app, "map.stations").value) == (34.6, "cities")
+    assert (control(app, "map.lat").value, control(app, "map.stations").value) == (35.1, "library")
 
 
 def test_tohokus_magnitude_is_called_a_moment_magnitude():

@@ -6,6 +6,7 @@ from scipy import stats
 
 from core import InputError, fit_attenuation
 from core.attenuation import own
+from core.attenuation.points import points_of
 from core.demo.bundled import joyner_boore
 from core.model.measure import PGA
 
@@ -34,7 +35,7 @@ from core.model.measure import PGA
     ],
 )
 def test_joyner_and_boores_table_gives_the_reference_fits(form, printed):
-    fit = own.fit(joyner_boore().points(PGA), own.Form(*form))
+    fit = own.fit(points_of(joyner_boore(), PGA), own.FitForm(*form))
     assert {
         name: f"{getattr(fit, name):.{len(text.partition('.')[2])}f}"
         for name, text in printed.items()

@@ -1,5 +1,7 @@
 """Each later law against hazardlib, and what every law declares."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -107,7 +109,7 @@ DECLARED = {
     "sm99": ("larger", "Mw", "rupture", 5.5, 8.3, 0, 300),
     "ft90": ("mean", "Ms", "rupture", 5.5, 8.3, 0, 300),
     "kanno": ("composed", "Mw", "rupture", 5.5, 8.3, 0, 300),
-    "mf13": ("geomean", "Mw", "rupture", 5.5, 9, 0, 300),
+    "mf13": ("composed", "Mw", "rupture", 5.5, 9, 0, 300),
 }
 
 
@@ -138,11 +140,12 @@ def test_a_law_depends_on_just_what_it_says_it_needs(slug):
         LAWS[slug],
         dict(depth_km=50, source_type="intraplate", vs30_m_s=200, z1400_m=900),
     )
-    usual = law.median(PGA, Scenario(7, 60, law.distance))
+    at = Scenario(7, 60, law.distance, source_type="crustal")
+    usual = law.median(PGA, at)
     felt = {
         name
         for name, value in changes.items()
-        if law.median(PGA, Scenario(7, 60, law.distance, **{name: value})) != usual
+        if law.median(PGA, replace(at, **{name: value})) != usual
     }
     assert felt == set(law.needs)
     assert law.responds_to_ground == bool(felt & {"vs30_m_s", "z1400_m"})

@@ -11,8 +11,10 @@ from core.attenuation import amplification, own, selection
 from core.attenuation.flatfile import from_table
 from core.attenuation.laws import LAWS
 from core.attenuation.mapping import TableMapping
-from core.attenuation.observations import from_measures, left_out_words
-from core.attenuation.residuals import ranked_residuals, residuals_of
+from core.attenuation.observations import from_records
+from core.attenuation.points import left_out_words, points_of
+from core.attenuation.ranking import rank
+from core.attenuation.residuals import residuals_of
 from core.attenuation.scenario import Conditions, Scenario
 from core.demo.bundled import joyner_boore, real_records
 from core.io.source import Source
@@ -22,6 +24,7 @@ from core.measures import table as measures
 from core.measures.direction import record_ratios
 from core.model.event import Event
 from core.model.measure import JMA, PGA, PGV, sa
+from core.model.station import Station
 from tests.conftest import DATA
 
 
@@ -30,9 +33,17 @@ def observed(content, choices=None, event=None):
     return from_table(TableMapping(read_table(Source("table.csv", data)), choices or {}), event)
 
 
+def ranked_residuals(*args):
+    return rank(*args).ranked
+
+
 @pytest.fixture
 def case():
-    return lambda name, choices=None: observed((DATA / "cases/tables" / name).read_bytes(), choices)
+    def read(name, choices=None):
+        choices = {"distance.unstated": "epicentral"} | (choices or {})
+        return observed((DATA / "cases/tables" / name).read_bytes(), choices)
+
+    return read
 
 
 @pytest.mark.parametrize(
@@ -44,7 +55,9 @@ def case():
     ],
 )
 def test_exact_values_rank_their_law_first_with_no_bias(case, name, slug, stand_in):
-    best, second, *_ = ranked_residuals(case(name), PGA, Conditions(), own.Form())
+    best, second, *_ = ranked_residuals(
+        case(name), PGA, Conditions(source_type="crustal"), own.FitForm()
+    )
     assert (best.law.slug, len(best.points)) == (slug, 24)
     assert best.rms < 1e-4 < second.rms
     assert ("hypocentral distance stands in" in best.notes[0]) == stand_in
@@ -81,13 +94,13 @@ def test_the_download_names_the_law_the_measure_and_every_stand_in():
     assert columns["distance_km"] == [12, 25] and columns["epicentral_km"] == [30, 24]
     assert columns["distance_kind"] == ["rupture", "hypocentral"]
     assert columns["vs30_m_s"] == [250, 500]
-    at = Scenario(7, np.array([12, 25]), "rupture", vs30_m_s=np.array([250, 500]))
+    at = Scenario(6.829, np.array([12, 25]), "rupture", vs30_m_s=np.array([250, 500]))
     assert columns["residual_log10"] == pytest.approx(
         np.log10([20, 30] / LAWS["kanno"].median(PGV, at))
     )
     for words in (
         "hypocentral distance stands in for the distance to the fault (1 row)",
-        "Mj stands in for Mw",
+        "Mw is taken as Mj − 0.171",
         "larger horizontal stands in for the composed",
         "focal depth is taken as 7 km",
         "Vs30 is taken as 500 m/s (1 row)",
@@ -95,20 +108,22 @@ def test_the_download_names_the_law_the_measure_and_every_stand_in():
         assert words in columns["notes"][0]
 
 
-def test_an_unnamed_distance_is_said_to_be_assumed_until_it_is_named():
+def test_an_unnamed_distance_is_asked_about():
     text = "Event,M,Distance (m),Focal depth (km),PGA (gal)\nA,6,50000,30,10\nA,6,20000,30,90\n"
-    assert "taken as epicentral" in observed(text).notes[0]
+    with pytest.raises(InputError, match="Which distance is “Distance"):
+        observed(text)
+    assert observed(text, {"distance.unstated": "epicentral"}).km("epicentral")[0] == 50
     named = observed(text, {"distance.kind": "hypocentral"})
-    points = named.points(PGA, "epicentral")
+    points = points_of(named, PGA, "epicentral")
     assert named.notes == () and points.distance_km == pytest.approx([40])
     assert "1 with a distance shorter than the focal depth" in left_out_words(points)
 
 
 def test_names_are_no_distances_and_nor_are_miles():
     text = "Event,Fault,Epicenter,M,Distance,Range (mi),PGA (g)\nA,Nojima,Awaji,7,16,10,1\n"
-    assert observed(text).points(PGA).distance_km == [16]
+    assert points_of(observed(text, {"distance.kind": "rupture"}), PGA).distance_km == [16]
     with pytest.raises(InputError, match="must be in km or m"):
-        observed(text, {"distance": "6"})
+        observed(text, {"distance": "6", "distance.kind": "rupture"})
 
 
 def test_another_column_brings_its_own_unit(case):
@@ -123,9 +138,8 @@ def test_periods_as_headings_are_sa_in_a_unit_that_is_asked_once(case):
     assert (len(data), data.column(sa(1))[0]) == (12, 300)
 
 
-def test_merged_cells_are_four_events():
-    path = DATA / "cases/tables/merged_cells.xlsx"
-    data = from_table(TableMapping(read_table(Source(path.name, path.read_bytes())), {}))
+def test_merged_cells_are_four_events(case):
+    data = case("merged_cells.xlsx")
     assert data.events.tolist() == [f"E{k}" for k in range(4) for _ in range(5)]
 
 
@@ -184,7 +198,7 @@ def test_gems_station_table_plots_once_it_is_given_an_event():
     with pytest.raises(InputError, match="given its event"):
         observed(GEM)
     data = observed(GEM, event=Event("Test", 7, 35, 135, 10, magnitude_scale="Mw", id="test"))
-    points = data.points(sa(0.3))
+    points = points_of(data, sa(0.3))
     assert points.value == pytest.approx([196.133]) and points.events.tolist() == ["Test"]
     assert points.distance_km == pytest.approx([55.47], abs=0.02)  # half a degree of latitude
     assert "felt report" in left_out_words(points)
@@ -197,35 +211,36 @@ def test_a_table_of_several_events_cannot_be_given_one():
 
 @pytest.fixture(scope="module")
 def rows():
-    return [measures.measure(record, Recipe()) for record in real_records().values()]
+    return [measures.measure_record(record, Recipe()) for record in real_records().values()]
+
+
+def records_of(rows):
+    return [real_records()[row["record"]] for row in rows]
 
 
 def test_only_the_ground_meets_a_law_and_events_go_by_identity(rows):
     row = next(one for one in rows if one["epicentral_km"])
+    (record,) = records_of([row])
     changes = (
-        {"event_id": "a"},
-        {"event_id": "a", "event": "Renamed"},
-        {"event_id": "b"},
-        {"placement": "borehole", "sensor_depth_m": None},
-        {"placement": "structure"},
+        {"event": Event("Same", id="a")},
+        {"event": Event("Renamed", id="a")},
+        {"event": Event("Same", id="b")},
+        {"station": Station(stated_placement="borehole")},
+        {"station": Station(stated_placement="structure")},
         {"origin": "synthetic"},
     )
-    data = from_measures([row | change for change in changes])
-    assert data.events.tolist() == [row["event"], row["event"], f"{row['event']} (2)"]
+    data = from_records([replace(record, **change) for change in changes], [row] * 6)
+    assert data.events.tolist() == ["Same", "Same", "Same (2)"]
     assert [count for _, count in data.left_out] == [1, 1, 1]
 
 
 def test_what_makes_a_record_doubtful_or_unusable_is_said(rows):
     row = next(one for one in rows if one["epicentral_km"])
-    changes = (
-        {"flags": "NS is clipped"},
-        {"usable_to_s": 0.9},
-        {"pga_h2_gal": None},
-        {"placement": "borehole"},
-    )
-    data = from_measures([row | change for change in changes], [1], off_ground=True)
-    assert "NS is clipped" in data.notes[0] and len(data.points(PGA)) == 3
-    assert dict(data.points(sa(1)).left_out) == {
+    changes = {"flags": "NS is clipped"}, {"usable_to_s": 0.9}, {"pga_h2_gal": None}, {}
+    buried = replace(*records_of([row]), station=Station(sensor_depth_m=90), stated_distance_km=9)
+    data = from_records([buried] * 4, [row | change for change in changes], [1], off_ground=True)
+    assert "NS is clipped" in data.notes[0] and len(points_of(data, PGA)) == 3
+    assert dict(points_of(data, sa(1)).left_out) == {
         "only one horizontal": 1,
         "this period outside its usable band": 1,
     }
@@ -241,10 +256,12 @@ def test_the_mean_spectrum_is_of_the_rows_like_the_scenario():
 
 def test_an_exported_table_of_measures_reads_back_the_same(rows):
     rows = [row for row in rows if row["event"]]
+    records = records_of(rows)
+    records[0] = replace(records[0], station=Station(stated_placement="structure"))
     rows[0] = rows[0] | {"placement": "structure"}
     text = csv_bytes({name: [row.get(name) for row in rows] for name in measures.columns()})
     direct, again = (
-        from_measures(rows, [0.5]),
+        from_records(records, rows, [0.5]),
         observed(text, {"event": str(measures.columns().index("event") + 1)}),
     )
     assert again.left_out == direct.left_out
@@ -257,17 +274,18 @@ def test_the_intensity_is_fitted_and_judged_in_its_own_units():
     text = "Event,Mw,Rrup,計測震度\n" + "".join(
         f"{a},{a},{x},{1 + a - 2 * np.log10(x)}\n" for a, x in zip(m, km, strict=True)
     )
-    mine, published = ranked_residuals(observed(text), JMA, Conditions(), own.Form())
+    mine, published = ranked_residuals(observed(text), JMA, Conditions(), own.FitForm())
     assert (mine.law.slug, mine.rms) == ("own", pytest.approx(0, abs=1e-9))
     predicted = LAWS["mf13"].median(JMA, Scenario(m, km, "rupture"))
     assert published.values == pytest.approx(1 + m - 2 * np.log10(km) - predicted)
 
 
 def test_ones_own_fit_is_ranked_with_its_regressions_scatter():
-    best, *_ = ranked_residuals(joyner_boore(), PGA, Conditions(), own.Form(30))
+    best, *_ = ranked_residuals(joyner_boore(), PGA, Conditions(), own.FitForm(30))
     assert (best.law.slug, best.extrapolated.any()) == ("own", False)
-    assert (best.bias, best.rms) == pytest.approx((0, 0.2495 * (179 / 182) ** 0.5), abs=1e-4)
-    assert best.spread == pytest.approx(best.rms * (182 / 181) ** 0.5)
+    on_all = replace(best, judged=~best.extrapolated)
+    assert (on_all.bias, on_all.rms) == pytest.approx((0, 0.2495 * (179 / 182) ** 0.5), abs=1e-4)
+    assert on_all.spread == pytest.approx(on_all.rms * (182 / 181) ** 0.5)
 
 
 def test_filters_agree_with_pandas_and_count_what_they_drop(shared):
@@ -290,7 +308,7 @@ def test_filters_agree_with_pandas_and_count_what_they_drop(shared):
 def test_observed_ratios_are_each_records_own(rows):
     records = real_records()
     ratios = {key: record_ratios(record, [0.3, 1]) for key, record in records.items()}
-    data = replace(from_measures(rows), distance="rupture")
+    data = replace(from_records(records_of(rows), rows), distance="rupture")
     points = amplification.of_records(data, ratios, "r_sa", 1.0)
     assert len(points) > 3 and points.distance == "epicentral"
     record = records[points.records[0]]
@@ -305,8 +323,8 @@ def test_observed_ratios_are_each_records_own(rows):
 
 def test_stand_ins_come_in_their_order_of_merit():
     both = observed("Event,M,Rrup,Rjb,Focal depth,PGA (gal)\nA,6,14,12,5,10\nA,6,,12,5,10\n")
-    assert both.points(PGA, "epicentral").distance_km.tolist() == [12, 12]
-    to_fault = both.points(PGA, "rupture")
+    assert points_of(both, PGA, "epicentral").distance_km.tolist() == [12, 12]
+    to_fault = points_of(both, PGA, "rupture")
     assert to_fault.distance_km.tolist() == [14, 13]
     assert "surface projection, with the focal depth added," in to_fault.stand_ins()[0]
     data = observed("Event,M,Repi,PGA larger (g),PGA RotD50 (g)\nA,6,10,2,1\n")
@@ -320,16 +338,16 @@ def test_a_steady_bias_counts_against_a_law():
     text = "Event,M,Repi,PGA (gal)\n" + "".join(
         f"A,7,{x},{y}\n" for x, y in zip(km, gal, strict=True)
     )
-    ranked = ranked_residuals(observed(text), PGA, Conditions(), own.Form(30))
+    ranked = ranked_residuals(observed(text), PGA, Conditions(), own.FitForm(30))
     mine, exact = ranked[0], next(one for one in ranked if one.law.slug == "larger")
     assert (exact.bias, exact.spread) == pytest.approx((np.log10(0.8), 0), abs=1e-9)
     assert mine.law.slug == "own" and mine.spread > exact.spread
 
 
 def test_trends_and_magnitude_classes():
-    points = observed(
-        "Event,M,Repi,PGA (gal)\nA,4.2,10,1\nB,6.49,10,3\nC,6.5,10,2\nD,9,10,4\n"
-    ).points(PGA)
+    points = points_of(
+        observed("Event,M,Repi,PGA (gal)\nA,4.2,10,1\nB,6.49,10,3\nC,6.5,10,2\nD,9,10,4\n"), PGA
+    )
     assert amplification.trend(points, np.arange(4.0)) == pytest.approx(0.8)
     assert amplification.trend(points, points.distance_km) is None
     assert selection.nearest_class(points.magnitude).tolist() == [5, 6, 7, 8]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core import Recipe
-from core.measures.table import measure
+from core.measures.table import measure_record
 from core.processing.series import peak
 from scripts.samples import knet_text
 from tests import writers
@@ -60,7 +60,7 @@ def test_jma_with_a_two_digit_year(load):
 
 
 def test_a_garbled_start_time_costs_only_a_warning(load):
-    row = measure(load(writers.jma(ROWS, start="2021 ** 04 99")), Recipe())
+    row = measure_record(load(writers.jma(ROWS, start="2021 ** 04 99")), Recipe())
     assert row["sa_composed_1s_gal"] > 0 and "start time" in row["flags"]
 
 

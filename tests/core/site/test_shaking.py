@@ -24,5 +24,7 @@ def test_a_value_on_a_bound_is_in_the_step_above():
 
 def test_a_station_on_the_law_is_in_the_middle_step():
     for on_the_law, as_ratios in ((1.0, True), (0.0, False)):
-        found = shaking.residual_steps(np.array([on_the_law]), as_ratios=as_ratios)
-        assert found.indices[0] == len(found.labels) // 2
+        found = shaking.residual_steps(
+            np.full(2, on_the_law), np.array([True, False]), as_ratios=as_ratios
+        )
+        assert labels(found) == ["0.7–1.4" if as_ratios else "−0.3 … 0.3", "Out of range"]

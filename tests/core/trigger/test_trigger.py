@@ -1,6 +1,8 @@
 import json
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,19 +11,20 @@ from shapely.geometry import Polygon, shape
 
 from core import InputError, limit_distance_km
 from core.attenuation import observations
+from core.attenuation.points import points_of
 from core.demo import places
 from core.geo import geodesy, mercator
-from core.measures.table import describe
 from core.model.event import Event
 from core.model.fault import Fault, Rectangle
-from core.model.measure import PGA
+from core.model.measure import JMA, PGA
 from core.model.record import Component, Record
+from core.model.sites import Sites
 from core.model.station import Station
 from core.trigger import lines, stations, survey
-from core.trigger.focus import KNOWN_EARTHQUAKES, Focus
 from core.trigger.geojson import geojson
 from core.trigger.lines import LINES
 from core.trigger.refit import refit
+from core.trigger.source import KNOWN_EARTHQUAKES, RingSource
 
 PAPER = {
     "trigger": [90, 180, 360, 720],
@@ -49,19 +52,19 @@ def test_the_other_lines():
 
 
 @pytest.mark.parametrize(
-    ("focus", "words"),
+    ("source", "words"),
     [
-        (Focus(35, 135, 4.9), "outside Yoshimi's M 5 to 8"),
-        (Focus(35, 135, 8.1), "outside Yoshimi's M 5 to 8"),
-        (Focus(35, 135, 7, 61), "below Yoshimi's 60 km"),
-        (Focus(35, 135, 7.45), "“Liquefaction” lies outside that for “Intensity V”"),
-        (Focus(35, 135, 8.44), "“Intensity IV” lies outside that for “Intensity III”"),
+        (RingSource(35, 135, 4.9), "outside Yoshimi's M 5 to 8"),
+        (RingSource(35, 135, 8.1), "outside Yoshimi's M 5 to 8"),
+        (RingSource(35, 135, 7, 61), "below Yoshimi's 60 km"),
+        (RingSource(35, 135, 7.45), "“Liquefaction” lies outside that for “Intensity V”"),
+        (RingSource(35, 135, 8.44), "“Intensity IV” lies outside that for “Intensity III”"),
         (KNOWN_EARTHQUAKES["tohoku"][1], "Moment magnitude 9 stands in for the JMA magnitude"),
     ],
 )
-def test_notices(focus, words):
-    assert words in " ".join(lines.notices(focus, LINES))
-    assert lines.notices(Focus(35, 135, 7.43, 60), LINES) == []
+def test_notices(source, words):
+    assert words in " ".join(lines.notices(source, LINES))
+    assert lines.notices(RingSource(35, 135, 7.43, 60), LINES) == []
 
 
 def walked(latitude, longitude, azimuth, distance_km):
@@ -83,7 +86,9 @@ def walked(latitude, longitude, azimuth, distance_km):
 
 @given(st.floats(-70, 70), st.floats(-180, 180), st.floats(5, 8), st.integers(0, 179))
 def test_rings_are_geodesic(latitude, longitude, magnitude, index):
-    (ring,) = survey.rings(Focus(latitude, longitude, magnitude), {"trigger": LINES["trigger"]})
+    (ring,) = survey.rings(
+        RingSource(latitude, longitude, magnitude), {"trigger": LINES["trigger"]}
+    )
     expected = walked(
         latitude, longitude, 2 * index, float(limit_distance_km("trigger", magnitude))
     )
@@ -92,34 +97,38 @@ def test_rings_are_geodesic(latitude, longitude, magnitude, index):
     )
 
 
-def around(focus, distances_km, pga_gal=np.nan):
+def at(names, north, east, values):
+    return Sites.named(names, latitude_deg=north, longitude_deg=east, values=values)
+
+
+def around(source, distances_km, pga_gal=np.nan):
     places = np.array(
         [
-            walked(focus.latitude_deg, focus.longitude_deg, 50 * k, km)
+            walked(source.latitude_deg, source.longitude_deg, 50 * k, km)
             for k, km in enumerate(distances_km)
         ]
     )
     names = np.array([f"S{k}" for k in range(len(places))], dtype=object)
-    return stations.placed(names, *places.T, np.array(pga_gal))
+    return at(names, *places.T, {PGA: np.full(len(names), pga_gal)})
 
 
 def test_stations_at_each_rings_edge_get_their_level_and_rank():
-    focus = Focus(36, 140, 7)
+    source = RingSource(36, 140, 7)
     edges = [
         share * float(limit_distance_km(level, 7))
         for level in ("trigger", "25gal", "80gal")
         for share in (1.001, 0.999)
     ]
-    found = survey.survey(around(focus, edges), focus)
+    found = survey.survey(around(source, edges), source)
     assert found.stations.names.tolist() == ["S5", "S4", "S3", "S2", "S1", "S0"]
     assert found.level.tolist() == ["80gal", "25gal", "25gal", "trigger", "trigger", ""]
     assert found.azimuth_deg[:2] == pytest.approx([250, 200])
 
 
 def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
-    focus = Focus(36, 140, 7)
-    found = survey.survey(around(focus, [50, 150, 200, 300], [200, 90, 30, np.nan]), focus)
-    rings = survey.rings(focus, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
+    source = RingSource(36, 140, 7)
+    found = survey.survey(around(source, [50, 150, 200, 300], [200, 90, 30, np.nan]), source)
+    rings = survey.rings(source, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
     assert found.missed(rings).tolist() == [False, True, False, False]
     tallies = [(one.reached, one.held, one.outside) for one in map(found.tally, rings)]
     assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
@@ -127,15 +136,15 @@ def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
 
 def test_an_observed_intensity_counts_from_the_start_of_jmas_class():
     intensity = np.array([2.4, 2.5, 3.4, 3.5, 4.4, 4.5])
-    listed = stations.placed(list("abcdef"), np.full(6, 36.0), np.full(6, 140.1), 1, intensity)
-    found = survey.survey(listed, Focus(36, 140, 7))
+    listed = at("abcdef", np.full(6, 36.0), np.full(6, 140.1), {JMA: intensity})
+    found = survey.survey(listed, RingSource(36, 140, 7))
     assert [found.reached(LINES[slug]).sum() for slug in ("III", "IV", "V")] == [5, 3, 1]
 
 
 def test_geojson_is_cut_at_the_date_line():
-    focus = Focus(-18, 179, 7)
-    found = survey.survey(around(focus, [10, 20, 300]), focus)
-    features = json.loads(geojson(survey.rings(focus, {"trigger": LINES["trigger"]}), found))[
+    source = RingSource(-18, 179, 7)
+    found = survey.survey(around(source, [10, 20, 300]), source)
+    features = json.loads(geojson(survey.rings(source, {"trigger": LINES["trigger"]}), found))[
         "features"
     ]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
@@ -150,9 +159,9 @@ def test_geojson_is_cut_at_the_date_line():
 
 
 def test_a_gis_library_finds_the_listed_stations_inside_each_ring():
-    focus, drawn = Focus(36, 140, 7), {slug: LINES[slug] for slug in lines.PGA_LEVELS}
-    found = survey.survey(places.cities(), focus)
-    features = json.loads(geojson(survey.rings(focus, drawn), found))["features"]
+    source, drawn = RingSource(36, 140, 7), {slug: LINES[slug] for slug in lines.PGA_LEVELS}
+    found = survey.survey(places.cities(), source)
+    features = json.loads(geojson(survey.rings(source, drawn), found))["features"]
     cities = [shape(one["geometry"]) for one in features[4:]]
     for ring, line in zip(features[1:4], drawn.values(), strict=True):
         (outline,) = shape(ring["geometry"]).geoms
@@ -162,15 +171,15 @@ def test_a_gis_library_finds_the_listed_stations_inside_each_ring():
 
 
 def test_a_station_inside_any_drawn_ring_is_not_outside():
-    focus, own = Focus(36, 140, 7), lines.Line("own", "", 0, 1, 25)
+    source, own = RingSource(36, 140, 7), lines.LimitLine("own", "", 0, 1, 25)
     drawn = {"own-limit": own, "III": LINES["III"], "trigger": LINES["trigger"]}
-    found = survey.survey(around(focus, [5, 300, 370, 400]), focus, drawn)
+    found = survey.survey(around(source, [5, 300, 370, 400]), source, drawn)
     assert found.level.tolist() == ["own-limit", "trigger", "III", ""]
 
 
 def test_with_a_fault_the_station_above_it_comes_first():
-    focus, fault = Focus(36, 140, 7.6), Fault.of([Rectangle(36, 140, 2, 50, 90, 100, 15)])
-    found = survey.survey(around(focus, [20, 80]).measured_from(fault), focus).columns()
+    source, fault = RingSource(36, 140, 7.6), Fault.of([Rectangle(36, 140, 2, 50, 90, 100, 15)])
+    found = survey.survey(around(source, [20, 80]), replace(source, fault=fault)).columns()
     assert found["station"].tolist() == ["S1", "S0"]
     assert found["rupture_km"] == pytest.approx(
         [2, np.hypot(20 * np.sin(np.radians(50)), 2)], abs=0.1
@@ -188,16 +197,27 @@ def row(code, event_id, pga_gal, km=1.0, magnitude=7.0, origin="recorded", **sta
         station=Station(code, **station),
         event=Event(event_id, magnitude, magnitude_scale="Mj", id=event_id),
     )
-    return describe(record) | {"pga_larger_gal": pga_gal}
+    return record, {"pga_larger_gal": pga_gal}
+
+
+def sites(rows):
+    return observations.from_records(*zip(*rows, strict=True))
 
 
 def test_only_ground_motion_of_the_event_meets_a_ring():
     at = {"latitude_deg": 35, "longitude_deg": 135}
     rows = [row("A", "main", 90, **at), row("A", "main", 30, **at), row("B", "other", 50, **at)]
     rows += [row("A", "main", 900, stated_placement=one, **at) for one in ("borehole", "structure")]
-    found = stations.from_measures(rows, "main")
-    assert found.pga_gal == pytest.approx([90, np.nan], nan_ok=True)
-    assert found.notes == ("2 records from boreholes or structures are left out.",)
+    found = stations.network(sites(rows[:2] + rows[3:]), sites(rows))
+    assert found.column(stations.LARGER_PGA) == pytest.approx([90, np.nan], nan_ok=True)
+    assert found.left_out_reasons == "1 with a borehole sensor, 1 with a sensor on a structure"
+
+
+def test_the_collection_list_takes_mj_and_gives_no_epicentral_pga():
+    listed = pd.DataFrame({"name": ["A", "Lost"], "lat": [35.0, None], "lon": 135.1})
+    found = survey.trigger_list(listed, mw=7, latitude_deg=35, longitude_deg=135)
+    assert found.expected_pga_gal.isna().all()
+    assert found.magnitude.tolist() == [7.17] and "1 with no position" in found.notes[0]
 
 
 def events_with(limit_km, origin="recorded"):
@@ -208,7 +228,7 @@ def events_with(limit_km, origin="recorded"):
         for reach in (1, 0.5)
         for share, pga_gal in ((0.3, 70.0), (1, 25.0), (1.2, 24.0))
     ]
-    return observations.from_measures(rows).points(PGA.of("larger"), "epicentral")
+    return points_of(sites(rows), PGA.of("larger"), "epicentral")
 
 
 def test_a_refit_recovers_known_lines():
@@ -222,19 +242,19 @@ def test_a_refit_recovers_known_lines():
 
 
 def test_refitted_rings_say_that_they_are_simulated_extrapolated_and_crossed():
-    found, focus = (
+    found, source = (
         refit(events_with(lambda m: 10 ** (0.5 * m), "simulated"), 25),
-        Focus(36, 140, 7.8),
+        RingSource(36, 140, 7.8),
     )
     drawn = found.lines | {"trigger": LINES["trigger"]}
     assert "10 of the 10 events" in found.notes[0]
-    extrapolated, crossed = lines.notices(focus, drawn)
+    extrapolated, crossed = lines.notices(source, drawn)
     assert (
         "M 5 to 7.6" in extrapolated
         and "limit (simulated)” lies outside that for “Trigger" in crossed
     )
-    surveyed = survey.survey(around(focus, [10]), focus, drawn)
-    _, ring, *_, station = json.loads(geojson(survey.rings(focus, drawn), surveyed))["features"]
+    surveyed = survey.survey(around(source, [10]), source, drawn)
+    _, ring, *_, station = json.loads(geojson(survey.rings(source, drawn), surveyed))["features"]
     assert ring["properties"]["simulated"] and ring["properties"]["extrapolated"]
     assert "simulated" in station["properties"]["level_name"]
 
