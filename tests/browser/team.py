@@ -25,8 +25,8 @@ def shows(visitor, words, within_s=20):
 
 
 def share(visitor):
-    link = (
-        menu(visitor).press("Share").page.locator("[data-testid=stPopoverBody] code").inner_text()
-    )
+    """The project's link, and its invitation."""
+    menu(visitor).press("Share").unfold("Invite an editor")
+    links = visitor.page.locator("[data-testid=stPopoverBody] code").all_inner_texts()
     close_menu(visitor)
-    return link
+    return links

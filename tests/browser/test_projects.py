@@ -1,6 +1,7 @@
 """Work that lasts: reloads, restarts, project files and the passphrase."""
 
 import sqlite3
+import subprocess
 import sys
 import zipfile
 from contextlib import closing
@@ -9,10 +10,12 @@ import pytest
 from playwright.sync_api import expect
 
 from core.project.storage.store import DATABASE
-from scripts.browser import ROOT, free_port, serve
+from pages.state import session
+from scripts.browser import ROOT, Visitor, free_port, serve
 from tests import writers
 from tests.browser.helpers import JMA, query
 from tests.browser.team import menu, shows, write
+from tests.core.project.helpers import Server
 
 STATION = "架空町役場"
 YURE = sys.executable, "-c", "import dashboard; dashboard.main()"
@@ -100,3 +103,41 @@ def test_a_store_that_cannot_take_a_change_says_so(arrive, tmp_path):
         assert "What is loaded" in visitor.text
     with serve(env={"YURE_STORE": str(store)}) as server:
         assert "will not be saved. The store has version 99" in arrive(server).text
+
+
+@pytest.mark.slow
+def test_both_names_of_this_machine_and_the_terminal_lead_to_ones_projects(browser, tmp_path):
+    def yure(*flags):
+        command = [sys.executable, "-c", "import dashboard; dashboard.main()", "--store", tmp_path]
+        return subprocess.check_output([*command, *flags], cwd=ROOT, text=True)
+
+    def projects(visitor):
+        return (
+            menu(visitor, "All projects").page.locator("[data-testid=stPopoverBody]").inner_text()
+        )
+
+    # An earlier Yure gave this browser one project under each name.
+    server, keys = Server(tmp_path), {"localhost": "a" * 43, "127.0.0.1": "b" * 43}
+    for name, key in keys.items():
+        server.who = session.browser_of({session.KEY_COOKIE: key})
+        server.registry.library(server.registry.create(f"On {name}").id).remove(["pacoima"])
+    with serve(env={"YURE_STORE": str(tmp_path)}) as running:
+        visitor = Visitor.arrive(browser, running.url)
+        visitor.page.context.unroute_all()
+        visitor.page.context.add_cookies(
+            [
+                dict(name=session.KEY_COOKIE, value=key, domain=name, path="/")
+                for name, key in keys.items()
+            ]
+        )
+        visitor.open(running.url.replace("127.0.0.1", "localhost") + "/direction?record=corralitos")
+        assert visitor.page.url.startswith(running.url) and "claim" not in visitor.page.url
+        assert "On localhost" in projects(visitor) and "On 127.0.0.1" in projects(visitor)
+
+        visitor.page.context.clear_cookies()
+        assert "On localhost" not in projects(visitor.open(""))
+        (line,) = (line for line in yure("--projects").splitlines() if "On localhost" in line)
+        link = yure("--reclaim", line.split()[0]).split("8501/")[-1].strip()
+        assert "On localhost" in projects(visitor.open(link))
+        assert "On 127.0.0.1" not in projects(visitor)
+        visitor.page.context.close()

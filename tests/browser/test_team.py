@@ -11,8 +11,10 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.browser import ROOT, Visitor, free_port, serve
-from tests.browser.helpers import JMA, query
+from tests.browser.helpers import JMA, drag, plot_area, query
 from tests.browser.team import menu, share, shows, write
+from tests.browser.test_records import tick
+from tests.browser.test_tour import add, follow
 from tests.conftest import unavailable
 
 STATION = "架空町役場"
@@ -21,8 +23,9 @@ STATION = "架空町役場"
 @pytest.mark.slow
 def test_colleagues_share_a_library_until_the_link_is_withdrawn(server, arrive, tmp_path):
     aiko = arrive(server, "records")
-    link = share(aiko)
-    ben = arrive(server, link).fill("Your name", "Ben")
+    link, invitation = share(aiko)
+    ben = arrive(server, invitation).fill("Your name", "Ben")
+    assert query(ben)["project"] in link
     ben.page.get_by_label("Find", exact=True).press_sequentially("架空")
     aiko.fill("Your name", "Aiko").upload("records", [write(tmp_path, "a.csv", JMA)])
     shows(ben, STATION).page.keyboard.type("町")
@@ -30,7 +33,7 @@ def test_colleagues_share_a_library_until_the_link_is_withdrawn(server, arrive, 
 
     shows(menu(ben, "History"), "Aiko").press("Undo")
     shows(menu(aiko, "History"), "Undid: Loaded")
-    menu(aiko).press("Withdraw the link")
+    menu(aiko).press("Withdraw both links")
     assert "project" not in query(shows(ben, "withdrawn"))
     assert "project" not in query(aiko)
     assert "withdrawn" in ben.open(link).text
@@ -39,7 +42,7 @@ def test_colleagues_share_a_library_until_the_link_is_withdrawn(server, arrive, 
 @pytest.mark.slow
 def test_followers_go_with_the_presenter_and_can_step_out(server, arrive):
     aiko = arrive(server, "direction")
-    link = share(aiko)
+    link, _ = share(aiko)
     ben, chie = arrive(server, link), arrive(server, link)
     aiko.fill("Your name", "Aiko").press("Present").choose("Record", "Pacoima")
     for follower in (ben, chie):
@@ -55,7 +58,48 @@ def test_followers_go_with_the_presenter_and_can_step_out(server, arrive):
     shows(aiko, "Stop presenting").choose("Record", "Corralitos")
     ben.page.wait_for_url("**/correction?*record=corralitos*")
     aiko.press("Stop presenting")
-    expect(ben.page.get_by_role("button", name="Present")).to_be_visible()
+    expect(ben.page.get_by_role("button", name="Following")).to_be_hidden()
+    assert query(ben.settle())["record"] == "ridgecrest-tow2"
+
+
+@pytest.mark.slow
+def test_a_presenters_ticks_and_zoom_reach_followers_and_slides(server, arrive):
+    def shown_range(visitor):
+        chart = visitor.page.locator(".st-key-preview .js-plotly-plot")
+        return chart.evaluate("chart => chart._fullLayout.xaxis.range")
+
+    aiko = arrive(server, "records")
+    ben = arrive(server, share(aiko)[0])
+    shows(ben, "View only")
+    tick(aiko.press("Present"), 2)
+    shows(ben, "Compare the 1 ticked")
+    expect(ben.page.locator("tr[aria-selected=true]")).to_have_count(1)
+    whole = shown_range(aiko)
+    aiko.page.locator(".st-key-preview").scroll_into_view_if_needed()
+    drag(aiko, plot_area(aiko, "preview"), 0.2, 0.5)
+    zoomed = pytest.approx(shown_range(aiko), rel=1e-3)
+    ben.page.wait_for_url("**zoom*")
+    assert whole != zoomed == shown_range(ben.settle())
+    add(aiko, "Zoomed").page.locator(".st-key-preview .nsewdrag").first.dblclick()
+    aiko.page.wait_for_url(lambda url: "zoom" not in url)
+    assert shown_range(aiko.settle()) == pytest.approx(whole)
+    assert shown_range(follow(aiko.go("Briefing"), "Play from the start")) == zoomed
+
+
+@pytest.mark.slow
+def test_a_tab_that_was_not_woken_downloads_nothing_once_the_link_is_withdrawn(server, arrive):
+    aiko = arrive(server, "direction")
+    link, _ = share(aiko)
+    ben = arrive(server)
+    ben.page.route_web_socket("**/_yure/live/*", lambda socket: None)
+    ben.open(link)
+    saves = []
+    ben.page.on("download", saves.append)
+    # As a tab that holds the file's address, and asks for it without running the page.
+    ben.page.evaluate("HTMLAnchorElement.prototype.click = function () { window.held = this.href }")
+    menu(ben).press("Save the project")
+    menu(aiko).press("Withdraw both links")
+    assert ben.page.evaluate("fetch(held).then((answer) => answer.status)") == 404 and not saves
 
 
 @contextmanager
@@ -106,7 +150,7 @@ def test_a_team_behind_nginx_and_a_passphrase_outlasts_a_cut_connection(browser,
     with serve(env=settings) as server:
         with nginx(tmp_path, port, server.url):
             aiko = admitted(f"{url}/records")
-            ben = admitted(share(aiko))
+            ben = admitted(share(aiko)[1])
             aiko.upload("records", [write(tmp_path, "a.csv", JMA)]).go("Direction")
             shows(ben, STATION)
             assert all(

@@ -21,6 +21,12 @@ def add(visitor, title, note=""):
     return visitor.settle()
 
 
+def click_station(visitor):
+    point = visitor.page.locator(".st-key-map .scatterlayer .trace:has(.point:nth-child(5))").last
+    box = point.locator(".point").last.bounding_box()
+    visitor.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
 def record_named(visitor):
     return visitor.page.get_by_role("combobox", name="Record", exact=True).input_value()
 
@@ -54,3 +60,14 @@ def test_a_briefing_is_made_ordered_played_and_handed_out(server, arrive, tmp_pa
     assert results.index("1. Corrected") < results.index("2. At the dam") < results.index("<b>Mind")
     assert "26 % stronger" in results and "Settings" in appendix and "Kawashima" in appendix
     assert visitor.page.pdf(prefer_css_page_size=True).startswith(b"%PDF")
+
+
+@pytest.mark.slow
+def test_a_click_on_a_station_stays_in_the_tour_and_back_returns(server, arrive):
+    visitor = follow(arrive(server), "Where it was strongest")
+    heading = visitor.page.locator("h3").first.inner_text()
+    for _ in range(3):
+        click_station(visitor)
+        visitor.page.wait_for_url("**/correction?*")
+        assert heading in visitor.settle().text
+        assert heading in back(visitor).text and "/earthquake" in visitor.page.url
