@@ -95,9 +95,6 @@ def measure_record(
     return dict.fromkeys(columns(periods)) | row
 
 
-measure = measure_record
-
-
 def describe(record: Record) -> Row:
     """The columns that do not depend on the samples."""
     station, event = record.station, record.event

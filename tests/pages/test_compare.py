@@ -122,3 +122,4 @@ def test_a_laws_spectrum_opens_on_the_first_record_in_the_laws_own_terms():
     app = visit("cmp", settings, Library([record]))
     assert control(app, "cmp.m").value == 7.13  # Mw = Mj − 0.171
     assert control(app, "cmp.vs30").value == 250
+    assert control(app, "cmp.type").value == "interplate"
