@@ -45,7 +45,7 @@ COLUMN_SETS = {
     "summary": ColumnSet(
         msg("Summary, larger horizontal"),
         {
-            "jma_class": msg("Intensity"),
+            "jma_class": msg("Computed intensity"),
             "pga_recorded_gal": msg("PGA in the file (gal)"),
             "pga_larger_gal": msg("PGA corrected (gal)"),
             "pgv_larger_cm_s": msg("PGV (cm/s)"),
@@ -59,7 +59,7 @@ COLUMN_SETS = {
     "intensity": ColumnSet(
         msg("Intensity and duration"),
         {
-            "jma_class": msg("Intensity"),
+            "jma_class": msg("Computed intensity"),
             "jma_intensity": msg("JMA intensity"),
             "long_period_class": msg("Long-period class"),
             "sva_max_cm_s": msg("Sva (cm/s)"),
