@@ -19,7 +19,7 @@ from core.processing import quality
 from core.processing.series import peak
 from pages.pickers import uploads
 from pages.server import background
-from pages.state import session, view
+from pages.state import view
 from pages.ui import show
 from pages.ui.charts import waveforms
 from pages.ui.language import say, tr
@@ -66,7 +66,7 @@ def confirm_columns() -> None:
             on_click=_settle,
             args=(action, first, alike),
             type="primary" if action == "load" else "secondary",
-            disabled=not session.may_edit() or (action == "load" and not ready),
+            disabled=action == "load" and not ready,
         )
     if rest := sum(map(len, groups)) - 1 - len(alike):
         with buttons:
