@@ -89,6 +89,7 @@ _PEAKS: dict[Kind, str] = {
     "pga": r"pga|amax|accel|(max|peak)(imum|ground)?acc(el(eration)?)?|最大加速度",
     "pgv": r"pgv|vmax|(max|peak)(imum|ground)?vel(ocity)?|最大速度",
     "pgd": r"pgd|dmax|(max|peak)(imum|ground)?disp(lacement)?|最大変位",
+    "si": r"si値?|spectr(um|al)intensity",
     "jma": r"jmaintensity|ijma|計測震度",
 }
 _HORIZONTALS: dict[Horizontal, str] = {

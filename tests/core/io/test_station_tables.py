@@ -81,6 +81,13 @@ def test_a_station_list_leaves_out_felt_reports_flagged_peaks_and_seismometers()
     assert "2 felt reports" in found.notes[0] and "at 1 station" in found.notes[1]
 
 
+def test_a_column_of_si():
+    found = table("観測点,緯度,経度,SI値(kine),site\nA,35,139,12,1\n")
+    assert [
+        (column.measure.kind, found.unit(column.column)) for column in found.measure_columns
+    ] == [("si", "cm/s")]
+
+
 def test_peers_search_results_give_their_records_alone():
     found = case("tables/peer_search_results.csv")
     first = [found.numbers(found.find(role))[0] for role in ("magnitude", "distance")]
