@@ -81,7 +81,7 @@ def planes_of_ring(corners: ArrayLike) -> list[Plane]:
     ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
     if len(ring) < 3 or not np.ptp(ring[:, 2]):
         raise InputError(msg("its bottom edge is not deeper than its top edge"))
-    points = _seen_from(*ring[0, :2], ring.T).T
+    points = _seen_from(ring[0, 0], ring[0, 1], ring.T).T
     before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
     cosine = (
         (before * after).sum(1) / np.linalg.norm(before, axis=1) / np.linalg.norm(after, axis=1)
@@ -224,7 +224,7 @@ class Fault(Digested):
         """Around each plane: the point over its middle, the middle's depth, and a radius."""
         first, third = self.corners[:, 0].T, self.corners[:, 2].T
         km, azimuth_deg = geodesy.distance_azimuth(*first[:2], *third[:2])
-        over = geodesy.cartesian_km(*geodesy.destination(*first[:2], azimuth_deg, km / 2))
+        over = geodesy.cartesian_km(*geodesy.destination(first[0], first[1], azimuth_deg, km / 2))
         depth_km, down = (first[2] + third[2]) / 2, self.corners.T[2]
         flat_km = np.linalg.norm(self._surface - over[:, None], axis=0)
         return over, depth_km, np.hypot(flat_km, down - depth_km).max(axis=0)

@@ -83,7 +83,8 @@ class Sites(Digested):
             if spec.type in blanks
         }
         columns |= {"names": listed, "rows": np.arange(listed.size)}
-        return Sites(**columns | {"distances_km": {}, "values": {}} | known)
+        columns |= {"distances_km": {}, "values": {}}
+        return Sites(**columns | known)
 
     def __len__(self) -> int:
         return self.names.size

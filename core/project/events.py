@@ -14,7 +14,7 @@ from ..model.fault import Fault
 from ..model.message import joined, msg
 from ..model.record import Record
 from .event_facts import FIELDS, Decisions, as_plain
-from .identity import Joiner, Report, stray_fault_note
+from .identity import Joiner, Report, origin_span_s, stray_fault_note
 from .library import Library
 
 # Each record with the event that it was last given, so that its distances are worked out once.
@@ -130,7 +130,9 @@ def _earthquake(
     distinct = list(dict.fromkeys(record.event for _, record in pairs))
     edits = facts.edits.get(event_id, {})
     ranked = sorted(distinct, key=lambda event: (event not in stated, -_precision(event)))
-    common = replace(Event(id=event_id).filled_from(ranked), **edits)
+    common = replace(
+        Event(id=event_id).filled_from(ranked or ([report.event] if report else [])), **edits
+    )
     fault = facts.fault_of(common)
     said = replace(Event.of_fault(fault), name="") if fault else Event()
     common = replace(common, fault=fault).filled_from([said])
@@ -171,18 +173,15 @@ def _described(event: Event) -> dict[str, Any]:
     return as_plain({name: value for name, value in vars(event).items() if value not in (None, "")})
 
 
+def _pinned(report: Report) -> dict[str, Any]:
+    return {"event": as_plain(vars(report.event)), "span_s": report.span_s and list(report.span_s)}
+
+
 def _decide(
     library: Library, quakes: Iterable[Earthquake], changes: dict[str, Any], what: str
 ) -> None:
     """Keep a decision, with a report of each event that it names, so that it stays attached."""
-    pins = {
-        f"report:{quake.id}": {
-            "event": as_plain(vars(quake.report.event)),
-            "span_s": quake.report.span_s and list(quake.report.span_s),
-        }
-        for quake in quakes
-        if quake.report
-    }
+    pins = {f"report:{quake.id}": _pinned(quake.report) for quake in quakes if quake.report}
     library.set_facts("event", pins | changes, what)
 
 
@@ -255,6 +254,10 @@ def create(
             raise InputError(doubt)
         changes[f"fault:{event_id}"], changes[f"kept:{event_id}"] = faults.as_plain(fault), True
         changes[f"{faults.LOADED}{fault_key}"] = None
+        if event.origin_time:
+            # As a file's report and not an edit, so that its records join it and keep their Mj.
+            changes[f"report:{event_id}"] = _pinned(Report(event, origin_span_s(event.origin_time)))
+            changes[f"edit:{event_id}"] = _described(Event(**{**fields, "name": event.name}))
     _decide(library, [], changes, msg("Made the event {event}", event=event.label))
     return event_id
 

@@ -90,7 +90,6 @@ def link(label: str, icon: str, action: Callable[[], None]) -> None:
 
 def onward(quake: Earthquake) -> None:
     def go_to(page: str) -> None:
-        view.stop_playing()
         data = view.get("eqk.data")
         events.follow(quake.id)
         view.put("eqk.data", data)

@@ -91,8 +91,9 @@ def event_fields(form: forms.Form, event: Event) -> None:
         form.choice("magnitude_scale", msg("Magnitude scale"), scales, event.magnitude_scale)
     with third:
         usual = controls.number_text(event.magnitude_in("Mw"))
-        label = EDITABLE["event.moment_magnitude"].label
-        form.number("moment_magnitude", label, event.moment_magnitude, placeholder=usual)
+        form.number(
+            "moment_magnitude", msg("Mw, if also known"), event.moment_magnitude, placeholder=usual
+        )
 
 
 def event_changes(typed: Typed, event: Event) -> dict[str, Any]:

@@ -42,6 +42,9 @@ def _keep(quake: Earthquake, fault: Fault | None, *, ask: bool = True) -> str:
     """Gives the confirmation. A fault that seems to be another earthquake's waits for an answer."""
     quake = as_it_is_now(quake)
     view.put(events.KEY, quake.id)
+    is_taken = any(other.event.fault == fault for other in events.earthquakes().values())
+    if ask and is_taken and (doubt := stray_fault_note(fault, quake.event)):
+        raise InputError(doubt)
     if not (fault and ask):
         decisions.set_fault(view.library(), quake, fault)
     elif decisions.offer_fault(view.library(), quake, fault):
@@ -58,17 +61,19 @@ def draw(quake: Earthquake) -> None:
         with suppress(InputError):  # the map's own tab says what the data lack
             sites = quantities.named_as_sites(observed.choose_event_data(quake).stations())
         _files(quake)
-    _loose_faults(quake)
     library.cite(*quake.records)
-    if fault:
-        _headline(quake, fault, sites)
-    else:
-        show.sentence(
-            msg(
-                "This event has no fault, so the laws take the hypocentral distance. Type a "
-                "rectangle, or upload a file."
+    # One element whatever it holds, so that a colleague's change does not move the form below it.
+    with st.container(gap="xsmall"):
+        _loose_faults(quake)
+        if fault:
+            _headline(quake, fault, sites)
+        else:
+            show.sentence(
+                msg(
+                    "This event has no fault, so the laws take the hypocentral distance. Type a "
+                    "rectangle, or upload a file."
+                )
             )
-        )
     left, right = st.columns([3, 2], gap="small")
     with right:
         reopen_form = _plane_form(quake)
@@ -134,8 +139,11 @@ def _files(quake: Earthquake) -> None:
 def _loose_faults(quake: Earthquake) -> None:
     """Each fault that has no event, with any reason not to give it this one."""
 
-    def use(fault: Fault) -> str:
-        return _keep(quake, fault, ask=False)
+    def use(key: str, fault: Fault) -> str:
+        with view.library().together(msg("Set the fault of {event}", event=quake.event.label)):
+            confirmation = _keep(quake, fault, ask=False)
+            decisions.discard_fault(view.library(), key)
+        return confirmation
 
     def discard(key: str) -> str:
         decisions.discard_fault(view.library(), key)
@@ -150,7 +158,7 @@ def _loose_faults(quake: Earthquake) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             show.caveat(doubt)
             label = msg("Use {file} anyway", file=name) if doubt else msg("Use {file}", file=name)
-            change_button(label, f"use-{key}", use, fault)
+            change_button(label, f"use-{key}", use, key, fault)
             label = msg("Discard {file}", file=name)
             change_button(label, f"discard-{key}", discard, key, type="tertiary")
 

@@ -139,7 +139,10 @@ def against_distance(found: Residuals, distance_name: str) -> go.Figure:
         km, labels = points.distance_km[rows], list(points.names[rows])
         chart.points(km, points.value[rows], colour, label, labels=labels, size=size)
     distance = Axis(msg("{name} ({unit})", name=distance_name, unit="km"), log=True)
-    chart.axes(distance, Axis(measure.label, log=measure.is_amplitude))
+    # Far beyond its range a law plunges, and would leave the stations no room.
+    top = np.nanmax([*points.value, *curve.median])
+    span = (points.value.min() / 2, top * 2) if measure.is_amplitude else None
+    chart.axes(distance, Axis(measure.label, log=measure.is_amplitude, range=span))
     return chart.figure()
 
 

@@ -40,7 +40,7 @@ METHOD = Method(
     (
         msg(
             "An intensity computed from JMA's files can fall 0.1 below the announced one. One "
-            "within 0.05 of another class is marked as borderline."
+            "within 0.05 of another class is marked with *."
         ),
         msg(
             "Kawashima's laws and Yoshimi's rings stay epicentral with a fault, since they were "

@@ -21,7 +21,7 @@ from core.model.measure import (
     from_slug,
     sa,
 )
-from core.model.message import msg, plural
+from core.model.message import joined, msg, plural
 from core.model.sites import Sites
 from core.processing import intensity
 from core.processing.series import Floats
@@ -62,8 +62,8 @@ class Quantity:
     classes: str = ""
     remark: str = ""
     warnings: tuple[str, ...] = ()
-    # A word on each station for the table, if there is any to say.
-    marks: Sequence[str] = ()
+    # Each station's class as the table writes it, where that says more than its step.
+    cells: Sequence[str] = ()
     # What must stand beside the headline.
     doubt: str = ""
 
@@ -158,10 +158,11 @@ def _of_intensities(data: EventData) -> Quantity:
     reported = np.array(list(map(intensity.jma_reported, ranked.value)))
     near_edge = shaking.near_class_edge(ranked.value) & (announced == "") & (data.table is None)
     is_computed = data.table is None and not any(announced[:1])
-    marks = [
-        msg("announced") if said else msg("borderline") if near else ""
-        for said, near in zip(announced, near_edge, strict=True)
+    cells = [
+        msg("{name} (announced)", name=name) if said else joined([name, "*" * int(near)], " ")
+        for name, said, near in zip(names[steps.indices], announced, near_edge, strict=True)
     ]
+    legend = msg("* marks a value within 0.05 of another class.") if near_edge.any() else ""
     doubt = ""
     if near_edge[:1].any():
         doubt = msg(
@@ -185,8 +186,8 @@ def _of_intensities(data: EventData) -> Quantity:
             "announced_class": announced,
         },
         classes=msg("Intensity"),
-        remark=found.remark,
-        marks=marks if any(marks) else (),
+        remark=joined([legend, found.remark], " "),
+        cells=cells,
         doubt=doubt,
     )
 

@@ -1,6 +1,7 @@
 """The map of an event's stations, with its ranked table."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -48,15 +49,13 @@ def draw(quake: Earthquake) -> None:
     left, right = st.columns([4, 3], gap="xsmall")
     with left:
         _map(quake, quantity, click)
-    columns = {"#": np.arange(1, len(found) + 1), msg("Station"): found.names}
+    columns: dict[str, Any] = {"#": np.arange(1, len(found) + 1), msg("Station"): found.names}
     if quantity.classes:
-        labels = np.array(quantity.steps.labels, dtype=object)
-        columns[quantity.classes] = labels[quantity.steps.indices]
+        steps = quantity.steps
+        columns[quantity.classes] = quantity.cells or [steps.labels[k] for k in steps.indices]
     columns[quantity.heading] = quantity.shown
     if kind:
         columns[_SHORT_DISTANCES[kind]] = found.distances_km[kind].round(1)
-    if quantity.marks:
-        columns[msg("Note")] = quantity.marks
     with right:
         show.table(
             columns, None, height=figures.MAP_HEIGHT if len(found) > _ROWS_IN_VIEW else "auto"
@@ -97,7 +96,6 @@ def _choose_click(found: RankedSites) -> str:
     ticked = len(library.selection())
 
     def compare() -> None:
-        view.stop_playing()
         if not ticked:
             library.select(found.records[:_COMPARED_UNASKED])
         view.go_to("cmp")
@@ -139,7 +137,6 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         if rank is None or not click:
             return
         if click == "open":
-            view.stop_playing()
             view.put("record", found.records[rank])
             view.put("cor.tab", None)
             view.go_to("cor")

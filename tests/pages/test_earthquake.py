@@ -49,7 +49,7 @@ def test_it_opens_on_the_users_event_ranked_and_in_jmas_colours(library):
     assert list(table["Station"]) == ["BB1", "CC1", "AA1"]
     assert "The highest is BB1" in words(app) and "simulated" not in words(app)
     classes = [*"01234", "5-lower", "5-upper", "6-lower", "6-upper", "7"]
-    for name in table["Intensity"]:
+    for name in table["Intensity"].str.removesuffix(" *"):
         assert traces(app)[name]["marker"]["color"] == JMA_INTENSITY[classes.index(name)]
     assert app.session_state["view"]["eqk.event"] == quakes(library)[0].id
 

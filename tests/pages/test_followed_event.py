@@ -1,6 +1,7 @@
 """One event's sites on the Earthquake, Attenuation and trigger map pages."""
 
 import io
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -171,8 +172,22 @@ def test_an_intensity_on_a_class_edge_is_marked_until_the_announced_one_is_enter
     app = visit("eqk", {}, loaded(a=station("AA1", 700 * gain)))
     assert "Highest computed intensity intensity 6-upper" in words(app)
     assert "6.48 is within 0.05" in words(app)
+    assert app.main.dataframe[0].value["Intensity"][0] == "6-upper *"
     next(menu for menu in app.selectbox if menu.label == "Intensity").set_value("7")
     text = words(send(app, "Save"))
     assert "Highest intensity intensity 7" in text and "is within 0.05" not in text
     row = app.main.dataframe[0].value.iloc[0]
-    assert (row["Intensity"], row["Computed"], row["Note"]) == ("7", 6.4, "announced")
+    assert (row["Intensity"], row["Computed"]) == ("7 (announced)", 6.4)
+
+
+def test_records_join_the_event_that_their_fault_made():
+    (record,) = loaded(a=station("AA1", 30)).uploads.values()
+    origin = replace(record.event, name="Izu", magnitude=6.0, magnitude_scale="Mw")
+    origin = replace(origin, origin_time=record.start_time)
+    fault = Fault.of([Rectangle(*origin.epicentre, 2, 0, 90, 9, 9)])
+    library = loaded(**{"rupture.json": faults.as_geojson(fault, origin)})
+    send(visit("eqk", {"demo": "0"}, library), "Make an event of rupture.json")
+    assert named(library, "Izu").event.size == "Mw 6.0"
+    library.add_records([record])
+    (quake,) = quakes(library)
+    assert (quake.event.size, quake.records[0].event.stated_mw) == ("Mj 6.2", 6.0)
