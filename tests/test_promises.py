@@ -37,6 +37,14 @@ ARGUMENTS = {
     "remove_zero_line_shifts": "acc_gal dt_s most_shifts breaks_s",
     "rotated_spectra": "h1_gal h2_gal dt_s periods_s damping quantity interpolation",
     "synthesize": "spectrum count seed dt_s band_hz harmonics at_rest",
+    "make_record": "dt_s h1_gal h2_gal ud_gal",
+    "measure_record": "record",
+    "predict": "law measure magnitude distance_km depth_km vs30_m_s source",
+    "rank_laws": "table measure",
+    "site_ratio": "surface borehole",
+    "make_suite": "records target",
+    "array_coherence": "records layout",
+    "trigger_list": "stations",
 }
 ACC_GAL = [[0, 1.5, -2.25, 3, 0.5, 0], [0, -4, 2, 1, -0.5, 0], [0, 0.25, 0.5, -0.75, 0, 0]]
 RECIPE = Recipe(
