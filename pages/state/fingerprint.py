@@ -77,7 +77,12 @@ def _description(record: Record) -> str:
         [(slot, part.azimuth_deg) for slot, part in record.components.items()],
         (record.dt_s, record.read_as_unit, record.calibrated),
     )
-    return repr(facts)
+    return repr(facts + _stated(station.vs30_m_s, station.announced_class))
+
+
+def _stated(*facts: object) -> tuple[object, ...]:
+    """Nothing unless one is set, so that stored slides without any keep their digest."""
+    return facts if any(facts) else ()
 
 
 def _event_of_table(table_id: str) -> str | None:
@@ -87,7 +92,8 @@ def _event_of_table(table_id: str) -> str | None:
 
 def _event_description(event: Event) -> str:
     size, fault = (event.magnitude, event.magnitude_scale), event.fault and event.fault.digest
-    return repr((size, event.epicentre, event.depth_km, fault))
+    stated = _stated(event.moment_magnitude, event.stated_source_type)
+    return repr((size, event.epicentre, event.depth_km, fault, *stated))
 
 
 def differences(theirs: Fingerprint, ours: Fingerprint) -> str:

@@ -12,7 +12,10 @@ from core.project.briefing import VIEW_VERSION, Slide
 # The settings whose default has changed, each with the one that it had.
 _OLD_DEFAULTS = {
     "cmp.part": "composed",
+    **{f"{page}.type": "crustal" for page in ("att", "eqk", "cmp", "syn")},
+    **{f"{page}.table.distance.unstated": "epicentral" for page in ("att", "eqk", "map")},
 }
+_KOBE = {"map.lat": "34.6", "map.lon": "135.04", "map.m": "7.3", "map.depth": "16"}
 # In a slide's fingerprint, this stands for controls that cannot be compared with today's.
 OTHER_CONTROLS = "0000"
 
@@ -21,7 +24,14 @@ def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str,
     """The page and the settings that show today what these showed."""
     if version >= VIEW_VERSION:
         return page, dict(settings)
-    return page, _OLD_DEFAULTS | dict(settings)
+    implied = dict(_OLD_DEFAULTS)
+    if settings.keys() & _KOBE.keys():
+        implied |= _KOBE | {"map.stations": "cities"}
+    if settings.get("map.own") == "1" or settings.get("map.tab") == "refit":
+        implied["map.data"] = "library"
+    if "att.m" in settings:
+        implied["att.convert"] = "0"
+    return page, implied | dict(settings)
 
 
 def upgraded_slide(slide: Slide) -> Slide:
