@@ -1,6 +1,7 @@
 """Runs around every page: navigation, the address, the heading and the menus beside it."""
 
 import logging
+from urllib.parse import parse_qsl
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -41,7 +42,9 @@ def navigate() -> st.Page:
 def switch_if_asked() -> None:
     wanted = st.session_state.pop("next_page", None)
     if wanted in PAGES and wanted != view.page():
-        st.switch_page(PAGES[wanted].file)
+        # Streamlit writes these into the page that is left, which is where Back will lead.
+        address_now = parse_qsl(st.session_state.get("address", ""), keep_blank_values=True)
+        st.switch_page(PAGES[wanted].file, query_params=address_now)
 
 
 def draw(page: st.Page) -> None:

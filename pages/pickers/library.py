@@ -271,7 +271,6 @@ def open_record(record_id: str) -> None:
     view.put("record", record_id)
     view.put("cor.tab", None)
     view.go_to("cor")
-    st.rerun()
 
 
 def selection() -> list[Record]:
