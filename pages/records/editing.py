@@ -21,7 +21,7 @@ _PREVIEW_ROWS = 200
 _EVENT = [key for key in edits.EDITABLE if key.startswith("event.")]
 _STATION = (
     *("station.code", "station.name", "station.latitude_deg", "station.longitude_deg"),
-    "stated_distance_km",
+    *("stated_distance_km", "station.vs30_m_s", "station.announced_class"),
 )
 _SENSOR = [key for key in edits.EDITABLE if key not in (*_EVENT, *_STATION)]
 
