@@ -372,7 +372,7 @@ def optional_number(
         float(high),
         None if blank else "min",
         float(step),
-        "%g",
+        "%.7g",
         **bound,
         **worded(extra),
     )

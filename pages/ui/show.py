@@ -13,6 +13,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.io.writing import csv_bytes
+from core.model import message
 from core.model.message import COMMA, Message, joined, msg
 from pages.internals import runtime
 from pages.reports import report
@@ -46,13 +47,7 @@ def literal(text: str) -> str:
 
 def names(listed: Sequence[str], most: int = _LISTED_NAMES, separator: str = COMMA) -> str:
     """The first of some names, and how many more there are."""
-    if len(listed) <= most:
-        return joined(listed, separator)
-    return msg(
-        "{names} and {count:,} more",
-        names=joined(listed[:most], separator),
-        count=len(listed) - most,
-    )
+    return message.listed(listed, most, separator)
 
 
 def significant(value: float | None, unit: str = "", digits: int = 3) -> str:
@@ -101,11 +96,11 @@ def guard() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        message = tr(str(error))
+        text = tr(str(error))
         _text(
             "caveat",
             st.info,
-            message[0].upper() + message[1:] + say(".") * (message[-1] not in ".?。？"),
+            text[0].upper() + text[1:] + say(".") * (text[-1] not in ".?。？"),
         )
 
 
