@@ -68,6 +68,12 @@ def pressing(name):
     return lambda visitor: visitor.page.get_by_role("button", name=name).click()
 
 
+def submitting(form):
+    return lambda visitor: visitor.page.locator(
+        f"[class*=st-key-{form}-][class*=--submit] button"
+    ).first.click()
+
+
 def test_sixty_edits_of_a_record(store, team):
     go(team, "records?rec.tab=edit&record=pacoima")
     field, send = labelled("Focal depth (km)"), pressing("Apply the changes")
@@ -93,14 +99,13 @@ def test_half_typed_words_outlast_a_colleagues_upload_and_reordering(store, team
     assert '"title":"First","note":"Half and half"' in stored(store)
 
     ben.go("Records").tab("Edit and remove").choose("Records to change", "loaded")
-    (magnitude := labelled("Magnitude")(ben)).press_sequentially("6.1")
+    (magnitude := labelled("Magnitude")(ben)).fill("6.1")
     other = JMA.replace("架空町役場", "別の町").replace("SITE CODE= ", "SITE CODE= 9")
     aiko.upload(
         "records", [write(tmp_path, "b.csv", other), write(tmp_path, "c.txt", "1\n2\n" * 99)]
     )
     expect(ben.page.locator("[data-test-script-state=notRunning]")).to_be_attached()
-    assert magnitude.input_value().endswith("6.1")
-    magnitude.fill("6.1")
+    assert magnitude.input_value() == "6.1"
     shows(ben.press("Apply the changes"), "Records changed: 1")
 
 
@@ -108,3 +113,10 @@ def test_a_double_click_undoes_one_change(store, server, arrive):
     visitor = add(add(arrive(server, "direction"), "First"), "Second")
     menu(visitor).page.get_by_role("button", name="Undo").first.dblclick(delay=150)
     assert "Your last change: Added “First”" in visitor.settle().page.inner_text("body")
+
+
+def test_sixty_edits_of_an_event_and_of_its_fault(store, team):
+    go(team, "earthquake?eqk.event=sim-large&eqk.tab=edit")
+    assert_all_are_stored(store, team, labelled("Focal depth (km)"), submitting("describe"), "12.")
+    go(team, "earthquake?eqk.event=sim-large&eqk.tab=fault")
+    assert_all_are_stored(store, team, labelled("Length (km)"), submitting("plane"), "80.")

@@ -1,4 +1,8 @@
 import asyncio
+import re
+import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from http.cookies import SimpleCookie
 
 import pytest
@@ -7,6 +11,7 @@ from starlette.responses import HTMLResponse
 
 from pages.server import access, hosts
 from pages.state import session
+from scripts.browser import serve
 
 ROUTES = [
     ("GET", "/"),
@@ -150,3 +155,38 @@ def test_a_server_on_the_network_makes_a_passphrase_unless_none_is_wanted(option
     assert browser.say(access.made_passphrase().encode())["status"] == 303
     monkeypatch.setenv("YURE_NO_PASSWORD", "1")
     assert Browser().ask("GET", "/")[0]["status"] == 200
+
+
+# Streamlit's look-ups are stubbed, so that the test cannot call out even where Yure would.
+STUBBED = """
+from streamlit import net_util
+net_util.get_external_ip = net_util.get_internal_ip = lambda: print("LOOKED UP", flush=True)
+import dashboard
+dashboard.main()
+"""
+
+
+@pytest.mark.slow
+def test_a_server_on_the_network_prints_its_passphrase_and_never_calls_out(tmp_path):
+    command = [sys.executable, "-c", STUBBED, "--server.address", "0.0.0.0"]
+    with (tmp_path / "log").open("wb") as log, serve(command, log=log) as server:
+        phrase = re.search(r"stops: (.*)", (tmp_path / "log").read_text())[1].strip()
+
+        def ask(method, path, body=None, **headers):
+            with closing(HTTPConnection(server.url.removeprefix("http://"))) as connection:
+                connection.request(method, path, body, headers)
+                return connection.getresponse()
+
+        assert ask("GET", "/").status == 401
+        form = {"Content-Type": "application/x-www-form-urlencoded"}
+        given = ask("POST", "/", f"passphrase={phrase}", **form).headers.get_all("set-cookie")
+        socket = {
+            "Cookie": "; ".join(cookie.partition(";")[0] for cookie in given),
+            "Connection": "Upgrade",
+            "Upgrade": "websocket",
+            "Sec-WebSocket-Version": "13",
+            "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
+        }
+        assert ask("GET", "/_stcore/stream", Origin=server.url, **socket).status == 101
+        assert ask("GET", "/_stcore/stream", Origin="http://elsewhere.test", **socket).status == 403
+    assert "LOOKED UP" not in (tmp_path / "log").read_text()
