@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..model.message import msg
 from .formats import seismic
 from .inventory import is_station_xml
-from .source import Problem, Source, TextSize, encoding_of, is_workbook
+from .source import NAME_ENCODINGS, Problem, Source, TextSize, encoding_of, is_workbook
 
 # Plots that NIED packs with its records, and what operating systems and Excel leave behind.
 _CLUTTER = re.compile(
@@ -311,7 +311,7 @@ def _zip_names(members: list[zipfile.ZipInfo]) -> list[str]:
         for member in members
         if not member.flag_bits & _UTF8_FLAG
     }
-    encoding = encoding_of(b"\n".join(unstated.values()))
+    encoding = encoding_of(b"\n".join(unstated.values()), NAME_ENCODINGS)
     return [
         unstated[member].decode(encoding, "replace") if member in unstated else member.orig_filename
         for member in members
@@ -325,7 +325,7 @@ def _tar_members(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, bytes |
             budget.spend(1, member.size)
             stream = archive.extractfile(member) if member.isfile() else None
             raw_name = member.name.encode("utf-8", "surrogateescape")
-            name = raw_name.decode(encoding_of(raw_name), "replace")
+            name = raw_name.decode(encoding_of(raw_name, NAME_ENCODINGS), "replace")
             if stream is None or _CLUTTER.search(name):
                 continue
             try:

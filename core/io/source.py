@@ -17,10 +17,9 @@ from .options import Options
 from .sheets.workbook import Worksheet, read_sheets
 
 _HEAD_BYTES = 8192
-_ENCODINGS = (
-    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"),
-    *("cp932", "euc-jp", "cp1252"),
-)
+# Without Windows-1252, for which a name as short as 1階.csv would pass.
+NAME_ENCODINGS = ("ascii", "utf-8", "euc-jp", "cp932")
+_TEXT_ENCODINGS = (*NAME_ENCODINGS, "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
 _DETECTED_BYTES = 1 << 20
 _DASHES = dict.fromkeys(map(ord, "−–‐"), "-")
 _SCAN_BYTES = 1 << 22
@@ -120,14 +119,18 @@ def plain(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
 
 
-def encoding_of(data: bytes) -> str:
-    """The encoding of a file or of a name in an archive.
+def encoding_of(data: bytes, encodings: tuple[str, ...] = _TEXT_ENCODINGS) -> str:
+    """The encoding of a file or of a name in an archive. The last one serves if none fits.
 
     >>> encoding_of("地表_NS.csv".encode("cp932"))
     'cp932'
     """
     found = chardet.detect(
-        data, max_bytes=_DETECTED_BYTES, compat_names=False, include_encodings=_ENCODINGS
+        data,
+        max_bytes=_DETECTED_BYTES,
+        compat_names=False,
+        include_encodings=encodings,
+        no_match_encoding=encodings[-1],
     )["encoding"]
     # None is binary. ASCII was judged from the start alone, and UTF-8 reads it the same.
     return "utf-8" if found in (None, "ascii") else str(found)

@@ -55,6 +55,14 @@ def test_japanese_names_in_a_zip_and_a_tar(separator, encoding):
         assert set(member_names(data)) == {f"a/{name}" for name in NAMES}
 
 
+@pytest.mark.parametrize("name", ["1階.csv", "表.csv", "北.txt", "a_東.csv", "上.txt"])
+def test_a_name_of_one_kanji(name):
+    tarred = io.BytesIO()
+    with tarfile.open(None, "w", tarred, format=tarfile.GNU_FORMAT, encoding="cp932") as archive:
+        archive.addfile(tarfile.TarInfo(name))
+    assert member_names(tarred.getvalue()) == [f"a/{name}"]
+
+
 @pytest.mark.parametrize("name", ["cp932_names.tar.gz", "cp932_names_with_unicode_field.zip"])
 def test_components_are_grouped_by_their_japanese_names(separator, name):
     separator()
