@@ -24,8 +24,10 @@ def test_the_folder_is_read_measured_and_watched_with_no_click(arrive, tmp_path)
         page.get_by_text("The team's folder has changed").first.wait_for()
         page.locator(STATIONS, has_text="40").wait_for()
 
+        visitor.go("Records")
         away = folder.rename(tmp_path / "away")
         (warning := page.get_by_text("The team's folder cannot be reached")).wait_for()
-        assert page.locator(STATIONS).inner_text() == "40"
+        assert visitor.go("Earthquake").page.locator(STATIONS).inner_text() == "40"
+        visitor.go("Records")
         away.rename(folder)
         warning.wait_for(state="detached")
