@@ -26,14 +26,14 @@ def test_the_catalogue_has_every_message_with_its_placeholders_and_no_other():
     ("translation", "fault"), [("", "no translation"), ("{nombre} 行目", "other placeholders")]
 )
 def test_a_missing_or_mismatched_translation_is_found(translation, fault):
-    found = catalogue.faults(catalogue.saved() | {"row {number}": translation})
+    found = catalogue.faults(catalogue.saved() | {"Plane {number}": translation})
     assert found and all(fault in line for line in found)
 
 
 def test_the_catalogue_speaks_japanese_through_gettext():
     counted = plural("{count} record", "{count:,} records", 1200)
     japanese = language.catalogue("ja")
-    assert language.translated(msg("row {number}", number=3), japanese) == "3 行目"
+    assert language.translated(msg("Plane {number}", number=3), japanese) == "断層面 3"
     assert re.fullmatch(r"1,200 ?\S*[記件]\S*", language.translated(counted, japanese))
 
 

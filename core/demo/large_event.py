@@ -164,7 +164,7 @@ def records() -> tuple[Record, ...]:
     sites, found = _sites(fault), []
     for number, site in enumerate(sites, 1):
         found += _recorded(str(number), site, main, patches, np.random.default_rng([_SEED, number]))
-    site = next(one for one in sites if one.code == BOREHOLE_STATION)
+    site = next(station for station in sites if station.code == BOREHOLE_STATION)
     for day, (magnitude, patch) in enumerate(_AFTERSHOCKS, 1):
         key, rng = f"after-{day}", np.random.default_rng([_SEED, 0, day])
         name = msg("Nobi plain M{magnitude}", magnitude=magnitude)

@@ -25,27 +25,27 @@ FactKind: TypeAlias = Literal["event", "table", "briefing"]
 FACT_KINDS: tuple[FactKind, ...] = get_args(FactKind)
 Maker: TypeAlias = Callable[[Journal], Changes]
 
-_TIES = itertools.count()
+_ARRIVALS = itertools.count()
 
 
 def _place() -> list[float]:
     """Orders records and tables by their arrival, so that one whose removal is undone goes back."""
-    return [time.time(), next(_TIES)]
+    return [time.time(), next(_ARRIVALS)]
 
 
-def record(journal: Journal, one: Record, place: list[float] | None = None) -> Entry:
-    parts = one.components.values()
+def record(journal: Journal, added: Record, place: list[float] | None = None) -> Entry:
+    parts = added.components.values()
     return {
-        "record": pack_record(one),
+        "record": pack_record(added),
         "blobs": [journal.keep(part.content, part.as_bytes()) for part in parts],
-        "bytes": one.size_bytes,
+        "bytes": added.size_bytes,
         "place": place or _place(),
     }
 
 
-def table(journal: Journal, one: Table) -> Entry:
-    blobs = [journal.keep(name_of(one.data), one.data)]
-    return {"name": one.name, "blobs": blobs, "bytes": one.size_bytes, "place": _place()}
+def table(journal: Journal, added: Table) -> Entry:
+    blobs = [journal.keep(name_of(added.data), added.data)]
+    return {"name": added.name, "blobs": blobs, "bytes": added.size_bytes, "place": _place()}
 
 
 def awaited_key(source: Source) -> str:
@@ -89,8 +89,11 @@ def edits(by_record: Mapping[str, Mapping[str, Any]]) -> Changes:
 
 
 def recipes(by_record: Mapping[str, Recipe | None]) -> Changes:
-    return {(RECIPE, key): {"value": one.slug} if one else None for key, one in by_record.items()}
+    return {
+        (RECIPE, key): {"value": recipe.slug} if recipe else None
+        for key, recipe in by_record.items()
+    }
 
 
 def facts(kind: FactKind, values: Mapping[str, Any]) -> Changes:
-    return {(kind, key): None if one is None else {"value": one} for key, one in values.items()}
+    return {(kind, key): None if fact is None else {"value": fact} for key, fact in values.items()}

@@ -116,14 +116,14 @@ def choose(tab: str) -> AttenuationView:
 
 def _choose_source(chosen: AttenuationView) -> tuple[str, EventData | Table | None]:
     """It opens on the followed event alone if that is a table, and else among the records."""
-    quake, options = events.followed(), observed.sources() | {"none": msg("None")}
-    usual = "library"
+    quake = events.followed() and events.choose()
+    options, usual = observed.sources() | {"none": msg("None")}, "library"
     if quake:
         options = {"event": msg("The followed event")} | options
         usual = "event" if not quake.records or view.get("eqk.data") in quake.table_ids else usual
     source = controls.choice("att.data", msg("Data"), options, usual)
     try:
-        if source == "event" and (quake := events.choose()):
+        if source == "event" and quake:
             return source, observed.choose_event_data(quake)
         return source, observed.choose_table("att.table") if source == "table" else None
     except InputError as error:
