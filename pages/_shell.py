@@ -27,13 +27,16 @@ ICON = (
 def navigate() -> st.Page:
     pages = [
         st.Page(
-            one.file, title=tr(one.title), url_path=one.address or None, default=not one.address
+            listed.file,
+            title=tr(listed.title),
+            url_path=listed.address or None,
+            default=not listed.address,
         )
-        for one in PAGES.values()
+        for listed in PAGES.values()
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(f"{page.title} · Yure", ICON, "wide", initial_sidebar_state=290)
-    key = next(key for key, one in PAGES.items() if one.address == page.url_path)
+    key = next(key for key, listed in PAGES.items() if listed.address == page.url_path)
     controls.begin(new_page=st.session_state.get("page") != key)
     st.session_state.page = key
     return page

@@ -107,7 +107,9 @@ def in_turn(sides: Sequence[tuple[Click, Visitor, Server]], turns: int) -> list[
     """Each side moves once a turn, so that all meet the same swings in the machine's speed."""
     for click, visitor, _ in sides:
         visitor.open(click.address)
-    found = [[one.once(who, server, turn) for one, who, server in sides] for turn in range(turns)]
+    found = [
+        [click.once(who, server, turn) for click, who, server in sides] for turn in range(turns)
+    ]
     return [median(side) for side in zip(*found, strict=True)]
 
 

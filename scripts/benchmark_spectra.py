@@ -72,7 +72,7 @@ def main() -> None:
 
     periods = np.geomspace(5 * DT_S, 10, 30)
     worst = dict.fromkeys(engines, 0.0)
-    for record in (one for one in real_records().values() if one.dt_s == DT_S):
+    for record in (real for real in real_records().values() if real.dt_s == DT_S):
         pair = record.horizontal_pair()
         peaks = brute_force_spectra(pair, DT_S, periods, quantity="psa")
         reference = np.array([np.median(peaks, axis=1), peaks.max(axis=1)])

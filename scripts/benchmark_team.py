@@ -76,7 +76,7 @@ def launches_s(browser: Browser, address: str, *envs: Mapping[str, str]) -> list
             return time.perf_counter() - started
 
     found = [[once_s(env) for env in envs] for _ in range(_LAUNCHES)]
-    return [statistics.median(one) for one in zip(*found, strict=True)]
+    return [statistics.median(timings) for timings in zip(*found, strict=True)]
 
 
 def beside_the_demo(

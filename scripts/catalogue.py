@@ -32,7 +32,9 @@ def _calls() -> Iterator[tuple[str, ast.Call, int]]:
 
 
 def literals(call: ast.Call, count: int) -> tuple[str, ...]:
-    return tuple(str(one.value) for one in call.args[:count] if isinstance(one, ast.Constant))
+    return tuple(
+        str(argument.value) for argument in call.args[:count] if isinstance(argument, ast.Constant)
+    )
 
 
 def placeholders(template: str) -> set[tuple[str, str | None, str | None]]:
@@ -52,7 +54,9 @@ def _suits(text: str, template: str, call: ast.Call) -> bool:
 def saved() -> dict[str, str]:
     """Each translation, by its template or by the singular one."""
     with PATH.open("rb") as source:
-        entries = [(one.id, one.string or "") for one in pofile.read_po(source, "ja") if one.id]
+        entries = [
+            (entry.id, entry.string or "") for entry in pofile.read_po(source, "ja") if entry.id
+        ]
     return {
         key if isinstance(key, str) else key[0]: text if isinstance(text, str) else text[0]
         for key, text in entries

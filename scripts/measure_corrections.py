@@ -32,8 +32,8 @@ def calibrated_share(
 def main() -> None:
     records = [record for record in real_records().values() if record.corrected]
     clean = [
-        (trial.scaled_to(one.series(slot), 150), one.dt_s)
-        for one in records
+        (trial.scaled_to(record.series(slot), 150), record.dt_s)
+        for record in records
         for slot in ("h1", "h2")
     ]
     cases = [
@@ -52,7 +52,7 @@ def main() -> None:
             for (truth, dt_s, seed), size in zip(cases, sizes, strict=True)
         ]
         errors = np.array(
-            [[one.sd_error_ln for one in result.outcomes.values()] for result in trials]
+            [[outcome.sd_error_ln for outcome in result.outcomes.values()] for result in trials]
         )
         print(
             kind,

@@ -83,8 +83,8 @@ def cases(records: Iterable[Record], seed: int) -> Iterator[Case]:
 
 
 def main(paths: list[str]) -> None:
-    records = [one for one in real_records().values() if one.corrected]
-    records += [one for one in read_records(paths).records if one.calibrated]
+    records = [record for record in real_records().values() if record.corrected]
+    records += [record for record in read_records(paths).records if record.calibrated]
     found = list(cases(records, seed=2024))
     print(f"{len(records)} records, {len(found)} cases")
     print(
@@ -92,20 +92,21 @@ def main(paths: list[str]) -> None:
         "one"
     )
     for shifts in range(4):
-        moved = [one for one in found if one.shifts == shifts and one.true_cm]
-        still = [one for one in found if one.shifts == shifts and not one.true_cm]
-        given = [one for one in moved if not one.found.refusal]
+        moved = [trial for trial in found if trial.shifts == shifts and trial.true_cm]
+        still = [trial for trial in found if trial.shifts == shifts and not trial.true_cm]
+        given = [trial for trial in moved if not trial.found.refusal]
         sizes = [
-            (abs(one.found.cm - one.true_cm), one.found.high_cm - one.found.low_cm) for one in given
+            (abs(trial.found.cm - trial.true_cm), trial.found.high_cm - trial.found.low_cm)
+            for trial in given
         ]
         spreads = (f"{m:.1f} ({p:.0f})" for m, p in np.percentile(sizes, [50, 90], axis=0).T)
-        counts = len(moved), len(given), sum(one.holds for one in given)
+        counts = len(moved), len(given), sum(trial.holds for trial in given)
         print(
             shifts,
             *counts,
             *spreads,
             len(still),
-            sum(not one.found.refusal for one in still),
+            sum(not trial.found.refusal for trial in still),
             sep=" | ",
         )
 

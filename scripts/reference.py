@@ -21,7 +21,9 @@ def brute_force_spectra(
     ]
     step_s = dt_s / _UPSAMPLING
     responses = (every_response(ground, step_s, t, damping, quantity) for t in periods_s)
-    return np.array([[np.abs(one @ orbit).max() for one in DIRECTIONS] for orbit in responses])
+    return np.array(
+        [[np.abs(direction @ orbit).max() for direction in DIRECTIONS] for orbit in responses]
+    )
 
 
 def every_response(

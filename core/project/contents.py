@@ -79,7 +79,7 @@ class Contents:
         return {key: thing for key, (_, thing) in built.items()}
 
     def in_order(self, kind: str) -> dict[str, Any]:
-        return dict(sorted(self._journal.entries(kind).items(), key=lambda one: one[1]["place"]))
+        return dict(sorted(self._journal.entries(kind).items(), key=lambda item: item[1]["place"]))
 
     def source(self, entry: Mapping[str, Any]) -> Source:
         return entries.source(entry, self.blob(entry["blobs"][0]))
@@ -98,7 +98,9 @@ class Contents:
         blobs = self._journal.store.blobs
         return MappingProxyType(
             self._each(
-                RECORD, self.in_order(RECORD), lambda _, one: stored_record(one["record"], blobs)
+                RECORD,
+                self.in_order(RECORD),
+                lambda _, entry: stored_record(entry["record"], blobs),
             )
         )
 
@@ -113,7 +115,7 @@ class Contents:
                 return None
 
         built = self._each(TABLE, self.in_order(TABLE), build)
-        return MappingProxyType({key: one for key, one in built.items() if one is not None})
+        return MappingProxyType({key: table for key, table in built.items() if table is not None})
 
     @property
     @_derived(RECORD, TABLE, AWAITED)
@@ -151,7 +153,9 @@ class Contents:
     @property
     @_derived(RECIPE, RECORD)
     def recipes(self) -> Mapping[str, Recipe]:
-        slugs = {self.current_id(key): one["value"] for key, one in self._inherited_first(RECIPE)}
+        slugs = {
+            self.current_id(key): entry["value"] for key, entry in self._inherited_first(RECIPE)
+        }
         recipes = {slug: Recipe.from_slug(slug) for slug in set(slugs.values())}
         return MappingProxyType({key: recipes[slug] for key, slug in slugs.items()})
 
@@ -175,7 +179,9 @@ class Contents:
         return self._each(
             "facts",
             {kind: self._journal.entries(kind) for kind in FACT_KINDS},
-            lambda _, found: MappingProxyType({key: one["value"] for key, one in found.items()}),
+            lambda _, found: MappingProxyType(
+                {key: entry["value"] for key, entry in found.items()}
+            ),
         )
 
     def records(self, shared: Iterable[Record] = ()) -> dict[str, Record]:
@@ -193,7 +199,9 @@ class Contents:
         if (formerly := formerly | _former_ids(shared)) != self._shared_formerly:
             self._shared_formerly = formerly
         found, hidden = dict(self.uploads), self.hidden
-        found |= {key: one for key, one in shared.items() if key not in hidden and key not in found}
+        found |= {
+            key: record for key, record in shared.items() if key not in hidden and key not in found
+        }
         changed = {key: (found[key], edits) for key, edits in self.edits.items() if key in found}
         return found | self._each(EDIT, changed, lambda _, pair: _edited_or_flagged(*pair))
 

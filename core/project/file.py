@@ -183,7 +183,9 @@ class _Reader:
                     known=VERSION,
                 )
             )
-        if not all(isinstance(one, str) for one in (*index["settings"].values(), *index["hidden"])):
+        if not all(
+            isinstance(text, str) for text in (*index["settings"].values(), *index["hidden"])
+        ):
             raise InputError(msg("its settings are damaged"))
 
     def _size(self, member: str, most_bytes: float = LARGEST_BYTES) -> int:
@@ -222,7 +224,7 @@ class _Reader:
 
     def size_bytes(self) -> int:
         files = (*self.index["tables"], *self.index.get("awaited", ()))
-        total, ids = sum(self._size(one["file"], _TEXT_BYTES) for one in files), set()
+        total, ids = sum(self._size(listed["file"], _TEXT_BYTES) for listed in files), set()
         for packed in self._records():
             if packed["id"] in ids:
                 raise ValueError(msg("a record is listed twice"))
@@ -234,7 +236,9 @@ class _Reader:
 
     def entries(self, journal: Journal) -> Changes:
         index = self.index
-        changes = entries.recipes({key: Recipe(**one) for key, one in index["recipes"].items()})
+        changes = entries.recipes(
+            {key: Recipe(**fields) for key, fields in index["recipes"].items()}
+        )
         changes |= entries.edits(_checked(index["edits"]))
         changes |= {(HIDDEN, key): {} for key in index["hidden"]}
         for kind in FACT_KINDS:

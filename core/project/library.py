@@ -77,8 +77,12 @@ class Library(Contents):
 
     def add_records(self, records: Sequence[Record]) -> None:
         with self._journal.writing():
-            self.check_room(sum(one.size_bytes for one in records if one.id not in self.uploads))
-            added = {(RECORD, one.id): entries.record(self._journal, one) for one in records}
+            self.check_room(
+                sum(record.size_bytes for record in records if record.id not in self.uploads)
+            )
+            added = {
+                (RECORD, record.id): entries.record(self._journal, record) for record in records
+            }
             names = _listed([record.name for record in records])
             self._journal.write(added, msg("Added {names}", names=names))
 
@@ -152,7 +156,7 @@ class Library(Contents):
             changes = self._without(HIDDEN, self.hidden) | self._without(RECIPE, self.recipes)
             changes |= self._without(EDIT, self.edits.keys() - own.keys())
             changes |= entries.recipes(
-                {key: one for key, one in own.items() if one != DEFAULT_RECIPE}
+                {key: recipe for key, recipe in own.items() if recipe != DEFAULT_RECIPE}
             )
             self._journal.write(changes, msg("Reset the demo"))
 
@@ -221,7 +225,7 @@ class Library(Contents):
     def _living_bytes(self) -> int:
         with self._counting:
             living = list(self._living)
-        return sum(one.size_bytes for one in living)
+        return sum(library.size_bytes for library in living)
 
     def _without(self, kind: str, record_ids: Iterable[str]) -> Changes:
         """Remove these records' entries of a kind, those under their former identifiers too."""

@@ -68,7 +68,7 @@ class Loading:
     @classmethod
     def into(cls, library: Library) -> list["Loading"]:
         """Those that are under way or waiting, whoever began them."""
-        return [one for one in list(cls._running) if one.library is library]
+        return [loading for loading in list(cls._running) if loading.library is library]
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether it is done."""
@@ -81,8 +81,8 @@ class Loading:
         acting: AbstractContextManager[object],
     ) -> None:
         try:
-            for one in earlier:
-                one.wait()
+            for loading in earlier:
+                loading.wait()
             with acting:
                 self._load(files)
         finally:
@@ -109,15 +109,15 @@ class Loading:
         return Counts(len(held.problems), repeated, len(held.tables), len(held.facts("event")))
 
     def _sources(self, files: Sequence[UploadedStream | Source]) -> Iterator[Source | Problem]:
-        sizes = [len(one.data) if isinstance(one, Source) else one.size_bytes for one in files]
+        sizes = [len(file.data) if isinstance(file, Source) else file.size_bytes for file in files]
         done_bytes, all_bytes = 0, sum(sizes) or 1
-        for one, size_bytes in zip(files, sizes, strict=True):
+        for file, size_bytes in zip(files, sizes, strict=True):
             self.share_read = done_bytes / all_bytes
-            if isinstance(one, Source):
-                yield one
+            if isinstance(file, Source):
+                yield file
             else:
-                for source in archives.unpack(one.name, one.file, chosen="/" not in one.name):
-                    self.share_read = (done_bytes + one.file.tell()) / all_bytes
+                for source in archives.unpack(file.name, file.file, chosen="/" not in file.name):
+                    self.share_read = (done_bytes + file.file.tell()) / all_bytes
                     yield source
             done_bytes += size_bytes
 
@@ -137,9 +137,11 @@ def _batches(
     """Only the last is too small to be worth a worker."""
     batch: list[Source | Problem] = []
     size_bytes = 0
-    for one in sources:
-        batch.append(replace(one, answers=answers) if answers and isinstance(one, Source) else one)
-        if (size_bytes := size_bytes + _size_bytes([one])) >= BYTES_WITHOUT_WORKERS:
+    for source in sources:
+        batch.append(
+            replace(source, answers=answers) if answers and isinstance(source, Source) else source
+        )
+        if (size_bytes := size_bytes + _size_bytes([source])) >= BYTES_WITHOUT_WORKERS:
             yield batch
             batch, size_bytes = [], 0
     if batch:
@@ -147,11 +149,15 @@ def _batches(
 
 
 def _size_bytes(batch: Iterable[Source | Problem]) -> int:
-    return sum(len(one.data) for one in batch if isinstance(one, Source))
+    return sum(len(source.data) for source in batch if isinstance(source, Source))
 
 
 def _parse(batch: list[Source | Problem]) -> list[Parsed | Problem]:
     found: list[Parsed | Problem] = []
-    for one in batch:
-        found += [one] if isinstance(one, Problem) else parse_file(one, Options(), interactive=True)
+    for source in batch:
+        found += (
+            [source]
+            if isinstance(source, Problem)
+            else parse_file(source, Options(), interactive=True)
+        )
     return found

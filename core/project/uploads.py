@@ -208,17 +208,17 @@ class Uploads:
         if not record.read_as_unit:
             return False
         edits = self._library.edits.get(record.id, {})
-        was, now = (digest([one.dt_s, one.components]) for one in (held, record))
+        was, now = (digest([version.dt_s, version.components]) for version in (held, record))
         return was != now or (batch.is_answered and not edits.keys().isdisjoint(_MENDED))
 
     def _in_place_of(self, earlier: list[Record], record: Record) -> Changes:
         """It takes their place, and through their identifiers their edits, recipes and links."""
         former_ids = dict(record.former_ids)
-        for one in earlier:
-            former_ids = {**one.former_ids, one.id: "h1", **former_ids}
+        for old in earlier:
+            former_ids = {**old.former_ids, old.id: "h1", **former_ids}
         former_ids.pop(record.id, None)
-        changes: Changes = {(RECORD, one.id): None for one in earlier}
-        if record.read_as_unit and any(one.id not in record.former_ids for one in earlier):
+        changes: Changes = {(RECORD, old.id): None for old in earlier}
+        if record.read_as_unit and any(old.id not in record.former_ids for old in earlier):
             for key in (record.id, *former_ids):
                 changes |= {(EDIT, entries.edit_key(key, name)): None for name in _MENDED}
         stored = self._journal.entries(RECORD)

@@ -40,15 +40,19 @@ class _Snapshot:
     def sets(self) -> dict[str, list[Record]]:
         everything, demo = list(self.catalogue.records.values()), background.demo_records()
         return {
-            "own": [one for one in everything if one.id not in demo and not demo_event.holds(one)],
+            "own": [
+                record
+                for record in everything
+                if record.id not in demo and not demo_event.holds(record)
+            ],
             "all": everything,
-            "real": [one for one in everything if one.origin == "recorded"],
+            "real": [record for record in everything if record.origin == "recorded"],
         }
 
     @cached_property
     def off_ground(self) -> set[str]:
         records = self.catalogue.records
-        return {key for key, one in records.items() if one.station.placement != "ground"}
+        return {key for key, record in records.items() if record.station.placement != "ground"}
 
 
 def _snapshot() -> _Snapshot:
@@ -90,7 +94,7 @@ def titles() -> dict[str, str]:
     snapshot, spoken = _snapshot(), language.code()
     if spoken not in snapshot.titles:
         found = snapshot.catalogue.records
-        snapshot.titles[spoken] = {key: language.tr(one.title) for key, one in found.items()}
+        snapshot.titles[spoken] = {key: language.tr(record.title) for key, record in found.items()}
     return snapshot.titles[spoken]
 
 
@@ -141,7 +145,7 @@ def awaited(key: str) -> bool:
     tables = {*view.library().tables, *(background.TEAM.contents.tables if background.TEAM else ())}
     found = records()
     named = filter(None, (view.get(key) or "").split(","))
-    return any(one not in found and one not in tables for one in named)
+    return any(key not in found and key not in tables for key in named)
 
 
 def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
@@ -195,7 +199,7 @@ def _once_each(members: list[Record], snapshot: _Snapshot) -> list[Record]:
 
 
 def _on_the_ground(key: str, members: list[Record], off_ground: set[str]) -> list[Record]:
-    kept = [one for one in members if one.id not in off_ground] if off_ground else members
+    kept = [record for record in members if record.id not in off_ground] if off_ground else members
     count = len(members) - len(kept)
     if not count:
         return members
@@ -247,7 +251,9 @@ def describe_set(members: Sequence[Record]) -> str:
 
 def _description(members: Sequence[Record], recipes: Mapping[str, Recipe]) -> str:
     rest = recipes.get(ALL_RECORDS, Recipe())
-    corrections = list(dict.fromkeys(recipes.get(one.id, rest).describe(one) for one in members))
+    corrections = list(
+        dict.fromkeys(recipes.get(record.id, rest).describe(record) for record in members)
+    )
     count = plural("{count} record", "{count:,} records", len(members))
     if made := sum(record.origin != "recorded" for record in members):
         count = msg("{records}, {count:,} of them simulated", records=count, count=made)

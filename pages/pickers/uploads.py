@@ -93,16 +93,16 @@ def _own() -> list[_Own]:
 
 def is_loading() -> bool:
     """Whether an upload from this tab is still being read."""
-    return any(one.loading.library is view.library() for one in _own())
+    return any(upload.loading.library is view.library() for upload in _own())
 
 
 def follow() -> None:
     """Before every page: say what came of this tab's uploads, and how the project's stand."""
     own = _own()
-    for one in [one for one in own if one.loading.wait(0)]:
-        _conclude(one)
+    for upload in [upload for upload in own if upload.loading.wait(0)]:
+        _conclude(upload)
         background.measure_queue().retry()  # it may have mended a damaged sample
-        own.remove(one)
+        own.remove(upload)
     under_way = Loading.into(view.library())
     if own or under_way:
         # In place of the usual watch, which would draw the page again for every few records.

@@ -138,7 +138,7 @@ def list_tables() -> None:
                 "once uploaded."
             )
         )
-    names = {key: one.name for key, one in found.items()}
+    names = {key: table.name for key, table in found.items()}
     table = found[controls.choice("rec.table", msg("Table"), names, width=520)]
     columns = {f"{k + 1}: {name}": table.text(k) for k, name in enumerate(table.headings)}
     if len(table) > _PREVIEW_ROWS:

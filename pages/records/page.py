@@ -57,8 +57,8 @@ def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown:
         now = [ids[index] for index in st.session_state[key]["selection"]["rows"]]
         # Ticks that the filter hides stay, so that records can be gathered search by search.
         hidden = ticked.keys() - ids
-        library.select([*(one for one in ticked if one in hidden), *now])
-        if fresh := [one for one in now if one not in ticked] or now:
+        library.select([*(key for key in ticked if key in hidden), *now])
+        if fresh := [key for key in now if key not in ticked] or now:
             view.put("record", fresh[-1])
 
     columns: dict[str, Any] = {
@@ -110,7 +110,11 @@ def library_tab(
     flagged = sum(bool(row.get("flags")) for row in rows)
     show.numbers(
         (msg("Records"), f"{len(listed):,}", ""),
-        (msg("Not from the demo"), f"{sum(not library.is_demo(one) for one in listed):,}", ""),
+        (
+            msg("Not from the demo"),
+            f"{sum(not library.is_demo(record) for record in listed):,}",
+            "",
+        ),
         (msg("Flagged"), f"{flagged:,}", ""),
         (msg("Files that did not load"), f"{failed:,}", ""),
     )
@@ -121,7 +125,7 @@ def library_tab(
         height=38, border=False, horizontal=True, vertical_alignment="center"
     )
     wanted = view.get("record")
-    preview(next((one for one in listed if one.id == wanted), listed[0]))
+    preview(next((record for record in listed if record.id == wanted), listed[0]))
     with under_table:
         offer_every_measure(listed)
         if ticked := len(library.selection()):
@@ -137,7 +141,7 @@ with st.sidebar:
         "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
     ).casefold()
     flagged_only = controls.toggle("rec.flagged", msg("Flagged records only"))
-    labels = {slug: one.label for slug, one in COLUMN_SETS.items()}
+    labels = {slug: column_set.label for slug, column_set in COLUMN_SETS.items()}
     shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
 # A colleague's files must not take the place of a half-typed form.
@@ -146,7 +150,7 @@ if is_free and view.library().assembler.unconfirmed:
     loading.confirm_columns()
 else:
     everything, problems = library.records(), loading.problems()
-    listed = [one for one in everything.values() if not wanted or matches(one, wanted)]
+    listed = [record for record in everything.values() if not wanted or matches(record, wanted)]
     if flagged_only:
         pairs = zip(listed, measured.rows(listed), strict=True)
         listed = [record for record, row in pairs if row.get("flags")]

@@ -52,19 +52,21 @@ def of_view(shown: PageOutput) -> Callable[[], bytes]:
 
 def as_html(title: str, sections: Sequence[Section]) -> bytes:
     numbered = len(sections) > 1
-    titles = [f"{number}. " * numbered + _text(one.title) for number, one in enumerate(sections, 1)]
+    titles = [
+        f"{number}. " * numbered + _text(part.title) for number, part in enumerate(sections, 1)
+    ]
     parts = [
-        f"<section><h2>{heading}</h2>{''.join(_results(one))}</section>"
-        for heading, one in zip(titles, sections, strict=True)
+        f"<section><h2>{heading}</h2>{''.join(_results(part))}</section>"
+        for heading, part in zip(titles, sections, strict=True)
     ]
     parts.append(f'<div class="appendix"><h2>{_text(msg("Appendix"))}</h2>')
-    for heading, one in zip(titles, sections, strict=True):
-        parts += [f"<h3>{heading}</h3>" * numbered, *_basis(one)]
-    methods = {one.shown.method: one.shown.title for one in sections if one.shown.method}
+    for heading, part in zip(titles, sections, strict=True):
+        parts += [f"<h3>{heading}</h3>" * numbered, *_basis(part)]
+    methods = {part.shown.method: part.shown.title for part in sections if part.shown.method}
     for method, page_title in methods.items():
         parts.append(f"<h3>{_text(msg('Method: {page}', page=page_title))}</h3>")
         parts += [_headed(heading, _list(lines)) for heading, lines in method.sections() if lines]
-    has_charts = any(kind == "chart" for one in sections for kind, _ in one.shown.items)
+    has_charts = any(kind == "chart" for part in sections for kind, _ in part.shown.items)
     page = Template(Path(__file__).with_name("html_report.html").read_text(encoding="utf-8"))
     text = page.substitute(
         language=language.code(),
@@ -77,12 +79,12 @@ def as_html(title: str, sections: Sequence[Section]) -> bytes:
     return text.encode(errors="replace")
 
 
-def _results(one: Section) -> Iterator[str]:
-    if one.note:
-        yield f'<p class="note">{_text(one.note)}</p>'
-    if one.title != one.shown.question:
-        yield _paragraph("caption", joined([one.shown.title, one.shown.question], msg(": ")))
-    for kind, content in one.shown.items:
+def _results(part: Section) -> Iterator[str]:
+    if part.note:
+        yield f'<p class="note">{_text(part.note)}</p>'
+    if part.title != part.shown.question:
+        yield _paragraph("caption", joined([part.shown.title, part.shown.question], msg(": ")))
+    for kind, content in part.shown.items:
         if kind == "chart":
             yield _chart(content)
         elif kind == "table":
@@ -95,40 +97,40 @@ def _results(one: Section) -> Iterator[str]:
             yield f'<div class="numbers">{"".join(boxes)}</div>'
         else:
             yield _paragraph(kind, content)
-    if one.shown.unfinished:
-        yield _paragraph("caveat", one.shown.unfinished)
-    if _hand_edits(one):
+    if part.shown.unfinished:
+        yield _paragraph("caveat", part.shown.unfinished)
+    if _hand_edits(part):
         yield _paragraph("caveat", msg("Some values were set by hand. The appendix lists them."))
 
 
-def _basis(one: Section) -> Iterator[str]:
+def _basis(part: Section) -> Iterator[str]:
     """What a view rests on: its settings, hand edits and data, and its long tables."""
     settings = (
         f"<div><span>{_text(label)}</span> {_text(words) or '–'}</div>"
-        for label, words, _ in one.shown.settings.values()
+        for label, words, _ in part.shown.settings.values()
     )
-    if one.shown.settings:
+    if part.shown.settings:
         yield _headed(msg("Settings"), f'<div class="settings">{"".join(settings)}</div>')
-    if edits := _hand_edits(one):
+    if edits := _hand_edits(part):
         yield _headed(msg("Set by hand"), _entries(edits))
-    if sources := _sources(one.shown):
+    if sources := _sources(part.shown):
         yield _headed(msg("Data"), _entries(sources))
-    for kind, content in one.shown.items:
+    for kind, content in part.shown.items:
         if kind == "table" and _row_count(content) > _LEADING_ROWS:
             yield _headed(msg("The whole table"), _table(content, _MOST_ROWS))
 
 
-def _hand_edits(one: Section) -> dict[str, Sequence[str]]:
-    used = {record.id: record for record in one.shown.records or one.shown.pool}
+def _hand_edits(part: Section) -> dict[str, Sequence[str]]:
+    used = {record.id: record for record in part.shown.records or part.shown.pool}
     found: dict[str, Sequence[str]] = {}
-    for key, edits in one.edits.items():
+    for key, edits in part.edits.items():
         if record := used.get(key):
             made = {field: value for field, value in edits.items() if takes(record, field)}
             found |= {_named(record.title, key): in_words(made)} if made else {}
     events = {record.event.id for record in used.values()}
-    events.add(str(getattr(one.shown.settings.get("eqk.event"), "value", "")))
-    for quake in one.catalogue.earthquakes.values():
-        if quake.edited and (quake.id in events or one.shown.tables.keys() & quake.table_ids):
+    events.add(str(getattr(part.shown.settings.get("eqk.event"), "value", "")))
+    for quake in part.catalogue.earthquakes.values():
+        if quake.edited and (quake.id in events or part.shown.tables.keys() & quake.table_ids):
             found[quake.title] = [_event_edit(quake.event, name) for name in quake.edited]
     return found
 
@@ -153,8 +155,8 @@ def _sources(shown: PageOutput) -> dict[str, Sequence[str]]:
     found = dict(shown.sources)
     for table in shown.tables.values():
         found.setdefault(table.name, [plural("{count} row", "{count:,} rows", len(table))])
-    for one in records[:_MOST_RECORDS]:
-        found[_named(one.title, one.id)] = (*one.history, *one.notes, *one.warnings)
+    for record in records[:_MOST_RECORDS]:
+        found[_named(record.title, record.id)] = (*record.history, *record.notes, *record.warnings)
     if (more := len(records) - _MOST_RECORDS) > 0:
         found[plural("And {count} more record", "And {count:,} more records", more)] = ()
     return found | ({shown.placement: ()} if shown.placement else {})

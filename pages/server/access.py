@@ -144,7 +144,7 @@ def _page(request: Request, *, is_wrong: bool) -> Response:
         request.cookies.get(language.COOKIE),
         request.headers.get("accept-language", "")[:2],
     )
-    code = next((one for one in asked if one in language.LANGUAGES), "en")
+    code = next((wish for wish in asked if wish in language.LANGUAGES), "en")
     words = {
         "label": msg("Passphrase"),
         "button": msg("Open Yure"),

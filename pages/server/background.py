@@ -84,7 +84,9 @@ def follow_team(team: TeamFolder) -> None:
         looks_s.append(time.monotonic() - started_s if files_read == team.files_read else 0.0)
         if asked is not team.contents:
             asked, recipe = team.contents, Recipe()
-            jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one in asked.records]
+            jobs = [
+                Job(measures.kept_measures, record.motion_only, recipe) for record in asked.records
+            ]
             found = measure_queue().recall(jobs)
             measure_queue().ask(
                 team, [job for job, row in zip(jobs, found, strict=True) if row is None]

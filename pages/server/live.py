@@ -58,8 +58,8 @@ class Tab:
     def stale_run(self) -> int | None:
         """The run's number, if something that it read has changed since."""
         run, watches, now_s = self.run, self.watches, time.monotonic()
-        due = [one for one in list(watches.values()) if one.due_s <= now_s]
-        has_changed = any(one.read() != one.seen for one in due)
+        due = [watch for watch in list(watches.values()) if watch.due_s <= now_s]
+        has_changed = any(watch.read() != watch.seen for watch in due)
         # The next run may have begun meanwhile, and made the change itself.
         return run if has_changed and watches is self.watches else None
 

@@ -66,7 +66,9 @@ def rows(
             found[record] = known.row
         else:
             wanted[record] = recipe
-    jobs = [Job(measures.kept_measures, one.motion_only, recipe) for one, recipe in wanted.items()]
+    jobs = [
+        Job(measures.kept_measures, record.motion_only, recipe) for record, recipe in wanted.items()
+    ]
     parts = [_results(jobs, len(members), quick=not response)]
     if others:
         jobs = [job._replace(function=measures.spectral_measures, args=(others,)) for job in jobs]
@@ -112,7 +114,7 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
     """With `quick`, rows that must be worked out on the spot do without their oscillators."""
     measure_queue = background.measure_queue()
     done, found = measure_queue.done, measure_queue.recall(jobs)
-    lacking = [index for index, one in enumerate(found) if one is None]
+    lacking = [index for index, result in enumerate(found) if result is None]
     if session.serving.is_set() and _is_much([jobs[index] for index in lacking]):
         # Each redrawing takes the interpreter from other visitors, so a long wait has fewer.
         every_s = background.REDRAW_S * (3 if len(lacking) > _LONG_WAIT_RECORDS else 1)

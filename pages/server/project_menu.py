@@ -278,7 +278,11 @@ def _all_projects(current: Project) -> None:
 
 def recent() -> None:
     """For the Home page: the latest projects, once there is any work."""
-    found = [one for one in session.registry().recent() if one.is_used] if session.project() else []
+    found = (
+        [project for project in session.registry().recent() if project.is_used]
+        if session.project()
+        else []
+    )
     if found:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             st.markdown(f"**{say('Recent projects')}**", width="content")

@@ -43,9 +43,9 @@ def short(value: object) -> str:
 
 def of_view(shown: report.PageOutput) -> Fingerprint:
     """Of the page that has just run."""
-    values = sorted((key, repr(one.value)) for key, one in shown.settings.items())
+    values = sorted((key, repr(setting.value)) for key, setting in shown.settings.items())
     return Fingerprint(
-        *_of_records([one.id for one in shown.records or shown.pool]),
+        *_of_records([record.id for record in shown.records or shown.pool]),
         short([(key, _event_of_table(key)) for key in sorted(shown.tables)]),
         short(repr(values)),
     )

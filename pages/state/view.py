@@ -159,8 +159,8 @@ def keep_link_recipes() -> None:
     linked = link_recipes()
     if ALL_RECORDS in linked:
         library().set_recipe_for_all(linked.pop(ALL_RECORDS))
-    for one in set(linked.values()):
-        library().set_recipe([key for key in linked if linked[key] == one], one)
+    for chosen in set(linked.values()):
+        library().set_recipe([key for key in linked if linked[key] == chosen], chosen)
     drop_link_recipes()
 
 
@@ -170,13 +170,13 @@ def drop_link_recipes() -> None:
 
 
 def _drop_recipes_if_saved() -> None:
-    if all(library().recipe(key) == one for key, one in link_recipes().items()):
+    if all(library().recipe(key) == linked for key, linked in link_recipes().items()):
         drop_link_recipes()
 
 
 def link() -> dict[str, str]:
     """The whole view: every setting of every page that is not at its default, and the recipes."""
-    return {_recipe_key(key): slug(one) for key, one in recipes().items()} | settings()
+    return {_recipe_key(key): slug(chosen) for key, chosen in recipes().items()} | settings()
 
 
 def without_place(parameters: Mapping[str, str]) -> dict[str, str]:

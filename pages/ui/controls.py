@@ -230,11 +230,11 @@ def tabs(
     Links name a view and never a group, so views can be regrouped without breaking them.
     """
     groups = [
-        one if isinstance(one, Group) else Group(one, {slug: one}) for slug, one in options.items()
+        tab if isinstance(tab, Group) else Group(tab, {slug: tab}) for slug, tab in options.items()
     ]
     first_views = {tr(group.label): next(iter(group.views)) for group in groups}
     binding, default = _binding(key), default or next(iter(first_views.values()))
-    value = next((binding.text for one in groups if binding.text in one.views), None) or default
+    value = next((binding.text for group in groups if binding.text in group.views), None) or default
     label, views = next(group for group in groups if value in group.views)
 
     def stored(slug: str) -> str | None:

@@ -128,9 +128,9 @@ class ProjectRegistry:
 
     def _claim(self, project: int, name: str) -> Project:
         with self.store.transaction():
-            taken, name = {one.name for one in self.recent()} - {""}, _tidy(name)
+            taken, name = {known.name for known in self.recent()} - {""}, _tidy(name)
             numbered = (f"{name} ({count})" for count in range(2, len(taken) + 3))
-            name = next(one for one in (name, *numbered) if one not in taken)
+            name = next(free for free in (name, *numbered) if free not in taken)
             query = "UPDATE projects SET owner = ?, name = ? WHERE id = ?"
             self.store.rows(query, self._browser(), name, project)
             (claimed,) = self._projects("id = ?", project)
