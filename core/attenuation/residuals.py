@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..model.distances import DistanceKind
 from ..model.magnitude import SOURCE_TYPES, usual_source_type
 from ..model.measure import HORIZONTALS, IntensityMeasure
 from ..model.message import joined, msg
 from ..model.sites import Mask, Sites
 from ..processing.series import Floats
 from .law import Law, sentences
-from .points import Points, left_out_words, points_of
+from .points import Points, best_km, left_out_words, points_of
 from .scenario import Conditions, Scenario
 
 
@@ -130,19 +131,22 @@ def residuals_of(
     return Residuals(law, points, assumed, predicted, values, ~in_range, in_range)
 
 
-def scenario_of(points: Points, assumed: Conditions) -> Scenario:
+def scenario_of(
+    sites: Sites, assumed: Conditions, distance: DistanceKind | None = None
+) -> Scenario:
     """Each row as a law is asked about it. An `assumed` source type overrides the rows' own."""
-    depth_km = np.nan_to_num(points.depth_km, nan=assumed.depth_km)
-    usual = usual_source_type(depth_km, points.magnitude)
-    own_types = np.where(points.source_types == "", usual, points.source_types)
+    distance = distance or sites.distance
+    depth_km = np.nan_to_num(sites.depth_km, nan=assumed.depth_km)
+    usual = usual_source_type(depth_km, sites.magnitude)
+    own_types = np.where(sites.source_types == "", usual, sites.source_types)
     return replace(
         assumed,
         depth_km=depth_km,
         source_type=assumed.source_type or own_types,
-        vs30_m_s=np.nan_to_num(points.vs30_m_s, nan=assumed.vs30_m_s),
-        magnitude_scale=points.magnitude_scales,
-        mw_less_magnitude=points.mw - points.magnitude,
-    ).at(points.magnitude, points.distance_km, points.distance)
+        vs30_m_s=np.nan_to_num(sites.vs30_m_s, nan=assumed.vs30_m_s),
+        magnitude_scale=sites.magnitude_scales,
+        mw_less_magnitude=sites.mw - sites.magnitude,
+    ).at(sites.magnitude, best_km(sites, distance, assumed.depth_km)[0], distance)
 
 
 def _data_stand_ins(law: Law, points: Points) -> list[str]:

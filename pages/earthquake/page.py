@@ -49,8 +49,7 @@ with st.sidebar:
     quake = events.choose()
     show.caveat(*waiting())
     adding.offer_events_of_faults()
-has_data = quake and (quake.records or observed.tables_of(quake))
-tab, panel = controls.tabs("eqk.tab", TABS, "map" if has_data else "add")
+tab, panel = controls.tabs("eqk.tab", TABS, "map" if observed.has_data(quake) else "add")
 with panel:
     if tab == "add":
         adding.draw(quake)

@@ -71,6 +71,10 @@ def tables_of(quake: Earthquake) -> list[Table]:
     return list(filter(None, map(tables.tables().get, quake.table_ids)))
 
 
+def has_data(quake: Earthquake | None) -> bool:
+    return bool(quake and (quake.records or tables_of(quake)))
+
+
 def choose_event_data(quake: Earthquake) -> EventData:
     """An event's data, with a menu if it has several. The choice holds on every page."""
     options: dict[str, str] = {"records": msg("Its records")} if quake.records else {}

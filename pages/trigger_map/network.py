@@ -27,7 +27,7 @@ _SOURCES = {
 
 def choose_stations(choice: Epicentre) -> Sites:
     """They have observations only of the earthquake that the rings are drawn around."""
-    default = "library" if choice.followed else "cities"
+    default = "library" if observed.has_data(choice.followed) else "cities"
     source = controls.choice("map.stations", msg("Stations"), _SOURCES, default)
     if source == "cities":
         return places.cities()
@@ -81,11 +81,10 @@ def _from_list(quake: Earthquake | None) -> Sites:
         "The list's own peaks are not used, since they are not known to be this earthquake's."
     )
     listed = replace(listed, notes=(note,) if listed.values else ())
-    has_data = quake and (quake.records or observed.tables_of(quake))
     return cached(
         stations.observed_at,
         listed,
-        _observations(quake) if quake and has_data else Sites.named([]),
+        _observations(quake) if quake and observed.has_data(quake) else Sites.named([]),
     )
 
 

@@ -15,7 +15,7 @@ def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     visitor = arrive(server, "records").upload(
         "records", sorted((shared / "miniseed" / "pleasant_hill_2019").iterdir())
     )
-    visitor.tab("Edit and remove")
+    visitor.tab("Edit and remove").choose("Records to change", "loaded")
     source = {
         "Event name": "Pleasant Hill",
         "Magnitude": 4.46,

@@ -14,9 +14,10 @@ from core.attenuation.mapping import TableMapping
 from core.attenuation.observations import from_records
 from core.attenuation.points import left_out_words, points_of
 from core.attenuation.ranking import rank
-from core.attenuation.residuals import residuals_of
+from core.attenuation.residuals import residuals_of, scenario_of
 from core.attenuation.scenario import Conditions, Scenario
 from core.demo.bundled import joyner_boore, real_records
+from core.frames import as_table
 from core.io.source import Source
 from core.io.tables import read_table
 from core.io.writing import csv_bytes
@@ -351,3 +352,12 @@ def test_trends_and_magnitude_classes():
     assert amplification.trend(points, np.arange(4.0)) == pytest.approx(0.8)
     assert amplification.trend(points, points.distance_km) is None
     assert selection.nearest_class(points.magnitude).tolist() == [5, 6, 7, 8]
+
+
+def test_a_list_with_no_measures_gets_a_laws_value_at_each_site():
+    table = as_table(DATA / "cases" / "tables" / "facilities.csv")
+    sites = from_table(TableMapping(table, {}), Event("", 7, 32.75, 130.76, 12, None, "Mj"))
+    law, near = LAWS["mf13"], sites.take(np.argsort(sites.km("epicentral"))[:5])
+    expected = law.median(PGA, Scenario(6.829, near.km("hypocentral"), "rupture"))
+    assert law.median(PGA, scenario_of(near, Conditions(), law.distance)) == pytest.approx(expected)
+    assert len(sites) == 12 and table.text(0)[near.rows].tolist() == near.names.tolist()
