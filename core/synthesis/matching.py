@@ -3,7 +3,8 @@
 A smooth filter with no phase first gives it the target's overall shape. Then each pass adds the
 least correction that brings every oscillator's peak to the target and holds down the crests that
 would take over. That correction is a sum of wavelets: the oscillators' impulse responses, reversed
-in time and ending where each crest already is.
+in time and ending where each crest already is. Neither step may put slow motion before the source's
+own shaking, or the ground would travel before the earthquake arrives.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from ..processing.series import Floats, arrival_index, as_series, check_step
 from .misfit import LEAST_CYCLES, Misfit, judge, length_warnings, miss_warning
 from .oscillators import Crests, Oscillators
 from .rest import Baseline, edge_taper, envelope_of
+from .spectrum import ALIGNED_AT
 
 _PERIODS_AN_OCTAVE = 24
 # The matched periods overhang the band a little, so that not even its ends are judged at them.
@@ -39,6 +41,9 @@ _ENVELOPE_FLOOR = 0.1
 _LOW_PASS_HZ = 1.0
 _DRIFT_HZ = 0.05
 _ONSET_ENERGY, _BEFORE_ONSET_S = 1e-4, 5.0
+# Motion slower than this is let in over these times, counted from the start of the shaking.
+_SLOW_HZ = 0.7
+_LET_IN_S = (-1.5, 1.0)
 _LEAST_SAMPLES = 32
 # These bound the memory: periods times samples, and samples alone, which a narrow band upsamples.
 _MOST_VALUES, _MOST_SAMPLES = 13_000_000, 100_000
@@ -130,10 +135,15 @@ def matched_rows(
 
 def _quiet_samples(rows_gal: Floats, dt_s: float, longest_s: float) -> int:
     """How much of the start is left at rest, so that the ground does not move before its onset."""
-    size = np.linalg.norm(rows_gal - np.median(rows_gal, axis=1, keepdims=True), axis=0)
-    start = arrival_index(size, _ONSET_ENERGY) - round(_BEFORE_ONSET_S / dt_s)
+    start = arrival(rows_gal, _ONSET_ENERGY) - round(_BEFORE_ONSET_S / dt_s)
     needed = max(round(LEAST_CYCLES * longest_s / dt_s), _LEAST_SAMPLES)
-    return max(min(start, size.size - needed), 0)
+    return max(min(start, rows_gal.shape[1] - needed), 0)
+
+
+def arrival(rows_gal: Floats, fraction: float) -> int:
+    """The sample by which a share of the rows' energy has arrived, whatever their offsets."""
+    centred = rows_gal - np.median(rows_gal, axis=1, keepdims=True)
+    return arrival_index(np.linalg.norm(centred, axis=0), fraction)
 
 
 class _Matcher:
@@ -144,7 +154,10 @@ class _Matcher:
         self._drift_hz = min(_DRIFT_HZ, self._below_band_hz)
         self._length = padded_length(self._count + 2 / self._drift_hz / dt_s)
         self._oscillators = Oscillators(periods_s, self._count, dt_s, self._wavelet_gain)
-        self._baseline = Baseline(envelope_of(rows, dt_s), dt_s, self._drift_hz)
+        since_onset_s = (np.arange(self._count) - arrival(rows, ALIGNED_AT)) * dt_s
+        # 0 before the shaking, and 1 from then on.
+        self._gate = np.sin(np.interp(since_onset_s, _LET_IN_S, (0, np.pi / 2))) ** 2
+        self._baseline = Baseline(envelope_of(rows, dt_s), dt_s, self._drift_hz, self._gate)
 
     def _wavelet_gain(self, frequencies_hz: Floats) -> NDArray[np.complex128]:
         """Causal, so that nothing comes before the onset. Two poles leave no drift."""
@@ -169,7 +182,11 @@ class _Matcher:
             # Below the band, what is there is never amplified more than the rest.
             below = min(log_gains[-1], np.median(log_gains))
             gain = np.exp(np.interp(np.log(frequencies_hz), knots, np.r_[below, log_gains[::-1]]))
-            return self._baseline.removed(fft.irfft(spectra * gain, self._length)[:, : self._count])
+            whole, slow = (
+                fft.irfft(spectra * part, self._length)[:, : self._count]
+                for part in (gain, gain / (1 + (frequencies_hz / _SLOW_HZ) ** 4))
+            )
+            return self._baseline.removed(whole - slow * (1 - self._gate))
 
         for _ in range(_SHAPING_PASSES):
             log_gains += smoothing @ np.log(self._target / self._oscillators.sa_gal(with_gains()))
@@ -178,7 +195,7 @@ class _Matcher:
     def mended(self, rows: Floats) -> Floats:
         """The best of the passes of wavelets."""
         envelope = envelope_of(rows, self._dt_s)
-        weights = (envelope + _ENVELOPE_FLOOR) * edge_taper(self._count, self._dt_s)
+        weights = (envelope + _ENVELOPE_FLOOR) * edge_taper(self._count, self._dt_s) * self._gate
         roots = np.sqrt(weights).astype(np.float32)
         best, least = rows, np.inf
         for _ in range(_WAVELET_PASSES):

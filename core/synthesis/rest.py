@@ -30,14 +30,17 @@ class Baseline:
     """Slow curves, shaped by a wave's envelope, that can take out its drift.
 
     The mix chosen ends the wave with no velocity or displacement, and leaves the least
-    displacement on the way. The curves are all slower than `lowest_hz`.
+    displacement on the way. The curves are all slower than `lowest_hz`, and are zero wherever
+    `gate` is.
     """
 
-    def __init__(self, envelope: Floats, dt_s: float, lowest_hz: float) -> None:
+    def __init__(
+        self, envelope: Floats, dt_s: float, lowest_hz: float, gate: Floats | float = 1.0
+    ) -> None:
         count = envelope.size
         self._dt_s = dt_s
         self._taper = edge_taper(count, dt_s)
-        shape = (envelope / max(envelope.max(), 1e-300) + 0.02) * self._taper
+        shape = (envelope / max(envelope.max(), 1e-300) + 0.02) * self._taper * gate
         terms = int(np.clip(2 + lowest_hz * count * dt_s, 2, min(_MOST_TERMS, max(count // 8, 2))))
         self._curves = legvander(np.linspace(-1, 1, count), terms - 1).T * shape
         displacements = self._displacement(self._curves)

@@ -29,6 +29,8 @@ def assert_matches(acc_gal, dt_s, name, least_phase):
     assert_meets(found.acc_gal, dt_s, design_spectrum(name, CHECKED_S))
     assert found.misfit.passes and found.acc_gal.shape == acc_gal.shape and found.dt_s == dt_s
     assert phase_kept(acc_gal, found.acc_gal, dt_s) > least_phase
+    displacement = np.abs(integrate(integrate(found.acc_gal, dt_s), dt_s))
+    assert displacement[: arrival_index(acc_gal, 0.01)].max(initial=0) < 0.25 * displacement.max()
     return found
 
 
@@ -51,6 +53,11 @@ def test_every_agencys_records_meet_the_design_spectra(shared):
     assert len(components) >= 2 * len(NAMES)
     for index, (acc_gal, dt_s) in enumerate(components):
         assert_matches(acc_gal, dt_s, NAMES[index % len(NAMES)], 0.6)
+
+
+def test_the_ground_waits_for_a_shaking_that_starts_late():
+    record = correct(real_records()["ridgecrest-tow2"], Recipe())
+    assert_matches(record.series("h1"), record.dt_s, "1461-very-rare", 0.9)
 
 
 def test_pacoimas_pulse_stays_where_it_is():
