@@ -61,6 +61,7 @@ def columns(periods_s: Sequence[float] = PAPER_PERIODS_S) -> list[str]:
         *("event_id", "magnitude_scale", "placement"),
         *("hypocentral_km", "rupture_km", "joyner_boore_km"),
         *("pga_recorded_gal", "long_period_class", "sva_max_cm_s", "usable_from_s", "usable_to_s"),
+        "psi_cm_per_sqrt_s",
     ]
 
 
@@ -225,6 +226,10 @@ def _each_component(record: Record) -> Row:
     if record.h1 is not None:
         stronger = record.series(record.stronger_horizontal)
         row["arias_cm_s"] = intensity.arias_intensity_cm_s(stronger, record.dt_s)
+        row["psi_cm_per_sqrt_s"] = max(
+            intensity.velocity_psi(record.series(slot, "vel"), record.dt_s)
+            for slot in record.horizontals
+        )
         if stronger.any():
             row["significant_duration_s"] = intensity.significant_duration_s(stronger, record.dt_s)
     return row

@@ -1,4 +1,4 @@
-"""Intensity measures: JMA instrumental intensity, SI and Arias intensity."""
+"""Intensity measures: JMA instrumental intensity, SI, PSI and Arias intensity."""
 
 import bisect
 import math
@@ -79,6 +79,11 @@ def spectrum_intensity_cm_s(horizontals: ResponseSolver) -> float:
 def arias_intensity_cm_s(acc_gal: Floats, dt_s: float) -> float:
     """π/(2g) ∫ a² dt."""
     return float(np.pi / (2 * G_GAL) * np.trapezoid(acc_gal**2, dx=dt_s))
+
+
+def velocity_psi(velocity_cm_s: Floats, dt_s: float) -> float:
+    """√(∫ v² dt) in cm/s^½, by which ports judge a wave."""
+    return math.sqrt(np.trapezoid(velocity_cm_s**2, dx=dt_s))
 
 
 def significant_span(acc_gal: Floats) -> tuple[int, int]:

@@ -64,6 +64,7 @@ COLUMN_SETS = {
             "long_period_class": msg("Long-period class"),
             "sva_max_cm_s": msg("Sva (cm/s)"),
             "si_cm_s": msg("SI (cm/s)"),
+            "psi_cm_per_sqrt_s": msg("PSI (cm/s^½)"),
             "arias_cm_s": msg("Arias (cm/s)"),
             "significant_duration_s": msg("Duration, 5–95 % (s)"),
         },

@@ -70,6 +70,13 @@ def test_each_components_sa_is_its_own_whatever_the_angle_between_them(azimuths)
     assert bool(found["sa_composed_0.25s_gal"]) == ("parallel" not in found["flags"])
 
 
+def test_psi_is_of_the_horizontal_whose_velocity_has_more_energy():
+    # Their velocities are 100/2π and 60/π cm/s high, for 20 s.
+    turns = 2 * np.pi * np.arange(2001) * 0.01
+    record = make_record(0.01, 100 * np.cos(turns), 60 * np.cos(turns / 2), corrected=True)
+    assert measure_record(record)["psi_cm_per_sqrt_s"] == pytest.approx(60 / np.pi * 10**0.5, 1e-3)
+
+
 def test_arias_and_duration_of_a_sine():
     wave = 100 * np.sin(2 * np.pi * np.arange(2001) * 0.01)
     assert intensity.arias_intensity_cm_s(wave, 0.01) == pytest.approx(
