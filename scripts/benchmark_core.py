@@ -31,6 +31,7 @@ from core.demo.bundled import real_records
 from core.io.formats.exported import record_csv
 from core.io.source import Source
 from core.io.tables import read_table
+from core.measures.pulse import find_pulse
 from core.model.fault import Fault, Rectangle
 from core.model.record import Component, Record
 from scripts.samples import knet_event
@@ -186,6 +187,9 @@ def main() -> None:
         "A 60 s wave matched to a design spectrum",
         lambda: match_spectrum(wave, 0.01, periods_s, target_gal),
     )
+    # With no pulse, all five candidates are tried.
+    pair = np.pad(record.horizontal_pair(), ((0, 0), (0, 30_000 - record.samples)))
+    report("A pair of 300 s searched for a pulse", lambda: find_pulse(pair[0], pair[1], 0.01))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.message import SEMICOLON, Message, joined, msg
 from ..model.record import MOTIONS, Component, Record
 from ..processing import quality
@@ -11,7 +12,8 @@ from ..processing.series import Floats, along
 from .direction import zero_azimuth_deg
 
 _SQUARE_WITHIN_DEG = 1.0
-_FAULT_AXES = {
+FAULT_AXES = {"normal": msg("Fault-normal"), "parallel": msg("Fault-parallel")}
+_FIRST_IS = {
     "normal": msg("the first is fault-normal"),
     "parallel": msg("the first is fault-parallel"),
 }
@@ -78,9 +80,18 @@ def fault_axes_deg(record: Record) -> dict[str, int]:
     return {"normal": (strike_deg + 90) % 180, "parallel": strike_deg % 180}
 
 
+def in_fault_axes(record: Record, first: str = "normal") -> Record:
+    """A corrected record with h1 along the "normal" or the "parallel" of its fault."""
+    if record.event.fault is None:
+        raise InputError(msg("Its earthquake has no fault. Give it one on the Earthquake page."))
+    if not record.is_oriented:
+        raise InputError(msg("Its orientation is unknown, so it cannot be turned to the fault."))
+    return rotated(record, fault_axes_deg(record)[first], first)
+
+
 def rotated_id(record: Record, azimuth_deg: float, fault_axis: str = "") -> str:
     """A name for a rotated record's files that says where it points."""
-    axis = f"-fault-{fault_axis}" if fault_axis in _FAULT_AXES else ""
+    axis = f"-fault-{fault_axis}" if fault_axis in FAULT_AXES else ""
     return f"{record.id}{axis}-{azimuth_deg:g}deg{'' if record.is_oriented else '-from-h1'}"
 
 
@@ -103,6 +114,6 @@ def rotated(record: Record, azimuth_deg: float, fault_axis: str = "") -> Record:
         id=rotated_id(record, azimuth_deg, fault_axis),
         h1=component(azimuth_deg),
         h2=component((azimuth_deg + 90) % 360),
-        history=(*record.history, joined([step, _FAULT_AXES.get(fault_axis, "")], SEMICOLON)),
+        history=(*record.history, joined([step, _FIRST_IS.get(fault_axis, "")], SEMICOLON)),
         notes=(*record.notes, *cautions(record)),
     )

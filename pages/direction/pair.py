@@ -18,11 +18,7 @@ from pages.state import view
 from pages.ui import controls, show
 
 WORST = msg("Worst direction")
-_FRAMES = {
-    "free": msg("Any angle"),
-    "normal": msg("Fault-normal"),
-    "parallel": msg("Fault-parallel"),
-}
+_FRAMES = {"free": msg("Any angle"), **axes.FAULT_AXES}
 
 
 @dataclass(frozen=True)
