@@ -12,10 +12,10 @@ from tests.core.trigger.test_trigger import walked
 def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     server, arrive, shared, tmp_path
 ):
-    visitor = arrive(server, "records").upload(
+    visitor = arrive(server, "records?rec.target=own").upload(
         "records", sorted((shared / "miniseed" / "pleasant_hill_2019").iterdir())
     )
-    visitor.tab("Edit and remove").choose("Records to change", "loaded")
+    visitor.tab("Edit and remove")
     source = {
         "Event name": "Pleasant Hill",
         "Magnitude": 4.46,

@@ -215,3 +215,11 @@ def test_a_thousand_records_take_few_comparisons_and_are_not_rebuilt(monkeypatch
     first = events.catalogue(library)
     assert len(first.earthquakes) == 1 and len(calls) < 1000
     assert all(one is first.records[key] for key, one in events.catalogue(library).records.items())
+
+
+def test_a_second_event_in_one_minute_keeps_its_released_identity():
+    time, joiner = datetime(2024, 1, 1, 7, 10, 22, tzinfo=UTC), identity.Joiner()
+    for magnitude in (5.0, 7.0):
+        event = Event("", magnitude, 37.5, 137.2, 10.0, time)
+        found = joiner.identify(identity.Report(event, identity.origin_span_s(time)), "record")
+    assert found == "20240101-0710-37n137e-1f6e"
