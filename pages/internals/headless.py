@@ -16,20 +16,21 @@ from core.model.message import msg
 from core.project.briefing import Slide
 from pages.pickers import library
 from pages.registry import PAGES
-from pages.reports import html_report, report
+from pages.reports import report
+from pages.reports.sections import Section, section
 from pages.state import address, fingerprint, session, view
 from pages.ui import controls, language, show
 
 _PAGES_FOLDER = Path(__file__).parents[1]
 
 
-def sections(slides: Sequence[Slide]) -> Callable[[], list[html_report.Section]]:
+def sections(slides: Sequence[Slide]) -> Callable[[], list[Section]]:
     """What draws some slides later, on any thread, with this visitor's library and language."""
     visitor = get_script_run_ctx()
     assert visitor is not None
     state = {"library": session.library(), "language": language.code(), "script_place": None}
 
-    def drawn() -> list[html_report.Section]:
+    def drawn() -> list[Section]:
         # Streamlit ties a session to its thread, so this takes a thread that ends with it.
         with ThreadPoolExecutor(1) as thread:
             return thread.submit(_draw_all, visitor, state, slides).result()
@@ -39,7 +40,7 @@ def sections(slides: Sequence[Slide]) -> Callable[[], list[html_report.Section]]
 
 def _draw_all(
     visitor: ScriptRunContext, state: dict[str, object], slides: Sequence[Slide]
-) -> list[html_report.Section]:
+) -> list[Section]:
     found, shared = [], dict(state)
     for slide in slides:
         _open_session(visitor)
@@ -68,7 +69,7 @@ def _open_session(visitor: ScriptRunContext) -> None:
     context.reset()
 
 
-def _draw(slide: Slide) -> html_report.Section:
+def _draw(slide: Slide) -> Section:
     listed = PAGES[slide.page]
     st.session_state.page = slide.page
     address.play(view.SLIDE, slide)
@@ -84,4 +85,4 @@ def _draw(slide: Slide) -> html_report.Section:
         view.tell(msg("Yure could not draw this view."))
     address.check(fingerprint.of_view(shown))
     shown.items[:0] = [("caveat", message) for message in view.take_messages()]
-    return html_report.section(shown, slide.title, slide.note)
+    return section(shown, slide.title, slide.note)

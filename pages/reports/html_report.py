@@ -3,22 +3,16 @@
 import html
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from string import Template
-from typing import Any
 
 import plotly.graph_objects as go
-import plotly.io
 from plotly.offline import get_plotlyjs
 
-from core.model.message import joined, msg, plural
-from core.project.edits import EDITABLE, in_words, takes
-from core.project.events import Catalogue
-from pages.pickers import library
+from core.model.message import joined, msg
 from pages.reports.report import PageOutput
-from pages.state import view
+from pages.reports.sections import Section, hand_edits, on_white, section, sources
 from pages.ui import cells, language
 from pages.ui.charts.chart import toolbar
 from pages.ui.language import tr
@@ -26,22 +20,6 @@ from pages.ui.language import tr
 _WIDTH_PX = 940
 # A longer table goes on in the appendix, and one longer still only in its own download.
 _LEADING_ROWS, _MOST_ROWS = 12, 2000
-_MOST_RECORDS = 60
-
-
-@dataclass(frozen=True)
-class Section:
-    """A view with its title and note, and the library's hand edits as they then were."""
-
-    shown: PageOutput
-    catalogue: Catalogue
-    edits: Mapping[str, Mapping[str, Any]]
-    title: str
-    note: str = ""
-
-
-def section(shown: PageOutput, title: str, note: str = "") -> Section:
-    return Section(shown, library.catalogue(), dict(view.library().edits), title, note)
 
 
 def of_view(shown: PageOutput) -> Callable[[], bytes]:
@@ -99,7 +77,7 @@ def _results(part: Section) -> Iterator[str]:
             yield _paragraph(kind, content)
     if part.shown.unfinished:
         yield _paragraph("caveat", part.shown.unfinished)
-    if _hand_edits(part):
+    if hand_edits(part):
         yield _paragraph("caveat", msg("Some values were set by hand. The appendix lists them."))
 
 
@@ -111,55 +89,13 @@ def _basis(part: Section) -> Iterator[str]:
     )
     if part.shown.settings:
         yield _headed(msg("Settings"), f'<div class="settings">{"".join(settings)}</div>')
-    if edits := _hand_edits(part):
+    if edits := hand_edits(part):
         yield _headed(msg("Set by hand"), _entries(edits))
-    if sources := _sources(part.shown):
-        yield _headed(msg("Data"), _entries(sources))
+    if data := sources(part.shown):
+        yield _headed(msg("Data"), _entries(data))
     for kind, content in part.shown.items:
         if kind == "table" and _row_count(content) > _LEADING_ROWS:
             yield _headed(msg("The whole table"), _table(content, _MOST_ROWS))
-
-
-def _hand_edits(part: Section) -> dict[str, Sequence[str]]:
-    used = {record.id: record for record in part.shown.records or part.shown.pool}
-    found: dict[str, Sequence[str]] = {}
-    for key, edits in part.edits.items():
-        if record := used.get(key):
-            made = {field: value for field, value in edits.items() if takes(record, field)}
-            found |= {_named(record.title, key): in_words(made)} if made else {}
-    events = {record.event.id for record in used.values()}
-    events.add(str(getattr(part.shown.settings.get("eqk.event"), "value", "")))
-    for quake in part.catalogue.earthquakes.values():
-        if quake.edited and (quake.id in events or part.shown.tables.keys() & quake.table_ids):
-            found[quake.title] = [_event_edit(quake.event, name) for name in quake.edited]
-    return found
-
-
-def _event_edit(event: object, name: str) -> str:
-    labels = {
-        "fault": msg("Fault"),
-        "origin_time": msg("Origin time"),
-        "magnitude_scale": msg("Magnitude scale"),
-    }
-    if f"event.{name}" in EDITABLE:
-        return in_words({f"event.{name}": getattr(event, name)})[0]
-    return msg("{field} set by hand", field=labels.get(name, name))
-
-
-def _named(title: str, key: str) -> str:
-    return msg("{title} ({identifier})", title=title, identifier=key)
-
-
-def _sources(shown: PageOutput) -> dict[str, Sequence[str]]:
-    records = list({record.id: record for record in shown.records}.values())
-    found = dict(shown.sources)
-    for table in shown.tables.values():
-        found.setdefault(table.name, [plural("{count} row", "{count:,} rows", len(table))])
-    for record in records[:_MOST_RECORDS]:
-        found[_named(record.title, record.id)] = (*record.history, *record.notes, *record.warnings)
-    if (more := len(records) - _MOST_RECORDS) > 0:
-        found[plural("And {count} more record", "And {count:,} more records", more)] = ()
-    return found | ({shown.placement: ()} if shown.placement else {})
 
 
 def _text(text: str) -> str:
@@ -191,9 +127,7 @@ def _entries(entries: Mapping[str, Sequence[str]]) -> str:
 
 
 def _chart(figure: go.Figure) -> str:
-    spec = figure.to_dict()
-    spec["layout"] |= {"template": plotly.io.templates["plotly_white"], "width": _WIDTH_PX}
-    text = _script_safe(plotly.io.to_json(spec, validate=False))
+    text = _script_safe(on_white(figure, width=_WIDTH_PX))
     return f'<figure><script type="application/json">{text}</script></figure>'
 
 
