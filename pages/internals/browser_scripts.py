@@ -12,11 +12,12 @@ from core.model.message import msg
 from pages.state import view
 from pages.ui import language
 from pages.ui.charts import zoom
+from pages.ui.charts.chart import SAVE_PICTURE
 from pages.ui.charts.screens import STRETCH
 from pages.ui.language import tr
 
 # Each declares one function. They are mounted as one, since a mount adds to the cost of every run.
-_SHELL_SCRIPTS = ("address", "screen", "download", "words", "zoom")
+_SHELL_SCRIPTS = ("address", "screen", "download", "words", "zoom", "picture")
 # Streamlit's own words, which words.js replaces where Streamlit puts them.
 _STREAMLIT_WORDS = (
     msg("Upload"),
@@ -43,6 +44,18 @@ _STREAMLIT_WORDS = (
     msg("Record screen"),
     msg("Stop"),
 )
+_PICTURE_WORDS = {
+    "title": SAVE_PICTURE,
+    "slide": msg("For a slide"),
+    "column": msg("One journal column (85 mm)"),
+    "page": msg("Two columns (175 mm)"),
+    "colour": msg("Colour"),
+    "grey": msg("Black and white"),
+    "copy": msg("Copy"),
+    "png": msg("Save as PNG"),
+    "svg": msg("Save as SVG"),
+    "close": msg("Cancel"),
+}
 
 
 @cache
@@ -103,6 +116,7 @@ def finish(
         "settled": session.get("settled"),
         "language": language.code(),
         "chosen": session.get("chosen_language") and f"{language.COOKIE}={session.chosen_language}",
+        "pictureWords": {name: tr(words) for name, words in _PICTURE_WORDS.items()},
         "words": {words: tr(words) for words in _STREAMLIT_WORDS if tr(words) != words},
     }
     mount(

@@ -112,7 +112,19 @@ def chart(
     if view.is_headless():
         return
     figure = screens.fitted(figure, view.screen())
-    st.plotly_chart(figure, key=key, config=toolbar() | dict(config or {}), **selection)
+    st.plotly_chart(
+        figure, key=key, config=toolbar(_picture_name()) | dict(config or {}), **selection
+    )
+
+
+def _picture_name() -> str:
+    """Such as "Direction - Ground motion - Pacoima Dam"."""
+    shown = report.current()
+    subjects = (
+        shown.settings[key].words for key in ("record", "eqk.event") if key in shown.settings
+    )
+    parts = shown.title, shown.view, next(subjects, "")
+    return re.sub(r'[\\/:*?"<>|]', "", " - ".join(filter(None, map(tr, parts))))[:120]
 
 
 def table(

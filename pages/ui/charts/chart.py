@@ -31,9 +31,9 @@ HEIGHT = 420
 WAVEFORM_POINTS, NARROW_POINTS = 2000, 1000
 _LEGEND_WIDTH_PX = 920
 
+SAVE_PICTURE = msg("Copy or save as a picture")
 # Plotly's own words, each its own key in Plotly's dictionary.
 _PLOTLY_WORDS = (
-    msg("Download plot"),
     msg("Zoom"),
     msg("Pan"),
     msg("Box Select"),
@@ -45,15 +45,16 @@ _PLOTLY_WORDS = (
 )
 
 
-def toolbar() -> dict[str, Any]:
+def toolbar(file_stem: str) -> dict[str, Any]:
     """Plotly's configuration, in the visitor's language."""
+    words = {text: tr(text) for text in _PLOTLY_WORDS} | {"Download plot": tr(SAVE_PICTURE)}
     return {
         "displaylogo": False,
         "showSendToCloud": False,
-        "toImageButtonOptions": {"format": "svg"},
+        "toImageButtonOptions": {"format": "svg", "filename": file_stem},
         "modeBarButtonsToRemove": ["lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
         "locale": code(),
-        "locales": {code(): {"dictionary": {words: tr(words) for words in _PLOTLY_WORDS}}},
+        "locales": {code(): {"dictionary": words}},
     }
 
 
