@@ -16,7 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if __package__:
     import_module("yure.pages")  # from here on, `core` and `pages` are the installed ones
 
-from pages.server import access, hosts, live, projects, terminal, transfer  # noqa: E402
+from pages.server import access, hosts, live, projects, slide_files, terminal, transfer  # noqa: E402
 
 
 @asynccontextmanager
@@ -33,6 +33,7 @@ app = st.App(
     routes=[
         WebSocketRoute("/{root:path}_yure/live/{tab}", live.serve),
         Route("/{root:path}_yure/file/{tab}", transfer.serve, methods=["GET", "PUT"]),
+        Route("/{root:path}_yure/slides/{tab}", slide_files.serve, methods=["GET", "POST"]),
     ],
     middleware=[
         Middleware(hosts.KnownHosts),

@@ -1,17 +1,18 @@
 """Runs around every page: navigation, the address, the heading and the menus beside it."""
 
 import logging
+from functools import partial
 from urllib.parse import parse_qsl
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.model.message import msg
+from core.model.message import joined, msg
 from pages.internals import browser_scripts
 from pages.pickers import library, uploads
 from pages.registry import PAGES, Page
-from pages.reports import html_report, player, report
-from pages.server import background, measured, meeting, project_menu, projects
+from pages.reports import html_report, player, report, sections
+from pages.server import background, measured, meeting, project_menu, projects, slide_files
 from pages.server.cache import cached
 from pages.state import address, fingerprint, session, view
 from pages.ui import controls, language, show
@@ -109,8 +110,12 @@ def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> Non
     if made_from:
         if session.may_edit():
             player.offer_to_add(str(made_from))
-        made = html_report.of_view(report.current())
-        show.download(msg("Report"), f"yure-{listed.address}.html", made, mime="text/html")
+        shown, stem = report.current(), f"yure-{listed.address}"
+        title = joined([shown.title, shown.view], msg(": "))
+        only = [sections.section(shown, shown.question)]
+        as_html = partial(html_report.as_html, title, only)
+        show.download(msg("Report"), f"{stem}.html", as_html, mime="text/html")
+        slide_files.button("PowerPoint", title, f"{stem}.pptx", only.copy)
     project_menu.menu(view.page())
     language_switch()
 

@@ -13,8 +13,9 @@ from core.project.library import Library
 from pages.internals import headless
 from pages.registry import PAGES
 from pages.reports import html_report, player
+from pages.server import slide_files
 from pages.state import session, view
-from pages.ui import show
+from pages.ui import controls, show
 from pages.ui.language import say, tr
 
 
@@ -69,19 +70,22 @@ def edit_row(slide: Slide, number: int, count: int) -> None:
             )
 
 
-def play_and_download(kind: str, slides: Sequence[Slide], title: str, file_name: str) -> None:
+def play_and_download(kind: str, slides: Sequence[Slide], title: str, stem: str) -> None:
     sections = headless.sections(slides)
     with st.container(horizontal=True, vertical_alignment="center"):
         player.link(
             kind, slides[0], f"**{say('Play from the start')}**", icon=":material/slideshow:"
         )
+        label = msg("Download for PowerPoint")
+        slide_files.button(label, title, f"{stem}.pptx", sections, type="secondary")
         show.download(
             msg("Download as one HTML file"),
-            file_name,
-            lambda: html_report.as_html(title, sections()),
+            f"{stem}.html",
+            lambda: html_report.as_html(title, sections(), appendix=appendix),
             mime="text/html",
             type="secondary",
         )
+        appendix = controls.toggle("bri.appendix", msg("With its appendix"), True)
 
 
 def own_briefing(slides: Sequence[Slide]) -> None:
@@ -94,7 +98,7 @@ def own_briefing(slides: Sequence[Slide]) -> None:
     )
     project = session.project()
     play_and_download(
-        view.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing.html"
+        view.SLIDE, slides, (project and project.name) or msg("Briefing"), "yure-briefing"
     )
     # A row that moves loses what is typed in it, so live.js holds colleagues' changes meanwhile.
     with st.container(gap="xsmall", key="still-while-typing"):
@@ -110,7 +114,7 @@ def built_in_briefing() -> None:
             "with a title and a note. The tour is an example:"
         )
     )
-    play_and_download(view.TOUR, stops, msg("A tour of Yure"), "yure-tour.html")
+    play_and_download(view.TOUR, stops, msg("A tour of Yure"), "yure-tour")
     for number, stop in enumerate(stops, 1):
         with st.container(horizontal=True, vertical_alignment="center", gap=None):
             label = f"**{number}&ensp;{show.literal(stop.title)}**"

@@ -2,7 +2,7 @@
 
 import html
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from string import Template
@@ -11,8 +11,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from core.model.message import joined, msg
-from pages.reports.report import PageOutput
-from pages.reports.sections import Section, hand_edits, on_white, section, sources
+from pages.reports.sections import Section, hand_edits, on_white, sources
 from pages.ui import cells, language
 from pages.ui.charts.chart import toolbar
 from pages.ui.language import tr
@@ -22,39 +21,37 @@ _WIDTH_PX = 940
 _LEADING_ROWS, _MOST_ROWS = 12, 2000
 
 
-def of_view(shown: PageOutput) -> Callable[[], bytes]:
-    """The report of the page that has just run, to be made if it is asked for."""
-    only = section(shown, shown.question)
-    return lambda: as_html(joined([shown.title, shown.view], msg(": ")), [only])
-
-
-def as_html(title: str, sections: Sequence[Section]) -> bytes:
+def as_html(title: str, sections: Sequence[Section], *, appendix: bool = True) -> bytes:
     numbered = len(sections) > 1
-    titles = [
-        f"{number}. " * numbered + _text(part.title) for number, part in enumerate(sections, 1)
-    ]
+    titles = [f"{k}. " * numbered + _text(part.title) for k, part in enumerate(sections, 1)]
     parts = [
         f"<section><h2>{heading}</h2>{''.join(_results(part))}</section>"
         for heading, part in zip(titles, sections, strict=True)
     ]
-    parts.append(f'<div class="appendix"><h2>{_text(msg("Appendix"))}</h2>')
-    for heading, part in zip(titles, sections, strict=True):
-        parts += [f"<h3>{heading}</h3>" * numbered, *_basis(part)]
-    methods = {part.shown.method: part.shown.title for part in sections if part.shown.method}
-    for method, page_title in methods.items():
-        parts.append(f"<h3>{_text(msg('Method: {page}', page=page_title))}</h3>")
-        parts += [_headed(heading, _list(lines)) for heading, lines in method.sections() if lines]
+    if appendix:
+        parts += ['<div class="appendix">', *_appendix(titles, sections), "</div>"]
     has_charts = any(kind == "chart" for part in sections for kind, _ in part.shown.items)
     page = Template(Path(__file__).with_name("html_report.html").read_text(encoding="utf-8"))
     text = page.substitute(
         language=language.code(),
         title=_text(title),
         date=date.today().isoformat(),
-        body="\n".join([*parts, "</div>"]),
+        body="\n".join(parts),
         plotly=get_plotlyjs() * has_charts,
-        toolbar=_script_safe(json.dumps(toolbar())),
+        toolbar=_script_safe(json.dumps(toolbar("yure"))),
     )
     return text.encode(errors="replace")
+
+
+def _appendix(titles: Sequence[str], sections: Sequence[Section]) -> Iterator[str]:
+    yield f"<h2>{_text(msg('Appendix'))}</h2>"
+    for heading, part in zip(titles, sections, strict=True):
+        yield f"<h3>{heading}</h3>" * (len(sections) > 1)
+        yield from _basis(part)
+    methods = {part.shown.method: part.shown.title for part in sections if part.shown.method}
+    for method, page_title in methods.items():
+        yield f"<h3>{_text(msg('Method: {page}', page=page_title))}</h3>"
+        yield from (_headed(name, _list(lines)) for name, lines in method.sections() if lines)
 
 
 def _results(part: Section) -> Iterator[str]:
@@ -78,7 +75,7 @@ def _results(part: Section) -> Iterator[str]:
     if part.shown.unfinished:
         yield _paragraph("caveat", part.shown.unfinished)
     if hand_edits(part):
-        yield _paragraph("caveat", msg("Some values were set by hand. The appendix lists them."))
+        yield _paragraph("caveat", msg("Some values were set by hand."))
 
 
 def _basis(part: Section) -> Iterator[str]:
@@ -94,7 +91,7 @@ def _basis(part: Section) -> Iterator[str]:
     if data := sources(part.shown):
         yield _headed(msg("Data"), _entries(data))
     for kind, content in part.shown.items:
-        if kind == "table" and _row_count(content) > _LEADING_ROWS:
+        if kind == "table" and cells.row_count(content) > _LEADING_ROWS:
             yield _headed(msg("The whole table"), _table(content, _MOST_ROWS))
 
 
@@ -131,12 +128,8 @@ def _chart(figure: go.Figure) -> str:
     return f'<figure><script type="application/json">{text}</script></figure>'
 
 
-def _row_count(columns: Mapping[str, Sequence[object]]) -> int:
-    return max(map(len, columns.values()), default=0)
-
-
 def _table(columns: Mapping[str, Sequence[object]], most: int) -> str:
-    count, written = _row_count(columns), []
+    count, written = cells.row_count(columns), []
     for name, column in columns.items():
         align = ' class="number"' if cells.holds_numbers(column) else ""
         texts = [f"<td{align}>{_text(text)}</td>" for text in cells.texts(column)[:most]]

@@ -15,6 +15,7 @@ from typing import Any
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
+from starlette.requests import HTTPConnection
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from pages.internals import browser_scripts
@@ -48,6 +49,8 @@ class Tab:
     # A project file on its way to the browser, and what came of one from it: see transfer.py.
     departure: Any = None
     arrival: Any = None
+    # A PowerPoint file that it has asked for: see slide_files.py.
+    slides: Any = None
     # What went wrong in a download, for the next run to say.
     warning: str = ""
 
@@ -72,6 +75,12 @@ def tab() -> Tab:
         st.session_state.live = own = Tab(session.browser())
         TABS[own.name] = own
     return st.session_state.live
+
+
+def tab_of(connection: HTTPConnection) -> Tab | None:
+    """The tab that a route's address names, if it is of the browser that asks."""
+    found = TABS.get(connection.path_params["tab"])
+    return found if found and found.browser == session.browser_of(connection.cookies) else None
 
 
 def begin() -> Tab:
@@ -111,8 +120,7 @@ def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) ->
 
 async def serve(socket: WebSocket) -> None:
     """Send a tab the number of each run that has gone stale."""
-    own = TABS.get(socket.path_params["tab"])
-    if own is None or own.browser != session.browser_of(socket.cookies):
+    if (own := tab_of(socket)) is None:
         return await socket.close()
     await socket.accept()
     closed, told = asyncio.ensure_future(socket.receive()), None

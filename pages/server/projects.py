@@ -134,6 +134,8 @@ def _heard(event: dict[str, Any]) -> None:
                     "saved project."
                 )
             )
+    if "noSlides" in event:
+        view.tell(msg("The PowerPoint file could not be made. Try again."))
     if "refused" in event:
         project_menu.renew_uploader()
         view.tell(
@@ -146,8 +148,10 @@ def _heard(event: dict[str, Any]) -> None:
 def end() -> None:
     """After the page."""
     meeting.lead()
-    departure = live.tab().departure
-    live.mount({"unsaved": _unsaved(), "save": departure and departure.ticket}, _heard)
+    departure, order = live.tab().departure, live.tab().slides
+    slides = order and {"ticket": order.ticket, "name": order.file_name}
+    data = {"unsaved": _unsaved(), "save": departure and departure.ticket, "slides": slides}
+    live.mount(data, _heard)
     st.session_state.pop("recovering", None)
 
 

@@ -77,8 +77,7 @@ def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:
 
 
 async def serve(request: Request) -> Response:
-    tab = live.TABS.get(request.path_params["tab"])
-    if tab is None or tab.browser != session.browser_of(request.cookies):
+    if (tab := live.tab_of(request)) is None:
         return Response(status_code=404)
     if request.method == "PUT":
         return await _receive(request, tab)

@@ -1,7 +1,7 @@
 """How a table's cells are written, the same on a page and in a report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -41,3 +41,7 @@ def texts(column: Sequence[Any]) -> list[str]:
         return "" if cell is None else str(cell)
 
     return [text(cell) for cell in column]
+
+
+def row_count(columns: Mapping[str, Sequence[object]]) -> int:
+    return max(map(len, columns.values()), default=0)

@@ -4,7 +4,7 @@ import pytest
 from core import Recipe
 from core.model.record import Record
 from core.project import events
-from pages.reports import html_report, report
+from pages.reports import report
 from pages.ui import cells, show
 from tests import writers
 from tests.pages.session import control, loaded, unescaped, visit, words
@@ -45,10 +45,8 @@ def test_cells_are_written_for_people(column, written):
 
 
 def report_of(monkeypatch, *arguments):
-    made, of_view = [], html_report.of_view
-    monkeypatch.setattr(
-        html_report, "of_view", lambda shown: made.append(of_view(shown)) or made[-1]
-    )
+    made = []
+    monkeypatch.setattr(show, "download", lambda _, __, content, **___: made.append(content))
     return visit(*arguments), made[-1]
 
 

@@ -1,4 +1,4 @@
-// The browser's end of live.py and transfer.py. Streamlit calls this at the end of every run.
+// The browser's end of live.py, transfer.py and slide_files.py. Streamlit calls this at the end of every run.
 export default function ({ data, setTriggerValue }) {
   const own = (window.yureLive ??= start());
   const isNewSession = own.data?.tab !== data.tab;
@@ -8,6 +8,11 @@ export default function ({ data, setTriggerValue }) {
   if (data.save && data.save !== own.saved) {
     own.saved = data.save;
     Object.assign(document.createElement("a"), { href: route(`file/${data.tab}`), download: "" }).click();
+  }
+  if (data.slides && data.slides.ticket !== own.slides) {
+    own.slides = data.slides.ticket;
+    const bar = progressBar();
+    saveSlides(data, bar).catch(() => own.report({ noSlides: true })).finally(() => bar.remove());
   }
 }
 
@@ -60,14 +65,36 @@ function remember(own, isNewSession) {
   }
 }
 
+function progressBar() {
+  const bar = document.body.appendChild(document.createElement("progress"));
+  bar.style = "position: fixed; inset: 0; width: 100%; z-index: 9999999";
+  return bar;
+}
+
+// Only a browser can draw Plotly's charts, so it sends them back as pictures.
+async function saveSlides({ tab, slides }, bar) {
+  const address = route(`slides/${tab}`);
+  const ask = (options) => fetch(address, options).then((answer) => (answer.ok ? answer : Promise.reject()));
+  const [charts, pictures] = [await (await ask()).json(), []];
+  if (!window.Plotly) {
+    const script = document.head.appendChild(document.createElement("script"));
+    await new Promise((onload, onerror) => Object.assign(script, { onload, onerror, src: `${address}?plotly` }));
+  }
+  for (const chart of charts) {
+    const { width, height } = chart.layout;
+    bar.value = pictures.push(await Plotly.toImage(chart, { format: "png", width, height, scale: 3 })) / charts.length;
+  }
+  const file = await (await ask({ method: "POST", body: JSON.stringify(pictures) })).blob();
+  Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: slides.name }).click();
+}
+
 // Streamlit's uploader would hold the whole file in the server's memory.
 function sendProject(own, event) {
   const [file] = (event.dataTransfer ?? event.target).files ?? [];
   if (!file || !event.target.closest("[class*=st-key-upload-project-]")) return;
   event.stopPropagation();
   event.preventDefault();
-  const bar = document.body.appendChild(document.createElement("progress"));
-  bar.style = "position: fixed; inset: 0; width: 100%; z-index: 9999999";
+  const bar = progressBar();
   const request = new XMLHttpRequest();
   // Once it has all gone, the bar keeps moving while the server opens it.
   request.upload.onprogress = ({ loaded, total }) => (loaded < total ? (bar.value = loaded / total) : bar.removeAttribute("value"));
