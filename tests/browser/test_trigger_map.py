@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from playwright.sync_api import expect
 
 from core import limit_distance_km
 from core.geo import mercator
@@ -15,7 +16,9 @@ def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
     visitor = arrive(server, "records?rec.target=own").upload(
         "records", sorted((shared / "miniseed" / "pleasant_hill_2019").iterdir())
     )
-    visitor.tab("Edit and remove")
+    targets = visitor.tab("Edit and remove").page.get_by_role("combobox", name="Records to change")
+    expect(targets).to_have_value("The 11 loaded, as filtered", timeout=60_000)
+    visitor.settle()
     source = {
         "Event name": "Pleasant Hill",
         "Magnitude": 4.46,
