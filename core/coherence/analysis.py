@@ -35,6 +35,7 @@ class Plane(Digested):
 
     depth_m: float
     pair_names: tuple[str, ...]
+    sensor_pairs: NDArray[np.intp]  # a row a pair: its sensors' places in the event
     separations_m: Floats  # a row a pair: radial, transverse
     coherence: Coherence
     band_hz: Floats
@@ -183,6 +184,7 @@ def _plane(
     return Plane(
         event.sensors[at[0]].depth_m,
         names,
+        at[pairs],
         separations,
         found,
         frequencies[band],

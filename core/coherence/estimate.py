@@ -111,6 +111,17 @@ def coherences(
     return Coherence(grid.frequencies_hz, np.minimum(np.concatenate(values), 1.0))
 
 
+def overlaid(pair: Floats, *, align: bool) -> Floats:
+    """Two rows at one size, and with `align` without a clear delay between them, for drawing."""
+    centred, count, lag = pair - pair.mean(axis=1, keepdims=True), pair.shape[1], 0
+    if align:
+        transforms = fft.rfft(centred * _window(count), 2 * padded_length(count))
+        lag = int(_lags(transforms, np.array([[0, 1]]), count)[0])
+    size = count - abs(lag)
+    shifted = np.array([centred[0, max(lag, 0) :][:size], centred[1, max(-lag, 0) :][:size]])
+    return shifted / centred.std(axis=1, keepdims=True)
+
+
 def power_spectra(
     rows: Floats, dt_s: float, bandwidth_hz: float, highest_hz: float
 ) -> tuple[Floats, Floats]:

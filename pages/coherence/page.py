@@ -5,11 +5,12 @@ import streamlit as st
 from core.coherence import estimate
 from core.coherence.windows import S_WINDOW_S
 from core.model.message import msg
-from pages.coherence import arrays, depth_steps, design_input, event_steps, own_array
+from pages.coherence import arrays, depth_steps, design_input, drifting, event_steps, own_array
 from pages.coherence.method import METHOD
 from pages.ui import controls, show
 
 STEPS = {
+    "waves": drifting.draw,
     "layout": event_steps.layout,
     "window": event_steps.window,
     "pairs": event_steps.pairs,
@@ -26,12 +27,10 @@ BURIED_LINE = controls.Group(
     {"pipeline": msg("Relative displacement"), "supports": msg("Motions at the supports")},
 )
 TABS = {
-    "layout": controls.Group(
-        msg("The array"), {"layout": msg("Layout"), "window": msg("Records and window")}
-    ),
     "pairs": controls.Group(
         msg("How alike are two places?"),
         {
+            "waves": msg("Their waves"),
             "pairs": msg("One pair"),
             "distance": msg("By separation"),
             "model": msg("Fitted model"),
@@ -48,13 +47,16 @@ TABS = {
         },
     ),
     "pipeline": BURIED_LINE,
+    "layout": controls.Group(
+        msg("The array"), {"layout": msg("Layout"), "window": msg("Records and window")}
+    ),
 }
 
 
 def with_array(is_demo: bool) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         study = arrays.choose(is_demo)
-    view, panel = controls.tabs("coh.tab", TABS, "pairs")
+    view, panel = controls.tabs("coh.tab", TABS)
     with panel, show.guard():
         if view == "floor":
             event_steps.noise_floor(study.analysis.duration_s, study.settings.bandwidth_hz)

@@ -6,14 +6,11 @@ import webbrowser
 
 import streamlit as st
 
-from core.coherence import analysis, windows
 from core.correction import Recipe
-from core.demo import array
 from core.jobs.measure_queue import Job
 from core.measures import table as measures
 from pages.internals import callbacks
 from pages.server import access, background
-from pages.server.cache import cached
 from pages.state import session
 
 
@@ -44,13 +41,9 @@ def _announce() -> None:
 
 
 def _compute_demo() -> None:
-    """The demo's slowest views, so that a tour need not wait for them."""
+    """The demo's table of measures, so that the first page need not wait for it."""
     records = background.demo_records().values()
     jobs = [Job(measures.kept_measures, record.motion_only, Recipe()) for record in records]
     for job, known in zip(jobs, background.measure_queue().recall(jobs), strict=True):
         if known is None:
             background.measure_queue().do(job)
-    for index in range(array.EVENTS):
-        event = cached(array.simulate_event, index)
-        window = cached(windows.propose, event, "radial")
-        cached(analysis.analyse, event, "radial", window, analysis.Settings())

@@ -11,6 +11,7 @@ from core.project.briefing import VIEW_VERSION, Slide
 
 # The settings whose default has changed, each with the one that it had.
 _OLD_DEFAULTS = {
+    "demo": "1",
     "cmp.part": "composed",
     **{f"{page}.type": "crustal" for page in ("att", "eqk", "cmp", "syn")},
     **{f"{page}.table.distance.unstated": "epicentral" for page in ("att", "eqk", "map")},
@@ -29,6 +30,8 @@ def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str,
         implied |= _KOBE | {"map.stations": "cities"}
     if settings.get("map.own") == "1" or settings.get("map.tab") == "refit":
         implied["map.data"] = "library"
+    if settings.get("coh.array") != "none":
+        implied["coh.tab"] = "pairs"
     if "att.m" in settings:
         implied["att.convert"] = "0"
     return page, implied | dict(settings)
@@ -39,7 +42,7 @@ def upgraded_slide(slide: Slide) -> Slide:
         return slide
     page, settings = upgraded(slide.page, slide.settings, slide.version)
     # The old defaults of other pages would only lengthen its address.
-    kept = {key for key in settings if key in slide.settings or key.startswith(f"{page}.")}
+    kept = {key for key in settings if key in slide.settings or key.split(".")[0] in (page, "demo")}
     return replace(
         slide,
         page=page,
