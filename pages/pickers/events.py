@@ -9,7 +9,7 @@ from core.model.event import Event
 from core.model.message import msg
 from core.project.events import Earthquake
 from pages.pickers import library, tables
-from pages.state import demo_event, view
+from pages.state import demo, view
 from pages.ui import controls
 
 KEY = "eqk.event"
@@ -108,7 +108,7 @@ def choose() -> Earthquake | None:
         view.put(KEY, current.id)  # a colleague's first event may be another
         _had().add(current.id)
     titles = {event_id: quake.title for event_id, quake in found.items()}
-    titles |= {key: title for key, title in demo_event.on_offer().items() if key not in titles}
+    titles |= {key: title for key, title in demo.on_offer().items() if key not in titles}
     binding = controls.Binding(KEY, current.id, lambda slug: follow(slug or next(iter(found))))
     controls.choice(binding, msg("Earthquake"), titles)
     return current

@@ -17,12 +17,12 @@ from core.project.library import ALL_RECORDS
 from pages.reports import report
 from pages.server import background
 from pages.server.cache import cached
-from pages.state import demo_event, view
+from pages.state import demo, view
 from pages.ui import controls, language, show
 
 EMPTY = msg("The library is empty. Load records, or show the demo data, on the Records page.")
 _TICKED = "rec.selected"
-_LISTED_CORRECTIONS = 3
+_LISTED_CORRECTIONS = _SNAPSHOTS_KEPT = 3
 
 
 @dataclass
@@ -38,13 +38,9 @@ class _Snapshot:
 
     @cached_property
     def sets(self) -> dict[str, list[Record]]:
-        everything, demo = list(self.catalogue.records.values()), background.demo_records()
+        everything = list(self.catalogue.records.values())
         return {
-            "own": [
-                record
-                for record in everything
-                if record.id not in demo and not demo_event.holds(record)
-            ],
+            "own": [record for record in everything if not demo.holds(record)],
             "all": everything,
             "real": [record for record in everything if record.origin == "recorded"],
         }
@@ -56,24 +52,16 @@ class _Snapshot:
 
 
 def _snapshot() -> _Snapshot:
-    own, team = view.library(), background.team_contents()
-    demo = background.demo_records() if view.get("demo") != "0" else None
-    large = demo_event.records(has_own=bool(own.uploads or (team and team.records)))
-    made_from = own, team, demo, own.edition
-    # One with the demo's large event and one without, since it comes and goes with the page.
-    known = st.session_state.setdefault("snapshots", {})
-    found = known.get(bool(large))
-    if not (found and _same(found.made_from, made_from)):
-        shared = [*(team.records if team else ()), *(demo or {}).values(), *large]
-        if found:  # the data have changed, so the other is as stale
+    own, team, of_demo = view.library(), background.team_contents(), demo.records()
+    made_from, state = (own, team, own.edition), st.session_state
+    # One for each of a few parts of the demo, since they come and go with the page.
+    known = state.setdefault("snapshots", {})
+    if (found := known.get(of_demo)) is None or found.made_from != made_from:
+        if found or len(known) > _SNAPSHOTS_KEPT:
             known.clear()
-        found = known[bool(large)] = _Snapshot(made_from, events.catalogue(own, shared))
+        shared = [*(team.records if team else ()), *of_demo]
+        found = known[of_demo] = _Snapshot(made_from, events.catalogue(own, shared))
     return found
-
-
-def _same(before: tuple[object, ...], now: tuple[object, ...]) -> bool:
-    *holders, edition = now
-    return before[-1] == edition and all(a is b for a, b in zip(before, holders, strict=False))
 
 
 def catalogue() -> events.Catalogue:
@@ -87,7 +75,7 @@ def records() -> Mapping[str, Record]:
 
 
 def is_demo(record: Record) -> bool:
-    return record.id in background.demo_records() or demo_event.holds(record)
+    return demo.holds(record)
 
 
 def titles() -> dict[str, str]:

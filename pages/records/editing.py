@@ -41,6 +41,8 @@ def _targets(listed: Sequence[Record]) -> list[Record]:
     """The ticked records, or else the open one. Only ever records that the filter lists."""
     by_id = {record.id: record for record in listed}
     chosen = by_id.get(view.get("record") or "", listed[0])
+    if view.get("record") is None:
+        view.put("record", chosen.id)  # so that it stays, if the demo gives way to an upload
     ticked = [record for record in library.selection() if record.id in by_id]
     own = [record for record in listed if not library.is_demo(record)]
     sets = {

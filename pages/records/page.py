@@ -15,7 +15,7 @@ from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
 from pages.server import measured
-from pages.state import view
+from pages.state import demo, view
 from pages.ui import controls, show
 from pages.ui.charts import waveforms
 from pages.ui.language import tr
@@ -136,7 +136,7 @@ def library_tab(
 show.uses(METHOD)
 with st.sidebar:
     uploads.uploader()
-    controls.toggle("demo", msg("Show the demo data"), True)
+    controls.toggle(demo.KEY, msg("Show the demo data"), not demo.has_own_data())
     wanted = controls.text(
         "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
     ).casefold()

@@ -10,7 +10,7 @@ from core.project import briefing
 from core.project.briefing import Slide
 from pages.registry import PAGES
 from pages.reports import report, tour
-from pages.state import old_views, session, view
+from pages.state import demo, old_views, session, view
 from pages.ui import forms, show
 from pages.ui.language import say, tr
 
@@ -91,6 +91,8 @@ def offer_to_add(fingerprint: str) -> None:
     shown = report.current()
     proposed = tr(joined([shown.title, shown.view], msg(": ")))
     page, settings = view.page(), view.without_place(view.link())
+    if demo.is_shown() and any(map(demo.holds, shown.records or shown.pool)):
+        settings[demo.KEY] = "1"  # or it would leave the slide when data come
 
     def add(typed: forms.Typed) -> str:
         title, note = typed.values["title"].strip() or proposed, typed.values["note"]
