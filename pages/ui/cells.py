@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 
 from core.model.message import msg
 
+# Fewer rows than this may be the same by chance.
+_FEWEST_ALIKE = 4
+
 
 def decimals(values: ArrayLike) -> int:
     """Three figures for a smallish value of a column, and no more than its values have."""
@@ -45,3 +48,16 @@ def texts(column: Sequence[Any]) -> list[str]:
 
 def row_count(columns: Mapping[str, Sequence[object]]) -> int:
     return max(map(len, columns.values()), default=0)
+
+
+def alike_columns(columns: Mapping[str, Sequence[Any]]) -> dict[str, str]:
+    """The columns after the first whose rows are all the same, each with that one cell's text."""
+    if row_count(columns) < _FEWEST_ALIKE:
+        return {}
+    found = {}
+    for name, column in list(columns.items())[1:]:
+        first = next(iter(column))
+        # NaN is not equal to itself.
+        if all(cell == first or (cell != cell and first != first) for cell in column):
+            found[name] = texts([first])[0]
+    return found if len(found) < len(columns) - 1 else {}

@@ -84,6 +84,14 @@ def caption(text: str) -> None:
     _text("caption", st.caption, text)
 
 
+def small_print(*texts: str) -> None:
+    """What was assumed or left out, in a fold. A report has it in full."""
+    if said := list(filter(None, texts)):
+        with st.expander(say("What was assumed"), type="compact"):
+            for text in said:
+                caption(text)
+
+
 def caveat(*texts: str) -> None:
     """One compact line for all of the texts, or nothing if there are none."""
     if text := joined(texts, " "):
@@ -134,13 +142,25 @@ def table(
     export: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> None:
-    """With a `name`, it downloads: as `export`, where that is more than is shown."""
+    """With a `name`, it downloads: as `export`, where that is more than is shown.
+
+    A column whose rows are all the same is said once, under the table.
+    """
+    shown = {tr(label): _translated(column) for label, column in columns.items()}
+    alike = cells.alike_columns(shown)
+    shown = {label: column for label, column in shown.items() if label not in alike}
+    report.current().items.append(("table", shown))
+    if not view.is_headless():
+        _draw_table(shown, options)
+    if said := joined(msg("{field}: {value}", field=k, value=v) for k, v in alike.items() if v):
+        caption(msg("In every row: {values}", values=said))
+    if name:
+        download_table(msg("Download the table"), name, lambda: export or columns)
+
+
+def _draw_table(shown: Mapping[str, Any], options: dict[str, Any]) -> None:
     import pandas as pd
 
-    shown = {tr(label): _translated(column) for label, column in columns.items()}
-    report.current().items.append(("table", shown))
-    if view.is_headless():
-        return
     frame = pd.DataFrame(shown).infer_objects()
     if "height" in options and len(frame) > _LONG_TABLE_ROWS:
         options["height"] = round(options["height"] * screens.STRETCH[view.screen()])
@@ -153,8 +173,6 @@ def table(
         for label in frame.columns.intersection([say("Record")])
     }
     st.dataframe(frame, hide_index=True, placeholder="", column_config=formats, **options)
-    if name:
-        download_table(msg("Download the table"), name, lambda: export or columns)
 
 
 def _translated(column: Any) -> Any:
