@@ -25,6 +25,25 @@ _DISTANCES = {
     ),
     "joyner_boore": (f"(r?jb|joynerboore){_KM}",),
 }
+_SOIL_ROLES = {
+    "thickness": ("((layer)?thick(ness)?|層厚|厚さ)h?(c?m|ft)?", "hm"),
+    "bottom": ("(bottom(depth)?|depth(to|of)(bottom|base)|(層の?)?下端(深度|深さ))(gl)?(m|ft)?",),
+    "vs": ("((s|shear)(wave)?velocity|(s|せん断|せん断弾性)波速度|vs)(vs)?([ck]?m|ft)?(s|sec)?",),
+    "n_value": ("(spt|平均)?n(value|値|spt)?",),
+    "density": (
+        "((wet|bulk|mass)?density|(湿潤)?密度|rho|ρ)(ρ?t)?ρ?((t|k?g|mg)c?m3)?",
+        "(unitweight|(湿潤)?単位体積重量|単位重量|γt?)(γt?)?((kn|tf?)m3)?",
+    ),
+    "soil": ("soil(type|name|class)?|curve|material|土質(名|区分|分類)?|土の種類",),
+    "min_damping": ("(min(imum)?damping(ratio)?|h(min|0)|(最小|初期)減衰(定数|比)?(hmin|h0)?)",),
+    "max_damping": ("(max(imum)?damping(ratio)?|hmax|最大減衰(定数|比)?(hmax)?)",),
+    "damping": ("(damping(ratio)?|減衰(定数|比)?)h?", "h|d"),
+    "reference_strain": (
+        "ref(erence)?strain|(gamma|γ)(r|05)|[基規]準(せん断)?(ひずみ|歪み?)(γ(r|05))?",
+    ),
+    "strain": ("((shear)?strain|(せん断)?(ひずみ|歪み?))γ?|γ|gamma",),
+    "modulus_ratio": ("modulus(ratio|reduction)|gg(0|o|max)|(せん断)?剛性(比|低下率)(gg0)?",),
+}
 # For each role, patterns for a heading in lower case with only letters and digits; best first.
 ROLES = {
     "name": (
@@ -69,12 +88,13 @@ ROLES = {
     "usable_frequency": ("lowestuse?ablefreq(uency)?(avecomponent)?(hz)?",),
     "period": ("(period|t|周期)(s|sec|秒)?",),
     "sa": ("(p?sa[de]?|se|spectralacceleration|target|加速度応答\\w*)(g|gal|cms2|ms2)?",),
+    **_SOIL_ROLES,
 }
 _ANY_ROLE = re.compile(
     "|".join(
         pattern
         for role, patterns in ROLES.items()
-        if role not in ("x", "y", "sensor_depth", "period", "sa")
+        if role not in ("x", "y", "sensor_depth", "period", "sa", *_SOIL_ROLES)
         for pattern in patterns
     )
 )

@@ -131,6 +131,8 @@ class Table(Digested):
             ("distance", "intensity"),
             ("period", "sa"),
             ("name", "vs30"),
+            *((depth, speed) for depth in ("thickness", "bottom") for speed in ("vs", "n_value")),
+            ("strain", "modulus_ratio"),
         )
         return any(self.has(*roles) for roles in kinds)
 
