@@ -56,8 +56,26 @@ def end() -> None:
 
 
 @contextmanager
+def hidden(is_hidden: bool = True) -> Iterator[None]:
+    """Controls in this block give their values, and nothing in it stays on the page."""
+    if not is_hidden:
+        yield
+        return
+    place, was = st.empty(), _folded.set(True)
+    try:
+        with place.container():
+            yield
+    finally:
+        _folded.reset(was)
+        place.empty()
+
+
+@contextmanager
 def fold(label: str, *, expanded: bool = False) -> Iterator[None]:
     """A fold of rare settings. Shut, its controls give their values without being drawn."""
+    if _folded.get():
+        yield
+        return
     box = st.expander(
         show.literal(label),
         expanded,
