@@ -11,10 +11,10 @@ from core.synthesis.design import HoshiyaModel
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
 from pages.pickers import library
+from pages.pickers.suite.choice import Synthesis, make
 from pages.server.cache import cached
 from pages.synthetic import delivery, figures
 from pages.synthetic.delivery import Number
-from pages.synthetic.making import Synthesis, make
 from pages.ui import controls, show
 
 _SHOWN_HZ = 15.0

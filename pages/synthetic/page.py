@@ -5,7 +5,8 @@ import streamlit as st
 from core.model.message import msg
 from core.synthesis.fitting import SpectrumTarget
 from pages.pickers import library
-from pages.synthetic import delivery, making, model_views
+from pages.pickers.suite import choice
+from pages.synthetic import delivery, model_views
 from pages.synthetic.method import METHOD
 from pages.ui import controls, show
 
@@ -45,7 +46,7 @@ SYNTHETIC_TABS: dict[str, str | controls.Group] = {
 
 
 def synthetic() -> None:
-    suite, made = making.synthetic()
+    suite, made = choice.synthetic()
     default = "match" if isinstance(suite.scaling, SpectrumTarget) else "overview"
     view, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
     with panel, show.guard():
@@ -61,7 +62,7 @@ def synthetic() -> None:
 
 
 def recorded() -> None:
-    suite, records = making.recorded()
+    suite, records = choice.recorded()
     view, panel = controls.tabs("syn.tab", {"match": FIT, "waves": WAVES})
     with panel, show.guard():
         DELIVERED[view](suite)

@@ -13,10 +13,10 @@ from core.synthesis.design import HoshiyaModel
 from core.synthesis.making import make_suite
 from core.synthesis.suite import Suite
 from pages.pickers import library
+from pages.pickers.suite import record_controls, suite_controls
+from pages.pickers.suite.record_controls import RecordChoice
 from pages.server.cache import cached
 from pages.state import view
-from pages.synthetic import record_controls, suite_controls
-from pages.synthetic.record_controls import RecordChoice
 from pages.ui import show
 
 

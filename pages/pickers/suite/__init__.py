@@ -1,0 +1,1 @@
+"""The settings of a suite of input motions, for every page that needs the suite."""
