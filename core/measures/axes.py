@@ -83,7 +83,7 @@ def fault_axes_deg(record: Record) -> dict[str, int]:
 def in_fault_axes(record: Record, first: str = "normal") -> Record:
     """A corrected record with h1 along the "normal" or the "parallel" of its fault."""
     if record.event.fault is None:
-        raise InputError(msg("Its earthquake has no fault. Give it one on the Earthquake page."))
+        raise InputError(msg("Its earthquake has no fault yet, so it has no fault axes."))
     if not record.is_oriented:
         raise InputError(msg("Its orientation is unknown, so it cannot be turned to the fault."))
     return rotated(record, fault_axes_deg(record)[first], first)

@@ -52,9 +52,9 @@ def of_waves(rows_gal: Floats, dt_s: float) -> Character:
     return _character((Excerpt("", row, dt_s) for row in rows_gal), (rows_gal.shape[1] - 1) * dt_s)
 
 
-def spectra_gal(fitted: Fitted, dt_s: float) -> Floats:
+def spectra_gal(fitted: Fitted) -> Floats:
     """5 % SA at `PERIODS_S`, a row a component."""
-    return response_spectra(fitted.rows_gal, dt_s, PERIODS_S)
+    return response_spectra(fitted.rows_gal, fitted.dt_s, PERIODS_S)
 
 
 def median_ratio(synthetic: Character, recorded: Character) -> float:

@@ -8,17 +8,18 @@ own shaking, or the ground would travel before the earthquake arrives.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft
+from scipy import fft, signal
 
 from ..design_spectra import Target
 from ..errors import InputError
 from ..model.message import msg
 from ..processing.fourier import filtered, padded_length
 from ..processing.series import Floats, arrival_index, as_series, check_step
-from .misfit import LEAST_CYCLES, Misfit, judge, length_warnings, miss_warning
+from .misfit import LEAST_CYCLES, Misfit, cycles_warning, judge, miss_warning
 from .oscillators import Crests, Oscillators
 from .rest import Baseline, edge_taper, envelope_of
 from .spectrum import ALIGNED_AT
@@ -44,6 +45,8 @@ _ONSET_ENERGY, _BEFORE_ONSET_S = 1e-4, 5.0
 # Motion slower than this is let in over these times, counted from the start of the shaking.
 _SLOW_HZ = 0.7
 _LET_IN_S = (-1.5, 1.0)
+# Matching reaches this far into a spared band, and the filter gives way over this much of it.
+_SPARED_MARGIN, _SPARED_EDGE = 1.03, 1.25
 _LEAST_SAMPLES = 32
 # These bound the memory: periods times samples, and samples alone, which a narrow band upsamples.
 _MOST_VALUES, _MOST_SAMPLES = 13_000_000, 100_000
@@ -83,7 +86,7 @@ def match_spectrum(
     misfit = judge(rows, dt_s, target, band_s)
     warnings = [
         miss_warning(msg("The wave"), misfit),
-        *length_warnings((series.size - 1) * dt_s, band_s[1], target),
+        *cycles_warning((series.size - 1) * dt_s, band_s[1]),
     ]
     return Matched(rows[0], dt_s, misfit, tuple(filter(None, warnings)))
 
@@ -109,9 +112,16 @@ def matched_periods_s(band_s: tuple[float, float]) -> Floats:
 
 
 def matched_rows(
-    rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, float]
+    rows_gal: Floats,
+    dt_s: float,
+    target: Target,
+    band_s: tuple[float, float],
+    spared_s: tuple[float, float] | None = None,
 ) -> Floats:
-    """One row with its SA matched over a band, or two with their RotD100 matched."""
+    """One row with its SA matched over a band, or two with their RotD100 matched.
+
+    What the rows hold at periods within `spared_s` is left as it is.
+    """
     if rows_gal.shape[1] < _LEAST_SAMPLES or not np.ptp(rows_gal[:, 1:-1], axis=1).any():
         raise InputError(msg("A wave with no motion, or under 32 samples, cannot be matched."))
     quiet = _quiet_samples(rows_gal, dt_s, band_s[1])
@@ -126,10 +136,11 @@ def matched_rows(
             )
         )
     target_gal = target.at(np.clip(periods_s, *band_s))
-    size_gal = target_gal.max()
+    size_gal, peak_gal = target_gal.max(), np.abs(rows_gal).max()
     # Near unit size, single precision can neither overflow nor vanish.
-    rows = rows_gal[:, quiet:] / np.abs(rows_gal).max()
-    matcher = _Matcher(rows, dt_s, periods_s, target_gal / size_gal)
+    rows = rows_gal[:, quiet:] / peak_gal
+    spared = _Spared(*spared_s, peak_gal / size_gal) if spared_s else None
+    matcher = _Matcher(rows, dt_s, periods_s, target_gal / size_gal, spared)
     return np.pad(matcher.mended(matcher.shaped(rows)) * size_gal, ((0, 0), (quiet, 0)))
 
 
@@ -146,14 +157,39 @@ def arrival(rows_gal: Floats, fraction: float) -> int:
     return arrival_index(np.linalg.norm(centred, axis=0), fraction)
 
 
+class _Spared(NamedTuple):
+    """Periods that are not matched, and the gain that returns them to the size they came in at."""
+
+    low_s: float
+    high_s: float
+    gain: float
+
+    def outside(self, periods_s: Floats) -> NDArray[np.bool_]:
+        return (periods_s < self.low_s * _SPARED_MARGIN) | (
+            periods_s > self.high_s / _SPARED_MARGIN
+        )
+
+    def band_stop(self, frequencies_hz: Floats) -> NDArray[np.complex128]:
+        corners_hz = 1 / self.high_s, 1 / self.low_s
+        return signal.freqs(*signal.butter(2, corners_hz, "stop", analog=True), frequencies_hz)[1]
+
+    def held(self, log_gain: Floats, frequencies_hz: Floats) -> Floats:
+        edges_s = self.low_s, self.low_s * _SPARED_EDGE, self.high_s / _SPARED_EDGE, self.high_s
+        share = np.interp(1 / frequencies_hz, edges_s, (0, 1, 1, 0))
+        return share * np.log(self.gain) + (1 - share) * log_gain
+
+
 class _Matcher:
-    def __init__(self, rows: Floats, dt_s: float, periods_s: Floats, target: Floats) -> None:
-        self._dt_s, self._periods_s, self._target = dt_s, periods_s, target
-        self._count = rows.shape[1]
+    def __init__(
+        self, rows: Floats, dt_s: float, periods_s: Floats, target: Floats, spared: _Spared | None
+    ) -> None:
+        self._dt_s, self._count, self._spared = dt_s, rows.shape[1], spared
         self._below_band_hz = 0.5 / periods_s[-1]
+        matched = spared.outside(periods_s) if spared else slice(None)
+        self._periods_s, self._target = periods_s[matched], target[matched]
         self._drift_hz = min(_DRIFT_HZ, self._below_band_hz)
         self._length = padded_length(self._count + 2 / self._drift_hz / dt_s)
-        self._oscillators = Oscillators(periods_s, self._count, dt_s, self._wavelet_gain)
+        self._oscillators = Oscillators(self._periods_s, self._count, dt_s, self._wavelet_gain)
         since_onset_s = (np.arange(self._count) - arrival(rows, ALIGNED_AT)) * dt_s
         # 0 before the shaking, and 1 from then on.
         self._gate = np.sin(np.interp(since_onset_s, _LET_IN_S, (0, np.pi / 2))) ** 2
@@ -163,7 +199,8 @@ class _Matcher:
         """Causal, so that nothing comes before the onset. Two poles leave no drift."""
         ratio = frequencies_hz / self._below_band_hz
         high_pass = -(ratio**2) / (1 - ratio**2 + 1j * np.sqrt(2) * ratio)
-        return high_pass / (1 + 1j * frequencies_hz / _LOW_PASS_HZ)
+        gain = high_pass / (1 + 1j * frequencies_hz / _LOW_PASS_HZ)
+        return gain * self._spared.band_stop(frequencies_hz) if self._spared else gain
 
     def shaped(self, rows: Floats) -> Floats:
         """With the target's overall shape, at rest, and with its phase untouched."""
@@ -181,7 +218,8 @@ class _Matcher:
         def with_gains() -> Floats:
             # Below the band, what is there is never amplified more than the rest.
             below = min(log_gains[-1], np.median(log_gains))
-            gain = np.exp(np.interp(np.log(frequencies_hz), knots, np.r_[below, log_gains[::-1]]))
+            log_gain = np.interp(np.log(frequencies_hz), knots, np.r_[below, log_gains[::-1]])
+            gain = np.exp(self._spared.held(log_gain, frequencies_hz) if self._spared else log_gain)
             whole, slow = (
                 fft.irfft(spectra * part, self._length)[:, : self._count]
                 for part in (gain, gain / (1 + (frequencies_hz / _SLOW_HZ) ** 4))

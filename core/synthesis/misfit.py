@@ -1,9 +1,10 @@
 """Judging a motion against a target, by another solver and at other periods than matched it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..design_spectra import Target
 from ..errors import InputError
@@ -51,24 +52,41 @@ def sa_gal(rows_gal: Floats, dt_s: float, periods_s: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Misfit:
-    """One spectrum against the target, at periods evenly spread in log over the band."""
+    """One spectrum against the target, at periods evenly spread in log over the band.
+
+    Periods within `spared_s` were left alone for a pulse, and are not judged.
+    """
 
     periods_s: Floats
     target_gal: Floats
     sa_gal: Floats
+    spared_s: tuple[float, float] | None = None
 
     @property
     def ratios(self) -> Floats:
         return self.sa_gal / self.target_gal
 
     @property
+    def is_judged(self) -> NDArray[np.bool_]:
+        low_s, high_s = self.spared_s or (0, 0)
+        return (self.periods_s < low_s) | (self.periods_s > high_s)
+
+    @property
+    def least_ratio(self) -> float:
+        return float(self.ratios[self.is_judged].min())
+
+    @property
+    def largest_ratio(self) -> float:
+        return float(self.ratios[self.is_judged].max())
+
+    @property
     def share_within(self) -> float:
         """The share of periods within 10 % of the target."""
-        return float((np.abs(self.ratios - 1) <= TOLERANCE).mean())
+        return float((np.abs(self.ratios[self.is_judged] - 1) <= TOLERANCE).mean())
 
     @property
     def passes(self) -> bool:
-        return self.share_within >= LEAST_SHARE_WITHIN and bool(self.ratios.min() >= LEAST_RATIO)
+        return self.share_within >= LEAST_SHARE_WITHIN and self.least_ratio >= LEAST_RATIO
 
     @property
     def best_factor(self) -> float:
@@ -86,14 +104,13 @@ def judge(rows_gal: Floats, dt_s: float, target: Target, band_s: tuple[float, fl
 
 def statement(misfits: Sequence[Misfit]) -> str:
     """The band, and the worst of one or more misfits over it."""
-    ratios = np.array([fit.ratios for fit in misfits])
     words = msg(
         "From {low:.3g} to {high:.3g} s, SA is {least:.2f} to {most:.2f} of the target, and "
         "within 10 % at {share:.0f} of 100 periods.",
         low=misfits[0].periods_s[0],
         high=misfits[0].periods_s[-1],
-        least=ratios.min(),
-        most=ratios.max(),
+        least=min(fit.least_ratio for fit in misfits),
+        most=max(fit.largest_ratio for fit in misfits),
         share=100 * min(fit.share_within for fit in misfits),
     )
     if len(misfits) == 1:
@@ -110,31 +127,29 @@ def miss_warning(name: str, misfit: Misfit) -> str:
         "and the lowest is {least:.2f} of it, at {period:.3g} s (0.85 is needed).",
         name=name,
         share=100 * misfit.share_within,
-        least=misfit.ratios.min(),
-        period=misfit.periods_s[misfit.ratios.argmin()],
+        least=misfit.least_ratio,
+        period=misfit.periods_s[np.argmax(misfit.ratios == misfit.least_ratio)],
     )
 
 
-def length_warnings(duration_s: float, longest_s: float, target: Target) -> list[str]:
-    found: list[str] = []
+def cycles_warning(duration_s: float, longest_s: float) -> Iterator[str]:
     if duration_s < LEAST_CYCLES * longest_s:
-        found.append(
-            msg(
-                "A wave of {duration:.3g} s is too short for a period of {longest:g} s, which "
-                "needs {needed:g} s.",
-                duration=duration_s,
-                longest=longest_s,
-                needed=LEAST_CYCLES * longest_s,
-            )
+        yield msg(
+            "A wave of {duration:.3g} s is too short for a period of {longest:g} s, which "
+            "needs {needed:g} s.",
+            duration=duration_s,
+            longest=longest_s,
+            needed=LEAST_CYCLES * longest_s,
         )
+
+
+def length_warning(name: str, unpadded_s: float, target: Target) -> Iterator[str]:
     # A record of n samples is commonly said to last n steps, and not n − 1.
-    if duration_s < target.least_duration_s - 0.05:
-        found.append(
-            msg(
-                "A wave of {duration:.3g} s is shorter than the {needed:g} s that the "
-                "notification asks for.",
-                duration=duration_s,
-                needed=target.least_duration_s,
-            )
+    if unpadded_s < target.least_duration_s - 0.05:
+        yield msg(
+            "{name} lasts {duration:.3g} s without padding, and the notification asks for "
+            "{needed:g} s.",
+            name=name,
+            duration=unpadded_s,
+            needed=target.least_duration_s,
         )
-    return found

@@ -1,25 +1,28 @@
 """One input motion, and the checks that a reviewer asks of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import fft
 
+from ..measures.yielding import Structure
 from ..model.message import msg
 from ..model.record import Component
-from ..processing.intensity import significant_duration_s
-from ..processing.series import Floats, integrate, peak
-from .fitting import Fitted
+from ..processing.intensity import significant_duration_s, velocity_psi
+from ..processing.series import Floats, along, integrate, peak
+from .fitting import Fitted, ScalingTarget, SpectrumTarget
 from .misfit import Misfit
 from .sources import SourceMotion
 
 _PHASE_BAND_HZ = (0.2, 10.0)
+# A pulse is the same one if its period has moved by less than this share.
+_SAME_PULSE = 0.25
 
 
 @dataclass(frozen=True)
 class Check:
-    """What a reviewer asks of one component. Those of the target are None without one."""
+    """What a reviewer asks of one component. Fields that do not apply are None."""
 
     wave: str
     component: str
@@ -39,6 +42,13 @@ class Check:
     least_ratio: float | None = None
     largest_ratio: float | None = None
     meets_target: bool | None = None
+    psi_cm_per_sqrt_s: float | None = None
+    pulse_period_s: float | None = None
+    pulse_before_cm_s: float | None = None
+    pulse_after_cm_s: float | None = None
+    pulse_found_after: bool | None = None
+    ductility: float | None = None
+    residual_cm: float | None = None
 
 
 def correlation(rows_gal: Floats) -> float | None:
@@ -56,10 +66,16 @@ def phase_kept(before_gal: Floats, after_gal: Floats, dt_s: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class InputMotion:
-    """A source motion, and the result of bringing it to its target."""
+    """A source motion, and the result of bringing it to its target.
+
+    `seed` is None for a real record. `history` is that of the model that its source came from.
+    """
 
     source: SourceMotion
     fitted: Fitted
+    scaling: ScalingTarget
+    seed: int | None = None
+    history: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -73,6 +89,18 @@ class InputMotion:
     @property
     def dt_s(self) -> float:
         return self.source.dt_s
+
+    @property
+    def duration_s(self) -> float:
+        return (self.acc_gal.shape[1] - 1) * self.dt_s
+
+    @property
+    def is_matched(self) -> bool:
+        return isinstance(self.scaling, SpectrumTarget) and self.scaling.matches
+
+    @property
+    def is_paired(self) -> bool:
+        return len(self.acc_gal) == 2
 
     @property
     def labels(self) -> list[str]:
@@ -90,6 +118,15 @@ class InputMotion:
         misfits = self.fitted.misfits
         return misfits[min(row, len(misfits) - 1)] if misfits else None
 
+    def named_misfits(self) -> list[tuple[str, Misfit]]:
+        misfits = self.fitted.misfits
+        if len(misfits) == 1:
+            return [(self.name, misfits[0])]
+        return [(self.component_name(row), found) for row, found in enumerate(misfits)]
+
+    def renamed(self, name: str) -> "InputMotion":
+        return replace(self, source=replace(self.source, name=name))
+
     def components(self) -> list[Component]:
         first_deg = self.source.azimuth_deg
         return [
@@ -97,7 +134,7 @@ class InputMotion:
             for k, row in enumerate(self.fitted.rows_gal)
         ]
 
-    def check(self, row: int, *, is_scaled: bool) -> Check:
+    def check(self, row: int, structure: Structure | None = None) -> Check:
         acc_gal, dt_s = self.fitted.rows_gal[row], self.source.dt_s
         velocity = integrate(acc_gal, dt_s)
         displacement = integrate(velocity, dt_s)
@@ -105,7 +142,7 @@ class InputMotion:
         return Check(
             self.source.name,
             self.labels[row],
-            self.source.duration_s,
+            self.duration_s,
             dt_s,
             peak(acc_gal),
             peak(velocity),
@@ -114,9 +151,49 @@ class InputMotion:
             float(velocity[-1]),
             float(displacement[-1]),
             correlation(self.fitted.rows_gal),
-            self.fitted.factors[row] if is_scaled else None,
+            # A made wave has no size of its own, so its factor would mean nothing.
+            self.fitted.factors[row] if self.source.kind == "record" else None,
+            psi_cm_per_sqrt_s=velocity_psi(velocity, dt_s),
             **(_against_target(found) if found else {}),
+            **self._pulses(),
+            **(_of_structure(structure, acc_gal, dt_s) if structure else {}),
         )
+
+    def pulse_heights_cm_s(self) -> tuple[float, float]:
+        """The peak of the source's pulse, and of as much of that shape as the motion now holds."""
+        pulse = self.source.pulse
+        assert pulse
+        shape = pulse.velocity_cm_s(np.arange(self.acc_gal.shape[1], dtype=float) * self.dt_s)
+        direction = along(np.eye(2), pulse.angle_deg)[: len(self.acc_gal)]
+        before, after = (
+            float(integrate(direction @ rows, self.dt_s) @ shape)
+            for rows in (self.source.rows_gal, self.acc_gal)
+        )
+        return peak(shape), peak(shape) * after / before
+
+    @property
+    def pulse_stands_out(self) -> bool:
+        """Whether Shahi and Baker's test still finds the source's pulse."""
+        if not (before := self.source.pulse):
+            return False
+        after = self.fitted.pulse
+        return after.is_pulse and abs(after.period_s / before.period_s - 1) < _SAME_PULSE
+
+    def _pulses(self) -> dict[str, Any]:
+        if not self.source.pulse:
+            return {}
+        before_cm_s, after_cm_s = self.pulse_heights_cm_s()
+        return {
+            "pulse_period_s": self.source.pulse.period_s,
+            "pulse_before_cm_s": before_cm_s,
+            "pulse_after_cm_s": after_cm_s,
+            "pulse_found_after": self.pulse_stands_out,
+        }
+
+
+def _of_structure(structure: Structure, acc_gal: Floats, dt_s: float) -> dict[str, Any]:
+    response = structure.response(acc_gal, dt_s)
+    return {"ductility": response.ductility, "residual_cm": response.residual_cm}
 
 
 def _against_target(found: Misfit) -> dict[str, Any]:
@@ -124,7 +201,7 @@ def _against_target(found: Misfit) -> dict[str, Any]:
         "band_from_s": float(found.periods_s[0]),
         "band_to_s": float(found.periods_s[-1]),
         "within_10_percent": 100 * found.share_within,
-        "least_ratio": float(found.ratios.min()),
-        "largest_ratio": float(found.ratios.max()),
+        "least_ratio": found.least_ratio,
+        "largest_ratio": found.largest_ratio,
         "meets_target": found.passes,
     }

@@ -14,6 +14,7 @@ from .misfit import LEAST_RATIO, TOLERANCE, Misfit
 from .motion import Check
 
 Translate: TypeAlias = Callable[[str], str]
+Cell: TypeAlias = str | float | None
 
 # Each field of a check that is shown: its heading, and its decimals if it is a number.
 HEADINGS: dict[str, tuple[str, int]] = {
@@ -25,13 +26,23 @@ HEADINGS: dict[str, tuple[str, int]] = {
     "largest_ratio": (msg("Highest ratio"), 2),
     "scale_factor": (msg("Scale factor"), 3),
     "correlation": (msg("Correlation of the pair"), 2),
+    "ductility": (msg("Ductility"), 2),
+    "residual_cm": (msg("Residual (cm)"), 1),
     "pga_gal": (msg("PGA (gal)"), 1),
     "pgv_cm_s": (msg("PGV (cm/s)"), 2),
     "pgd_cm": (msg("PGD (cm)"), 2),
+    "psi_cm_per_sqrt_s": (msg("PSI (cm/s^½)"), 1),
     "duration_s": (msg("Length (s)"), 1),
     "duration_5_95_s": (msg("Strong shaking (s)"), 1),
     "end_velocity_cm_s": (msg("End velocity (cm/s)"), 2),
     "end_displacement_cm": (msg("End displacement (cm)"), 2),
+}
+# The sheet has no room for these columns, and gives them as sentences.
+PULSE_HEADINGS: dict[str, tuple[str, int]] = {
+    "pulse_period_s": (msg("Period of the pulse (s)"), 2),
+    "pulse_before_cm_s": (msg("Pulse before (cm/s)"), 1),
+    "pulse_after_cm_s": (msg("Pulse after (cm/s)"), 1),
+    "pulse_found_after": (msg("Still pulse-like"), 0),
 }
 _MOST_ROWS = 8
 _LONGEST_LINE = 300
@@ -47,18 +58,20 @@ td:first-child, th:first-child { text-align: left } svg { width: 49%; font-size:
 _LEFT, _TOP, _WIDE, _TALL = 48, 20, 280, 190
 
 
-def worded_columns(checks: Sequence[Check]) -> dict[str, list[str | float]]:
+def worded_columns(
+    checks: Sequence[Check], headings: dict[str, tuple[str, int]] = HEADINGS | PULSE_HEADINGS
+) -> dict[str, list[Cell]]:
     """The checks under their headings, rounded, and without the columns that do not apply."""
 
-    def cell(value: str | float, decimals: int) -> str | float:
+    def cell(value: Cell, decimals: int) -> Cell:
         if isinstance(value, bool):
             return msg("yes") if value else msg("no")
-        return value if isinstance(value, str) else round(value, decimals) + 0.0
+        return value if value is None or isinstance(value, str) else round(value, decimals) + 0.0
 
     return {
         heading: [cell(getattr(check, name), decimals) for check in checks]
-        for name, (heading, decimals) in HEADINGS.items()
-        if getattr(checks[0], name) is not None
+        for name, (heading, decimals) in headings.items()
+        if any(getattr(check, name) is not None for check in checks)
     }
 
 
@@ -103,20 +116,20 @@ def sheet_of_checks(
     return "\n".join(
         [
             f'<!doctype html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>',
-            f"<h1>{title}</h1><p>{safe(summary)}</p>",
+            f"<h1>{title}</h1><p>{html.escape(translate(summary))}</p>",
             listed(warnings, "warning"),
             _plots(misfits, safe) if misfits else "",
-            _table(worded_columns(checks[:_MOST_ROWS]), safe),
+            _table(worded_columns(checks[:_MOST_ROWS], HEADINGS), safe),
             listed([*remarks, *notes]),
         ]
     )
 
 
-def _table(columns: dict[str, list[str | float]], safe: Translate) -> str:
+def _table(columns: dict[str, list[Cell]], safe: Translate) -> str:
     decimals = dict(HEADINGS.values())
     cells = [
         [
-            safe(value) if isinstance(value, str) else f"{value:.{decimals[heading]}f}"
+            f"{value:.{decimals[heading]}f}" if isinstance(value, float) else safe(value or "")
             for value in column
         ]
         for heading, column in columns.items()
@@ -131,21 +144,23 @@ def _table(columns: dict[str, list[str | float]], safe: Translate) -> str:
 
 
 def _plots(misfits: Sequence[Misfit], safe: Translate) -> str:
-    periods_s, target_gal = misfits[0].periods_s, misfits[0].target_gal
     wave, target, limit = '"#2A84C6"', '"#D55E00" stroke-width="2"', '"#555" stroke-dasharray="3"'
-    spectra = [*((fit.sa_gal, wave) for fit in misfits), (target_gal, target)]
+    band_s = np.sort(np.concatenate([fit.periods_s for fit in misfits]))[[0, -1]]
+    targets = {fit.target_gal.tobytes(): fit for fit in misfits}.values()
+    spectra = [(fit.periods_s, fit.sa_gal, wave) for fit in misfits]
+    spectra += [(fit.periods_s, fit.target_gal, target) for fit in targets]
     levels = ((1, target), (1 + TOLERANCE, limit), (1 - TOLERANCE, limit), (LEAST_RATIO, limit))
-    ratios = [(fit.ratios, wave) for fit in misfits]
-    ratios += [(np.full(periods_s.size, level), style) for level, style in levels]
+    ratios = [(fit.periods_s, fit.ratios, wave) for fit in misfits]
+    ratios += [(band_s, np.full(2, level), style) for level, style in levels]
     period = safe(msg("Period (s)"))
     return _plot(
-        periods_s, spectra, period, safe(msg("SA at 5 % (gal), with the target in red"))
-    ) + _plot(periods_s, ratios, period, safe(msg("Ratio to the target")))
+        band_s, spectra, period, safe(msg("SA at 5 % (gal), with the target in red"))
+    ) + _plot(band_s, ratios, period, safe(msg("Ratio to the target")))
 
 
-def _plot(x: Floats, curves: list[tuple[Floats, str]], x_title: str, title: str) -> str:
-    """Curves, each with its stroke, on log axes."""
-    heights = np.array([y for y, _ in curves])
+def _plot(x: Floats, curves: list[tuple[Floats, Floats, str]], x_title: str, title: str) -> str:
+    """Curves, each with its stroke, on log axes. `x` holds the ends of that axis."""
+    heights = np.concatenate([y for _, y, _ in curves])
     y_range = heights.min() / 1.05, heights.max() * 1.05
 
     def across(values: Floats) -> Floats:
@@ -161,8 +176,8 @@ def _plot(x: Floats, curves: list[tuple[Floats, str]], x_title: str, title: str)
     for tick, at in zip(ticks := _ticks(*y_range), down(ticks), strict=True):
         parts.append(f'<path d="M{_LEFT} {at:.1f}h{_WIDE}" stroke="#ddd"/>')
         parts.append(f'<text x="{_LEFT - 4}" y="{at + 4:.1f}" text-anchor="end">{tick:g}</text>')
-    for y, stroke in curves:
-        points = " ".join(map("{:.1f},{:.1f}".format, across(x), down(y)))
+    for own_x, y, stroke in curves:
+        points = " ".join(map("{:.1f},{:.1f}".format, across(own_x), down(y)))
         parts.append(f'<polyline points="{points}" fill="none" stroke={stroke}/>')
     middle = f'x="{_LEFT + _WIDE // 2}" text-anchor="middle"'
     parts.append(

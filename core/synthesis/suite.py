@@ -1,8 +1,9 @@
-"""A suite of input motions as it is delivered: its records, its checks and its warnings."""
+"""A suite of input motions as it is delivered: its records, its checks and its files."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import chain
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -10,146 +11,167 @@ from ..digest import identifier
 from ..errors import InputError
 from ..io import solver, writing
 from ..io.formats import exported
+from ..measures.yielding import Structure
 from ..model.event import Event
-from ..model.message import msg, plural
+from ..model.message import joined, msg, plural
 from ..model.record import Component, Record
 from ..processing.arguments import check_choice
 from ..processing.series import Floats
-from . import misfit
+from . import findings
 from .design import HoshiyaModel
-from .fitting import ScalingTarget, SpectrumTarget
+from .fitting import Fitted
 from .misfit import Misfit
 from .motion import Check, InputMotion
 from .sheet import Translate, sheet_of_checks
 
-LEAST_KEPT = 0.9
 SHEET = "checks.html"
-_ORIGINS_ON_THE_SHEET = 4
+_ORIGINS_ON_THE_SHEET = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Suite:
-    """Input motions that were brought to one target, with their checks and their files.
+    """Input motions at one time step, with their checks and their files. Suites add up with `+`.
 
-    `seed` and `model` are None for real records. `history` and `cautions` hold for all the
-    motions. `kept` is the share of each source component's energy that the length kept.
+    `history` and `cautions` hold for all the motions, and `model` is that of Hoshiya's waves.
+    With a `structure`, the checks hold its response to each component.
+    After `with_samples`, `given` is the suite that went in and `step` what was done to it.
     """
 
     motions: tuple[InputMotion, ...]
-    scaling: ScalingTarget
-    seed: int | None
-    history: tuple[str, ...]
-    kept: Floats
+    history: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     model: HoshiyaModel | None = field(default=None, compare=False)
+    structure: Structure | None = None
+    given: "Suite | None" = None
+    step: str = ""
+
+    def __post_init__(self) -> None:
+        """Repeated names are numbered, since each names a column and a file."""
+        seen: Counter[str] = Counter()
+        motions = []
+        for motion in self.motions:
+            seen[motion.name] += 1
+            count = seen[motion.name]
+            motions.append(motion.renamed(f"{motion.name} ({count})") if count > 1 else motion)
+        object.__setattr__(self, "motions", tuple(motions))
+
+    def __add__(self, other: "Suite") -> "Suite":
+        if self.motions[0].dt_s != other.motions[0].dt_s or self.given or other.given:
+            raise InputError(msg("only suites from make_suite with one dt_s can be added"))
+        motions = (
+            replace(motion, history=(*motion.history, *suite.history))
+            for suite in (self, other)
+            for motion in suite.motions
+        )
+        model, structure = self.model or other.model, self.structure or other.structure
+        return Suite(tuple(motions), (), self.cautions + other.cautions, model, structure)
+
+    def with_samples(
+        self, rows_gal: Sequence[Floats], step: str, warnings: Sequence[str] = ()
+    ) -> "Suite":
+        """What a further step, such as a soil column, made of these motions.
+
+        `rows_gal` has an array for each motion, and `step` is a sentence on what was done. The
+        checks are of the new samples. Notes and warnings on the target stay those of the input.
+        """
+        motions = (
+            replace(motion, fitted=Fitted(rows, motion.dt_s, motion.fitted.factors))
+            for motion, rows in zip(self.motions, rows_gal, strict=True)
+        )
+        return replace(
+            self, motions=tuple(motions), cautions=tuple(warnings), given=self, step=step
+        )
+
+    @property
+    def seed(self) -> int | None:
+        """The seed that all the motions share, if they do."""
+        seeds = {motion.seed for motion in self.motions}
+        return seeds.pop() if len(seeds) == 1 else None
 
     @property
     def slug(self) -> str:
-        return "input-motions" if self.seed is None else f"suite-seed-{self.seed}"
+        slug = "input-motions" if self.seed is None else f"suite-seed-{self.seed}"
+        return f"{slug}-response" if self.given else slug
 
     @property
     def title(self) -> str:
+        if self.given:
+            return msg("Response to: {title}", title=self.given.title)
         if self.seed is None:
-            return msg("Input motions from records")
+            return msg("Input motions")
         return msg("Suite of seed {seed}", seed=self.seed)
-
-    @property
-    def is_matched(self) -> bool:
-        return isinstance(self.scaling, SpectrumTarget) and self.scaling.matches
-
-    @property
-    def is_paired(self) -> bool:
-        return len(self.motions[0].labels) == 2
 
     @property
     def has_one_clock(self) -> bool:
         """Whether all the components fit one table, against one column of times."""
-        return len({(motion.dt_s, motion.source.duration_s) for motion in self.motions}) == 1
+        return len({motion.acc_gal.shape[1] for motion in self.motions}) == 1
 
     @property
     def misfits(self) -> list[Misfit]:
         return [found for motion in self.motions for found in motion.fitted.misfits]
 
+    @property
+    def structure_note(self) -> str:
+        if not self.structure:
+            return ""
+        return msg(
+            "Ductility and residual are those of a structure: {title}.", title=self.structure.title
+        )
+
+    def kept(self, motion: InputMotion | None = None) -> Floats:
+        """The share of each source record's energy that the length kept."""
+        sources = [part.source for part in self._chosen(motion)]
+        shares = [source.kept for source in sources if source.kind == "record"]
+        if self.model and any(source.kind == "synthetic" for source in sources):
+            shares += self.model.average.kept.tolist()
+        return np.array(shares)
+
     def rows_gal(self) -> Floats:
         """Every component, of a suite whose motions are all of one length."""
-        return np.concatenate([motion.fitted.rows_gal for motion in self.motions])
+        return np.concatenate([motion.acc_gal for motion in self.motions])
 
     def checks(self) -> list[Check]:
-        # A synthetic wave has no size of its own, so its factor would mean nothing.
-        is_scaled = self.seed is None and not self.is_matched
         return [
-            motion.check(row, is_scaled=is_scaled)
+            motion.check(row, self.structure)
             for motion in self.motions
             for row in range(len(motion.labels))
         ]
 
-    def summary(self) -> str:
-        """What the suite is, in one sentence."""
-        count, scaling = len(self.motions), self.scaling.describe()
-        if self.seed is None:
-            what = (
-                plural("{count} recorded pair", "{count} recorded pairs", count)
-                if self.is_paired
-                else plural("{count} recorded component", "{count} recorded components", count)
-            )
-            return msg("{what}, {aim}.", what=what, aim=scaling)
-        what = (
-            plural("{count} synthetic pair", "{count} synthetic pairs", count)
-            if self.is_paired
-            else plural("{count} synthetic wave", "{count} synthetic waves", count)
-        )
-        return msg("{what} from seed {seed}, {aim}.", what=what, seed=self.seed, aim=scaling)
+    def summary(self, motion: InputMotion | None = None) -> str:
+        """What the suite is, or the part that holds one motion: a sentence a source and target."""
+        runs = groupby(self.motions, lambda part: (part.source.kind, part.seed, part.scaling))
+        parts = [list(run) for _, run in runs]
+        sentences = [_sentence(part) for part in parts if motion is None or motion in part]
+        return joined([*sentences, self.step], " ")
 
     def notes(self, motion: InputMotion | None = None) -> list[str]:
         """The band and the misfit, of one motion or of all, and what else a file should say."""
-        found: list[str] = [
-            msg(
-                "The length keeps {mean:.0f} % of the records' energy, and no less than "
-                "{least:.0f} % of any.",
-                mean=100 * self.kept.mean(),
-                least=100 * self.kept.min(),
-            )
-            if self.kept.min() < 1
-            else msg("The length keeps all of the records' energy.")
-        ]
-        if not isinstance(self.scaling, SpectrumTarget):
-            return found
-        misfits = motion.fitted.misfits if motion else self.misfits
-        usable = [motion.source.usable_to_s for motion in ([motion] if motion else self.motions)]
-        if (usable_s := min(filter(None, usable), default=np.inf)) < self.scaling.band_s[1]:
-            found.append(
-                msg(
-                    "Beyond {period:.3g} s a record was filtered, so its motion there is not the "
-                    "ground's own.",
-                    period=usable_s,
-                )
-            )
-        return [misfit.statement(misfits), *found, *self.scaling.target.notes]
+        if self.given:
+            return _of_the_input(self.given.notes(self._given_motion(motion)))
+        return list(dict.fromkeys(findings.notes(self._chosen(motion), self.kept(motion))))
 
     def warnings(self, motion: InputMotion | None = None) -> list[str]:
         """All that falls short, in one motion or in the whole suite."""
-        motions = [motion] if motion else self.motions
-        found = [*self.cautions, *self.scaling.warnings]
-        if self.kept.min() < LEAST_KEPT:
-            found.append(
-                msg(
-                    "This length cuts the shaking short: one record keeps only {least:.0f} % of "
-                    "its energy.",
-                    least=100 * self.kept.min(),
-                )
-            )
-        if not all(motion.fitted.ends_at_rest for motion in motions):
-            found.append(msg("A wave does not end at rest: its velocity or displacement drifts."))
-        if isinstance(self.scaling, SpectrumTarget):
-            shortest_s = min(motion.source.duration_s for motion in motions)
-            found += misfit.length_warnings(shortest_s, self.scaling.band_s[1], self.scaling.target)
-            found += _misses([pair for motion in motions for pair in _named_misfits(motion)])
-        return found
+        if self.given:
+            return [*self.cautions, *_of_the_input(self.given.warnings(self._given_motion(motion)))]
+        found = findings.warnings(self._chosen(motion), self.kept(motion))
+        return list(dict.fromkeys([*self.cautions, *found]))
+
+    def provenance(self, motion: InputMotion | None = None) -> list[str]:
+        """The model and the records that one motion, or all, came from."""
+        models = (line for part in self._chosen(motion) for line in part.history)
+        return list(dict.fromkeys([*models, *self.history]))
+
+    def _chosen(self, motion: InputMotion | None) -> Sequence[InputMotion]:
+        return [motion] if motion else self.motions
+
+    def _given_motion(self, motion: InputMotion | None) -> InputMotion | None:
+        return self.given.motions[self.motions.index(motion)] if self.given and motion else None
 
     def to_csv(self) -> bytes:
         """One table with a column a component, in gal."""
         if not self.has_one_clock:
-            raise InputError(msg("These motions differ in length or time step, so take the zip."))
+            raise InputError(msg("These motions differ in length, so take the zip."))
         return exported.suite_csv(self._columns())
 
     def to_zip(self, layout: str = "csv", unit: str = "gal", translate: Translate = str) -> bytes:
@@ -162,7 +184,8 @@ class Suite:
         check_choice("unit", unit, solver.UNITS)
         sources = [motion.source for motion in self.motions[:_ORIGINS_ON_THE_SHEET]]
         origins = dict.fromkeys(text for source in sources for text in source.history[:1])
-        remarks = [*self.notes(), *self.history, *origins]
+        remarks = [*self.notes(), *self.provenance(), *origins]
+        remarks += [self.structure_note] if self.structure else []
         about = self.title, self.summary(), self.warnings()
         sheet = sheet_of_checks(*about, self.checks(), self.misfits, remarks, translate)
         files = (file for record in self.records() for file in _files(record, layout, unit))
@@ -177,7 +200,7 @@ class Suite:
         """Each component alone, with what is known of the whole suite."""
         return [
             self._record(
-                f"{motion.source.name} {label}" if self.is_paired else motion.source.name, [part]
+                f"{motion.source.name} {label}" if motion.is_paired else motion.source.name, [part]
             )
             for motion in self.motions
             for label, part in zip(motion.labels, motion.components(), strict=True)
@@ -196,7 +219,7 @@ class Suite:
             event=Event(self.title[:]),
             origin="synthetic",
             corrected=True,
-            history=(self.summary(), *self.history, *own),
+            history=(self.summary(motion), *self.provenance(motion), *own),
             notes=tuple(self.notes(motion)),
             warnings=tuple(self.warnings(motion)),
         )
@@ -216,19 +239,25 @@ def _files(record: Record, layout: str, unit: str) -> Iterator[tuple[str, bytes]
         yield name, solver.solver_text(part.acc_gal, record.dt_s, layout, unit, remarks)
 
 
-def _named_misfits(motion: InputMotion) -> list[tuple[str, Misfit]]:
-    name, misfits = motion.source.name, motion.fitted.misfits
-    if len(misfits) == 1:
-        return [(name, misfits[0])]
-    return [(motion.component_name(row), found) for row, found in enumerate(misfits)]
+def _of_the_input(sentences: Sequence[str]) -> list[str]:
+    return [msg("Of the input: {sentence}", sentence=sentence) for sentence in sentences]
 
 
-def _misses(named: list[tuple[str, Misfit]]) -> list[str]:
-    """The worst miss in full, and how many more there are."""
-    missed = [(name, found) for name, found in named if not found.passes]
-    if not missed:
-        return []
-    worst = misfit.miss_warning(*min(missed, key=lambda miss: miss[1].ratios.min()))
-    if len(missed) == 1:
-        return [worst]
-    return [worst, plural("{count} more misses it.", "{count} more miss it.", len(missed) - 1)]
+def _sentence(motions: Sequence[InputMotion]) -> str:
+    first, count = motions[0], len(motions)
+    what = {
+        ("record", False): plural(
+            "{count} recorded component", "{count} recorded components", count
+        ),
+        ("record", True): plural("{count} recorded pair", "{count} recorded pairs", count),
+        ("synthetic", False): plural("{count} synthetic wave", "{count} synthetic waves", count),
+        ("synthetic", True): plural("{count} synthetic pair", "{count} synthetic pairs", count),
+        ("random", False): plural("{count} random-phase wave", "{count} random-phase waves", count),
+        ("random", True): plural("{count} random-phase pair", "{count} random-phase pairs", count),
+    }[first.source.kind, first.is_paired]
+    aim = first.scaling.describe()
+    if first.seed is None:
+        return msg("{what}, {aim}.", what=what, aim=aim)
+    if first.source.pulse:
+        what = msg("{what} with a pulse", what=what)
+    return msg("{what} from seed {seed}, {aim}.", what=what, seed=first.seed, aim=aim)

@@ -125,9 +125,6 @@ def test_a_wave_that_is_too_short_or_misses_says_so():
     found = match_spectrum(shaking(300)[0], 0.01, [0.1, 0.11, 10], [100, 5000, 2000])
     assert "misses the target" in found.warnings[0]
     assert "too short for a period of 10 s" in found.warnings[1]
-    notification = design_target("1461-rare")
-    assert "60 s" in misfit.length_warnings(59, 10, notification)[0]
-    assert not misfit.length_warnings(60, 10, notification)
 
 
 @pytest.mark.parametrize(

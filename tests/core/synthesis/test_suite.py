@@ -42,7 +42,7 @@ def members(packed):
 
 def test_each_of_a_pair_is_matched_and_checked(suite):
     checks, rows = suite.checks(), suite.motions[1].fitted.rows_gal
-    assert [one.meets_target for one in checks] == [True] * 4 and not suite.warnings()
+    assert [one.meets_target for one in checks] == [True] * 4
     periods_s = np.geomspace(0.1, 10, 100)
     ratios = oracle.sa_gal(rows[1], 0.01, periods_s) / design_spectrum("jra-l2-type2-g2", periods_s)
     found = checks[3].least_ratio, checks[3].largest_ratio, checks[3].correlation
@@ -82,11 +82,13 @@ def test_waves_from_an_array_are_matched_to_a_spectrum_given_as_lists():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({}, "either a target or pga_gal"),
+        ({}, "one of target, pga_gal and pgv_cm_s"),
         ({"target": "level-2"}, "target must be one of 1461-rare"),
         ({"target": 300}, "target must be one of"),
         ({"target": ([1, 2], [100, -1])}, "one positive SA"),
         ({"target": "1461-rare", "band_s": 3}, "band_s must be one row"),
+        ({"pgv_cm_s": 50, "pulse_mw": 7}, "neither to real records"),
+        ({"pgv_cm_s": 50, "axis": "normal"}, "has no fault"),
         ({"pga_gal": -1}, "pga_gal must be a number"),
         ({"pga_gal": 1, "components": "pairs"}, "components must be one of"),
         ({"pga_gal": 1, "source": "synthetic", "count": 2.5}, "count must be a whole number"),
@@ -106,7 +108,7 @@ def test_a_band_past_the_target_is_refused():
 def test_a_cut_record_ends_at_rest_and_says_what_it_lost():
     found = suite_of("el-centro", pga_gal=300, components="single", duration_s=10)
     whole = real_records()["el-centro"].series("h1")
-    assert found.kept[0] == pytest.approx((whole[:1001] ** 2).sum() / (whole**2).sum(), abs=0.01)
+    assert found.kept()[0] == pytest.approx((whole[:1001] ** 2).sum() / (whole**2).sum(), abs=0.01)
     (row,) = found.motions[0].fitted.rows_gal
     assert np.abs(row).max() == pytest.approx(300) and oracle.unrest(row, 0.01) < 1e-3
     assert "cuts the shaking short" in found.warnings()[0]
@@ -114,9 +116,7 @@ def test_a_cut_record_ends_at_rest_and_says_what_it_lost():
 
 def test_a_record_that_drifts_says_so():
     source = sources.SourceMotion("Drifting", np.ones((1, 500)), 0.01)
-    found = Suite(
-        (InputMotion(source, PeakTarget(1).fit(source)),), PeakTarget(1), None, (), np.ones(1)
-    )
+    found = Suite((InputMotion(source, PeakTarget(1).fit(source), PeakTarget(1)),))
     assert "does not end at rest" in found.warnings()[0]
 
 
@@ -183,9 +183,9 @@ def test_exports_read_back_as_pairs_with_their_azimuths(suite, read):
 
 def test_records_of_one_name_keep_a_column_each(read):
     first = sources.SourceMotion("A", np.array([[0, 1.0, -1, 0]]), 0.01)
-    made = sources.distinctly_named([first, replace(first, rows_gal=-first.rows_gal)])
-    motions = tuple(InputMotion(one, PeakTarget(1).fit(one)) for one in made)
-    content = Suite(motions, PeakTarget(1), None, (), np.ones(2)).to_csv()
+    made = first, replace(first, rows_gal=-first.rows_gal)
+    motions = tuple(InputMotion(one, PeakTarget(1).fit(one), PeakTarget(1)) for one in made)
+    content = Suite(motions).to_csv()
     assert sorted(one.name for one in read({"suite.csv": content}).records) == ["A", "A (2)"]
 
 
