@@ -5,52 +5,45 @@ from dataclasses import asdict
 import numpy as np
 import streamlit as st
 
-from core.io import solver
-from core.model.message import joined, msg, plural
+from core.model.message import joined, msg
 from core.provenance import with_facts
-from core.synthesis import likeness, misfit, sheet
-from core.synthesis.fitting import SpectrumTarget
+from core.synthesis import findings, likeness, misfit, sheet
 from core.synthesis.motion import InputMotion, correlation, phase_kept
 from core.synthesis.suite import Suite
 from pages.server.cache import cached
-from pages.state import view
 from pages.synthetic import figures
 from pages.synthetic.figures import Stage
 from pages.ui import controls, show
-from pages.ui.language import say, tr
 
 Number = tuple[str, str, str]
 
 
 def length_number(suite: Suite) -> Number:
-    shortest_s = min(motion.source.duration_s for motion in suite.motions)
-    equal = suite.has_one_clock
+    shortest_s, kept = min(motion.duration_s for motion in suite.motions), suite.kept()
+    is_cut = kept.min(initial=1) < 1
     return (
-        msg("Length") if equal else msg("Shortest length"),
+        msg("Length") if suite.has_one_clock else msg("Shortest length"),
         show.significant(shortest_s, "s"),
-        msg("keeps {share:.0f} % of the records' energy", share=100 * suite.kept.mean()),
+        msg("keeps {share:.0f} % of the records' energy", share=100 * kept.mean())
+        if is_cut
+        else "",
     )
 
 
 def peak_number(suite: Suite) -> Number:
-    peaks_gal = [np.abs(motion.fitted.rows_gal).max() for motion in suite.motions]
+    peaks_gal = [np.abs(motion.acc_gal).max() for motion in suite.motions]
     return msg("Mean peak of the waves"), show.significant(float(np.mean(peaks_gal)), "gal"), ""
 
 
 def _verdict(suite: Suite) -> list[Number]:
-    found = [length_number(suite)]
-    if suite.is_paired:
-        largest = max(
-            (correlation(motion.fitted.rows_gal) or 0.0 for motion in suite.motions), key=abs
-        )
-        found.append((msg("Correlation of the pair"), f"{largest:.2f}", msg("the largest")))
-    else:
-        found.append(peak_number(suite))
-    if not isinstance(suite.scaling, SpectrumTarget):
+    found = [length_number(suite), peak_number(suite)]
+    if pairs := [correlation(motion.acc_gal) or 0 for motion in suite.motions if motion.is_paired]:
+        found[1] = msg("Correlation of the pair"), f"{max(pairs, key=abs):.2f}", msg("the largest")
+    if not (misfits := suite.misfits):
         return found
-    low_s, high_s = suite.scaling.band_s
-    share = min(fit.share_within for fit in suite.misfits)
-    least = min(fit.ratios.min() for fit in suite.misfits)
+    low_s, high_s = misfits[0].periods_s[[0, -1]]
+    share = min(fit.share_within for fit in misfits)
+    least = min(fit.least_ratio for fit in misfits)
     band = msg("worst wave, {low:.3g} to {high:.3g} s", low=low_s, high=high_s)
     return [
         (msg("Periods within 10 %"), f"{100 * share:.0f} %", band),
@@ -59,25 +52,25 @@ def _verdict(suite: Suite) -> list[Number]:
     ]
 
 
-def introduce(suite: Suite, *numbers: Number) -> None:
+def introduce(suite: Suite, *numbers: Number, sentence: str = "") -> None:
     show.numbers(*numbers)
-    show.sentence(suite.summary())
+    show.sentence(sentence or suite.summary())
     show.caveat(*suite.warnings())
 
 
 def spectra(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
-    if isinstance(suite.scaling, SpectrumTarget):
-        before = [found for motion in suite.motions for found in motion.fitted.misfits_before]
-        shown = before if suite.seed is None else []
-        show.chart(figures.matched(suite.misfits, shown, suite.scaling), "match")
-        show.caption(joined(suite.notes(), " "))
-        return
-    sa_gal = [
-        cached(likeness.spectra_gal, motion.fitted, motion.source.dt_s) for motion in suite.motions
+    scaled = [
+        row
+        for motion in suite.motions
+        if not motion.fitted.misfits
+        for row in cached(likeness.spectra_gal, motion.fitted)
     ]
-    show.chart(figures.unmatched(likeness.PERIODS_S, np.concatenate(sa_gal)), "match")
-    show.caption(msg("To match the waves to a spectrum, choose it under “Scale to”."))
+    if suite.misfits:
+        show.chart(figures.matched(suite.motions, np.array(scaled)), "match")
+    else:
+        show.chart(figures.unmatched(likeness.PERIODS_S, np.array(scaled)), "match")
+        show.caption(msg("To match the waves to a spectrum, choose it under “Scale to”."))
 
 
 def before_and_after(suite: Suite) -> None:
@@ -92,59 +85,56 @@ def before_and_after(suite: Suite) -> None:
         slug = controls.choice("syn.wave", msg("Wave shown"), names, label_visibility="collapsed")
     motion, row = parts[slug]
     with headline:
-        show.numbers(*_wave_numbers(suite, motion, row))
+        show.numbers(*_wave_numbers(motion, row))
     found = motion.misfit_of(row)
-    show.sentence(misfit.statement([found]) if found else suite.summary())
+    fit = misfit.statement([found]) if found else suite.summary(motion)
+    show.sentence(joined([fit, *findings.pulse_notes(motion)], " "))
     show.caveat(*suite.warnings(motion))
-    before, after = _stages(suite, motion, row)
+    before, after = _stages(motion, row)
     periods_s = found.periods_s if found else likeness.PERIODS_S
     target_gal = found.target_gal if found else None
-    dt_s = motion.source.dt_s
-    show.chart(figures.before_and_after(before, after, dt_s, periods_s, target_gal), "waves")
-    if isinstance(suite.scaling, SpectrumTarget) and suite.scaling.together and suite.is_paired:
+    show.chart(figures.before_and_after(before, after, motion.dt_s, periods_s, target_gal), "waves")
+    if motion.is_paired and len(motion.fitted.misfits) == 1:
         show.caption(msg("The spectra are those of the pair's worst direction (RotD100)."))
 
 
-def _wave_numbers(suite: Suite, motion: InputMotion, row: int) -> list[Number]:
-    source, fitted, check = motion.source, motion.fitted, motion.check(row, is_scaled=False)
+def _wave_numbers(motion: InputMotion, row: int) -> list[Number]:
+    source, check = motion.source, motion.check(row)
     numbers: list[Number] = [
         (msg("Peak acceleration"), show.significant(check.pga_gal, "gal"), ""),
         (msg("Peak velocity"), show.significant(check.pgv_cm_s, "cm/s"), ""),
     ]
-    if suite.is_matched:
-        kept = phase_kept(source.rows_gal[row], fitted.rows_gal[row], source.dt_s)
+    if motion.is_matched:
+        kept = phase_kept(source.rows_gal[row], motion.acc_gal[row], motion.dt_s)
         numbers.append((msg("Phase kept"), f"{kept:.2f}", msg("1 is all of it")))
-    elif suite.seed is None:
-        numbers.append((msg("Scale factor"), show.significant(fitted.factors[row]), ""))
-    if suite.is_paired:
+    if check.scale_factor:
+        numbers.append((msg("Scale factor"), show.significant(check.scale_factor), ""))
+    if motion.is_paired:
         was = msg("{value:.2f} before", value=correlation(source.rows_gal))
         numbers.append((msg("Correlation of the pair"), f"{check.correlation:.2f}", was))
     return numbers
 
 
-def _stages(suite: Suite, motion: InputMotion, row: int) -> tuple[Stage | None, Stage]:
-    """A component before and after. A synthetic wave has no size of its own, so it is scaled."""
+def _stages(motion: InputMotion, row: int) -> tuple[Stage | None, Stage]:
+    """A component before and after. A made wave has no size of its own, so it is scaled."""
     source, fitted = motion.source, motion.fitted
     if found := motion.misfit_of(row):
         sa_gal, was_gal = found.sa_gal, fitted.misfits_before[fitted.misfits.index(found)].sa_gal
     else:
-        sa_gal = cached(likeness.spectra_gal, fitted, source.dt_s)[row]
+        sa_gal = cached(likeness.spectra_gal, fitted)[row]
         was_gal = sa_gal / fitted.factors[row]
-    after = Stage(fitted.rows_gal[row], sa_gal)
-    if suite.seed is None:
-        return Stage(source.rows_gal[row], was_gal), after
-    factor = fitted.factors[row]
-    return Stage(
-        source.rows_gal[row] * factor, was_gal * factor
-    ) if suite.is_matched else None, after
+    factor = 1 if source.kind == "record" else fitted.factors[row]
+    before = Stage(source.rows_gal[row] * factor, was_gal * factor)
+    is_changed = source.kind == "record" or motion.is_matched
+    return before if is_changed else None, Stage(fitted.rows_gal[row], sa_gal)
 
 
 def checks(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
-    found = cached(suite.checks)
+    found = suite.checks()
     rows = [asdict(check) for check in found]
     columns = {name: [row[name] for row in rows] for name in rows[0]}
-    settings = joined([suite.summary(), *suite.warnings()], " ")
+    settings = joined([suite.summary(), suite.structure_note, *suite.warnings()], " ")
     show.table(
         sheet.worded_columns(found),
         f"{suite.slug}-checks",
@@ -152,50 +142,5 @@ def checks(suite: Suite) -> None:
         row_height=30,
         height=min(400, 37 + 30 * len(rows)),
     )
-    show.caption(joined(suite.notes(), " "))
-
-
-def offer_downloads(suite: Suite) -> None:
-    def add_to_library() -> None:
-        view.library().add_records(list(suite.records()))
-        view.announce(
-            plural(
-                "{count} wave is now in the library.",
-                "{count} waves are now in the library.",
-                len(suite.motions),
-            )
-        )
-
-    def offer_zip(label: str, name: str, layout: str, unit: str = "gal") -> None:
-        show.download(
-            label,
-            f"{suite.slug}-{name}.zip",
-            lambda: suite.to_zip(layout, unit, tr),
-            help=msg("With a one-page sheet of checks"),
-        )
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if suite.has_one_clock:
-            show.download(msg("The suite as CSV"), f"{suite.slug}.csv", suite.to_csv)
-        else:
-            offer_zip(msg("The suite as CSV"), "csv", "csv")
-        offer_zip(msg("As AT2 files"), "at2", "at2")
-        slot = st.container(width="content")
-        layout = controls.choice(
-            "syn.layout",
-            msg("File layout"),
-            solver.LAYOUTS,
-            width=190,
-            label_visibility="collapsed",
-        )
-        unit = controls.choice(
-            "syn.unit", msg("Unit"), solver.UNITS, width=100, label_visibility="collapsed"
-        )
-        with slot:
-            offer_zip(msg("For a solver:"), f"{layout}-{unit.replace('/', '-')}", layout, unit)
-        st.button(
-            say("Add to the library"),
-            icon=":material/library_add:",
-            type="tertiary",
-            on_click=add_to_library,
-        )
+    if suite.structure:
+        show.caption(suite.structure_note)

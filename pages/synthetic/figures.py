@@ -9,9 +9,8 @@ import plotly.graph_objects as go
 from core.model.message import msg
 from core.model.record import MOTIONS
 from core.processing.series import Floats, energy_fraction, integrate
-from core.synthesis.fitting import SpectrumTarget
 from core.synthesis.likeness import PERIODS_S, Character, MeanCurve
-from core.synthesis.misfit import LEAST_RATIO, TOLERANCE, Misfit
+from core.synthesis.misfit import LEAST_RATIO, TOLERANCE
 from core.synthesis.motion import InputMotion
 from core.synthesis.spectrum import Excerpt, PhysicalSpectrum
 from pages.ui.charts.chart import (
@@ -73,9 +72,10 @@ def _picture(
 def overview(
     spectrum: PhysicalSpectrum, highest_hz: float, motions: Sequence[InputMotion]
 ) -> go.Figure:
-    shown = [row for motion in motions[:_SHOWN_WAVES] for row in motion.fitted.rows_gal][
-        :_SHOWN_WAVES
-    ]
+    """The waves are drawn as velocity if they have a pulse, which acceleration would hide."""
+    shown = [row for motion in motions for row in motion.acc_gal][:_SHOWN_WAVES]
+    has_pulse = motions[0].source.pulse is not None
+    shown = [integrate(row, motions[0].dt_s) for row in shown] if has_pulse else shown
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
     _picture(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
@@ -89,7 +89,7 @@ def overview(
         )
         chart.axes(
             TIME,
-            Axis("gal"),
+            Axis("cm/s" if has_pulse else "gal"),
             2 * row + 1,
             "" if row else msg("Synthetic waves drawn from it"),
         )
@@ -181,14 +181,19 @@ def unmatched(periods_s: Floats, sa_gal: Floats) -> go.Figure:
     return chart.figure()
 
 
-def matched(
-    misfits: Sequence[Misfit], before: Sequence[Misfit], scaling: SpectrumTarget
-) -> go.Figure:
+def matched(motions: Sequence[InputMotion], scaled_sa_gal: Floats) -> go.Figure:
+    """`scaled_sa_gal` holds the spectra of those components that have no target spectrum."""
+    misfits = [found for motion in motions for found in motion.fitted.misfits]
     chart, periods_s = Chart(2, height=400), misfits[0].periods_s
-    if before:
-        _all_waves(chart, periods_s, np.array([fit.sa_gal for fit in before]), GREY, BEFORE)
-    name = msg("Worst direction of each pair") if scaling.together else msg("Waves")
+    recorded = (motion for motion in motions if motion.source.kind == "record")
+    if before := [found.sa_gal for motion in recorded for found in motion.fitted.misfits_before]:
+        _all_waves(chart, periods_s, np.array(before), GREY, BEFORE)
+    _all_waves(chart, PERIODS_S, scaled_sa_gal, RECORDS, msg("Scaled to the PGV"))
+    together = motions[0].is_paired and len(motions[0].fitted.misfits) == 1
+    name = msg("Worst direction of each pair") if together else msg("Waves")
     _all_waves(chart, periods_s, np.array([fit.sa_gal for fit in misfits]), WAVES, name)
+    for low_s, high_s in {fit.spared_s for fit in misfits if fit.spared_s}:
+        chart.mark(max(low_s, periods_s[0]), 1, until=min(high_s, periods_s[-1]))
     chart.line(periods_s, misfits[0].target_gal, RED, TARGET, dash="dash")
     chart.axes(PERIOD, SA)
     ratios = np.array([fit.ratios for fit in misfits])

@@ -35,11 +35,15 @@ METHOD = Method(
             "A synthetic pair is mixed to have no correlation, or the covariance of one of its "
             "records."
         ),
+        msg(
+            "An added pulse is Mavroeidis and Papageorgiou's, with log T = −2.9 + 0.5 Mw. It is "
+            "the weakest of five sizes that Shahi and Baker's test clearly finds."
+        ),
     ),
     (
         msg(
-            "The model has no directivity pulse and no permanent offset, and its window smears "
-            "sharp onsets. For a pulse, match a real record."
+            "The model has no pulse or permanent offset of its own, and its window smears sharp "
+            "onsets. Matching can weaken a record's pulse, unless you keep it."
         ),
         msg(
             "A wave needs three cycles of its longest matched period. Periods outside the band "

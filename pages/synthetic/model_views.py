@@ -1,17 +1,20 @@
 """The views of Hoshiya's model: the mean spectrum, its records, and how alike the waves are."""
 
+import math
 from dataclasses import replace
+from statistics import fmean
 
 import streamlit as st
 
-from core.model.message import joined, msg
+from core.model.message import joined, msg, plural
+from core.processing.series import integrate, peak
 from core.provenance import with_facts
 from core.synthesis import likeness, paper, pool, selection, spectrum
 from core.synthesis.design import HoshiyaModel
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
 from pages.pickers import library
-from pages.pickers.suite.choice import Synthesis, make
+from pages.pickers.suite.choice import SuiteChoice, make
 from pages.server.cache import cached
 from pages.synthetic import delivery, figures
 from pages.synthetic.delivery import Number
@@ -19,6 +22,7 @@ from pages.ui import controls, show
 
 _SHOWN_HZ = 15.0
 _GROUP_WAVES = 20
+_BUILDING_LEVELS = {25.0: msg("a building's Level 1"), 50.0: msg("a building's Level 2")}
 
 
 def _highest_hz(model: HoshiyaModel) -> float:
@@ -46,22 +50,40 @@ def _characters(suite: Suite, model: HoshiyaModel) -> tuple[Character, Character
     return recorded, cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
 
 
-def describe(made: Synthesis) -> None:
-    records = made.model.pool.records
-    names = msg("Averaged: {names}.", names=show.names([record.title for record in records], 6))
-    show.caption(joined([names, made.chosen.note, library.describe_set(records)], " "))
-
-
 def overview(suite: Suite, model: HoshiyaModel) -> None:
     mean = model.average.spectrum
+    pgv_cm_s = fmean(peak(integrate(motion.acc_gal, motion.dt_s)) for motion in suite.motions)
+    velocity = show.significant(pgv_cm_s, "cm/s")
     delivery.introduce(
         suite,
-        _averaged(model),
-        _strongest(mean),
-        delivery.length_number(suite),
+        (msg("Peak velocity"), velocity, _BUILDING_LEVELS.get(round(pgv_cm_s, 6), "")),
         delivery.peak_number(suite),
+        _averaged(model),
+        delivery.length_number(suite),
+        sentence=_finding(suite, model, velocity),
     )
     show.chart(figures.overview(mean, _highest_hz(model), suite.motions), "overview")
+
+
+def _finding(suite: Suite, model: HoshiyaModel, velocity: str) -> str:
+    records = model.pool.records
+    origin = plural("{count} record", "{count:,} records", len(records))
+    known_km = [km for km in map(selection.distance_km, records) if km is not None]
+    if len(known_km) == len(records):
+        farthest_km = math.ceil(max(known_km))
+        origin = msg("{records} within {km} km of an earthquake", records=origin, km=farthest_km)
+    made = plural(
+        "{count} new wave, with a peak velocity of {velocity}, made to shake like {origin}.",
+        "{count} new waves, with a peak velocity of {velocity}, made to shake like {origin}.",
+        len(suite.motions),
+        velocity=velocity,
+        origin=origin,
+    )
+    if pulse := suite.motions[0].source.pulse:
+        return joined(
+            [made, msg("A pulse of {period:.2g} s is added.", period=pulse.period_s)], " "
+        )
+    return made
 
 
 def response(suite: Suite, model: HoshiyaModel) -> None:
@@ -100,12 +122,12 @@ def check(suite: Suite, model: HoshiyaModel) -> None:
     show.chart(figures.side_by_side(both, _highest_hz(model)), "check")
 
 
-def groups(made: Synthesis) -> None:
-    model, means, numbers = made.model, {}, []
-    settings = made.settings | {"count": _GROUP_WAVES, "duration_s": model.design.duration_s}
+def groups(chosen: SuiteChoice, model: HoshiyaModel) -> None:
+    means, numbers = {}, []
+    settings = chosen.design | {"count": _GROUP_WAVES, "duration_s": model.design.duration_s}
     empty: list[str] = []
     responses: dict[str, tuple[Character, Character]] = {}
-    for name, records in made.chosen.by_depth.items():
+    for name, records in chosen.by_depth.items():
         if not records:
             empty.append(msg("{group}: no near record is in this group.", group=name))
             continue
@@ -127,11 +149,11 @@ def groups(made: Synthesis) -> None:
     show.caveat(*empty)
     if means:
         show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
-        used = [record for records in made.chosen.by_depth.values() for record in records]
+        used = [record for records in chosen.by_depth.values() for record in records]
         show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
 
 
-def each(suite: Suite, model: HoshiyaModel) -> None:
+def each(model: HoshiyaModel) -> None:
     parts = [
         (place, row, label)
         for place, labels in enumerate(model.summary.usable.values())
@@ -160,7 +182,7 @@ def each(suite: Suite, model: HoshiyaModel) -> None:
     show.chart(figures.one_record(part, own, _highest_hz(model)), "each")
 
 
-def printed(suite: Suite, model: HoshiyaModel) -> None:
+def printed() -> None:
     show.sentence(
         msg("Hoshiya averaged these 21 components. The records themselves are not available.")
     )

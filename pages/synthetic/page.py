@@ -1,42 +1,41 @@
-"""Input motions for design: Hoshiya's synthetic waves or real records, brought to a target."""
+"""Input motions for design: synthetic waves, real records or a mix, brought to a target."""
 
 import streamlit as st
 
 from core.model.message import msg
 from core.synthesis.fitting import SpectrumTarget
+from core.synthesis.suite import Suite
 from pages.pickers import library
 from pages.pickers.suite import choice
+from pages.state import view
 from pages.synthetic import delivery, model_views
 from pages.synthetic.method import METHOD
-from pages.ui import controls, show
+from pages.ui import controls, show, suite_files
 
 DELIVERED = {
     "match": delivery.spectra,
     "waves": delivery.before_and_after,
     "checks": delivery.checks,
 }
-OF_THE_MODEL = {
+OF_THE_WAVES = {
     "overview": model_views.overview,
     "response": model_views.response,
     "check": model_views.check,
-    "each": model_views.each,
-    "paper": model_views.printed,
 }
-FIT = controls.Group(
-    msg("Do they fit the target?"), {"match": msg("Spectra"), "checks": msg("Table of checks")}
-)
-WAVES = msg("Before and after")
+TABS: dict[str, str | controls.Group] = {
+    "match": controls.Group(
+        msg("Do they fit the target?"), {"match": msg("Spectra"), "checks": msg("Table of checks")}
+    ),
+    "waves": msg("Before and after"),
+}
 SYNTHETIC_TABS: dict[str, str | controls.Group] = {
     "overview": msg("The waves"),
-    "match": FIT,
-    "waves": WAVES,
+    **TABS,
     "response": controls.Group(
         msg("Are they like the records?"),
-        {"response": msg("Response and energy"), "check": msg("Time and frequency")},
-    ),
-    "each": controls.Group(
-        msg("The records behind them"),
         {
+            "response": msg("Response and energy"),
+            "check": msg("Time and frequency"),
             "each": msg("Each record"),
             "groups": msg("Shallow and deep"),
             "paper": msg("Hoshiya's records"),
@@ -45,36 +44,50 @@ SYNTHETIC_TABS: dict[str, str | controls.Group] = {
 }
 
 
-def synthetic() -> None:
-    suite, made = choice.synthetic()
-    default = "match" if isinstance(suite.scaling, SpectrumTarget) else "overview"
-    view, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
+def deliver(suite: Suite, chosen: choice.SuiteChoice) -> None:
+    suite_files.offer_downloads(suite)
+    sources: list[str] = []
+    if records := chosen.all_records:
+        names = msg("Records: {names}.", names=show.names([record.title for record in records], 6))
+        sources = [names, chosen.note, library.describe_set(records)]
+    show.small_print(suite.summary(), *suite.notes(), *sources)
+
+
+def synthetic(chosen: choice.SuiteChoice) -> None:
+    default = "match" if isinstance(chosen.settings["target"], SpectrumTarget) else "overview"
+    tab, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
     with panel, show.guard():
-        if view in DELIVERED:
-            DELIVERED[view](suite)
-        elif view == "groups":
-            model_views.groups(made)
+        if tab == "paper":
+            model_views.printed()
+            return
+        suite = chosen.suite()
+        assert suite.model
+        if tab == "groups":
+            model_views.groups(chosen, suite.model)
+        elif tab == "each":
+            model_views.each(suite.model)
         else:
-            OF_THE_MODEL[view](suite, made.model)
-    if view not in ("groups", "paper"):
-        delivery.offer_downloads(suite)
-        model_views.describe(made)
+            if tab in DELIVERED:
+                DELIVERED[tab](suite)
+            else:
+                OF_THE_WAVES[tab](suite, suite.model)
+            deliver(suite, chosen)
 
 
-def recorded() -> None:
-    suite, records = choice.recorded()
-    view, panel = controls.tabs("syn.tab", {"match": FIT, "waves": WAVES})
+def other(chosen: choice.SuiteChoice) -> None:
+    tab, panel = controls.tabs("syn.tab", TABS)
     with panel, show.guard():
-        DELIVERED[view](suite)
-    delivery.offer_downloads(suite)
-    show.caption(library.describe_set(records))
+        suite = chosen.suite()
+        DELIVERED[tab](suite)
+        deliver(suite, chosen)
 
 
 show.uses(METHOD)
-with st.sidebar:
-    sources = {"synthetic": msg("Synthetic waves"), "record": msg("Real records")}
-    source = controls.choice("syn.source", msg("Make them from"), sources, kind="buttons")
-if source == "record":
-    recorded()
+opened = view.get("syn.tab")
+is_table = opened == "paper" and view.get("syn.source") is None
+with st.sidebar, st.container(gap="xsmall"), controls.hidden(is_table):
+    chosen = choice.choose(model_only=opened in ("each", "groups"))
+if chosen.source == "synthetic":
+    synthetic(chosen)
 else:
-    synthetic()
+    other(chosen)

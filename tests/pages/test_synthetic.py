@@ -8,7 +8,7 @@ from tests.pages.session import check, control, loaded, visit, words
 
 # Three samples of the second wave, as the first release drew it for each of these links.
 RELEASED = {
-    "duration=20&seed=3&count=2": (-0.237549714, -0.366659781, 0.0969408253),
+    "duration=20&seed=3&count=2&scale=unit": (-0.237549714, -0.366659781, 0.0969408253),
     "preset=paper&seed=7": (0.0117054209, -0.117343658, -0.277196323),
     "group=hand&records=el-centro,pacoima&duration=14&seed=5&count=2&scale=pga&norm=peak&window=2"
     "&dt=0.02": (58.7529201, 82.2097972, 82.6177046),
@@ -50,7 +50,8 @@ def test_own_records_take_over_from_the_demo_and_a_mix_is_named():
     for link in ("count=1", "source=record&scale=unit"):
         app = opened(link, own)
         assert record.name in words(app) and "demo's" not in words(app)
-    assert "the demo's, and not yours" in words(opened("count=1&set=all&duration=20", own))
+    mixed = {"demo": "1", "syn.set": "all", "syn.count": "1", "syn.duration": "20"}
+    assert "the demo's, and not yours" in words(visit("syn", mixed, own))
 
 
 def test_the_page_states_the_band_the_misfit_and_what_falls_short():
@@ -80,3 +81,23 @@ def test_the_headline_and_the_waves_are_the_public_calls(source):
 
 def test_shallow_and_deep_groups_are_set_side_by_side():
     assert len(opened("tab=groups&duration=16&count=1").metric) == 2
+
+
+def test_it_opens_on_waves_to_design_with_and_hides_idle_controls():
+    assert "with a peak velocity of 50.0 cm/s, made to shake like" in words(opened("count=2"))
+    assert not opened("tab=paper").sidebar.selectbox
+
+
+def test_records_open_on_the_strongest_and_follow_the_ticks_on_every_visit():
+    app = opened("source=record&scale=pgv")
+    assert control(app, "syn.records").value == ["pacoima", "ridgecrest-ccc", "corralitos"]
+    for ticked in ("el-centro", "corralitos"):
+        app.session_state["view"]["rec.selected"] = ticked
+        assert control(check(app.run()), "syn.records").value == [ticked]
+
+
+def test_a_buildings_set_is_one_choice():
+    app = opened("source=building&tab=checks")
+    table = app.dataframe[0].value
+    assert table["Meets the target"].tolist()[:3] == ["yes"] * 3 and "60 s" not in words(app)
+    assert table["PGV (cm/s)"].tolist()[3:] == [50] * 3

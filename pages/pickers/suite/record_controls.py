@@ -1,16 +1,22 @@
 """Choosing the records that waves are averaged from, or that are fitted themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
 
+from core.design_spectra import DESIGN_SPECTRA
+from core.measures.pooling import without_copies
+from core.measures.table import Row
 from core.model.message import msg, plural
 from core.model.record import Record
 from core.synthesis import paper, selection
+from core.synthesis.making import BUILDING_PHASES
 from pages.pickers import library
+from pages.server import measured
 from pages.state import view
 from pages.ui import controls, show
+from pages.ui.language import tr
 
 _GROUPS = {
     "shallow": msg("Near, shallow focus"),
@@ -21,7 +27,7 @@ _GROUPS = {
 }
 _NEAREST = 10
 _DEEPEST_KM = 800
-_BY_HAND = "syn.records"
+_RECORDS, _BY_HAND = "syn.records", msg("Records by hand")
 _RECORDED_SETS = 3
 
 
@@ -64,45 +70,71 @@ def to_average() -> RecordChoice:
     with picker:
         group = controls.choice("syn.group", msg("Average over"), _GROUPS, default)
         if group == "hand":
-            return RecordChoice(by_hand(1), by_depth=by_depth)
+            return RecordChoice(_by_hand(_RECORDS, _BY_HAND, _opened), by_depth=by_depth)
     records = selection.nearest(offered, _NEAREST) if group == "nearest" else groups[group]
     return RecordChoice(records, selection.distance_note(records), by_depth)
 
 
-def to_fit() -> list[Record]:
-    return by_hand(_RECORDED_SETS)
+def to_fit(label: str = _BY_HAND) -> list[Record]:
+    return _by_hand(_RECORDS, label, lambda: _ticked() or _strongest(_RECORDED_SETS))
 
 
-def by_hand(count: int) -> list[Record]:
-    """It opens on the ticked records, or else on `count` records, the user's own first."""
-    usable = {
-        key: record for key, record in library.records().items() if selection.has_horizontal(record)
-    }
-    named = filter(None, (view.get(_BY_HAND) or "").split(","))
-    if lacking := [key for key in named if key not in usable]:
+def phases() -> list[Record]:
+    least_s = DESIGN_SPECTRA["1461-rare"].least_duration_s
+    label = msg("Phases for the notification")
+    return _by_hand("syn.phases", label, lambda: _strongest(BUILDING_PHASES, least_s))
+
+
+def _by_hand(key: str, label: str, default: Callable[[], list[Record]]) -> list[Record]:
+    """Until the user chooses, the default follows the ticks and the library."""
+    usable = {record.id: record for record in _usable()}
+    stored = view.get(key)
+    if lacking := [name for name in (stored or "").split(",") if name and name not in usable]:
         library.missing(msg("record {name}", name=lacking[0]), msg("It is left out."))
-    default = [record.id for record in library.selection() if record.id in usable] or _first(
-        usable, count
-    )
-    if view.get(_BY_HAND) is None and not all(library.is_demo(usable[key]) for key in default):
-        view.put(_BY_HAND, ",".join(default))  # or a link would show its reader's own
-    titles = {key: record.title for key, record in usable.items()}
-    keys = controls.choices(
-        _BY_HAND, msg("Records by hand"), titles, default if view.get(_BY_HAND) is None else None
-    )
-    return [usable[key] for key in keys]
+    titles = {name: record.title for name, record in usable.items()}
+    usual = [record.id for record in default()] if stored is None else None
+    chosen = [usable[name] for name in controls.choices(key, label, titles, usual)]
+    if key == _RECORDS and (ticked := _ticked()) and ticked != chosen:
+        words = plural(
+            "Use the {count} ticked record", "Use the {count} ticked records", len(ticked)
+        )
+        st.button(tr(words), type="tertiary", on_click=view.put, args=(key, None))
+    return chosen
 
 
-def _first(usable: dict[str, Record], count: int) -> list[str]:
-    ground = [
-        record
-        for record in usable.values()
-        if record.station.placement == "ground" and record.origin != "synthetic"
-    ]
-    own = [record for record in ground if not library.is_demo(record)]
-    opened = view.get("record") if count == 1 else None
-    ranked = sorted(own or ground, key=lambda record: (record.id != opened, record.h2 is None))
-    return [record.id for record in ranked[:count]]
+def _usable() -> list[Record]:
+    return list(filter(selection.has_horizontal, library.records().values()))
+
+
+def _ticked() -> list[Record]:
+    return list(filter(selection.has_horizontal, library.selection()))
+
+
+def _candidates() -> list[Record]:
+    """Records of the ground: the user's own, or else the demo's real ones."""
+    ground = [record for record in _usable() if record.station.placement == "ground"]
+    own = [r for r in ground if r.origin != "synthetic" and not library.is_demo(r)]
+    return own or [record for record in ground if record.origin == "recorded"]
+
+
+def _opened() -> list[Record]:
+    opened = [record for record in _candidates() if record.id == view.get("record")]
+    return _ticked() or opened or _strongest(1)
+
+
+def _strongest(count: int, least_s: float = 0) -> list[Record]:
+    """By PGV. Those that last `least_s` come first, and then those that have a pair."""
+    records = _ticked() or _candidates()
+    ranks = {
+        record: (record.duration_s >= least_s, record.h2 is not None, _pgv_cm_s(row))
+        for record, row in zip(records, measured.rows(records), strict=True)
+    }
+    ranked = sorted(records, key=ranks.__getitem__, reverse=True)
+    return without_copies(ranked[: 4 * count])[:count]
+
+
+def _pgv_cm_s(row: Row) -> float:
+    return float(row.get("pgv_larger_cm_s") or row.get("pgv_h1_cm_s") or 0)
 
 
 def demo_caution(records: Sequence[Record]) -> str:

@@ -1,23 +1,33 @@
 """The sidebar's settings: how waves are made, and what they are brought to."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
 from core.attenuation.laws import LAWS
 from core.design_spectra import scenario_name
+from core.measures.axes import FAULT_AXES
 from core.model.measure import PGA
 from core.model.message import msg
-from core.synthesis import misfit, paper
+from core.model.record import Record
+from core.synthesis import misfit, paper, pulses
 from core.synthesis.design import PAPER_DESIGN
-from core.synthesis.fitting import PeakTarget, ScalingTarget, SpectrumTarget
+from core.synthesis.fitting import PeakTarget, ScalingTarget, SpectrumTarget, VelocityTarget
 from core.synthesis.making import COMPONENTS, MOST_MOTIONS
 from core.synthesis.pool import LONGEST_S
+from core.synthesis.random_phase import ENVELOPES
 from core.synthesis.spectrum import NORMALISATIONS, PAPER_WINDOW_S
 from pages.pickers import targets
+from pages.state import view
 from pages.ui import controls, show
 
-_PEAKS = {"unit": msg("Unit peak"), "pga": msg("A PGA"), "scenario": msg("A scenario's PGA")}
+_PEAKS = {
+    "pgv": msg("A PGV"),
+    "pga": msg("A PGA"),
+    "unit": msg("Unit peak"),
+    "scenario": msg("A scenario's PGA"),
+}
 _STEPS_S = ("0.005", "0.01", "0.02", "0.04")
 _SETS, _WAVES = 3, 20
 
@@ -35,9 +45,13 @@ def choose_polarised() -> bool:
     )
 
 
-def choose_scaling(*, recorded: bool) -> ScalingTarget:
-    default = "jra-l2-type2" if recorded else "unit"
+def choose_scaling(default: str) -> ScalingTarget:
     kind = controls.choice("syn.scale", msg("Scale to"), _PEAKS | targets.KINDS, default)
+    if kind == "pgv":
+        hint = msg("A building's Level 1 is 25 cm/s, and Level 2 is 50 cm/s")
+        return VelocityTarget(
+            controls.number("syn.pgv", msg("PGV (cm/s)"), 50, 0.1, 500, 25, help=hint)
+        )
     if kind == "unit":
         return PeakTarget(1.0)
     if kind == "pga":
@@ -46,6 +60,14 @@ def choose_scaling(*, recorded: bool) -> ScalingTarget:
         law = LAWS["larger"]
         at = targets.choose_scenario("syn", law)
         return PeakTarget(float(law.median(PGA, at)), scenario_name(law, at), tuple(law.notes(at)))
+    return _spectrum(kind)
+
+
+def choose_spectrum(default: str, kinds: Mapping[str, str]) -> SpectrumTarget:
+    return _spectrum(controls.choice("syn.scale", msg("Scale to"), kinds, default))
+
+
+def _spectrum(kind: str) -> SpectrumTarget:
     target = targets.of_kind("syn", kind)
     ways = {"match": msg("Match"), "scale": msg("Scale only")}
     way = controls.choice("syn.fit", msg("Way of fitting"), ways, kind="buttons")
@@ -58,15 +80,59 @@ def choose_scaling(*, recorded: bool) -> ScalingTarget:
     return SpectrumTarget(target, (low_s, high_s), way == "match")
 
 
-def choose_length() -> float | None:
+def is_matching(target: ScalingTarget) -> bool:
+    return isinstance(target, SpectrumTarget) and target.matches
+
+
+def choose_envelope(default: str) -> str:
+    names = {slug: envelope.name for slug, envelope in ENVELOPES.items()}
+    return controls.choice("syn.envelope", msg("Jennings's envelope"), names, default)
+
+
+def choose_pulse() -> dict[str, Any]:
+    ways = {"none": msg("None"), "mw": msg("By magnitude"), "period": msg("By period")}
+    way = controls.choice("syn.pulse", msg("Velocity pulse"), ways)
+    if way == "mw":
+        label = msg("{name} ({unit})", name=msg("Magnitude"), unit="Mw")
+        return {"pulse_mw": controls.number("syn.mw", label, 6.5, *pulses.MAGNITUDE_RANGE, 0.1)}
+    if way == "period":
+        label = msg("Period of the pulse (s)")
+        return {"pulse_period_s": controls.number("syn.tp", label, 2, *pulses.PERIOD_RANGE_S, 0.5)}
+    return {}
+
+
+def choose_near_fault(records: Sequence[Record], is_matching: bool) -> dict[str, Any]:
+    """The fault's axes are offered once a record has a fault."""
+    settings: dict[str, Any] = {}
+    if view.get("syn.axis") or any(record.event.fault for record in records):
+        axes = {"recorded": msg("As recorded"), **FAULT_AXES}
+        settings["axis"] = controls.choice("syn.axis", msg("First component"), axes)
+    if is_matching:
+        settings["keep_pulse"] = controls.toggle(
+            "syn.keep",
+            msg("Keep pulses"),
+            help=msg("Where a record has a pulse, the periods around it are not matched"),
+        )
+    return settings
+
+
+def _choose_length() -> float | None:
     return controls.optional_number(
-        "syn.duration", msg("Length (s)"), None, 6, LONGEST_S, 2, placeholder=msg("As the records")
+        "syn.duration", msg("Length (s)"), None, 6, LONGEST_S, 2, placeholder=msg("Automatic")
     )
 
 
-def choose_waves(scaling: ScalingTarget) -> dict[str, Any]:
-    """The arguments of `make_suite` that apply to synthetic waves alone."""
-    left, right = st.columns(2, gap="xsmall")
+def choose_length_and_step() -> dict[str, Any]:
+    with controls.fold(msg("Length and step")):
+        duration_s = _choose_length()
+        steps = {"auto": msg("Automatic")} | {step: step for step in _STEPS_S}
+        hint = msg("The one that the records share, or else 0.01 s")
+        step = controls.choice("syn.step", msg("Time step (s)"), steps, help=hint)
+    return {"duration_s": duration_s, "dt_s": None if step == "auto" else float(step)}
+
+
+def choose_design() -> dict[str, Any]:
+    """The arguments of `make_suite` that shape Hoshiya's model."""
     with controls.fold(msg("Length, step and window")):
         presets = {"solver": msg("For a solver"), "paper": msg("Hoshiya's own")}
         preset = controls.choice("syn.preset", msg("Preset"), presets, kind="buttons")
@@ -79,7 +145,7 @@ def choose_waves(scaling: ScalingTarget) -> dict[str, Any]:
                 )
             )
         else:
-            settings["duration_s"] = choose_length()
+            settings["duration_s"] = _choose_length()
             steps = {step: step for step in _STEPS_S}
             settings["dt_s"] = float(controls.choice("syn.dt", msg("Time step (s)"), steps, "0.01"))
             settings["window_s"] = controls.slider(
@@ -88,10 +154,23 @@ def choose_waves(scaling: ScalingTarget) -> dict[str, Any]:
         settings["normalisation"] = controls.choice(
             "syn.norm", msg("Records count with"), NORMALISATIONS
         )
-    usual = _SETS if isinstance(scaling, SpectrumTarget) else _WAVES
-    usual = paper.WAVES if preset == "paper" else usual
+    return settings
+
+
+def usual_count(target: ScalingTarget, is_printed: bool) -> int:
+    if is_printed:
+        return paper.WAVES
+    return _SETS if isinstance(target, SpectrumTarget) or view.get("syn.pulse") else _WAVES
+
+
+def choose_count(usual: int) -> tuple[int, int]:
+    """How many waves, and their seed."""
+    left, right = st.columns(2, gap="xsmall")
     with left:
         count = controls.number("syn.count", msg("How many"), usual, 1, MOST_MOTIONS, 1)
     with right:
-        seed = controls.number("syn.seed", msg("Seed"), 1, 0, 1e6, 1)
-    return settings | {"count": int(count), "seed": int(seed)}
+        return int(count), choose_seed()
+
+
+def choose_seed() -> int:
+    return int(controls.number("syn.seed", msg("Seed"), 1, 0, 1e6, 1))
