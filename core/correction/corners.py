@@ -44,8 +44,7 @@ def suggest_corners(record: Record) -> Corners:
     signal = rows[:, noise.shape[1] :]
     # The noise says nothing of periods longer than its own window.
     frequencies = np.geomspace(1 / noise_s, 0.4 / dt_s, 120)
-    signal_density, noise_density = (_density(part, dt_s, frequencies) for part in (signal, noise))
-    ratio = (signal_density / np.maximum(noise_density, 1e-9 * signal_density + 1e-300)).min(axis=0)
+    ratio = signal_over_noise(signal, noise, dt_s, frequencies)
     best = int(ratio.argmax())
     poor = np.flatnonzero(ratio < LEAST_RATIO)
     low = poor[poor <= best].max(initial=-1) + 1
@@ -55,6 +54,12 @@ def suggest_corners(record: Record) -> Corners:
     high_pass_hz = float(f"{np.clip(frequencies[low], 0.01, 10):.2g}")
     low_pass_hz = float(f"{np.clip(frequencies[high], 0.5, 250):.2g}")
     return Corners(high_pass_hz, low_pass_hz, noise_s, frequencies, ratio)
+
+
+def signal_over_noise(signal: Floats, noise: Floats, dt_s: float, frequencies_hz: Floats) -> Floats:
+    """The ratio of their spectra at each frequency, in the row where it is lowest."""
+    of_signal, of_noise = (_density(part, dt_s, frequencies_hz) for part in (signal, noise))
+    return (of_signal / np.maximum(of_noise, 1e-9 * of_signal + 1e-300)).min(axis=0)
 
 
 def noise_samples(rows: Floats, dt_s: float) -> int:

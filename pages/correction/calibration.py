@@ -17,8 +17,8 @@ from core.io.source import Source
 from core.model.message import joined, msg, plural
 from core.model.record import Record, Slot
 from core.processing.series import Floats, even_indices
-from pages.correction import figures, motion, recipes
-from pages.pickers import library, tables
+from pages.correction import figures, motion
+from pages.pickers import corrections, library, tables
 from pages.server import measured
 from pages.server.cache import cached
 from pages.state import view
@@ -85,7 +85,7 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     given: dict[str, Any] = {f"level_{slot}_gal": round(found.level_gal, 2)}
     st.button(
         say("Use this level"),
-        on_click=recipes.apply,
+        on_click=corrections.apply,
         args=(record, replace(recipe, preset="smac-long-period", **given)),
     )
 

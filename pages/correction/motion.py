@@ -14,8 +14,8 @@ from core.processing import quality
 from core.processing.series import peak
 from core.processing.spectra import response_spectra
 from core.provenance import with_source
-from pages.correction import figures, recipes
-from pages.pickers import library
+from pages.correction import figures
+from pages.pickers import corrections, library
 from pages.server.cache import cached
 from pages.state import view
 from pages.ui import band, controls, show, spectral
@@ -67,16 +67,23 @@ def _peaks(before: Record, after: Record, slot: Slot) -> None:
     show.numbers(*items, _usable(after))
 
 
-def _what_was_done(
-    record: Record, after: Record, slot: Slot, recipe: Recipe, more: str = ""
-) -> None:
-    done = msg(
+def _done(record: Record, slot: Slot, recipe: Recipe) -> str:
+    return msg(
         "{title}, {component}: {correction}.",
         title=record.title,
         component=record.label(slot),
         correction=recipe.describe(record),
     )
-    show.sentence(joined([done, more], " "))
+
+
+def _what_was_done(
+    record: Record, after: Record, slot: Slot, recipe: Recipe, more: str = ""
+) -> None:
+    show.sentence(joined([_done(record, slot, recipe), more], " "))
+    _doubts(record, after, recipe)
+
+
+def _doubts(record: Record, after: Record, recipe: Recipe) -> None:
     doubts = []
     if record.corrected and recipe.resolved(record).preset != "as-recorded":
         doubts.append(
@@ -92,18 +99,36 @@ def _what_was_done(
 
 def _ending(after: Record, slot: Slot) -> str:
     velocity, displacement = (after.series(slot, motion)[-1] for motion in ("vel", "disp"))
-    last = {"cm": displacement, "cm_s": velocity}
+    return msg(
+        "It ends at {cm:z.2f} cm, moving at {cm_s:z.2f} cm/s.", cm=displacement, cm_s=velocity
+    )
+
+
+def _finding(before: Record, after: Record, slot: Slot) -> str:
+    """What was not real, and how that is known."""
     if quality.drifts(after, [slot]):
-        return msg(
-            "It ends at {cm:z.2f} cm, moving at {cm_s:z.2f} cm/s, so a drift remains.", **last
-        )
-    return msg("It ends at {cm:z.2f} cm, moving at {cm_s:z.2f} cm/s.", **last)
+        return msg("The ground is still moving when the record ends, so a drift remains.")
+    size = show.significant(peak(after.series(slot, "disp")), "cm", 2)
+    if not quality.drifts(before, [slot]):
+        return msg("The ground moves by up to {size}, with no drift that stands out.", size=size)
+    speed_cm_s, drift_cm = (abs(before.series(slot, motion)[-1]) for motion in ("vel", "disp"))
+    drift = (drift_cm / 100, "m") if drift_cm >= 100 else (drift_cm, "cm")
+    return msg(
+        "As recorded, the ground slides {drift} and is still moving at {speed} after the shaking. "
+        "Real ground stops, so this is the instrument's drift. Corrected, it moves by up to "
+        "{size}.",
+        drift=show.significant(*drift, 2),
+        speed=show.significant(speed_cm_s, "cm/s", 2),
+        size=size,
+    )
 
 
 def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
     before, after = window(record, recipe), _corrected(record)
     _peaks(before, after, slot)
-    _what_was_done(record, after, slot, recipe, _ending(after, slot))
+    show.sentence(_finding(before, after, slot))
+    _doubts(record, after, recipe)
+    corrections.offer_lower_corner(record)
     first_s, last_s = before.times_s[[0, -1]].tolist()
     key = f"cor.zoom.{record.id}"
     zoom = controls.stored_numbers(key, 2)
@@ -114,6 +139,7 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
         "waves", lambda *span: controls.store_numbers(key, *span)
     )
     show.chart(waveforms.before_and_after(before, after, slot, span_s), "waves", **selection)
+    show.caption(joined([_done(record, slot, recipe), _ending(after, slot)], " "))
     if recipe.preset in ("zero-line", "smac-long-period"):
         # What the method found in each component follows its own line in the history.
         found = after.history[len(before.history) + 1 :]
@@ -233,7 +259,7 @@ def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:
             )
         )
         better = replace(recipe, high_pass_hz=found.high_pass_hz, low_pass_hz=found.low_pass_hz)
-        st.button(say("Use these corners"), on_click=recipes.apply, args=(record, better))
+        st.button(say("Use these corners"), on_click=corrections.apply, args=(record, better))
     return found
 
 

@@ -11,8 +11,8 @@ from core.correction.recipe import break_fields
 from core.model.message import joined, msg
 from core.model.record import Component, Record, Slot
 from core.provenance import with_source
-from pages.correction import figures, motion, recipes
-from pages.pickers import library
+from pages.correction import figures, motion
+from pages.pickers import corrections, library
 from pages.server.cache import cached
 from pages.ui import controls, show
 from pages.ui.charts.chart import COMPONENT
@@ -29,7 +29,7 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
 
     def move_breaks(*times_s: float | None) -> None:
         breaks: dict[str, Any] = dict(zip(break_fields(slot), times_s, strict=True))
-        recipes.apply(record, replace(recipe, **breaks))
+        corrections.apply(record, replace(recipe, **breaks))
 
     figure = figures.permanent(raw, fixed, found, COMPONENT[slot])
     show.chart(figure, "offset", **controls.on_time_selection("offset", move_breaks))
@@ -43,7 +43,7 @@ def draw(record: Record, slot: Slot, recipe: Recipe) -> None:
         if recipe.preset != "zero-line":
             st.button(
                 say("Correct this record by the zero-line method"),
-                on_click=recipes.apply,
+                on_click=corrections.apply,
                 args=(record, replace(recipe, preset="zero-line")),
             )
         if recipe.breaks_s(slot):

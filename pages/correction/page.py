@@ -47,7 +47,8 @@ def one_record(view: str) -> None:
         record = library.choose_record()
         slots: dict[str, Slot] = {slot: slot for slot in record.components}
         labels = {key: record.label(name) for key, name in slots.items()}
-        slot = slots[controls.choice("cor.component", msg("Component"), labels, kind="buttons")]
+        with controls.hidden(view == "filter"):
+            slot = slots[controls.choice("cor.component", msg("Component"), labels, kind="buttons")]
         recipe = recipes.choose(record, slot, with_breaks=view == "offset")
     record.require_unit()
     VIEWS[view](record, slot, recipe)

@@ -11,20 +11,12 @@ from core.io.source import Source
 from core.model.message import msg, plural
 from core.model.record import Record, Slot
 from core.project.library import ALL_RECORDS
-from pages.pickers import library, tables
+from pages.pickers import corrections, library, tables
 from pages.state import view
 from pages.ui import controls, show
 from pages.ui.language import say, tr
 
 _FIELDS = {spec.name: spec for spec in fields(Recipe)}
-
-
-def apply(record: Record, recipe: Recipe) -> None:
-    """A button's callback: give a record a recipe, and confirm it."""
-    view.set_recipe([record.id], recipe)
-    view.announce(
-        msg("{title}: {correction}.", title=record.title, correction=recipe.describe(record))
-    )
 
 
 def _binding(record: Record, name: str) -> controls.Binding:
@@ -144,14 +136,14 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
         )
 
         def load(source: Source) -> None:
-            apply(record, Recipe.from_json(source.data))
+            corrections.apply(record, Recipe.from_json(source.data))
 
         tables.uploader("recipe", msg("Load a recipe"), load)
     st.button(
         say("Reset this record"),
         icon=":material/restart_alt:",
         type="tertiary",
-        on_click=apply,
+        on_click=corrections.apply,
         args=(record, Recipe()),
     )
     return recipe

@@ -108,3 +108,8 @@ def test_the_headline_is_the_calls_and_was_is_of_the_time_window():
     assert (
         pga.proto.delta_description == f"was {significant(abs(record.h1.acc_gal[2000:4001]).max())}"
     )
+
+
+def test_it_opens_on_what_was_not_real():
+    assert "the ground slides 3.6 m and is still moving at 5.1 cm/s" in words(visit("cor"))
+    assert "a drift remains" in words(visit("cor", {"fix": "as-recorded"}))
