@@ -80,6 +80,13 @@ def fault_axes_deg(record: Record) -> dict[str, int]:
     return {"normal": (strike_deg + 90) % 180, "parallel": strike_deg % 180}
 
 
+def off_normal_deg(record: Record, angle_deg: float) -> float | None:
+    """How far a line at an angle from h1 lies from the fault's normal, if that is known."""
+    if not (fault_axes := fault_axes_deg(record)):
+        return None
+    return abs((zero_azimuth_deg(record) + angle_deg - fault_axes["normal"] + 90) % 180 - 90)
+
+
 def in_fault_axes(record: Record, first: str = "normal") -> Record:
     """A corrected record with h1 along the "normal" or the "parallel" of its fault."""
     if record.event.fault is None:

@@ -19,6 +19,10 @@ METHOD = Method(
         msg(
             "RotD50 and RotD100 are the median and maximum of PSA over θ. Their ratio is not r_SA."
         ),
+        msg(
+            "A pulse is the ten largest db4 wavelets of one period, in the direction where they "
+            "are strongest. It counts if little velocity is left without it, and it comes early."
+        ),
     ),
     (
         msg("θ steps by 1°, where Kawashima takes 5°."),
@@ -38,5 +42,5 @@ METHOD = Method(
             "are at 5 % damping."
         ),
     ),
-    (kawashima.SOURCE, msg("Shahi and Baker 2014, for RotD100/RotD50.")),
+    (kawashima.SOURCE, msg("Shahi and Baker 2014, for RotD100/RotD50 and for pulses.")),
 )

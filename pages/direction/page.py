@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.measures import direction
 from core.model.message import msg
-from pages.direction import ground, pooled, spectra
+from pages.direction import ground, pooled, pulse, spectra
 from pages.direction.method import METHOD
 from pages.direction.pair import Pair
 from pages.pickers import library
@@ -14,7 +14,9 @@ from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
     "turn": msg("Turn the axis"),
-    "peaks": msg("Peaks all round"),
+    "peaks": controls.Group(
+        msg("Peaks and pulse"), {"peaks": msg("Peaks all round"), "pulse": msg("Velocity pulse")}
+    ),
     "spectra": controls.Group(
         msg("Spectra"),
         {
@@ -30,6 +32,7 @@ TABS: dict[str, str | controls.Group] = {
 VIEWS = {
     "turn": ground.turn,
     "peaks": ground.peaks,
+    "pulse": pulse.view,
     "envelope": spectra.envelope,
     "ratios": spectra.ratios,
     "heat": spectra.heat,

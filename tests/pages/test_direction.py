@@ -63,3 +63,19 @@ def test_the_headline_is_the_public_calls():
     app = visit("dir", {"record": record.id, "dir.tab": "peaks"})
     expected = [f"{ratio:.3f}" for ratio in (ratios.r_a, ratios.r_v, ratios.r_d)]
     assert [metric.value for metric in app.metric] == expected
+
+
+def test_a_pulse_is_given_with_its_period_and_bearing():
+    assert "swing of 1.6 s along N10°E" in words(
+        visit("dir", {"dir.tab": "pulse", "record": "pacoima"})
+    )
+    assert "no pulse" in words(visit("dir", {"dir.tab": "pulse", "record": "el-centro"}))
+
+
+def test_one_click_lowers_a_corner_that_takes_much_off_the_pgv():
+    for page in ("cor", "dir"):
+        app = visit(page, {"dir.tab": "pulse", "record": "ridgecrest-clc"})
+        assert "takes 25 % off the PGV" in words(app)
+        next(button for button in app.button if "Lower the corner" in button.label).click().run()
+        assert app.session_state["library"].recipe("ridgecrest-clc").high_pass_hz == 0.03
+        assert "off the PGV" not in words(app)
