@@ -22,6 +22,8 @@ from pages.server.cache import cached
 from pages.ui import controls, show
 
 _LONGEST_S = 86_400
+# Of the demo's events, one in which the effect of depth shows without averaging them all.
+_DEMO_EVENT = "10"
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ def _demo_events() -> dict[str, Offer]:
 def choose(is_demo: bool) -> Study:
     events = _demo_events() if is_demo else own_array.events()
     names = {slug: offer.name for slug, offer in events.items()}
-    slug = controls.choice("coh.event", msg("Event"), names)
+    slug = controls.choice("coh.event", msg("Event"), names, _DEMO_EVENT if is_demo else None)
     event = events[slug].build()
     components = {name: event.component_name(name) for name in event.motions}
     component = controls.choice("coh.component", msg("Component"), components)

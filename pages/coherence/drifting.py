@@ -24,7 +24,9 @@ class _Pair(NamedTuple):
 
     @property
     def alike_percent(self) -> float:
-        return 100 * self.plane.mean_over(LOWEST_HZ, HIGHEST_HZ)[self.place]
+        """The mean of all the pairs that are as far apart, which is steadier than its own."""
+        alike = np.isclose(self.plane.distances_m, self.apart_m, rtol=0.02)
+        return 100 * self.plane.mean_over(LOWEST_HZ, HIGHEST_HZ)[alike].mean()
 
     @property
     def apart_m(self) -> float:
@@ -58,8 +60,8 @@ def draw(study: Study) -> None:
     show.chart(_figure(study, pairs), "drifting")
     show.caption(
         msg(
-            "{title}. “Alike” is the mean coherence from 0.5 to 10 Hz: unrelated records give "
-            "{floor:.0f} %.",
+            "{title}. “Alike” is the mean coherence from 0.5 to 10 Hz, of all pairs that far apart. "
+            "Unrelated records give {floor:.0f} %.",
             title=study.title,
             floor=100 * study.floor.mean,
         )

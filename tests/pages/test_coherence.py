@@ -38,7 +38,7 @@ def test_degrees_under_x_and_y_are_said_to_be_degrees():
 
 def test_a_window_past_the_end_is_refused_and_can_be_seen():
     for view, drawn in (("pairs", 0), ("window", 1)):
-        app = visit("coh", {"coh.from.1.s": "500", "coh.tab": view})
+        app = visit("coh", {"coh.from.10.s": "500", "coh.tab": view})
         assert "not inside the 30 s" in words(app) and len(charts(app)) == drawn
 
 
