@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import cycle
 
 import streamlit as st
 
@@ -17,7 +16,7 @@ from pages.state import view
 from pages.ui import controls, forms, show
 from pages.ui.language import say, tr
 
-_PREVIEW_ROWS = 200
+_PREVIEW_ROWS, _FIELDS_A_ROW = 200, 5
 _EVENT = [key for key in edits.EDITABLE if key.startswith("event.")]
 _STATION = (
     *("station.code", "station.name", "station.latitude_deg", "station.longitude_deg"),
@@ -69,11 +68,13 @@ def _field(form: forms.Form, key: str, targets: Sequence[Record]) -> None:
         form.number(key, field.label, shared, placeholder=empty)
 
 
-def _row(form: forms.Form, keys: Sequence[str], targets: Sequence[Record]) -> None:
+def _fields(form: forms.Form, targets: Sequence[Record]) -> None:
+    keys = [*_EVENT, *(_STATION if len(targets) == 1 else ()), *_SENSOR]
     able = {key: [record for record in targets if edits.takes(record, key)] for key in keys}
-    columns = st.columns(6, gap="xsmall", vertical_alignment="bottom")
-    for column, key in zip(cycle(columns), filter(able.get, keys)):
-        with column:
+    for place, key in enumerate(filter(able.get, keys)):
+        if place % _FIELDS_A_ROW == 0:
+            columns = st.columns(_FIELDS_A_ROW, gap="xsmall", vertical_alignment="bottom")
+        with columns[place % _FIELDS_A_ROW]:
             _field(form, key, able[key])
 
 
@@ -117,10 +118,7 @@ def edit(listed: Sequence[Record]) -> None:
     held, targets = view.library(), _targets(_as_opened(listed))
     ids = [record.id for record in targets]
     with forms.form(f"edit-{digest(ids)[:12]}", enter_to_submit=False) as form:
-        _row(form, _EVENT, targets)
-        if len(targets) == 1:
-            _row(form, _STATION, targets)
-        _row(form, _SENSOR, targets)
+        _fields(form, targets)
         form.submit(msg("Apply the changes"), partial(_apply, ids))
     if not view.may_edit():
         return
