@@ -13,7 +13,7 @@ from core.attenuation.residuals import Residuals
 from core.attenuation.scenario import Conditions
 from core.errors import InputError
 from core.model.measure import IntensityMeasure
-from core.model.message import joined, msg
+from core.model.message import joined, msg, plural
 from core.model.sites import Sites
 from core.provenance import with_facts
 from pages.attenuation import figures, words
@@ -56,8 +56,7 @@ def _against(chosen: AttenuationView, along: Along) -> None:
     show.caveat(*warnings)
     kinds = _kinds(chosen, points, along) if points else []
     show.chart(figures.against(along, measure, at, curves, points, kinds), "curves")
-    for note in filter(None, notes):
-        show.caption(note)
+    show.small_print(*notes)
     show.download_table(
         msg("Download the curves"),
         "attenuation",
@@ -180,9 +179,13 @@ def _columns(
 def by_magnitude_class(chosen: AttenuationView) -> None:
     """Kawashima's figs. 10, 11 and 15, for any law."""
     measure = chosen.measure
-    if not chosen.laws:
-        raise InputError(msg("No law has {measure}.", measure=measure.name))
-    law = LAWS[chosen.law_slug]
+    if chosen.law_slug == own.SLUG:
+        fitted = chosen.points(measure.of("larger"))
+        law = own.as_law(fitted, cached(own.fit, fitted, chosen.form))
+        lines = msg("The lines are Kawashima's form of law, fitted to the dots.")
+    else:
+        law = LAWS[chosen.law_slug]
+        lines = msg("The lines are {law}.", law=law.name)
     points, troubles = _points(chosen, [law])
     scenarios = {m: chosen.scenario(m, chosen.distance_km) for m in selection.CLASSES}
     where = msg("at {km:g} km", km=chosen.distance_km)
@@ -196,11 +199,16 @@ def by_magnitude_class(chosen: AttenuationView) -> None:
             for m, at in scenarios.items()
         )
     )
+    near, far = (law.median(measure, chosen.scenario(7, km)) for km in (20, 200))
+    small, large = (law.median(measure, scenarios[m]) for m in (5, 8))
+    amounts = dict(near=near, far=far, small=small, large=large)
     show.sentence(
         msg(
-            "{measure} by {law}, with the data coloured by their nearest magnitude.",
+            "At M 7, {measure} falls from {near} at 20 km to {far} at 200 km. At {km:g} km it "
+            "grows from {small} at M 5 to {large} at M 8.",
             measure=measure.name,
-            law=law.name,
+            km=chosen.distance_km,
+            **{name: words.amount(measure, value) for name, value in amounts.items()},
         )
     )
     warnings = [law.warnings.get(measure, ""), *troubles]
@@ -210,8 +218,11 @@ def by_magnitude_class(chosen: AttenuationView) -> None:
         figures.by_class(figures.value_axis(measure), chosen.distance, curves, points), "classes"
     )
     notes = _notes(chosen, [law], points)
-    for note in filter(None, notes):
-        show.caption(note)
+    dots = plural(
+        "The dot is {count} observation.", "The dots are {count:,} observations.", len(points or ())
+    )
+    show.caption(joined([lines, dots if points else ""], " "))
+    show.small_print(*notes)
 
     def columns() -> dict[str, Any]:
         named = {f"{law.slug}_m{m}": curve for m, curve in curves.items()}

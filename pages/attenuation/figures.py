@@ -228,11 +228,10 @@ def _ends(x: Floats) -> Floats:
 
 
 def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
-    chart, points, colour = (
-        Chart((3, 2), height=_HEIGHT, gap=0.05),
-        found.points,
-        law_colour(found.law),
-    )
+    points, colour = found.points, law_colour(found.law)
+    # One event has one magnitude, against which there is nothing to draw.
+    panels = list(_panels(points))[: 2 if np.ptp(points.magnitude) else 1]
+    chart = Chart((3, 2)[: len(panels)], height=_HEIGHT, gap=0.05)
     followed = highlighted(points, highlight)
     if followed:
         kinds = [PointGroup(~followed.rows, msg("Other events"), "grey"), followed]
@@ -245,7 +244,7 @@ def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
     span = min(found.values.min(), low, -0.2) * 1.1, max(found.values.max(), high, 0.2) * 1.1
     outside = np.flatnonzero(found.extrapolated)
     outside = outside[even_indices(outside.size, MOST_POINTS)]
-    for panel, (x, axis) in enumerate(_panels(points)):
+    for panel, (x, axis) in enumerate(panels):
         if found.count:
             chart.band(_ends(x), low, high, colour, msg("Bias ± spread"), panel)
         chart.line(_ends(x), [0, 0], colour, found.law.name, panel)

@@ -9,7 +9,7 @@ from core.attenuation.fit import AttenuationFit
 from core.attenuation.points import Points
 from core.model.distances import DISTANCE_NAMES
 from core.model.measure import HORIZONTALS, IntensityMeasure
-from core.model.message import joined, msg
+from core.model.message import msg
 from pages.attenuation import curves, figures, words
 from pages.attenuation.sidebar import AttenuationView
 from pages.server.cache import cached
@@ -44,7 +44,7 @@ def own_law(chosen: AttenuationView) -> None:
         show.chart(
             figures.by_class(figures.value_axis(measure), points.distance, drawn, points), "fit"
         )
-    show.caption(joined([words.drawn(points), chosen.basis(points)], " "))
+    show.small_print(words.drawn(points), chosen.basis(points))
     depth_km = chosen.conditions.depth_km
     if fits := cached(own.fit_every_measure, chosen.needed_data(), chosen.form, depth_km):
         _table(chosen, points, fits)

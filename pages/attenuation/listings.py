@@ -60,8 +60,7 @@ def every_law(chosen: AttenuationView) -> None:
     remarks = [
         msg("{law}: {remark}", law=law.name, remark=law.remark) for law in laws if law.remark
     ]
-    show.caption(joined(notes, " "))
-    show.caption(joined(remarks, " "))
+    show.small_print(joined(notes, " "), joined(remarks, " "))
 
 
 def coefficients(_: AttenuationView) -> None:

@@ -10,9 +10,9 @@ TABS: dict[str, str | controls.Group] = {
     "curves": controls.Group(
         msg("How it falls off"),
         {
+            "classes": msg("M 5 to 8 together"),
             "distance": msg("Against distance"),
             "magnitude": msg("Against magnitude"),
-            "classes": msg("M 5 to 8 together"),
         },
     ),
     "spectra": controls.Group(
@@ -44,7 +44,7 @@ VIEWS = {
 }
 
 show.uses(method.method())
-tab, panel = controls.tabs("att.tab", TABS)
+tab, panel = controls.tabs("att.tab", TABS, sidebar.usual_tab())
 with st.sidebar, st.container(gap="xsmall"):
     chosen = sidebar.choose(tab)
 with panel, show.guard():

@@ -37,17 +37,8 @@ def residuals(chosen: AttenuationView) -> None:
     show.chart(figure, "residuals", on_select="rerun", selection_mode="points")
     with picked:
         _name_clicked(found, ranked, chosen.highlight)
-    show.caption(
-        joined(
-            [
-                msg("Click a point to name it."),
-                found.stand_in_words,
-                words.sampled(found.points),
-                chosen.basis(found.points),
-            ],
-            " ",
-        )
-    )
+    show.caption(msg("Click a point to name it."))
+    show.small_print(found.stand_in_words, words.sampled(found.points), chosen.basis(found.points))
     show.download_table(
         msg("Download the residuals"),
         f"residuals-{found.law.slug}-{measure.slug}",

@@ -24,7 +24,7 @@ from core.model.sites import Sites, pooled
 from pages.pickers import events, library, observed, tables
 from pages.pickers.observed import EventData
 from pages.server.cache import cached
-from pages.state import view
+from pages.state import demo, view
 from pages.ui import controls, show
 
 DISTANCES_KM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
@@ -90,7 +90,7 @@ def choose(tab: str) -> AttenuationView:
         return chosen
     # The scenario stands above the data, but opens on their event.
     measure_place, scenario_place = st.container(gap="xsmall"), st.container(gap="xsmall")
-    source, origin = _choose_source(chosen)
+    source, origin = _choose_source(chosen, tab)
     with measure_place:
         chosen.measure = _choose_measure(tab, _table_measures(origin))
     try:
@@ -100,13 +100,13 @@ def choose(tab: str) -> AttenuationView:
     filters = _choose_filters(chosen.data) if chosen.data else Filters()
     _find_highlight(chosen, filters, by_fault=source != "table")
     with scenario_place:
-        _choose_scenario(chosen, tab)
-    if tab in (*_CURVES, "residuals", "fit"):
+        _choose_scenario(chosen, tab, source)
+    if tab in (*_CURVES, "residuals", "fit") or chosen.law_slug == own.SLUG:
         with controls.fold(msg("Your own fit"), expanded=tab == "fit"):
             chosen.draws_fit = tab in _CURVES and controls.toggle(
                 "att.fit", msg("Draw the fitted law")
             )
-            chosen.form = _choose_form()
+            chosen.form = _choose_form("30" if tab == "classes" else "0")
     _choose_conditions(chosen, tab)
     if chosen.data is not None:
         depth_km = chosen.conditions.depth_km
@@ -114,13 +114,28 @@ def choose(tab: str) -> AttenuationView:
     return chosen
 
 
-def _choose_source(chosen: AttenuationView) -> tuple[str, EventData | Table | None]:
-    """It opens on the followed event alone if that is a table, and else among the records."""
+def usual_tab() -> str:
+    """All magnitudes together, unless there is an event to show or a link sets a scenario."""
+    has_scenario = any(map(view.get, ("att.m", "att.laws", "att.fit")))
+    return "distance" if has_scenario or _has_own_data() else "classes"
+
+
+def _has_own_data() -> bool:
+    return bool(demo.has_own_data() or events.followed() or tables.tables())
+
+
+def _choose_source(chosen: AttenuationView, tab: str) -> tuple[str, EventData | Table | None]:
+    """It opens on the followed event alone if that is a table, and else among the records.
+
+    The demo's records are mostly simulated, so Joyner and Boore's real peaks serve where they can.
+    """
     quake = events.followed() and events.choose()
     options, usual = observed.sources() | {"none": msg("None")}, "library"
     if quake:
         options = {"event": msg("The followed event")} | options
         usual = "event" if not quake.records or view.get("eqk.data") in quake.table_ids else usual
+    elif not (_has_own_data() or view.get("att.measure") or tab in ("spectrum", *_ONE_PERIOD)):
+        usual = "jb"
     source = controls.choice("att.data", msg("Data"), options, usual)
     try:
         if source == "event" and quake:
@@ -228,7 +243,7 @@ def _find_highlight(chosen: AttenuationView, filters: Filters, *, by_fault: bool
     chosen.distance = "rupture" if by_fault and found and found.has_fault else chosen.data.distance
 
 
-def _choose_scenario(chosen: AttenuationView, tab: str) -> None:
+def _choose_scenario(chosen: AttenuationView, tab: str, source: str) -> None:
     if tab in _ONE_PERIOD:
         _choose_ratio(chosen, tab)
         return
@@ -253,9 +268,11 @@ def _choose_scenario(chosen: AttenuationView, tab: str) -> None:
         chosen.laws = [laws.LAWS[slug] for slug in slugs]
     elif tab in ("classes", "residuals"):
         names = {slug: law.name for slug, law in able.items()}
-        names |= {own.SLUG: msg("Your own fit")} if tab == "residuals" else {}
+        names[own.SLUG] = msg("Your own fit")
         usual_slug = next(iter(_usual_laws(able, chosen.distance)), None)
-        chosen.law_slug = controls.choice("att.law", msg("Law"), names, usual_slug) if names else ""
+        if (tab, source) == ("classes", "jb"):  # no Japanese law was made for California's peaks
+            usual_slug = own.SLUG
+        chosen.law_slug = controls.choice("att.law", msg("Law"), names, usual_slug)
 
 
 def _choose_ratio(chosen: AttenuationView, tab: str) -> None:
@@ -277,9 +294,11 @@ def _usual_laws(able: Mapping[str, Law], distance: DistanceKind) -> list[str]:
     return [law.slug for law in suited if law.magnitude_scale == suited[0].magnitude_scale][:2]
 
 
-def _choose_form() -> own.FitForm:
+def _choose_form(usual_offset: str) -> own.FitForm:
     forms = {"0": msg("As it is"), "30": msg("Plus 30 km")}
-    offset = controls.choice("att.offset", msg("Distance term"), forms, kind="buttons")
+    offset = controls.choice(
+        "att.offset", msg("Distance term"), forms, usual_offset, kind="buttons"
+    )
     why = msg("Records of one event share an error")
     return own.FitForm(float(offset), controls.toggle("att.event", msg("Event term"), help=why))
 

@@ -52,7 +52,7 @@ def spectrum(chosen: AttenuationView) -> None:
     show.caveat(*warnings, *(chosen.data.notes if chosen.data and mean else ()))
     show.chart(figures.spectra(curves, mean), "spectrum")
     notes = [*words.of_laws(laws, at), said]
-    show.caption(joined([words.LEGEND, *notes], " "))
+    show.small_print(words.LEGEND, *notes)
 
     def columns() -> dict[str, Any]:
         observed = dict(zip(mean.periods_s, mean.sa_gal, strict=True)) if mean else {}
@@ -169,7 +169,7 @@ def beta(chosen: AttenuationView) -> None:
             else msg("A row's β is its SA over its PGA.")
         )
         said += _basis(chosen, points)
-    show.caption(joined(said, " "))
+    show.small_print(*said)
     if points:
         _download(chosen, points, "beta_composed" if chosen.records else "beta")
 
@@ -215,5 +215,5 @@ def ratios(chosen: AttenuationView) -> None:
     )
     show.chart(figures.ratios(points, chosen.ratio, printed), "ratios")
     why = msg("One recorded component serves at every period, so a ratio can exceed √2.")
-    show.caption(joined([why, *_basis(chosen, points)], " "))
+    show.small_print(why, *_basis(chosen, points))
     _download(chosen, points, chosen.ratio)

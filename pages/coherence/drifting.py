@@ -60,8 +60,8 @@ def draw(study: Study) -> None:
     show.chart(_figure(study, pairs), "drifting")
     show.caption(
         msg(
-            "{title}. “Alike” is the mean coherence from 0.5 to 10 Hz, of all pairs that far apart. "
-            "Unrelated records give {floor:.0f} %.",
+            "{title}. “Alike” is the mean coherence from 0.5 to 10 Hz, of all pairs that far "
+            "apart. Unrelated records give {floor:.0f} %.",
             title=study.title,
             floor=100 * study.floor.mean,
         )

@@ -12,6 +12,9 @@ from core.project.briefing import VIEW_VERSION, Slide
 # The settings whose default has changed, each with the one that it had.
 _OLD_DEFAULTS = {
     "demo": "1",
+    "att.tab": "distance",
+    "att.data": "library",
+    "coh.event": "1",
     "cmp.part": "composed",
     **{f"{page}.type": "crustal" for page in ("att", "eqk", "cmp", "syn")},
     **{f"{page}.table.distance.unstated": "epicentral" for page in ("att", "eqk", "map")},
@@ -32,6 +35,8 @@ def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str,
         implied["map.data"] = "library"
     if settings.get("coh.array") != "none":
         implied["coh.tab"] = "pairs"
+    if (settings.get("att.tab"), settings.get("att.data")) == ("classes", "jb"):
+        implied["att.law"] = "larger"
     if "att.m" in settings:
         implied["att.convert"] = "0"
     return page, implied | dict(settings)
