@@ -108,19 +108,28 @@ def _finding(before: Record, after: Record, slot: Slot) -> str:
     """What was not real, and how that is known."""
     if quality.drifts(after, [slot]):
         return msg("The ground is still moving when the record ends, so a drift remains.")
-    size = show.significant(peak(after.series(slot, "disp")), "cm", 2)
-    if not quality.drifts(before, [slot]):
-        return msg("The ground moves by up to {size}, with no drift that stands out.", size=size)
-    speed_cm_s, drift_cm = (abs(before.series(slot, motion)[-1]) for motion in ("vel", "disp"))
-    drift = (drift_cm / 100, "m") if drift_cm >= 100 else (drift_cm, "cm")
+    swing_cm = peak(after.series(slot, "disp"))
+    speed_cm_s, end_cm = (abs(before.series(slot, motion)[-1]) for motion in ("vel", "disp"))
+    if quality.drifts(before, [slot]):
+        return msg(
+            "As recorded, the ground slides {distance} and is still moving at {speed} after the "
+            "shaking. Real ground stops, so that drift is the instrument's.",
+            distance=_distance(end_cm),
+            speed=show.significant(speed_cm_s, "cm/s", 2),
+        )
+    if end_cm > swing_cm:
+        return msg(
+            "As recorded, the ground ends {distance} from where it began. The correction removes "
+            "that, though some may be real: see “Permanent displacement”.",
+            distance=_distance(end_cm),
+        )
     return msg(
-        "As recorded, the ground slides {drift} and is still moving at {speed} after the shaking. "
-        "Real ground stops, so this is the instrument's drift. Corrected, it moves by up to "
-        "{size}.",
-        drift=show.significant(*drift, 2),
-        speed=show.significant(speed_cm_s, "cm/s", 2),
-        size=size,
+        "The ground moves by up to {size}, with no drift that stands out.", size=_distance(swing_cm)
     )
+
+
+def _distance(cm: float) -> str:
+    return show.significant(cm / 100, "m", 2) if cm >= 100 else show.significant(cm, "cm", 2)
 
 
 def waves(record: Record, slot: Slot, recipe: Recipe) -> None:

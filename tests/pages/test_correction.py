@@ -112,4 +112,5 @@ def test_the_headline_is_the_calls_and_was_is_of_the_time_window():
 
 def test_it_opens_on_what_was_not_real():
     assert "the ground slides 3.6 m and is still moving at 5.1 cm/s" in words(visit("cor"))
+    assert "some may be real" in words(visit("cor", {"record": "ridgecrest-clc"}))
     assert "a drift remains" in words(visit("cor", {"fix": "as-recorded"}))
