@@ -143,6 +143,10 @@ def make_suite(
     check_number("count", count, 1, MOST_MOTIONS, whole=True)
     check_number("seed", seed, 0, 2**32, whole=True)
     if isinstance(target, str) and target in BUILDING_LEVELS and source == "record":
+        if pga_gal or pgv_cm_s or pulse_period_s or pulse_mw or not match:
+            raise InputError(
+                msg("a building's set takes no peak, no added pulse and no match=False")
+            )
         shared = dict(components=components or "single", dt_s=dt_s, duration_s=duration_s)
         spectral = dict(zone_factor=zone_factor, band_s=band_s, keep_pulse=keep_pulse)
         make = partial(make_suite, structure=structure, cache=cache, on_progress=on_progress)
@@ -165,7 +169,8 @@ def make_suite(
     paired, model = components != "single", None
     left_out: tuple[str, ...] = ()
     if source == "record":
-        made, left_out = _recorded(pool, cache, paired, dt_s, duration_s, axis)
+        by_velocity = isinstance(scaling, VelocityTarget)
+        made, left_out = _recorded(pool, cache, paired, dt_s, duration_s, axis, by_velocity)
     elif source == "random":
         check_choice("envelope", envelope, ENVELOPES)
         shape = ENVELOPES[envelope]._replace(

@@ -113,6 +113,8 @@ def statement(misfits: Sequence[Misfit]) -> str:
         most=max(fit.largest_ratio for fit in misfits),
         share=100 * min(fit.share_within for fit in misfits),
     )
+    if any(fit.spared_s for fit in misfits):
+        words = msg("Apart from the periods around a pulse: {statement}", statement=words)
     if len(misfits) == 1:
         return words
     return msg("{statement} That is the worst of {count}.", statement=words, count=len(misfits))

@@ -1,7 +1,7 @@
 """The sheet of checks that goes with a suite: one printable, self-contained page."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import TypeAlias
@@ -28,6 +28,10 @@ HEADINGS: dict[str, tuple[str, int]] = {
     "correlation": (msg("Correlation of the pair"), 2),
     "ductility": (msg("Ductility"), 2),
     "residual_cm": (msg("Residual (cm)"), 1),
+    "pulse_period_s": (msg("Period of the pulse (s)"), 2),
+    "pulse_before_cm_s": (msg("Pulse before (cm/s)"), 1),
+    "pulse_after_cm_s": (msg("Pulse after (cm/s)"), 1),
+    "pulse_found_after": (msg("Still pulse-like"), 0),
     "pga_gal": (msg("PGA (gal)"), 1),
     "pgv_cm_s": (msg("PGV (cm/s)"), 2),
     "pgd_cm": (msg("PGD (cm)"), 2),
@@ -37,14 +41,9 @@ HEADINGS: dict[str, tuple[str, int]] = {
     "end_velocity_cm_s": (msg("End velocity (cm/s)"), 2),
     "end_displacement_cm": (msg("End displacement (cm)"), 2),
 }
-# The sheet has no room for these columns, and gives them as sentences.
-PULSE_HEADINGS: dict[str, tuple[str, int]] = {
-    "pulse_period_s": (msg("Period of the pulse (s)"), 2),
-    "pulse_before_cm_s": (msg("Pulse before (cm/s)"), 1),
-    "pulse_after_cm_s": (msg("Pulse after (cm/s)"), 1),
-    "pulse_found_after": (msg("Still pulse-like"), 0),
-}
-_MOST_ROWS = 8
+# The sheet has no room for the columns of a pulse, and gives them as sentences.
+_ON_THE_SHEET = [name for name in HEADINGS if not name.startswith("pulse")]
+_MOST_ROWS = 12
 _LONGEST_LINE = 300
 _STYLE = """
 @page { size: A4; margin: 12mm }
@@ -53,13 +52,14 @@ h1 { font-size: 14pt; margin: 0 } p { margin: .5em 0 } .warning { color: #a33c00
 ul { margin: .5em 0; padding-left: 1.5em; font-size: 7.5pt }
 table { border-collapse: collapse; width: 100%; font-size: 7.5pt }
 td, th { border-bottom: 1px solid #ccc; padding: 1px 3px; text-align: right }
+td { white-space: nowrap }
 td:first-child, th:first-child { text-align: left } svg { width: 49%; font-size: 11px }
 """
 _LEFT, _TOP, _WIDE, _TALL = 48, 20, 280, 190
 
 
 def worded_columns(
-    checks: Sequence[Check], headings: dict[str, tuple[str, int]] = HEADINGS | PULSE_HEADINGS
+    checks: Sequence[Check], names: Collection[str] = HEADINGS
 ) -> dict[str, list[Cell]]:
     """The checks under their headings, rounded, and without the columns that do not apply."""
 
@@ -70,8 +70,8 @@ def worded_columns(
 
     return {
         heading: [cell(getattr(check, name), decimals) for check in checks]
-        for name, (heading, decimals) in headings.items()
-        if any(getattr(check, name) is not None for check in checks)
+        for name, (heading, decimals) in HEADINGS.items()
+        if name in names and any(getattr(check, name) is not None for check in checks)
     }
 
 
@@ -119,7 +119,7 @@ def sheet_of_checks(
             f"<h1>{title}</h1><p>{html.escape(translate(summary))}</p>",
             listed(warnings, "warning"),
             _plots(misfits, safe) if misfits else "",
-            _table(worded_columns(checks[:_MOST_ROWS], HEADINGS), safe),
+            _table(worded_columns(checks[:_MOST_ROWS], _ON_THE_SHEET), safe),
             listed([*remarks, *notes]),
         ]
     )

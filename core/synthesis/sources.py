@@ -16,7 +16,7 @@ from ..measures.axes import FAULT_AXES, in_fault_axes
 from ..measures.pulse import Pulse, in_rows
 from ..model.message import msg
 from ..model.record import Record
-from ..processing.series import Floats, arrival_index, peak
+from ..processing.series import Floats, arrival_index, integrate, peak
 from .design import Design
 from .pool import LEAD_S, horizontals
 from .rest import brought_to_rest, envelope_of
@@ -108,10 +108,12 @@ def recorded_source(
     dt_s: float,
     duration_s: float | None = None,
     axis: str = "recorded",
+    by_velocity: bool = False,
 ) -> SourceMotion:
     """A corrected record's pair or one horizontal, at a time step: whole, or brought to a length.
 
-    `axis` is "recorded", or the fault's "normal" or "parallel" for the first component.
+    `axis` is "recorded", or the fault's "normal" or "parallel" for the first component. As
+    recorded, a single horizontal is the one with the larger PGA, or `by_velocity` PGV.
     """
     recorded_s = _recorded_span_s(trimmed(record, recipe.start_s, recipe.end_s))
     record = correct(record, recipe)
@@ -123,7 +125,10 @@ def recorded_source(
             raise InputError(msg("One of its horizontals does not move."))
         origin = msg("From the two horizontals of {name}", name=record.title)
     else:
-        label = max(moving, key=lambda name: peak(moving[name]))
+        peaks = {
+            name: peak(integrate(row, 1) if by_velocity else row) for name, row in moving.items()
+        }
+        label = max(peaks, key=peaks.__getitem__)
         label = label if axis == "recorded" else next(iter(moving))
         rows, slot = moving[label][None], "h1" if label == record.label("h1") else "h2"
         origin = msg("From {name}, {component}", name=record.title, component=label)

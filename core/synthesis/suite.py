@@ -72,10 +72,15 @@ class Suite:
         """What a further step, such as a soil column, made of these motions.
 
         `rows_gal` has an array for each motion, and `step` is a sentence on what was done. The
-        checks are of the new samples. Notes and warnings on the target stay those of the input.
+        checks are of the new samples. Notes and warnings on the target and on pulses stay
+        those of the input.
         """
         motions = (
-            replace(motion, fitted=Fitted(rows, motion.dt_s, motion.fitted.factors))
+            replace(
+                motion,
+                source=replace(motion.source, pulse=None),
+                fitted=Fitted(rows, motion.dt_s, motion.fitted.factors),
+            )
             for motion, rows in zip(self.motions, rows_gal, strict=True)
         )
         return replace(
@@ -139,10 +144,11 @@ class Suite:
 
     def summary(self, motion: InputMotion | None = None) -> str:
         """What the suite is, or the part that holds one motion: a sentence a source and target."""
+        if self.given:
+            return joined([self.given.summary(self._given_motion(motion)), self.step], " ")
         runs = groupby(self.motions, lambda part: (part.source.kind, part.seed, part.scaling))
         parts = [list(run) for _, run in runs]
-        sentences = [_sentence(part) for part in parts if motion is None or motion in part]
-        return joined([*sentences, self.step], " ")
+        return joined((_sentence(part) for part in parts if motion is None or motion in part), " ")
 
     def notes(self, motion: InputMotion | None = None) -> list[str]:
         """The band and the misfit, of one motion or of all, and what else a file should say."""

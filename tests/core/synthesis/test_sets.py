@@ -42,6 +42,7 @@ def test_a_buildings_six_waves_are_one_zip_at_one_step_with_one_sheet():
     for motion, check in zip(suite.motions[3:], suite.checks()[3:], strict=True):
         assert np.abs(velocity(motion)).max() == pytest.approx(25)
         assert check.psi_cm_per_sqrt_s == pytest.approx(np.linalg.norm(velocity(motion)) / 10, 1e-3)
+    assert suite.checks()[4].component == "H1 N164°E"  # the larger PGV, though the smaller PGA
     sheet, *waves = members(suite.to_zip("column")).values()
     assert len(waves) == 6 and all(motion.name in sheet for motion in suite.motions)
     assert "Jennings" in waves[2] and "25 cm/s" in waves[3] and "Notification" not in waves[3]
@@ -97,6 +98,12 @@ def test_a_further_step_leaves_through_the_same_files():
     assert doubled.checks()[0].meets_target is None
     for text in members(doubled.to_zip("at2")).values():
         assert "Doubled." in text and "Take care." in text and "Of the input: El Centro" in text
+
+
+def test_a_further_step_may_lengthen_a_motion_with_a_pulse():
+    given = suite_of("pacoima", pgv_cm_s=50)
+    longer = given.with_samples([np.pad(given.motions[0].acc_gal, ((0, 0), (0, 100)))], "Padded.")
+    assert longer.checks()[0].duration_s == pytest.approx(given.checks()[0].duration_s + 1)
 
 
 def test_the_fault_normal_component_is_a_source():
