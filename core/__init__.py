@@ -15,11 +15,14 @@ from .errors import InputError
 from .io.assembler import read_records
 from .jobs.batch import measure_files
 from .measures.direction import directional_ratios
+from .measures.pulse import find_pulse
 from .measures.table import measure_record
+from .measures.yielding import ductility_spectrum, yielding_response
 from .model.making import make_record
 from .processing.long_period import long_period_motion
 from .processing.spectra import rotated_spectra
 from .site.site_ratios import site_ratio
+from .site.soil import soil_response
 from .synthesis.making import make_suite
 from .synthesis.matching import match_spectrum
 from .synthesis.spectrum import physical_spectrum
@@ -34,6 +37,8 @@ __all__ = [
     "correct",
     "design_spectrum",
     "directional_ratios",
+    "ductility_spectrum",
+    "find_pulse",
     "fit_attenuation",
     "kawashima_1982",
     "limit_distance_km",
@@ -53,6 +58,8 @@ __all__ = [
     "remove_zero_line_shifts",
     "rotated_spectra",
     "site_ratio",
+    "soil_response",
     "synthesize",
     "trigger_list",
+    "yielding_response",
 ]

@@ -115,7 +115,7 @@ def draw_actions(listed: Page, made_from: fingerprint.Fingerprint | None) -> Non
         only = [sections.section(shown, shown.question)]
         as_html = partial(html_report.as_html, title, only)
         show.download(msg("Report"), f"{stem}.html", as_html, mime="text/html")
-        slide_files.button("PowerPoint", title, f"{stem}.pptx", only.copy)
+        slide_files.button(msg("PowerPoint"), title, f"{stem}.pptx", only.copy)
     project_menu.menu(view.page())
     language_switch()
 

@@ -45,6 +45,10 @@ ARGUMENTS = {
     "make_suite": "records target",
     "array_coherence": "records layout",
     "trigger_list": "stations",
+    "find_pulse": "h1_gal h2_gal dt_s",
+    "yielding_response": "acc_gal dt_s period_s yield_coefficient hardening damping",
+    "ductility_spectrum": "acc_gal dt_s periods_s ductility hardening damping",
+    "soil_response": "acc_gal dt_s profile curves given",
 }
 ACC_GAL = [[0, 1.5, -2.25, 3, 0.5, 0], [0, -4, 2, 1, -0.5, 0], [0, 0.25, 0.5, -0.75, 0, 0]]
 RECIPE = Recipe(

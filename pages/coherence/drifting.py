@@ -99,8 +99,8 @@ def _figure(study: Study, pairs: list[_Pair]) -> go.Figure:
     for row in range(len(pairs)):
         chart.domains[2 * row + 1][1][1] -= 0.04 * bool(row)
     chart.domains[0] = chart.domains[0][0], [0, 1]
-    places_m = np.array([(sensor.east_m, sensor.north_m) for sensor in sensors])
-    chart.points(*places_m.T, GREY, labels=[sensor.name for sensor in sensors])
+    east_m, north_m = np.array([(sensor.east_m, sensor.north_m) for sensor in sensors]).T
+    chart.points(east_m, north_m, GREY, labels=[sensor.name for sensor in sensors])
     plan = Axis(msg("North (m)"), extra=dict(scaleanchor="x"))
     chart.axes(Axis(msg("East (m)")), plan, 0, msg("The array from above"))
     for row, pair in enumerate(pairs):
@@ -109,11 +109,11 @@ def _figure(study: Study, pairs: list[_Pair]) -> go.Figure:
         style: dict[str, Any] = dict(
             mode="lines+markers", dash="dot" if row == 2 else "solid", width=3
         )
-        chart.line(*places_m[ends].T, colour, **style)
+        chart.line(east_m[ends], north_m[ends], colour, **style)
         waves = estimate.overlaid(rows[ends], align=study.settings.align)
         waves = waves[:, : round(_DRAWN_S / event.dt_s)]
         times_s = study.window.start_s + np.arange(waves.shape[1]) * event.dt_s
         for wave, hue in zip(waves, (GREY, colour), strict=True):
             chart.waveform(times_s, wave, hue, panel=panel, width=1.8)
-        chart.axes(TIME, Axis(extra=dict(showticklabels=False)), panel, pair.where)
+        chart.axes(TIME, Axis(extra=dict(showticklabels=False, showgrid=False)), panel, pair.where)
     return chart.figure()

@@ -7,6 +7,7 @@ from core.coherence.windows import S_WINDOW_S
 from core.model.message import msg
 from pages.coherence import arrays, depth_steps, design_input, drifting, event_steps, own_array
 from pages.coherence.method import METHOD
+from pages.state import view
 from pages.ui import controls, show
 
 STEPS = {
@@ -56,27 +57,27 @@ TABS = {
 def with_array(is_demo: bool) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         study = arrays.choose(is_demo)
-    view, panel = controls.tabs("coh.tab", TABS)
+    tab, panel = controls.tabs("coh.tab", TABS, "pairs" if view.get("coh.pair") else "waves")
     with panel, show.guard():
-        if view == "floor":
+        if tab == "floor":
             event_steps.noise_floor(study.analysis.duration_s, study.settings.bandwidth_hz)
-        elif view in BURIED_LINE.views:
-            design_input.buried_line(view, design_input.fitted_line(study))
+        elif tab in BURIED_LINE.views:
+            design_input.buried_line(tab, design_input.fitted_line(study))
         else:
-            STEPS[view](study)
+            STEPS[tab](study)
 
 
 def without_array() -> None:
     model = design_input.choose_model()
     tabs: dict[str, str | controls.Group] = {"explore": msg("The model"), "floor": FLOOR}
-    view, panel = controls.tabs("coh.tab", tabs | {"pipeline": BURIED_LINE})
+    tab, panel = controls.tabs("coh.tab", tabs | {"pipeline": BURIED_LINE})
     with panel, show.guard():
-        if view == "floor":
+        if tab == "floor":
             event_steps.noise_floor(S_WINDOW_S, estimate.PAPER_BANDWIDTH_HZ)
-        elif view == "explore":
+        elif tab == "explore":
             design_input.explore(model)
         else:
-            design_input.buried_line(view, design_input.line_by_hand(model))
+            design_input.buried_line(tab, design_input.line_by_hand(model))
 
 
 show.uses(METHOD)

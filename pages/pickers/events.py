@@ -17,7 +17,7 @@ TABLE_KEY = "eqk.table"
 _OF_THE_EVENT = (
     *("eqk.view", "eqk.stations", "eqk.plane", "eqk.depth", "eqk.type", "eqk.data"),
     *("att.m", "att.depth", "att.type", "att.distance", "att.only.events"),
-    *("map.lat", "map.lon", "map.m", "map.depth", "map.view"),
+    *("map.lat", "map.lon", "map.m", "map.depth", "map.view", "sit.view"),
 )
 
 

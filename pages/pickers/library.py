@@ -88,6 +88,8 @@ def titles() -> dict[str, str]:
 
 def choose_record(*, with_unit: bool = False) -> Record:
     """The record control of the pages that show one record. `with_unit` offers none in counts."""
+    if with_unit and not any(record.calibrated for record in records().values()):
+        view.put("record", next(iter(background.demo_records())))  # which brings it back
     found, names = records(), titles()
     if not found:
         raise InputError(EMPTY)

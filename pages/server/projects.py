@@ -64,7 +64,7 @@ def _settle(incoming: Mapping[str, str] | None) -> None:
     registry, held = session.registry(), session.project()
     if held is None and incoming is None:  # the store refused this tab a project
         return
-    link = (held and held.link) if incoming is None else incoming.get(PARAMETER)
+    link = held.link if held and incoming is None else (incoming or {}).get(PARAMETER)
     try:
         project = registry.linked(link) if link else None
         if link and project is None and (incoming or session.role() != "owner"):

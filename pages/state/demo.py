@@ -14,7 +14,7 @@ from pages.state import view
 KEY = "demo"
 _NAMING = ("eqk.event", "record", "rec.selected")
 # A table of peaks is data enough for the first, and the second open on the large event.
-_EVENT_PAGES, _LARGE_EVENT_PAGES = ("eqk", "sit", "att", "map"), ("eqk", "sit", "cmp")
+_EVENT_PAGES, _LARGE_EVENT_PAGES = ("eqk", "sit", "att", "map"), ("eqk", "sit", "cmp", "soi")
 _building = threading.Lock()
 
 
@@ -23,7 +23,8 @@ def has_own_data() -> bool:
     has_event = view.page() in _EVENT_PAGES and any(
         key.startswith(("table:", "kept:")) for key in library.facts("event")
     )
-    return bool(library.uploads or (team and team.records) or has_event)
+    has_records = any(record.origin != "synthetic" for record in library.uploads.values())
+    return bool(has_records or (team and team.records) or has_event)
 
 
 def is_shown() -> bool:
@@ -35,7 +36,8 @@ def records() -> tuple[Record, ...]:
     if view.get(KEY) == "0":
         return ()
     named = {part for text in view.settings().values() for part in text.split(",")}
-    usual, large = tuple(background.demo_records().values()), ()
+    usual = background.demo_records().values()
+    large: tuple[Record, ...] = ()
     opens_on_it = view.page() in _LARGE_EVENT_PAGES and not has_own_data()
     if opens_on_it or any(large_event.PREFIX in (view.get(key) or "") for key in _NAMING):
         with _building:

@@ -39,7 +39,24 @@ def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str,
         implied["att.law"] = "larger"
     if "att.m" in settings:
         implied["att.convert"] = "0"
-    return page, implied | dict(settings)
+    if settings.get("syn.source") != "record":
+        implied["syn.scale"] = "unit"
+    if not settings.keys() & {"syn.records", "rec.selected"}:
+        if settings.get("syn.source") == "record":
+            implied["syn.records"] = "ridgecrest-ccc,ridgecrest-clc,ridgecrest-tow2"
+        elif settings.get("syn.group") == "hand" and "record" not in settings:
+            implied["syn.records"] = "ridgecrest-ccc"
+    return _with_site_ratios_moved(page, implied | dict(settings))
+
+
+def _with_site_ratios_moved(page: str, settings: dict[str, str]) -> tuple[str, dict[str, str]]:
+    """They were a tab of Compare, and had no computed ratio over them."""
+    if settings.get("cmp.tab") not in ("borehole", "hv"):
+        return page, settings
+    for name in ("tab", "station", "window", "bandwidth"):
+        if f"cmp.{name}" in settings:
+            settings[f"soi.{name}"] = settings.pop(f"cmp.{name}")
+    return "soi" if page == "cmp" else page, settings | {"soi.overlay": "0"}
 
 
 def upgraded_slide(slide: Slide) -> Slide:

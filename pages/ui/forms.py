@@ -75,7 +75,7 @@ class Form:
         saved = None if saved is None else float(saved)
         key = self._widget(name, label, saved, controls.number_text(saved))
         # Only a field that is declared empty can be emptied again.
-        usual = {"value": None, "step": 0.1, "format": "%g"}
+        usual: dict[str, Any] = {"value": None, "step": 0.1, "format": "%g"}
         st.number_input(show.literal(label), key=key, **usual | controls.worded(extra))
 
     def choice(
@@ -105,13 +105,14 @@ class Form:
 
     def submit(self, label: str, act: Callable[[Typed], str], **extra: Any) -> None:
         """`act` changes the library and returns the confirmation, or raises InputError."""
+        extra.setdefault("type", "primary")
         st.form_submit_button(
             show.literal(label),
             key=f"{self._key}--{extra.pop('key', 'submit')}",
             on_click=self._send,
             args=(label, act),
             disabled=not view.may_edit(),
-            **{"type": "primary"} | extra,
+            **extra,
         )
 
     def _send(self, label: str, act: Callable[[Typed], str]) -> None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from core.coherence.study import array_coherence
+from core import array_coherence
+from core.demo.array import simulate_event
 from core.project.library import Library
 from pages.server.cache import cached
 from pages.ui import show
@@ -24,7 +25,11 @@ def array_with(heading, row):
 
 
 def test_it_opens_on_an_own_array_and_asks_what_z_is():
-    app = visit("coh", {}, array_with("name,x,y,z", lambda k, x, y: f"{x},{y},{120 + 2 * k}"))
+    app = visit(
+        "coh",
+        {"coh.tab": "pairs"},
+        array_with("name,x,y,z", lambda k, x, y: f"{x},{y},{120 + 2 * k}"),
+    )
     assert "depths or elevations" in words(app) and not charts(app)
     check(control(app, "coh.layout.vertical").set_value("elevation").run())
     assert "Coherence at 0 m deep" in words(app) and "taken as elevation" in words(app)
@@ -52,11 +57,11 @@ def test_downloads_name_their_source_and_a_new_velocity_analyses_nothing(monkeyp
     before = cached.misses
     check(control(app, "coh.velocity").set_value(777).run())
     assert cached.misses == before + 1
-    visit("coh")
+    visit("coh", {"coh.tab": "pairs"})
     row = next(csv.DictReader(io.StringIO(offered["pairs.csv"]().decode("utf-8-sig"))))
     assert list(row)[:4] == ["pair", "depth_m", "separation_m", "mean_coherence"]
     assert (row["event"], row["component"], row["window_s"]) == (
-        "Simulated event 1",
+        "Simulated event 10",
         "Radial",
         "10",
     )
@@ -100,3 +105,10 @@ def test_the_headline_is_the_public_calls():
     means = dict(zip(found.pairs()["pair"], found.pairs()["mean_coherence"], strict=True))
     app = visit("coh", {"coh.pair": "S00~S01"}, own)
     assert app.metric[0].value == f"{means['S00 – S01']:.2f}"
+
+
+def test_it_opens_on_waves_that_drift_apart_and_less_so_at_depth():
+    near, far, deep = (float(metric.value.split()[0]) for metric in visit("coh").metric)
+    pairs = pd.DataFrame(array_coherence(simulate_event(9)).pairs(0.5, 10))
+    farthest = pairs.query("separation_m > 299").groupby("depth_m").mean_coherence.mean()
+    assert near > deep > far + 3 and [far, deep] == (100 * farthest).round().tolist()

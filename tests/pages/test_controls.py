@@ -1,6 +1,7 @@
 """Every view and every control of every page: on the demo, at extremes, and at random."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -11,9 +12,12 @@ from tests.pages.session import charts, check
 from tests.pages.walk import KINDS, Walk
 from tests.test_promises import SAVED
 
-RELEASED = {}
+RELEASED, MOVED = {}, ("cmp.station", "cmp.window")
 for listing in sorted(SAVED.glob("link-parameters-*.json")):
     for walked, settings in json.loads(listing.read_text()).items():
+        if "cmp.tab" in settings:  # site ratios have moved, which test_old_views.py follows
+            settings["cmp.tab"] = re.sub("borehole|hv", "", settings["cmp.tab"])
+            settings = {key: slugs for key, slugs in settings.items() if key not in MOVED}
         known = RELEASED.setdefault(walked, {})
         known |= {key: f"{known.get(key, '')} {slugs}" for key, slugs in settings.items()}
 # These list what the user has loaded, and the demo loads nothing.

@@ -31,6 +31,9 @@ def test_a_link_carries_every_kind_of_control_of_every_page():
     control(app, "cor.component").set_value("ud").run()
     views = {"cor": charts(app)}
     app.switch_page("attenuation/page.py").run()
+    next(pills for pills in app.get("button_group") if "att.tab" in pills.key).set_value(
+        "distance"
+    ).run()
     control(app, "att.m").set_value(5.5).run()
     views["att"] = charts(control(app, "att.laws").set_value(["kanno"]).run())
     link = address(app)
@@ -38,6 +41,7 @@ def test_a_link_carries_every_kind_of_control_of_every_page():
         "record": "pacoima",
         "fix.pacoima": "band-pass~hp_0.35~lp_",
         "cor.component": "ud",
+        "att.tab": "distance",
         "att.m": "5.5",
         "att.laws": "kanno",
         "data": link["data"],
