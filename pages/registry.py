@@ -66,6 +66,9 @@ PAGES = {
         msg("What motions should the design be checked with?"),
         msg("Hoshiya"),
     ),
+    "soi": Page(
+        "soil", msg("Soil column"), "landscape", msg("What does the ground do to the motion?")
+    ),
     "map": Page(
         "trigger-map",
         msg("Trigger map"),

@@ -14,7 +14,7 @@ from ..model.message import SEMICOLON, listed, msg, plural
 from ..model.record import Record
 from ..processing.arguments import check_number
 from ..processing.intensity import significant_span
-from ..processing.series import Floats, taper
+from ..processing.series import Floats, along, taper
 from ..processing.smoothing import smoothed_amplitude
 
 FREQUENCIES_HZ = np.geomspace(0.1, 25, 300)
@@ -252,6 +252,28 @@ def borehole_pairs(records: Iterable[Record]) -> list[tuple[Record, Record]]:
         if borehole := next((record for record in below if _simultaneous(surface, record)), None):
             pairs.append((surface, borehole))
     return pairs
+
+
+def surface_above(borehole: Record, records: Iterable[Record]) -> Record | None:
+    """The record that was made at the surface of its station at the same time, if there is one."""
+    key = _station_key(borehole, by_depth=False)
+    above = [
+        record
+        for record in records
+        if record.station.placement == "ground" and _station_key(record, by_depth=False) == key
+    ]
+    return next((surface for surface, _ in borehole_pairs([*above, borehole])), None)
+
+
+def on_the_axes_of(borehole: Record, surface: Record, count: int) -> Floats:
+    """The surface's horizontals along the borehole's axes, at so many of its sample times."""
+    first_deg, other_deg = (record.components["h1"].azimuth_deg for record in (borehole, surface))
+    turn_deg = 0 if first_deg is None or other_deg is None else first_deg - other_deg
+    times_s = borehole.offset_s + np.arange(count) * borehole.dt_s
+    if borehole.start_time and surface.start_time:
+        times_s += (borehole.start_time - surface.start_time).total_seconds()
+    rows = (along(surface.horizontal_pair(), turn_deg + across) for across in (0, 90))
+    return np.array([np.interp(times_s, surface.times_s, row, 0, 0) for row in rows])
 
 
 def _simultaneous(first: Record, other: Record) -> bool:

@@ -12,6 +12,7 @@ from ..io import headings
 from ..io.source import plain
 from ..io.tables import Table
 from ..io.values import number_or_none
+from ..io.writing import restored
 from ..limits import check_range
 from ..model.message import listed, msg
 from .soil_profile import NOMINAL_CURVES, HardinDrnevich, Layer, Profile, TabulatedCurve
@@ -79,13 +80,13 @@ def _numbers(table: Table, column: int | None) -> list[float | None]:
 
 def _names(table: Table, column: int | None) -> list[str]:
     cells = [""] * len(table) if column is None else table.text(column)
-    return [plain(cell).strip("-") for cell in cells]
+    return [restored(plain(cell)).strip("-") for cell in cells]
 
 
-def is_profile(table: Table) -> bool:
-    return (table.has("thickness") or table.has("bottom")) and (
-        table.has("vs") or table.has("n_value")
-    )
+def soil_kind(name: str) -> str:
+    """What a soil's name says it is: "clay", "sand", "rock", or nothing."""
+    kinds = [match.lastgroup or "" for match in _SOILS.finditer(name.lower())]
+    return kinds[-1] if kinds else ""
 
 
 def profile_rows(table: Table, chosen: Mapping[str, int | None] | None = None) -> list[Row]:
@@ -159,22 +160,20 @@ def make_profile(name: str, rows: list[Row], curves: Curves | None = None) -> Pr
 def _layer(row: Row, curves: Curves, *, is_base: bool) -> tuple[Layer, list[str]]:
     """A layer, and what had to be assumed of it."""
     guesses: list[str] = []
-    kind = next((match.lastgroup for match in [*_SOILS.finditer(row["soil"].lower())][::-1]), "")
+    kind = soil_kind(row["soil"])
     if not is_base:
         if not row["thickness"]:
             raise InputError(msg("only the last row, the bedrock, may have no thickness"))
         check_range(COLUMNS["thickness"][1], row["thickness"], 0.001, 5000)
-    vs_m_s = _vs_by_n(row["n_value"], kind or "", guesses) if row["vs"] is None else row["vs"]
+    vs_m_s = _vs_by_n(row["n_value"], kind, guesses) if row["vs"] is None else row["vs"]
     check_range(COLUMNS["vs"][1], vs_m_s, 10, math.inf if is_base else 5000)
     if (density := row["density"]) is None:
-        density = _USUAL_DENSITY_T_M3[
-            kind if kind and not is_base else "rock" if is_base else "sand"
-        ]
+        density = _USUAL_DENSITY_T_M3["rock" if is_base else kind or "sand"]
         guesses.append(msg("a density of {density:g} t/m³ is assumed", density=density))
     check_range(COLUMNS["density"][1], density, 0.8, 3.5)
     for role in ("min_damping", "max_damping"):
         check_range(COLUMNS[role][1], row[role], 0, 0.5)
-    curve = None if is_base else _curve(row, kind or "", curves, guesses)
+    curve = None if is_base else _curve(row, kind, curves, guesses)
     if (damping := row["min_damping"]) is None:
         damping = 0 if isinstance(curve, TabulatedCurve) else _USUAL_DAMPING
     thickness_m = math.inf if is_base else row["thickness"]

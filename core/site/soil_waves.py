@@ -27,6 +27,11 @@ class Place(NamedTuple):
     kind: Kind = "within"
 
     @property
+    def label(self) -> str:
+        where = msg("{kind} at {depth:g} m", kind=SYMBOLS[self.kind], depth=self.depth_m)
+        return where if self.depth_m else msg("Surface")
+
+    @property
     def title(self) -> str:
         if not self.depth_m:
             return msg("surface motion")
@@ -84,7 +89,8 @@ class Column:
         reflections = ((1 - impedances[:-1] / impedances[1:]) / 2).tolist()
         delays = partial(_delays, step_hz=step_hz, count=count, dtype=dtype)
         # These leave out the growth exp(iωτ) from the surface, which could overflow.
-        up, down = np.ones((2, len(layers), count), dtype=dtype)
+        both: Complexes = np.ones((2, len(layers), count), dtype=dtype)
+        up, down = both
         for k, there_and_back in enumerate(delays(2 * crossings_s)):
             returned = down[k] * there_and_back
             reflected = (up[k] - returned) * reflections[k]
@@ -100,6 +106,12 @@ class Column:
     def transfer(self, given: Place, wanted: Place, step_hz: float, count: int) -> Complexes:
         """The motion at `wanted` over that at `given`, at so many frequencies from 0 Hz."""
         return motion(*self.waves(given, wanted.depth_m, step_hz, count), wanted.kind)[0]
+
+    def amplification(self, given: Place, wanted: Place) -> tuple[Floats, Floats]:
+        """Frequencies from 0.1 to 25 Hz, and the size of `transfer` at them."""
+        step_hz, count = 0.01, 2501
+        gains = np.abs(self.transfer(given, wanted, step_hz, count))
+        return np.arange(10, count, dtype=float) * step_hz, gains[10:]
 
     def period_s(self, below: Place) -> float:
         """The first peak of the surface's motion over one below it; without a peak, 4ΣH/Vs."""

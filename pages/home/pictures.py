@@ -88,6 +88,13 @@ def _synthetic() -> str:
     return _line(_X, 18 + 16 * _shaking(5), GREY) + _line(_X, 54 + 16 * _shaking(6), RED)
 
 
+def _soil() -> str:
+    layers = "".join(_line([4, WIDTH - 4], depth, GREY, 1, "4 3") for depth in (33, 42, 51))
+    return (
+        layers + _line(_X, 17 + 15 * _shaking(5, 11), RED) + _line(_X, 62 + 7 * _shaking(5), BLUE)
+    )
+
+
 def _trigger_map() -> str:
     x, y, away = _stations(50)
     turn = 2 * np.pi * _ALONG
@@ -120,6 +127,7 @@ _SKETCHES: dict[str, Callable[[], str]] = {
     "att": _attenuation,
     "coh": _coherence,
     "syn": _synthetic,
+    "soi": _soil,
     "map": _trigger_map,
     "bri": _briefing,
 }

@@ -1,0 +1,145 @@
+"""Which motions go into the column and where, and where the result is wanted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from core.model.message import msg
+from core.model.record import Record
+from core.processing.series import Floats, peak
+from core.site.soil import SoilResponse
+from core.site.soil_profile import Profile
+from core.site.soil_suite import Analysis, component_names
+from core.site.soil_waves import SURFACE, Place
+from core.synthesis.fitting import PeakTarget
+from core.synthesis.motion import InputMotion
+from core.synthesis.pool import horizontals
+from core.synthesis.sources import recorded_source
+from core.synthesis.suite import Suite
+from pages.pickers import library
+from pages.pickers.suite.choice import current_suite
+from pages.server.cache import cached
+from pages.state import view
+from pages.ui import controls, show
+
+_SOURCES = {"record": msg("A record"), "suite": msg("The suite")}
+_GIVEN = {
+    "outcrop": msg("On outcropping bedrock (2E)"),
+    "within": msg("Within the ground (E + F)"),
+    "surface": msg("At the surface, to take down"),
+}
+_WANTED = {"within": msg("Within (E + F)"), "outcrop": msg("Outcrop (2E)")}
+_DEEPEST_M = 20_000
+
+
+@dataclass(frozen=True)
+class Run:
+    """The response to each component of a suite, of which the one at `index` is shown.
+
+    `record` is the one that the suite consists of, if it does.
+    """
+
+    analysis: Analysis
+    suite: Suite
+    responses: list[SoilResponse]
+    index: int
+    record: Record | None
+
+    @property
+    def response(self) -> SoilResponse:
+        return self.responses[self.index]
+
+    @property
+    def motion(self) -> InputMotion:
+        return _components(self.suite)[self.index][0]
+
+    @property
+    def input_gal(self) -> Floats:
+        return _components(self.suite)[self.index][1]
+
+    @property
+    def output_gal(self) -> Floats:
+        return self.response.motion_gal(*self.analysis.wanted)
+
+
+def _components(suite: Suite) -> list[tuple[InputMotion, Floats]]:
+    return [(motion, row) for motion in suite.motions for row in motion.acc_gal]
+
+
+def choose(profile: Profile) -> Run:
+    source = controls.choice(
+        "soi.source",
+        msg("Input"),
+        _SOURCES,
+        kind="buttons",
+        help=msg("The suite is the one on the Synthetic waves page."),
+    )
+    record = library.choose_record(with_unit=True) if source == "record" else None
+    suite = _as_suite(record) if record else current_suite()
+    wave_place = st.container()
+    given = _choose_given(profile, record)
+    wanted = _choose_wanted(profile, given)
+    with controls.fold(msg("Iteration")):
+        label = msg("Effective over peak strain")
+        ratio = controls.number("soi.ratio", label, 0.65, 0.1, 1, 0.05)
+    analysis = Analysis(profile, given, wanted, ratio)
+    responses = [
+        cached(analysis.response, row, motion.dt_s)
+        for motion, row in show.each(_components(suite), msg("Shaking the column"))
+    ]
+    index = int(np.argmax([response.max_strain.max() for response in responses]))
+    if len(responses) > 1:
+        names = suite.motions[0].labels if record else component_names(suite)
+        options = {str(number): name for number, name in enumerate(names, 1)}
+        hint = msg("At first the one that strains the soil most")
+        with wave_place:
+            number = controls.choice("soi.wave", msg("Show"), options, str(index + 1), help=hint)
+        index = int(number) - 1
+    return Run(analysis, suite, responses, index, record)
+
+
+def _as_suite(record: Record) -> Suite:
+    library.cite(record)
+    is_paired = len(horizontals(library.corrected(record))) == 2
+    source = cached(recorded_source, record, view.recipe(record.id), is_paired, record.dt_s)
+    pga_gal = controls.optional_number(
+        "soi.pga",
+        msg("Scale to a peak of (gal)"),
+        None,
+        0.1,
+        5000,
+        50,
+        placeholder=msg("As recorded"),
+    )
+    target = PeakTarget(pga_gal or peak(source.rows_gal))
+    return Suite((InputMotion(source, target.fit(source), target),))
+
+
+def _choose_given(profile: Profile, record: Record | None) -> Place:
+    """It opens on a borehole's own depth for a borehole's record."""
+    station = record.station if record and record.station.placement == "borehole" else None
+    kind = controls.choice(
+        "soi.given",
+        msg("Where the input is"),
+        _GIVEN,
+        "within" if station else "outcrop",
+        help=msg(
+            "A design wave on engineering bedrock is 2E: twice the rising wave. A borehole's "
+            "record is E + F: it holds the wave coming down too."
+        ),
+    )
+    if kind != "within":
+        return SURFACE if kind == "surface" else Place(profile.depth_m, "outcrop")
+    usual_m = max((station and station.sensor_depth_m) or profile.depth_m, 0)
+    return Place(controls.number("soi.from", msg("Its depth (m)"), usual_m, 0, _DEEPEST_M, 1))
+
+
+def _choose_wanted(profile: Profile, given: Place) -> Place:
+    usual_m = 0 if given.depth_m else profile.depth_m
+    depth_m = controls.number("soi.to", msg("Depth of the output (m)"), usual_m, 0, _DEEPEST_M, 1)
+    if not depth_m:
+        return SURFACE
+    usual = "outcrop" if depth_m >= profile.depth_m else "within"
+    kind = controls.choice("soi.kind", msg("Kind of output"), _WANTED, usual, kind="buttons")
+    return Place(depth_m, "outcrop" if kind == "outcrop" else "within")
