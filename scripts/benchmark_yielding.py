@@ -7,6 +7,7 @@ import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -62,7 +63,7 @@ def main() -> None:
     peer_s = seconds(lambda: by_opensees(acc_gal, structure))
     print(f"{acc_gal.size * DT_S:g} s of record. Peak {ours_cm:.3f} cm, OpenSeesPy {theirs_cm:.3f}")
     print(f"OpenSeesPy: {1000 * peer_s:.1f} ms an oscillator")
-    ground_gal = partial(np.interp, xp=np.arange(acc_gal.size), fp=acc_gal)
+    ground_gal: Any = partial(np.interp, xp=np.arange(acc_gal.size), fp=acc_gal)
     many = DT_S, np.ones(1), np.geomspace(0.1, 20, 2000)[None], structure.hardening, 0.05
     for name, each_s in {
         "alone, with its loop": seconds(lambda: structure.response(acc_gal, DT_S)),

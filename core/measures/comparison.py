@@ -14,12 +14,15 @@ from ..processing.intensity import significant_duration_s
 from ..processing.series import Floats, along, arrival_index, energy_fraction
 from ..processing.smoothing import smoothed_amplitude
 from ..processing.spectra import ResponseSolver
+from .axes import FAULT_AXES, bearing, in_fault_axes
+from .yielding import Structure, YieldingResponse, ductility_spectrum
 
-Part: TypeAlias = Literal["larger", "composed", "ns", "ew", "ud"]
+Part: TypeAlias = Literal["larger", "composed", "ns", "ew", "normal", "parallel", "ud"]
 Alignment: TypeAlias = Literal["clock", "arrival", "start"]
 
 # Close steps, with the periods that people quote among them.
 PERIODS_S = np.union1d(np.geomspace(0.05, 10, 130).round(3), [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5])
+STRENGTH_PERIODS_S = np.geomspace(0.1, 5, 40).round(3)
 FREQUENCIES_HZ = np.geomspace(0.05, 50, 400)
 _ARRIVAL_SHARE = 0.01
 # Records that start further apart than this do not share a clock.
@@ -48,6 +51,8 @@ def rows(record: Record, part: Part, motion: Motion = "acc") -> Floats:
         return record.series("ud", motion)[None]
     if record.h1 is None:
         raise InputError(msg("it has no horizontal component"))
+    if part in FAULT_AXES:
+        return in_fault_axes(record, part).series("h1", motion)[None]
     if part == "larger":
         return np.array([record.series(slot, motion) for slot in record.horizontals])
     azimuth_deg = record.h1.azimuth_deg or 0
@@ -174,6 +179,38 @@ def response(record: Record, part: Part, damping: float, quantity: str) -> Float
     is_pair = part == "composed" and record.h2 is not None
     peaks = solver.pair_peaks if is_pair else solver.peaks
     return peaks(PERIODS_S, damping, quantity).max(axis=0)
+
+
+def yielding(record: Record, part: Part, structure: Structure) -> tuple[YieldingResponse, str]:
+    """A structure's response, and its direction: of a pair, that of the greatest ductility."""
+    found, dt_s = rows(record, part), record.dt_s
+    if len(found) == 1:
+        return structure.response(found[0], dt_s), stand_in(record, part)
+    if part == "composed":
+        angle_deg = int(structure.ductility_all_round(found, dt_s).argmax())
+        return structure.response(along(found, angle_deg), dt_s), bearing(record, angle_deg)
+    responses = [
+        (structure.response(found[row], dt_s), record.label(record.horizontals[row]))
+        for row in _moving(found)
+    ]
+    return max(responses, key=lambda named: named[0].ductility)
+
+
+def strengths(record: Record, part: Part, ductility: float, hardening: float) -> Floats:
+    """The yield coefficient for a ductility at `STRENGTH_PERIODS_S`: of a pair, the larger."""
+    found = rows(record, part)
+    spectra = (
+        ductility_spectrum(
+            found[row], record.dt_s, STRENGTH_PERIODS_S, ductility, hardening=hardening
+        )
+        for row in _moving(found)
+    )
+    return np.max([spectrum.yield_coefficient for spectrum in spectra], axis=0)
+
+
+def _moving(found: Floats) -> list[int]:
+    """The rows that are not dead, or else the first, which is then refused as silent."""
+    return np.flatnonzero(found.any(axis=1)).tolist() or [0]
 
 
 def from_sa(sa_gal: Floats, periods_s: Floats, quantity: str) -> Floats:

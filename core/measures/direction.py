@@ -24,6 +24,7 @@ from ..processing.series import (
     spread,
 )
 from ..processing.spectra import rotated_spectra
+from .yielding import Structure
 
 PAPER_PERIODS_S = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 2.0, 3.0)
 # Kawashima picks one recorded component by the area under its spectrum from 0.1 to 3 s.
@@ -172,6 +173,13 @@ def ground_peaks(record: Record, motion: Motion) -> GroundPeaks:
 def rose(record: Record, motion: Motion) -> Rose:
     found = ground_peaks(record, motion)
     return Rose(found.composed, found.larger, directional_peaks(record.horizontal_pair(motion)))
+
+
+def ductility_rose(record: Record, structure: Structure) -> Rose:
+    """A yielding structure's ductility in every direction, in place of the ground's peak."""
+    ductilities = structure.ductility_all_round(record.horizontal_pair(), record.dt_s)
+    recorded = ductilities[list(recorded_angles_deg(record))]
+    return Rose(float(ductilities.max()), float(recorded.max()), ductilities)
 
 
 def orbit(record: Record, motion: Motion) -> Orbit:

@@ -1,7 +1,9 @@
 """A structure that yields: its response to a motion, and the strength that a ductility needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +25,7 @@ _FIRST_TRIALS, _FIRST_SPAN, _LATER_TRIALS, _CLOSE, _MOST_ROUNDS = 64, 3, 16, 1.0
 
 @dataclass(frozen=True, eq=False)
 class YieldingResponse:
-    """`force_coefficient` is the restoring force over the weight, at each `displacement_cm`."""
+    """The arrays are the corners of the hysteresis loop, whose force is over the weight."""
 
     peak_cm: float
     ductility: float
@@ -67,8 +69,9 @@ class Structure:
         u, z, residual_cm = bilinear.history(
             ground, dt_s, self.period_s, self.yield_cm, self.hardening, self.damping
         )
+        peak_cm, (u, z) = peak(u), bilinear.corners(u, z, self.yield_cm)
         force = (z + self.hardening * (u - z)) * (self.yield_coefficient / self.yield_cm)
-        return YieldingResponse(peak(u), peak(u) / self.yield_cm, residual_cm, u, force)
+        return YieldingResponse(peak_cm, peak_cm / self.yield_cm, residual_cm, u, force)
 
     def ductility_all_round(self, pair_gal: Floats, dt_s: float) -> Floats:
         """The ductility at 0° to 179°, from a pair's first row towards its second."""
@@ -171,7 +174,7 @@ def _yields_cm(
     ground: Floats, dt_s: float, periods_s: Floats, wanted: Floats, hardening: float, damping: float
 ) -> Floats:
     """By period and ductility, the greatest yield displacement that gives it."""
-    at = partial(np.interp, xp=np.arange(float(ground.size)), fp=ground)
+    at: Callable[..., Any] = partial(np.interp, xp=np.arange(float(ground.size)), fp=ground)
 
     def ductilities(rows_s: Floats, trials_cm: Floats) -> Floats:
         peaks_cm = bilinear.peaks_cm(at, ground.size, dt_s, rows_s, trials_cm, hardening, damping)
@@ -203,9 +206,9 @@ def _yields_cm(
     return found.reshape(periods_s.size, -1)
 
 
-def equal_energy_factor(ductility: float) -> float:
-    """1/√(2μ − 1), by which the road-bridge specifications reduce an elastic spectrum."""
-    return float((2 * ductility - 1) ** -0.5)
+def reduced_coefficient(sa_gal: Floats, ductility: float) -> Floats:
+    """An elastic spectrum as a yield coefficient, over √(2μ − 1) as for road bridges."""
+    return sa_gal / G_GAL / np.sqrt(2 * ductility - 1)
 
 
 def _check_ratios(hardening: float, damping: float) -> None:

@@ -73,6 +73,15 @@ def history(
     return np.array(us[: steps + 1]), np.array(zs[: steps + 1]), (1 - hardening) * (u - z)
 
 
+def corners(u: Floats, z: Floats, yield_cm: float) -> tuple[Floats, Floats]:
+    """Of a history, the ends, the extremes, and the points at which yielding starts or stops."""
+    turns = np.flatnonzero(np.diff(np.trunc(z / yield_cm)))
+    steps = np.unique([0, u[:-1].argmin(), u[:-1].argmax(), u.size - 2, *turns])
+    # Each of these steps begins along an elastic line, on which u − z stays the same.
+    ends = np.column_stack([z[steps], z[steps + 1]]).ravel()
+    return (u - z)[steps].repeat(2) + ends, ends
+
+
 def peaks_cm(
     ground_gal: Callable[[Floats], Floats],
     samples: int,

@@ -1,10 +1,13 @@
 """Which records are compared, and which component of them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from core.errors import InputError
 from core.measures import comparison
+from core.measures.axes import FAULT_AXES, fault_axes_deg
 from core.measures.comparison import Part
 from core.model.event import Event
 from core.model.message import SEMICOLON, joined, msg
@@ -13,12 +16,16 @@ from pages.pickers import events, library
 from pages.state import view
 from pages.ui import controls, show
 
+T = TypeVar("T")
+
 MOST = 12
 PARTS: dict[Part, str] = {
     "larger": msg("Horizontal, larger recorded"),
     "composed": msg("Horizontal, worst direction"),
     "ns": msg("North-south"),
     "ew": msg("East-west"),
+    "normal": FAULT_AXES["normal"],
+    "parallel": FAULT_AXES["parallel"],
     "ud": msg("Up-down"),
 }
 _DEFAULT_COUNT, _LONGEST_NAME = 3, 40
@@ -35,6 +42,20 @@ class Members:
     part: Part
     remark: str
     warnings: tuple[str, ...]
+
+    def each(self, compute: Callable[[Record], T]) -> tuple[dict[str, T], str]:
+        """A result for each record by its name, and a sentence on any that gave none."""
+        found, refusals = {}, []
+        named = list(zip(self.names, self.records, strict=True))
+        for name, record in show.each(named, msg("Computing")):
+            try:
+                found[name] = compute(record)
+            except InputError as error:
+                refusals.append(msg("{name} ({detail})", name=name, detail=str(error)))
+        left_out = msg("Left out: {reasons}.", reasons=joined(refusals, SEMICOLON))
+        if not found:
+            raise InputError(left_out)
+        return found, left_out if refusals else ""
 
 
 def _nearness_km(record: Record) -> float:
@@ -78,11 +99,14 @@ def short_title(record: Record) -> str:
     return replace(record, name=name, event=Event()).title
 
 
-def choose() -> Members:
+def choose(*, with_worst_direction: bool = True) -> Members:
     ticked = choose_records()
-    slug = controls.choice(
-        "cmp.part", msg("Component"), {str(k): name for k, name in PARTS.items()}
-    )
+    offered = {str(slug): name for slug, name in PARTS.items()}
+    if not with_worst_direction:
+        del offered["composed"]
+    if view.get("cmp.part") not in FAULT_AXES and not any(map(fault_axes_deg, ticked)):
+        offered = {slug: name for slug, name in offered.items() if slug not in FAULT_AXES}
+    slug = controls.choice("cmp.part", msg("Component"), offered)
     part = next(name for name in PARTS if name == slug)
     kept, corrected, refusals = [], [], []
     for record in ticked[:MOST]:

@@ -8,12 +8,11 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from core.measures import comparison
+from core.measures.yielding import YieldingResponse
 from core.model.message import msg
 from core.processing.series import Floats, envelope_indices, even_indices, peak
-from core.site.site_ratios import SiteRatio
 from pages.ui.charts.basemap import NO_HOVER
 from pages.ui.charts.chart import (
-    BLUE,
     CYCLE,
     FREQUENCY,
     GREY,
@@ -31,7 +30,6 @@ Masks = Sequence[NDArray[np.bool_]]
 _COLOURS = CYCLE[:-1]
 _POINTS_IN_ALL = 9000
 _LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
-_NAMED_EVENTS = 6
 
 
 def _style(index: int) -> tuple[str, dict[str, Any]]:
@@ -172,23 +170,39 @@ def husid(
     return chart.figure()
 
 
-def site_ratio(names: Sequence[str], ratio: SiteRatio, title: str) -> go.Figure:
-    chart, f, curves = Chart(), ratio.frequencies_hz, list(ratio.curves.values())
-    if len(curves) > 1:
-        known = np.isfinite(ratio.spread)
-        middle, factor = ratio.values[known], ratio.spread[known]
-        chart.band(
-            f[known], middle / factor, middle * factor, BLUE, msg("± one standard deviation")
+def ductilities(responses: Mapping[str, YieldingResponse]) -> go.Figure:
+    chart, rows = Chart(2, gap=0.04), list(range(len(responses)))
+    measures = {
+        msg("Ductility"): [found.ductility for found in responses.values()],
+        msg("Residual displacement (cm)"): [abs(found.residual_cm) for found in responses.values()],
+    }
+    ticks = dict(tickvals=rows, ticktext=[*map(safe, responses)], autorange="reversed")
+    for panel, (title, values) in enumerate(measures.items()):
+        bars = dict(type="bar", orientation="h", x=compact(values), y=rows, hoverinfo="skip")
+        look = dict(marker=dict(color=[_style(row)[0] for row in rows]), texttemplate="%{x:.2f}")
+        chart.add(bars | look | dict(width=0.6), panel)
+        names = Axis(extra=ticks | dict(showticklabels=not panel, showgrid=False))
+        chart.axes(Axis(title, extra=dict(rangemode="nonnegative")), names, panel)
+    chart.mark(1)
+    return chart.figure()
+
+
+def loops(responses: Mapping[str, YieldingResponse]) -> go.Figure:
+    chart = Chart()
+    for index, (name, response) in enumerate(responses.items()):
+        colour, style = _style(index)
+        chart.line(
+            response.displacement_cm, response.force_coefficient, colour, name, width=1.3, **style
         )
-        for index, (name, values) in enumerate(zip(names, curves, strict=True)):
-            named = len(curves) <= _NAMED_EVENTS
-            colour = _COLOURS[index + 1] if named else faint(GREY, 0.5)
-            chart.line(f, values, colour, name if named else msg("Each event"), width=1)
-    chart.line(
-        f, ratio.values, BLUE, msg("Geometric mean") if len(curves) > 1 else names[0], width=3
-    )
-    if ratio.peak_hz:
-        chart.mark(ratio.peak_hz)
-    limits = _shown_range([*curves, np.array([0.8, 2])], 4)
-    chart.axes(_LOG_FREQUENCY, Axis(title, log=True, range=limits))
+    chart.axes(Axis(msg("Displacement (cm)")), Axis(msg("Restoring force over weight")))
+    return chart.figure()
+
+
+def strengths(
+    curves: Mapping[str, Floats], usable: Masks, design_name: str, design: Floats
+) -> go.Figure:
+    chart, periods_s = Chart(), comparison.STRENGTH_PERIODS_S
+    _curves(chart, periods_s, list(curves), list(curves.values()), usable)
+    chart.line(periods_s, design, GREY, design_name, width=4)
+    chart.axes(PERIOD, Axis(msg("Yield coefficient"), log=True))
     return chart.figure()

@@ -23,25 +23,18 @@ METHOD = Method(
             "duration are those of the horizontal with more energy."
         ),
         msg(
-            "Surface over borehole is a ratio of √(NS² + EW²), and H/V is √((NS² + EW²)/2) over "
-            "UD. One layer of thickness H has its first peak at Vs/4H."
+            "The structure is a bilinear oscillator with kinematic hardening, and 5 % damping on "
+            "its initial stiffness. Its ductility μ is its peak over its yield displacement."
         ),
     ),
     (
         msg(
-            "Amplitudes are combined, then smoothed by a Parzen window, and then divided. So a "
-            "borehole sensor's azimuth does not matter."
-        ),
-        msg(
-            "A clear peak reaches 2, and falls by a factor of 1.4 on both sides. It gives a Vs "
-            "only if the ratio is under 1.5 at a third of its frequency, and Vs is 50 to 3,000 m/s."
-        ),
-        msg(
             "A record is compared with a target only at the periods that its correction leaves "
             "usable."
         ),
+        msg("Where several strengths give one ductility, its spectrum takes the greatest."),
     ),
-    (msg("A site ratio is given only at frequencies of which the window holds three cycles."),),
+    (msg("The structure does not weaken from cycle to cycle, and has no P-Δ effect."),),
     (
         msg(
             "Japan Road Association, Specifications for Highway Bridges (2017), and building "

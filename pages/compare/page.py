@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.model.message import msg
-from pages.compare import chosen, export, motions, site, spectra
+from pages.compare import chosen, export, motions, spectra, yielding
 from pages.compare.method import METHOD
 from pages.ui import controls, show
 
@@ -12,28 +12,29 @@ TABS: dict[str, str | controls.Group] = {
     "response": controls.Group(msg("Response spectra"), spectra.VIEWS),
     "fourier": msg("Fourier spectra"),
     "husid": msg("Duration (Husid)"),
-    "site": controls.Group(msg("Site ratios"), site.VIEWS),
+    "yielding": controls.Group(msg("A structure that yields"), yielding.VIEWS),
 }
 
 show.uses(METHOD)
 tab, panel = controls.tabs("cmp.tab", TABS)
-if tab in site.VIEWS:
-    with panel:
-        site.draw(tab)
-else:
-    with st.sidebar:
-        members = chosen.choose()
-        view_controls = st.container()
-        overlays = spectra.choose(members, expanded=tab in spectra.VIEWS)
-    with panel:
-        if tab == "waves":
-            motions.waveforms(members, view_controls)
-        elif tab == "fourier":
-            motions.fourier(members, view_controls)
-        elif tab == "husid":
-            motions.husid(members, view_controls)
-        else:
-            spectra.draw(tab, members, overlays)
-        show.caveat(*members.warnings)
-        show.caption(members.remark)
+with st.sidebar:
+    members = chosen.choose(with_worst_direction=tab != "strength")
+    view_controls = st.container()
+    overlays = None
+    if tab not in yielding.VIEWS:
+        overlays = spectra.choose(members, is_shown=tab in spectra.VIEWS)
+with panel:
+    if overlays is None:
+        yielding.draw(tab, members, view_controls)
+    elif tab == "waves":
+        motions.waveforms(members, view_controls)
+    elif tab == "fourier":
+        motions.fourier(members, view_controls)
+    elif tab == "husid":
+        motions.husid(members, view_controls)
+    else:
+        spectra.draw(tab, members, overlays)
+    show.caveat(*members.warnings)
+    show.caption(members.remark)
+    if overlays:
         export.offer(members, overlays)

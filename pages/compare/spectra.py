@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import streamlit as st
 
 from core.attenuation import laws
 from core.design_spectra import Target, law_target
@@ -44,10 +43,10 @@ class Overlays:
         return [overlay for overlay in (self.design, self.law) if overlay]
 
 
-def choose(members: Members, *, expanded: bool) -> Overlays:
-    """Always drawn, since the download holds the spectra whichever tab is open."""
+def choose(members: Members, *, is_shown: bool) -> Overlays:
+    """Read on other tabs too, since their download holds the spectra."""
     design = None
-    with st.container() if expanded else controls.fold(msg("Response spectra")):
+    with controls.hidden(not is_shown):
         kinds = {"none": msg("None")} | {k: name for k, name in targets.KINDS.items() if k != "law"}
         kind = controls.choice("cmp.design", msg("Design spectrum"), kinds, "jra-l2-type2")
         with show.guard():

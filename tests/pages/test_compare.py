@@ -7,13 +7,14 @@ import pytest
 import core
 from core.demo import large_event
 from core.demo.bundled import real_records
+from core.measures.comparison import STRENGTH_PERIODS_S
 from core.measures.table import measure_record
+from core.measures.yielding import ductility_spectrum, yielding_response
 from core.model.event import Event
 from core.model.making import make_record
 from core.model.station import Station
-from core.processing.series import taper
+from core.processing.series import along, taper
 from core.project.library import Library
-from core.site.site_ratios import by_station, site_ratio
 from pages.compare import export
 from pages.ui.show import significant
 from tests import writers
@@ -74,16 +75,6 @@ def test_what_cannot_be_compared_is_named():
     assert "share no clock" in words(visit("cmp", {"rec.selected": "el-centro,pacoima"}))
 
 
-def test_a_kiknet_archive_needs_no_layout(shared):
-    app = visit(
-        "cmp",
-        {"cmp.tab": "borehole"},
-        Library(core.read_records(shared / "layouts" / "20200401120000.kik.tar").records),
-    )
-    assert "not the amplification over an outcrop" in words(app) and "ZZZH01" in words(app)
-    assert charts(app) and "no clear peak" in words(app)  # its borehole is the surface, scaled
-
-
 @pytest.mark.parametrize("part", ["larger", "composed"])
 @pytest.mark.parametrize("tab", ["waves", "husid"])
 def test_the_headline_is_the_table_of_measures(tab, part):
@@ -107,14 +98,6 @@ def test_a_design_spectrum_judges_the_larger_recorded_component_and_names_all_wh
     assert "exceed it 6 / 6" in words(visit("cmp", settings | {"cmp.part": "composed"}, library))
 
 
-def test_the_site_ratios_headline_is_the_public_calls():
-    (pairs,) = by_station(large_event.records(), boreholes=True).values()
-    ratio = site_ratio(*zip(*pairs, strict=True))
-    app = visit("cmp", {"cmp.tab": "borehole", "eqk.event": "sim-large"})
-    assert app.metric[0].value == significant(ratio.peak_hz, "Hz")
-    assert f"Vs {ratio.vs_m_s:.0f} m/s" in words(app)
-
-
 def test_a_laws_spectrum_opens_on_the_first_record_in_the_laws_own_terms():
     event, station = Event("E", 7.3, depth_km=57, magnitude_scale="Mj"), Station(vs30_m_s=250)
     record = replace(make_record(0.01, SINE, SINE), event=event, station=station)
@@ -123,3 +106,33 @@ def test_a_laws_spectrum_opens_on_the_first_record_in_the_laws_own_terms():
     assert control(app, "cmp.m").value == 7.13  # Mw = Mj − 0.171
     assert control(app, "cmp.vs30").value == 250
     assert control(app, "cmp.type").value == "interplate"
+
+
+def test_the_yielding_headlines_are_the_public_calls_and_a_silent_record_is_named():
+    library = Library(
+        [make_record(0.01, a * SINE[::4], name=f"A{a}", corrected=True) for a in (0, 900)]
+    )
+    settings = {"rec.selected": ",".join(library.uploads), "cmp.natural": "0.3"}
+    app = visit("cmp", settings | {"cmp.tab": "loop"}, library)
+    found = yielding_response(900 * SINE[::4], 0.01, 0.3, 0.3)
+    assert app.metric[0].value == f"{found.ductility:.2f}" and "A0 (The record is silent" in words(
+        app
+    )
+    app = visit("cmp", settings | {"cmp.tab": "strength", "cmp.mu": "3"}, library)
+    needed = ductility_spectrum(900 * SINE[::4], 0.01, STRENGTH_PERIODS_S, 3).yield_coefficient
+    assert app.metric[0].value == significant(needed.max(), digits=2)
+    design = core.design_spectrum("jra-l2-type2-g2", STRENGTH_PERIODS_S) / 980.665 / 5**0.5
+    assert float(app.metric[1].value) == pytest.approx((needed / design).max(), abs=0.01)
+
+
+def test_the_faults_axes_are_offered_where_there_is_a_fault():
+    record = large_event.records()[0]
+    pair, strike_deg = (
+        core.correct(record, core.Recipe()).horizontal_pair(),
+        round(record.event.fault.strike_deg),
+    )
+    for part, azimuth_deg in (("normal", strike_deg + 90), ("parallel", strike_deg)):
+        app = visit("cmp", {"rec.selected": record.id, "cmp.part": part})
+        assert app.metric[0].value == significant(np.abs(along(pair, azimuth_deg)).max(), "gal")
+    without = visit("cmp", {}, Library([make_record(0.01, SINE, SINE)]))
+    assert "Fault-normal" not in control(without, "cmp.part").options

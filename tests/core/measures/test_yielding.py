@@ -44,7 +44,10 @@ def test_is_the_elastic_spectrum_when_nothing_yields(motion, damping):
 def test_a_sudden_steady_push_gives_the_ductility_of_the_energy_balance(share):
     found = yielding_response(np.full(1500, share * 0.2 * G_GAL), 0.002, 0.5, 0.2, damping=0)
     assert found.ductility == pytest.approx(1 / (2 * (1 - share)), rel=0.002)
-    assert np.abs(found.force_coefficient).max() == pytest.approx(0.2)
+    # The loop rises to the strength, and runs level from there to the peak.
+    yield_cm, corners = found.peak_cm / found.ductility, -found.displacement_cm
+    level = corners[np.isclose(found.force_coefficient, -0.2)]
+    assert (level.min(), level.max()) == pytest.approx((yield_cm, found.peak_cm))
 
 
 def test_a_blow_as_the_record_ends_leaves_the_offset_of_the_energy_balance():
