@@ -49,9 +49,10 @@ class TableMapping:
     choices: Mapping[str, str]
 
     def column(self, role: str) -> int | None:
-        return self._chosen(role, self.table.find(role))
+        return self.chosen(role, self.table.find(role))
 
-    def _chosen(self, name: str, guess: int | None) -> int | None:
+    def chosen(self, name: str, guess: int | None) -> int | None:
+        """The column that the user chose for a role, or else the `guess`."""
         columns = {str(k + 1): k for k in range(len(self.table.headings))}
         text = self.choices.get(name, "")
         return None if text == NONE else columns.get(text, guess)
@@ -108,7 +109,7 @@ class TableMapping:
         """
         name = choice_name(measure)
         named = [held for held in self.table.measure_columns if held.measure.bare == measure.bare]
-        column = self._chosen(name, named[0].column if named else None)
+        column = self.chosen(name, named[0].column if named else None)
         if column is None:
             return []
         if not named or column != named[0].column:

@@ -119,14 +119,14 @@ def long_period_steps(sva_cm_s: Floats) -> Steps:
     return Steps(tuple("01234"), np.searchsorted(CLASS_BOUNDS_CM_S, sva_cm_s, side="right"))
 
 
-def amplitude_steps(values: Floats) -> Steps:
-    """Steps of 1, 2 and 5, down from the strongest.
+def amplitude_steps(values: Floats, strongest: float | None = None) -> Steps:
+    """Steps of 1, 2 and 5, down from the `strongest`, which by default is among the values.
 
     >>> found = amplitude_steps(np.array([930.0, 200.0, 60.0]))
     >>> found.labels[-3:], found.indices.tolist()
     (('100–200', '200–500', '≥ 500'), [7, 6, 4])
     """
-    top = max(float(values.max(initial=0)), 1e-6)
+    top = max(strongest or float(values.max(initial=0)), 1e-6)
     power = int(np.floor(np.log10(top)))
     bounds = [float(f"{first}e{k}") for k in range(power - 3, power + 1) for first in (1, 2, 5)]
     return _between([bound for bound in bounds if bound <= top][-_MOST_BOUNDS:], values)
