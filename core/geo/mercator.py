@@ -30,11 +30,15 @@ def latitude(northing_deg: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class View:
-    """A centre, and the height of the view in Mercator's degrees."""
+    """A centre, and the height of the view in Mercator's degrees.
+
+    A map that is too narrow to show `least_width_deg` at that height zooms out.
+    """
 
     latitude_deg: float
     longitude_deg: float
     height_deg: float
+    least_width_deg: float = 0.0
 
     @classmethod
     def around(cls, latitude_deg: float, longitude_deg: float, radius_km: float) -> "View":
@@ -51,7 +55,12 @@ class View:
         x = near_longitude(x, x[0])
         height = np.clip(1.25 * max(np.ptp(y), np.ptp(x) / aspect), 0.2, 200)
         centre = latitude((y.min() + y.max()) / 2), near_longitude((x.min() + x.max()) / 2, 0)
-        return cls(*(round(float(value), 3) for value in (*centre, height)))
+        return cls(*(round(float(value), 3) for value in (*centre, height, 1.2 * np.ptp(x))))
+
+    @property
+    def km_per_deg(self) -> float:
+        """At the centre."""
+        return _KM_PER_DEGREE * float(np.cos(np.radians(self.latitude_deg)))
 
     def project(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> tuple[Floats, Floats]:
         """The chart's x and y, on this view's side of the date line."""
@@ -70,6 +79,14 @@ class View:
         across = abs((longitude_deg - self.longitude_deg + 180) % 360 - 180)
         up = abs(northing(latitude_deg) - northing(self.latitude_deg))
         return bool(across <= self.height_deg and up <= self.height_deg / 2)
+
+
+def lines(points: Floats, view: View) -> Floats:
+    """Rows of x and y, from rows of longitude and latitude, with NaN for the parts out of reach."""
+    found = np.array(view.project(points[1], points[0]))
+    centre = np.array(view.project([view.latitude_deg], [view.longitude_deg]))
+    near = (np.abs(found - centre) < view.height_deg * np.array([[_MARGIN_X], [_MARGIN_Y]])).all(0)
+    return np.where(near, found, np.nan)[:, near | np.roll(near, 1)]
 
 
 def land(outlines: Floats, view: View) -> Floats:

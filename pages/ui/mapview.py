@@ -16,6 +16,7 @@ from pages.ui import controls, show
 from pages.ui.charts.basemap import Map
 
 _CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
+_BORDERS_UNDER_DEG = 20
 
 
 def stored(key: str) -> View | None:
@@ -36,7 +37,10 @@ def keep(key: str, view: View) -> None:
 
 
 def base(view: View, **size: int) -> Map:
-    return Map(cached(places.land_in, view), view, **size)
+    chart = Map(cached(places.land_in, view), view, towns=places.towns(), **size)
+    if view.height_deg < _BORDERS_UNDER_DEG:
+        chart.borders(places.borders_in(view))
+    return chart
 
 
 def draw(

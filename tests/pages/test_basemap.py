@@ -1,7 +1,10 @@
 import itertools
 
 import numpy as np
+import pytest
 
+from core.demo import places
+from core.geo import geodesy
 from core.geo.mercator import View
 from pages.ui.charts.basemap import Map
 from pages.ui.charts.chart import text_width_px
@@ -24,3 +27,19 @@ def test_no_callouts_line_runs_under_another_name():
     for one, other in itertools.permutations(labels, 2):
         half_px = text_width_px(other["text"]) / 2, 9
         assert not (np.abs(line_px(one) - line_px(other)[-1]) < half_px).all(axis=1).any()
+
+
+def test_the_scale_bar_is_true_and_towns_are_named_without_crowding():
+    view = View(37.2, 137, 1.5)
+    figure = Map(np.zeros((2, 0)), view, towns=places.towns()).figure().to_dict()
+    (bar,) = figure["layout"]["shapes"]
+    km = geodesy.distance_azimuth(37.2, bar["x0"], 37.2, bar["x1"])[0].item()
+    assert bar["label"]["text"] == "20 km" and km == pytest.approx(20, rel=0.005)
+    names = figure["data"][-1]["text"]
+    assert {"Kanazawa", "Wajima"} < set(names) and "Nonoichi" not in names
+
+
+def test_a_view_of_far_apart_places_asks_for_their_whole_width():
+    view = View.covering([35, 35.1], [135, 137])
+    west, east = Map(np.zeros((2, 0)), view).figure().to_dict()["layout"]["xaxis"]["range"]
+    assert west < 135 and east > 137

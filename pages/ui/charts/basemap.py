@@ -11,6 +11,7 @@ from core.geo import mercator
 from core.geo.geodesy import near_longitude
 from core.model.fault import Fault
 from core.model.message import msg
+from core.model.sites import Sites
 from core.processing.series import Floats
 from pages.ui.charts.chart import (
     GREY,
@@ -31,8 +32,12 @@ MOST_MARKERS = 500
 NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
+_SCALE_STEPS_KM = [first * 10.0**power for power in range(-1, 4) for first in (1, 2, 5)]
 _TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
 _CALLOUT = "#3A3F47"
+# Reads on white, on near-black and on any shading.
+_PLACE_NAME = "#6B727C"
+_TOWNS_APART_PX, _MOST_TOWNS = 75, 60
 _TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
 # Where a callout may go: twelve ways, and four distances along each.
 _CALLOUT_TURNS = np.radians(np.arange(0, 360, 30)).repeat(4)
@@ -43,17 +48,25 @@ _ALONG_A_LEAD, _CROSSING_COST = np.linspace(0.1, 1, 19), 15
 
 
 class Map(Chart):
-    """Land and a graticule, to which places are added by latitude and longitude."""
+    """Land, a graticule and a scale bar, to which places are added by latitude and longitude.
 
-    def __init__(self, land: Floats, view: mercator.View, *, height: int = HEIGHT) -> None:
+    Of the `towns`, as many are named as leave room, from the first.
+    """
+
+    def __init__(
+        self, land: Floats, view: mercator.View, *, towns: Sites | None = None, height: int = HEIGHT
+    ) -> None:
         super().__init__(height=height)
-        self.view = view
+        self.view, self._towns = view, towns
         self._reach_px = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / 2
         self._px_per_deg = 2 * self._reach_px / view.height_deg
         # The centre and half width of each tag so far, in pixels from the map's centre.
         self._tags: list[tuple[float, float, float]] = []
         fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
         self.line(land[0], land[1], GREY, width=0.7, **fill, **NO_HOVER)
+
+    def borders(self, lines: Floats) -> None:
+        self.line(lines[0], lines[1], faint(GREY, 0.7), width=0.7, **NO_HOVER)
 
     def path(
         self,
@@ -180,6 +193,32 @@ class Map(Chart):
         grown_px = tags[2] + half_px - _TAG_HEIGHT_PX / 2
         return in_view & ~_under(centres_px, tags[:2], grown_px, _TAG_HEIGHT_PX / 2).any(axis=1)
 
+    def _name_towns(self, towns: Sites) -> None:
+        places = self._from_centre_px(towns.latitude_deg, towns.longitude_deg)
+        tags = np.reshape(self._tags, (-1, 3)).T
+        free = (np.abs(places) < self._reach_px * np.array([[2.8], [1.3]])).all(axis=0)
+        free &= ~_under(places, tags[:2], tags[2] + 15, spare_px=12).any(axis=1)
+        named: list[int] = []
+        while free.any() and len(named) < _MOST_TOWNS:
+            named.append(int(free.argmax()))
+            free &= np.hypot(*(places - places[:, named[-1:]])) > _TOWNS_APART_PX
+        x, y = self.view.project(towns.latitude_deg[named], towns.longitude_deg[named])
+        font = dict(size=11, color=_PLACE_NAME, shadow="auto")
+        words = dict(text=list(map(safe, towns.names[named])), textposition="top center")
+        look: dict[str, Any] = dict(mode="markers+text", textfont=font) | words | NO_HOVER
+        self.points(x, y, _PLACE_NAME, symbol="square", size=3, **look)
+
+    def _scale_bar(self) -> None:
+        """In the map's own units and at its middle, so that it is true and in sight at any size."""
+        view = self.view
+        wanted_km = view.height_deg * view.km_per_deg / 4
+        km = max(step for step in _SCALE_STEPS_KM if step <= max(wanted_km, _SCALE_STEPS_KM[0]))
+        half_deg = km / view.km_per_deg / 2
+        ends = dict(x0=view.longitude_deg - half_deg, x1=view.longitude_deg + half_deg)
+        bar = dict(type="line", yref="y domain", y0=0.02, y1=0.02, line=dict(color=GREY, width=3))
+        label = dict(text=f"{km:,g} km", yanchor="bottom", font=dict(size=12))
+        self.layout["shapes"].append(bar | ends | dict(label=label))
+
     @staticmethod
     def margin(right_px: int) -> dict[str, int]:
         """The usual margins, with room for a legend on the right."""
@@ -189,10 +228,14 @@ class Map(Chart):
         view, half = self.view, self.view.height_deg / 2
         centre_y = float(mercator.northing(view.latitude_deg))
         meridians, parallels = _graticule(view)
-        # The x range is narrow on purpose: Plotly widens it to keep the scales equal.
+        if self._towns:
+            self._name_towns(self._towns)
+        self._scale_bar()
+        # Plotly widens one range to keep the scales equal, so these are the least that is shown.
+        half_width = max(half / 4, view.least_width_deg / 2)
         self.axes(
             Axis(
-                range=(view.longitude_deg - half / 4, view.longitude_deg + half / 4),
+                range=(view.longitude_deg - half_width, view.longitude_deg + half_width),
                 extra=meridians | dict(scaleanchor="y", automargin=False, tickangle=0),
             ),
             Axis(
