@@ -3,12 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from core.errors import InputError
 from core.model.message import joined, msg, plural
-from core.processing.series import Floats
 from core.project.events import Earthquake
 from core.site.shaking import RankedSites
 from pages.earthquake import quantities
@@ -21,21 +19,6 @@ from pages.ui.language import tr
 
 VIEW = "eqk.view"
 NO_MAP = msg("There is no map, since neither the event nor a station has a position.")
-
-
-def places(quake: Earthquake) -> tuple[Floats, Floats]:
-    """The latitude and longitude of each record's station; NaN where unknown."""
-    pairs = [(rec.station.latitude_deg, rec.station.longitude_deg) for rec in quake.records]
-    latitudes, longitudes = np.array(pairs, dtype=float).reshape(-1, 2).T
-    return latitudes, longitudes
-
-
-def event_number(quake: Earthquake) -> tuple[str, str, str]:
-    event = quake.event
-    depth = "" if event.depth_km is None else msg("{km:g} km deep", km=event.depth_km)
-    mw = event.stated_mw
-    beside = "" if mw is None or event.size == f"Mw {round(mw, 2)}" else f"Mw {mw:g}"
-    return quake.title, event.size or "–", joined([beside, depth])
 
 
 def require_values(found: RankedSites) -> None:
@@ -60,11 +43,11 @@ def footer(quake: Earthquake, quantity: Quantity) -> None:
     ]
     notes = joined([quantity.remark, quantities.left_out_words(found), _edited_words(quake)], " ")
     show.caveat(*warnings)
-    show.caption(notes)
     said = quantity.exported | {"notes": joined([notes, *warnings, measured.caveat()], " ")}
     show.download_table(
         msg("Download the table"), f"stations-{quake.id}", lambda: found.columns(quake.event, said)
     )
+    show.small_print(notes)
 
 
 def _flagged(quake: Earthquake, found: RankedSites) -> str:
@@ -94,8 +77,10 @@ def onward(quake: Earthquake) -> None:
         events.follow(quake.id)
         view.put("eqk.data", data)
         view.put("att.data", None)
+        view.put("sit.source", None)
         view.go_to(page)
 
     with st.container(gap=None):
+        link(msg("Its shaking at my sites"), "location_on", partial(go_to, "sit"))
         link(msg("Its attenuation"), "trending_down", partial(go_to, "att"))
         link(msg("Its trigger map"), "radar", partial(go_to, "map"))

@@ -20,7 +20,7 @@ def draw(quake: Earthquake) -> None:
     if found.count:
         _headline(quake, found, quantity)
     else:
-        show.numbers(about.event_number(quake))
+        show.numbers(observed.event_number(quake))
         show.sentence(quantities.none_in_range(found))
     kinds = set(points.distance_given)
     axis = DISTANCE_NAMES[kinds.pop() if len(kinds) == 1 else law.distance]
@@ -33,7 +33,7 @@ def _headline(quake: Earthquake, found: Residuals, quantity: quantities.Quantity
     bias = float(measure.unscaled(found.bias))
     typical = f"× {bias:.2f}" if measure.is_amplitude else f"{bias:+.1f}"
     show.numbers(
-        about.event_number(quake),
+        observed.event_number(quake),
         (quantity.heading, typical, msg("on average")),
         (msg("Furthest above the law"), quantity.words(0), quantity.shaking.names[0]),
     )

@@ -18,12 +18,13 @@ from core.model.sites import Sites
 from core.project import events as decisions
 from core.project.events import Earthquake
 from core.project.identity import stray_fault_note
-from pages.earthquake import figures, quantities
-from pages.earthquake.about import NO_MAP, VIEW, event_number
+from pages.earthquake import figures
+from pages.earthquake.about import NO_MAP, VIEW
 from pages.earthquake.editing import as_it_is_now, change_button
 from pages.pickers import events, library, observed, tables
 from pages.state import view
 from pages.ui import controls, forms, mapview, show
+from pages.ui.charts.shaking import MAP_HEIGHT, covering
 
 # In the order of `faults.COLUMNS`.
 _LABELS = (
@@ -59,7 +60,7 @@ def draw(quake: Earthquake) -> None:
     fault, sites = quake.event.fault, Sites.named([])
     with st.sidebar:
         with suppress(InputError):  # the map's own tab says what the data lack
-            sites = quantities.named_as_sites(observed.choose_event_data(quake).stations())
+            sites = observed.named_as_sites(observed.choose_event_data(quake).stations())
         _files(quake)
     library.cite(*quake.records)
     # One element whatever it holds, so that a colleague's change does not move the form below it.
@@ -97,7 +98,7 @@ def draw(quake: Earthquake) -> None:
 def _headline(quake: Earthquake, fault: Fault, sites: Sites) -> None:
     depths_km = fault.corners[..., 2]
     show.numbers(
-        event_number(quake),
+        observed.event_number(quake),
         (
             msg("Fault length"),
             show.significant(fault.length_km, "km"),
@@ -166,7 +167,7 @@ def _loose_faults(quake: Earthquake) -> None:
 def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> None:
     latitudes, longitudes = sites.latitude_deg, sites.longitude_deg
     # The fault is the subject here, however far the stations reach.
-    whole = figures.covering(
+    whole = covering(
         quake.event,
         *((latitudes[:0], longitudes[:0]) if quake.event.fault else (latitudes, longitudes)),
     )
@@ -178,7 +179,7 @@ def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> No
         st.session_state[_CORNER] = quake.id, [round(degrees, 3) for degrees in place]
         reopen_form()
 
-    chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
+    chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
     names = sites.names.tolist()
     mapview.draw(figures.fault_map(chart, quake.event, latitudes, longitudes, names), VIEW, clicked)
 

@@ -8,70 +8,22 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from core.attenuation.residuals import Residuals
-from core.geo.mercator import View
 from core.model.event import Event
 from core.model.message import msg
+from core.model.sites import Sites
 from core.processing.long_period import CLASS_BOUNDS_CM_S, LongPeriodMotion
 from core.processing.series import Floats
 from core.site.shaking import RankedSites, Steps, law_curve
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
-from pages.ui.charts.chart import BLUE, CYCLE, GREEN, GREY, PAPER, Axis, Chart, safe, text_width_px
-from pages.ui.language import tr
+from pages.ui.charts.chart import BLUE, CYCLE, GREEN, GREY, PAPER, Axis, Chart, safe
+from pages.ui.charts.shaking import JMA_INTENSITY, finished
 
-# JMA's own, from class 0 to 7; it gives none to class 0.
-JMA_INTENSITY = (
-    *("#C8CCD2", "#F2F2FF", "#00AAFF", "#0041FF", "#FAE696"),
-    *("#FFE600", "#FF9900", "#FF2800", "#A50021", "#B40068"),
-)
 LONG_PERIOD = tuple(JMA_INTENSITY[k] for k in (0, 3, 5, 7, 8))
-# ColorBrewer's, which keep their order for the colour-blind.
-AMPLITUDE = ("#FFFFCC", "#FFEDA0", "#FED976", "#FEB24C", "#FD8D3C", "#FC4E2A", "#E31A1C", "#B10026")
 # The first is for stations outside the law's range.
 RESIDUAL = ("#9AA0A6", "#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B")
-MAP_HEIGHT = 480
-_NAMED, _LONGEST_NAME = 5, 20
 _CROWD = 200
-# With nothing else to go by, a map reaches this far around the epicentre or the fault.
-_LEAST_HEIGHT_DEG = 0.8
-
-
-def covering(event: Event, latitude_deg: Floats, longitude_deg: Floats) -> View | None:
-    """The view of the stations, the epicentre and the fault; None if none has a position."""
-    places = [np.c_[latitude_deg, longitude_deg], np.reshape(event.epicentre or (), (-1, 2))]
-    if event.fault:
-        places.append(event.fault.corners[..., :2].reshape(-1, 2))
-    known = np.vstack(places)
-    known = known[np.isfinite(known).all(axis=1)]
-    if not known.size:
-        return None
-    view = View.covering(known[:, 0], known[:, 1], aspect=1.05)
-    return View(
-        view.latitude_deg,
-        view.longitude_deg,
-        max(view.height_deg, _LEAST_HEIGHT_DEG * (not latitude_deg.size)),
-    )
-
-
-def _epicentre(chart: Map, event: Event) -> None:
-    """Green, since red is an intensity here."""
-    if event.epicentre:
-        chart.epicentre(*event.epicentre, colour=GREEN)
-
-
-def _finished(chart: Map, title: str = "") -> go.Figure:
-    """With the legend down the side, as on JMA's maps."""
-    names = [tr(title), *(trace["name"] for trace in chart.traces)]
-    legend = dict(
-        x=1.01,
-        y=1,
-        traceorder="reversed",
-        font=dict(size=13),
-        itemsizing="constant",
-        title=dict(text=safe(title)),
-    )
-    return chart.figure(
-        legend=legend, margin=chart.margin(right_px=58 + max(map(text_width_px, names)))
-    )
+# Half the length of a pulse's bar, as a share of the map's height.
+_BAR_SHARE = 0.055
 
 
 def shaking_map(
@@ -103,11 +55,19 @@ def shaking_map(
     x, y = chart.view.project(found.latitude_deg[ticked], found.longitude_deg[ticked])
     ring = dict(symbol="circle-open", size=size_px + 8, color=BLUE, line=dict(width=3))
     chart.points(x, y, BLUE, msg("Ticked"), marker=ring, **NO_HOVER)
-    _epicentre(chart, event)
-    placed = np.flatnonzero(found.placed)
-    names = [f"#{rank + 1} {tr(found.names[rank])[:_LONGEST_NAME]}" for rank in placed[:_NAMED]]
-    chart.callouts(found.latitude_deg[placed], found.longitude_deg[placed], names)
-    return _finished(chart, title)
+    return finished(chart, event, found, title)
+
+
+def pulse_marks(chart: Map, stations: Sites, azimuths_deg: Floats) -> None:
+    """A ring around each station, and a bar along its pulse's bearing where that is known."""
+    x, y = chart.view.project(stations.latitude_deg, stations.longitude_deg)
+    turn, ends = np.radians(azimuths_deg)[:, None], np.array([-1, 1, np.nan])
+    ends *= _BAR_SHARE * chart.view.height_deg
+    bars = (x[:, None] + ends * np.sin(turn)).ravel(), (y[:, None] + ends * np.cos(turn)).ravel()
+    name = msg("Pulse")
+    if x.size:
+        chart.line(*bars, GREEN, name, width=3, **NO_HOVER)
+    chart.points(x, y, GREEN, name, symbol="circle-open", size=20, **NO_HOVER)
 
 
 def fault_map(
@@ -117,8 +77,7 @@ def fault_map(
         chart.fault(event.fault)
     many = len(names) > MOST_MARKERS
     chart.stations(latitude_deg, longitude_deg, BLUE, msg("Stations"), names, many=many)
-    _epicentre(chart, event)
-    return _finished(chart)
+    return finished(chart, event)
 
 
 def against_distance(found: Residuals, distance_name: str) -> go.Figure:

@@ -4,12 +4,11 @@ import numpy as np
 import streamlit as st
 
 from core.errors import InputError
-from core.model.message import joined, msg
+from core.model.message import msg
 from core.model.record import Record
 from core.processing import long_period
 from core.project.events import Earthquake
 from pages.earthquake import figures, quantities
-from pages.earthquake.about import event_number
 from pages.earthquake.quantities import class_words
 from pages.pickers import library, observed
 from pages.server import measured
@@ -40,7 +39,7 @@ def draw(quake: Earthquake) -> None:
     top = _motion(library.records()[found.records[0]])
     period_s = top.periods_s[top.sva_cm_s.argmax()]
     show.numbers(
-        event_number(quake),
+        observed.event_number(quake),
         (msg("Long-period class"), class_words(top.level), found.names[0]),
         (
             msg("Largest absolute velocity response (Sva)"),
@@ -68,7 +67,6 @@ def draw(quake: Earthquake) -> None:
     cut = msg("Only the first {count} stations are drawn.", count=_MOST_CURVES)
     show.caveat(cut if len(chosen) > _MOST_CURVES else "")
     method = msg("Sva is taken from the records as they were loaded, with JMA's own filter.")
-    show.caption(joined([method, quantities.left_out_words(found)], " "))
     bands = {
         f"class_{seconds}s_band": [
             long_period.long_period_class(motion.by_band_cm_s[k]) for motion in motions
@@ -87,3 +85,4 @@ def draw(quake: Earthquake) -> None:
     show.download_table(
         msg("Download the spectra"), f"sva-{quake.id}", lambda: about | bands | curves
     )
+    show.small_print(method, quantities.left_out_words(found))

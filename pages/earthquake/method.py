@@ -33,8 +33,7 @@ METHOD = Method(
             "within 0.3."
         ),
         msg(
-            "Only records made on the ground are mapped, and nothing is interpolated between "
-            "stations."
+            "Only records made on the ground are mapped. The shading is the Sites page's estimate."
         ),
     ),
     (

@@ -1,7 +1,7 @@
 """What the stations are coloured and ranked by: its controls, and its values for one event."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,12 +27,12 @@ from core.processing import intensity
 from core.processing.series import Floats
 from core.site import shaking
 from core.site.shaking import RankedSites, Steps
-from core.site.site_ratios import site_name
 from pages.earthquake import figures
-from pages.pickers import library, observed
-from pages.pickers.observed import EventData
+from pages.pickers import observed
+from pages.pickers.observed import EventData, named_as_sites
 from pages.server import measured
 from pages.ui import controls, show
+from pages.ui.charts.shaking import AMPLITUDE, JMA_INTENSITY
 
 _MEASURES = {
     "jma": msg("JMA intensity"),
@@ -66,14 +66,8 @@ class Quantity:
     cells: Sequence[str] = ()
     # What must stand beside the headline.
     doubt: str = ""
-
-
-def named_as_sites(found: Sites) -> Sites:
-    """Records under their stations' names, which a map's reader knows better than their codes."""
-    if not any(found.records):
-        return found
-    records = library.records()
-    return replace(found, names=np.array([site_name(records[k]) for k in found.records], object))
+    # The measure itself, where the map may shade it between the stations.
+    measure: IntensityMeasure | None = None
 
 
 def _usual_kind(data: EventData) -> str:
@@ -138,11 +132,12 @@ def _of_amplitudes(found: Sites, measure: IntensityMeasure) -> Quantity:
         msg("{name}, {component}", name=name, component=HORIZONTALS[component]),
         measure.label,
         shaking.amplitude_steps(ranked.value),
-        figures.AMPLITUDE,
+        AMPLITUDE,
         lambda rank: show.significant(ranked.value[rank], unit),
         ranked.value,
         {"measure": name, "value": ranked.value, "unit": unit, "component": component},
         remark=found.remark,
+        measure=measure,
     )
 
 
@@ -176,7 +171,7 @@ def _of_intensities(data: EventData) -> Quantity:
         msg("Highest computed intensity") if is_computed else msg("Highest intensity"),
         msg("Instrumental") if data.table else msg("Computed"),
         steps,
-        figures.JMA_INTENSITY,
+        JMA_INTENSITY,
         lambda rank: intensity.class_words(names[steps.indices[rank]]),
         reported,
         {
@@ -189,6 +184,7 @@ def _of_intensities(data: EventData) -> Quantity:
         remark=joined([legend, found.remark], " "),
         cells=cells,
         doubt=doubt,
+        measure=JMA,
     )
 
 
@@ -255,8 +251,8 @@ def of_residuals(found: Residuals, remark: str) -> Quantity:
         lambda rank: f"× {ranked.value[rank]:.2f}" if is_ratio else f"{ranked.value[rank]:+.1f}",
         ranked.value,
         exported,
-        remark=remark,
-        warnings=(*found.notes, outside_words(found), _ask_for_mw(found)),
+        remark=joined([found.stand_in_words, _ask_for_mw(found), remark], " "),
+        warnings=(found.law.warnings.get(measure.bare, ""), outside_words(found)),
     )
 
 

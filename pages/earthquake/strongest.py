@@ -1,21 +1,28 @@
 """The map of an event's stations, with its ranked table."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from core.geo.mercator import View
+from core.measures import axes, pulse
 from core.model.message import msg, plural
+from core.processing.series import Floats
 from core.project.events import Earthquake
+from core.site.estimate import ShakingField, fit_field, measures_of
 from core.site.shaking import RankedSites
 from pages.earthquake import about, editing, figures, quantities
 from pages.earthquake.about import VIEW
 from pages.earthquake.quantities import Quantity
 from pages.pickers import library, observed
+from pages.server import measured
+from pages.server.cache import cached
 from pages.state import view
 from pages.ui import controls, mapview, show
+from pages.ui.charts.shaking import MAP_HEIGHT, NAMED, covering, shade
 from pages.ui.language import tr
 
 _CLICKS = {"open": msg("Open its record"), "tick": msg("Tick it to compare")}
@@ -26,6 +33,16 @@ _SHORT_DISTANCES = {
     "joyner_boore": msg("Projection (km)"),
 }
 _COMPARED_UNASKED, _ROWS_IN_VIEW = 3, 10
+# The map opens on so many stations nearest to the source, or with `_ALL` as its view, on all.
+_NEAR_STATIONS, _ALL = 30, "all"
+
+
+class _Pulses(NamedTuple):
+    """Of each ranked station, and NaN where it has no pulse or no orientation."""
+
+    periods_s: Floats
+    azimuths_deg: Floats
+    words: str
 
 
 def draw(quake: Earthquake) -> None:
@@ -34,21 +51,25 @@ def draw(quake: Earthquake) -> None:
         quantity = quantities.choose(data)
         found = quantity.shaking
         about.require_values(found)
+        field = _choose_shading(quake, quantity)
+        pulses = None if data.table else _choose_pulses(found)
         click = "" if data.table else _choose_click(found)
         about.onward(quake)
         if "announced_class" in quantity.exported and not data.table:
             editing.announced_intensity(quake, dict(zip(found.records, found.names, strict=True)))
     top, kind = quantity.words(0), found.nearest_kind
     show.numbers(
-        about.event_number(quake),
+        observed.event_number(quake),
         (quantity.name, top, found.names[0]),
         (msg("Stations"), f"{len(found):,}", _top_step_words(quantity)),
     )
     show.sentence(_where(quantity))
-    show.caveat(quantity.doubt)
+    if pulses:
+        show.sentence(pulses.words)
+    show.caveat(quantity.doubt, *(field.warnings if field else ()))
     left, right = st.columns([4, 3], gap="xsmall")
     with left:
-        _map(quake, quantity, click)
+        _map(quake, quantity, click, field, pulses)
     columns: dict[str, Any] = {"#": np.arange(1, len(found) + 1), msg("Station"): found.names}
     if quantity.classes:
         steps = quantity.steps
@@ -56,11 +77,42 @@ def draw(quake: Earthquake) -> None:
     columns[quantity.heading] = quantity.shown
     if kind:
         columns[_SHORT_DISTANCES[kind]] = found.distances_km[kind].round(1)
+    if pulses:
+        columns[msg("Pulse (s)")] = pulses.periods_s.round(1)
+        columns[msg("Bearing (°)")] = pulses.azimuths_deg.round()
+        added = {"pulse_period_s": pulses.periods_s, "pulse_azimuth_deg": pulses.azimuths_deg}
+        quantity = replace(quantity, exported=quantity.exported | added)
     with right:
-        show.table(
-            columns, None, height=figures.MAP_HEIGHT if len(found) > _ROWS_IN_VIEW else "auto"
-        )
+        show.table(columns, None, height=MAP_HEIGHT if len(found) > _ROWS_IN_VIEW else "auto")
     about.footer(quake, quantity)
+
+
+def _choose_shading(quake: Earthquake, quantity: Quantity) -> ShakingField | None:
+    measure, event = quantity.measure, quake.event
+    is_placed = event.magnitude_in("Mw") is not None and (event.epicentre or event.fault)
+    if not (measure and is_placed and measure.bare in measures_of(quantity.shaking)):
+        return None
+    if not controls.toggle("eqk.shade", msg("Shade between the stations")):
+        return None
+    return cached(fit_field, quantity.shaking, event, measure)
+
+
+def _choose_pulses(found: RankedSites) -> _Pulses | None:
+    if not controls.toggle("eqk.pulses", msg("Mark velocity pulses")):
+        return None
+    records = [library.records()[key] for key in found.records]
+    values, judged = np.full((2, len(records)), np.nan), 0
+    for row, result in enumerate(measured.each(pulse.record_pulse, records)):
+        if isinstance(result, pulse.Pulse):
+            judged += 1
+            if result.is_pulse:
+                azimuth_deg = axes.azimuths_deg(records[row], np.array(result.angle_deg))
+                values[:, row] = result.period_s, azimuth_deg
+    count = np.isfinite(values[0]).sum()
+    words = msg(
+        "Stations with a velocity pulse: {count:,} of {total:,}.", count=count, total=judged
+    )
+    return _Pulses(values[0], values[1], words)
 
 
 def _top_step_words(quantity: Quantity) -> str:
@@ -110,15 +162,32 @@ def _choose_click(found: RankedSites) -> str:
     return click
 
 
-def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
+def _opening_view(quake: Earthquake, found: RankedSites) -> View | None:
+    """On the stations nearest to the source, and the named ones wherever they are."""
+    rows = np.arange(len(found))
+    if found.nearest_kind and view.get(VIEW) != _ALL:
+        rows = np.r_[rows[:NAMED], np.argsort(found.km(found.nearest_kind))[:_NEAR_STATIONS]]
+    return covering(quake.event, found.latitude_deg[rows], found.longitude_deg[rows])
+
+
+def _map(
+    quake: Earthquake,
+    quantity: Quantity,
+    click: str,
+    field: ShakingField | None,
+    pulses: _Pulses | None,
+) -> None:
     found = quantity.shaking
-    # Of all its records, so that the view holds still while their measures come in.
-    sites = about.places(quake) if click else (found.latitude_deg, found.longitude_deg)
-    whole = figures.covering(quake.event, *sites)
+    whole = _opening_view(quake, found)
     if whole is None:
         show.caption(about.NO_MAP)
         return
-    chart = mapview.base(mapview.stored(VIEW) or whole, height=figures.MAP_HEIGHT)
+    chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
+    if field:
+        shade(chart, field)
+    if pulses:
+        rows = np.isfinite(pulses.periods_s)
+        figures.pulse_marks(chart, found.take(rows), pulses.azimuths_deg[rows])
     ticked = np.isin(found.records, [record.id for record in library.selection()])
     hovers = [f"{tr(name)}: {tr(quantity.words(rank))}" for rank, name in enumerate(found.names)]
     figure = figures.shaking_map(
@@ -147,6 +216,9 @@ def _map(quake: Earthquake, quantity: Quantity, click: str) -> None:
         )
 
     mapview.draw(figure, VIEW, clicked)
-    if view.get(VIEW):
-        with st.sidebar:
-            about.link(msg("Show all stations"), "fit_screen", partial(view.put, VIEW, None))
+    with st.sidebar:
+        if view.get(VIEW):
+            label = msg("Back to the strong shaking")
+            about.link(label, "fit_screen", partial(view.put, VIEW, None))
+        elif len(found) > _NEAR_STATIONS:
+            about.link(msg("Show all stations"), "fit_screen", partial(view.put, VIEW, _ALL))

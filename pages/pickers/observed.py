@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
 import streamlit as st
 
 from core.attenuation import flatfile, mapping, observations
@@ -23,6 +24,7 @@ from core.model.record import Record
 from core.model.sites import Sites, pooled
 from core.model.station import VS30_RANGE_M_S
 from core.project.events import Earthquake
+from core.site.site_ratios import site_name
 from pages.pickers import events, library, tables
 from pages.server import measured
 from pages.server.cache import cached
@@ -52,19 +54,40 @@ class EventData:
     def sites(self, measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:
         """With this measure, and with a record's SA at `periods_s`. A table draws its fold."""
         if self.table is None:
-            return of_records(self.quake.records, measure, periods_s)
+            return of_records(without_copies(self.quake.records), measure, periods_s)
         library.cite_table(self.table)
         return table_sites(events.TABLE_KEY, self.table, measure)
+
+    def peaks(self) -> Sites:
+        """With PGA, or with whatever a table that lacks it has."""
+        held = self.table_measures
+        return self.sites(PGA if PGA in held or not held else held[0])
 
     def stations(self) -> Sites:
         """Names, positions and distances only, which need no measuring and no controls."""
         if self.table is None:
-            return observations.from_records(self.quake.records)
+            return observations.from_records(without_copies(self.quake.records))
         return cached(flatfile.from_table, _mapping(events.TABLE_KEY, self.table), self.quake.event)
 
 
 def _mapping(key: str, table: Table) -> TableMapping:
     return TableMapping(table, tables.Picker(key, table).choices)
+
+
+def named_as_sites(found: Sites) -> Sites:
+    """Records under their stations' names, which a map's reader knows better than their codes."""
+    if not any(found.records):
+        return found
+    records = library.records()
+    return replace(found, names=np.array([site_name(records[k]) for k in found.records], object))
+
+
+def event_number(quake: Earthquake) -> tuple[str, str, str]:
+    event = quake.event
+    depth = "" if event.depth_km is None else msg("{km:g} km deep", km=event.depth_km)
+    mw = event.stated_mw
+    beside = "" if mw is None or event.size == f"Mw {round(mw, 2)}" else f"Mw {mw:g}"
+    return quake.title, event.size or "–", joined([beside, depth])
 
 
 def tables_of(quake: Earthquake) -> list[Table]:

@@ -3,6 +3,7 @@ import json
 from dataclasses import replace
 from datetime import datetime
 
+import numpy as np
 import pytest
 
 import core
@@ -11,7 +12,7 @@ from core.io.source import Source
 from core.model.fault import Fault, Rectangle
 from core.project import events
 from core.project.library import Library
-from pages.earthquake.figures import JMA_INTENSITY
+from pages.ui.charts.shaking import JMA_INTENSITY
 from tests import writers
 from tests.pages.session import charts, check, loaded, visit, words
 
@@ -165,3 +166,30 @@ def test_only_a_link_to_an_event_never_had_is_warned_of(library):
 
 def test_the_demos_stations_have_their_japanese_names():
     assert "岐阜" in words(visit("eqk", {"lang": "ja"}))
+
+
+def test_a_pulse_is_marked_with_its_period_and_bearing():
+    times_s = np.arange(3000) * 0.01 - 12
+    gal = np.gradient(80 * np.exp(-((times_s / 1.5) ** 2)) * np.sin(np.pi * times_s), 0.01)
+    motion = writers.shaking(3000, peak=20) + np.outer(
+        [np.cos(np.pi / 3), np.sin(np.pi / 3), 0], gal
+    )
+    library = loaded(a=writers.jma(motion, site="AA1"), b=station("BB1", 30, 35.2))
+    app = visit("eqk", {"eqk.pulses": "1"}, library)
+    first = app.dataframe[0].value.iloc[0]
+    assert "velocity pulse: 1 of 2" in words(app) and "Pulse" in traces(app)
+    assert first["Bearing (°)"] == pytest.approx(60, abs=3) and 1.8 < first["Pulse (s)"] < 2.8
+
+
+def test_the_map_opens_on_the_strong_shaking_and_can_show_every_station():
+    def height_deg(settings):
+        low, high = json.loads(charts(visit("eqk", settings))[0])["layout"]["yaxis"]["range"]
+        return high - low
+
+    assert height_deg({}) < 0.8 * height_deg({"eqk.view": "all"})
+
+
+def test_an_export_that_is_loaded_again_is_no_second_station(library):
+    record = next(iter(library.uploads.values()))
+    library.add_records([replace(record, id="again", corrected=True)])
+    assert len(visit("eqk", library=library).dataframe[0].value) == 3
