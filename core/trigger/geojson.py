@@ -1,64 +1,36 @@
 """The map as GeoJSON, for a GIS."""
 
-import json
 from collections.abc import Sequence
-from typing import Any
 
 from ..geo import geodesy
+from ..geo.geojson import collection, feature, points
 from .survey import Ring, TriggerList
 
 
 def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
-    source = found.source
-
-    def feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-        known = {key: None if value != value else value for key, value in properties.items()}
-        return {
-            "type": "Feature",
-            "geometry": {"type": geometry, "coordinates": coordinates},
-            "properties": known,
+    source, listed = found.source, found.columns()
+    epicentre = {
+        "kind": "epicentre",
+        "magnitude": source.magnitude,
+        "magnitude_scale": source.magnitude_scale,
+        "depth_km": source.depth_km,
+        "notes": notes,
+    }
+    centre = [round(float(geodesy.near_longitude(source.longitude_deg, 0)), 6), source.latitude_deg]
+    features = [feature("Point", centre, epicentre)]
+    for ring in drawn:
+        about = {
+            "kind": "ring",
+            "level": ring.slug,
+            "name": ring.line.name,
+            "radius_km": ring.radius_km,
+            "source": ring.line.source,
+            "simulated": ring.line.simulated,
+            "extrapolated": not ring.line.covers(source.magnitude),
         }
-
-    def point(latitude: float, longitude: float) -> list[float]:
-        return [round(float(geodesy.near_longitude(longitude, 0)), 6), latitude]
-
-    centre = point(source.latitude_deg, source.longitude_deg)
-    features = [
-        feature(
-            "Point",
-            centre,
-            kind="epicentre",
-            magnitude=source.magnitude,
-            magnitude_scale=source.magnitude_scale,
-            depth_km=source.depth_km,
-            notes=notes,
-        )
-    ]
-    features += [
-        feature(
-            "MultiLineString",
-            _cut_at_date_line(ring),
-            kind="ring",
-            level=ring.slug,
-            name=ring.line.name,
-            radius_km=ring.radius_km,
-            source=ring.line.source,
-            simulated=ring.line.simulated,
-            extrapolated=not ring.line.covers(source.magnitude),
-        )
-        for ring in drawn
-    ]
-    columns = {name: column.tolist() for name, column in found.columns().items()}
-    for values in zip(*columns.values(), strict=True):
-        row = dict(zip(columns, values, strict=True))
-        features.append(
-            feature(
-                "Point", point(row["latitude_deg"], row["longitude_deg"]), kind="station", **row
-            )
-        )
-    collection = {"type": "FeatureCollection", "features": features}
-    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+        features.append(feature("MultiLineString", _cut_at_date_line(ring), about))
+    return collection(features + points({"kind": ["station"] * found.level.size} | listed))
 
 
 def _cut_at_date_line(ring: Ring) -> list[list[list[float]]]:

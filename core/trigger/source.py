@@ -29,6 +29,12 @@ class RingSource:
         return cls(*event.epicentre, round(mj, 2), depth_km, scale, event.fault, from_mw)
 
     @property
+    def event(self) -> Event:
+        place = self.latitude_deg, self.longitude_deg, self.depth_km
+        mw, scale = self.from_mw, self.magnitude_scale
+        return Event("", self.magnitude, *place, None, scale, "", self.fault, moment_magnitude=mw)
+
+    @property
     def scale_notice(self) -> str:
         if self.from_mw:
             return msg(

@@ -1,7 +1,7 @@
 """Stations against the rings: the level expected at each, and a collection list."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,11 +15,12 @@ from ..frames import as_table
 from ..geo import geodesy
 from ..model.distances import to_sites
 from ..model.event import Event
-from ..model.measure import JMA
+from ..model.measure import JMA, PGA
 from ..model.message import joined, msg
 from ..model.sites import Sites, Texts
 from ..processing.series import Floats
 from ..site.arguments import FaultLike, TableLike, with_fault
+from ..site.estimate import Estimate, ShakingField, fit_field
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine, notices
 from .source import RingSource
 from .stations import LARGER_PGA
@@ -75,6 +76,8 @@ class TriggerList(Digested):
     azimuth_deg: Floats
     level: Texts
     intensity_level: Texts
+    # As the sites page estimates it.
+    expected_pga: Estimate
 
     @property
     def pga_gal(self) -> Floats:
@@ -114,8 +117,7 @@ class TriggerList(Digested):
             "level": self.level,
             "epicentral_km": self.distance_km.round(2),
             "azimuth_deg": self.azimuth_deg.round(1),
-            # Empty: an epicentral law is far too low beside a fault.
-            "expected_pga_gal": np.full(count, np.nan),
+            "expected_pga_gal": self.expected_pga.median.round(2),
             "observed_pga_gal": self.pga_gal.round(2),
             "intensity_level": self.intensity_level,
             "liquefaction_range": self.inside(LINES["liquefaction"]),
@@ -124,6 +126,8 @@ class TriggerList(Digested):
             "rupture_km": self.rupture_km.round(2),
             "level_name": np.array([names[slug] for slug in self.level], dtype=object),
             "station_simulated": self.stations.simulated,
+            "expected_pga_low_gal": self.expected_pga.low.round(2),
+            "expected_pga_high_gal": self.expected_pga.high.round(2),
         }
         shared = {
             "magnitude": source.magnitude,
@@ -138,10 +142,17 @@ class TriggerList(Digested):
 
 
 def survey(
-    stations: Sites, source: RingSource, drawn: Mapping[str, LimitLine] | None = None
+    stations: Sites,
+    source: RingSource,
+    drawn: Mapping[str, LimitLine] | None = None,
+    field: ShakingField | None = None,
 ) -> TriggerList:
     """A station's level is the strongest of Yoshimi's accelerations, or of refitted lines if
-    those are `drawn`. Failing that, it is the smallest drawn ring that holds the station."""
+    those are `drawn`. Failing that, it is the smallest drawn ring that holds the station.
+
+    With no `field` of PGA, the expected PGA is a scenario's.
+    """
+    field = field or fit_field(None, source.event, PGA)
     drawn, stations = drawn or {}, stations.without({msg("no position"): ~stations.placed})
     ends = source.latitude_deg, source.longitude_deg, stations.latitude_deg, stations.longitude_deg
     distance_km, azimuth_deg = geodesy.distance_azimuth(*ends)
@@ -171,7 +182,20 @@ def survey(
         np.where(distance_km > 0, azimuth_deg[order], np.nan),
         last_inside(lines),
         last_inside({slug: LINES[slug] for slug in INTENSITY_LEVELS}),
+        field.at(stations.take(order).of_event(field.event)),
     )
+
+
+def pga_field(observed: Sites, event: Event) -> ShakingField:
+    """Corrected by whichever stations have a PGA. Some agencies give a peak its sign."""
+    if PGA not in observed.measures:
+        return fit_field(None, event, PGA)
+    peaks = {observed.nearest(LARGER_PGA): np.abs(observed.column(LARGER_PGA))}
+    return fit_field(replace(observed, values=peaks), event, PGA)
+
+
+def expected_notes(field: ShakingField) -> list[str]:
+    return [msg("Expected PGA: {note}", note=note) for note in field.warnings]
 
 
 def trigger_list(
@@ -197,7 +221,7 @@ def trigger_list(
 
     Returns:
         A row a station, nearest first, in the columns of the page's download. `level` is "80gal",
-        "25gal", "trigger", or empty outside every ring.
+        "25gal", "trigger", or empty outside every ring. `expected_pga_gal` is `estimate_shaking`'s.
 
     >>> import pandas as pd
     >>> stations = pd.DataFrame({"name": ["Far", "Near"], "lat": [38.0, 35.5], "lon": 135.0})
@@ -207,11 +231,16 @@ def trigger_list(
     import pandas as pd
 
     event = Event("", mj, latitude_deg, longitude_deg, depth_km, None, "Mj", moment_magnitude=mw)
-    if (source := RingSource.of(with_fault(event, fault))) is None:
+    event = with_fault(event, fault)
+    if (source := RingSource.of(event)) is None:
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
     table = as_table(stations)
     if not table.has("latitude", "longitude"):
         raise InputError(msg("The table has no columns of latitude and longitude."))
-    found = survey(from_list(TableMapping(table, {})), source)
-    notes = joined([*notices(source, found.lines), found.left_out_note], " ")
+    listed = from_list(TableMapping(table, {}))
+    field = pga_field(listed, event)
+    found = survey(listed, source, field=field)
+    notes = joined(
+        [*notices(source, found.lines), found.left_out_note, *expected_notes(field)], " "
+    )
     return pd.DataFrame(found.columns(notes=notes)).infer_objects()

@@ -10,9 +10,13 @@ import streamlit as st
 from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from core.model.message import msg
+from core.model.sites import Sites
 from core.project.events import Earthquake
+from core.site.estimate import ShakingField
 from core.trigger.source import KNOWN_EARTHQUAKES, RingSource
+from core.trigger.survey import pga_field
 from pages.pickers import events
+from pages.server.cache import cached
 from pages.state import view
 from pages.ui import controls, mapview
 
@@ -29,6 +33,14 @@ class Epicentre(NamedTuple):
     # The library's event at that place, and the one that the page follows.
     quake: Earthquake | None
     followed: Earthquake | None
+
+    def pga_field(self, observations: Sites) -> ShakingField:
+        """The event's own, as on the sites page. Once its numbers are changed, a scenario's."""
+        if self.quake is None:
+            return cached(pga_field, observations, self.source.event)
+        if self.source == RingSource.of(self.quake.event):
+            return cached(pga_field, observations, self.quake.event)
+        return cached(pga_field, Sites.named([]), self.source.event)
 
 
 def _numbers(source: RingSource) -> list[float]:
@@ -52,7 +64,7 @@ def _followed(loaded: Collection[str], needs_observations: bool) -> Earthquake |
     return events.earthquakes().get(first)
 
 
-def _typed(base: RingSource) -> list[float]:
+def _typed(base: RingSource, needs_place: bool) -> list[float]:
     """Each number is the `base`'s until the user changes it."""
 
     def binding(key: str) -> controls.Binding:
@@ -79,12 +91,14 @@ def _typed(base: RingSource) -> list[float]:
     )
     place = []
     for column, arguments in zip(st.columns(2, gap="xsmall"), (latitude, longitude), strict=True):
-        with column:
+        with column, controls.hidden(not needs_place):
             place.append(controls.number(*arguments, 0.1))
-    return [*place, controls.slider(*magnitude, 0.1), controls.number(*depth_km, 5)]
+    place.append(controls.slider(*magnitude, 0.1))
+    with controls.hidden(not needs_place):
+        return [*place, controls.number(*depth_km, 5)]
 
 
-def choose(*, needs_observations: bool) -> Epicentre:
+def choose(*, needs_observations: bool, needs_place: bool) -> Epicentre:
     quakes = events.earthquakes()
     loaded = {
         key: (quake.title, source)
@@ -94,7 +108,7 @@ def choose(*, needs_observations: bool) -> Epicentre:
     offered, followed = {**loaded, **KNOWN_EARTHQUAKES}, _followed(loaded, needs_observations)
     menu = st.container()
     latitude, longitude, magnitude, depth_km = _typed(
-        loaded[followed.id][1] if followed else _EXAMPLE
+        loaded[followed.id][1] if followed else _EXAMPLE, needs_place
     )
 
     def pick(slug: str | None) -> None:

@@ -25,27 +25,25 @@ _SOURCES = {
 }
 
 
-def choose_stations(choice: Epicentre) -> Sites:
-    """They have observations only of the earthquake that the rings are drawn around."""
+def choose_stations(choice: Epicentre) -> tuple[Sites, Sites]:
+    """The stations, and the observations of the earthquake that the rings are drawn around."""
     default = "library" if observed.has_data(choice.followed) else "cities"
     source = controls.choice("map.stations", msg("Stations"), _SOURCES, default)
-    if source == "cities":
-        return places.cities()
-    return _from_list(choice.quake) if source == "table" else _from_library(choice)
-
-
-def _observations(quake: Earthquake) -> Sites:
-    data = observed.choose_event_data(quake)
-    held = data.table_measures
-    return data.sites(PGA if PGA in held or not held else held[0])
-
-
-def _from_library(choice: Epicentre) -> Sites:
-    """The event's stations, and with its records those of the network's other records."""
-    quake, everything = choice.quake or choice.followed, list(library.records().values())
-    own = _observations(quake) if quake else Sites.named([])
+    quake = choice.quake or (choice.followed if source == "library" else None)
+    own = Sites.named([])
+    if quake and observed.has_data(quake):
+        own = observed.choose_event_data(quake).peaks()
     if choice.quake is None:
         own = stations.unobserved(own)
+    if source == "table":
+        listed = _from_list(choice.quake, own)
+        return listed, own if own.values else listed
+    return places.cities() if source == "cities" else _from_library(quake, own), own
+
+
+def _from_library(quake: Earthquake | None, own: Sites) -> Sites:
+    """The event's stations, and with its records those of the network's other records."""
+    everything = list(library.records().values())
     if len(own) and not any(own.records):
         return own
     members = quake.records if quake else ()
@@ -57,7 +55,7 @@ def _from_library(choice: Epicentre) -> Sites:
     )
 
 
-def _from_list(quake: Earthquake | None) -> Sites:
+def _from_list(quake: Earthquake | None, own: Sites) -> Sites:
     table = tables.choose_table(
         "map.list",
         msg("a station list"),
@@ -81,11 +79,7 @@ def _from_list(quake: Earthquake | None) -> Sites:
         "The list's own peaks are not used, since they are not known to be this earthquake's."
     )
     listed = replace(listed, notes=(note,) if listed.values else ())
-    return cached(
-        stations.observed_at,
-        listed,
-        _observations(quake) if quake and observed.has_data(quake) else Sites.named([]),
-    )
+    return cached(stations.observed_at, listed, own)
 
 
 def choose_refit() -> tuple[Refit, str]:

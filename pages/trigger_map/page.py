@@ -25,19 +25,27 @@ DEFAULT_RINGS = (*PGA_LEVELS, "liquefaction")
 
 show.uses(METHOD)
 tab, panel = controls.tabs("map.tab", TABS)
-refit, basis, troubles = None, "", []
+refit, basis, troubles = None, "", list[str]()
+places = observations = Sites.named([])
+# A control is drawn only on the tabs on which it does something.
+has_rings = tab in ("map", "list", "observed")
 with st.sidebar, st.container(gap="xsmall"):
-    choice = epicentre.choose(needs_observations=tab == "observed")
-    try:
-        places = network.choose_stations(choice)
-    except InputError as error:
-        places = Sites.named([])
-        troubles.append(str(error))
-    with controls.fold(msg("Rings")):
+    with controls.hidden(tab == "paper"):
+        choice = epicentre.choose(needs_observations=tab == "observed", needs_place=has_rings)
+    with controls.hidden(not has_rings and tab != "lines"):
+        try:
+            places, observations = network.choose_stations(choice)
+        except InputError as error:
+            troubles.append(str(error))
+    with controls.hidden(not has_rings), controls.fold(msg("Rings")):
         names = {slug: line.name for slug, line in LINES.items()}
         chosen = controls.choices("map.rings", msg("Yoshimi's lines"), names, DEFAULT_RINGS)
-    with controls.fold(msg("Lines of your own"), expanded=tab == "refit"):
-        use_own = controls.toggle("map.own", msg("Draw the map with them"))
+    with (
+        controls.hidden(not has_rings and tab != "refit"),
+        controls.fold(msg("Lines of your own"), expanded=tab == "refit"),
+    ):
+        with controls.hidden(not has_rings):
+            use_own = controls.toggle("map.own", msg("Draw the map with them"))
         try:
             if use_own or tab == "refit":
                 refit, basis = network.choose_refit()
@@ -46,21 +54,22 @@ with st.sidebar, st.container(gap="xsmall"):
 
 own = refit.lines if refit and use_own else {}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-found, rings = (
-    cached(survey.survey, places, choice.source, drawn),
-    survey.rings(choice.source, drawn),
-)
+field = choice.pga_field(observations)
+found = cached(survey.survey, places, choice.source, drawn, field)
+rings = survey.rings(choice.source, drawn)
 listed = (
     {slug: LINES[slug] for slug in (*INTENSITY_LEVELS, "liquefaction")} if tab == "list" else {}
 )
-notes = [
-    *troubles,
-    msg("Simulated stations are among these.") if places.simulated.any() else "",
-    *(refit.notes if refit and own else ()),
-    *lines.notices(choice.source, {**found.lines, **listed}),
-    *places.notes,
-    found.left_out_note,
-]
+notes = views.Notes(
+    [
+        *troubles,
+        msg("Simulated stations are among these.") if places.simulated.any() else "",
+        *(refit.notes if refit and own else ()),
+        *lines.notices(choice.source, {**found.lines, **listed}),
+    ],
+    [*places.notes, found.left_out_note],
+    survey.expected_notes(field),
+)
 with panel, show.guard():
     if tab == "map":
         views.range_map(choice, rings, found, notes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -22,6 +22,30 @@ from pages.ui.language import say
 UNSAFE = msg("Yoshimi's lines are not safe limits for today's instruments.")
 OWN_UNSAFE = msg("Refitted lines show how far past events reached, and are not safe limits either.")
 _AT_LEAST = {"": "", "III": msg("III or more"), "IV": msg("IV or more"), "V": msg("V or more")}
+
+
+class Notes(NamedTuple):
+    """What could change a decision, what else was assumed, and what is said of the expected PGA."""
+
+    warnings: Sequence[str]
+    assumed: Sequence[str]
+    of_expected: Sequence[str]
+
+    def exported(self, found: TriggerList) -> str:
+        return joined([_warning(found), *self.warnings, *self.assumed, *self.of_expected], " ")
+
+
+def _who_is_inside(found: TriggerList) -> str:
+    count = int((found.level != "").sum())
+    said = {"magnitude": found.source.magnitude, "inside": count, "count": found.level.size}
+    if not count:
+        return msg("At M {magnitude:g}, none of {count:,} places lies inside a ring.", **said)
+    return msg(
+        "At M {magnitude:g}, {inside:,} of {count:,} places lie inside the rings; collect records "
+        "first from {names}.",
+        names=joined(found.stations.names[found.level != ""][:3]),
+        **said,
+    )
 
 
 def _warning(found: TriggerList) -> str:
@@ -44,18 +68,12 @@ def _radii(found: TriggerList) -> None:
 
 
 def range_map(
-    choice: epicentre.Epicentre, rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]
+    choice: epicentre.Epicentre, rings: Sequence[Ring], found: TriggerList, notes: Notes
 ) -> None:
     source = found.source
     _radii(found)
-    reach = msg(
-        "At M {magnitude:g}, {inside:,} of {count:,} places lie within range.",
-        magnitude=source.magnitude,
-        inside=(found.level != "").sum(),
-        count=found.level.size,
-    )
-    show.sentence(joined([reach, _warning(found)], " "))
-    show.caveat(*notes, _cut(found.level.size))
+    show.sentence(_who_is_inside(found))
+    show.caveat(_warning(found), *notes.warnings, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in rings), default=100)
     fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
     figure = figures.range_map(mapview.base(epicentre.map_view(choice, fitted)), rings, found)
@@ -68,9 +86,10 @@ def range_map(
             on_click=mapview.keep,
             args=(epicentre.VIEW, fitted),
         )
-        content = partial(geojson, rings, found, joined([_warning(found), *notes], " "))
+        content = partial(geojson, rings, found, notes.exported(found))
         show.download(msg("Rings and stations as GeoJSON"), "trigger-range.geojson", content)
         st.caption(say("Click to move the epicentre, drag to pan, scroll to zoom."))
+    show.small_print(*notes.assumed)
 
 
 def _cut(count: int) -> str:
@@ -79,7 +98,7 @@ def _cut(count: int) -> str:
     return msg("Only the nearest {count:,} stations are drawn.", count=figures.MOST_STATIONS)
 
 
-def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) -> None:
+def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> None:
     _radii(found)
     lines = dict(found.lines) | {ring.slug: ring.line for ring in rings}
     options = {"all": msg("All {count:,} stations", count=found.level.size)} | {
@@ -92,15 +111,18 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[s
         )
         by_fault = msg("The nearest to the fault come first.")
         order = by_fault if found.source.fault else msg("The nearest to the epicentre come first.")
-        show.sentence(joined([order, _warning(found)], " "))
-    show.caveat(*notes)
-    listed = found.columns(lines.get(chosen), joined([_warning(found), *notes], " "))
+        show.sentence(order)
+    show.caveat(_warning(found), *notes.warnings, *notes.of_expected)
+    listed = found.columns(lines.get(chosen), notes.exported(found))
+    ends = zip(listed["expected_pga_low_gal"], listed["expected_pga_high_gal"], strict=True)
     shown = {
         msg("Rank"): listed["rank"],
         msg("Station"): listed["station"],
         msg("Level expected"): [name or msg("Outside") for name in listed["level_name"]],
         msg("To the fault (km)"): listed["rupture_km"],
         msg("Epicentral (km)"): listed["epicentral_km"],
+        msg("Expected PGA (gal)"): listed["expected_pga_gal"].round(),
+        msg("90 % range"): [f"{low:.0f}–{high:.0f}" if low < high else "" for low, high in ends],
         msg("Observed PGA (gal)"): listed["observed_pga_gal"],
         msg("Intensity possible"): [_AT_LEAST[level] for level in listed["intensity_level"]],
         msg("Liquefaction range"): listed["liquefaction_range"],
@@ -112,6 +134,7 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Sequence[s
     }
     name = "collection-list" if chosen == "all" else f"collection-list-{chosen}"
     show.table(known, name, export=listed, height=385, row_height=28)
+    show.small_print(*notes.assumed)
 
 
 def _share(tally: Tally) -> tuple[str, str, str]:
@@ -122,7 +145,7 @@ def _share(tally: Tally) -> tuple[str, str, str]:
     )
 
 
-def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) -> None:
+def observed(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> None:
     if not np.isfinite(found.pga_gal).any():
         raise InputError(
             msg(
@@ -140,7 +163,7 @@ def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) ->
             int(found.missed(rings).sum()),
         )
     )
-    show.caveat(*notes, _cut(int((found.pga_gal > 0).sum())))
+    show.caveat(*notes.warnings, _cut(int((found.pga_gal > 0).sum())))
     show.chart(figures.observed_peaks(found, rings), "observed")
     shares = {
         "Ring": [tally.ring.line.name for tally in tallies],
@@ -149,12 +172,13 @@ def observed(rings: Sequence[Ring], found: TriggerList, notes: Sequence[str]) ->
         "Inside": [tally.held for tally in tallies],
         "Share held (%)": [100 * tally.held / tally.reached for tally in tallies],
         "Outside": [joined(tally.outside) for tally in tallies],
-        "notes": [joined(notes, " ")] * len(tallies),
+        "notes": [joined([*notes.warnings, *notes.assumed], " ")] * len(tallies),
     }
     headings = msg("Ring"), msg("Radius (km)"), msg("Stations at its level"), msg("Inside")
     shown: dict[str, Any] = dict(zip(headings, shares.values(), strict=False))
     shown[msg("Outside")] = [show.names(tally.outside) for tally in tallies]
     show.table(shown, "rings-held", export=shares, row_height=28)
+    show.small_print(*notes.assumed)
 
 
 def lines_chart(found: TriggerList) -> None:
@@ -213,7 +237,7 @@ def refitted(refit: Refit, basis: str, magnitude: float) -> None:
     )
     show.caveat(*refit.notes)
     show.chart(figures.limit_lines(drawn, magnitude, refit), "refit")
-    show.caption(basis)
+    show.small_print(basis)
     farthest = {
         "event": refit.events,
         "magnitude": refit.magnitudes,

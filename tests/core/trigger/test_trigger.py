@@ -12,6 +12,7 @@ from shapely.geometry import Polygon, shape
 from core import InputError, limit_distance_km
 from core.attenuation import observations
 from core.attenuation.points import points_of
+from core.attenuation.prediction import predict
 from core.demo import places
 from core.geo import geodesy, mercator
 from core.model.event import Event
@@ -213,10 +214,12 @@ def test_only_ground_motion_of_the_event_meets_a_ring():
     assert found.left_out_reasons == "1 with a borehole sensor, 1 with a sensor on a structure"
 
 
-def test_the_collection_list_takes_mj_and_gives_no_epicentral_pga():
+def test_the_collection_list_takes_mj_and_expects_the_laws_pga_with_no_observations():
     listed = pd.DataFrame({"name": ["A", "Lost"], "lat": [35.0, None], "lon": 135.1})
     found = survey.trigger_list(listed, mw=7, latitude_deg=35, longitude_deg=135)
-    assert found.expected_pga_gal.isna().all()
+    by_law = predict("mf13", "pga", 7, np.hypot(found.epicentral_km[0], 10), vs30_m_s=300).median
+    assert found.expected_pga_gal[0] == pytest.approx(by_law, rel=1e-3)
+    assert "Expected PGA: This is a scenario" in found.notes[0]
     assert found.magnitude.tolist() == [7.17] and "1 with no position" in found.notes[0]
 
 
