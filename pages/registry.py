@@ -34,6 +34,12 @@ PAGES = {
         "records", msg("Records"), "folder_open", msg("What is loaded, and how strong was it?")
     ),
     "eqk": Page("earthquake", msg("Earthquake"), "public", msg("Where was it strongest?")),
+    "sit": Page(
+        "sites",
+        msg("Sites"),
+        "location_on",
+        msg("How hard were my sites shaken, and which come first?"),
+    ),
     "cmp": Page("compare", msg("Compare"), "compare_arrows", msg("How do these records differ?")),
     "cor": Page(
         "correction", msg("Correction"), "tune", msg("What did the ground really do?"), msg("Toki")

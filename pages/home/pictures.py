@@ -55,6 +55,15 @@ def _earthquake() -> str:
     return fault + _dots(x, y, colours, 3)
 
 
+def _sites() -> str:
+    shading = "".join(
+        f'<ellipse cx="90" cy="36" rx="{2.4 * size}" ry="{size}" fill="{colour}" opacity="0.35"/>'
+        for size, colour in ((34, SKY), (24, ORANGE), (13, RED))
+    )
+    x, y, away = _stations(16)
+    return shading + _dots(x, y, [RED if far < 45 else GREY for far in away], 3.5)
+
+
 def _compare() -> str:
     design = _line([4, 40, 95, 176], [48, 16, 16, 58], GREY, 1.5, "4 3")
     return (
@@ -121,6 +130,7 @@ def _briefing() -> str:
 _SKETCHES: dict[str, Callable[[], str]] = {
     "rec": _records,
     "eqk": _earthquake,
+    "sit": _sites,
     "cmp": _compare,
     "cor": _correction,
     "dir": _direction,
