@@ -158,6 +158,8 @@ class ShakingField(Digested):
             )
         ]
         mw = self.event.magnitude_in("Mw") or 0
+        if self.event.stated_mw is None:
+            found.append(msg("Mw is taken as {mw:.1f}, from {size}.", mw=mw, size=self.event.size))
         if len(self.stations) and not LAW.magnitudes[0] <= mw <= LAW.magnitudes[1]:
             found.append(msg("The magnitude is outside that range, so the stations set the level."))
         found.append(self.too_low_words)

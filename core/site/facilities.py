@@ -38,7 +38,10 @@ _HEADINGS = {
     "ground": r"(ground|soil)(type|class)|(耐震設計上の)?地盤(種別|種類|区分)",
     "period": r"((natural|fundamental)?period|t[n1]?|(固有)?周期t?)(s|sec|秒)?",
     "zone": r"zonefactor|cz|地域別?補正係数|地域係数",
-    "design": r"design(level|value|spectrum|motion).*|設計(用?地震動|スペクトル|レベル|値).*",
+    "design": (
+        r"design(level|value|spectrum|motion|.*acc).*"
+        r"|設計(用?地震動|.*加速度|スペクトル|レベル|値).*"
+    ),
 }
 _NAMES_SAID = 8
 

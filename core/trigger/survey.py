@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -76,8 +77,11 @@ class TriggerList(Digested):
     azimuth_deg: Floats
     level: Texts
     intensity_level: Texts
-    # As the sites page estimates it.
-    expected_pga: Estimate
+    pga_field: ShakingField
+
+    @cached_property
+    def expected_pga(self) -> Estimate:
+        return self.pga_field.at(self.stations.of_event(self.pga_field.event))
 
     @property
     def pga_gal(self) -> Floats:
@@ -182,7 +186,7 @@ def survey(
         np.where(distance_km > 0, azimuth_deg[order], np.nan),
         last_inside(lines),
         last_inside({slug: LINES[slug] for slug in INTENSITY_LEVELS}),
-        field.at(stations.take(order).of_event(field.event)),
+        field,
     )
 
 

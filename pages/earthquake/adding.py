@@ -18,7 +18,6 @@ from core.project.identity import fault_mismatch
 from pages.earthquake import editing
 from pages.earthquake.editing import as_it_is_now, change_button
 from pages.pickers import events, library, observed, tables
-from pages.server.cache import cached
 from pages.state import view
 from pages.ui import forms, show
 from pages.ui.forms import Typed
@@ -27,16 +26,6 @@ from pages.ui.forms import Typed
 def without_event() -> list[Record]:
     records = library.catalogue().records.values()
     return [record for record in records if not record.event.id and record.origin == "recorded"]
-
-
-def tables_without_event() -> dict[str, str]:
-    """The names of the tables that could be of one earthquake, and have none."""
-    return {
-        key: table.name
-        for key, table in tables.tables().items()
-        if not library.catalogue().of_table(key)
-        and cached(tables.kept_mapping(table).is_peaks_of_one_event)
-    }
 
 
 def _faults_of_new_events() -> dict[str, str]:
@@ -63,7 +52,7 @@ def offer_events_of_faults() -> None:
     def make(key: str) -> str:
         return _show(decisions.create(view.library(), {}, (), list(lone), key), list(lone))
 
-    waiting = tables_without_event()
+    waiting = observed.tables_without_event()
     lone = waiting if len(waiting) == 1 else {}
     for key, name in _faults_of_new_events().items():
         label = msg("Make an event of {files}", files=joined([name, *lone.values()]))
@@ -107,7 +96,11 @@ def draw(quake: Earthquake | None) -> None:
             "given an event. They are then mapped like any others."
         )
     )
-    free, records, described = tables_without_event(), without_event(), _faults_of_new_events()
+    free, records, described = (
+        observed.tables_without_event(),
+        without_event(),
+        _faults_of_new_events(),
+    )
     with forms.form("add", clears=True) as form:
         first, second, third = st.columns(3, gap="xsmall")
         with first:

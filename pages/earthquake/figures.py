@@ -55,6 +55,10 @@ def shaking_map(
     x, y = chart.view.project(found.latitude_deg[ticked], found.longitude_deg[ticked])
     ring = dict(symbol="circle-open", size=size_px + 8, color=BLUE, line=dict(width=3))
     chart.points(x, y, BLUE, msg("Ticked"), marker=ring, **NO_HOVER)
+    # The shading and the stations may each have steps that the other lacks.
+    ranks = {safe(label): rank for rank, label in enumerate(steps.labels, 1)}
+    for trace in chart.traces:
+        trace["legendrank"] = ranks.get(trace["name"], len(ranks) + 1)
     return finished(chart, event, found, title)
 
 

@@ -22,7 +22,7 @@ def waiting() -> list[str]:
     """A sentence for each kind of data that was loaded, and is in no event."""
     catalogue = library.catalogue()
     records = len(adding.without_event())
-    peaks = len(adding.tables_without_event())
+    peaks = len(observed.tables_without_event())
     faults = len(catalogue.loose_faults)
     counted = {
         plural(

@@ -67,7 +67,7 @@ def draw(quake: Earthquake) -> None:
     if pulses:
         show.sentence(pulses.words)
     show.caveat(quantity.doubt, *(field.warnings if field else ()))
-    left, right = st.columns([4, 3], gap="xsmall")
+    left, right = mapview.beside_table()
     with left:
         _map(quake, quantity, click, field, pulses)
     columns: dict[str, Any] = {"#": np.arange(1, len(found) + 1), msg("Station"): found.names}

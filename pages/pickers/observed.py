@@ -94,6 +94,16 @@ def tables_of(quake: Earthquake) -> list[Table]:
     return list(filter(None, map(tables.tables().get, quake.table_ids)))
 
 
+def tables_without_event() -> dict[str, str]:
+    """The names of the tables that could be of one earthquake, and have none."""
+    return {
+        key: table.name
+        for key, table in tables.tables().items()
+        if not library.catalogue().of_table(key)
+        and cached(tables.kept_mapping(table).is_peaks_of_one_event)
+    }
+
+
 def has_data(quake: Earthquake | None) -> bool:
     return bool(quake and (quake.records or tables_of(quake)))
 

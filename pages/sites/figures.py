@@ -13,7 +13,9 @@ from pages.ui.charts.chart import BLUE, GREY, ORANGE, Axis, Chart, safe
 from pages.ui.charts.shaking import finished, shade
 from pages.ui.language import tr
 
-_INK, _MOST_NAMES = "#1B1E23", 600
+_INK = "#1B1E23"
+# The rest are not named, nor on the map are more stations drawn, so that a figure stays light.
+_MOST_NAMES = 600
 
 
 def sites_map(
@@ -26,7 +28,7 @@ def sites_map(
     stations = field.stations
     x, y = chart.view.project(stations.latitude_deg, stations.longitude_deg)
     values = zip(stations.names[:_MOST_NAMES], field.observed, strict=False)
-    hovers = [safe(f"{tr(name)}: {value:.3g}") for name, value in values]
+    hovers = [safe(f"{tr(name)[:12]}: {value:.3g}") for name, value in values]
     look: dict[str, Any] = dict(text=hovers, hovertemplate="%{text}<extra></extra>")
     chart.points(
         x[:_MOST_NAMES],
@@ -47,7 +49,7 @@ def sites_map(
             *chart.view.project(ranked.latitude_deg[rows], ranked.longitude_deg[rows]),
             fill,
             name,
-            labels=[f"#{row + 1} {tr(ranked.names[row])[:16]}" for row in rows.tolist()],
+            labels=[f"#{row + 1} {tr(ranked.names[row])[:12]}" for row in rows[rows < _MOST_NAMES]],
             marker=dict(color=fill, size=size, line=dict(color=edge, width=1.5)),
             hovertemplate="%{text}<extra></extra>",
         )

@@ -78,6 +78,13 @@ def choose_shaking(own: Facilities | None) -> Shaking:
         then=partial(view.put, VIEW, None),
         label_visibility="collapsed",
     )
+    if not events.followed() and (waiting := observed.tables_without_event()):
+        show.caveat(
+            msg(
+                "To use {tables}, give it an event on the Earthquake page.",
+                tables=joined(waiting.values()),
+            )
+        )
     if source == "scenario":
         return _scenario(quake if events.followed() or not has_list else None, own)
     if (quake := events.choose()) is None:
@@ -209,7 +216,6 @@ def choose_list() -> Facilities | None:
     picker = tables.Picker(_LIST, table)
     mapping = TableMapping(table, picker.choices)
     design = next(iter(facilities.design_columns(mapping)), None)
-    has_numbers = design is not None and np.isfinite(table.numbers(design.column)).any()
     is_unsure = not table.has("latitude", "longitude") or any(
         held.unit is None and np.isfinite(table.numbers(held.column)).any()
         for held in facilities.design_columns(TableMapping(table, {}))
@@ -218,7 +224,7 @@ def choose_list() -> Facilities | None:
         for role, name in _ROLES.items():
             picker.column(role, name, facilities.column(mapping, role))
         picker.column("design", msg("Design level"), design.column if design else None)
-        if design and has_numbers:
+        if design and np.isfinite(table.numbers(design.column)).any():
             kinds = {NONE: tables.NOT_STATED} | {str(k): name for k, name in KIND_NAMES.items()}
             picker.menu("design.kind", msg("What is the design level of?"), kinds, design.kind)
             if design.kind and design.kind != "jma":

@@ -1,6 +1,7 @@
 """The map with the first to inspect beside it, and the whole inspection list."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,10 @@ import streamlit as st
 
 from core.errors import InputError
 from core.geo import geojson
+from core.geo.mercator import View
 from core.model.measure import HORIZONTALS, IntensityMeasure
 from core.model.message import joined, msg
+from core.model.sites import Sites
 from core.processing import intensity
 from core.site.estimate import Estimate, ShakingField
 from core.site.facilities import MEASURES, Facilities
@@ -26,7 +29,8 @@ from pages.ui.language import say
 
 _NO_SITES = msg("Upload a list of your sites, or click the map to add one.")
 _CHANCE = msg("Chance exceeded (%)")
-_ROWS_IN_VIEW, _MOST_ROWS, _STRONG_STATIONS = 12, 2000, 20
+_ROWS_IN_VIEW, _MOST_ROWS, _STRONG_STATIONS = 12, 2000, 10
+_LEAST_HEIGHT_DEG = 1.0
 
 
 def _fields(shaking: Shaking, facilities: Facilities, kinds: Sequence[str]) -> list[ShakingField]:
@@ -135,7 +139,11 @@ def _first_columns(found: Inspection) -> tuple[Any, dict[str, Any]]:
     rows = found.order[:_MOST_ROWS]
     columns = {"#": np.arange(1, rows.size + 1), msg("Name"): found.sites.names[rows]}
     if not np.isnan(found.chance).all():
-        columns[_CHANCE] = (100 * found.chance[rows]).round()
+        chance = found.chance[rows]
+        # Only a station's own record is certain.
+        columns[_CHANCE] = np.where(
+            chance % 1 == 0, 100 * chance, (100 * chance).clip(0, 99)
+        ).round()
     return rows, columns
 
 
@@ -144,6 +152,15 @@ def _cut(found: Inspection) -> str:
         "The first {count:,} sites are shown, and the downloads have all.", count=_MOST_ROWS
     )
     return words if len(found.sites) > _MOST_ROWS else ""
+
+
+def _opening_view(field: ShakingField, sites: Sites) -> View:
+    """On the sites, the source, and the strongest stations, which come first."""
+    strong = field.stations.take(np.arange(len(field.stations))[:_STRONG_STATIONS])
+    north = np.r_[sites.latitude_deg, strong.latitude_deg]
+    whole = covering(field.event, north, np.r_[sites.longitude_deg, strong.longitude_deg])
+    assert whole  # a field's event has an epicentre or a fault
+    return replace(whole, height_deg=max(whole.height_deg, _LEAST_HEIGHT_DEG))
 
 
 def overview(shaking: Shaking, facilities: Facilities, measure: IntensityMeasure) -> None:
@@ -156,23 +173,15 @@ def overview(shaking: Shaking, facilities: Facilities, measure: IntensityMeasure
     estimate = field.at(ranked)
     name = measure.label if measure.is_amplitude else msg("Intensity")
     columns[name], columns[msg("90 % range")] = _rounded(estimate, slice(None))
-    left, right = st.columns([4, 3], gap="xsmall") if rows.size else (st.container(), None)
+    left, right = mapview.beside_table() if rows.size else (st.container(), None)
     with left:
-        near = ranked.take(~np.isnan(estimate.centre))
-        if len(near) < 2:  # stations come strongest first
-            near = field.stations.take(np.arange(len(field.stations))[:_STRONG_STATIONS])
-        places = (
-            np.r_[getattr(near, k), getattr(field.stations, k)[:1]]
-            for k in ("latitude_deg", "longitude_deg")
-        )
-        whole = mapview.stored(VIEW) or covering(shaking.event, *places)
-        assert whole  # the event has an epicentre or a fault
-        chart = mapview.base(whole, height=MAP_HEIGHT)
+        whole = _opening_view(field, ranked.take(~np.isnan(estimate.centre)))
+        chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
         figure = figures.sites_map(chart, field, ranked, found.probably_exceeded[rows], name)
         mapview.draw(figure, VIEW, inputs.add_site)
     if right:
         with right:
-            height = MAP_HEIGHT if rows.size > _ROWS_IN_VIEW else "auto"
+            height = MAP_HEIGHT if rows.size > _ROWS_IN_VIEW else "content"
             show.table(columns, None, height=height)
         _downloads(shaking, facilities)
     if view.get(VIEW):
@@ -212,6 +221,6 @@ def inspection_list(shaking: Shaking, facilities: Facilities) -> None:
             k: cells[rows] for k, cells in zip(headings, found.nearest.values(), strict=True)
         }
     columns |= {k: cells[rows] for k, cells in facilities.others.items() if k not in columns}
-    show.table(columns, None, height=420 if rows.size > _ROWS_IN_VIEW else "auto", row_height=28)
+    show.table(columns, None, height=420 if rows.size > _ROWS_IN_VIEW else "content", row_height=28)
     _downloads(shaking, facilities)
     show.small_print(*_notes(shaking, fields))

@@ -1,10 +1,12 @@
 """Shows a map, and keeps its pan and zoom as a setting: a changed figure would reset them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.demo import places
 from core.geo import mercator
@@ -12,6 +14,7 @@ from core.geo.geodesy import near_longitude
 from core.geo.mercator import View
 from pages.internals import browser_scripts
 from pages.server.cache import cached
+from pages.state.view import screen
 from pages.ui import controls, show
 from pages.ui.charts.basemap import Map
 
@@ -34,6 +37,13 @@ def keep(key: str, view: View) -> None:
         np.clip(view.height_deg, 0.02, 360),
     )
     controls.store_numbers(key, *(round(float(number), 4) for number in numbers))
+
+
+def beside_table() -> Sequence[DeltaGenerator]:
+    """Places for a map and its table: side by side, or in a narrow window one over the other."""
+    if screen() == "narrow":
+        return st.container(), st.container()
+    return st.columns([4, 3], gap="xsmall")
 
 
 def base(view: View, **size: int) -> Map:

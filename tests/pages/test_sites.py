@@ -81,3 +81,19 @@ def test_a_site_with_no_position_is_a_feature_with_no_geometry():
     columns = {"latitude_deg": np.array([35, np.nan]), "longitude_deg": np.array([190, np.nan])}
     first, second = json.loads(collection(points(columns)))["features"]
     assert first["geometry"]["coordinates"] == [-170, 35] and second["geometry"] is None
+
+
+@pytest.mark.parametrize("view", ["10,160,2", "35,135,300", "32.7,130.7,0.02", "85,180,5"])
+def test_any_view_is_drawn_even_with_no_land_or_no_estimate_in_it(library, view):
+    assert charts(visit("sit", {"sit.view": view}, library))
+
+
+def test_the_figures_of_many_sites_and_stations_stay_light():
+    north, east = np.random.default_rng(1).uniform([31.5, 129.5], [34.5, 132.5], (3000, 2)).T
+    sites = pd.DataFrame({"name": "架空" * 10, "lat": north, "lon": east})
+    peaks = sites[:700].assign(lat=north[:700] + 0.01, pga_gal=north[:700] * 10 - 300)
+    library = loaded(a=sites.to_csv(index=False), b=peaks.to_csv(index=False))
+    keys = [key for key, table in library.tables.items() if table.name == "b"]
+    events.create(library, PLACE | {"magnitude": 7.0}, (), keys, "")
+    assert "The first 2,000 sites are shown" in words(visit("sit", library=library))
+    assert charts(visit("sit", {"sit.tab": "skill"}, library))

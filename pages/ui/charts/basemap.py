@@ -35,8 +35,8 @@ _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _SCALE_STEPS_KM = [first * 10.0**power for power in range(-1, 4) for first in (1, 2, 5)]
 _TAG_HEIGHT_PX, _TAG_GAP_PX, _STAR_PX = 20, 5, 16
 _CALLOUT = "#3A3F47"
-# Reads on white, on near-black and on any shading.
-_PLACE_NAME = "#6B727C"
+# With it, a town's name reads on white, on near-black and on any shading.
+_HALO = ", ".join(f"{x}px {y}px 0 #FFFFFF" for x in (-1, 1) for y in (-1, 1))
 _TOWNS_APART_PX, _MOST_TOWNS = 75, 60
 _TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
 # Where a callout may go: twelve ways, and four distances along each.
@@ -61,7 +61,7 @@ class Map(Chart):
         self._reach_px = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / 2
         self._px_per_deg = 2 * self._reach_px / view.height_deg
         # The centre and half width of each tag so far, in pixels from the map's centre.
-        self._tags: list[tuple[float, float, float]] = []
+        self._tags = [(0.0, 14 - self._reach_px, 35.0)]  # the scale bar
         fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
         self.line(land[0], land[1], GREY, width=0.7, **fill, **NO_HOVER)
 
@@ -99,7 +99,7 @@ class Map(Chart):
 
         Pass `many` where the map has over `MOST_MARKERS` in all.
         """
-        edge = dict(color=GREY, width=0.5 if many else 0.8)
+        edge = dict(color=_CALLOUT if "images" in self.layout else GREY, width=0.5 if many else 0.8)
         x, y = self.view.project(latitude_deg, longitude_deg)
         style: dict[str, Any] = dict(
             text=list(map(safe, hovers)), hovertemplate="%{text}<extra></extra>"
@@ -172,7 +172,7 @@ class Map(Chart):
             cost = worth @ _under(places, centres, half_px, spare_px=7) + _CALLOUT_LEADS_PX / 40
             cost += _CROSSING_COST * crossings
             free = self._is_free(centres, half_px)
-            free &= np.abs(centres[0]) + half_px < 1.1 * self._reach_px
+            free &= np.abs(centres[0]) + half_px < self._reach_px
             if free.any() and np.abs(start).max() < 1.1 * self._reach_px:
                 best = np.lexsort([*centres[::-1], cost, ~free])[0]
                 self._tags.append((centres[0, best], centres[1, best], half_px))
@@ -203,10 +203,10 @@ class Map(Chart):
             named.append(int(free.argmax()))
             free &= np.hypot(*(places - places[:, named[-1:]])) > _TOWNS_APART_PX
         x, y = self.view.project(towns.latitude_deg[named], towns.longitude_deg[named])
-        font = dict(size=11, color=_PLACE_NAME, shadow="auto")
+        font = dict(size=11, color=_CALLOUT, shadow=_HALO)
         words = dict(text=list(map(safe, towns.names[named])), textposition="top center")
         look: dict[str, Any] = dict(mode="markers+text", textfont=font) | words | NO_HOVER
-        self.points(x, y, _PLACE_NAME, symbol="square", size=3, **look)
+        self.points(x, y, GREY, symbol="square", size=3, **look)
 
     def _scale_bar(self) -> None:
         """In the map's own units and at its middle, so that it is true and in sight at any size."""

@@ -36,7 +36,7 @@ NAMED, _LONGEST_NAME = 5, 20
 # With nothing else to go by, a map reaches this far around the epicentre or the fault.
 _LEAST_HEIGHT_DEG = 0.8
 # The estimate is worked out in cells, 40 to the view's height, and smoothed over their pixels.
-_CELLS, _CELLS_PER_HEIGHT, _CELL_PX = (88, 64), 40, 9
+_CELLS, _CELLS_PER_HEIGHT, _CELL_PX = (104, 60), 40, 9
 _FAINTEST, _BOLDEST, _SCENARIO_OPACITY = 0.12, 0.8, 0.55
 
 
