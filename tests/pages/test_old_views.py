@@ -1,0 +1,27 @@
+"""Slides that version 1.0 stored, each with the headline numbers that it then showed."""
+
+import json
+
+import pytest
+
+from core.project import briefing
+from core.project.file import open_project
+from pages.state.old_views import upgraded_slide
+from tests.pages.test_links import follow
+from tests.test_promises import SAVED
+
+SHOWN = json.loads((SAVED / "slides-2.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module")
+def library():
+    return open_project((SAVED / "slides-2.yure").read_bytes()).library
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", range(len(SHOWN)))
+def test_a_slide_shows_what_it_showed(library, number):
+    slide = upgraded_slide(briefing.slides(library)[number])
+    app = follow(slide.page, {"slide": slide.id}, library)
+    assert [metric.value for metric in app.metric] == SHOWN[number]
+    assert not app.warning
