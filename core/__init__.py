@@ -21,6 +21,7 @@ from .measures.yielding import ductility_spectrum, yielding_response
 from .model.making import make_record
 from .processing.long_period import long_period_motion
 from .processing.spectra import rotated_spectra
+from .site.inspection import estimate_shaking
 from .site.site_ratios import site_ratio
 from .site.soil import soil_response
 from .synthesis.making import make_suite
@@ -38,6 +39,7 @@ __all__ = [
     "design_spectrum",
     "directional_ratios",
     "ductility_spectrum",
+    "estimate_shaking",
     "find_pulse",
     "fit_attenuation",
     "kawashima_1982",

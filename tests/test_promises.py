@@ -45,6 +45,7 @@ ARGUMENTS = {
     "make_suite": "records target",
     "array_coherence": "records layout",
     "trigger_list": "stations",
+    "estimate_shaking": "stations sites mw latitude_deg longitude_deg depth_km fault measure",
     "find_pulse": "h1_gal h2_gal dt_s",
     "yielding_response": "acc_gal dt_s period_s yield_coefficient hardening damping",
     "ductility_spectrum": "acc_gal dt_s periods_s ductility hardening damping",

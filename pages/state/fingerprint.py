@@ -91,7 +91,9 @@ def _event_of_table(table_id: str) -> str | None:
 
 
 def _event_description(event: Event) -> str:
-    size, fault = (event.magnitude, event.magnitude_scale), event.fault and event.fault.digest
+    size, fault = (event.magnitude, event.magnitude_scale), None
+    if held := event.fault:  # field by field, since stored slides hold this digest
+        fault = digest(["Fault", held.planes, held.rectangles, held.source, held.origin_time])
     stated = _stated(event.moment_magnitude, event.stated_source_type)
     return repr((size, event.epicentre, event.depth_km, fault, *stated))
 

@@ -15,6 +15,7 @@ _OLD_DEFAULTS = {
     "att.tab": "distance",
     "att.data": "library",
     "coh.event": "1",
+    "eqk.view": "all",
     "cmp.part": "composed",
     **{f"{page}.type": "crustal" for page in ("att", "eqk", "cmp", "syn")},
     **{f"{page}.table.distance.unstated": "epicentral" for page in ("att", "eqk", "map")},
@@ -37,7 +38,7 @@ def upgraded(page: str, settings: Mapping[str, str], version: int) -> tuple[str,
         implied["coh.tab"] = "pairs"
     if (settings.get("att.tab"), settings.get("att.data")) == ("classes", "jb"):
         implied["att.law"] = "larger"
-    if "att.m" in settings:
+    if "att.m" in settings or settings.get("att.tab") == "classes":
         implied["att.convert"] = "0"
     if settings.get("syn.source") != "record":
         implied["syn.scale"] = "unit"
