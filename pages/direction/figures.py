@@ -81,15 +81,16 @@ def turning(
     return chart.figure(meta={"angle": azimuth_deg})
 
 
-def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
-    chart, zero_deg = Chart(3, height=400, gap=0.07), direction.zero_azimuth_deg(record)
+def roses(record: Record, found: Mapping[str, Rose]) -> go.Figure:
+    """A panel a rose, under its title."""
+    chart, zero_deg = Chart(len(found), height=400, gap=0.07), direction.zero_azimuth_deg(record)
     points = (
         (msg("N"), msg("E"), msg("S"), msg("W"))
         if record.is_oriented
         else ("H1", "90°", "180°", "270°")
     )
     compass = dict(tickvals=[0, 90, 180, 270], ticktext=[safe(point) for point in points])
-    for panel, (motion, rose) in enumerate(found.items()):
+    for panel, (title, rose) in enumerate(found.items()):
         subplot = f"polar{panel + 1 if panel else ''}"
         h1, h2 = direction.recorded_angles_deg(record)
         curves: list[tuple[str, str, Floats, Floats]] = [
@@ -132,9 +133,7 @@ def roses(record: Record, found: Mapping[Motion, Rose]) -> go.Figure:
                 exponentformat="none",
             ),
         )
-        chart.title(
-            msg("{name} ({unit})", name=MOTION[motion][0], unit=MOTION[motion][1]), panel, 22
-        )
+        chart.title(title, panel, 22)
     return chart.figure(margin=dict(l=30, r=30, t=84, b=24))
 
 

@@ -13,6 +13,7 @@ from pages.internals import browser_scripts
 from pages.server.cache import cached
 from pages.ui import controls, show
 from pages.ui.charts.chart import MOTION
+from pages.ui.charts.waveforms import motion_axis
 
 _MOTIONS = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
 _RATIOS = dict(zip(MOTIONS, ("r_a", "r_v", "r_d"), strict=True))
@@ -73,7 +74,10 @@ def peaks(pair: Pair) -> None:
         motion = _choose_motion()
     roses = {name: cached(direction.rose, record, name) for name in MOTIONS}
     ratio_numbers({_RATIOS[name]: rose.ratio for name, rose in roses.items()})
-    pair.draw(figures.roses(record, roses), "peaks", _worst(record, motion, roses[motion]))
+    titled: dict[str, direction.Rose] = {
+        motion_axis(name).title: rose for name, rose in roses.items()
+    }
+    pair.draw(figures.roses(record, titled), "peaks", _worst(record, motion, roses[motion]))
     angles = np.arange(180.0)
     columns = dict(
         zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (rose.peaks for rose in roses.values()), strict=True)

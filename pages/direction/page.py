@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.measures import direction
 from core.model.message import msg
-from pages.direction import ground, pooled, pulse, spectra
+from pages.direction import ductility, ground, pooled, pulse, spectra
 from pages.direction.method import METHOD
 from pages.direction.pair import Pair
 from pages.pickers import library
@@ -26,7 +26,9 @@ TABS: dict[str, str | controls.Group] = {
             "rotd": msg("RotD50 and RotD100"),
         },
     ),
-    "axis": msg("Structure's axis"),
+    "axis": controls.Group(
+        msg("A structure"), {"axis": msg("Structure's axis"), "ductility": msg("Ductility")}
+    ),
     "library": msg("Many records"),
 }
 VIEWS = {
@@ -38,6 +40,7 @@ VIEWS = {
     "heat": spectra.heat,
     "rotd": spectra.rotd,
     "axis": spectra.axis,
+    "ductility": ductility.view,
 }
 
 show.uses(METHOD)

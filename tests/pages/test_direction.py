@@ -79,3 +79,9 @@ def test_one_click_lowers_a_corner_that_takes_much_off_the_pgv():
         next(button for button in app.button if "Lower the corner" in button.label).click().run()
         assert app.session_state["library"].recipe("ridgecrest-clc").high_pass_hz == 0.03
         assert "off the PGV" not in words(app)
+
+
+def test_the_worst_bearing_for_a_structure_that_yields():
+    app = visit("dir", {"dir.tab": "ductility", "record": "pacoima"})
+    worst, recorded = (float(metric.value[4:]) for metric in app.metric[:2])
+    assert worst > recorded > 1 and "than along either recorded axis" in words(app)
