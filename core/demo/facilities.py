@@ -52,4 +52,4 @@ def facilities() -> Facilities:
     invented: dict[str, Any] = dict(
         names=np.array(names, dtype=object), simulated=np.ones(_COUNT, dtype=bool)
     )
-    return replace(found, sites=replace(found.sites, **invented))
+    return replace(found, sites=replace(found.sites, **invented), others={})

@@ -70,8 +70,8 @@ def pulse_marks(chart: Map, stations: Sites, azimuths_deg: Floats) -> None:
     bars = (x[:, None] + ends * np.sin(turn)).ravel(), (y[:, None] + ends * np.cos(turn)).ravel()
     name = msg("Pulse")
     if x.size:
-        chart.line(*bars, GREEN, name, width=3, **NO_HOVER)
-    chart.points(x, y, GREEN, name, symbol="circle-open", size=20, **NO_HOVER)
+        chart.line(*bars, GREEN, name, width=3, zorder=1, **NO_HOVER)
+    chart.points(x, y, GREEN, name, symbol="circle-open", size=20, zorder=1, **NO_HOVER)
 
 
 def fault_map(

@@ -78,8 +78,9 @@ def draw(quake: Earthquake) -> None:
     if kind:
         columns[_SHORT_DISTANCES[kind]] = found.distances_km[kind].round(1)
     if pulses:
-        columns[msg("Pulse (s)")] = pulses.periods_s.round(1)
-        columns[msg("Bearing (°)")] = pulses.azimuths_deg.round()
+        columns[msg("Pulse")] = list(map(_pulse_words, pulses.periods_s, pulses.azimuths_deg))
+        if quantity.classes:  # to make room
+            del columns[quantity.heading]
         added = {"pulse_period_s": pulses.periods_s, "pulse_azimuth_deg": pulses.azimuths_deg}
         quantity = replace(quantity, exported=quantity.exported | added)
     with right:
@@ -113,6 +114,11 @@ def _choose_pulses(found: RankedSites) -> _Pulses | None:
         "Stations with a velocity pulse: {count:,} of {total:,}.", count=count, total=judged
     )
     return _Pulses(values[0], values[1], words)
+
+
+def _pulse_words(period_s: float, azimuth_deg: float) -> str:
+    bearing = "" if np.isnan(azimuth_deg) else f", {azimuth_deg:.0f}°"
+    return "" if np.isnan(period_s) else f"{period_s:.1f} s{bearing}"
 
 
 def _top_step_words(quantity: Quantity) -> str:

@@ -223,7 +223,7 @@ def choose_list() -> Facilities | None:
     with controls.fold(msg("Columns and units"), expanded=is_unsure):
         for role, name in _ROLES.items():
             picker.column(role, name, facilities.column(mapping, role))
-        picker.column("design", msg("Design level"), design.column if design else None)
+        picker.column("design", msg("Design value"), design.column if design else None)
         if design and np.isfinite(table.numbers(design.column)).any():
             kinds = {NONE: tables.NOT_STATED} | {str(k): name for k, name in KIND_NAMES.items()}
             picker.menu("design.kind", msg("What is the design level of?"), kinds, design.kind)

@@ -203,7 +203,7 @@ def inspection_list(shaking: Shaking, facilities: Facilities) -> None:
     rows, columns = _first_columns(found)
     if not np.isnan(facilities.design).all():
         levels = zip(facilities.design_kinds[rows], facilities.design[rows], strict=True)
-        columns[msg("Design level")] = [
+        columns[msg("Design value")] = [
             kind and joined([KIND_NAMES[kind], f"{level:,.4g}", MEASURES[kind].unit], " ")
             for kind, level in levels
         ]

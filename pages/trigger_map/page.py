@@ -60,14 +60,17 @@ rings = survey.rings(choice.source, drawn)
 listed = (
     {slug: LINES[slug] for slug in (*INTENSITY_LEVELS, "liquefaction")} if tab == "list" else {}
 )
+# A JMA magnitude that is derived from Mw changes no decision.
+derived = choice.source.scale_notice if choice.source.from_mw else ""
+notices = lines.notices(choice.source, {**found.lines, **listed})
 notes = views.Notes(
     [
         *troubles,
         msg("Simulated stations are among these.") if places.simulated.any() else "",
         *(refit.notes if refit and own else ()),
-        *lines.notices(choice.source, {**found.lines, **listed}),
+        *(notice for notice in notices if notice != derived),
     ],
-    [*places.notes, found.left_out_note],
+    [derived, *places.notes, found.left_out_note],
     survey.expected_notes(field),
 )
 with panel, show.guard():

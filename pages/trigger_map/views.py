@@ -73,7 +73,8 @@ def range_map(
     source = found.source
     _radii(found)
     show.sentence(_who_is_inside(found))
-    show.caveat(_warning(found), *notes.warnings, _cut(found.level.size))
+    show.caveat(_warning(found))
+    show.caveat(*notes.warnings, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in rings), default=100)
     fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
     figure = figures.range_map(mapview.base(epicentre.map_view(choice, fitted)), rings, found)
@@ -112,8 +113,10 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> 
         by_fault = msg("The nearest to the fault come first.")
         order = by_fault if found.source.fault else msg("The nearest to the epicentre come first.")
         show.sentence(order)
-    show.caveat(_warning(found), *notes.warnings, *notes.of_expected)
+    show.caveat(_warning(found))
+    show.caveat(*notes.warnings, *notes.of_expected)
     listed = found.columns(lines.get(chosen), notes.exported(found))
+    is_own_record = listed["expected_pga_gal"] == listed["observed_pga_gal"]
     ends = zip(listed["expected_pga_low_gal"], listed["expected_pga_high_gal"], strict=True)
     shown = {
         msg("Rank"): listed["rank"],
@@ -121,7 +124,9 @@ def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> 
         msg("Level expected"): [name or msg("Outside") for name in listed["level_name"]],
         msg("To the fault (km)"): listed["rupture_km"],
         msg("Epicentral (km)"): listed["epicentral_km"],
-        msg("Expected PGA (gal)"): listed["expected_pga_gal"].round(),
+        msg("Expected PGA (gal)"): np.where(
+            is_own_record, np.nan, listed["expected_pga_gal"].round()
+        ),
         msg("90 % range"): [f"{low:.0f}–{high:.0f}" if low < high else "" for low, high in ends],
         msg("Observed PGA (gal)"): listed["observed_pga_gal"],
         msg("Intensity possible"): [_AT_LEAST[level] for level in listed["intensity_level"]],

@@ -91,7 +91,7 @@ def _names_in(uploads):
         for one in (*background.demo_records().values(), *large_event.records(), *uploads)
         for name in (one.id, one.name, one.station.code, one.station.name, one.event.name)
     }
-    ordered = sorted(filter(None, {*names, *places.cities().names}), key=len, reverse=True)
+    ordered = sorted(filter(None, {*names, *places.towns().names}), key=len, reverse=True)
     return re.compile("|".join(map(re.escape, ordered)))
 
 

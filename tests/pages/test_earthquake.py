@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -176,9 +177,9 @@ def test_a_pulse_is_marked_with_its_period_and_bearing():
     )
     library = loaded(a=writers.jma(motion, site="AA1"), b=station("BB1", 30, 35.2))
     app = visit("eqk", {"eqk.pulses": "1"}, library)
-    first = app.dataframe[0].value.iloc[0]
+    period_s, bearing = map(float, re.findall(r"[\d.]+", app.dataframe[0].value["Pulse"][0]))
     assert "velocity pulse: 1 of 2" in words(app) and "Pulse" in traces(app)
-    assert first["Bearing (°)"] == pytest.approx(60, abs=3) and 1.8 < first["Pulse (s)"] < 2.8
+    assert bearing == pytest.approx(60, abs=3) and 1.8 < period_s < 2.8
 
 
 def test_the_map_opens_on_the_strong_shaking_and_can_show_every_station():

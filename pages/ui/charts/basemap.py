@@ -207,6 +207,8 @@ class Map(Chart):
         words = dict(text=list(map(safe, towns.names[named])), textposition="top center")
         look: dict[str, Any] = dict(mode="markers+text", textfont=font) | words | NO_HOVER
         self.points(x, y, GREY, symbol="square", size=3, **look)
+        if named:  # just above the land, so that they hide no result
+            self.traces.insert(1, self.traces.pop())
 
     def _scale_bar(self) -> None:
         """In the map's own units and at its middle, so that it is true and in sight at any size."""
