@@ -72,15 +72,15 @@ PAGES = {
         msg("What motions should the design be checked with?"),
         msg("Hoshiya"),
     ),
-    "soi": Page(
-        "soil", msg("Soil column"), "landscape", msg("What does the ground do to the motion?")
-    ),
     "map": Page(
         "trigger-map",
         msg("Trigger map"),
         "radar",
         msg("Which instruments triggered, and which records come first?"),
         msg("Yoshimi"),
+    ),
+    "soi": Page(
+        "soil", msg("Soil column"), "landscape", msg("What does the ground do to the motion?")
     ),
     "bri": Page(
         "briefing",
