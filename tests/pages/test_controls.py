@@ -12,7 +12,7 @@ from tests.pages.session import charts, check
 from tests.pages.walk import KINDS, Walk
 from tests.test_promises import SAVED
 
-RELEASED, MOVED = {}, ("cmp.station", "cmp.window")
+RELEASED, MOVED = {}, ("cmp.station", "cmp.window", "cmp.bandwidth")
 for listing in sorted(SAVED.glob("link-parameters-*.json")):
     for walked, settings in json.loads(listing.read_text()).items():
         if "cmp.tab" in settings:  # site ratios have moved, which test_old_views.py follows
