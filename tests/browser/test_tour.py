@@ -33,14 +33,13 @@ def record_named(visitor):
 
 @pytest.mark.slow
 def test_back_walks_the_tour_and_the_tour_leaves_ones_own_settings(server, arrive):
-    visitor = follow(arrive(server, "?cor.tab=fourier&record=corralitos"), "A hidden drift")
-    assert "1 of 10" in visitor.text and visitor.traces("waves")
-    assert "3 of 10" in follow(follow(visitor, "Next"), "Next").text
-    assert "2 of 10" in back(visitor).text and "El Centro" in record_named(visitor)
-    assert "1 of 10" in back(visitor).text and "SMAC" in record_named(visitor)
-    assert query(visitor)["fix.sim-smac"] == "zero-line"
+    visitor = arrive(server, "?cor.tab=fourier&record=corralitos")
+    assert "5 of 10" in follow(visitor, "Can a record be trusted?").text and visitor.traces("waves")
+    assert "7 of 10" in follow(follow(visitor, "Next"), "Next").text
+    assert "6 of 10" in back(visitor).text and "Pacoima" in record_named(visitor)
+    assert "5 of 10" in back(visitor).text and "Tower 2" in record_named(visitor)
     visitor.page.reload()
-    assert "1 of 10" in visitor.settle().text
+    assert "5 of 10" in visitor.settle().text
     assert query(follow(visitor, "End")) == {"cor.tab": "fourier", "record": "corralitos"}
 
 
