@@ -1,4 +1,4 @@
-"""The store and the project file as they were first released. Their samples never change."""
+"""The store and the project file as each release wrote them. Their samples never change."""
 
 import sqlite3
 import zipfile
@@ -25,7 +25,7 @@ def assert_is_whole(library):
     assert library.hidden == {"pacoima", "el-centro"}
     assert library.tables["list-5d0da0c0"].numbers(1).tolist() == [35, 36]
     assert library.facts("table") == {"list-5d0da0c0/latitude": "2"}
-    (slide,) = briefing.slides(library)
+    slide = briefing.slides(library)[0]
     assert (slide.page, slide.title, slide.settings) == ("dir", "強震", {"record": "sample-1"})
     assert [source.name for source in library.assembler.unconfirmed] == ["bare.txt"]
     (completed,) = add(library, ew=writers.knet(np.tile([2.0, -2.0], 50), "E-W"))
@@ -68,3 +68,31 @@ def test_a_link_shared_from_a_store_of_version_1_still_edits(tmp_path):
     project = registry.linked(link)
     registry.enter(project, link)
     assert registry.role(project) == "editor" and project.link not in (link, None)
+
+
+def assert_is_whole_with_sites_and_soil(library):
+    record = events.catalogue(library).records["sample-1"]
+    assert (record.station.vs30_m_s, record.station.announced_class) == (320, "7")
+    assert record.event.stated_mw == 6.2
+    _, sites, soil = library.tables.values()
+    assert sites.numbers(3).tolist() == [250] and soil.numbers(2).tolist() == [150, 400]
+    slides = [(slide.page, slide.version) for slide in briefing.slides(library)]
+    assert slides == [("dir", 2), ("sit", 3)]
+    assert_is_whole(library)
+
+
+def test_a_project_of_version_3():
+    library, settings, page = project.open_project((SAVED / "project-3.yure").read_bytes())
+    assert (settings, page) == ({"map.m": "6.5"}, "map")
+    assert_is_whole_with_sites_and_soil(library)
+
+
+def test_a_store_of_version_2(tmp_path):
+    with zipfile.ZipFile(SAVED / "store-2.zip") as archive:
+        archive.extractall(tmp_path)
+    server = Server(tmp_path, "owner")
+    assert_is_whole_with_sites_and_soil(server.library())
+    own = server.registry.own()
+    for role in ("owner", "editor", "viewer"):
+        server.who = role
+        assert server.registry.role(own) == role
