@@ -42,7 +42,11 @@ class BlobFolder:
     def put(self, name: str, data: bytes) -> None:
         """Write a blob, or mend one that is damaged."""
         path = self._path(name)
-        if path.is_file() and path.read_bytes() == data:
+
+        def is_there() -> bool:
+            return path.is_file() and path.read_bytes() == data
+
+        if is_there():
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         handle, part = tempfile.mkstemp(".part", name, path.parent)
@@ -52,6 +56,10 @@ class BlobFolder:
                     file.flush()
                     os.fsync(handle)
             Path(part).replace(path)
+        except PermissionError:
+            # Windows does not replace an open file, which another process may just have written.
+            if not is_there():
+                raise
         finally:
             Path(part).unlink(missing_ok=True)
 

@@ -18,6 +18,7 @@ from core import InputError, Recipe
 from core.model.record import Component, Record
 from core.project.storage import schema
 from core.project.storage.backup import back_up
+from core.project.storage.blobs import BlobFolder, name_of
 from core.project.storage.store import DATABASE, Store
 from scripts.browser import ROOT
 from tests import writers
@@ -293,3 +294,16 @@ def test_a_kill_in_the_middle_of_writes_loses_nothing_that_was_done(tmp_path, ki
         assert len(files_in(tmp_path)) == len(library.uploads)
         for seed, record in enumerate(library.uploads.values()):
             assert np.array_equal(record.series("h1"), noise(seed).series("h1"))
+
+
+def test_a_blob_that_another_process_wrote_and_holds_open_is_no_failure(tmp_path, monkeypatch):
+    def overtaken(part, target):
+        target.write_bytes(b"same")
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "replace", overtaken)
+    blobs = BlobFolder(tmp_path)
+    blobs.put(name_of(b"same"), b"same")
+    assert blobs.get(name_of(b"same")) == b"same"
+    with pytest.raises(PermissionError):
+        blobs.put(name_of(b"other"), b"other")
