@@ -17,7 +17,7 @@ from ..io.source import Problem
 from ..jobs.workers import BYTES_WITHOUT_WORKERS, Workers
 from ..model.message import msg
 from ..model.record import Record
-from .team_contents import Contents, news
+from .team_contents import TeamContents, news
 from .team_index import Entry, Stamp, TeamIndex
 
 # While the folder is being read, what has come so far is shown this often.
@@ -57,7 +57,7 @@ class TeamFolder:
     def __init__(
         self, folder: Path, store: Path | None = None, limit_bytes: float = limits.SERVER_BYTES
     ) -> None:
-        self.contents, self.status = Contents(), Status()
+        self.contents, self.status = TeamContents(), Status()
         self.files_read = 0
         self._folder = folder.absolute()
         self._store, self._limit_bytes = store, limit_bytes
@@ -246,7 +246,7 @@ class TeamFolder:
         )
         tables = {table.id: table for entry in entries for table in entry.tables}
         problems = {*self._unlisted, *(problem for entry in entries for problem in entry.problems)}
-        new = Contents(tuple(records), tables, tuple(sorted(problems, key=str)))
+        new = TeamContents(tuple(records), tables, tuple(sorted(problems, key=str)))
         if (new.records, [*new.tables], new.problems) != (old.records, [*old.tables], old.problems):
             self.contents = new
 

@@ -10,18 +10,18 @@ from ..model.record import Record
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class TeamContents:
     records: tuple[Record, ...] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
 
 
-def news(before: Contents, after: Contents) -> str:
+def news(before: TeamContents, after: TeamContents) -> str:
     said = list(_differences(before, after)) if after is not before else []
     return msg("The team's folder has changed: {what}.", what=joined(said)) if said else ""
 
 
-def _differences(before: Contents, after: Contents) -> Iterator[str]:
+def _differences(before: TeamContents, after: TeamContents) -> Iterator[str]:
     old, new = ({record.id for record in contents.records} for contents in (before, after))
     completed = [
         record for record in after.records if record.id not in old and old & {*record.former_ids}

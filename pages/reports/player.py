@@ -26,7 +26,7 @@ def slides(kind: str) -> Sequence[Slide]:
     return [slide for slide in stored if slide.page in PAGES]
 
 
-class Place(NamedTuple):
+class Playing(NamedTuple):
     kind: str
     slides: Sequence[Slide]
     number: int
@@ -36,20 +36,20 @@ class Place(NamedTuple):
         return self.slides[self.number - 1]
 
 
-def plays_on(page: str, parameters: Mapping[str, str]) -> Place | None:
+def plays_on(page: str, parameters: Mapping[str, str]) -> Playing | None:
     """The slide that a link or a view names, if this page is where it is played."""
     here = place(parameters)
     return here if here and page in (here.slide.page, parameters.get(view.ASIDE)) else None
 
 
-def place(parameters: Mapping[str, str]) -> Place | None:
+def place(parameters: Mapping[str, str]) -> Playing | None:
     """Where in the tour or the briefing a link or a view is."""
     for kind in (view.TOUR, view.SLIDE):
         if kind in parameters:
             shown = slides(kind)
             for number, slide in enumerate(shown, 1):
                 if slide.id == parameters[kind]:
-                    return Place(kind, shown, number)
+                    return Playing(kind, shown, number)
     return None
 
 
@@ -59,7 +59,7 @@ def link(kind: str, slide: Slide, label: str, **options: Any) -> None:
     st.page_link(PAGES[slide.page].file, label=label, query_params=query, **options)
 
 
-def guide(here: Place) -> None:
+def guide(here: Playing) -> None:
     """The slide's title and note, and links to its neighbours that stay in one place."""
     kind, shown, number = here
     count = msg("{number} of {count}", number=number, count=len(shown))

@@ -21,7 +21,7 @@ from core.model.record import Record
 from core.project.library import Library
 from core.project.loading import Loading
 from core.project.team import TeamFolder
-from core.project.team_contents import Contents
+from core.project.team_contents import TeamContents
 from pages.server import live
 from pages.state import session, view
 from pages.ui import show
@@ -40,7 +40,7 @@ _building, _opening = threading.Lock(), threading.Lock()
 _arrival = threading.Event()
 
 
-def team_contents() -> Contents | None:
+def team_contents() -> TeamContents | None:
     """What the team's folder adds to the open view."""
     return TEAM.contents if TEAM and not view.is_touring() else None
 
