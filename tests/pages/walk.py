@@ -17,7 +17,8 @@ _OPTIONS_TRIED = 12
 _A_MEASURES_COLUMN = re.compile(r"\.table\.(pg[vd]|jma|[\d.]+)(\.|$)")
 # Each change of a target matches every wave afresh.
 _LIGHTER = {
-    "syn": {"syn.count": "2", "syn.duration": "12", "syn.scale": "unit", "syn.fit": "scale"}
+    "soi": {"syn.count": "2"},
+    "syn": {"syn.count": "2", "syn.duration": "12", "syn.scale": "unit", "syn.fit": "scale"},
 }
 KINDS = {
     "demo": {},
@@ -91,7 +92,7 @@ class Walk:
 
     def __init__(self, page, kind, monkeypatch, inspect=lambda app: None, also=None):
         self.offered, self.met, self.inspect = {}, {}, inspect
-        self.tab_count = 0
+        self.tab_count, self._page = 0, page
         self._pending, self._also = [], also or {}
         for name in _EXTREMES:
             self._spy(name, monkeypatch)
@@ -106,6 +107,8 @@ class Walk:
         def recording(key, *args, **kwargs):
             result = original(key, *args, **kwargs)
             binding = controls._binding(key)
+            if self._page == "soi" and binding.key.startswith("syn."):  # walked on their own page
+                return result
             options = next((arg for arg in args[:2] if isinstance(arg, dict)), {})
             texts = _EXTREMES[name](*args, **kwargs)
             if (
