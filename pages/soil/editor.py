@@ -17,7 +17,7 @@ from pages.pickers import tables
 from pages.soil import profiles
 from pages.soil.profiles import Chosen
 from pages.state import view
-from pages.ui import show
+from pages.ui import language, show
 from pages.ui.language import say, tr
 
 _SOILS = {"clay": msg("Clay"), "sand": msg("Sand"), "rock": msg("Rock (linear)")}
@@ -84,19 +84,19 @@ def _form(chosen: Chosen) -> None:
     # Held from run to run, so that a colleague's new profile does not replace one half typed.
     if chosen.table and not view.playing():
         view.put(profiles.KEY, chosen.table.id)
-    key = f"soil-{chosen.table.id if chosen.table else profiles.DEMO}"
-    frame = pd.DataFrame(_columns(chosen.rows))
-    frame = frame.astype({role: float for role in COLUMNS if role != "soil"})
-    config = {
-        role: st.column_config.NumberColumn(tr(label), format="%g")
-        for role, (_, label) in COLUMNS.items()
-    }
-    config["soil"] = st.column_config.SelectboxColumn(
-        say("Soil"),
-        width=140,
-        options=dict.fromkeys([*_SOILS, *chosen.curves, *frame["soil"]]),
-        format_func=lambda soil: tr(_SOILS.get(str(soil), str(soil))),
+    key = f"soil-{chosen.table.id if chosen.table else profiles.DEMO}-{language.code()}"
+    roles = {tr(label): role for role, (_, label) in COLUMNS.items()}
+    soils = [*_SOILS, *chosen.curves, *(row["soil"] for row in chosen.rows)]
+    shown = {soil: tr(_SOILS.get(soil, soil)) for soil in soils}
+    columns = _columns([row | {"soil": shown[row["soil"]]} for row in chosen.rows])
+    frame = pd.DataFrame(
+        {
+            heading: pd.Series(columns[role], dtype=str if role == "soil" else float)
+            for heading, role in roles.items()
+        }
     )
+    config = dict.fromkeys(roles, st.column_config.NumberColumn(format="%g"))
+    config[say("Soil")] = st.column_config.SelectboxColumn(options=shown.values(), width=140)
     with st.form(key, border=False, enter_to_submit=False):
         st.data_editor(
             frame,
@@ -114,24 +114,33 @@ def _form(chosen: Chosen) -> None:
                 type="primary",
                 disabled=not view.may_edit(),
                 on_click=_save,
-                args=(chosen, key),
+                args=(chosen, key, roles),
             )
 
 
-def edited(rows: list[Row], changes: dict[str, Any]) -> list[Row]:
-    """The rows after the changes that Streamlit's editor reports, without any left empty."""
-    kept = [
-        row | changes["edited_rows"].get(index, {})
+def edited(rows: list[Row], changes: dict[str, Any], roles: dict[str, str]) -> list[Row]:
+    """The rows after the changes that Streamlit's editor reports by heading, less empty ones."""
+    soils = {tr(name): soil for soil, name in _SOILS.items()}
+    pairs = [
+        (row, changes["edited_rows"].get(index, {}))
         for index, row in enumerate(rows)
         if index not in changes["deleted_rows"]
     ]
-    typed = ({role: row.get(role) for role in COLUMNS} for row in [*kept, *changes["added_rows"]])
-    return [row | {"soil": row["soil"] or ""} for row in typed if any(row.values())]
+    pairs += [(dict.fromkeys(COLUMNS), cells) for cells in changes["added_rows"]]
+    typed = (
+        row | {role: cells[heading] for heading, role in roles.items() if heading in cells}
+        for row, cells in pairs
+    )
+    return [
+        row | {"soil": soils.get(row["soil"], row["soil"] or "")}
+        for row in typed
+        if any(row.values())
+    ]
 
 
-def _save(chosen: Chosen, key: str) -> None:
+def _save(chosen: Chosen, key: str, roles: dict[str, str]) -> None:
     """Under its old name it replaces the old table, unless a slide shows that."""
-    rows = edited(chosen.rows, st.session_state[f"{key}-rows"])
+    rows = edited(chosen.rows, st.session_state[f"{key}-rows"], roles)
     name = re.sub(r"[/\\]", "-", st.session_state[f"{key}-name"].strip()) or say("My site")
     library, old = view.library(), chosen.table
     try:

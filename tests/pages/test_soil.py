@@ -81,7 +81,7 @@ def test_a_column_past_one_per_cent_gives_nothing_to_design_with(library, files)
 def test_an_impossible_layer_is_named_and_can_be_mended():
     library = loaded(**{"a.csv": PROFILE.replace("250", "-250")})
     assert "Layer 2: Vs (m/s) -250" in words(visit("soi", {}, library))
-    assert visit("soi", {"soi.tab": "profile"}, library).dataframe[0].value["vs"][1] == -250
+    assert visit("soi", {"soi.tab": "profile"}, library).dataframe[0].value["Vs (m/s)"][1] == -250
 
 
 def test_a_typed_profile_is_kept_and_opens():
@@ -94,10 +94,11 @@ def test_a_typed_profile_is_kept_and_opens():
 
 
 def test_edits_are_applied_by_row_and_empty_rows_dropped():
-    rows = [{"thickness": size, "soil": "clay"} for size in (1, 2, 3)]
-    changes = {"edited_rows": {2: {"vs": 9}}, "deleted_rows": [0], "added_rows": [{}, {"vs": 400}]}
-    found = [(row["thickness"], row["vs"], row["soil"]) for row in edited(rows, changes)]
-    assert found == [(2, None, "clay"), (3, 9, "clay"), (None, 400, "")]
+    rows = [{"vs": vs, "soil": "clay"} for vs in (100, 200, 300)]
+    changes = {"edited_rows": {2: {"Soil": "Sand"}}, "deleted_rows": [0]}
+    changes["added_rows"] = [{}, {"Vs": 400}]
+    found = edited(rows, changes, {"Vs": "vs", "Soil": "soil"})
+    assert [(row["vs"], row["soil"]) for row in found] == [(200, "clay"), (300, "sand"), (400, "")]
 
 
 def test_a_borehole_pair_made_by_a_profile_checks_that_profile(library, files):
