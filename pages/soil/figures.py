@@ -113,7 +113,7 @@ def waves(analysis: Analysis, times_s: Floats, motions: Mapping[str, Floats]) ->
     """On one scale, with the shallower motion above."""
     chart, _ = _sketched(analysis, [1, 3.4], rows=2)
     goes_up = analysis.given.depth_m >= analysis.wanted.depth_m
-    for name, values in reversed(list(motions.items())):
+    for name, values in motions.items():
         panel = 3 if (name == "in") == goes_up else 1
         chart.waveform(times_s, values, _COLOURS[name], _names(analysis)[name], panel)
     top = 1.05 * max(map(peak, motions.values()))

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from core.io.source import Source
 from core.io.tables import Table, read_table
-from core.model.message import joined, msg
+from core.model.message import msg
 from core.site.soil_profile import Profile
 from core.site.soil_tables import COLUMNS, Curves, Row, make_profile, profile_rows, read_curves
 from pages.pickers import library, tables
@@ -16,14 +16,14 @@ from pages.ui import controls
 KEY, CURVES_KEY = "soi.profile", "soi.curves"
 DEMO, _NOMINAL = "demo", "nominal"
 _DEMO_NAME = msg("Demo: an invented site")
-_DEMO_CSV = b"""thickness_m,soil,vs_m_s,density_t_m3
-2,sand,170,1.8
-6,clay,180,1.6
-7,clay,215,1.7
-9,clay,250,1.7
-8,clay,280,1.8
-8,sand,350,1.9
-,rock,400,2.0
+_DEMO_CSV = b"""thickness_m,soil,vs_m_s,density_t_m3,min_damping
+2,sand,160,1.8,0.04
+6,clay,170,1.6,0.04
+8,clay,195,1.7,0.04
+10,clay,230,1.7,0.04
+12,clay,265,1.8,0.04
+10,sand,330,1.9,0.04
+,rock,400,2.0,0.04
 """
 
 
@@ -103,5 +103,10 @@ def choose(*, with_columns: bool = False) -> Chosen:
 
 
 def ground_number(profile: Profile) -> tuple[str, str, str]:
-    facts = [f"T_G {profile.ground_period_s:.2f} s", f"Vs30 {profile.vs30_m_s:.0f} m/s"]
-    return msg("Ground type"), profile.ground_type, joined(facts)
+    facts = msg(
+        "T_G {period:.2f} s to {depth:.0f} m, Vs30 {vs:.0f} m/s",
+        period=profile.ground_period_s,
+        depth=profile.soft_depth_m,
+        vs=profile.vs30_m_s,
+    )
+    return msg("Ground type"), profile.ground_type, facts

@@ -132,7 +132,7 @@ def _transfer(run: Run) -> dict[str, Any]:
 
 
 def _motions(run: Run) -> dict[str, Floats]:
-    """The input, the output and any record of it, all on the output's times."""
+    """The input, the output and any record of it, with a sentence, on the output's times."""
     output_gal = run.output_gal
     input_gal = np.pad(run.input_gal, (0, output_gal.size - run.input_gal.size))
     found = {"in": input_gal, "out": output_gal}
@@ -143,6 +143,8 @@ def _motions(run: Run) -> dict[str, Floats]:
         library.cite(surface)
         below, above = library.corrected(run.record), library.corrected(surface)
         found["recorded"] = site_ratios.on_the_axes_of(below, above, output_gal.size)[run.index]
+        recorded = show.significant(peak(found["recorded"]))
+        show.sentence(msg("The sensor at the surface recorded {peak} gal.", peak=recorded))
     return found
 
 
