@@ -17,7 +17,7 @@ from ..processing.oscillators import Complexes
 from ..processing.series import Floats, as_series, check_step
 from .soil_profile import Profile
 from .soil_tables import make_profile, profile_rows, read_curves
-from .soil_waves import SURFACE, SYMBOLS, Column, Kind, Place, motion
+from .soil_waves import SURFACE, SYMBOLS, Kind, Place, SoilColumn, motion
 
 MOST_STRAIN = 0.01
 # The iteration has converged once G and h change by under 1 %. It goes on to a fifth of that,
@@ -33,7 +33,7 @@ _LONGEST_PAD_S, _MOST_VALUES = 120.0, 8_000_000
 class _Shaking:
     """A linear column under a motion, whose padded transform is `spectrum`."""
 
-    column: Column
+    column: SoilColumn
     given: Place
     spectrum: Complexes
     length: int
@@ -86,7 +86,7 @@ class SoilResponse:
     _shaking: _Shaking
 
     @property
-    def column(self) -> Column:
+    def column(self) -> SoilColumn:
         return self._shaking.column
 
     @property
@@ -216,7 +216,7 @@ def soil_response(
     depth_m = profile.depth_m if depth_m is None else depth_m
     check_number("depth_m", depth_m, 0, 20_000)
     place = SURFACE if given == "surface" else Place(depth_m, given)
-    column = Column.strained(profile.sliced())
+    column = SoilColumn.strained(profile.sliced())
     length = padded_length(acc.size + _ringing_s(column, place) / dt_s)
     if length * len(column.profile.layers) > _MOST_VALUES:
         raise InputError(msg("The record is too long for so many layers: trim it."))
@@ -224,7 +224,7 @@ def soil_response(
     for _ in range(_MOST_ITERATIONS):
         strains = shaking.peak_strains()
         before = shaking.column
-        after = Column.strained(
+        after = SoilColumn.strained(
             before.profile, strain_ratio * np.minimum(strains, 10 * MOST_STRAIN)
         )
         change = max(
@@ -237,7 +237,7 @@ def soil_response(
     return SoilResponse(profile, strains, bool(change < _CONVERGED), acc.size, shaking)
 
 
-def _ringing_s(column: Column, given: Place) -> float:
+def _ringing_s(column: SoilColumn, given: Place) -> float:
     """How long its first mode takes to fall to a hundredth, which is the padding that it needs."""
     travel_s = column.travel_s(max(column.profile.depth_m, given.depth_m))
     damping = max(-travel_s.imag / travel_s.real, 1e-6)

@@ -19,7 +19,7 @@ _NAMED = 3
 
 
 @dataclass(frozen=True)
-class Analysis:
+class SoilAnalysis:
     """A profile, where the input is and where the result is wanted."""
 
     profile: Profile

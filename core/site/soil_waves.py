@@ -44,7 +44,7 @@ SURFACE = Place()
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SoilColumn:
     """A profile at fixed strains: G/G₀ and the damping of each layer, then the half-space."""
 
     profile: Profile
@@ -52,7 +52,7 @@ class Column:
     dampings: Floats
 
     @classmethod
-    def strained(cls, profile: Profile, strains: ArrayLike = 0.0) -> "Column":
+    def strained(cls, profile: Profile, strains: ArrayLike = 0.0) -> "SoilColumn":
         pairs = zip(profile.layers, np.broadcast_to(strains, len(profile.layers)), strict=True)
         values = [*(layer.at(float(strain)) for layer, strain in pairs), profile.base.at(0)]
         return cls(profile, *np.array(values).T)

@@ -11,9 +11,9 @@ from core.model.message import msg
 from core.processing.series import Floats, peak
 from core.site.site_ratios import SiteRatio
 from core.site.soil import MOST_STRAIN, SoilResponse
-from core.site.soil_suite import Analysis
+from core.site.soil_suite import SoilAnalysis
 from core.site.soil_tables import soil_kind
-from core.site.soil_waves import SYMBOLS, Column
+from core.site.soil_waves import SYMBOLS, SoilColumn
 from pages.ui import spectral
 from pages.ui.charts.chart import (
     BLUE,
@@ -40,7 +40,9 @@ _LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
 _HEIGHT, _NAMED_EVENTS = 400, 6
 
 
-def _sketched(analysis: Analysis, columns: Sequence[float], rows: int = 1) -> tuple[Chart, float]:
+def _sketched(
+    analysis: SoilAnalysis, columns: Sequence[float], rows: int = 1
+) -> tuple[Chart, float]:
     """A chart whose first panel has the site beside an outcrop, and the depth of its foot."""
     chart = Chart(columns, rows, height=_HEIGHT, gap=0.03 if len(columns) > 2 else 0.09)
     chart.domains[0] = chart.domains[0][0], [0, 1]
@@ -80,12 +82,12 @@ def _depth_axis(foot_m: float, title: str = "", **extra: Any) -> Axis:
     return Axis(title, range=(foot_m, -0.22 * foot_m), extra=extra | dict(tickvals=ticks_m))
 
 
-def column(analysis: Analysis, response: SoilResponse) -> go.Figure:
+def column(analysis: SoilAnalysis, response: SoilResponse) -> go.Figure:
     """Of a column that has failed, only the strains are drawn: they show where."""
     chart, foot_m = _sketched(analysis, [1.15, 1, 1] if response.failure else [1.15, 1, 1, 1, 1])
     depths_m, strained = response.depths_m, response.column
     steps_m = np.append(depths_m, foot_m).repeat(2)[1:-1]
-    chart.line(Column.strained(strained.profile).vs_m_s.repeat(2), steps_m, GREY, _SMALL, 1)
+    chart.line(SoilColumn.strained(strained.profile).vs_m_s.repeat(2), steps_m, GREY, _SMALL, 1)
     chart.line(100 * response.slice_strains.repeat(2), steps_m[:-2], RED, panel=2)
     titles = [msg("Vs (m/s)"), msg("Peak strain (%)")]
     if response.failure:
@@ -101,7 +103,7 @@ def column(analysis: Analysis, response: SoilResponse) -> go.Figure:
     return chart.figure()
 
 
-def _names(analysis: Analysis) -> dict[str, str]:
+def _names(analysis: SoilAnalysis) -> dict[str, str]:
     return {
         "in": msg("In: {place}", place=analysis.given.title),
         "out": msg("Out: {place}", place=analysis.wanted.title),
@@ -109,7 +111,7 @@ def _names(analysis: Analysis) -> dict[str, str]:
     }
 
 
-def waves(analysis: Analysis, times_s: Floats, motions: Mapping[str, Floats]) -> go.Figure:
+def waves(analysis: SoilAnalysis, times_s: Floats, motions: Mapping[str, Floats]) -> go.Figure:
     """On one scale, with the shallower motion above."""
     chart, _ = _sketched(analysis, [1, 3.4], rows=2)
     goes_up = analysis.given.depth_m >= analysis.wanted.depth_m
@@ -124,7 +126,7 @@ def waves(analysis: Analysis, times_s: Floats, motions: Mapping[str, Floats]) ->
     return chart.figure()
 
 
-def spectra(analysis: Analysis, periods_s: Floats, curves: Mapping[str, Floats]) -> go.Figure:
+def spectra(analysis: SoilAnalysis, periods_s: Floats, curves: Mapping[str, Floats]) -> go.Figure:
     chart, _ = _sketched(analysis, [1, 3.4])
     for name, values in curves.items():
         chart.line(periods_s, values, _COLOURS[name], _names(analysis)[name], 1)
@@ -132,7 +134,7 @@ def spectra(analysis: Analysis, periods_s: Floats, curves: Mapping[str, Floats])
     return chart.figure()
 
 
-def transfer(analysis: Analysis, hz: Floats, small: Floats, strained: Floats) -> go.Figure:
+def transfer(analysis: SoilAnalysis, hz: Floats, small: Floats, strained: Floats) -> go.Figure:
     chart, _ = _sketched(analysis, [1, 3.4])
     chart.line(hz, small, GREY, _SMALL, 1)
     chart.line(hz, strained, RED, _STRAINED, 1)

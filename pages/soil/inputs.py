@@ -10,7 +10,7 @@ from core.model.record import Record
 from core.processing.series import Floats, peak
 from core.site.soil import SoilResponse
 from core.site.soil_profile import Profile
-from core.site.soil_suite import Analysis, component_names
+from core.site.soil_suite import SoilAnalysis, component_names
 from core.site.soil_waves import SURFACE, Place
 from core.synthesis.fitting import PeakTarget
 from core.synthesis.motion import InputMotion
@@ -40,7 +40,7 @@ class Run:
     `record` is the one that the suite consists of, if it does.
     """
 
-    analysis: Analysis
+    analysis: SoilAnalysis
     suite: Suite
     responses: list[SoilResponse]
     index: int
@@ -83,7 +83,7 @@ def choose(profile: Profile) -> Run:
     with controls.fold(msg("Iteration")):
         label = msg("Effective over peak strain")
         ratio = controls.number("soi.ratio", label, 0.65, 0.1, 1, 0.05)
-    analysis = Analysis(profile, given, wanted, ratio)
+    analysis = SoilAnalysis(profile, given, wanted, ratio)
     responses = [
         cached(analysis.response, row, motion.dt_s)
         for motion, row in show.each(_components(suite), msg("Shaking the column"))

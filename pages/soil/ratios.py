@@ -15,7 +15,7 @@ from core.provenance import with_facts
 from core.site import site_ratios
 from core.site.site_ratios import Sensors, SiteRatio, site_ratio
 from core.site.soil_profile import Profile
-from core.site.soil_waves import SURFACE, Column, Place
+from core.site.soil_waves import SURFACE, Place, SoilColumn
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.soil import figures, profiles
@@ -144,7 +144,7 @@ def _computed(profile: Profile, ratio: SiteRatio) -> tuple[Floats, Floats] | Non
     if not ratio.depth_m or ratio.depth_m < 0:
         show.caveat(msg("Give the borehole sensor's depth on the Records page to check a profile."))
         return None
-    column, sensor = Column.strained(profile), Place(ratio.depth_m)
+    column, sensor = SoilColumn.strained(profile), Place(ratio.depth_m)
     show.sentence(
         msg(
             "The profile “{profile}” puts the first peak at {period:.2g} s.",

@@ -12,7 +12,7 @@ from core.provenance import with_facts
 from core.site import site_ratios
 from core.site.soil import MOST_STRAIN
 from core.site.soil_suite import component_names
-from core.site.soil_waves import SURFACE, Column, Place
+from core.site.soil_waves import SURFACE, Place, SoilColumn
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.soil import figures, profiles
@@ -75,7 +75,7 @@ def _headline(run: Run) -> None:
     said = {
         "before": show.significant(before),
         "after": show.significant(after),
-        "small": Column.strained(strained.profile).period_s(below),
+        "small": SoilColumn.strained(strained.profile).period_s(below),
         "strained": strained.period_s(below),
     }
     raises = msg(
@@ -112,7 +112,7 @@ def _column(run: Run) -> dict[str, Any]:
     show.chart(figures.column(run.analysis, response), "column")
     return {
         "top_m": response.depths_m,
-        "small_strain_vs_m_s": Column.strained(response.column.profile).vs_m_s,
+        "small_strain_vs_m_s": SoilColumn.strained(response.column.profile).vs_m_s,
         "strained_vs_m_s": response.column.vs_m_s,
         "modulus_ratio": response.column.modulus_ratios,
         "damping": response.column.dampings,
@@ -124,7 +124,7 @@ def _column(run: Run) -> dict[str, Any]:
 
 def _transfer(run: Run) -> dict[str, Any]:
     strained, places = run.response.column, (run.analysis.given, run.analysis.wanted)
-    hz, small = Column.strained(strained.profile).amplification(*places)
+    hz, small = SoilColumn.strained(strained.profile).amplification(*places)
     _, large = strained.amplification(*places)
     large[hz > (run.response.cut_hz(places[1].depth_m) or np.inf)] = np.nan
     show.chart(figures.transfer(run.analysis, hz, small, large), "transfer")

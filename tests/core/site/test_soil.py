@@ -13,7 +13,7 @@ from core.project.library import Library
 from core.site import soil
 from core.site.soil import soil_response
 from core.site.soil_tables import make_profile, profile_rows
-from core.site.soil_waves import SURFACE, Column, Place
+from core.site.soil_waves import SURFACE, Place, SoilColumn
 from core.units import G_GAL
 from tests.conftest import DATA
 
@@ -65,7 +65,7 @@ def test_gives_pystratas_result(shared):
 
 
 def test_one_layer_has_the_closed_forms_transfer_functions():
-    column = Column.strained(profile_of(frame(HEADINGS + "20,200,1.8,rock,0.05\n,800,2.2,,0")))
+    column = SoilColumn.strained(profile_of(frame(HEADINGS + "20,200,1.8,rock,0.05\n,800,2.2,,0")))
     vs = 200 * np.sqrt(1 - 2 * 0.05**2 + 0.1j * np.sqrt(1 - 0.05**2))
     k = 2 * np.pi * np.arange(400) * 0.05 / vs
     for given, wanted, expected in (
