@@ -97,7 +97,7 @@ def choose(*, with_columns: bool = False) -> Chosen:
         nominal = _NOMINAL, msg("Nominal clay and sand")
         curves = _menu(CURVES_KEY, msg("Curves of the soils"), offered, nominal)
     roles = {role: label for role, (_, label) in COLUMNS.items()}
-    with controls.fold(msg("Columns")) if with_columns else controls.hidden():
+    with controls.fold(msg("Which column is which")) if with_columns else controls.hidden():
         columns = dict(zip(roles, tables.choose_columns(KEY, table, roles), strict=True))
     return Chosen(table, profile_rows(table, columns), curves)
 
