@@ -43,7 +43,7 @@ _LOW_PASS_HZ = 1.0
 _DRIFT_HZ = 0.05
 _ONSET_ENERGY, _BEFORE_ONSET_S = 1e-4, 5.0
 # Motion slower than this is let in over these times, counted from the start of the shaking.
-_SLOW_HZ = 0.7
+_SLOW_HZ = 0.5
 _LET_IN_S = (-1.5, 1.0)
 # Matching reaches this far into a spared band, and the filter gives way over this much of it.
 _SPARED_MARGIN, _SPARED_EDGE = 1.03, 1.25
