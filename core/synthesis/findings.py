@@ -83,7 +83,7 @@ def warnings(motions: Sequence[InputMotion], kept: Floats) -> Iterator[str]:
     yield from _of_spectra([motion for motion in motions if motion.fitted.misfits])
     yield from _of_pulses(motions)
     correlated = [
-        f"{motion.name} ({value:.2f})"
+        _with_value(motion.name, f"{value:.2f}")
         for motion in motions
         if motion.is_matched and abs(value := correlation(motion.acc_gal) or 0) > MOST_CORRELATION
     ]
@@ -95,10 +95,18 @@ def warnings(motions: Sequence[InputMotion], kept: Floats) -> Iterator[str]:
         )
 
 
+def _with_value(name: str, value: str) -> str:
+    return msg("{name} ({value})", name=name, value=value)
+
+
 def _of_factors(motions: Sequence[InputMotion]) -> Iterator[str]:
     factors = {m.name: max(m.fitted.factors) for m in motions if m.source.kind == "record"}
     names = sorted(factors, key=factors.__getitem__, reverse=True)
-    raised = [f"{name} (× {factors[name]:,.1f})" for name in names if factors[name] > MOST_FACTOR]
+    raised = [
+        _with_value(name, f"× {factors[name]:,.1f}")
+        for name in names
+        if factors[name] > MOST_FACTOR
+    ]
     if raised:
         yield msg(
             "Raised over {most:g} times, so choose stronger records: {names}.",
@@ -130,7 +138,9 @@ def _of_pulses(motions: Sequence[InputMotion]) -> Iterator[str]:
         elif motion.is_matched:
             before_cm_s, after_cm_s = motion.pulse_heights_cm_s()
             if after_cm_s < _PULSE_KEPT * before_cm_s:
-                weakened.append(f"{motion.name} ({before_cm_s:.0f} → {after_cm_s:.0f} cm/s)")
+                weakened.append(
+                    _with_value(motion.name, f"{before_cm_s:.0f} → {after_cm_s:.0f} cm/s")
+                )
         spared = (found.ratios[~found.is_judged] for found in motion.fitted.misfits)
         if any(ratios.min(initial=1) < misfit.LEAST_RATIO for ratios in spared):
             below.append(motion.name)

@@ -133,7 +133,7 @@ def recorded_source(
         rows, slot = moving[label][None], "h1" if label == record.label("h1") else "h2"
         origin = msg("From {name}, {component}", name=record.title, component=label)
     if axis != "recorded":
-        origin = msg("{name} ({unit})", name=origin, unit=FAULT_AXES[axis])
+        origin = msg("{name} ({value})", name=origin, value=FAULT_AXES[axis])
     history, kept, start_s = [origin, *record.history], 1.0, record.offset_s
     if not np.isclose(dt_s, record.dt_s, rtol=1e-6):
         check_size(len(rows), round(record.duration_s / dt_s), MOST_SAMPLES)

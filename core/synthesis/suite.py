@@ -52,7 +52,8 @@ class Suite:
         for motion in self.motions:
             seen[motion.name] += 1
             count = seen[motion.name]
-            motions.append(motion.renamed(f"{motion.name} ({count})") if count > 1 else motion)
+            numbered = msg("{name} ({value})", name=motion.name, value=count)
+            motions.append(motion.renamed(numbered) if count > 1 else motion)
         object.__setattr__(self, "motions", tuple(motions))
 
     def __add__(self, other: "Suite") -> "Suite":

@@ -26,7 +26,9 @@ def view(pair: Pair) -> None:
         if off_normal_deg is None
         else msg("{angle:.0f}° from the fault's normal", angle=off_normal_deg)
     )
-    numbers = [(msg("Velocity pulse"), msg("yes") if pulse.is_pulse else msg("no"), "")]
+    numbers: list[tuple[str, str, str]] = [
+        (msg("Velocity pulse"), msg("yes") if pulse.is_pulse else msg("no"), "")
+    ]
     if pulse.is_pulse:
         numbers += [
             (msg("Its period"), show.significant(pulse.period_s, "s", 2), ""),
