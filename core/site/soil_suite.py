@@ -53,7 +53,9 @@ class SoilAnalysis:
         cuts_hz = [hz for found in responses if (hz := found.cut_hz(self.wanted.depth_m))]
         return [*([cut_words(min(cuts_hz))] if cuts_hz else []), *self.profile.assumed]
 
-    def delivered(self, suite: Suite, responses: Sequence[SoilResponse]) -> Suite:
+    def delivered(
+        self, suite: Suite, responses: Sequence[SoilResponse], doubts: Sequence[str]
+    ) -> Suite:
         """The suite at `wanted`, from each component's response in turn, if none has failed."""
         names = component_names(suite)
         if failed := [name for name, found in zip(names, responses, strict=True) if found.failure]:
@@ -65,7 +67,7 @@ class SoilAnalysis:
             )
         results = (found.motion_gal(*self.wanted) for found in responses)
         rows_gal = [np.array([next(results) for _ in motion.acc_gal]) for motion in suite.motions]
-        made = suite.with_samples(rows_gal, self.description, self.cautions(responses))
+        made = suite.with_samples(rows_gal, self.description, [*doubts, *self.cautions(responses)])
         motions = (
             motion.renamed(msg("{name} ({detail})", name=motion.name, detail=self.wanted.title))
             for motion in made.motions

@@ -40,10 +40,10 @@ _UNITS = {
     "cm(s|sec)?": 0.01,
 }
 _BLANK = re.compile(r"[-–—―ー]*|n/?a|nan|none|inf(inity)?|∞|half-?space|半無限|基盤", re.I)
-# The last of these in a name decides, as in "sandy silt" and 砂質シルト.
+# The last of these in a name decides, as in "sandy silt" and 砂質シルト, up to any "with".
 _SOILS = re.compile(
     "(?P<clay>clay|silt|loam|cohesive|粘土|粘性|シルト|ローム)|(?P<sand>sand|gravel|砂|礫|れき)"
-    "|(?P<rock>rock|stone|linear|岩|土丹|基盤|線形)"
+    "|(?P<rock>rock|stone|^linear|岩|土丹|基盤|^線形)"
 )
 # The road-bridge specifications' Vs = factor·∛N, and the largest N that it is given for.
 _VS_BY_N = {"clay": (100, 25), "sand": (80, 50)}
@@ -85,7 +85,7 @@ def _names(table: Table, column: int | None) -> list[str]:
 
 def soil_kind(name: str) -> str:
     """What a soil's name says it is: "clay", "sand", "rock", or nothing."""
-    kinds = [match.lastgroup or "" for match in _SOILS.finditer(name.lower())]
+    kinds = [match.lastgroup or "" for match in _SOILS.finditer(name.lower().split(" with ")[0])]
     return kinds[-1] if kinds else ""
 
 
@@ -114,9 +114,8 @@ def read_curves(table: Table) -> dict[str, TabulatedCurve]:
     points = np.array([_numbers(table, table.find(role)) for role in roles], dtype=float).T
     by_name: dict[str, list[Any]] = {}
     name = ""
-    for row, (named, point) in enumerate(
-        zip(_names(table, table.find("soil")), points, strict=True)
-    ):
+    names = _names(table, table.find("soil"))
+    for row, (named, point) in enumerate(zip(names, points, strict=True)):
         strain, ratio, damping = point
         if not (0 < strain <= 0.5 and 0 < ratio <= 1.1 and 0 <= damping <= 0.5):
             raise InputError(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
+from core.design_spectra import ROAD_BRIDGE_MOTIONS
 from core.model.message import msg
 from core.model.record import Record
 from core.processing.series import Floats, peak
@@ -62,6 +63,37 @@ class Run:
     def output_gal(self) -> Floats:
         return self.response.motion_gal(*self.analysis.wanted)
 
+    @property
+    def doubts(self) -> list[str]:
+        """Where the input is not used as what it is, and ground that the profile does not reach."""
+        given, base_m = self.analysis.given, self.analysis.profile.depth_m
+        kind, natural = (
+            given.kind if given.depth_m else "surface",
+            _natural_kind(self.suite, self.record),
+        )
+        found: list[str] = []
+        if natural == "within" != kind:
+            found.append(
+                msg("This is a borehole's record, which is E + F, but it is not used as one.")
+            )
+        elif kind == "within" != natural:
+            found.append(msg("This is no borehole's record, so as E + F it overstates resonance."))
+        elif natural == "surface" != kind:
+            found.append(msg("A road-bridge spectrum is of the surface, so the soil counts twice."))
+        if max(given.depth_m, self.analysis.wanted.depth_m) > base_m:
+            found.append(
+                msg("Below {depth:g} m the bedrock is taken to go on unchanged.", depth=base_m)
+            )
+        return found
+
+
+def _natural_kind(suite: Suite, record: Record | None) -> str:
+    """Which of `_GIVEN` an input is, as far as can be told."""
+    if record:
+        return "within" if record.station.placement == "borehole" else "outcrop"
+    aim = suite.motions[0].scaling.describe()
+    return "surface" if any(name in aim for name in ROAD_BRIDGE_MOTIONS.values()) else "outcrop"
+
 
 def _components(suite: Suite) -> list[tuple[InputMotion, Floats]]:
     return [(motion, row) for motion in suite.motions for row in motion.acc_gal]
@@ -78,7 +110,7 @@ def choose(profile: Profile) -> Run:
     record = library.choose_record(with_unit=True) if source == "record" else None
     suite = _as_suite(record) if record else current_suite()
     wave_place = st.container()
-    given = _choose_given(profile, record)
+    given = _choose_given(profile, record, _natural_kind(suite, record))
     wanted = _choose_wanted(profile, given)
     with controls.fold(msg("Iteration")):
         label = msg("Effective over peak strain")
@@ -116,14 +148,14 @@ def _as_suite(record: Record) -> Suite:
     return Suite((InputMotion(source, target.fit(source), target),))
 
 
-def _choose_given(profile: Profile, record: Record | None) -> Place:
+def _choose_given(profile: Profile, record: Record | None, usual: str) -> Place:
     """It opens on a borehole's own depth for a borehole's record."""
-    station = record.station if record and record.station.placement == "borehole" else None
+    station = record.station if record and usual == "within" else None
     kind = controls.choice(
         "soi.given",
         msg("Where the input is"),
         _GIVEN,
-        "within" if station else "outcrop",
+        usual,
         help=msg(
             "A design wave on engineering bedrock is 2E: twice the rising wave. A borehole's "
             "record is E + F: it holds the wave coming down too."

@@ -30,16 +30,15 @@ def draw(view: str, run: Run) -> None:
         show.chart(figures.column(analysis, response), "column")
         return
     _headline(run)
-    show.caveat(*_doubts(run), *analysis.cautions([response]))
-    columns = {"column": _column, "transfer": _transfer, "waves": _waves, "spectra": _spectra}[
-        view
-    ](run)
+    cautions = [*run.doubts, *analysis.cautions([response])]
+    show.caveat(*cautions)
+    draw_chart = {"column": _column, "transfer": _transfer, "waves": _waves, "spectra": _spectra}
+    columns = draw_chart[view](run)
     name = component_names(run.suite)[run.index]
     show.caption(joined([msg("{name}.", name=name), analysis.description], " "))
     with show.guard():
-        offer_downloads(analysis.delivered(run.suite, run.responses))
-    about = {"input": name, "analysis": analysis.description}
-    about["notes"] = joined([*_doubts(run), *analysis.cautions([response])], " ")
+        offer_downloads(analysis.delivered(run.suite, run.responses, run.doubts))
+    about = {"input": name, "analysis": analysis.description, "notes": joined(cautions, " ")}
     show.download_table(
         msg("Download the chart's values"), f"soil-{view}", lambda: with_facts(columns, about)
     )
@@ -65,11 +64,8 @@ def _headline(run: Run) -> None:
         profiles.ground_number(analysis.profile),
     )
     below = max(analysis.given, analysis.wanted, key=lambda place: place.depth_m)
-    below = (
-        below
-        if below.depth_m >= analysis.profile.depth_m
-        else Place(analysis.profile.depth_m, "outcrop")
-    )
+    if below.depth_m < analysis.profile.depth_m:
+        below = Place(analysis.profile.depth_m, "outcrop")
     if analysis.given.depth_m < analysis.wanted.depth_m:
         before, after = after, before  # the soil acts upwards, whichever way it was computed
     said = {
@@ -89,22 +85,6 @@ def _headline(run: Run) -> None:
         **said,
     )
     show.sentence(raises if after >= before else lowers)
-
-
-def _doubts(run: Run) -> list[str]:
-    given, base_m = run.analysis.given, run.analysis.profile.depth_m
-    is_borehole = run.record is not None and run.record.station.placement == "borehole"
-    is_within = given.kind == "within" and given.depth_m > 0
-    doubts = {
-        msg("This is a borehole's record, which is E + F, but it is not used as one."): is_borehole
-        and not is_within,
-        msg(
-            "This is no borehole's record, but it is used as E + F, which overstates resonance."
-        ): is_within and not is_borehole,
-        msg("Below {depth:g} m the bedrock is taken to go on unchanged.", depth=base_m): base_m
-        < max(given.depth_m, run.analysis.wanted.depth_m),
-    }
-    return [sentence for sentence, holds in doubts.items() if holds]
 
 
 def _column(run: Run) -> dict[str, Any]:

@@ -78,6 +78,14 @@ def test_a_column_past_one_per_cent_gives_nothing_to_design_with(library, files)
     assert not [name for name in files if not name.startswith("yure-")]
 
 
+def test_a_suite_for_a_road_bridge_is_a_surface_motion_unless_told_otherwise(library, files):
+    suite = {"soi.source": "suite", "syn.source": "random", "syn.scale": "jra-l1"}
+    assert "The surface motion was taken to the outcrop" in words(visit("soi", suite, library))
+    assert "counts twice" in words(visit("soi", suite | {"soi.given": "outcrop"}, library))
+    (name,) = (name for name in files if name.endswith("at2.zip"))
+    assert b"counts twice" in zipfile.ZipFile(io.BytesIO(files[name]())).read("checks.html")
+
+
 def test_an_impossible_layer_is_named_and_can_be_mended():
     library = loaded(**{"a.csv": PROFILE.replace("250", "-250")})
     assert "Layer 2: Vs (m/s) -250" in words(visit("soi", {}, library))

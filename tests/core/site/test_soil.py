@@ -144,7 +144,7 @@ def test_the_ground_period_ends_at_stiff_ground_and_vs30_goes_on_into_the_bedroc
     [
         (
             "Soil type;Thickness (m);N value;Vs (m/s);Density (kg/m3);Damping (%)\n"
-            "Silty clay;4,5;8;;1700;3\nSand;10;27;;1900;3\nRock;-;;400;2000;3\n",
+            "Silty clay;4,5;8;;1700;3\nSand with silt;10;27;;1900;3\nRock;-;;400;2000;3\n",
             "utf-8",
         ),
         (
