@@ -15,6 +15,7 @@ from ..measures.yielding import Structure
 from ..model.event import Event
 from ..model.message import joined, msg, plural
 from ..model.record import Component, Record
+from ..model.station import Station
 from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from . import findings
@@ -35,6 +36,7 @@ class Suite:
     `history` and `cautions` hold for all the motions, and `model` is that of Hoshiya's waves.
     With a `structure`, the checks hold its response to each component.
     After `with_samples`, `given` is the suite that went in and `step` what was done to it.
+    `station` is where the motions are, which matters once they are within the ground.
     """
 
     motions: tuple[InputMotion, ...]
@@ -44,6 +46,7 @@ class Suite:
     structure: Structure | None = None
     given: "Suite | None" = None
     step: str = ""
+    station: Station = field(default_factory=Station)
 
     def __post_init__(self) -> None:
         """Repeated names are numbered, since each names a column and a file."""
@@ -223,6 +226,7 @@ class Suite:
             (motion or self.motions[0]).source.dt_s,
             parts[0],
             parts[1] if len(parts) == 2 else None,
+            station=self.station,
             event=Event(self.title[:]),
             origin="synthetic",
             corrected=True,
