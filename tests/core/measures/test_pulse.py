@@ -79,5 +79,8 @@ def test_a_record_turns_to_its_fault():
     with pytest.raises(InputError, match="no fault"):
         axes.in_fault_axes(record)
     fault = Fault.of([Rectangle(33, -115, 1, record.h1.azimuth_deg, 90, 30, 10)])
-    turned = axes.in_fault_axes(replace(record, event=replace(record.event, fault=fault)))
+    assert axes.off_normal_deg(record, 0) is None
+    record = replace(record, event=replace(record.event, fault=fault))
+    assert [axes.off_normal_deg(record, angle) for angle in (0, 70, 100)] == [90, 20, 10]
+    turned = axes.in_fault_axes(record)
     assert np.abs(turned.series("h1")) == pytest.approx(np.abs(record.series("h2")), abs=1e-6)
