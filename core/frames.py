@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
+from .io.sheets.dialect import Dialect
 from .io.source import Source
 from .io.tables import Table, read_table
 from .model.message import msg
@@ -23,3 +24,13 @@ def as_table(table: Any) -> Table:
         return read_table(Source(Path(table).name, Path(table).read_bytes()))
     except OSError as error:
         raise InputError(msg("{file}: {cause}", file=table, cause=error.strerror)) from error
+
+
+def as_whole_table(table: Any) -> Table:
+    """As `as_table`, but no row of a DataFrame is passed over as empty, a comment or a total."""
+    if not hasattr(table, "to_csv"):
+        return as_table(table)
+    frame = table.reset_index(drop=not any(table.index.names))
+    texts = frame.astype(object).where(frame.notna(), "").map(str).to_numpy(dtype=object)
+    headings = tuple(map(str, frame.columns))
+    return Table("", "table", frame.to_csv().encode(), headings, tuple(texts.T), Dialect(","))

@@ -107,7 +107,9 @@ def column(mapping: TableMapping, role: str) -> int | None:
     keys = map(headings.key, table.headings)
     guess = next((k for k, key in enumerate(keys) if re.fullmatch(_HEADINGS[role], key)), None)
     if role == "name" and guess is None:
-        worded = (k for k, cells in enumerate(table.cells) if re.search(r"[^\W\d]{2}", cells[0]))
+        worded = (
+            k for k, cells in enumerate(table.cells) if re.search(r"[^\W\d]{2}", "".join(cells[:1]))
+        )
         guess = table.find("name") if table.has("name") else next(worded, None)
     return mapping.chosen(role, guess)
 

@@ -10,7 +10,7 @@ from ..attenuation.flatfile import from_table
 from ..attenuation.mapping import TableMapping
 from ..attenuation.prediction import as_measure
 from ..errors import InputError
-from ..frames import as_table
+from ..frames import as_table, as_whole_table
 from ..model.event import Event
 from ..model.measure import IntensityMeasure, Kind
 from ..model.message import joined, listed, msg
@@ -198,11 +198,7 @@ def estimate_shaking(
     import pandas as pd
 
     event = with_fault(Event("", mw, latitude_deg, longitude_deg, depth_km, None, "Mw"), fault)
-    index = None
-    if isinstance(sites, pd.DataFrame):
-        # A table's reader passes over an empty row, which a column of row numbers prevents.
-        index, sites = sites.index, sites.assign(row=range(len(sites)))
-    table = as_table(sites)
+    table = as_whole_table(sites)
     if not table.has("latitude", "longitude"):
         raise InputError(msg("The table has no columns of latitude and longitude."))
     facilities = read_facilities(TableMapping(table, {}))
@@ -228,6 +224,7 @@ def estimate_shaking(
         "rupture_km": found.sites.km("rupture"),
         "notes": str(joined([*fields[0].warnings, *found.warnings, *fields[0].notes], " ")),
     }
+    index = sites.index if isinstance(sites, pd.DataFrame) else None
     return pd.DataFrame(columns, index=index).infer_objects()
 
 

@@ -28,7 +28,7 @@ def sites_map(
     stations = field.stations
     x, y = chart.view.project(stations.latitude_deg, stations.longitude_deg)
     values = zip(stations.names[:_MOST_NAMES], field.observed, strict=False)
-    hovers = [safe(f"{tr(name)[:12]}: {value:.3g}") for name, value in values]
+    hovers = [safe(f"{tr(name)[:20]}: {value:.3g}") for name, value in values]
     look: dict[str, Any] = dict(text=hovers, hovertemplate="%{text}<extra></extra>")
     chart.points(
         x[:_MOST_NAMES],
@@ -49,7 +49,9 @@ def sites_map(
             *chart.view.project(ranked.latitude_deg[rows], ranked.longitude_deg[rows]),
             fill,
             name,
-            labels=[f"#{row + 1} {tr(ranked.names[row])[:12]}" for row in rows[rows < _MOST_NAMES]],
+            labels=[
+                f"#{row + 1} {tr(ranked.names[row])[:20]}" for row in rows[rows < _MOST_NAMES // 2]
+            ],
             marker=dict(color=fill, size=size, line=dict(color=edge, width=1.5)),
             hovertemplate="%{text}<extra></extra>",
         )

@@ -145,6 +145,12 @@ def test_bad_and_distant_rows_keep_their_place_and_get_no_number():
     assert "no position: #1" in found.notes[0] and "no number: #3" in found.notes[0]
 
 
+def test_no_name_makes_a_frames_row_a_comment_or_a_total():
+    sites = places(3).assign(name=["#1", "#2", "Total"]).set_axis([7, 8, 9])
+    found = estimate_shaking(None, sites, **QUAKE)
+    assert found["median"].tolist() == pytest.approx(law(sites)) and found.name[9] == "Total"
+
+
 def test_a_small_earthquake_has_an_estimate_only_where_stations_set_the_level():
     small, sites = QUAKE | {"mw": 5.0}, places(20, seed=2)
     assert estimate_shaking(observed(5), sites, **small)["median"].isna().all()
