@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..attenuation.flatfile import from_list
 from ..attenuation.mapping import BLANK_CELLS, NONE, TableMapping, value_units
 from ..design_spectra import design_spectrum
 from ..digest import Digested
@@ -197,6 +198,14 @@ def read_facilities(mapping: TableMapping) -> Facilities:
         if k not in known:
             others[f"{heading} ({k + 1})" if heading in others else heading] = table.text(k)
     return Facilities(sites, period_s, kinds, design, others, tuple(problems))
+
+
+def listed_stations(mapping: TableMapping) -> Sites:
+    """As `from_list`, with the Vs30 of any ground types, so that a site has one estimate."""
+    found = from_list(mapping)
+    if column(mapping, "ground") is None:
+        return found
+    return replace(found, vs30_m_s=read_facilities(mapping).sites.vs30_m_s[found.rows])
 
 
 def _cells(table: Table, column: int | None) -> Texts:

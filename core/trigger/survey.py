@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..attenuation.flatfile import from_list
 from ..attenuation.mapping import TableMapping
 from ..digest import Digested
 from ..errors import InputError
@@ -22,6 +21,7 @@ from ..model.sites import Sites, Texts
 from ..processing.series import Floats
 from ..site.arguments import FaultLike, TableLike, with_fault
 from ..site.estimate import Estimate, ShakingField, fit_field
+from ..site.facilities import listed_stations
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine, notices
 from .source import RingSource
 from .stations import LARGER_PGA
@@ -241,7 +241,7 @@ def trigger_list(
     table = as_table(stations)
     if not table.has("latitude", "longitude"):
         raise InputError(msg("The table has no columns of latitude and longitude."))
-    listed = from_list(TableMapping(table, {}))
+    listed = listed_stations(TableMapping(table, {}))
     field = pga_field(listed, event)
     found = survey(listed, source, field=field)
     notes = joined(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.attenuation import flatfile, observations
+from core.attenuation import observations
 from core.attenuation.mapping import NONE, TableMapping
 from core.attenuation.points import left_out_words, points_of
 from core.demo import places
@@ -11,6 +11,7 @@ from core.model.measure import PGA
 from core.model.message import joined, msg
 from core.model.sites import Sites
 from core.project.events import Earthquake
+from core.site.facilities import listed_stations
 from core.trigger import stations
 from core.trigger.refit import Refit, refit
 from pages.pickers import events, library, observed, tables
@@ -70,7 +71,7 @@ def _from_list(quake: Earthquake | None, own: Sites) -> Sites:
         raise InputError(msg("Choose the table's columns of latitude and longitude."))
     choices = {**tables.Picker("map.list", table).choices, "pga.unit": unit or NONE}
     listed, owner = (
-        cached(flatfile.from_list, TableMapping(table, choices)),
+        cached(listed_stations, TableMapping(table, choices)),
         events.of_table(table.id),
     )
     if (owner and owner.id) == (quake and quake.id):

@@ -30,8 +30,10 @@ def test_an_event_goes_from_upload_to_residuals_and_a_collection_list(
         visitor.fill(label, value)
     visitor.press("Apply the changes").go("Attenuation")
     assert "cannot give b" in visitor.tab("A law of your own").text
-    assert "All 11 rows are used" in visitor.tab("Which law fits").text
-    point = visitor.page.locator(".st-key-residuals .points .point").first.bounding_box()
+    assert "All 11 rows are used" in visitor.tab("Which law fits").unfold("What was assumed").text
+    first = visitor.page.locator(".st-key-residuals .points .point").first
+    first.scroll_into_view_if_needed()
+    point = first.bounding_box()
     visitor.page.mouse.click(
         point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=100
     )

@@ -45,9 +45,7 @@ def test_the_trigger_list_expects_the_same_pga(library, stations):
     app = visit("map", {"map.tab": "list", "map.stations": "table", "map.list": key}, library)
     shown = app.dataframe[0].value.set_index("Station")["Expected PGA (gal)"]
     expected = estimate_shaking(stations, LIST, mw=7, **PLACE).set_index("name")["median"]
-    # The trigger map reads no ground type, and these two have none.
-    for name in ("架空4号岸壁", "架空9号橋"):
-        assert shown[name] == pytest.approx(expected[name], abs=0.51)
+    assert shown.to_dict() == pytest.approx(expected.to_dict(), abs=0.51)
 
 
 def test_the_skill_tab_and_the_earthquake_maps_shading(library):
