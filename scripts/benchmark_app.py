@@ -70,9 +70,9 @@ def time_many_stations(browser: Browser, server: Server, bare: Server, turns: in
 
 def watch_memory(browser: Browser, server: Server) -> None:
     with ExitStack() as stack:
-        for click in [*CLICKS.values(), CLICKS["Records"]]:
+        for click in CLICKS.values():
             stack.enter_context(visit(browser, server.url)).open(click.address)
-        print(f"The server after all that, with ten visitors: {memory_mb(server):.0f} MB")
+        print(f"The server, with {len(CLICKS)} visitors: {memory_mb(server):.0f} MB")
 
 
 def main() -> None:

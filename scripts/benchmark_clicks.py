@@ -119,16 +119,18 @@ CLICKS = {
     "Earthquake": Click(
         "earthquake", chosen("Colour by", ["PGV", "SI value", "PGA", "Long-period"])
     ),
+    "Sites": Click("sites", chosen("Measure", ["PGV", "SI value", "PGA", "JMA"])),
     "Compare": Click("compare?cmp.tab=spectra", typed("Damping (%)", lambda turn: 5.5 + turn / 10)),
     "Correction": Click(
         "correction?fix=band-pass",
         typed("High-pass corner (Hz)", lambda turn: round(0.11 + turn / 500, 3)),
     ),
     "Direction": Click("direction?dir.tab=axis", slid("Axis (° clockwise)"), slides=True),
-    "Attenuation": Click("attenuation", slid("Magnitude"), slides=True),
+    "Attenuation": Click("attenuation?att.tab=distance", slid("Magnitude"), slides=True),
     "Coherence": Click("coherence", typed("Window from (s)", lambda turn: 5 + turn / 50)),
     "Synthetic waves": Click("synthetic", typed("Seed", lambda turn: turn + 2)),
     "Trigger map": Click("trigger-map", slid("Magnitude"), slides=True),
+    "Soil column": Click("soil", typed("Scale to a peak of (gal)", lambda turn: 200 + turn)),
 }
 
 
@@ -166,7 +168,7 @@ def memory_mb(server: Server, *, workers: bool = True) -> float:
 
 
 def wait_until_quiet(server: Server) -> None:
-    """For longer than the warm-up waits after a page."""
+    """Until the server and its workers have been idle for some seconds."""
     before_s = -1.0
     while cpu_s(server) - before_s > 0.2:
         before_s = cpu_s(server)

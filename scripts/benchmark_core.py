@@ -13,12 +13,13 @@ import tempfile
 import time
 import timeit
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-from joblib.externals.loky import ProcessPoolExecutor
 from scipy.signal import resample_poly
 
 from core import design_spectrum, match_spectrum, physical_spectrum, synthesize
@@ -34,7 +35,10 @@ from core.io.tables import read_table
 from core.measures.pulse import find_pulse
 from core.model.fault import Fault, Rectangle
 from core.model.record import Component, Record
-from scripts.samples import knet_event
+from core.project.library import Library
+from core.project.storage.journal import Journal
+from core.project.storage.store import Store
+from scripts.samples import knet_event, knet_stations
 
 T = TypeVar("T")
 _FLOOR_STATIONS = 100
@@ -42,12 +46,16 @@ _FLOOR_STATIONS = 100
 
 def alone(work: Callable[..., T], *args: object) -> T:
     """In a new process, so that its time and memory are its own."""
-    with ProcessPoolExecutor(1) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(work, *args).result()
 
 
 def largest_mb(who: int = resource.RUSAGE_SELF) -> float:
     return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def write_event(archive: Path, stations: int) -> None:
+    archive.write_bytes(knet_event(stations))
 
 
 def floor_s(archive: Path) -> float:
@@ -79,7 +87,7 @@ def measured(archive: Path) -> tuple[float, float, float, float]:
 def measure_event(stations: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "event.tar")
-        alone(lambda: archive.write_bytes(knet_event(stations)))
+        alone(write_event, archive, stations)
         before_s = alone(floor_s, archive)
         wall_s, own_s, workers_s, largest = alone(measured, archive)
         least_s = (before_s + alone(floor_s, archive)) / 2
@@ -90,6 +98,16 @@ def measure_event(stations: int) -> None:
         f"{1000 * least_s:.1f} ms of unpacking and parsing"
     )
     print(f"  The main process's share: {own_s / (own_s + workers_s):.1%}")
+
+
+def loading_s(count: int) -> float:
+    """CPU to load records of 4 s into a project on disk."""
+    sources = [Source(*file) for files in knet_stations(count, 4) for file in files.items()]
+    with tempfile.TemporaryDirectory() as folder:
+        store = Store(Path(folder))
+        library, started = Library(journal=Journal(store, store.new_project())), time.process_time()
+        list(library.load(sources))
+        return time.process_time() - started
 
 
 def export_a_long_record(samples: int) -> str:
@@ -171,6 +189,8 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=1000)
     stations = parser.parse_args().stations
     measure_event(stations)
+    few_s, many_s = alone(loading_s, 200), alone(loading_s, 2000)
+    print(f"Loading 2,000 small records: {many_s:.1f} s, {many_s / few_s:.1f} times 200")
     print(alone(export_a_long_record, min(2000 * stations, 2_000_000)))
     report("A table of 50,000 rows read, and fitted with an event term", fit_a_table())
     report("Distances from 10,000 sites to a fault of 500 planes", reach_a_fault())
