@@ -17,7 +17,7 @@ from .jobs.batch import measure_files
 from .measures.direction import directional_ratios
 from .measures.pulse import find_pulse
 from .measures.table import measure_record
-from .measures.yielding import ductility_spectrum, yielding_response
+from .measures.yielding import Structure, ductility_spectrum, yielding_response
 from .model.making import make_record
 from .processing.long_period import long_period_motion
 from .processing.spectra import rotated_spectra
@@ -34,6 +34,7 @@ from .trigger.survey import trigger_list
 __all__ = [
     "InputError",
     "Recipe",
+    "Structure",
     "array_coherence",
     "correct",
     "design_spectrum",

@@ -64,7 +64,7 @@ RECIPE = Recipe(
 
 
 def test_the_public_names_and_their_arguments():
-    assert set(core.__all__) == {*ARGUMENTS, "InputError", "Recipe"}
+    assert set(core.__all__) == {*ARGUMENTS, "InputError", "Recipe", "Structure"}
     for name, released in ARGUMENTS.items():
         now = list(inspect.signature(getattr(core, name)).parameters)
         assert now[: len(released.split())] == released.split()
