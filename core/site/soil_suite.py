@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.message import listed, msg
+from ..model.station import Station
 from ..processing.series import Floats
 from ..synthesis.suite import Suite
 from .soil import SoilResponse, cut_words, soil_response
@@ -72,7 +73,11 @@ class SoilAnalysis:
             motion.renamed(msg("{name} ({detail})", name=motion.name, detail=self.wanted.title))
             for motion in made.motions
         )
-        return replace(made, motions=tuple(motions))
+        station = Station()
+        if self.wanted.kind == "within" and self.wanted.depth_m:
+            # So that it is never pooled with the ground's motions, or sent up again as 2E.
+            station = Station(sensor_depth_m=self.wanted.depth_m, stated_placement="borehole")
+        return replace(made, motions=tuple(motions), station=station)
 
 
 def component_names(suite: Suite) -> list[str]:

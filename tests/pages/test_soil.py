@@ -70,6 +70,8 @@ def test_results_leave_under_the_profiles_name_and_say_which_motion_they_are(lib
     (added,) = library.uploads.values()
     assert significant(peak(added.series("h1")), "gal") == app.metric[1].value
     assert "(E + F) at 8 m" in added.name and added.origin != "recorded"
+    again = visit("soi", {"record": added.id}, library)
+    assert "The motion within the ground (E + F) at 8 m was taken to the surface" in words(again)
 
 
 def test_a_column_past_one_per_cent_gives_nothing_to_design_with(library, files):
