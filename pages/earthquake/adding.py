@@ -1,6 +1,5 @@
 """Giving an event to the records, tables and faults that have none."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -10,14 +9,13 @@ from core.io import faults
 from core.io.source import Source
 from core.io.tables import read_table
 from core.model.event import Event
-from core.model.message import joined, msg
+from core.model.message import msg
 from core.model.record import Record
 from core.project import events as decisions
 from core.project.events import Earthquake
-from core.project.identity import fault_mismatch
 from pages.earthquake import editing
-from pages.earthquake.editing import as_it_is_now, change_button
-from pages.pickers import events, library, observed, tables
+from pages.earthquake.editing import as_it_is_now
+from pages.pickers import library, new_events, observed, tables
 from pages.state import view
 from pages.ui import forms, show
 from pages.ui.forms import Typed
@@ -26,37 +24,6 @@ from pages.ui.forms import Typed
 def without_event() -> list[Record]:
     records = library.catalogue().records.values()
     return [record for record in records if not record.event.id and record.origin == "recorded"]
-
-
-def _faults_of_new_events() -> dict[str, str]:
-    """The files of the loose faults that hold a hypocentre, and fit none of the user's events."""
-    own = [quake.event for quake in events.earthquakes().values() if events.is_own(quake)]
-    return {
-        key: fault.source
-        for key, fault in library.catalogue().loose_faults.items()
-        if fault.hypocentre
-        and all(fault_mismatch(fault, event) for event in own if event.epicentre)
-    }
-
-
-def _show(event_id: str, table_ids: Sequence[str]) -> str:
-    events.follow(event_id)
-    view.put("eqk.tab", None)
-    view.put("eqk.data", next(iter(table_ids), None))
-    return msg("The data now have an event.")
-
-
-def offer_events_of_faults() -> None:
-    """A button for each fault of a new earthquake. A lone waiting table goes with it."""
-
-    def make(key: str) -> str:
-        return _show(decisions.create(view.library(), {}, (), list(lone), key), list(lone))
-
-    waiting = observed.tables_without_event()
-    lone = waiting if len(waiting) == 1 else {}
-    for key, name in _faults_of_new_events().items():
-        label = msg("Make an event of {files}", files=joined([name, *lone.values()]))
-        change_button(label, f"make-{key}", make, key)
 
 
 def _take(source: Source) -> None:
@@ -76,12 +43,14 @@ def _make(typed: Typed) -> str:
     fields, chosen = editing.event_changes(typed, Event()), typed.values
     members = chosen["records"], chosen["tables"]
     event_id = decisions.create(view.library(), fields, *members, chosen["fault_file"])
-    return _show(event_id, chosen["tables"])
+    return new_events.follow(event_id, chosen["tables"])
 
 
 def _join(quake: Earthquake, typed: Typed) -> str:
     members = typed.values["records"], typed.values["tables"]
-    return _show(decisions.assign(view.library(), as_it_is_now(quake), *members), members[1])
+    return new_events.follow(
+        decisions.assign(view.library(), as_it_is_now(quake), *members), members[1]
+    )
 
 
 def draw(quake: Earthquake | None) -> None:
@@ -99,7 +68,7 @@ def draw(quake: Earthquake | None) -> None:
     free, records, described = (
         observed.tables_without_event(),
         without_event(),
-        _faults_of_new_events(),
+        new_events.faults(),
     )
     with forms.form("add", clears=True) as form:
         first, second, third = st.columns(3, gap="xsmall")
@@ -136,7 +105,9 @@ def _removals(quake: Earthquake) -> None:
     held = observed.tables_of(quake)
     for table in held:
         label = msg("Take {table} out of this event", table=table.name)
-        change_button(label, f"release-{table.id}", release, table.id, type="tertiary")
+        forms.change_button(label, f"release-{table.id}", release, table.id, type="tertiary")
     if not (held or quake.records):
         label = msg("Delete this event and its fault")
-        change_button(label, "delete-event", delete, icon=":material/delete:", type="tertiary")
+        forms.change_button(
+            label, "delete-event", delete, icon=":material/delete:", type="tertiary"
+        )

@@ -1,6 +1,6 @@
 """Editing, merging and splitting events."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -29,19 +29,6 @@ _PLACE = {
     "longitude_deg": msg("Longitude (°E)"),
     "depth_km": msg("Focal depth (km)"),
 }
-
-
-def change_button(
-    label: str, key: str, act: Callable[..., str], *args: object, **extra: Any
-) -> None:
-    """A button that changes the library. `act` returns the confirmation, or raises InputError."""
-    st.button(
-        show.literal(label),
-        key,
-        on_click=lambda: view.announce(act(*args)),
-        disabled=not view.may_edit(),
-        **extra,
-    )
 
 
 def as_it_is_now(quake: Earthquake) -> Earthquake:
@@ -145,7 +132,9 @@ def _describe(quake: Earthquake) -> None:
         show.table(_described(quake.stated), None)
     if quake.stated and quake.is_changed:
         label = msg("Go back to what the files state")
-        change_button(label, "restore-event", restore, icon=":material/undo:", type="tertiary")
+        forms.change_button(
+            label, "restore-event", restore, icon=":material/undo:", type="tertiary"
+        )
 
 
 def _merge(quake: Earthquake) -> None:

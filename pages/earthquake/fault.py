@@ -20,7 +20,7 @@ from core.project.events import Earthquake
 from core.project.identity import stray_fault_note
 from pages.earthquake import figures
 from pages.earthquake.about import NO_MAP, VIEW
-from pages.earthquake.editing import as_it_is_now, change_button
+from pages.earthquake.editing import as_it_is_now
 from pages.pickers import events, library, observed, tables
 from pages.state import view
 from pages.ui import controls, forms, mapview, show
@@ -134,7 +134,7 @@ def _files(quake: Earthquake) -> None:
     tables.uploader("fault", msg("Upload a fault"), take, help=hint)
     if quake.event.fault:
         style = {"icon": ":material/delete:", "type": "tertiary"}
-        change_button(msg("Remove the fault"), "remove-fault", _keep, quake, None, **style)
+        forms.change_button(msg("Remove the fault"), "remove-fault", _keep, quake, None, **style)
 
 
 def _loose_faults(quake: Earthquake) -> None:
@@ -159,9 +159,9 @@ def _loose_faults(quake: Earthquake) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             show.caveat(doubt)
             label = msg("Use {file} anyway", file=name) if doubt else msg("Use {file}", file=name)
-            change_button(label, f"use-{key}", use, key, fault)
+            forms.change_button(label, f"use-{key}", use, key, fault)
             label = msg("Discard {file}", file=name)
-            change_button(label, f"discard-{key}", discard, key, type="tertiary")
+            forms.change_button(label, f"discard-{key}", discard, key, type="tertiary")
 
 
 def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> None:

@@ -6,7 +6,7 @@ from core.errors import InputError
 from core.model.message import msg, plural
 from pages.earthquake import adding, distance, editing, fault, long_period, strongest
 from pages.earthquake.method import METHOD
-from pages.pickers import events, library, observed
+from pages.pickers import events, library, new_events, observed
 from pages.ui import controls, show
 
 TABS: dict[str, str | controls.Group] = {
@@ -48,7 +48,7 @@ show.uses(METHOD)
 with st.sidebar:
     quake = events.choose()
     show.caveat(*waiting())
-    adding.offer_events_of_faults()
+    new_events.offer()
 tab, panel = controls.tabs("eqk.tab", TABS, "map" if observed.has_data(quake) else "add")
 with panel:
     if tab == "add":

@@ -149,3 +149,16 @@ def form(key: str, *, clears: bool = False, **extra: Any) -> Iterator[Form]:
             saved = msg("Saved since this form opened: {values}", values=joined(fields.overtaken))
             st.caption(show.literal(saved), width="content")
             st.button(say("Show that"), f"{key}--reopen", on_click=fields.reopen, type="tertiary")
+
+
+def change_button(
+    label: str, key: str, act: Callable[..., str], *args: object, **extra: Any
+) -> None:
+    """A button that changes the library. `act` returns the confirmation, or raises InputError."""
+    st.button(
+        show.literal(label),
+        key,
+        on_click=lambda: view.announce(act(*args)),
+        disabled=not view.may_edit(),
+        **extra,
+    )
