@@ -54,10 +54,9 @@ def split(rows: list[list[str]], dialect: Dialect) -> tuple[list[str], list[list
         return sum(map(bool, row)) > 0.67 * usual
 
     top = rows[:TITLE_ROWS]
-    full = (
-        k for k, row in enumerate(top) if has_numbers(row) and is_wide(row) and not is_comment(row)
-    )
-    first = next(full, None)
+    full = (k for k, row in enumerate(top) if has_numbers(row) and is_wide(row))
+    # Names such as "#1 pier" make every row look like a comment.
+    first = min(full, key=lambda k: is_comment(top[k]), default=None)
     if first is None:
         return rows[0], []
     names: list[str] = []

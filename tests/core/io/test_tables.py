@@ -138,3 +138,9 @@ def test_headings_of_measures(heading, read_as):
         for column in found.measure_columns
     ]
     assert read == ([read_as] if read_as else [])
+
+
+@pytest.mark.parametrize("names", [("#1 pier", "#2 pier"), ("#1 pier", "Quay"), ("Quay", "#2")])
+def test_a_name_may_begin_like_a_comment(names):
+    text = "# Our sites\nname,lat,lon\n{},35.1,135.2\n{},35.3,135.4\n".format(*names)
+    assert read_table(Source("sites.csv", text.encode())).numbers(1).tolist() == [35.1, 35.3]
