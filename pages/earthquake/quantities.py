@@ -168,7 +168,7 @@ def _of_intensities(data: EventData) -> Quantity:
         )
     return Quantity(
         ranked,
-        msg("Highest computed intensity") if is_computed else msg("Highest intensity"),
+        msg("Highest, as computed") if is_computed else msg("Highest class"),
         msg("Instrumental") if data.table else msg("Computed"),
         steps,
         JMA_INTENSITY,

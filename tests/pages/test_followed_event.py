@@ -170,12 +170,12 @@ def test_an_intensity_on_a_class_edge_is_marked_until_the_announced_one_is_enter
     (trial,) = loaded(a=station("AA1", 700)).uploads.values()
     gain = 10 ** ((6.477 - measure_record(trial)["jma_intensity_unrounded"]) / 2)
     app = visit("eqk", {}, loaded(a=station("AA1", 700 * gain)))
-    assert "Highest computed intensity intensity 6-upper" in words(app)
+    assert "Highest, as computed intensity 6-upper" in words(app)
     assert "6.48 is within 0.05" in words(app)
     assert app.main.dataframe[0].value["Intensity"][0] == "6-upper *"
     next(menu for menu in app.selectbox if menu.label == "Intensity").set_value("7")
     text = words(send(app, "Save"))
-    assert "Highest intensity intensity 7" in text and "is within 0.05" not in text
+    assert "Highest class intensity 7" in text and "is within 0.05" not in text
     row = app.main.dataframe[0].value.iloc[0]
     assert (row["Intensity"], row["Computed"]) == ("7 (announced)", 6.4)
 
