@@ -28,14 +28,15 @@ def follow(event_id: str, table_ids: Sequence[str]) -> str:
     return msg("The data now have an event.")
 
 
-def offer() -> None:
-    """A button for each fault of a new earthquake. A lone waiting table goes with it."""
+def offer() -> bool:
+    """A button for each fault of a new earthquake, if any. A lone waiting table goes with it."""
 
     def make(key: str) -> str:
         return follow(decisions.create(view.library(), {}, (), list(lone), key), list(lone))
 
     waiting = observed.tables_without_event()
     lone = waiting if len(waiting) == 1 else {}
-    for key, name in faults().items():
+    for key, name in (offered := faults()).items():
         label = msg("Make an event of {files}", files=joined([name, *lone.values()]))
-        forms.change_button(label, f"make-{key}", make, key)
+        forms.change_button(label, f"make-{key}", make, key, type="primary")
+    return bool(offered)

@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.measures import table as measures
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from pages.pickers import library, uploads
+from pages.pickers import library, new_events, uploads
 from pages.records import editing, loading
 from pages.records.columns import COLUMN_SETS, ColumnSet, cell
 from pages.records.method import METHOD
@@ -136,6 +136,7 @@ def library_tab(
 show.uses(METHOD)
 with st.sidebar:
     uploads.uploader()
+    new_events.offer()
     controls.toggle(demo.KEY, msg("Show the demo data"), not demo.has_own_data())
     wanted = controls.text(
         "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"

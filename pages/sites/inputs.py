@@ -25,7 +25,7 @@ from core.project.events import Earthquake
 from core.site import facilities, scenario
 from core.site.estimate import ShakingField, fit_field, measures_of
 from core.site.facilities import MEASURES, Facilities
-from pages.pickers import events, library, observed, tables
+from pages.pickers import events, library, new_events, observed, tables
 from pages.server import measured
 from pages.server.cache import cached
 from pages.state import view
@@ -78,7 +78,9 @@ def choose_shaking(own: Facilities | None) -> Shaking:
         then=partial(view.put, VIEW, None),
         label_visibility="collapsed",
     )
-    if not events.followed() and (waiting := observed.tables_without_event()):
+    if not (new_events.offer() or events.followed()) and (
+        waiting := observed.tables_without_event()
+    ):
         show.caveat(
             msg(
                 "To use {tables}, give it an event on the Earthquake page.",

@@ -180,6 +180,14 @@ def test_an_intensity_on_a_class_edge_is_marked_until_the_announced_one_is_enter
     assert (row["Intensity"], row["Computed"]) == ("7 (announced)", 6.4)
 
 
+@pytest.mark.parametrize("page", ["rec", "sit"])
+def test_the_event_is_also_made_where_its_files_were_dropped(page):
+    text = faults.as_geojson(WEST_FAULT, Event("West", 7.0, 33, 131, 12, magnitude_scale="Mw"))
+    files = {"rupture.json": text, "west.csv": TABLES["west"], "sites.csv": "lat,lon\n33.1,131\n"}
+    app = send(visit(page, {}, loaded(**files)), "Make an event of rupture.json, west.csv")
+    assert "West Mw 7.0" in words(go(app, "sit")) and "scenario" not in words(app)
+
+
 def test_records_join_the_event_that_their_fault_made():
     (record,) = loaded(a=station("AA1", 30)).uploads.values()
     origin = replace(record.event, name="Izu", magnitude=6.0, magnitude_scale="Mw")
