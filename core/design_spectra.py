@@ -121,7 +121,7 @@ class Target(Digested):
     """A 5 % SA spectrum, straight between its points in log-log.
 
     `notes` say where it comes from, and `warnings` what was assumed or extrapolated. A code may
-    ask that waves last `least_duration_s`.
+    ask that waves last `least_duration_s`, and its spectrum may already hold the soil's effect.
     """
 
     name: str
@@ -130,6 +130,7 @@ class Target(Digested):
     least_duration_s: float = 0.0
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    is_at_surface: bool = False
 
     def at(self, periods_s: Floats) -> Floats:
         """SA in gal; NaN at periods that the target does not cover."""
@@ -149,7 +150,8 @@ def design_target(name: str) -> Target:
     code = DESIGN_SPECTRA[name]
     periods = np.union1d(_DRAWN_S, code.corners_s)
     source = msg("The design spectrum is taken from secondary sources: check it against the code.")
-    return Target(code.title, periods, code.sa_gal(periods), code.least_duration_s, (source,))
+    target = Target(code.title, periods, code.sa_gal(periods), code.least_duration_s, (source,))
+    return replace(target, is_at_surface=name.startswith(tuple(ROAD_BRIDGE_MOTIONS)))
 
 
 def scenario_name(law: Law, at: Scenario) -> str:

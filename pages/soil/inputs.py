@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from core.design_spectra import ROAD_BRIDGE_MOTIONS
 from core.model.message import msg
 from core.model.record import Record
 from core.processing.series import Floats, peak
@@ -13,7 +12,7 @@ from core.site.soil import SoilResponse
 from core.site.soil_profile import Profile
 from core.site.soil_suite import SoilAnalysis, component_names
 from core.site.soil_waves import SURFACE, Place
-from core.synthesis.fitting import PeakTarget
+from core.synthesis.fitting import PeakTarget, SpectrumTarget
 from core.synthesis.motion import InputMotion
 from core.synthesis.pool import horizontals
 from core.synthesis.sources import recorded_source
@@ -91,8 +90,9 @@ def _natural_kind(suite: Suite, record: Record | None) -> str:
     """Which of `_GIVEN` an input is, as far as can be told."""
     if record:
         return "within" if record.station.placement == "borehole" else "outcrop"
-    aim = suite.motions[0].scaling.describe()
-    return "surface" if any(name in aim for name in ROAD_BRIDGE_MOTIONS.values()) else "outcrop"
+    scaling = suite.motions[0].scaling
+    is_at_surface = isinstance(scaling, SpectrumTarget) and scaling.target.is_at_surface
+    return "surface" if is_at_surface else "outcrop"
 
 
 def _components(suite: Suite) -> list[tuple[InputMotion, Floats]]:
