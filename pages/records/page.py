@@ -70,7 +70,7 @@ def library_table(listed: Sequence[Record], rows: Sequence[measures.Row], shown:
     show.table(
         columns,
         None,
-        height=385,
+        height=min(385, 28 * len(listed) + 40),
         row_height=28,
         key=key,
         on_select=selected,

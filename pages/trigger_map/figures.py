@@ -61,7 +61,9 @@ def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figur
     missed = drawn & found.missed(rings)
     x, y = chart.view.project(places.latitude_deg[missed], places.longitude_deg[missed])
     name = msg("Reached a level from outside its ring")
-    chart.points(x, y, VIOLET, name, symbol="square-open", size=12, **NO_HOVER)
+    chart.points(
+        x, y, VIOLET, name, symbol="square-open", size=12 if x.size < 30 else 6, **NO_HOVER
+    )
     for ring, azimuth in zip(rings, _LABEL_AZIMUTHS, strict=False):
         colour, dash = STYLE[ring.slug]
         # Extrapolation is drawn thin, as on the chart of the lines.

@@ -31,9 +31,9 @@ def offer_downloads(suite: Suite) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if suite.has_one_clock:
-            show.download(msg("The suite as CSV"), f"{suite.slug}.csv", suite.to_csv)
+            show.download(msg("Waves as CSV"), f"{suite.slug}.csv", suite.to_csv)
         else:
-            offer_zip(msg("The suite as CSV"), "csv", "csv")
+            offer_zip(msg("Waves as CSV"), "csv", "csv")
         offer_zip(msg("As AT2 files"), "at2", "at2")
         slot = st.container(width="content")
         layout = controls.choice(
