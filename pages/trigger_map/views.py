@@ -77,7 +77,9 @@ def range_map(
     show.caveat(*notes.warnings, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in rings), default=100)
     fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
-    figure = figures.range_map(mapview.base(epicentre.map_view(choice, fitted)), rings, found)
+    is_crowded = found.level.size > figures.MOST_STATIONS / 2
+    base = mapview.base(epicentre.map_view(choice, fitted), is_crowded=is_crowded)
+    figure = figures.range_map(base, rings, found)
     mapview.draw(figure, epicentre.VIEW, epicentre.move)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(

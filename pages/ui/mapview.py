@@ -46,9 +46,10 @@ def beside_table() -> Sequence[DeltaGenerator]:
     return st.columns([4, 3], gap="xsmall")
 
 
-def base(view: View, **size: int) -> Map:
+def base(view: View, *, is_crowded: bool = False, **size: int) -> Map:
+    """A crowded map has no borders, which its stations would hide."""
     chart = Map(cached(places.land_in, view), view, towns=places.towns(), **size)
-    if view.height_deg < _BORDERS_UNDER_DEG:
+    if view.height_deg < _BORDERS_UNDER_DEG and not is_crowded:
         chart.borders(places.borders_in(view))
     return chart
 
