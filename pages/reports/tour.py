@@ -64,7 +64,7 @@ _STOPS = (
         "soi",
         msg("At your foundation"),
         msg("The same waves, after rising through your soil. This is what the designer is given."),
-        _SUITE | {"soi.source": "suite"},
+        _SUITE | {"soi.source": "suite", "soi.tab": "waves"},
     ),
 )
 STOPS = tuple(Slide(str(number), *stop) for number, stop in enumerate(_STOPS, 1))

@@ -17,7 +17,7 @@ CLAIMS = (
     "At 20 m",
     "182",
     "3 new waves",
-    "The soil raises the peak",
+    "the shaking moves its period",
 )
 
 
