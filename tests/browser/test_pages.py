@@ -9,10 +9,11 @@ MOVES = [
     ("records", "preview", lambda v: v.fill("Find", "Pacoima")),
     ("correction", "waves", lambda v: v.choose("Record", "Corralitos")),
     ("direction", "turn", lambda v: v.choose("Record", "Corralitos")),
-    ("attenuation", "curves", lambda v: v.slider("Magnitude").press("ArrowLeft")),
-    ("coherence", "pair", lambda v: v.choose("Component", "Vertical")),
+    ("attenuation?att.tab=distance", "curves", lambda v: v.slider("Magnitude").press("ArrowLeft")),
+    ("coherence", "drifting", lambda v: v.choose("Component", "Vertical")),
     ("synthetic", "overview", lambda v: v.fill("Seed", 2)),
     ("trigger-map", "map", lambda v: v.slider("Magnitude").press("ArrowLeft")),
+    ("soil?soi.tab=waves", "waves", lambda v: v.choose("Record", "Corralitos")),
 ]
 
 

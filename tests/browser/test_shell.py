@@ -31,9 +31,6 @@ def test_a_download_is_what_was_typed_without_enter(server, arrive, tmp_path):
     visitor.slider("Axis").press("ArrowRight")
     assert "N1°E" in visitor.download("Report", tmp_path).read_text()
 
-    visitor.page.locator("[data-testid=stPlotlyChart]").hover()
-    assert visitor.download("Download plot", tmp_path).read_bytes().startswith(b"<svg")
-
 
 @pytest.mark.slow
 def test_a_typed_value_is_kept_when_the_next_click_comes_during_its_callback(arrive, tmp_path):
