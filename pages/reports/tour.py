@@ -5,7 +5,7 @@ from core.project.briefing import Slide
 
 _EARTHQUAKE = {"eqk.event": "sim-large"}
 _SUITE = {"syn.count": "3"}
-_STOPS = (
+_STOPS: tuple[tuple[str, str, str, dict[str, str]], ...] = (
     (
         "cmp",
         msg("An earthquake"),
