@@ -127,8 +127,6 @@ def draw_messages(listed: Page) -> None:
     if listed.is_result and not view.playing() and view.link_recipes():
         offer_link_recipes()
     meeting.offer_own_view()
-    if news := st.session_state.pop("announced", None):
-        st.toast(show.literal(news))
 
 
 def run() -> None:
@@ -161,6 +159,7 @@ def run() -> None:
         draw_actions(listed, ours)
     with messages:
         draw_messages(listed)
+    show.announcement()
     projects.end()
     written = {"path": listed.address, "query": query, "elsewhere": address.query_elsewhere()}
     browser_scripts.finish(written, address.resume, at_risk=session.at_risk())

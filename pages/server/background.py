@@ -109,7 +109,7 @@ def watch_team() -> None:
         st.warning(show.literal(status.trouble))
     if st.session_state.setdefault("team_changes", status.changes) != status.changes:
         st.session_state.team_changes = status.changes
-        st.toast(show.literal(status.news))
+        view.announce(joined([st.session_state.get("announced", ""), status.news], " "))
     if status.share_read is not None:
         st.progress(status.share_read, show.literal(_team_unread()))
 

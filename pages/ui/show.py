@@ -36,6 +36,7 @@ _SOUGHT = re.compile(
 _NOTHING = ":red[]"
 _LISTED_NAMES = 12
 _PROGRESS_AFTER_S = 0.3
+_TOAST_PLACES, _TOAST_AGAIN_S = 10, 3.0
 _LONG_TABLE_ROWS = 20
 
 
@@ -133,6 +134,24 @@ def _picture_name() -> str:
     )
     parts = shown.title, shown.view, next(subjects, "")
     return re.sub(r'[\\/:*?"<>|]', "", " - ".join(filter(None, map(tr, parts))))[:120]
+
+
+def announcement() -> None:
+    """What `view.announce` was given, as a toast.
+
+    Streamlit drops a toast in the place of one that still shows, so places are taken in turn. It
+    also drops what a run has not sent when the next begins, so the next says it again.
+    """
+    state = st.session_state
+    news, turn, since_s = state.get("toast", ("", 0, 0.0))
+    if "announced" in state:
+        news, turn, since_s = state.toast = state.announced, turn + 1, time.monotonic()
+        del state.announced
+    if news and time.monotonic() - since_s < _TOAST_AGAIN_S:
+        place = st.container(key="toasts")
+        for _ in range(turn % _TOAST_PLACES):
+            place.empty()
+        place.toast(literal(news))
 
 
 def table(

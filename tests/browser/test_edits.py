@@ -13,6 +13,11 @@ from tests.browser.test_tour import add
 
 pytestmark = pytest.mark.slow
 ROUNDS = 20
+COLLECT_TOASTS = """() => {
+    window.toasts = new Set();
+    const collect = () => document.querySelectorAll(".stToast").forEach((one) => toasts.add(one));
+    new MutationObserver(collect).observe(document.body, { childList: true, subtree: true });
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +82,12 @@ def submitting(form):
 def test_sixty_edits_of_a_record(store, team):
     go(team, "records?rec.tab=edit&record=pacoima")
     field, send = labelled("Focal depth (km)"), pressing("Apply the changes")
+    for visitor in team:
+        visitor.page.evaluate(COLLECT_TOASTS)
     assert_all_are_stored(store, team, field, send, "11.")
-    shows(team[0], "Records changed: 1")
+    for visitor in team:
+        said = visitor.page.evaluate("[...toasts].map((toast) => toast.textContent)")
+        assert sum("Records changed: 1" in text for text in said) >= ROUNDS
 
 
 def test_sixty_notes_of_a_slide(store, team):
