@@ -106,7 +106,8 @@ def _transfer(run: Run) -> dict[str, Any]:
     strained, places = run.response.column, (run.analysis.given, run.analysis.wanted)
     hz, small = SoilColumn.strained(strained.profile).amplification(*places)
     _, large = strained.amplification(*places)
-    large[hz > (run.response.cut_hz(places[1].depth_m) or np.inf)] = np.nan
+    is_cut = hz > (run.response.cut_hz(places[1].depth_m) or np.inf)
+    small[is_cut] = large[is_cut] = np.nan
     show.chart(figures.transfer(run.analysis, hz, small, large), "transfer")
     return {"frequency_hz": hz, "small_strain": small, "strained": large}
 

@@ -23,7 +23,9 @@ def _setting(chart_key: str) -> str:
 def _digest(figure: go.Figure) -> str:
     """A zoom on one record would cut another's peaks off, so it holds for the same data only."""
     columns = (np.asarray(getattr(trace, "y", None)) for trace in figure.data)
-    sums = [np.nansum(np.abs(column)) for column in columns if column.dtype.kind in "fi"]
+    sums = [
+        np.nansum(np.abs(column), dtype=float) for column in columns if column.dtype.kind in "fi"
+    ]
     return f"{zlib.crc32(f'{sum(sums):.4g}'.encode()):x}"
 
 
