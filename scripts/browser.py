@@ -204,7 +204,7 @@ class Visitor:
         self.page.wait_for_function(
             "name => !document.querySelector(`[class='${name}']`)", arg=before
         )
-        self.page.locator(".st-key-reading").wait_for(state="detached")
+        self.settle().page.locator(".st-key-reading").wait_for(state="detached")
         return self.settle()
 
     def download(self, name: str, folder: Path) -> Path:

@@ -7,7 +7,7 @@ from tests.browser.helpers import drag, plot_area, query
 def test_a_coherence_window_can_be_dragged(server, arrive):
     visitor = arrive(server, "coherence?coh.tab=window")
     drag(visitor, plot_area(visitor, "window"), 0.3, 0.8)
-    assert float(query(visitor)["coh.for.1.s"]) == pytest.approx(15, abs=0.3)
+    assert float(query(visitor)["coh.for.10.s"]) == pytest.approx(15, abs=0.3)
 
 
 @pytest.mark.slow
@@ -15,7 +15,7 @@ def test_the_real_array_through_the_page(server, arrive, shared):
     visitor = (
         arrive(server, "records")
         .upload("records", sorted((shared / "array").iterdir()))
-        .go("Coherence")
+        .open("coherence?coh.tab=pair")
     )
     visitor.choose("Array", "My records").choose("Component", "Vertical").fill(
         "Window from (s)", 600

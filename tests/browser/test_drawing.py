@@ -9,7 +9,7 @@ WIDTHS = """chart => [chart._fullLayout.width, chart.closest(".stPlotlyChart").o
 
 @pytest.mark.slow
 def test_a_chart_follows_the_window_the_whole_screen_and_the_theme(server, arrive):
-    visitor = arrive(server, "attenuation")
+    visitor = arrive(server, "attenuation?att.tab=distance")
     page, chart = visitor.page, visitor.page.locator(".js-plotly-plot").first
     usual, around = chart.evaluate(WIDTHS)
     assert usual == pytest.approx(around, abs=1)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from pages.registry import PAGES
+from pages.state import old_views
 from tests.pages import pseudo
 from tests.pages.session import charts, check
 from tests.pages.walk import KINDS, Walk
@@ -54,7 +55,11 @@ def test_extremes_in_a_pseudo_language(page, kind, again, monkeypatch):
     pseudo.speak(monkeypatch)
     english, released = set(), RELEASED.get(f"{page}, {kind}", {})
     also = RELEASED.get(f"{page}, demo", {}) | released
-    walk = Walk(page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)), also)
+    # These open elsewhere now, and some released settings are reached only from where they did.
+    start = old_views.upgraded(page, {}, 2)[1] if again and page in ("att", "coh") else {}
+    walk = Walk(
+        page, kind, monkeypatch, lambda app: english.update(pseudo.bypasses(app)), also, start
+    )
     walk.explore(set(), again=again)
     for key, slugs in released.items():
         assert key in walk.met and set(slugs.split()) <= walk.met[key], f"links to {key} break"
@@ -66,7 +71,7 @@ def test_extremes_in_a_pseudo_language(page, kind, again, monkeypatch):
 @pytest.mark.parametrize("page", PAGES)
 def test_random_combinations(page, kind, monkeypatch):
     walk, rng = Walk(page, kind, monkeypatch), np.random.default_rng(7)
-    for _ in range(60):
+    for _ in range(20 if page == "syn" else 60):  # its matching takes seconds a step
         if entries := [entry for entry in walk.offered.values() if entry[1]]:
             tabs = [entry for entry in entries if entry[0].key.endswith(".tab")]
             binding, texts = (

@@ -90,7 +90,7 @@ class Walk:
     `also` names, for a control, slugs to try besides its extremes.
     """
 
-    def __init__(self, page, kind, monkeypatch, inspect=lambda app: None, also=None):
+    def __init__(self, page, kind, monkeypatch, inspect=lambda app: None, also=None, start=None):
         self.offered, self.met, self.inspect = {}, {}, inspect
         self.tab_count, self._page = 0, page
         self._pending, self._also = [], also or {}
@@ -98,7 +98,7 @@ class Walk:
             self._spy(name, monkeypatch)
         self._store_before_each_run(monkeypatch)
         self.library = library_of(kind)
-        self.app = visit(page, KINDS[kind] | _LIGHTER.get(page, {}), self.library)
+        self.app = visit(page, KINDS[kind] | _LIGHTER.get(page, {}) | (start or {}), self.library)
         inspect(self.app)
 
     def _spy(self, name, monkeypatch):
