@@ -15,7 +15,7 @@ def test_the_real_array_through_the_page(server, arrive, shared):
     visitor = (
         arrive(server, "records")
         .upload("records", sorted((shared / "array").iterdir()))
-        .open("coherence?coh.tab=pair")
+        .open("coherence?coh.tab=pairs")
     )
     visitor.choose("Array", "My records").choose("Component", "Vertical").fill(
         "Window from (s)", 600
