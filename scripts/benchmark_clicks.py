@@ -115,7 +115,7 @@ def in_turn(sides: Sequence[tuple[Click, Visitor, Server]], turns: int) -> list[
 
 _NAMES = ("Pacoima", "Corralitos", "El Centro", "China Lake", "Christmas", "Tower")
 CLICKS = {
-    "Records": Click("records?record=none", typed("Find", lambda turn: _NAMES[turn % 6])),
+    "Records": Click("records?record=none&demo=1", typed("Find", lambda turn: _NAMES[turn % 6])),
     "Earthquake": Click(
         "earthquake", chosen("Colour by", ["PGV", "SI value", "PGA", "Long-period"])
     ),
