@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy  # loads scipy.signal, which is slow, on first use
 from numpy.typing import ArrayLike
-from scipy import signal
 
 from ..correction import Recipe, correct
 from ..errors import InputError
@@ -98,7 +98,7 @@ def _in_velocity(pair_cm_s: Floats, dt_s: float) -> Pulse:
     if peak(pair_cm_s) < 1e-12:
         raise InputError(msg("The ground does not move in this record, so it has no pulse."))
     stride = max(int(_SEARCH_STEP_S / dt_s + 1e-6), 1)
-    pair, step_s = signal.resample_poly(pair_cm_s, 1, stride, axis=1), stride * dt_s
+    pair, step_s = scipy.signal.resample_poly(pair_cm_s, 1, stride, axis=1), stride * dt_s
     # At each time, the largest c₁² + c₂² and the period that has it.
     power, periods_s = np.zeros(pair.shape[1]), np.full(pair.shape[1], PERIODS_S[-1])
     for period_s in PERIODS_S[4 * step_s <= PERIODS_S]:
@@ -146,7 +146,7 @@ def _coefficients(rows: Floats, dt_s: float, period_s: float) -> Floats:
     """The continuous wavelet transform at one period, with the wavelet centred on each sample."""
     reach = int(_HALF_SUPPORT * period_s / _PERIOD_OVER_SCALE / dt_s)
     reversed_wavelet = _wavelet(np.arange(reach, -reach - 1, -1, dtype=float) * dt_s, period_s)
-    return signal.fftconvolve(rows, reversed_wavelet[None] * dt_s, "same", axes=1)
+    return scipy.signal.fftconvolve(rows, reversed_wavelet[None] * dt_s, "same", axes=1)
 
 
 def _wavelet(times_s: Floats, period_s: float) -> Floats:

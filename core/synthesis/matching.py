@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # loads scipy.signal, which is slow, on first use
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft, signal
+from scipy import fft
 
 from ..design_spectra import Target
 from ..errors import InputError
@@ -171,7 +172,8 @@ class _Spared(NamedTuple):
 
     def band_stop(self, frequencies_hz: Floats) -> NDArray[np.complex128]:
         corners_hz = 1 / self.high_s, 1 / self.low_s
-        return signal.freqs(*signal.butter(2, corners_hz, "stop", analog=True), frequencies_hz)[1]
+        stop = scipy.signal.butter(2, corners_hz, "stop", analog=True)
+        return scipy.signal.freqs(*stop, frequencies_hz)[1]
 
     def held(self, log_gain: Floats, frequencies_hz: Floats) -> Floats:
         edges_s = self.low_s, self.low_s * _SPARED_EDGE, self.high_s / _SPARED_EDGE, self.high_s

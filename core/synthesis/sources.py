@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy import signal
+import scipy  # loads scipy.signal, which is slow, on first use
 
 from ..correction import Recipe, correct
 from ..correction.apply import trimmed
@@ -138,7 +138,9 @@ def recorded_source(
     if not np.isclose(dt_s, record.dt_s, rtol=1e-6):
         check_size(len(rows), round(record.duration_s / dt_s), MOST_SAMPLES)
         ratio = Fraction(record.dt_s / dt_s).limit_denominator(2000)
-        rows = signal.resample_poly(rows, ratio.numerator, ratio.denominator, 1, ("kaiser", 9))
+        rows = scipy.signal.resample_poly(
+            rows, ratio.numerator, ratio.denominator, 1, ("kaiser", 9)
+        )
         history.append(msg("Resampled from {old:g} to {new:g} s", old=record.dt_s, new=dt_s))
     if duration_s is not None:
         rows, kept, cut_s, step = _lasting(rows, dt_s, duration_s)
