@@ -138,15 +138,18 @@ with st.sidebar:
     uploads.uploader()
     new_events.offer()
     controls.toggle(demo.KEY, msg("Show the demo data"), not demo.has_own_data())
-    wanted = controls.text(
-        "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
-    ).casefold()
-    flagged_only = controls.toggle("rec.flagged", msg("Flagged records only"))
-    labels = {slug: column_set.label for slug, column_set in COLUMN_SETS.items()}
-    shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
+    open_tab = view.get("rec.tab") or "library"
+    with controls.hidden(open_tab in ("problems", "tables")):
+        wanted = controls.text(
+            "rec.find", msg("Find"), placeholder=msg("Station or event"), icon=":material/search:"
+        ).casefold()
+        flagged_only = controls.toggle("rec.flagged", msg("Flagged records only"))
+    with controls.hidden(open_tab != "library"):
+        labels = {slug: column_set.label for slug, column_set in COLUMN_SETS.items()}
+        shown = COLUMN_SETS[controls.choice("rec.columns", msg("Columns"), labels)]
 
 # A colleague's files must not take the place of a half-typed form.
-is_free = view.may_edit() and not uploads.is_loading() and view.get("rec.tab") != "edit"
+is_free = view.may_edit() and not uploads.is_loading() and open_tab != "edit"
 if is_free and view.library().assembler.unconfirmed:
     loading.confirm_columns()
 else:
