@@ -27,7 +27,7 @@ def view(pair: Pair) -> None:
         else msg("{angle:.0f}° from the fault's normal", angle=off_normal_deg)
     )
     numbers: list[tuple[str, str, str]] = [
-        (msg("Velocity pulse"), msg("yes") if pulse.is_pulse else msg("no"), "")
+        (msg("Velocity pulse"), msg("found") if pulse.is_pulse else msg("none"), "")
     ]
     if pulse.is_pulse:
         numbers += [

@@ -68,7 +68,7 @@ def skill(field: ShakingField) -> go.Figure:
     names += [""] * (len(field.stations) - len(names))
     for rows, colour, name in (
         (found.inside, BLUE, msg("Inside the 90 % range")),
-        (~found.inside, ORANGE, msg("Outside it")),
+        (~found.inside, ORANGE, msg("Outside the range")),
     ):
         labels = [names[row] for row in np.flatnonzero(rows)]
         chart.points(
