@@ -1,6 +1,7 @@
 """Views as a PowerPoint file: a slide each, with editable text and the charts as pictures."""
 
 import io
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -65,12 +66,14 @@ def _height(text: str, size_pt: float) -> float:
 
 
 def _column_widths(columns: Columns) -> list[float]:
-    """A heading may take two lines."""
-    longest = (
-        max(0.6 * _width(name, 11), *(_width(text, 11) for text in cells.texts(column[:20])), 0.3)
-        for name, column in columns.items()
-    )
-    return [min(width, 3.0) + 0.3 for width in longest]
+    """A heading, which is bold, may take two lines but not break a word."""
+    widths = []
+    for name, column in columns.items():
+        words = re.findall(r"[A-Za-z]+", tr(name))
+        heading = max([0.6 * _width(name, 11), *(_width(word, 13) for word in words)])
+        widest = max(heading, *(_width(text, 11) for text in cells.texts(column[:20])), 0.3)
+        widths.append(min(widest, 3.0) + 0.3)
+    return widths
 
 
 def _plan(part: Section) -> _Plan:
