@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import streamlit as st
 
 from core.measures import comparison
 from core.measures.comparison import Alignment, Clock
@@ -114,8 +115,7 @@ def waveforms(members: Members, sidebar: Any) -> None:
     if top != bottom and peaks[bottom]:
         show.sentence(
             msg(
-                "On one scale, {top} peaks at {ratio} times {bottom}. Drag across the chart to "
-                "look closer.",
+                "On one scale, {top} peaks at {ratio} times {bottom}.",
                 top=members.names[top],
                 bottom=members.names[bottom],
                 ratio=show.significant(peaks[top] / peaks[bottom], digits=2),
@@ -138,6 +138,7 @@ def waveforms(members: Members, sidebar: Any) -> None:
         **controls.on_time_selection("stack", lambda *span: controls.store_numbers(_SPAN, *span)),
     )
     _clock_caveat(clock, members)
+    st.caption(say("Drag across a waveform to see it at full resolution."))
 
 
 def fourier(members: Members, sidebar: Any) -> None:
