@@ -1,24 +1,12 @@
 """Hoshiya's model from end to end: a pool of records, their mean spectrum, and waves from it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..digest import Digested
 from ..model.message import SEMICOLON, joined, msg
 from ..processing.series import Floats
 from .pool import Pool, PoolSummary
-from .spectrum import NORMALISATIONS, PAPER_WINDOW_S, Excerpt, PhysicalSpectrum, mean_spectrum
+from .spectrum import NORMALISATIONS, PAPER_WINDOW_S, Average, Excerpt, PhysicalSpectrum, averaged
 from .waves import BAND_HZ, Waves, synthesize
-
-
-@dataclass(frozen=True, eq=False)
-class Average(Digested):
-    """The mean physical spectrum, and the share of each component's energy that went into it."""
-
-    spectrum: PhysicalSpectrum
-    kept: Floats
 
 
 @dataclass(frozen=True)
@@ -34,22 +22,17 @@ class Design:
     at_rest: bool = True
 
     def average(self, pool: Pool) -> Average:
-        kept = []
-
-        def noted() -> Iterator[Excerpt]:
-            for part in pool.excerpts(self.duration_s):
-                kept.append(part.kept)
-                yield part
-
-        duration_s = pool.shared_duration_s(self.duration_s)
-        spectrum = mean_spectrum(noted(), duration_s, self.window_s, self.normalisation, BAND_HZ[1])
-        return Average(spectrum, np.array(kept))
+        # Each excerpt is rounded to its own record's time step, so take the shortest.
+        steps_s = {record.dt_s for record in pool.records}
+        shared_s = min(round(self.duration_s / dt_s) * dt_s for dt_s in steps_s)
+        parts = pool.excerpts(self.duration_s)
+        return averaged(parts, shared_s, self.window_s, self.normalisation, BAND_HZ[1])
 
     def spectrum_of(self, rows_gal: Floats) -> PhysicalSpectrum:
         """The mean physical spectrum of waves that were made to this design."""
-        parts = (Excerpt("", row, self.dt_s) for row in rows_gal)
+        parts = (Excerpt(row, self.dt_s) for row in rows_gal)
         duration_s = (rows_gal.shape[1] - 1) * self.dt_s
-        return mean_spectrum(parts, duration_s, self.window_s, self.normalisation, BAND_HZ[1])
+        return averaged(parts, duration_s, self.window_s, self.normalisation, BAND_HZ[1]).spectrum
 
     def waves(self, spectrum: PhysicalSpectrum, count: int, seed: int) -> Waves:
         return synthesize(

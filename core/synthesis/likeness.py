@@ -49,7 +49,7 @@ def of_records(pool: Pool, duration_s: float) -> Character:
 
 
 def of_waves(rows_gal: Floats, dt_s: float) -> Character:
-    return _character((Excerpt("", row, dt_s) for row in rows_gal), (rows_gal.shape[1] - 1) * dt_s)
+    return _character((Excerpt(row, dt_s) for row in rows_gal), (rows_gal.shape[1] - 1) * dt_s)
 
 
 def spectra_gal(fitted: Fitted) -> Floats:

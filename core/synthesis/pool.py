@@ -37,10 +37,6 @@ class Pool:
         for record, recipe in self.each():
             yield from corrected_excerpts(record, recipe, duration_s)
 
-    def shared_duration_s(self, duration_s: float) -> float:
-        """The length of the shortest excerpt. Each is rounded to its own record's time step."""
-        return min(round(duration_s / record.dt_s) * record.dt_s for record in self.records)
-
     def only(self, places: Iterable[int]) -> "Pool":
         records, recipes = zip(*((self.records[k], self.recipes[k]) for k in places), strict=True)
         return Pool(records, recipes, self.on_progress)
@@ -61,10 +57,7 @@ def horizontals(record: Record) -> dict[str, Floats]:
 def corrected_excerpts(record: Record, recipe: Recipe, duration_s: float) -> list[Excerpt]:
     """The record's horizontals, each as a single component, as Hoshiya takes them."""
     record, lead_s = correct(record, recipe), min(LEAD_S, duration_s / 8)
-    return [
-        excerpt(label, acc_gal, record.dt_s, lead_s, duration_s)
-        for label, acc_gal in horizontals(record).items()
-    ]
+    return [excerpt(row, record.dt_s, lead_s, duration_s) for row in horizontals(record).values()]
 
 
 @dataclass(frozen=True, eq=False)

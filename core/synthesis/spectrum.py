@@ -115,40 +115,49 @@ def physical_spectrum(
 
 
 @dataclass(frozen=True, eq=False)
-class Excerpt(Digested):
+class Excerpt:
     """One horizontal component, cut to a length, and the share of its energy that this `kept`."""
 
-    name: str
     acc_gal: Floats
     dt_s: float
     kept: float = 1.0
 
 
-def excerpt(name: str, acc_gal: Floats, dt_s: float, lead_s: float, duration_s: float) -> Excerpt:
+def excerpt(acc_gal: Floats, dt_s: float, lead_s: float, duration_s: float) -> Excerpt:
     """Placed so that 1 % of its energy has arrived at `lead_s`."""
     lead, count = round(lead_s / dt_s), round(duration_s / dt_s) + 1
     start = arrival_index(acc_gal, ALIGNED_AT)
     cut = np.pad(acc_gal, (lead, count))[start : start + count].copy()
-    return Excerpt(name, cut, dt_s, float(cut @ cut / (acc_gal @ acc_gal)))
+    return Excerpt(cut, dt_s, float(cut @ cut / (acc_gal @ acc_gal)))
 
 
-def mean_spectrum(
+@dataclass(frozen=True, eq=False)
+class Average:
+    """The mean physical spectrum, and the share of each component's energy that went into it."""
+
+    spectrum: PhysicalSpectrum
+    kept: Floats
+
+
+def averaged(
     excerpts: Iterable[Excerpt],
     duration_s: float,
     window_s: float,
     normalisation: str,
-    highest_hz: float = 25.0,
-) -> PhysicalSpectrum:
+    highest_hz: float,
+) -> Average:
     """The mean after scaling each to unit volume ("energy") or to unit peak ("peak").
 
     Only one excerpt is held at a time.
     """
     times = np.linspace(0, duration_s, int(np.ceil(duration_s / (_FRAME_STEP * window_s))) + 1)
     frequencies = np.linspace(0, highest_hz, round(highest_hz * _TRANSFORM_LENGTH * window_s) + 1)
-    total, steps_s = np.zeros((times.size, frequencies.size)), []
+    total, steps_s, kept = np.zeros((times.size, frequencies.size)), [], []
     for part in excerpts:
         spectrum = physical_spectrum(part.acc_gal, part.dt_s, window_s)
         size = spectrum.volume if normalisation == "energy" else peak(part.acc_gal) ** 2
         total += spectrum.at(times, frequencies) / max(size, 1e-300)
         steps_s.append(part.dt_s)
-    return PhysicalSpectrum(times, frequencies, total / len(steps_s), min(steps_s), window_s)
+        kept.append(part.kept)
+    mean = PhysicalSpectrum(times, frequencies, total / len(kept), min(steps_s), window_s)
+    return Average(mean, np.array(kept))

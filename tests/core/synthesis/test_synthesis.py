@@ -130,7 +130,9 @@ def test_normalisations_and_alignment():
     assert [arrival_index(part.acc_gal, 0.01) * part.dt_s for part in parts] == pytest.approx(
         [2] * 4, abs=0.05
     )
-    volumes = [spectrum.mean_spectrum(parts, 60, 3.5, way, 50).volume for way in ("energy", "peak")]
+    volumes = [
+        spectrum.averaged(parts, 60, 3.5, way, 50).spectrum.volume for way in ("energy", "peak")
+    ]
     at_unit_peak = np.mean(
         [(part.acc_gal**2).sum() * part.dt_s / (part.acc_gal**2).max() for part in parts]
     )
