@@ -18,9 +18,9 @@ from ..model.message import listed, msg
 from ..model.record import Record
 from ..processing.arguments import check_choice, check_number
 from ..processing.series import as_series
-from . import hoshiya, misfit, pulses, sources
+from . import misfit, pulses, sources
 from .fitting import PeakTarget, ScalingTarget, SpectrumTarget, VelocityTarget
-from .hoshiya import Cache
+from .hoshiya import Cache, HoshiyaModel, design_of
 from .matching import target_of
 from .motion import InputMotion
 from .pool import LONGEST_S, Pool
@@ -178,12 +178,12 @@ def make_suite(
         )
         made = cache(random_sources, shape, dt_s, int(count), int(seed), paired)
     else:
-        design = hoshiya.design_of(preset, dt_s, window_s, normalisation)
-        model = hoshiya.model_of(pool, design, design.duration_s or duration_s, cache)
-        made = hoshiya.waves_of(model, int(count), int(seed), paired, polarised, cache)
+        design = design_of(preset, duration_s, dt_s, window_s, normalisation)
+        model = HoshiyaModel.of(pool, design, cache)
+        made = model.sources(int(count), int(seed), paired, polarised, cache)
         pool, left_out = model.pool, model.summary.left_out
 
-    origin = None if source == "record" else int(seed), hoshiya.history_of(model) if model else ()
+    origin = None if source == "record" else int(seed), model.history if model else ()
     motions = []
     for done, motion in enumerate(made):
         on_progress(done / len(made))

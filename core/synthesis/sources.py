@@ -1,6 +1,5 @@
 """The motions that input is made from: synthetic waves or real records, singly or in pairs."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,10 +16,9 @@ from ..measures.pulse import Pulse, in_rows
 from ..model.message import msg
 from ..model.record import Record
 from ..processing.series import Floats, arrival_index, integrate, peak
-from .design import Design
 from .pool import LEAD_S, horizontals
 from .rest import brought_to_rest, envelope_of
-from .spectrum import ALIGNED_AT, PhysicalSpectrum
+from .spectrum import ALIGNED_AT
 from .waves import check_size
 
 # In all of a suite's components together. It bounds the memory of the suite and of its files.
@@ -57,37 +55,6 @@ class SourceMotion(Digested):
     @property
     def unpadded_s(self) -> float:
         return self.duration_s - self.padding_s
-
-
-def synthetic_sources(
-    design: Design,
-    spectrum: PhysicalSpectrum,
-    count: int,
-    seed: int,
-    polarisations: Sequence[tuple[str, Floats]] | None = None,
-) -> list[SourceMotion]:
-    """Single waves, or with `polarisations` pairs.
-
-    Each polarisation is a record's name and the covariance of its horizontals, and the pairs take
-    them in turn. With none listed, the two waves of a pair are unrelated and equally strong.
-    """
-    size = 1 if polarisations is None else 2
-    check_size(count * size, round(design.duration_s / design.dt_s), MOST_SAMPLES)
-    waves = design.waves(spectrum, count * size, seed)
-    if not waves.peaks_gal.all():
-        raise InputError(msg("The records hold no motion in this band."))
-    found = []
-    for index, rows in enumerate(waves.acc_gal.reshape(count, size, -1)):
-        history: tuple[str, ...] = ()
-        if polarisations:
-            name, covariance = polarisations[index % len(polarisations)]
-            rows = polarised(rows, covariance)
-            history = (msg("The pair has the polarisation of {name}", name=name),)
-        elif size == 2:
-            rows, history = polarised(rows, np.eye(2) / 2), (msg("The pair is unrelated"),)
-        name = msg("Wave {number:03d}", number=index + 1)
-        found.append(SourceMotion(name, rows.copy(), waves.dt_s, history=history, kind="synthetic"))
-    return found
 
 
 def polarised(pair: Floats, covariance: Floats) -> Floats:

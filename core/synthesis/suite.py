@@ -19,8 +19,8 @@ from ..model.station import Station
 from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from . import findings
-from .design import HoshiyaModel
 from .fitting import Fitted
+from .hoshiya import HoshiyaModel
 from .misfit import Misfit
 from .motion import Check, InputMotion
 from .sheet import Translate, sheet_of_checks

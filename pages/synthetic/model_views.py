@@ -10,7 +10,7 @@ from core.model.message import joined, msg, plural
 from core.processing.series import integrate, peak
 from core.provenance import with_facts
 from core.synthesis import likeness, paper, pool, selection, spectrum
-from core.synthesis.design import HoshiyaModel
+from core.synthesis.hoshiya import HoshiyaModel
 from core.synthesis.likeness import Character
 from core.synthesis.suite import Suite
 from pages.pickers import library

@@ -12,8 +12,8 @@ from core.model.measure import PGA
 from core.model.message import msg
 from core.model.record import Record
 from core.synthesis import misfit, paper, pulses
-from core.synthesis.design import PAPER_DESIGN
 from core.synthesis.fitting import PeakTarget, ScalingTarget, SpectrumTarget, VelocityTarget
+from core.synthesis.hoshiya import PAPER_DESIGN
 from core.synthesis.making import COMPONENTS, MOST_MOTIONS
 from core.synthesis.pool import LONGEST_S
 from core.synthesis.random_phase import ENVELOPES

@@ -14,8 +14,8 @@ from core.design_spectra import design_spectrum, design_target
 from core.io import solver
 from core.model.making import make_record
 from core.synthesis import misfit, pool, sources
-from core.synthesis.design import Design
 from core.synthesis.fitting import PeakTarget, SpectrumTarget
+from core.synthesis.hoshiya import Design, synthetic_sources
 from core.synthesis.making import make_suite
 from core.synthesis.motion import InputMotion
 from core.synthesis.suite import SHEET, Suite
@@ -124,15 +124,15 @@ def test_synthetic_pairs_are_unrelated_or_polarised_as_their_records():
     records = tuple(real_records()[name] for name in ("pacoima", "el-centro"))
     both, design = pool.Pool(records, (Recipe(),) * 2), Design(20)
     mean, polarisations = design.average(both).spectrum, pool.summarise(both).polarisations
-    for one in sources.synthetic_sources(design, mean, 2, 1, ()):
+    for one in synthetic_sources(design, mean, 2, 1, ()):
         assert np.corrcoef(one.rows_gal)[0, 1] == pytest.approx(0, abs=1e-6)
-    made = sources.synthetic_sources(design, mean, 3, 1, polarisations)
+    made = synthetic_sources(design, mean, 3, 1, polarisations)
     for one, record in zip(made, (*records, records[0]), strict=True):
         own, recorded = np.cov(one.rows_gal), np.cov(record.horizontal_pair())
         assert own / own[0, 0] == pytest.approx(recorded / recorded[0, 0], abs=1e-3)
         assert record.name in one.history[0] and oracle.unrest(one.rows_gal[1], 0.01) < 1e-3
     with pytest.raises(InputError, match="ask for fewer"):
-        sources.synthetic_sources(replace(design, duration_s=300), mean, 100, 1, ())
+        synthetic_sources(replace(design, duration_s=300), mean, 100, 1, ())
 
 
 def read_as_fortran(text):

@@ -17,7 +17,7 @@ from core.model.station import Station
 from core.processing.series import arrival_index
 from core.processing.spectra import response_spectra
 from core.synthesis import likeness, paper, pool, selection, spectrum
-from core.synthesis.design import PAPER_DESIGN, Design
+from core.synthesis.hoshiya import PAPER_DESIGN, Design
 from core.synthesis.pool import Pool
 from tests.writers import shaking
 
