@@ -183,14 +183,13 @@ def make_suite(
         made = model.sources(int(count), int(seed), paired, polarised, cache)
         pool, left_out = model.pool, model.summary.left_out
 
-    origin = None if source == "record" else int(seed), model.history if model else ()
-    motions = []
+    motions, own_seed = [], None if source == "record" else int(seed)
     for done, motion in enumerate(made):
         on_progress(done / len(made))
-        motions.append(InputMotion(motion, cache(scaling.fit, motion), scaling, *origin))
+        motions.append(InputMotion(motion, cache(scaling.fit, motion), scaling, own_seed, model))
     if pulse_s:
         motions = _with_pulses(motions, pulse_s, cache, on_progress)
-    return Suite(tuple(motions), (), _cautions(pool.records, left_out), model, structure)
+    return Suite(tuple(motions), (), _cautions(pool.records, left_out), structure)
 
 
 def _pool(records: tuple[Record, ...], recipe: Any, on_progress: Callable[[float], object]) -> Pool:

@@ -12,6 +12,7 @@ from ..model.record import Component
 from ..processing.intensity import significant_duration_s, velocity_psi
 from ..processing.series import Floats, along, integrate, peak
 from .fitting import Fitted, ScalingTarget, SpectrumTarget
+from .hoshiya import HoshiyaModel
 from .misfit import Misfit
 from .sources import SourceMotion
 
@@ -68,14 +69,14 @@ def phase_kept(before_gal: Floats, after_gal: Floats, dt_s: float) -> float:
 class InputMotion:
     """A source motion, and the result of bringing it to its target.
 
-    `seed` is None for a real record. `history` is that of the model that its source came from.
+    `seed` is None for a real record. Only Hoshiya's waves have a `model`.
     """
 
     source: SourceMotion
     fitted: Fitted
     scaling: ScalingTarget
     seed: int | None = None
-    history: tuple[str, ...] = ()
+    model: HoshiyaModel | None = None
 
     @property
     def name(self) -> str:

@@ -33,7 +33,7 @@ _ORIGINS_ON_THE_SHEET = 6
 class Suite:
     """Input motions at one time step, with their checks and their files. Suites add up with `+`.
 
-    `history` and `cautions` hold for all the motions, and `model` is that of Hoshiya's waves.
+    `history` and `cautions` hold for all the motions.
     With a `structure`, the checks hold its response to each component.
     After `with_samples`, `given` is the suite that went in and `step` what was done to it.
     `station` is where the motions are, which matters once they are within the ground.
@@ -42,7 +42,6 @@ class Suite:
     motions: tuple[InputMotion, ...]
     history: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
-    model: HoshiyaModel | None = field(default=None, compare=False)
     structure: Structure | None = None
     given: "Suite | None" = None
     step: str = ""
@@ -62,13 +61,9 @@ class Suite:
     def __add__(self, other: "Suite") -> "Suite":
         if self.motions[0].dt_s != other.motions[0].dt_s or self.given or other.given:
             raise InputError(msg("only suites from make_suite with one dt_s can be added"))
-        motions = (
-            replace(motion, history=(*motion.history, *suite.history))
-            for suite in (self, other)
-            for motion in suite.motions
-        )
-        model, structure = self.model or other.model, self.structure or other.structure
-        return Suite(tuple(motions), (), self.cautions + other.cautions, model, structure)
+        history, cautions = self.history + other.history, self.cautions + other.cautions
+        structure = self.structure or other.structure
+        return Suite(self.motions + other.motions, history, cautions, structure)
 
     def with_samples(
         self, rows_gal: Sequence[Floats], step: str, warnings: Sequence[str] = ()
@@ -127,12 +122,15 @@ class Suite:
             "Ductility and residual are those of a structure: {title}.", title=self.structure.title
         )
 
+    def models(self, motion: InputMotion | None = None) -> list[HoshiyaModel]:
+        """Hoshiya's model behind one motion, or each that is behind any."""
+        return list(dict.fromkeys(part.model for part in self._chosen(motion) if part.model))
+
     def kept(self, motion: InputMotion | None = None) -> Floats:
         """The share of each source record's energy that the length kept."""
         sources = [part.source for part in self._chosen(motion)]
         shares = [source.kept for source in sources if source.kind == "record"]
-        if self.model and any(source.kind == "synthetic" for source in sources):
-            shares += self.model.average.kept.tolist()
+        shares += [share for model in self.models(motion) for share in model.average.kept]
         return np.array(shares)
 
     def rows_gal(self) -> Floats:
@@ -169,7 +167,7 @@ class Suite:
 
     def provenance(self, motion: InputMotion | None = None) -> list[str]:
         """The model and the records that one motion, or all, came from."""
-        models = (line for part in self._chosen(motion) for line in part.history)
+        models = (line for model in self.models(motion) for line in model.history)
         return list(dict.fromkeys([*models, *self.history]))
 
     def _chosen(self, motion: InputMotion | None) -> Sequence[InputMotion]:

@@ -132,10 +132,10 @@ def groups(chosen: SuiteChoice, model: HoshiyaModel) -> None:
             empty.append(msg("{group}: no near record is in this group.", group=name))
             continue
         suite = make(records, pga_gal=1, **settings)
-        assert suite.model
-        average = suite.model.average
-        means[name], responses[name] = average.spectrum, _characters(suite, suite.model)
-        empty += suite.model.summary.left_out[:3]
+        (of_group,) = suite.models()
+        average = of_group.average
+        means[name], responses[name] = average.spectrum, _characters(suite, of_group)
+        empty += of_group.summary.left_out[:3]
         note = msg("strongest frequency of {count:,} components", count=average.kept.size)
         numbers.append((name, _strongest(average.spectrum)[1], note))
     if means:

@@ -61,16 +61,16 @@ def synthetic(chosen: choice.SuiteChoice) -> None:
             model_views.printed()
             return
         suite = chosen.suite()
-        assert suite.model
+        (model,) = suite.models()
         if tab == "groups":
-            model_views.groups(chosen, suite.model)
+            model_views.groups(chosen, model)
         elif tab == "each":
-            model_views.each(suite.model)
+            model_views.each(model)
         else:
             if tab in DELIVERED:
                 DELIVERED[tab](suite)
             else:
-                OF_THE_WAVES[tab](suite, suite.model)
+                OF_THE_WAVES[tab](suite, model)
             deliver(suite, chosen)
 
 

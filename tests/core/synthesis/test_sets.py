@@ -48,6 +48,15 @@ def test_a_buildings_six_waves_are_one_zip_at_one_step_with_one_sheet():
     assert "Jennings" in waves[2] and "25 cm/s" in waves[3] and "Notification" not in waves[3]
 
 
+def test_added_suites_keep_the_warning_of_the_one_that_was_cut_short():
+    settings = {"source": "synthetic", "pga_gal": 100, "count": 1}
+    whole, cut = (suite_of("el-centro", duration_s=length_s, **settings) for length_s in (60, 8))
+    assert not said(whole) and "cuts the shaking short" in said(cut)
+    for both, expected in ((whole + cut, [False, True]), (cut + whole, [True, False])):
+        assert said(both) == said(cut)
+        assert [bool(record.warnings) for record in both.records()] == expected
+
+
 def test_resampling_keeps_the_response():
     own, coarser = (suite_of("corralitos", pga_gal=500, dt_s=dt_s) for dt_s in (None, 0.01))
     spectra = [
