@@ -147,13 +147,10 @@ def make_suite(
             raise InputError(
                 msg("a building's set takes no peak, no added pulse and no match=False")
             )
-        shared = dict(components=components or "single", dt_s=dt_s, duration_s=duration_s)
-        spectral = dict(zone_factor=zone_factor, band_s=band_s, keep_pulse=keep_pulse)
-        make = partial(make_suite, structure=structure, cache=cache, on_progress=on_progress)
-        level = BUILDING_LEVELS[target]
-        return _building_set(
-            level, pool, len(lenders), partial(make, axis=axis, seed=seed, **shared), spectral
-        )
+        shape = dict(components=components or "single", axis=axis, dt_s=dt_s, duration_s=duration_s)
+        fit = dict(zone_factor=zone_factor, band_s=band_s, keep_pulse=keep_pulse)
+        rest = dict(seed=seed, structure=structure, cache=cache, on_progress=on_progress)
+        return _building_set(BUILDING_LEVELS[target], pool, len(lenders), shape | fit | rest)
     if lenders:
         raise InputError(msg("phases are only for a building's set"))
 
@@ -173,10 +170,9 @@ def make_suite(
         made, left_out = _recorded(pool, cache, paired, dt_s, duration_s, axis, by_velocity)
     elif source == "random":
         check_choice("envelope", envelope, ENVELOPES)
-        shape = ENVELOPES[envelope]._replace(
-            duration_s=duration_s or ENVELOPES[envelope].duration_s
+        made = cache(
+            random_sources, ENVELOPES[envelope], duration_s, dt_s, int(count), int(seed), paired
         )
-        made = cache(random_sources, shape, dt_s, int(count), int(seed), paired)
     else:
         design = design_of(preset, duration_s, dt_s, window_s, normalisation)
         model = HoshiyaModel.of(pool, design, cache)
@@ -200,22 +196,18 @@ def _pool(records: tuple[Record, ...], recipe: Any, on_progress: Callable[[float
 
 
 def _building_set(
-    level: BuildingLevel,
-    pool: Pool,
-    lenders: int,
-    make: Callable[..., Suite],
-    spectral: dict[str, Any],
+    level: BuildingLevel, pool: Pool, lenders: int, settings: dict[str, Any]
 ) -> Suite:
     """The last `lenders` of the pool lend their phases or, if there are none, the longest do."""
-    places = range(len(pool.records))
+    make, places = partial(make_suite, **settings), range(len(pool.records))
     longest = sorted(places, key=lambda place: -pool.records[place].duration_s)[:BUILDING_PHASES]
     scaled = pool.only(places[: len(places) - lenders])
     lending = pool.only(places[-lenders:] if lenders else longest)
-    matched = make(lending.records, level.spectrum, recipe=lending.recipes, **spectral)
-    named = (m.renamed(msg("Phase of {name}", name=m.name)) for m in matched.motions)
+    matched = make(lending.records, level.spectrum, recipe=lending.recipes)
+    named = (wave.renamed(msg("Phase of {name}", name=wave.name)) for wave in matched.motions)
     suite = (
         replace(matched, motions=tuple(named))
-        + make((), level.spectrum, source="random", count=1, envelope=level.envelope, **spectral)
+        + make((), level.spectrum, source="random", count=1, envelope=level.envelope)
         + make(scaled.records, pgv_cm_s=level.pgv_cm_s, recipe=scaled.recipes)
     )
     if len(suite.motions) < BUILDING_SCALED + BUILDING_PHASES + 1:

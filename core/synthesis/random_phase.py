@@ -35,10 +35,10 @@ ENVELOPES = {
 
 
 def random_sources(
-    envelope: Envelope, dt_s: float, count: int, seed: int, paired: bool
+    envelope: Envelope, duration_s: float | None, dt_s: float, count: int, seed: int, paired: bool
 ) -> list[SourceMotion]:
     """Waves, or unrelated pairs, with about the spectrum of notification 1461 at any size."""
-    samples, size = round(envelope.duration_s / dt_s) + 1, 1 + paired
+    samples, size = round((duration_s or envelope.duration_s) / dt_s) + 1, 1 + paired
     check_size(count * size, samples, MOST_SAMPLES)
     shape = envelope.at(np.arange(samples, dtype=float) * dt_s)
     frequencies_hz = fft.rfftfreq(samples, dt_s)
