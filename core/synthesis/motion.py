@@ -105,7 +105,7 @@ class InputMotion:
 
     @property
     def labels(self) -> list[str]:
-        first_deg, rows = self.source.azimuth_deg, range(len(self.fitted.rows_gal))
+        first_deg, rows = self.source.azimuth_deg, range(len(self.acc_gal))
         if first_deg is None:
             return [f"H{row + 1}" for row in rows]
         return [f"H{row + 1} N{(first_deg + 90 * row) % 360:03g}°E" for row in rows]
@@ -132,16 +132,28 @@ class InputMotion:
         first_deg = self.source.azimuth_deg
         return [
             Component(row, None if first_deg is None else (first_deg + 90 * k) % 360)
-            for k, row in enumerate(self.fitted.rows_gal)
+            for k, row in enumerate(self.acc_gal)
         ]
 
     def check(self, row: int, structure: Structure | None = None) -> Check:
-        acc_gal, dt_s = self.fitted.rows_gal[row], self.source.dt_s
+        acc_gal, dt_s = self.acc_gal[row], self.dt_s
         velocity = integrate(acc_gal, dt_s)
         displacement = integrate(velocity, dt_s)
-        found = self.misfit_of(row)
+        more: dict[str, Any] = {}
+        if misfit := self.misfit_of(row):
+            more["band_from_s"], more["band_to_s"] = misfit.periods_s[[0, -1]].tolist()
+            more["least_ratio"], more["largest_ratio"] = misfit.least_ratio, misfit.largest_ratio
+            more["within_10_percent"] = 100 * misfit.share_within
+            more["meets_target"] = misfit.passes
+        if self.source.pulse:
+            more["pulse_period_s"] = self.source.pulse.period_s
+            more["pulse_before_cm_s"], more["pulse_after_cm_s"] = self.pulse_heights_cm_s()
+            more["pulse_found_after"] = self.pulse_stands_out
+        if structure:
+            response = structure.response(acc_gal, dt_s)
+            more["ductility"], more["residual_cm"] = response.ductility, response.residual_cm
         return Check(
-            self.source.name,
+            self.name,
             self.labels[row],
             self.duration_s,
             dt_s,
@@ -151,13 +163,11 @@ class InputMotion:
             significant_duration_s(acc_gal, dt_s),
             float(velocity[-1]),
             float(displacement[-1]),
-            correlation(self.fitted.rows_gal),
+            correlation(self.acc_gal),
             # A made wave has no size of its own, so its factor would mean nothing.
             self.fitted.factors[row] if self.source.kind == "record" else None,
             psi_cm_per_sqrt_s=velocity_psi(velocity, dt_s),
-            **(_against_target(found) if found else {}),
-            **self._pulses(),
-            **(_of_structure(structure, acc_gal, dt_s) if structure else {}),
+            **more,
         )
 
     def pulse_heights_cm_s(self) -> tuple[float, float]:
@@ -179,30 +189,3 @@ class InputMotion:
             return False
         after = self.fitted.pulse
         return after.is_pulse and abs(after.period_s / before.period_s - 1) < _SAME_PULSE
-
-    def _pulses(self) -> dict[str, Any]:
-        if not self.source.pulse:
-            return {}
-        before_cm_s, after_cm_s = self.pulse_heights_cm_s()
-        return {
-            "pulse_period_s": self.source.pulse.period_s,
-            "pulse_before_cm_s": before_cm_s,
-            "pulse_after_cm_s": after_cm_s,
-            "pulse_found_after": self.pulse_stands_out,
-        }
-
-
-def _of_structure(structure: Structure, acc_gal: Floats, dt_s: float) -> dict[str, Any]:
-    response = structure.response(acc_gal, dt_s)
-    return {"ductility": response.ductility, "residual_cm": response.residual_cm}
-
-
-def _against_target(found: Misfit) -> dict[str, Any]:
-    return {
-        "band_from_s": float(found.periods_s[0]),
-        "band_to_s": float(found.periods_s[-1]),
-        "within_10_percent": 100 * found.share_within,
-        "least_ratio": found.least_ratio,
-        "largest_ratio": found.largest_ratio,
-        "meets_target": found.passes,
-    }
