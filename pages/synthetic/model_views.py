@@ -29,8 +29,8 @@ def _highest_hz(model: HoshiyaModel) -> float:
     return min(_SHOWN_HZ, model.design.band_hz[1], 0.5 / model.design.dt_s)
 
 
-def _strongest(found: spectrum.PhysicalSpectrum) -> Number:
-    return msg("Strongest at"), show.significant(found.peak_frequency_hz, "Hz", 2), ""
+def _peak_frequency(found: spectrum.PhysicalSpectrum) -> str:
+    return show.significant(found.peak_frequency_hz, "Hz", 2)
 
 
 def _averaged(model: HoshiyaModel) -> Number:
@@ -50,8 +50,8 @@ def _characters(suite: Suite, model: HoshiyaModel) -> tuple[Character, Character
     return recorded, cached(likeness.of_waves, suite.rows_gal(), model.design.dt_s)
 
 
-def overview(suite: Suite, model: HoshiyaModel) -> None:
-    mean = model.average.spectrum
+def overview(suite: Suite) -> None:
+    (model,) = suite.models()
     pgv_cm_s = fmean(peak(integrate(motion.acc_gal, motion.dt_s)) for motion in suite.motions)
     velocity = show.significant(pgv_cm_s, "cm/s")
     delivery.introduce(
@@ -62,7 +62,9 @@ def overview(suite: Suite, model: HoshiyaModel) -> None:
         delivery.length_number(suite),
         sentence=_finding(suite, model, velocity),
     )
-    show.chart(figures.overview(mean, _highest_hz(model), suite.motions), "overview")
+    show.chart(
+        figures.overview(model.average.spectrum, _highest_hz(model), suite.motions), "overview"
+    )
 
 
 def _finding(suite: Suite, model: HoshiyaModel, velocity: str) -> str:
@@ -86,7 +88,8 @@ def _finding(suite: Suite, model: HoshiyaModel, velocity: str) -> str:
     return made
 
 
-def response(suite: Suite, model: HoshiyaModel) -> None:
+def response(suite: Suite) -> None:
+    (model,) = suite.models()
     recorded, synthetic = _characters(suite, model)
     ratio = f"{likeness.median_ratio(synthetic, recorded):.2f}"
     delivery.introduce(
@@ -108,12 +111,13 @@ def response(suite: Suite, model: HoshiyaModel) -> None:
     )
 
 
-def check(suite: Suite, model: HoshiyaModel) -> None:
+def check(suite: Suite) -> None:
+    (model,) = suite.models()
     mean, own = model.average.spectrum, cached(model.design.spectrum_of, suite.rows_gal())
     delivery.introduce(
         suite,
-        (msg("The records are strongest at"), _strongest(mean)[1], ""),
-        (msg("The waves are strongest at"), _strongest(own)[1], ""),
+        (msg("The records are strongest at"), _peak_frequency(mean), ""),
+        (msg("The waves are strongest at"), _peak_frequency(own), ""),
     )
     both: dict[str, spectrum.PhysicalSpectrum] = {
         msg("The records' mean"): mean,
@@ -125,32 +129,33 @@ def check(suite: Suite, model: HoshiyaModel) -> None:
 def groups(chosen: SuiteChoice, model: HoshiyaModel) -> None:
     means, numbers = {}, []
     settings = chosen.design | {"count": _GROUP_WAVES, "duration_s": model.design.duration_s}
-    empty: list[str] = []
+    left_out: list[str] = []
     responses: dict[str, tuple[Character, Character]] = {}
     for name, records in chosen.by_depth.items():
         if not records:
-            empty.append(msg("{group}: no near record is in this group.", group=name))
+            left_out.append(msg("{group}: no near record is in this group.", group=name))
             continue
         suite = make(records, pga_gal=1, **settings)
         (of_group,) = suite.models()
         average = of_group.average
         means[name], responses[name] = average.spectrum, _characters(suite, of_group)
-        empty += of_group.summary.left_out[:3]
+        left_out += of_group.summary.left_out[:3]
         note = msg("strongest frequency of {count:,} components", count=average.kept.size)
-        numbers.append((name, _strongest(average.spectrum)[1], note))
-    if means:
-        show.numbers(*numbers)
-        show.sentence(
-            msg(
-                "Hoshiya found shallow events richer in high frequencies, and deep ones "
-                "narrow-band at 1 to 2 Hz."
-            )
+        numbers.append((name, _peak_frequency(average.spectrum), note))
+    if not means:
+        show.caveat(*left_out)
+        return
+    show.numbers(*numbers)
+    show.sentence(
+        msg(
+            "Hoshiya found shallow events richer in high frequencies, and deep ones "
+            "narrow-band at 1 to 2 Hz."
         )
-    show.caveat(*empty)
-    if means:
-        show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
-        used = [record for records in chosen.by_depth.values() for record in records]
-        show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
+    )
+    show.caveat(*left_out)
+    show.chart(figures.side_by_side(means, _highest_hz(model), responses), "groups")
+    used = [record for records in chosen.by_depth.values() for record in records]
+    show.caption(joined([selection.distance_note(used), library.describe_set(used)], " "))
 
 
 def each(model: HoshiyaModel) -> None:
@@ -171,7 +176,7 @@ def each(model: HoshiyaModel) -> None:
     part = cached(pool.corrected_excerpts, records[place], recipe, design.duration_s)[row]
     own = cached(spectrum.physical_spectrum, part.acc_gal, part.dt_s, design.window_s)
     show.numbers(
-        _strongest(own),
+        (msg("Strongest at"), _peak_frequency(own), ""),
         (
             msg("Energy kept"),
             f"{100 * part.kept:.0f} %",

@@ -12,12 +12,11 @@ from pages.synthetic import delivery, model_views
 from pages.synthetic.method import METHOD
 from pages.ui import controls, show, suite_files
 
+# The views that end with the suite's files.
 DELIVERED = {
     "match": delivery.spectra,
     "waves": delivery.before_and_after,
     "checks": delivery.checks,
-}
-OF_THE_WAVES = {
     "overview": model_views.overview,
     "response": model_views.response,
     "check": model_views.check,
@@ -44,6 +43,20 @@ SYNTHETIC_TABS: dict[str, str | controls.Group] = {
 }
 
 
+def draw(tab: str, chosen: choice.SuiteChoice) -> None:
+    if tab == "paper":
+        model_views.printed()
+        return
+    suite = chosen.suite()
+    if tab == "groups":
+        model_views.groups(chosen, suite.models()[0])
+    elif tab == "each":
+        model_views.each(suite.models()[0])
+    else:
+        DELIVERED[tab](suite)
+        deliver(suite, chosen)
+
+
 def deliver(suite: Suite, chosen: choice.SuiteChoice) -> None:
     suite_files.offer_downloads(suite)
     sources: list[str] = []
@@ -53,41 +66,13 @@ def deliver(suite: Suite, chosen: choice.SuiteChoice) -> None:
     show.small_print(suite.summary(), *suite.notes(), *sources)
 
 
-def synthetic(chosen: choice.SuiteChoice) -> None:
-    default = "match" if isinstance(chosen.settings["target"], SpectrumTarget) else "overview"
-    tab, panel = controls.tabs("syn.tab", SYNTHETIC_TABS, default)
-    with panel, show.guard():
-        if tab == "paper":
-            model_views.printed()
-            return
-        suite = chosen.suite()
-        (model,) = suite.models()
-        if tab == "groups":
-            model_views.groups(chosen, model)
-        elif tab == "each":
-            model_views.each(model)
-        else:
-            if tab in DELIVERED:
-                DELIVERED[tab](suite)
-            else:
-                OF_THE_WAVES[tab](suite, model)
-            deliver(suite, chosen)
-
-
-def other(chosen: choice.SuiteChoice) -> None:
-    tab, panel = controls.tabs("syn.tab", TABS)
-    with panel, show.guard():
-        suite = chosen.suite()
-        DELIVERED[tab](suite)
-        deliver(suite, chosen)
-
-
 show.uses(METHOD)
 opened = view.get("syn.tab")
 is_table = opened == "paper" and view.get("syn.source") is None
 with st.sidebar, st.container(gap="xsmall"), controls.hidden(is_table):
     chosen = choice.choose(model_only=opened in ("each", "groups"))
-if chosen.source == "synthetic":
-    synthetic(chosen)
-else:
-    other(chosen)
+is_synthetic = chosen.source == "synthetic"
+default = "match" if isinstance(chosen.settings["target"], SpectrumTarget) else None
+tab, panel = controls.tabs("syn.tab", SYNTHETIC_TABS if is_synthetic else TABS, default)
+with panel, show.guard():
+    draw(tab, chosen)
