@@ -10,7 +10,7 @@ from core.design_spectra import ROAD_BRIDGE_MOTIONS
 from core.errors import InputError
 from core.model.message import msg
 from core.model.record import Record
-from core.synthesis.fitting import ScalingTarget
+from core.synthesis.fitting import SpectrumTarget
 from core.synthesis.making import make_suite
 from core.synthesis.suite import Suite
 from pages.pickers import library, structure
@@ -97,20 +97,19 @@ def _of_source(source: str, model_only: bool) -> SuiteChoice:
 
 
 def _synthetic(model_only: bool) -> SuiteChoice:
-    chosen = record_controls.to_average()
-    is_printed = view.get("syn.preset") == "paper"
+    records, note, by_depth = record_controls.to_average()
+    is_hoshiyas = view.get("syn.preset") == "paper"
     with controls.hidden(model_only):
         components = suite_controls.choose_components(paired=False)
         polarised = components != "single" and suite_controls.choose_polarised()
-        target = suite_controls.choose_scaling("unit" if is_printed else "pgv")
-        settings: dict[str, Any] = {"target": target, "components": components}
-        settings["polarised"] = polarised
-        if not is_printed:
+        target = suite_controls.choose_scaling("unit" if is_hoshiyas else "pgv")
+        settings: dict[str, Any] = dict(target=target, components=components, polarised=polarised)
+        if not is_hoshiyas:
             settings |= suite_controls.choose_pulse()
-        count, seed = suite_controls.choose_count(suite_controls.usual_count(target, is_printed))
+        usual = suite_controls.usual_count(target, is_hoshiyas)
+        settings["count"], seed = suite_controls.choose_count(usual)
     design = suite_controls.choose_design() | {"source": "synthetic", "seed": seed}
-    settings["count"] = count
-    return SuiteChoice("synthetic", chosen.records, settings, chosen.note, chosen.by_depth, design)
+    return SuiteChoice("synthetic", records, settings, note, by_depth, design)
 
 
 def _random() -> dict[str, Any]:
@@ -126,15 +125,15 @@ def _random() -> dict[str, Any]:
 
 def _recorded(source: str) -> SuiteChoice:
     records = record_controls.to_fit()
-    target: ScalingTarget
     if source == "bridge":
         components = "each"
-        target = suite_controls.choose_spectrum("jra-l2-type2", ROAD_BRIDGE_MOTIONS)
+        target = suite_controls.choose_scaling("jra-l2-type2", ROAD_BRIDGE_MOTIONS)
     else:
         components = suite_controls.choose_components(paired=all(record.h2 for record in records))
         target = suite_controls.choose_scaling("jra-l2-type2")
     settings = {"target": target, "components": components}
-    settings |= suite_controls.choose_near_fault(records, suite_controls.is_matching(target))
+    is_matching = isinstance(target, SpectrumTarget) and target.matches
+    settings |= suite_controls.choose_near_fault(records, is_matching)
     return SuiteChoice(source, records, settings | suite_controls.choose_length_and_step())
 
 

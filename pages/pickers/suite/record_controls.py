@@ -1,7 +1,6 @@
 """Choosing the records that waves are averaged from, or that are fitted themselves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 
 import streamlit as st
 
@@ -31,22 +30,14 @@ _RECORDS, _BY_HAND = "syn.records", msg("Records by hand")
 _RECORDED_SETS = 3
 
 
-@dataclass(frozen=True)
-class RecordChoice:
-    """The records, a sentence on how they were chosen, and Hoshiya's two groups by their names."""
-
-    records: list[Record]
-    note: str = ""
-    by_depth: dict[str, list[Record]] = field(default_factory=dict)
-
-
 def _has_own() -> bool:
     """Waves that were added to the library are not records to make more from."""
     every = library.records().values()
     return any(not library.is_demo(record) and record.origin != "synthetic" for record in every)
 
 
-def to_average() -> RecordChoice:
+def to_average() -> tuple[list[Record], str, dict[str, list[Record]]]:
+    """The records, a sentence on how they were chosen, and Hoshiya's two groups by their names."""
     picker = st.container(gap="xsmall")
     with controls.fold(msg("Near, shallow and deep")):
         members = library.choose_set("syn.set", own_first=_has_own())
@@ -70,9 +61,9 @@ def to_average() -> RecordChoice:
     with picker:
         group = controls.choice("syn.group", msg("Average over"), _GROUPS, default)
         if group == "hand":
-            return RecordChoice(_by_hand(_RECORDS, _BY_HAND, _opened), by_depth=by_depth)
+            return _by_hand(_RECORDS, _BY_HAND, _opened), "", by_depth
     records = selection.nearest(offered, _NEAREST) if group == "nearest" else groups[group]
-    return RecordChoice(records, selection.distance_note(records), by_depth)
+    return records, selection.distance_note(records), by_depth
 
 
 def to_fit(label: str = _BY_HAND) -> list[Record]:

@@ -45,8 +45,10 @@ def choose_polarised() -> bool:
     )
 
 
-def choose_scaling(default: str) -> ScalingTarget:
-    kind = controls.choice("syn.scale", msg("Scale to"), _PEAKS | targets.KINDS, default)
+def choose_scaling(
+    default: str, kinds: Mapping[str, str] = _PEAKS | targets.KINDS
+) -> ScalingTarget:
+    kind = controls.choice("syn.scale", msg("Scale to"), kinds, default)
     if kind == "pgv":
         hint = msg("A building's Level 1 is 25 cm/s, and Level 2 is 50 cm/s")
         return VelocityTarget(
@@ -63,10 +65,6 @@ def choose_scaling(default: str) -> ScalingTarget:
     return _spectrum(kind)
 
 
-def choose_spectrum(default: str, kinds: Mapping[str, str]) -> SpectrumTarget:
-    return _spectrum(controls.choice("syn.scale", msg("Scale to"), kinds, default))
-
-
 def _spectrum(kind: str) -> SpectrumTarget:
     target = targets.of_kind("syn", kind)
     ways = {"match": msg("Match"), "scale": msg("Scale only")}
@@ -78,10 +76,6 @@ def _spectrum(kind: str) -> SpectrumTarget:
     with right:
         high_s = controls.number("syn.to", msg("To period (s)"), high_s, 0.01, 20, 1)
     return SpectrumTarget(target, (low_s, high_s), way == "match")
-
-
-def is_matching(target: ScalingTarget) -> bool:
-    return isinstance(target, SpectrumTarget) and target.matches
 
 
 def choose_envelope(default: str) -> str:
@@ -157,8 +151,8 @@ def choose_design() -> dict[str, Any]:
     return settings
 
 
-def usual_count(target: ScalingTarget, is_printed: bool) -> int:
-    if is_printed:
+def usual_count(target: ScalingTarget, is_hoshiyas: bool) -> int:
+    if is_hoshiyas:
         return paper.WAVES
     return _SETS if isinstance(target, SpectrumTarget) or view.get("syn.pulse") else _WAVES
 
