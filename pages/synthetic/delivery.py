@@ -1,7 +1,5 @@
 """The views of a suite as a designer delivers it, and its files."""
 
-from dataclasses import asdict
-
 import numpy as np
 import streamlit as st
 
@@ -69,7 +67,7 @@ def spectra(suite: Suite) -> None:
     if suite.misfits:
         show.chart(figures.matched(suite.motions, np.array(scaled)), "match")
     else:
-        show.chart(figures.unmatched(likeness.PERIODS_S, np.array(scaled)), "match")
+        show.chart(figures.unmatched(np.array(scaled)), "match")
         show.caption(msg("To match the waves to a spectrum, choose it under “Scale to”."))
 
 
@@ -132,15 +130,14 @@ def _stages(motion: InputMotion, row: int) -> tuple[Stage | None, Stage]:
 def checks(suite: Suite) -> None:
     introduce(suite, *_verdict(suite))
     found = suite.checks()
-    rows = [asdict(check) for check in found]
-    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    columns = {name: [getattr(check, name) for check in found] for name in vars(found[0])}
     settings = joined([suite.summary(), suite.structure_note, *suite.warnings()], " ")
     show.table(
         sheet.worded_columns(found),
         f"{suite.slug}-checks",
         export=with_facts(columns, {"settings": settings}),
         row_height=30,
-        height=min(400, 37 + 30 * len(rows)),
+        height=min(400, 37 + 30 * len(found)),
     )
     if suite.structure:
         show.caption(suite.structure_note)

@@ -74,25 +74,16 @@ def overview(
 ) -> go.Figure:
     """The waves are drawn as velocity if they have a pulse, which acceleration would hide."""
     shown = [row for motion in motions for row in motion.acc_gal][:_SHOWN_WAVES]
-    has_pulse = motions[0].source.pulse is not None
-    shown = [integrate(row, motions[0].dt_s) for row in shown] if has_pulse else shown
+    dt_s, has_pulse = motions[0].dt_s, motions[0].source.pulse is not None
+    times_s = np.arange(shown[0].size, dtype=float) * dt_s
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
     _picture(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
-    for row, wave in enumerate(shown):
-        chart.waveform(
-            np.arange(wave.size, dtype=float) * motions[0].source.dt_s,
-            wave,
-            WAVES,
-            panel=2 * row + 1,
-            points=NARROW_POINTS,
-        )
-        chart.axes(
-            TIME,
-            Axis("cm/s" if has_pulse else "gal"),
-            2 * row + 1,
-            "" if row else msg("Synthetic waves drawn from it"),
-        )
+    for row, acc_gal in enumerate(shown):
+        wave, unit = (integrate(acc_gal, dt_s), "cm/s") if has_pulse else (acc_gal, "gal")
+        panel, title = 2 * row + 1, "" if row else msg("Synthetic waves drawn from it")
+        chart.waveform(times_s, wave, WAVES, panel=panel, points=NARROW_POINTS)
+        chart.axes(TIME, Axis(unit), panel, title)
     return chart.figure()
 
 
@@ -120,37 +111,19 @@ def compared(recorded: Character, synthetic: Character) -> go.Figure:
 def side_by_side(
     spectra: Mapping[str, PhysicalSpectrum],
     highest_hz: float,
-    responses: Mapping[str, tuple[Character, Character]] | None = None,
+    responses: Mapping[str, tuple[Character, Character]],
 ) -> go.Figure:
+    """A panel a spectrum, then one for the groups' `responses`: their records' and their waves'."""
     chart = Chart(len(spectra) + bool(responses), height=400, gap=0.07)
     for panel, (title, spectrum) in enumerate(spectra.items()):
-        _picture(
-            chart,
-            spectrum,
-            highest_hz,
-            panel,
-            title,
-            bar=not responses and panel == len(spectra) - 1,
-        )
-    for (name, (recorded, synthetic)), colour in zip(
-        (responses or {}).items(), (RED, VIOLET), strict=False
-    ):
-        chart.line(
-            PERIODS_S,
-            recorded.spectra.mean,
-            colour,
-            msg("{group}, records", group=name),
-            len(spectra),
-        )
-        chart.line(
-            PERIODS_S,
-            synthetic.spectra.mean,
-            colour,
-            msg("{group}, synthetic", group=name),
-            len(spectra),
-            dash="dash",
-        )
-        chart.axes(PERIOD, UNIT_PEAK_SA, len(spectra))
+        has_bar = not responses and panel == len(spectra) - 1
+        _picture(chart, spectrum, highest_hz, panel, title, bar=has_bar)
+    last = len(spectra)
+    for (group, characters), colour in zip(responses.items(), (RED, VIOLET), strict=False):
+        names = msg("{group}, records", group=group), msg("{group}, synthetic", group=group)
+        for character, name, dash in zip(characters, names, ("solid", "dash"), strict=True):
+            chart.line(PERIODS_S, character.spectra.mean, colour, name, last, dash=dash)
+        chart.axes(PERIOD, UNIT_PEAK_SA, last)
     return chart.figure()
 
 
@@ -174,9 +147,9 @@ def _all_waves(
         chart.line(x, row, colour, name, panel, width=1.3)
 
 
-def unmatched(periods_s: Floats, sa_gal: Floats) -> go.Figure:
+def unmatched(sa_gal: Floats) -> go.Figure:
     chart = Chart()
-    _all_waves(chart, periods_s, sa_gal, WAVES, msg("Waves"))
+    _all_waves(chart, PERIODS_S, sa_gal, WAVES, msg("Waves"))
     chart.axes(PERIOD, SA)
     return chart.figure()
 
@@ -216,10 +189,8 @@ def before_and_after(
     before: Stage | None, after: Stage, dt_s: float, periods_s: Floats, target_gal: Floats | None
 ) -> go.Figure:
     """Three motions and the Husid curve down the left, and the spectrum beside them."""
-    chart, times_s = (
-        Chart((1.9, 1), 4, height=470),
-        np.arange(after.acc_gal.size, dtype=float) * dt_s,
-    )
+    times_s = np.arange(after.acc_gal.size, dtype=float) * dt_s
+    chart = Chart((1.9, 1), 4, height=470)
     chart.domains[1][1][0] = 0.0
     for stage, colour, name in ((before, GREY, BEFORE), (after, WAVES, AFTER if before else "")):
         if stage is None:

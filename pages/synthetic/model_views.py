@@ -123,7 +123,7 @@ def check(suite: Suite) -> None:
         msg("The records' mean"): mean,
         msg("The waves' mean"): own,
     }
-    show.chart(figures.side_by_side(both, _highest_hz(model)), "check")
+    show.chart(figures.side_by_side(both, _highest_hz(model), {}), "check")
 
 
 def groups(chosen: SuiteChoice, model: HoshiyaModel) -> None:
