@@ -91,8 +91,9 @@ def drifts(record: Record, slots: Iterable[Slot] = ()) -> bool:
     """Whether a displacement is still growing when the record ends, as no ground's does."""
     for slot in slots or record.components:
         displacement = record.series(slot, "disp")
-        shaken = arrival_index(record.series(slot), 0.9) + 1
-        at_end, largest = abs(displacement[-1]), peak(displacement)
-        if at_end > _DRIFT_SHARE * largest and largest > 1.5 * peak(displacement[:shaken]):
-            return True
+        largest = peak(displacement)
+        if abs(displacement[-1]) > _DRIFT_SHARE * largest:
+            shaken = arrival_index(record.series(slot), 0.9) + 1
+            if largest > 1.5 * peak(displacement[:shaken]):
+                return True
     return False
