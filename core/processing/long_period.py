@@ -2,8 +2,10 @@
 
 import bisect
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from .series import Floats, as_pair, check_step, integrate
@@ -65,7 +67,7 @@ def long_period_motion(h1_gal: ArrayLike, h2_gal: ArrayLike, dt_s: float) -> Lon
     (32, 2)
     """
     check_step(dt_s)
-    acc_gal = _high_passed(_from_rest(as_pair(h1_gal, h2_gal), dt_s), dt_s)
+    acc_gal = scipy.signal.lfilter(*_high_pass(dt_s), _from_rest(as_pair(h1_gal, h2_gal), dt_s))
     # The oscillator's absolute velocity is to the ground's as its absolute acceleration is. The
     # last term stands for the curve of the velocity between samples.
     velocity = integrate(acc_gal, dt_s) - dt_s / 12 * np.gradient(acc_gal, axis=1)
@@ -79,8 +81,7 @@ def _from_rest(pair: Floats, dt_s: float) -> Floats:
     return pair - level * (np.abs(level) > _STEADY * start.std(axis=1, keepdims=True))
 
 
-def _high_passed(pair: Floats, dt_s: float) -> Floats:
-    from scipy.signal import butter, lfilter  # slow to import
-
+@lru_cache
+def _high_pass(dt_s: float) -> tuple[Floats, Floats]:
     corner = min(2 * dt_s / _HIGH_PASS_S, 0.98)  # as a share of the Nyquist frequency
-    return np.asarray(lfilter(*butter(2, corner, "highpass"), pair))
+    return scipy.signal.butter(2, corner, "highpass")
