@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -157,14 +157,20 @@ class ResponseSolver:
         return fft.rfft(self.series_gal, self._length)
 
     def _upsampled(self, factor: int) -> Floats:
-        """Band-limited interpolation, boosted by 1/sinc² to undo the loss of joining with lines."""
-        length, bins = self._length * factor, self._spectrum.shape[1]
-        phase = np.arange(1, bins) * (np.pi / length)
-        boost = factor * np.append(1.0, (phase / np.sin(phase)) ** 2)
-        if self._length % 2 == 0:
-            boost[-1] /= 2
+        """Band-limited interpolation."""
+        spectrum = self._spectrum * _upsampling_gain(self._length, factor)
         count = (self.series_gal.shape[1] - 1) * factor + 1
-        return fft.irfft(self._spectrum * boost, length)[:, :count]
+        return fft.irfft(spectrum, self._length * factor)[:, :count]
+
+
+@lru_cache(maxsize=3)  # one network's records mostly have one length
+def _upsampling_gain(length: int, factor: int) -> Floats:
+    """Boosted by 1/sinc², to undo the loss of joining the new samples with lines."""
+    phase = np.arange(1, length // 2 + 1) * (np.pi / (length * factor))
+    gain = factor * np.append(1.0, (phase / np.sin(phase)) ** 2)
+    if length % 2 == 0:
+        gain[-1] /= 2
+    return gain
 
 
 def as_periods(periods_s: ArrayLike) -> Floats:
