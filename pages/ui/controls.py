@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import streamlit as st
 
@@ -20,6 +20,7 @@ from pages.state import session, view
 from pages.ui import show
 from pages.ui.language import say, tr
 
+Slug = TypeVar("Slug", bound=str)
 Callback = Callable[[], object] | None
 _folded = ContextVar("folded", default=False)
 
@@ -158,16 +159,16 @@ def _refuse(binding: Binding, label: str) -> None:
 def choice(
     key: str | Binding,
     label: str,
-    options: Mapping[str, str],
-    default: str | None = None,
+    options: Mapping[Slug, str],
+    default: Slug | None = None,
     *,
     kind: Literal["menu", "buttons"] = "menu",
     then: Callback = None,
     **extra: Any,
-) -> str:
+) -> Slug:
     """A stored choice that is not on offer is kept, for when it is again."""
     binding, default = _binding(key), default or next(iter(options))
-    value = binding.text if binding.text is not None and binding.text in options else default
+    value = next((slug for slug in options if slug == binding.text), default)
     labels = distinct(options)
     bound = _wired(binding, value, labels, lambda slug: None if slug == default else slug, then)
     if kind == "menu":
@@ -223,7 +224,7 @@ def choices(
     return value
 
 
-def distinct(options: Mapping[str, str]) -> dict[str, str]:
+def distinct(options: Mapping[Slug, str]) -> dict[Slug, str]:
     """Streamlit tells options apart by their labels."""
     seen: dict[str, int] = {}
     labels = {}
