@@ -242,6 +242,11 @@ def download_table(label: str, name: str, columns: Callable[[], Mapping[str, Any
     download(label, f"{name}.csv", lambda: csv_bytes(columns()), mime="text/csv")
 
 
+def link(label: str, icon: str, action: Callable[..., object], *args: object) -> None:
+    """A quiet button that changes the view, or leads to another page."""
+    st.button(tr(label), on_click=action, args=args, icon=f":material/{icon}:", type="tertiary")
+
+
 def method_fold(method: Method) -> None:
     st.expander(say("Method")).markdown(_method_text(method))
 
