@@ -13,9 +13,9 @@ from core import Recipe, read_records
 from core.demo.bundled import DATA
 from core.model.event import Event
 from core.model.station import Station
-from core.project import file as project
 from core.trigger.survey import trigger_list
 from pages.registry import PAGES
+from tests.core.project.helpers import open_project
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -127,7 +127,7 @@ def test_a_suite_of_version_1():
 
 
 def test_a_project_of_version_1():
-    library, settings, page = project.open_project((SAVED / "project-1.yure").read_bytes())
+    library, settings, page = open_project((SAVED / "project-1.yure").read_bytes())
     assert_is_the_sample(library.uploads["sample-1"])
     edited = library.records()["sample-1"]
     assert (edited.event.magnitude, edited.h1.azimuth_deg) == (6.4, 12)

@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 
@@ -45,13 +45,6 @@ _DAMAGE = (
     zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError,
     KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError,
 )  # fmt: skip
-
-
-class OpenProject(NamedTuple):
-    library: Library
-    settings: dict[str, str]
-    # The key of the page that was open.
-    page: str
 
 
 class _Pipe(io.RawIOBase):
@@ -123,18 +116,6 @@ def _listed(entry: Mapping[str, Any]) -> dict[str, Any]:
 def _write(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
     # A ZipInfo has a fixed date, so that the same project gives the same bytes.
     archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
-
-
-def save_project(library: Library, settings: Mapping[str, str], page: str = "") -> bytes:
-    """The whole file at once, for a project that is small."""
-    return b"".join(project_chunks(library, settings, page))
-
-
-def open_project(file: bytes | IO[bytes]) -> OpenProject:
-    """A project in a library of its own, in memory."""
-    library = Library()
-    saved = read_into(library, io.BytesIO(file) if isinstance(file, bytes) else file)
-    return OpenProject(library, saved.settings, saved.page)
 
 
 @dataclass(frozen=True)

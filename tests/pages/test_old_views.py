@@ -5,8 +5,8 @@ import json
 import pytest
 
 from core.project import briefing
-from core.project.file import open_project
 from pages.state.old_views import upgraded_slide
+from tests.core.project.helpers import open_project
 from tests.pages.test_links import follow
 from tests.test_promises import SAVED
 
@@ -15,7 +15,7 @@ SHOWN = json.loads((SAVED / "slides-2.json").read_text(encoding="utf-8"))
 
 @pytest.fixture(scope="module")
 def library():
-    return open_project((SAVED / "slides-2.yure").read_bytes()).library
+    return open_project((SAVED / "slides-2.yure").read_bytes())[0]
 
 
 @pytest.mark.slow

@@ -1,7 +1,11 @@
+import io
+
 from core import Recipe
 from core.demo.bundled import real_records
 from core.io.source import Source
 from core.model.message import msg
+from core.project.file import project_chunks, read_into
+from core.project.library import Library
 from core.project.storage.registry import ProjectRegistry
 from core.project.storage.store import Store
 from tests import writers
@@ -65,3 +69,13 @@ class Server:
 
 def files_in(folder):
     return sorted(path for path in (folder / "blobs").rglob("*") if path.is_file())
+
+
+def save_project(library, settings, page=""):
+    return b"".join(project_chunks(library, settings, page))
+
+
+def open_project(data):
+    """A project file's library, in memory, with its settings and its page."""
+    saved = read_into(library := Library(), io.BytesIO(data))
+    return library, saved.settings, saved.page

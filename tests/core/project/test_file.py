@@ -16,20 +16,28 @@ from core.project import file as project
 from core.project.library import Library
 from scripts.browser import ROOT
 from tests import writers
-from tests.core.project.helpers import ROWS, Server, add, everything, make_busy
+from tests.core.project.helpers import (
+    ROWS,
+    Server,
+    add,
+    everything,
+    make_busy,
+    open_project,
+    save_project,
+)
 
 VIEW = {"map.m": "6.5", "demo": "0"}
 
 
 @pytest.fixture(scope="module")
 def saved():
-    return project.save_project(make_busy(Library()), VIEW, "map")
+    return save_project(make_busy(Library()), VIEW, "map")
 
 
 def test_a_project_restores_everything_exactly(saved):
-    library, settings, page = project.open_project(saved)
+    library, settings, page = open_project(saved)
     assert (everything(library), settings, page) == (everything(make_busy(Library())), VIEW, "map")
-    assert project.save_project(library, VIEW, "map") == saved
+    assert save_project(library, VIEW, "map") == saved
     assert add(library, a=writers.jma(ROWS)) == []
     assert len(add(library, ns=writers.knet(ROWS[0]))[0].components) == 2
     assert (
@@ -41,10 +49,8 @@ def test_a_project_restores_everything_exactly(saved):
 def test_records_with_the_same_samples_save_and_open():
     still = Component(np.zeros(100))
     library = Library([Record(name, name, 0.01, still, still) for name in "ab"])
-    assert list(project.open_project(project.save_project(library, {})).library.uploads) == [
-        "a",
-        "b",
-    ]
+    opened, _, _ = open_project(save_project(library, {}))
+    assert list(opened.uploads) == ["a", "b"]
 
 
 def test_a_project_is_saved_and_opened_a_record_at_a_time(tmp_path):
@@ -101,7 +107,7 @@ def test_a_damaged_or_newer_project_is_refused_whole(saved, change, cause):
 def test_a_cut_or_flipped_project_is_refused(saved):
     for damaged in (b"", saved[:-30], saved[:5000] + bytes(8) + saved[5008:]):
         with pytest.raises(InputError, match="not opened"):
-            project.open_project(damaged)
+            open_project(damaged)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +125,7 @@ def test_what_is_too_large_is_refused_before_it_is_unpacked(member, filler, mega
     data = zip_bytes((members | {member: filler * (megabytes * 10**6 // len(filler))}).items())
     tracemalloc.start()
     with pytest.raises(InputError, match=cause):
-        project.open_project(data)
+        open_project(data)
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak_bytes < 50e6
@@ -130,7 +136,7 @@ def test_every_real_file_is_the_same_after_a_restart_and_a_trip_through_a_file(s
     assembler, library = RecordAssembler(interactive=True), Server(tmp_path).library()
     read = {record.id: record.digest for record in assembler.read(archives.walk([str(shared)]))}
     list(library.load(archives.walk([str(shared)])))
-    reopened = project.open_project(project.save_project(library, {})).library
+    reopened, _, _ = open_project(save_project(library, {}))
     for kept in (Server(tmp_path).library(), reopened):
         assert {key: one.digest for key, one in kept.uploads.items()} == read
         assert {key: cells(one) for key, one in kept.tables.items()} == {
@@ -149,6 +155,6 @@ def test_a_damaged_sample_is_named_and_the_rest_is_saved(tmp_path):
     lost, *rest = library.uploads.values()
     next(tmp_path.rglob(lost.h2.content)).unlink()
     data = b"".join(project.project_chunks(library, {}, on_damage=named.extend))
-    opened = project.open_project(data).library
+    opened, _, _ = open_project(data)
     assert named == [lost.name] and list(opened.uploads) == [record.id for record in rest]
     assert (opened.edits, opened.tables.keys()) == (library.edits, library.tables.keys())

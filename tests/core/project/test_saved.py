@@ -9,9 +9,8 @@ import pytest
 
 from core import Recipe
 from core.project import briefing, events
-from core.project import file as project
 from tests import writers
-from tests.core.project.helpers import Server, add
+from tests.core.project.helpers import Server, add, open_project
 from tests.test_promises import RECIPE, SAVED, assert_is_the_sample
 
 
@@ -33,7 +32,7 @@ def assert_is_whole(library):
 
 
 def test_a_project_of_version_2():
-    library, settings, page = project.open_project((SAVED / "project-2.yure").read_bytes())
+    library, settings, page = open_project((SAVED / "project-2.yure").read_bytes())
     assert (settings, page) == ({"map.m": "6.5"}, "map")
     assert_is_whole(library)
 
@@ -82,7 +81,7 @@ def assert_is_whole_with_sites_and_soil(library):
 
 
 def test_a_project_of_version_3():
-    library, settings, page = project.open_project((SAVED / "project-3.yure").read_bytes())
+    library, settings, page = open_project((SAVED / "project-3.yure").read_bytes())
     assert (settings, page) == ({"map.m": "6.5"}, "map")
     assert_is_whole_with_sites_and_soil(library)
 
