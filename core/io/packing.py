@@ -1,6 +1,6 @@
 """Records to the last bit, as JSON descriptions that name their blocks of samples."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -68,14 +68,6 @@ def mend_west_east(
     if kept == notes or (azimuth_deg or 0) % 90:  # a rotated pair stays mirrored, and says so
         return azimuth_deg, notes
     return 90.0 if azimuth_deg == 270 else azimuth_deg, kept
-
-
-def pack_records(records: Sequence[Record]) -> tuple[list[dict[str, Any]], list[tuple[str, bytes]]]:
-    """A description of each record, and the named blocks of samples that they refer to."""
-    blocks = {
-        part.content: part.as_bytes() for record in records for part in record.components.values()
-    }
-    return [pack_record(record) for record in records], list(blocks.items())
 
 
 def unpack_record(packed: dict[str, Any], read: Callable[[str], bytes]) -> Record:

@@ -15,6 +15,7 @@ from core.io.formats import exported
 from core.model.band import UsableBand
 from core.model.record import MOTIONS, READ_BACK, Component, Record
 from core.model.station import Station
+from core.project.storage.blobs import BlobMemory, keep_record
 from tests import writers
 from tests.test_promises import ACC_GAL, SAVED
 
@@ -144,8 +145,8 @@ def test_a_record_saved_with_we_as_west_is_mended_and_keeps_its_identifier(load)
     assert fresh.h2.azimuth_deg == 90
     note = "WE was taken as positive to the west; if it means from west to east, set its azimuth"
     saved = replace(fresh, h2=fresh.h2.facing(270), notes=(note,))
-    (packed,), blocks = packing.pack_records([saved])
-    opened = packing.unpack_record(json.loads(json.dumps(packed)), dict(blocks).__getitem__)
+    packed = keep_record(saved, blobs := BlobMemory())
+    opened = packing.unpack_record(json.loads(json.dumps(packed)), blobs.get)
     assert (opened.id, opened.digest) == (fresh.id, fresh.digest)
     assert load(exported.record_csv(saved)).h2.azimuth_deg == 90
     assert load(exported.record_csv(replace(saved, notes=()))).h2.azimuth_deg == 270
