@@ -13,7 +13,6 @@ from ..io.packing import pack_record
 from ..io.source import Source
 from ..io.tables import Table
 from ..model.record import Record
-from .storage.blobs import name_of
 from .storage.journal import Changes, Entry, Journal
 
 RECORD, TABLE, RECIPE, HIDDEN = "record", "table-file", "recipe", "hidden"
@@ -44,7 +43,7 @@ def record(journal: Journal, added: Record, place: list[float] | None = None) ->
 
 
 def table(journal: Journal, added: Table) -> Entry:
-    blobs = [journal.keep(name_of(added.data), added.data)]
+    blobs = [journal.keep(digest(added.data), added.data)]
     return {"name": added.name, "blobs": blobs, "bytes": added.size_bytes, "place": _place()}
 
 

@@ -15,7 +15,7 @@ from ..io.tables import Table, read_table
 from ..jobs.measure_cache import method_version
 from ..model.message import as_plain, from_plain
 from ..model.record import Record
-from .storage.blobs import BlobFolder, keep_record, name_of, stored_record
+from .storage.blobs import BlobFolder, keep_record, stored_record
 
 # A file's size, and when its content and its permissions last changed.
 Stamp: TypeAlias = tuple[int, int, int]
@@ -76,7 +76,7 @@ class TeamIndex:
         return replace(entry, saved=saved)
 
     def _keep_table(self, table: Table) -> list[str]:
-        self._blobs.put(content := name_of(table.data), table.data)
+        self._blobs.put(content := digest(table.data), table.data)
         return [table.id, table.name, content]
 
     def load(self) -> list[Entry]:

@@ -1,6 +1,5 @@
 """Bytes named by their content, on disk or in memory, and components that read them when needed."""
 
-import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
@@ -24,10 +23,6 @@ class DamagedError(InputError):
 
     def __init__(self, text: str = "") -> None:
         super().__init__(text or msg("its stored copy is damaged or missing: upload it again"))
-
-
-def name_of(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -68,7 +63,7 @@ class BlobFolder:
 
     def get(self, name: str) -> bytes:
         with suppress(OSError):
-            if name_of(data := self._path(name).read_bytes()) == name:
+            if digest(data := self._path(name).read_bytes()) == name:
                 return data
         raise DamagedError
 
@@ -164,7 +159,7 @@ class StoredComponent(Component):
 
     @property
     def content(self) -> str:
-        return self._name if self._factor == 1 else name_of(self.as_bytes())
+        return self._name if self._factor == 1 else digest(self.as_bytes())
 
     @property
     def digest(self) -> str:

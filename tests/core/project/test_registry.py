@@ -5,7 +5,7 @@ import pytest
 
 from core import InputError
 from core.demo.bundled import real_records
-from core.project.storage.blobs import name_of
+from core.digest import digest
 from tests.core.project.helpers import STATIONS, Server, add, files_in, make_busy
 
 
@@ -118,7 +118,7 @@ def test_two_keys_of_one_browser_become_one(team):
 
 def test_a_project_that_a_kill_left_half_open_goes_within_a_minute(tmp_path, monkeypatch):
     dead = Server(tmp_path)
-    dead.store.keep(dead.store.new_project(), name_of(b"samples"), b"samples")
+    dead.store.keep(dead.store.new_project(), digest(b"samples"), b"samples")
     server = Server(tmp_path)
     server.registry.tidy()
     assert server.store.size_bytes  # another server may still be at it

@@ -15,10 +15,11 @@ import numpy as np
 import pytest
 
 from core import InputError, Recipe
+from core.digest import digest
 from core.model.record import Component, Record
 from core.project.storage import schema
 from core.project.storage.backup import back_up
-from core.project.storage.blobs import BlobFolder, name_of
+from core.project.storage.blobs import BlobFolder
 from core.project.storage.store import DATABASE, Store
 from scripts.browser import ROOT
 from tests import writers
@@ -303,7 +304,7 @@ def test_a_blob_that_another_process_wrote_and_holds_open_is_no_failure(tmp_path
 
     monkeypatch.setattr(Path, "replace", overtaken)
     blobs = BlobFolder(tmp_path)
-    blobs.put(name_of(b"same"), b"same")
-    assert blobs.get(name_of(b"same")) == b"same"
+    blobs.put(digest(b"same"), b"same")
+    assert blobs.get(digest(b"same")) == b"same"
     with pytest.raises(PermissionError):
-        blobs.put(name_of(b"other"), b"other")
+        blobs.put(digest(b"other"), b"other")
