@@ -74,6 +74,31 @@ class Budget:
 
 
 @dataclass(frozen=True)
+class File:
+    """A file on disk. `name` and `chosen` are as in a `Source`."""
+
+    path: Path
+    name: str
+    chosen: bool = False
+
+    def unpack(self) -> Iterator[Source | Problem]:
+        """The file itself, or everything inside it if it is an archive."""
+        return _unpacked(self.unpack_outer(leave_bytes=0))
+
+    def unpack_outer(self, leave_bytes: int) -> Iterator["Source | Packed | Problem"]:
+        """As `unpack`, but archives inside it that are under `leave_bytes` stay packed."""
+        try:
+            # Before it is opened, since Excel keeps its lock file locked.
+            if _CLUTTER.search(self.path.name) or not (self.chosen or self.path.is_file()):
+                return
+            with self.path.open("rb") as file:
+                held = file if file.seekable() else io.BytesIO(file.read(limits.FILE_BYTES + 1))
+                yield from _Opening(Budget(), leave_bytes).whole(self.name, held, self.chosen)
+        except OSError as error:
+            yield unopened(self.name, error)
+
+
+@dataclass(frozen=True)
 class Packed:
     """A small archive inside another, left for whoever reads it to unpack."""
 
@@ -98,7 +123,7 @@ def entries_under(folder: Path) -> Iterator[Path | Problem]:
                 key=lambda entry: (entry.is_dir(follow_symlinks=False), entry.name),
             )
     except OSError as error:
-        yield _unopened(str(folder), error)
+        yield unopened(str(folder), error)
         return
     for entry in entries:
         if entry.is_dir(follow_symlinks=False):
@@ -115,41 +140,25 @@ def _linked(link: Path) -> Path | Problem:
     try:
         to_folder = stat.S_ISDIR(link.stat().st_mode)
     except OSError as error:
-        return _unopened(str(link), error)
+        return unopened(str(link), error)
     why = msg("it is a link to a folder, which is not followed")
     return Problem(str(link), why) if to_folder else link
 
 
-def walk(paths: Iterable[str | os.PathLike[str]]) -> Iterator[Source | Problem]:
-    """Every file at or under these paths, and in the archives among them."""
+def listed(paths: Iterable[str]) -> Iterator[File | Problem]:
+    """Every file at or under these paths."""
     for path in map(Path, paths):
         if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
-            yield from open_path(path, str(path), chosen=True)
+            yield File(path.absolute(), str(path), chosen=True)
             continue
-        for file in entries_under(path):
-            yield from (
-                [file] if isinstance(file, Problem) else open_path(file, str(file), chosen=False)
-            )
+        for entry in entries_under(path):
+            yield entry if isinstance(entry, Problem) else File(entry.absolute(), str(entry))
 
 
-def open_path(path: Path, name: str, *, chosen: bool) -> Iterator[Source | Problem]:
-    """The file itself, or everything inside it if it is an archive."""
-    return _unpacked(open_outer(path, name, chosen=chosen, budget=Budget(), leave_bytes=0))
-
-
-def open_outer(
-    path: Path, name: str, *, chosen: bool, budget: Budget, leave_bytes: int
-) -> Iterator[Source | Packed | Problem]:
-    """As `open_path`, but archives inside it that are under `leave_bytes` stay packed."""
-    try:
-        # Before it is opened, since Excel keeps its lock file locked.
-        if _CLUTTER.search(path.name) or not (chosen or path.is_file()):
-            return
-        with path.open("rb") as file:
-            held = file if file.seekable() else io.BytesIO(file.read(limits.FILE_BYTES + 1))
-            yield from _Opening(budget, leave_bytes).whole(name, held, chosen)
-    except OSError as error:
-        yield _unopened(name, error)
+def walk(paths: Iterable[str]) -> Iterator[Source | Problem]:
+    """Every file at or under these paths, and in the archives among them."""
+    for file in listed(paths):
+        yield from [file] if isinstance(file, Problem) else file.unpack()
 
 
 def unpack(name: str, file: IO[bytes], *, chosen: bool = True) -> Iterator[Source | Problem]:
@@ -161,7 +170,7 @@ def _unpacked(items: Iterable[Source | Packed | Problem]) -> Iterator[Source | P
     return (item for item in items if not isinstance(item, Packed))
 
 
-def _unopened(name: str, error: OSError) -> Problem:
+def unopened(name: str, error: OSError) -> Problem:
     return Problem(name, msg("it cannot be opened: {cause}", cause=error.strerror))
 
 

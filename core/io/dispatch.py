@@ -4,19 +4,19 @@ Neighbouring files go to a worker together as a `FileBatch`, since they mostly b
 Files that turn out to belong with those of another batch are read together in a second round.
 """
 
-import os
 import pickle
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 from typing import IO, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
 from . import archives
-from .file_batches import File, FileBatch, FileGroup, Item, ItemKey, related_sets
+from .archives import File
+from .file_batches import FileBatch, FileGroup, Item, ItemKey, related_sets
 from .options import Options
 from .source import Problem
 
@@ -34,16 +34,6 @@ _SPOOLED_BYTES = 32 * 10**6
 
 def in_this_process(batches: Iterator[FileBatch[T]]) -> Iterator[list[FileGroup[T]]]:
     return (batch.read() for batch in batches)
-
-
-def listed(paths: Iterable[str]) -> Iterator[File | Problem]:
-    """Every file at or under these paths."""
-    for path in map(Path, paths):
-        if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
-            yield File(path.absolute(), str(path), chosen=True)
-            continue
-        for entry in archives.entries_under(path):
-            yield entry if isinstance(entry, Problem) else File(entry.absolute(), str(entry))
 
 
 class Dispatch(Generic[T]):
@@ -138,13 +128,7 @@ class Dispatch(Generic[T]):
         if isinstance(file, Problem) or (size is not None and size < _ITEM_BYTES):
             yield (index, 0), file
             return
-        members: Iterable[Item] = archives.open_outer(
-            file.path,
-            file.name,
-            chosen=file.chosen,
-            budget=archives.Budget(),
-            leave_bytes=_ITEM_BYTES,
-        )
+        members: Iterable[Item] = file.unpack_outer(leave_bytes=_ITEM_BYTES)
         if size is None:  # a pipe cannot be read twice
             members = self._piped[index] = self._piped.get(index) or list(members)
         for number, member in enumerate(members):

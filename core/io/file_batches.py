@@ -4,12 +4,12 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from ..model.message import msg
 from ..model.record import Record
 from . import archives
+from .archives import File
 from .assembler import RecordAssembler
 from .options import Options
 from .parsing import Parsed, parse_file
@@ -22,15 +22,6 @@ ItemKey: TypeAlias = tuple[int, int]
 
 _UNANSWERED = msg("it must state its unit and time step, and name its columns")
 _FAULT = msg("it is a fault: load it into a project, to give it to an event")
-
-
-@dataclass(frozen=True)
-class File:
-    """A file on disk. `name` is what the user knows it as."""
-
-    path: Path
-    name: str
-    chosen: bool = False
 
 
 Item: TypeAlias = File | Source | archives.Packed | Problem
@@ -194,7 +185,7 @@ def _taken(problems: list[Problem]) -> list[Problem]:
 
 def _opened(item: Item, key: ItemKey, file_group: FileGroup[Any]) -> Iterable[Source | Problem]:
     if isinstance(item, File):
-        return archives.open_path(item.path, item.name, chosen=item.chosen)
+        return item.unpack()
     if isinstance(item, archives.Packed):
         return item.unpack(file_group.unpacked.setdefault(key, archives.Budget()))
     if isinstance(item, Source):

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from ..correction import Recipe
 from ..errors import InputError
-from ..io import dispatch
+from ..io import archives, dispatch
 from ..io.assembler import as_paths
 from ..io.faults import read_fault
 from ..io.file_batches import FileBatch, FileGroup
@@ -77,7 +77,7 @@ class Batch:
         self._rows.close()
 
     def _read(self) -> Generator[Row, None, None]:
-        files, joiner = list(dispatch.listed(self._paths)), Joiner()
+        files, joiner = list(archives.listed(self._paths)), Joiner()
         try:
             for file_group in dispatch.Dispatch(files, self._measurer, self._send, self._options):
                 self.problems += file_group.problems

@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import limits
 from ..io import archives, dispatch
-from ..io.file_batches import File, FileBatch, FileGroup
+from ..io.file_batches import FileBatch, FileGroup
 from ..io.source import Problem
 from ..jobs.workers import BYTES_WITHOUT_WORKERS, Workers
 from ..model.message import msg
@@ -125,8 +125,7 @@ class TeamFolder:
                     found.open("rb").close()
                 listing[name] = stamp
             except OSError as error:
-                why = msg("it cannot be opened: {cause}", cause=error.strerror)
-                problems.append(Problem(name, why))
+                problems.append(archives.unopened(name, error))
         return listing, tuple(problems)
 
     def _settled(
@@ -180,7 +179,7 @@ class TeamFolder:
             stale.update(*(entry.files for entry in related))
 
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
-        files = [File(self._folder / name, name) for name in listing]
+        files = [archives.File(self._folder / name, name) for name in listing]
         is_much = sum(size for size, _, _ in listing.values()) > BYTES_WITHOUT_WORKERS
         executor = (
             partial(workers.map, FileBatch.read)

@@ -11,7 +11,7 @@ import pytest
 
 from core import Recipe, limits, measure_files, read_records
 from core.__main__ import main
-from core.io import assembler, dispatch, file_batches
+from core.io import archives, assembler, dispatch, file_batches
 from core.measures import table as measures
 from scripts.browser import ROOT
 from scripts.samples import knet_event, tar_bytes
@@ -83,7 +83,7 @@ def test_a_few_files_give_their_rows_in_the_order_of_read_records(tmp_path):
 
 
 def found_by_batches(paths):
-    files = list(dispatch.listed(map(str, paths)))
+    files = list(archives.listed(map(str, paths)))
     file_groups = list(dispatch.Dispatch(files, lambda record: record.digest))
     return (
         sorted(result for file_group in file_groups for result in file_group.found.items()),
@@ -129,7 +129,7 @@ def test_workers_that_cannot_see_the_files_are_sent_them(event, small_batches, m
     expected = list(measure_files(event, jobs=1))
     opened = []
     monkeypatch.setattr(file_batches.FileBatch, "files_are_reachable", False)
-    monkeypatch.setattr(file_batches.archives, "open_path", lambda *args, **_: opened.append(args))
+    monkeypatch.setattr(archives.File, "unpack", lambda *args, **_: opened.append(args))
     with joblib.parallel_config(backend="threading"):
         assert list(measure_files(event, jobs=2)) == expected
     assert not opened
