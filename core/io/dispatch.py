@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import PureWindowsPath
-from typing import IO, Generic, TypeAlias, TypeVar
+from typing import IO, Any, Generic, TypeAlias, TypeVar
 
 from ..model.record import Record
 from . import archives
@@ -66,7 +66,7 @@ class Dispatch(Generic[T]):
         return min(self._read_bytes / max(sum(size or 0 for size in self._sizes), 1), 1.0)
 
     def __iter__(self) -> Iterator[FileGroup[T]]:
-        seen: list[FileGroup[None]] = []
+        seen: list[FileGroup[Any]] = []
         group_keys: set[str] = set()
         for file_groups in self._executor(self._first_round()):
             for file_group in file_groups:
@@ -77,7 +77,9 @@ class Dispatch(Generic[T]):
                 file_group.settled &= group_keys.isdisjoint(file_group.group_keys)
                 if file_group.settled:
                     yield file_group
-                seen.append(file_group.without_results())
+                # Only the records' identifiers are kept, so that memory stays steady.
+                ids: dict[str, Any] = dict.fromkeys(file_group.found)
+                seen.append(replace(file_group, found=ids, tables=[]))
             group_keys.update(
                 *(file_group.group_keys | file_group.describes for file_group in file_groups)
             )
@@ -119,9 +121,9 @@ class Dispatch(Generic[T]):
             yield items
 
     def _size_of(self, key: ItemKey, item: Item) -> int:
-        if isinstance(item, File | Problem):
-            return (self._sizes[key[0]] or 0) if isinstance(item, File) else 0
-        return len(item.data)
+        if isinstance(item, File):
+            return self._sizes[key[0]] or 0
+        return 0 if isinstance(item, Problem) else len(item.data)
 
     def _items(self, index: int) -> Iterator[tuple[ItemKey, Item]]:
         file, size = self._files[index], self._sizes[index]
@@ -151,7 +153,7 @@ class Dispatch(Generic[T]):
             return FileGroup(file_group.item_keys, problems=problems)
         return None
 
-    def _second_round(self, seen: list[FileGroup[None]]) -> Iterator[FileBatch[T]]:
+    def _second_round(self, seen: list[FileGroup[Any]]) -> Iterator[FileBatch[T]]:
         groups = [
             group for group in related_sets(seen) if not all(other.settled for other in group)
         ]

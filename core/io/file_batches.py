@@ -46,20 +46,6 @@ class FileGroup(Generic[T]):
     settled: bool = True
     unpacked: dict[ItemKey, archives.Budget] = field(default_factory=dict)
 
-    def without_results(self) -> "FileGroup[None]":
-        """A light copy: it keeps the records' identifiers, and drops results and tables."""
-        found = dict.fromkeys(self.found)
-        return FileGroup(
-            self.item_keys,
-            self.group_keys,
-            self.describes,
-            found,
-            self.problems,
-            self.skipped,
-            [],
-            self.settled,
-        )
-
     def absorb(self, other: "FileGroup[T]") -> None:
         self.item_keys |= other.item_keys
         self.group_keys |= other.group_keys
@@ -106,7 +92,8 @@ class FileBatch(Generic[T]):
                 for parsed_file in self._parsed(key, file_group):
                     owners[parsed_file.name] = file_group
                     yield parsed_file
-                    file_group.problems += _taken(assembler.problems)
+                    file_group.problems += assembler.problems
+                    assembler.problems.clear()
             at_the_end = True
 
         for record in assembler.read(parsed()):
@@ -176,11 +163,6 @@ def _merged(group: list[FileGroup[T]]) -> FileGroup[T]:
     for other in group[1:]:
         group[0].absorb(other)
     return group[0]
-
-
-def _taken(problems: list[Problem]) -> list[Problem]:
-    taken, problems[:] = problems[:], []
-    return taken
 
 
 def _opened(item: Item, key: ItemKey, file_group: FileGroup[Any]) -> Iterable[Source | Problem]:
