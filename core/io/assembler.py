@@ -115,7 +115,6 @@ class RecordAssembler:
     skipped: list[Problem] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    unconfirmed: list[Source] = field(default_factory=list)
     # For a record that replaces an earlier and less complete one: that one's identifier.
     replaces: dict[str, str] = field(default_factory=dict)
     # The files behind the record that was yielded last.
@@ -168,11 +167,15 @@ class RecordAssembler:
         files = [*heights, *self._inventories.values(), *parts, *self.unconfirmed]
         return list(dict.fromkeys(files))
 
+    @property
+    def unconfirmed(self) -> list[Source]:
+        """The files that wait for answers."""
+        return list(self._questions)
+
     def questions(self) -> list[list[Source]]:
         """The files that wait for answers, in groups that one answer may serve."""
         alike: dict[QuestionKind, list[Source]] = {}
-        for source in self.unconfirmed:
-            kind = self._questions[source]
+        for source, kind in list(self._questions.items()):  # an upload may be adding to them
             alike.setdefault(next(filter(kind.matches, alike), kind), []).append(source)
         return list(alike.values())
 
@@ -183,10 +186,11 @@ class RecordAssembler:
     def leave_out(self, sources: Iterable[Source]) -> None:
         """Stop waiting for answers about these files."""
         gone = {(source.name, source.data) for source in sources}
-        self.unconfirmed[:] = [
-            source for source in self.unconfirmed if (source.name, source.data) not in gone
-        ]
-        self._questions = {source: self._questions[source] for source in self.unconfirmed}
+        self._questions = {
+            source: kind
+            for source, kind in self._questions.items()
+            if (source.name, source.data) not in gone
+        }
 
     def forget(self, record_ids: set[str]) -> None:
         """Let the files of removed records be loaded again."""
@@ -195,11 +199,10 @@ class RecordAssembler:
             groups[:] = [group for group in groups if record_ids.isdisjoint(group.record_ids)]
 
     def _add_file(self, parsed: Parsed) -> Iterator[Record]:
-        if parsed.source and self.unconfirmed:
+        if parsed.source and self._questions:
             self.leave_out([parsed.source])
         if parsed.question and parsed.source:
             self._questions[parsed.source] = parsed.question
-            self.unconfirmed.append(parsed.source)
         if parsed.problem:
             self.problems.append(parsed.problem)
         if parsed.skipped and not (self.interactive and parsed.skipped in self.skipped):
