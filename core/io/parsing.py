@@ -7,12 +7,13 @@ from .. import limits
 from ..errors import InputError
 from ..model.fault import Fault
 from ..model.message import msg
+from ..processing.series import as_series
 from . import faults, inventory, shakemap
 from .formats import columns, readers
 from .options import Options
 from .sheets.survey import Question, QuestionKind, has_clock
 from .source import NotARecord, Problem, Source
-from .tables import Table, read_table
+from .tables import Table, read_table, too_many_rows
 from .trace import Trace
 from .unread import refuse_by_name
 
@@ -98,10 +99,10 @@ def _outcome(source: Source, options: Options, interactive: bool) -> Parsed:
         parsed = Parsed(source.name, question=question.kind)
     except InputError as error:
         why = Problem(source.name, str(error))
-        passed_over = isinstance(error, NotARecord) and not source.chosen
-        parsed = (
-            Parsed(source.name, skipped=why) if passed_over else Parsed(source.name, problem=why)
-        )
+        if isinstance(error, NotARecord) and not source.chosen:
+            parsed = Parsed(source.name, skipped=why)
+        else:
+            parsed = Parsed(source.name, problem=why)
     # A fresh copy leaves the decoded text behind.
     return replace(parsed, source=replace(source)) if interactive else parsed
 
@@ -121,8 +122,8 @@ def _parse(source: Source, options: Options, interactive: bool) -> Parsed:
         return _as_table(source, interactive)
     try:
         traces = reader.parse(source) if reader else columns.parse(source, options)
-        for trace in traces:
-            trace.check()
+        for trace in traces:  # refused now, while the file can still be named
+            as_series(trace.samples, msg("the acceleration"))
     except columns.HoldsAmplitudes:
         if not interactive:
             raise
@@ -148,13 +149,7 @@ def _as_table(source: Source, interactive: bool) -> Parsed:
         raise NotARecord(msg("it is a table, not a record"))
     rows = 0 if source.is_workbook or shakemap.recognise(source) else source.data.count(b"\n")
     if rows > 1.5 * limits.TABLE_ROWS:
-        raise InputError(
-            msg(
-                "{rows:,} rows is over the limit of {limit:,} for a table",
-                rows=rows,
-                limit=limits.TABLE_ROWS,
-            )
-        )
+        raise too_many_rows(rows)
     return Parsed(source.name, table=read_table(source))
 
 

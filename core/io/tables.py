@@ -174,18 +174,19 @@ def read_table(source: Source, rows_at_most: int | None = None) -> Table:
     return Table(table_id, name, source.data, tuple(headings), tuple(cells), dialect, notes)
 
 
+def too_many_rows(rows: int) -> InputError:
+    limit = limits.TABLE_ROWS
+    return InputError(
+        msg("{rows:,} rows is over the limit of {limit:,} for a table", rows=rows, limit=limit)
+    )
+
+
 def _lines(source: Source, rows_at_most: int | None) -> list[str]:
     if table_rows.PEER_RECORDS.search(source.head):
         return table_rows.peer_records(source.text)
     lines = source.head.split("\n")[:rows_at_most] if rows_at_most else source.lines
     if len(lines) > limits.TABLE_ROWS + table_rows.TITLE_ROWS:
-        raise InputError(
-            msg(
-                "{rows:,} rows is over the limit of {limit:,} for a table",
-                rows=len(lines),
-                limit=limits.TABLE_ROWS,
-            )
-        )
+        raise too_many_rows(len(lines))
     return lines[:-1] if rows_at_most and len(lines) > 3 else lines  # the last may be cut
 
 

@@ -13,7 +13,7 @@ from ..model.message import msg
 from ..model.orientation import Orientation
 from ..model.record import Origin
 from ..model.station import Station
-from ..processing.series import Floats, as_series, check_step
+from ..processing.series import Floats, check_step
 
 _RESAMPLED_RATES_HZ = (50, 100, 200, 250, 500, 1000)
 
@@ -60,10 +60,6 @@ class Trace:
         check_step(self.dt_s)
         if self.start_time and not 1900 <= self.start_time.year <= 2200:
             raise InputError(msg("the start time {time} is not plausible", time=self.start_time))
-
-    def check(self) -> None:
-        """Refuse now, while the file can still be named, samples that no record could hold."""
-        as_series(self.samples, msg("the acceleration"))
 
 
 def peak_warning(
