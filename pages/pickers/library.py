@@ -13,7 +13,6 @@ from core.measures.pooling import without_copies
 from core.model.message import SEMICOLON, joined, msg, plural
 from core.model.record import Record
 from core.project import events
-from core.project.library import ALL_RECORDS
 from pages.reports import report
 from pages.server import background
 from pages.server.cache import cached
@@ -231,19 +230,16 @@ def correction_words(record: Record) -> str:
 def describe_set(members: Sequence[Record]) -> str:
     """How many records there are, how they were corrected, and what was simulated or left out."""
     cite(*members)
-    described, recipes = _snapshot().described, view.recipes()
-    key = tuple(members), tuple(recipes.items())
+    described, key = _snapshot().described, (tuple(members), tuple(view.recipes().items()))
     if key not in described:
         described.clear()
-        described[key] = _description(members, recipes)
+        described[key] = _description(members)
     return joined([described[key], report.current().placement], " ")
 
 
-def _description(members: Sequence[Record], recipes: Mapping[str, Recipe]) -> str:
-    rest = recipes.get(ALL_RECORDS, Recipe())
-    corrections = list(
-        dict.fromkeys(recipes.get(record.id, rest).describe(record) for record in members)
-    )
+def _description(members: Sequence[Record]) -> str:
+    recipes = view.recipes_of(record.id for record in members)
+    corrections = list(dict.fromkeys(map(Recipe.describe, recipes, members)))
     count = plural("{count} record", "{count:,} records", len(members))
     if made := sum(record.origin != "recorded" for record in members):
         count = msg("{records}, {count:,} of them simulated", records=count, count=made)

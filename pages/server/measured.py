@@ -15,7 +15,6 @@ from core.jobs.measure_queue import Job
 from core.measures import table as measures
 from core.model.message import joined, msg
 from core.model.record import Record
-from core.project.library import ALL_RECORDS
 from pages.reports import report
 from pages.server import background, live
 from pages.state import session, view
@@ -26,7 +25,6 @@ T = TypeVar("T")
 # About a second's work. It holds the whole demo, which must open on a finished result.
 _SAMPLES_ON_THE_SPOT = 3_000_000
 _LONG_WAIT_RECORDS = 150
-_DEFAULT = Recipe()
 
 
 class _Known(NamedTuple):
@@ -58,7 +56,8 @@ def rows(
     others too. A row that `measures.is_pending` holds only the record's description.
     """
     others = tuple(sorted(set(map(float, periods_s)) - set(measures.KEPT_PERIODS_S)))
-    response, recipes = response or len(periods_s) > 0, _recipes(members)
+    response = response or len(periods_s) > 0
+    recipes = view.recipes_of(record.id for record in members)
     found: dict[Record, measures.Row] = {}
     wanted: dict[Record, Recipe] = {}
     for record, recipe in zip(members, recipes, strict=True):
@@ -87,7 +86,7 @@ def each(
 
     The function is one of core's, and its results are small.
     """
-    pairs = zip(members, _recipes(members), strict=True)
+    pairs = zip(members, view.recipes_of(record.id for record in members), strict=True)
     jobs = [Job(function, record.motion_only, recipe, args) for record, recipe in pairs]
     return _results(jobs, len(members))
 
@@ -102,12 +101,6 @@ def show_progress() -> None:
     shown, lacking, count = st.session_state.pop("measuring", (None, 0, 0))
     if shown is report.current():
         st.progress(1 - lacking / count, show.literal(_still_measuring(lacking, count)))
-
-
-def _recipes(members: Sequence[Record]) -> list[Recipe]:
-    recipes = view.recipes()
-    rest = recipes.get(ALL_RECORDS, _DEFAULT)
-    return [recipes.get(record.id, rest) for record in members]
 
 
 def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:

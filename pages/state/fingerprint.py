@@ -6,12 +6,10 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from core.correction import Recipe
 from core.digest import digest
 from core.model.event import Event
 from core.model.message import joined, msg, plural
 from core.model.record import Record
-from core.project.library import ALL_RECORDS
 from pages.pickers import library
 from pages.reports import report
 from pages.state import old_views, view
@@ -57,12 +55,11 @@ def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
     known = st.session_state.get("fingerprint")
     if not (known and known[0] is found and known[1:3] == (ids, recipes)):
         members = sorted(set(ids))
-        rest = recipes.get(ALL_RECORDS, Recipe())
         parts = (
             str(len(members)),
             short(members),
             short([_description(found[key]) for key in members if key in found]),
-            short([view.slug(recipes.get(key, rest)) for key in members]),
+            short([view.slug(recipe) for recipe in view.recipes_of(members)]),
         )
         known = st.session_state.fingerprint = found, ids, recipes, parts
     return known[3]

@@ -15,6 +15,7 @@ import streamlit as st
 from core.correction import Recipe
 from core.errors import InputError
 from core.model.message import msg
+from core.project.contents import DEFAULT_RECIPE
 from core.project.library import ALL_RECORDS, Library
 from core.project.storage.journal import Journal
 from core.project.storage.store import Store
@@ -137,6 +138,13 @@ def recipes() -> Mapping[str, Recipe]:
     if playing() or ALL_RECORDS in linked:
         return linked
     return {**library().recipes, **linked} if linked else library().recipes
+
+
+def recipes_of(record_ids: Iterable[str]) -> list[Recipe]:
+    """Each record's recipe. For many records, it is quicker than `recipe`."""
+    found = recipes()
+    rest = found.get(ALL_RECORDS, DEFAULT_RECIPE)
+    return [found.get(record_id, rest) for record_id in record_ids]
 
 
 def recipe(record_id: str) -> Recipe:
