@@ -129,14 +129,6 @@ def missing(what: str, instead: str) -> None:
     )
 
 
-def awaited(key: str) -> bool:
-    """Whether a setting names a record or a table that has yet to be loaded."""
-    tables = {*view.library().tables, *(background.TEAM.contents.tables if background.TEAM else ())}
-    found = records()
-    named = filter(None, (view.get(key) or "").split(","))
-    return any(key not in found and key not in tables for key in named)
-
-
 def choose_set(key: str, *, own_first: bool = True) -> list[Record]:
     """The controls of the views that pool records.
 

@@ -74,7 +74,8 @@ def load(files: Sequence[Source], answers: Options | None) -> Loading:
 
 
 def _begin(files: Sequence[UploadedStream | Source], answers: Options | None) -> Loading:
-    own, is_linked, touches = _own(), library.awaited("record"), view.touches()
+    own, wanted, touches = _own(), view.get("record"), view.touches()
+    is_linked = bool(wanted) and wanted not in library.records()
     workers = background.WORKERS if session.serving.is_set() else None
     acting = session.acting_as(session.browser(), session.project())
     loading = Loading(view.library(), files, answers, workers, acting)
