@@ -5,12 +5,12 @@ import os
 import threading
 import time
 from collections import deque
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
-from core.correction import Recipe
 from core.demo import bundled, catalogue, smac
 from core.jobs.measure_cache import MeasureCache
 from core.jobs.measure_queue import Job, MeasureQueue
@@ -18,6 +18,7 @@ from core.jobs.workers import Workers
 from core.measures import table as measures
 from core.model.message import joined, msg
 from core.model.record import Record
+from core.project.contents import DEFAULT_RECIPE
 from core.project.library import Library
 from core.project.loading import Loading
 from core.project.team import TeamFolder
@@ -70,6 +71,12 @@ def _demo_records() -> dict[str, Record]:
     return {record.id: record for record in records}
 
 
+def unmeasured(records: Iterable[Record]) -> list[Job]:
+    """The jobs still to be done for these records' rows of measures, with the default recipe."""
+    jobs = [Job(measures.kept_measures, record.motion_only, DEFAULT_RECIPE) for record in records]
+    return [job for job, row in zip(jobs, measure_queue().recall(jobs), strict=True) if row is None]
+
+
 def follow_team(team: TeamFolder) -> None:
     """For ever: read what changes in the folder, and have it measured before anyone asks."""
     asked, looks_s = None, deque([0.0], maxlen=3)
@@ -83,14 +90,8 @@ def follow_team(team: TeamFolder) -> None:
         # The least of a few, since a look that met a page's run says little of the folder.
         looks_s.append(time.monotonic() - started_s if files_read == team.files_read else 0.0)
         if asked is not team.contents:
-            asked, recipe = team.contents, Recipe()
-            jobs = [
-                Job(measures.kept_measures, record.motion_only, recipe) for record in asked.records
-            ]
-            found = measure_queue().recall(jobs)
-            measure_queue().ask(
-                team, [job for job, row in zip(jobs, found, strict=True) if row is None]
-            )
+            asked = team.contents
+            measure_queue().ask(team, unmeasured(asked.records))
         _arrival.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
         _arrival.clear()
 

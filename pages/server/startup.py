@@ -6,9 +6,6 @@ import webbrowser
 
 import streamlit as st
 
-from core.correction import Recipe
-from core.jobs.measure_queue import Job
-from core.measures import table as measures
 from pages.internals import callbacks
 from pages.server import access, background
 from pages.state import session
@@ -42,8 +39,5 @@ def _announce() -> None:
 
 def _compute_demo() -> None:
     """The demo's table of measures, so that the first page need not wait for it."""
-    records = background.demo_records().values()
-    jobs = [Job(measures.kept_measures, record.motion_only, Recipe()) for record in records]
-    for job, known in zip(jobs, background.measure_queue().recall(jobs), strict=True):
-        if known is None:
-            background.measure_queue().do(job)
+    for job in background.unmeasured(background.demo_records().values()):
+        background.measure_queue().do(job)
