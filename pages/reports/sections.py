@@ -7,8 +7,9 @@ from typing import Any
 import plotly.graph_objects as go
 import plotly.io
 
+from core.model.event import Event
 from core.model.message import msg, plural
-from core.project.edits import EDITABLE, in_words, takes
+from core.project.edits import in_words, takes
 from core.project.events import Catalogue
 from pages.pickers import library
 from pages.reports.report import PageOutput
@@ -47,15 +48,10 @@ def hand_edits(part: Section) -> dict[str, Sequence[str]]:
     return found
 
 
-def _event_edit(event: object, name: str) -> str:
-    labels = {
-        "fault": msg("Fault"),
-        "origin_time": msg("Origin time"),
-        "magnitude_scale": msg("Magnitude scale"),
-    }
-    if f"event.{name}" in EDITABLE:
-        return in_words({f"event.{name}": getattr(event, name)})[0]
-    return msg("{field} set by hand", field=labels.get(name, name))
+def _event_edit(event: Event, name: str) -> str:
+    if name == "origin_time":  # the one field that an event has and a record's form lacks
+        return msg("{field} set by hand", field=msg("Origin time"))
+    return in_words({f"event.{name}": getattr(event, name)})[0]
 
 
 def _named(title: str, key: str) -> str:
