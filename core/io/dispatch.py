@@ -32,10 +32,6 @@ _BATCH_ITEMS = 48
 _SPOOLED_BYTES = 32 * 10**6
 
 
-def in_this_process(batches: Iterator[FileBatch[T]]) -> Iterator[list[FileGroup[T]]]:
-    return (batch.read() for batch in batches)
-
-
 class Dispatch(Generic[T]):
     """Iterate once for a `FileGroup` for each set of files that belong together.
 
@@ -46,7 +42,7 @@ class Dispatch(Generic[T]):
         self,
         files: Sequence[File | Problem],
         finish: Callable[[Record], T],
-        executor: Executor[T] = in_this_process,
+        executor: Executor[T],
         options: Options | None = None,
         *,
         with_tables: bool = False,

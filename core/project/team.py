@@ -4,6 +4,7 @@ import os
 import re
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -156,17 +157,16 @@ class TeamFolder:
     ) -> list[Entry]:
         """Read the changed files with all that they belong with, which only reading can tell."""
         touched = [entry for entry in self._entries if not changed.isdisjoint(entry.files)]
-        described = frozenset[str]().union(*(entry.describes for entry in touched))
+        described = {key for entry in touched for key in entry.describes}
         stale = changed.union(
             *(entry.files for entry in self._entries if entry.group_keys & described)
         )
         while True:
             standing = _apart_from(stale, self._entries)
             fresh = self._read({name: listing[name] for name in listing if name in stale}, workers)
-            group_keys = frozenset[str]().union(*(entry.group_keys for entry in fresh))
-            described = frozenset[str]().union(
-                *(entry.describes for entry in fresh if not changed.isdisjoint(entry.files))
-            )
+            touched = [entry for entry in fresh if not changed.isdisjoint(entry.files)]
+            described = {key for entry in touched for key in entry.describes}
+            group_keys = {key for entry in fresh for key in entry.group_keys}
             related = [
                 entry
                 for entry in standing
@@ -181,15 +181,12 @@ class TeamFolder:
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
         files = [archives.File(self._folder / name, name) for name in listing]
         is_much = sum(size for size, _, _ in listing.values()) > BYTES_WITHOUT_WORKERS
-        executor = (
-            partial(workers.map, FileBatch.read)
-            if workers and is_much
-            else dispatch.in_this_process
-        )
+        mapper: Callable[..., Any] = workers.map if workers and is_much else map
         finish = self._index.keep if self._index else _itself
+        executor = partial(mapper, FileBatch.read)
         reading = dispatch.Dispatch[Any](files, finish, executor, with_tables=True)
         # What may yet turn out to be part of a known record is not shown until the end.
-        known_keys = frozenset[str]().union(*(entry.group_keys for entry in self._entries))
+        known_keys = {key for entry in self._entries for key in entry.group_keys}
         fresh, show_at_s = [], time.monotonic() + _SHOW_EVERY_S
         kept = (entry for entry in self._entries if listing.keys().isdisjoint(entry.files))
         held_bytes = sum(record.size_bytes for entry in kept for record in entry.records)
@@ -199,12 +196,8 @@ class TeamFolder:
             names = (files[index].name for index, _ in sorted(file_group.item_keys))
             fresh.append(self._entry(file_group, {name: listing[name] for name in names}))
             if time.monotonic() > show_at_s:
-                self._show(
-                    [
-                        *self._entries,
-                        *(entry for entry in fresh if not entry.group_keys & known_keys),
-                    ]
-                )
+                unrelated = [entry for entry in fresh if not entry.group_keys & known_keys]
+                self._show(self._entries + unrelated)
                 self.status = replace(self.status, share_read=reading.share_read, trouble="")
                 show_at_s = time.monotonic() + _SHOW_EVERY_S
         self.files_read += len(files)

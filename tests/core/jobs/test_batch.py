@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import joblib
 import pytest
@@ -84,7 +85,8 @@ def test_a_few_files_give_their_rows_in_the_order_of_read_records(tmp_path):
 
 def found_by_batches(paths):
     files = list(archives.listed(map(str, paths)))
-    file_groups = list(dispatch.Dispatch(files, lambda record: record.digest))
+    executor = partial(map, file_batches.FileBatch.read)
+    file_groups = list(dispatch.Dispatch(files, lambda record: record.digest, executor))
     return (
         sorted(result for file_group in file_groups for result in file_group.found.items()),
         sorted(str(problem) for file_group in file_groups for problem in file_group.problems),
