@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError
@@ -46,15 +46,10 @@ def _read(key: str, fact: Any) -> Slide | None:
 
 
 def _fact(slide: Slide) -> dict[str, Any]:
-    return {
-        "page": slide.page,
-        "title": slide.title[:LONGEST_TITLE],
-        "note": slide.note[:LONGEST_NOTE],
-        "settings": dict(slide.settings),
-        "fingerprint": slide.fingerprint,
-        "position": slide.position,
-        "version": slide.version,
-    }
+    """The inverse of `_read`. A slide's identifier is its fact's key."""
+    fact = asdict(replace(slide, title=slide.title[:LONGEST_TITLE], note=slide.note[:LONGEST_NOTE]))
+    del fact["id"]
+    return fact
 
 
 def _find(order: list[Slide], slide_id: str) -> Slide:
