@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import IO, ClassVar, NamedTuple
 
@@ -123,24 +124,21 @@ class Loading:
 
     def _parsed(self, sources: Iterable[Source | Problem]) -> Iterator[Source | Parsed | Problem]:
         """A small upload is left for the library itself to parse."""
-        batches = _batches(sources, self._answers)
+        batches = _batches(sources)
         first = next(batches, [])
         if self._workers is None or _size_bytes(first) < BYTES_WITHOUT_WORKERS:
             yield from chain(first, chain.from_iterable(batches))
             return
-        yield from chain.from_iterable(self._workers.map(_parse, chain([first], batches)))
+        parse = partial(_parse, self._answers)
+        yield from chain.from_iterable(self._workers.map(parse, chain([first], batches)))
 
 
-def _batches(
-    sources: Iterable[Source | Problem], answers: Options | None
-) -> Iterator[list[Source | Problem]]:
+def _batches(sources: Iterable[Source | Problem]) -> Iterator[list[Source | Problem]]:
     """Only the last is too small to be worth a worker."""
     batch: list[Source | Problem] = []
     size_bytes = 0
     for source in sources:
-        batch.append(
-            replace(source, answers=answers) if answers and isinstance(source, Source) else source
-        )
+        batch.append(source)
         if (size_bytes := size_bytes + _size_bytes([source])) >= BYTES_WITHOUT_WORKERS:
             yield batch
             batch, size_bytes = [], 0
@@ -152,12 +150,12 @@ def _size_bytes(batch: Iterable[Source | Problem]) -> int:
     return sum(len(source.data) for source in batch if isinstance(source, Source))
 
 
-def _parse(batch: list[Source | Problem]) -> list[Parsed | Problem]:
+def _parse(answers: Options | None, batch: list[Source | Problem]) -> list[Parsed | Problem]:
     found: list[Parsed | Problem] = []
     for source in batch:
-        found += (
-            [source]
-            if isinstance(source, Problem)
-            else parse_file(source, Options(), interactive=True)
-        )
+        if isinstance(source, Problem):
+            found.append(source)
+        else:
+            answered = replace(source, answers=answers) if answers else source
+            found += parse_file(answered, Options(), interactive=True)
     return found
