@@ -25,7 +25,7 @@ from .storage.journal import Change, Changes, Journal
 from .storage.store import Store
 from .uploads import Uploads
 
-__all__ = ["ALL_RECORDS", "FactKind", "Library"]
+__all__ = ["ALL_RECORDS", "Library"]
 
 _NAMES_LISTED = 3
 

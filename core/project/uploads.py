@@ -62,9 +62,6 @@ class Uploads:
     def _state(self) -> tuple[Mapping[str, Any], ...]:
         return self._journal.entries(AWAITED), self._journal.entries(RECORD)
 
-    def _is_current(self) -> bool:
-        return self._agrees_with == self._state()
-
     def _restore(self, *, complete: bool) -> None:
         """A page needs only the files that wait for answers, so the rest are read only to add."""
         state, old, assembler = self._state(), self._assembler, RecordAssembler(interactive=True)
@@ -89,7 +86,7 @@ class Uploads:
     def assembler(self) -> RecordAssembler:
         if self._turn.acquire(blocking=False):  # or else a colleague is loading, and it is current
             try:
-                if not self._is_current():
+                if self._agrees_with != self._state():
                     self._restore(complete=False)
             finally:
                 self._turn.release()

@@ -55,11 +55,9 @@ class ProjectRegistry:
         """One object for all who have the project open."""
         with self.store.lock:
             if (library := self._open.get(project)) is None:
-                library = self._open[project] = Library(journal=self._journal(project))
+                journal = Journal(self.store, project, self._browser, lambda: self._permit(project))
+                library = self._open[project] = Library(journal=journal)
             return library
-
-    def _journal(self, project: int) -> Journal:
-        return Journal(self.store, project, self._browser, lambda: self._permit(project))
 
     def _permit(self, project: int) -> None:
         found = self.project(project)

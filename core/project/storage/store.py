@@ -165,10 +165,6 @@ class Store:
         self.rows("PRAGMA incremental_vacuum")
         self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 
-    def close(self) -> None:
-        with self.lock:
-            self._database.close()
-
 
 def _is_empty(path: Path) -> bool:
     return not path.exists() or path.stat().st_size == 0

@@ -63,6 +63,9 @@ class Server:
         self.store = Store(folder, **options)
         self.registry = ProjectRegistry(self.store, lambda: self.who)
 
+    def stop(self):
+        self.store._database.close()
+
     def library(self):
         return self.registry.library((self.registry.own() or self.registry.create()).id)
 

@@ -96,7 +96,7 @@ def test_a_damaged_sample_gives_no_number_until_an_upload_mends_it(tmp_path, dam
 def test_samples_without_their_database_are_left_alone(tmp_path, lose):
     server = Server(tmp_path)
     server.library().add_records([noise(1)])
-    server.store.close()
+    server.stop()
     lose(tmp_path / DATABASE)
     with pytest.raises(InputError, match="database is empty or missing"):
         Store(tmp_path)
@@ -219,7 +219,7 @@ def test_a_newer_store_is_refused_and_left_untouched(tmp_path):
     newer.close()
     with pytest.raises(InputError, match="version 99"):
         library.remove(["pacoima"])
-    server.store.close()
+    server.stop()
     data = (tmp_path / DATABASE).read_bytes()
     with pytest.raises(InputError, match="version 99"):
         Store(tmp_path)
