@@ -43,8 +43,8 @@ class Table(Digested):
         """Roughly: each cell is a Python string."""
         return 2 * len(self.data) + 57 * len(self) * len(self.cells)
 
-    def text(self, column: int) -> NDArray[np.object_]:
-        return self.cells[column]
+    def text(self, column: int | None) -> NDArray[np.object_]:
+        return np.full(len(self), "", dtype=object) if column is None else self.cells[column]
 
     def numbers(self, column: int | None) -> Floats:
         """NaN where a cell is empty, NA, −999 or anything else but a number."""
