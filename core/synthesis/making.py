@@ -199,7 +199,8 @@ def _building_set(
     level: BuildingLevel, pool: Pool, lenders: int, settings: dict[str, Any]
 ) -> Suite:
     """The last `lenders` of the pool lend their phases or, if there are none, the longest do."""
-    make, places = partial(make_suite, **settings), range(len(pool.records))
+    make: Callable[..., Suite] = partial(make_suite, **settings)
+    places = range(len(pool.records))
     longest = sorted(places, key=lambda place: -pool.records[place].duration_s)[:BUILDING_PHASES]
     scaled = pool.only(places[: len(places) - lenders])
     lending = pool.only(places[-lenders:] if lenders else longest)
