@@ -91,12 +91,9 @@ def coherences(
     centred = rows - rows.mean(axis=1, keepdims=True)
     grid = _Grid(count, dt_s, bandwidth_hz, highest_hz)
     transforms = fft.rfft(centred * _window(count), grid.length) if align else None
-    values = []
-    for chunk in np.array_split(
-        pairs, -(-len(pairs) * count // _SAMPLES_AT_ONCE) if len(pairs) > 1 else 1
-    ):
-        if not len(chunk):
-            continue
+    values, at_once = [], max(_SAMPLES_AT_ONCE // count, 1)
+    for start in range(0, len(pairs), at_once):
+        chunk = pairs[start : start + at_once]
         lags = np.zeros(len(chunk), int) if transforms is None else _lags(transforms, chunk, count)
         overlaps = np.zeros((2, len(chunk), count))
         for index, ((first, second), lag) in enumerate(zip(chunk, lags.tolist(), strict=True)):
