@@ -71,8 +71,8 @@ class Study:
     def analysis(self) -> Analysis:
         return self.coherence.events[0]
 
-    def every_event(self) -> tuple[ArrayCoherence, list[str]]:
-        """All the events, each in its own window, and what must be said of the others."""
+    def every_event(self) -> ArrayCoherence:
+        """All the events, each in its own window. Of the others, three warnings are given."""
         analyses, notes = [self.analysis], []
         others = [slug for slug in self.events if slug != self.slug]
         for slug in show.each(others, msg("Analysing events")):
@@ -84,7 +84,7 @@ class Study:
             else:
                 if said := joined(analyses[-1].notes, " "):
                     notes.append(msg("In {event}: {notes}", event=offer.name, notes=said))
-        return ArrayCoherence(tuple(analyses)), [show.names(notes, 3, " ")]
+        return ArrayCoherence(tuple(analyses), (*self.notes, show.names(notes, 3, " ")))
 
     @property
     def floor(self) -> estimate.NoiseFloor:

@@ -46,9 +46,8 @@ def _by_depth(label: str, values: Mapping[float, str]) -> None:
     )
 
 
-def _facts(study: Study, notes: Sequence[str], estimator: str | None = None) -> dict[str, object]:
-    facts = study.facts(pooled=True) | {"notes": " ".join([*study.notes, *notes]).strip()}
-    return facts | ({"estimator": estimator} if estimator else {})
+def _facts(study: Study, notes: Sequence[str], **settings: object) -> dict[str, object]:
+    return study.facts(pooled=True) | {"notes": " ".join(notes).strip()} | settings
 
 
 def _area_words(mean_km2: float, cov: float) -> str:
@@ -58,7 +57,7 @@ def _area_words(mean_km2: float, cov: float) -> str:
 
 
 def area(study: Study) -> None:
-    (pooled, notes), estimator = study.every_event(), choose_estimator()
+    pooled, estimator = study.every_event(), choose_estimator()
     summary = cached(pooled.summary, estimator)
     at = abs(summary.frequencies_hz - _AREA_HZ).argmin()
     _by_depth(
@@ -75,7 +74,7 @@ def area(study: Study) -> None:
             title=_over(study, summary),
         )
     )
-    show.caveat(*study.notes, *notes)
+    show.caveat(*pooled.warnings)
     show.chart(figures.area(summary, study.event.depths_m), "area")
     columns: dict[str, object] = {msg("Depth (m)"): list(summary.parameters)}
     for index, symbol in enumerate(SYMBOLS.values()):
@@ -83,12 +82,12 @@ def area(study: Study) -> None:
             f"{show.significant(scatter.mean[index])} ({scatter.cov[index]:.2f})"
             for scatter in summary.parameters.values()
         ]
-    export = with_facts(columns, _facts(study, notes, estimator))
+    export = with_facts(columns, _facts(study, pooled.warnings, estimator=estimator))
     show.table(columns, "parameters", export=export, row_height=28)
 
 
 def correlation(study: Study) -> None:
-    (pooled, notes), estimator = study.every_event(), choose_estimator()
+    pooled, estimator = study.every_event(), choose_estimator()
     summary = cached(pooled.summary, estimator)
     _by_depth(
         msg("Correlation {side:.0f} m apart", side=summary.side_m),
@@ -100,7 +99,7 @@ def correlation(study: Study) -> None:
             title=_over(study, summary),
         )
     )
-    show.caveat(*study.notes, *notes)
+    show.caveat(*pooled.warnings)
     show.chart(figures.correlation(summary, study.event.depths_m), "correlation")
     show.caption(
         msg(
@@ -112,12 +111,12 @@ def correlation(study: Study) -> None:
     )
     columns = {"separation_m": summary.separations_m}
     columns |= {f"eta_{z:g}m": scatter.mean for z, scatter in summary.correlation.items()}
-    export = with_facts(columns, _facts(study, notes, estimator))
+    export = with_facts(columns, _facts(study, pooled.warnings, estimator=estimator))
     show.download_table(msg("Download the table"), "correlation", lambda: export)
 
 
 def scale(study: Study) -> None:
-    (pooled, notes), printed = study.every_event(), depth.PAPER[study.component]
+    pooled, printed = study.every_event(), depth.PAPER[study.component]
     summaries = {slug: cached(pooled.summary, slug) for slug in ESTIMATORS}
     summary = summaries["corrected"]
     means = summary.uniformity
@@ -137,8 +136,8 @@ def scale(study: Study) -> None:
             shares=show.names(varies),
         )
     )
-    notes += _scale_notes(summary)
-    show.caveat(*study.notes, *notes)
+    notes = [*pooled.warnings, *_scale_notes(summary)]
+    show.caveat(*notes)
     truth = {z: demo.mean_true_scale(study.component, z) for z in means if study.is_demo}
     show.chart(figures.scale(summaries, printed, truth), "scale")
     columns = _scale_table(summaries, printed)
