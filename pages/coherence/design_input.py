@@ -155,31 +155,22 @@ def buried_line(view: str, line: BuriedLine) -> None:
         seed = int(controls.number("coh.seed", msg("Seed"), 1, 0, 1e6, 1))
     if line.fit:
         line = replace(line, notes=(*line.fit.warnings((count - 1) * spacing_m), *line.notes))
-    settings = (
-        line.acc_gal,
-        line.dt_s,
-        line.model,
-        count,
-        spacing_m,
-        velocity_m_s,
-        seed,
-        line.origin,
-    )
+    settings = line.model, count, spacing_m, velocity_m_s, seed, line.origin
+
+    def motions() -> list[Record]:
+        return cached(supports.support_motions, line.acc_gal, line.dt_s, *settings)
+
     if view == "supports":
-        _supports(cached(supports.support_motions, *settings), line, spacing_m / velocity_m_s)
+        _supports(motions(), line, spacing_m / velocity_m_s)
     else:
         _relative(line, spacing_m, velocity_m_s)
     with st.container(horizontal=True):
         show.download(
             msg("All {count} support motions as CSV", count=count),
             "supports.csv",
-            lambda: exported.suite_csv(supports.support_motions(*settings)),
+            lambda: exported.suite_csv(motions()),
         )
-        show.download(
-            msg("As AT2 files"),
-            "supports-at2.zip",
-            lambda: exported.at2_zip(supports.support_motions(*settings)),
-        )
+        show.download(msg("As AT2 files"), "supports-at2.zip", lambda: exported.at2_zip(motions()))
         show.download_table(
             msg("Relative displacement"),
             "relative-displacement",
