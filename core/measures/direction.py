@@ -218,38 +218,29 @@ def directional_spectra(
     return DirectionalSpectra(periods, values, values[:, angles] / ground_gal[angles])
 
 
-def _by_part(
-    spectra: DirectionalSpectra, by_angle: Floats, record: Record, periods_s: Floats
-) -> dict[str, Floats]:
-    """Values at some of the spectra's periods: h1's, h2's, the larger one's, and composed."""
-    asked, in_area = (np.searchsorted(spectra.periods_s, t) for t in (periods_s, AREA_PERIODS_S))
-    recorded = by_angle[:, recorded_angles_deg(record)]
-    larger = np.trapezoid(recorded[in_area], AREA_PERIODS_S, axis=0).argmax()
-    h1, h2 = recorded[asked].T
-    return {"h1": h1, "h2": h2, "larger": (h1, h2)[larger], "composed": by_angle[asked].max(axis=1)}
+def kawashimas_larger(recorded: Floats, periods_s: Floats) -> Floats:
+    """Of h1's and h2's spectra, as rows, the one with the larger ∫ SA dT over 0.1 to 3 s.
+
+    `periods_s` must rise, and include `AREA_PERIODS_S`.
+    """
+    areas = np.trapezoid(recorded[:, np.searchsorted(periods_s, AREA_PERIODS_S)], AREA_PERIODS_S)
+    return recorded[areas.argmax()]
 
 
 def record_ratios(record: Record, periods_s: ArrayLike) -> DirectionalRatios:
     periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
-    spectra = directional_spectra(record, np.union1d(periods, AREA_PERIODS_S))
-    sa, beta = (
-        _by_part(spectra, values, record, periods)
-        for values in (spectra.values, spectra.amplification)
-    )
+    solved_s = np.union1d(periods, AREA_PERIODS_S)
+    spectra, asked = directional_spectra(record, solved_s), np.searchsorted(solved_s, periods)
+
+    def composed_and_larger(by_angle: Floats) -> tuple[Floats, Floats]:
+        larger = kawashimas_larger(by_angle.T[recorded_angles_deg(record)], solved_s)
+        return by_angle[asked].max(axis=1), larger[asked]
+
+    sa, sa_larger = composed_and_larger(spectra.values)
+    beta, beta_larger = composed_and_larger(spectra.amplification)
     r_a, r_v, r_d = (ground_peaks(record, motion).ratio for motion in MOTIONS)
-    r_sa, r_beta = (parts["composed"] / parts["larger"] for parts in (sa, beta))
-    return DirectionalRatios(
-        r_a,
-        r_v,
-        r_d,
-        periods,
-        r_sa,
-        r_beta,
-        sa["composed"],
-        sa["larger"],
-        beta["composed"],
-        record.is_usable(periods),
-    )
+    r_sa, r_beta, is_usable = sa / sa_larger, beta / beta_larger, record.is_usable(periods)
+    return DirectionalRatios(r_a, r_v, r_d, periods, r_sa, r_beta, sa, sa_larger, beta, is_usable)
 
 
 def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:

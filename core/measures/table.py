@@ -13,12 +13,12 @@ from ..correction.recipe import as_recipe
 from ..errors import InputError
 from ..model.making import as_records
 from ..model.message import SEMICOLON, joined, msg
-from ..model.record import SLOTS, Component, Motion, Record, Slot
+from ..model.record import SLOTS, Component, Motion, Record
 from ..processing import intensity, quality
 from ..processing.long_period import long_period_motion
 from ..processing.series import Floats, integrate, peak
 from ..processing.spectra import ResponseSolver, as_periods
-from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks
+from .direction import AREA_PERIODS_S, PAPER_PERIODS_S, ground_peaks, kawashimas_larger
 
 # What cannot be known is absent or None, never zero.
 Row: TypeAlias = dict[str, float | str | None]
@@ -196,13 +196,10 @@ def _pair(record: Record) -> Floats | None:
     return None
 
 
-def _horizontals(record: Record) -> dict[Slot, Floats]:
-    return {slot: record.series(slot) for slot in record.horizontals}
-
-
 def _unfiltered(record: Record, with_response: bool) -> Row:
     """What the agencies work out from the whole record, before any correction."""
-    row: Row = {"pga_recorded_gal": max(map(peak, _horizontals(record).values()), default=None)}
+    peaks_gal = [peak(record.series(slot)) for slot in record.horizontals]
+    row: Row = {"pga_recorded_gal": max(peaks_gal, default=None)}
     if (pair := _pair(record)) is None:
         return row
     if with_response:
@@ -244,34 +241,24 @@ def _composed(record: Record) -> Row:
 
 
 def _response(record: Record, periods_s: Sequence[float], with_si: bool) -> Row:
-    pair, horizontals = _pair(record), _horizontals(record)
-    if not horizontals:
+    pair, slots = _pair(record), record.horizontals
+    if not slots:
         return {}
-    ground = ResponseSolver(
-        np.array([*horizontals.values()]) if pair is None else pair, record.dt_s
-    )
+    spectra: dict[str, Floats]
     if pair is None:
-        spectra = {
-            str(slot): sa for slot, sa in zip(horizontals, ground.peaks(periods_s), strict=True)
-        }
+        ground = ResponseSolver(np.array([record.series(slot) for slot in slots]), record.dt_s)
+        spectra = dict(zip(slots, ground.peaks(periods_s), strict=True))
     else:
-        spectra = _sa_by_part(ground, record.spread_deg, periods_s)
+        ground, solved_s = ResponseSolver(pair, record.dt_s), np.union1d(periods_s, AREA_PERIODS_S)
+        sa = ground.pair_peaks(solved_s, along_deg=(0, record.spread_deg))
+        larger, asked = kawashimas_larger(sa[1:], solved_s), np.searchsorted(solved_s, periods_s)
+        composed, h1, h2 = sa[:, asked]
+        spectra = {"h1": h1, "h2": h2, "larger": larger[asked], "composed": composed}
     row: Row = {
         column(period_s, part): value
-        for part, sa in spectra.items()
-        for period_s, value in zip(periods_s, sa.tolist(), strict=True)
+        for part, values in spectra.items()
+        for period_s, value in zip(periods_s, values.tolist(), strict=True)
     }
-    if with_si and (pair is not None or len(horizontals) == 1):
+    if with_si and (pair is not None or len(slots) == 1):
         row["si_cm_s"] = intensity.spectrum_intensity_cm_s(ground)
     return row
-
-
-def _sa_by_part(
-    pair: ResponseSolver, spread_deg: float, periods_s: Sequence[float]
-) -> dict[str, Floats]:
-    """Kawashima's "larger" is the one component with the larger ∫ SA dT, at every period."""
-    solved_s = np.union1d(periods_s, AREA_PERIODS_S)
-    sa = pair.pair_peaks(solved_s, along_deg=(0, spread_deg))
-    areas = np.trapezoid(sa[1:, np.searchsorted(solved_s, AREA_PERIODS_S)], AREA_PERIODS_S)
-    composed, h1, h2 = sa[:, np.searchsorted(solved_s, periods_s)]
-    return {"h1": h1, "h2": h2, "larger": (h1, h2)[areas.argmax()], "composed": composed}
