@@ -15,6 +15,7 @@ from ..processing.series import Floats, along, arrival_index, energy_fraction
 from ..processing.smoothing import smoothed_amplitude
 from ..processing.spectra import ResponseSolver
 from .axes import FAULT_AXES, bearing, in_fault_axes
+from .direction import zero_azimuth_deg
 from .yielding import Structure, YieldingResponse, ductility_spectrum
 
 Part: TypeAlias = Literal["larger", "composed", "ns", "ew", "normal", "parallel", "ud"]
@@ -55,8 +56,7 @@ def rows(record: Record, part: Part, motion: Motion = "acc") -> Floats:
         return in_fault_axes(record, part).series("h1", motion)[None]
     if part == "larger":
         return np.array([record.series(slot, motion) for slot in record.horizontals])
-    azimuth_deg = record.h1.azimuth_deg or 0
-    turn_deg = (90 if part == "ew" else 0) - azimuth_deg
+    turn_deg = (90 if part == "ew" else 0) - zero_azimuth_deg(record)
     if record.h2 is not None:
         pair = record.horizontal_pair(motion)
         return pair if part == "composed" else along(pair, turn_deg)[None]
@@ -90,12 +90,10 @@ def waveform(record: Record, part: Part, motion: Motion) -> Waveform:
         row = int(np.abs(found).max(axis=1).argmax())
         return Waveform(found[row], record.label(record.horizontals[row]))
     first, second = found[:, (found**2).sum(axis=0).argmax()]
-    angle_deg = float(np.degrees(np.arctan2(second, first)))
-    if record.h1 is None or record.h1.azimuth_deg is None:
-        angle_deg %= 180
-        return Waveform(along(found, angle_deg), f"H1+{angle_deg:.0f}°")
-    azimuth_deg = (angle_deg + record.h1.azimuth_deg) % 180
-    return Waveform(along(found, azimuth_deg - record.h1.azimuth_deg), f"N{azimuth_deg:.0f}°E")
+    zero_deg = zero_azimuth_deg(record)
+    azimuth_deg = (float(np.degrees(np.arctan2(second, first))) + zero_deg) % 180
+    name = f"N{azimuth_deg:.0f}°E" if record.is_oriented else f"H1+{azimuth_deg:.0f}°"
+    return Waveform(along(found, azimuth_deg - zero_deg), name)
 
 
 def clock(records: Sequence[Record], part: Part, alignment: Alignment) -> Clock:

@@ -248,13 +248,9 @@ def prepared(record: Record, recipe: Recipe, in_band: bool) -> Record:
     corrected = correct(record, recipe)
     if not in_band:
         return corrected
-    edges_hz = (
-        [band.low_hz or 0, band.high_hz or 0]
-        for band in (corrected.usable_band, band_of(PAPER_BAND, record.dt_s))
-    )
-    return (
-        corrected if np.allclose(next(edges_hz), next(edges_hz)) else correct(corrected, PAPER_BAND)
-    )
+    bands = corrected.usable_band, band_of(PAPER_BAND, record.dt_s)
+    own_hz, wanted_hz = ([band.low_hz or 0, band.high_hz or 0] for band in bands)
+    return corrected if np.allclose(own_hz, wanted_hz) else correct(corrected, PAPER_BAND)
 
 
 def corrected_ratios(record: Record, recipe: Recipe, in_band: bool) -> DirectionalRatios:
