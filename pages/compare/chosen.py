@@ -1,7 +1,7 @@
 """Which records are compared, and which component of them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -43,11 +43,14 @@ class Members:
     remark: str
     warnings: tuple[str, ...]
 
+    @property
+    def named(self) -> dict[str, Record]:
+        return dict(zip(self.names, self.records, strict=True))
+
     def each(self, compute: Callable[[Record], T]) -> tuple[dict[str, T], str]:
         """A result for each record by its name, and a sentence on any that gave none."""
         found, refusals = {}, []
-        named = list(zip(self.names, self.records, strict=True))
-        for name, record in show.each(named, msg("Computing")):
+        for name, record in show.each(list(self.named.items()), msg("Computing")):
             try:
                 found[name] = compute(record)
             except InputError as error:
@@ -131,33 +134,27 @@ def choose(*, with_worst_direction: bool = True) -> Members:
                 count=len(ticked),
             )
         )
-    warnings += _stand_ins(corrected, names, part)
+    warnings += _doubts(dict(zip(names, corrected, strict=True)), part)
     corrections = tuple(map(library.correction_words, kept))
     return Members(
         tuple(corrected), names, corrections, part, library.describe_set(kept), tuple(warnings)
     )
 
 
-def _stand_ins(records: list[Record], names: tuple[str, ...], part: Part) -> list[str]:
-    used = [
+def _doubts(named: dict[str, Record], part: Part) -> Iterator[str]:
+    stand_ins = [
         msg("{name} ({detail})", name=name, detail=component)
-        for record, name in zip(records, names, strict=True)
+        for name, record in named.items()
         if (component := comparison.stand_in(record, part))
     ]
-    below = [
-        name
-        for record, name in zip(records, names, strict=True)
-        if record.station.placement != "ground"
-    ]
-    sentences = {
-        msg(
+    if stand_ins:
+        yield msg(
             "A recorded component stands in, for want of an azimuth or a second horizontal: "
             "{names}.",
-            names=joined(used),
-        ): used,
-        msg(
+            names=joined(stand_ins),
+        )
+    if below := [name for name, record in named.items() if record.station.placement != "ground"]:
+        yield msg(
             "From a borehole or a structure, not the ground's surface: {names}.",
             names=joined(below),
-        ): below,
-    }
-    return [sentence for sentence, named in sentences.items() if named]
+        )

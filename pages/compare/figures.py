@@ -32,10 +32,9 @@ _POINTS_IN_ALL = 9000
 _LOG_FREQUENCY = Axis(FREQUENCY.title, log=True)
 
 
-def _style(index: int) -> tuple[str, dict[str, Any]]:
-    return _COLOURS[index % len(_COLOURS)], {
-        "dash": "solid" if index < len(_COLOURS) else "dashdot"
-    }
+def _style(index: int) -> tuple[str, str]:
+    """A record's colour and dash."""
+    return _COLOURS[index % len(_COLOURS)], "solid" if index < len(_COLOURS) else "dashdot"
 
 
 def stacked(
@@ -81,8 +80,8 @@ def _curves(
 ) -> None:
     """Dotted where the correction or the sampling has left a record unusable."""
     for index, (name, values, inside) in enumerate(zip(names, curves, usable, strict=True)):
-        colour, style = _style(index)
-        chart.line(x, np.where(inside, values, np.nan), colour, name, **style)
+        colour, dash = _style(index)
+        chart.line(x, np.where(inside, values, np.nan), colour, name, dash=dash)
         outside = np.convolve(~inside, np.ones(3), "same") > 0
         if outside.any():
             chart.line(x, np.where(outside, values, np.nan), colour, name, dash="dot", width=1)
@@ -163,8 +162,8 @@ def husid(
     for index, (name, times, share) in enumerate(zip(names, times_s, shares, strict=True)):
         # Even steps in time, and even steps of the rise, which may be over in a second.
         rise = np.searchsorted(share, np.linspace(0, 0.999, 300)).clip(max=share.size - 1)
-        kept, (colour, style) = np.union1d(even_indices(share.size, 300), rise), _style(index)
-        chart.line(times[kept], 100 * share[kept], colour, name, **style)
+        kept, (colour, dash) = np.union1d(even_indices(share.size, 300), rise), _style(index)
+        chart.line(times[kept], 100 * share[kept], colour, name, dash=dash)
     ticks = dict(tickvals=[0, 5, 25, 50, 75, 95, 100])
     chart.axes(time, Axis(msg("Energy that has arrived (%)"), range=(-2, 102), extra=ticks))
     return chart.figure()
@@ -190,9 +189,9 @@ def ductilities(responses: Mapping[str, YieldingResponse]) -> go.Figure:
 def loops(responses: Mapping[str, YieldingResponse]) -> go.Figure:
     chart = Chart()
     for index, (name, response) in enumerate(responses.items()):
-        colour, style = _style(index)
+        colour, dash = _style(index)
         chart.line(
-            response.displacement_cm, response.force_coefficient, colour, name, width=1.3, **style
+            response.displacement_cm, response.force_coefficient, colour, name, width=1.3, dash=dash
         )
     chart.axes(Axis(msg("Displacement (cm)")), Axis(msg("Restoring force over weight")))
     return chart.figure()

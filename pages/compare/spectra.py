@@ -1,5 +1,6 @@
 """The records' response spectra, under a design spectrum and a law's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,18 +73,13 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
     name, unit = QUANTITIES[quantity]
     values = responses(members, overlays.damping, quantity)
     usable = [record.is_usable(PERIODS_S) for record in members.records]
-    highest = np.where(usable, values, 0)
-    record, period = np.unravel_index(highest.argmax(), highest.shape)
-    largest = (
-        msg("Largest {name}", name=name),
-        show.significant(highest.max(), unit),
-        _at(members.names[record], PERIODS_S[period]),
-    )
+    top, where = highest(np.where(usable, values, 0), members.names, PERIODS_S)
+    largest = msg("Largest {name}", name=name), show.significant(top, unit), where
     target = next(iter(overlays.targets), None)
     excesses = _excesses(members, target) if target else {}
     show.numbers(largest, *_excess_numbers(excesses))
     if target:
-        show.sentence(exceedance_words(excesses, target.name))
+        show.sentence(_exceedance_words(excesses, target.name))
     drawn = {
         overlay.name: comparison.from_sa(overlay.at(PERIODS_S), PERIODS_S, quantity)
         for overlay in overlays.targets
@@ -97,15 +93,20 @@ def draw(view: str, members: Members, overlays: Overlays) -> None:
         _qualify(members, overlays, quantity)
 
 
+def highest(values: Floats, names: Sequence[str], periods_s: Floats) -> tuple[float, str]:
+    """The largest of some values by record and period, and where it is."""
+    record, period = np.unravel_index(values.argmax(), values.shape)
+    return float(values.max()), _at(names[int(record)], periods_s[period])
+
+
 def _at(name: str, period_s: float) -> str:
     return msg("{name}, at {period:.2g} s", name=name, period=period_s)
 
 
 def _excesses(members: Members, target: Target) -> dict[str, Excess]:
     """At 5 % whatever the chart shows, as targets are."""
-    named = dict(zip(members.names, members.records, strict=True))
     spectra = responses(members, _DESIGN_DAMPING, "sa")
-    return comparison.excesses(named, spectra, target.at(PERIODS_S))
+    return comparison.excesses(members.named, spectra, target.at(PERIODS_S))
 
 
 def _excess_numbers(excesses: dict[str, Excess]) -> list[tuple[str, str, str]]:
@@ -131,7 +132,7 @@ def _span_words(spans_s: tuple[tuple[float, float], ...]) -> str:
     return msg("at {periods} s", periods=joined(spans))
 
 
-def exceedance_words(excesses: dict[str, Excess], target: str) -> str:
+def _exceedance_words(excesses: dict[str, Excess], target: str) -> str:
     if not excesses:
         return msg("{target} covers none of these records' usable periods.", target=target)
     over = {name: excess for name, excess in excesses.items() if excess.spans_s}
@@ -149,19 +150,16 @@ def exceedance_words(excesses: dict[str, Excess], target: str) -> str:
 
 
 def _qualify(members: Members, overlays: Overlays, quantity: str) -> None:
-    doubts = {
-        msg("The targets, and the comparison with them, are at 5 % damping."): overlays.damping
-        != _DESIGN_DAMPING,
-        msg("The targets are for horizontal motion."): members.part == "ud",
-    }
+    damped = msg("The targets, and the comparison with them, are at 5 % damping.")
     show.caveat(
-        *(text for text, holds in doubts.items() if holds),
+        damped if overlays.damping != _DESIGN_DAMPING else "",
+        msg("The targets are for horizontal motion.") if members.part == "ud" else "",
         *(text for overlay in overlays.targets for text in overlay.warnings),
     )
     converted = msg("A target's SA is converted by T/2π; who exceeds it is judged on SA.")
     notes = [text for overlay in overlays.targets for text in overlay.notes]
     notes += [
-        exceedance_words(_excesses(members, overlay), overlay.name)
+        _exceedance_words(_excesses(members, overlay), overlay.name)
         for overlay in overlays.targets[1:]
     ]
     show.caption(joined(["" if quantity == "sa" else converted, *notes], " "))

@@ -11,6 +11,7 @@ from core.model.message import joined, msg
 from core.provenance import with_facts
 from pages.compare import figures
 from pages.compare.chosen import Members
+from pages.compare.spectra import highest
 from pages.pickers import structure, targets
 from pages.server.cache import cached
 from pages.ui import controls, show
@@ -77,8 +78,9 @@ def _damage(pier: Structure, name: str, ductility: float, residual_cm: float) ->
 
 
 def _band_caution(members: Members, pier: Structure) -> str:
-    named = zip(members.names, members.records, strict=True)
-    outside = [name for name, record in named if not record.is_usable(pier.period_s)]
+    outside = [
+        name for name, record in members.named.items() if not record.is_usable(pier.period_s)
+    ]
     words = msg("The period is outside the usable band of {names}.", names=joined(outside))
     return words if outside else ""
 
@@ -92,13 +94,11 @@ def _strength(members: Members, sidebar: Any) -> None:
     found, left_out = members.each(
         lambda record: cached(comparison.strengths, record, members.part, ductility, hardening)
     )
-    records = dict(zip(members.names, members.records, strict=True))
-    usable = [records[name].is_usable(STRENGTH_PERIODS_S) for name in found]
+    usable = [members.named[name].is_usable(STRENGTH_PERIODS_S) for name in found]
     reduced = reduced_coefficient(design.at(STRENGTH_PERIODS_S), ductility)
     needed = np.where(usable, list(found.values()), 0)
-    (largest, largest_at), (ratio, ratio_at) = (
-        _highest(values, list(found)) for values in (needed, needed / reduced)
-    )
+    largest, largest_at = highest(needed, list(found), STRENGTH_PERIODS_S)
+    ratio, ratio_at = highest(needed / reduced, list(found), STRENGTH_PERIODS_S)
     show.numbers(
         (msg("Largest yield coefficient needed"), show.significant(largest, digits=2), largest_at),
         (msg("Largest ratio to the target"), f"{ratio:.2f}", ratio_at),
@@ -133,13 +133,6 @@ def _strength(members: Members, sidebar: Any) -> None:
         hardening=hardening,
         damping=0.05,
     )
-
-
-def _highest(values: Any, names: list[str]) -> tuple[float, str]:
-    """The largest of some values by record and period, and where it is."""
-    record, period = np.unravel_index(values.argmax(), values.shape)
-    where = msg("{name}, at {period:.2g} s", name=names[record], period=STRENGTH_PERIODS_S[period])
-    return float(values.max()), where
 
 
 def _download(members: Members, name: str, columns: dict[str, Any], **settings: object) -> None:
