@@ -1,12 +1,11 @@
 """The ductility of a yielding structure, whichever way it faces."""
 
-import numpy as np
 import streamlit as st
 
 from core.measures import axes, direction
 from core.model.message import msg
 from pages.direction import figures
-from pages.direction.pair import WORST, Pair
+from pages.direction.pair import Pair, angle_columns
 from pages.pickers import structure
 from pages.server.cache import cached
 from pages.ui import show
@@ -19,7 +18,7 @@ def view(pair: Pair) -> None:
     rose = cached(direction.ductility_rose, record, pier)
     bearing, least = axes.bearing(record, rose.worst_angle_deg), int(rose.peaks.argmin())
     show.numbers(
-        (WORST, f"μ = {rose.composed:,.2f}", bearing),
+        (figures.WORST, f"μ = {rose.composed:,.2f}", bearing),
         (msg("Worse recorded axis"), f"μ = {rose.larger:,.2f}", ""),
         (msg("Mildest direction"), f"μ = {rose.peaks[least]:,.2f}", axes.bearing(record, least)),
     )
@@ -39,11 +38,5 @@ def view(pair: Pair) -> None:
     outside = msg("The period is outside the usable band of {names}.", names=record.name)
     figure = figures.roses(record, {msg("Ductility"): rose})
     pair.draw(figure, "ductility", sentence, "" if record.is_usable(pier.period_s) else outside)
-    angles = np.arange(180.0)
-    columns = {"angle_from_h1_deg": angles, "azimuth_deg": axes.azimuths_deg(record, angles)}
-    pair.download(
-        msg("Download the table"),
-        "ductility",
-        columns | {"ductility": rose.peaks},
-        structure=pier.title,
-    )
+    columns = angle_columns(record) | {"ductility": rose.peaks}
+    pair.download(msg("Download the table"), "ductility", columns, structure=pier.title)

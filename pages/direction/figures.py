@@ -43,7 +43,7 @@ RATIO_NAMES = {
     "r_beta": msg("Amplification ratio (r_β)"),
 }
 ALONG, ACROSS = VIOLET, SKY
-_WORST = msg("Worst direction")
+WORST = msg("Worst direction")
 
 
 def turning(
@@ -61,7 +61,7 @@ def turning(
     chart.line(times, forward, ALONG, names[0], 0, width=1.2)
     chart.line(times, sideways, ACROSS, names[1], 2, width=1.2)
     chart.line(sideways, forward, GREY, msg("Particle orbit"), 1, width=0.9)
-    ends: dict[str, tuple[str, Floats]] = {_WORST: (COMPOSED, np.outer(worst, [-1, 1]))}
+    ends: dict[str, tuple[str, Floats]] = {WORST: (COMPOSED, np.outer(worst, [-1, 1]))}
     for slot, angle in zip(SLOTS[:2], (0.0, np.radians(record.spread_deg)), strict=True):
         tip = 0.95 * reach * np.array([np.cos(angle), np.sin(angle)])
         ends[record.label(slot)] = COMPONENT[slot], np.outer(tip, [0, 1])
@@ -104,7 +104,7 @@ def roses(record: Record, found: Mapping[str, Rose]) -> go.Figure:
         for name, colour, angle in (
             (record.label("h1"), COMPONENT["h1"], h1),
             (record.label("h2"), COMPONENT["h2"], h2),
-            (_WORST, COMPOSED, rose.worst_angle_deg),
+            (WORST, COMPOSED, rose.worst_angle_deg),
         ):
             curves.append(
                 (name, colour, np.array([angle, angle + 180.0]), rose.peaks[[angle, angle]])
@@ -155,7 +155,7 @@ def envelopes(
             msg("All directions"),
             panel,
         )
-        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, _WORST, panel)
+        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, WORST, panel)
         for slot, angle in zip(SLOTS[:2], direction.recorded_angles_deg(record), strict=True):
             chart.line(
                 spectra.periods_s,
@@ -220,7 +220,7 @@ def heat_map(record: Record, spectra: DirectionalSpectra, name: str) -> go.Figur
     periods_s, title = spectra.periods_s[usable], msg("{name} over its maximum", name=name)
     chart.heat(periods_s, np.arange(180.0), shares[usable].T, title, zsmooth="best")
     chart.points(
-        periods_s, (spectra.worst_angles_deg[usable] + zero) % 180, COMPOSED, _WORST, size=5
+        periods_s, (spectra.worst_angles_deg[usable] + zero) % 180, COMPOSED, WORST, size=5
     )
     limits = (periods_s[0], periods_s[-1]) if periods_s.size > 1 else None
     angle = msg("Azimuth (°)") if record.is_oriented else msg("Angle from H1 (°)")
@@ -272,7 +272,7 @@ def axis_spectra(
     ):
         chart.line(spectra.periods_s, values[:, angle], colour, name)
         chart.line(spectra.periods_s, spectra.worst_over(angle), colour, name, 1)
-    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, _WORST)
+    chart.line(spectra.periods_s, spectra.rotd100, COMPOSED, WORST)
     for panel, axis in enumerate(
         (Axis(title, log=True), Axis(msg("Worst direction over this one")))
     ):

@@ -1,14 +1,14 @@
 """The views of the ground's own motion: along a turning axis, and its peaks all round."""
 
-import numpy as np
 import streamlit as st
 
 from core.measures import axes, direction
+from core.measures.table import PEAKS
 from core.model.message import msg
 from core.model.record import MOTIONS, Motion, Record
 from core.processing.series import along, peak
 from pages.direction import figures
-from pages.direction.pair import WORST, Pair, choose_axis, ratio_numbers
+from pages.direction.pair import Pair, angle_columns, choose_axis, ratio_numbers
 from pages.internals import browser_scripts
 from pages.server.cache import cached
 from pages.ui import controls, show
@@ -52,7 +52,7 @@ def turn(pair: Pair) -> None:
             for name, angle in zip(heading.names(), angles, strict=True)
         ),
         (
-            WORST,
+            figures.WORST,
             show.significant(rose.composed, unit),
             axes.bearing(record, rose.worst_angle_deg),
         ),
@@ -78,9 +78,5 @@ def peaks(pair: Pair) -> None:
         motion_axis(name).title: rose for name, rose in roses.items()
     }
     pair.draw(figures.roses(record, titled), "peaks", _worst(record, motion, roses[motion]))
-    angles = np.arange(180.0)
-    columns = dict(
-        zip(("pga_gal", "pgv_cm_s", "pgd_cm"), (rose.peaks for rose in roses.values()), strict=True)
-    )
-    places = {"angle_from_h1_deg": angles, "azimuth_deg": axes.azimuths_deg(record, angles)}
-    pair.download(msg("Download the peaks"), "peaks", places | columns)
+    columns = {f"{name}_{unit}": roses[key].peaks for key, (name, unit, _) in PEAKS.items()}
+    pair.download(msg("Download the peaks"), "peaks", angle_columns(record) | columns)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -11,13 +12,13 @@ from core.measures import axes, direction
 from core.measures.direction import PAPER_STATISTICS
 from core.model.message import joined, msg
 from core.model.record import Record
+from core.processing.series import Floats
 from core.provenance import with_source
 from pages.direction.figures import RATIO_NAMES
 from pages.server.cache import cached
 from pages.state import view
 from pages.ui import controls, show
 
-WORST = msg("Worst direction")
 _FRAMES = {"free": msg("Any angle"), **axes.FAULT_AXES}
 
 
@@ -94,6 +95,12 @@ def choose_axis(record: Record) -> Heading:
             help=msg("From north, or from H1 where the azimuths are unknown"),
         )
     return Heading(azimuth_deg, azimuth_deg - direction.zero_azimuth_deg(record), frame)
+
+
+def angle_columns(record: Record) -> dict[str, Floats]:
+    """The first columns of a table with a row for each of the 180 directions."""
+    angles = np.arange(180.0)
+    return {"angle_from_h1_deg": angles, "azimuth_deg": axes.azimuths_deg(record, angles)}
 
 
 def ratio_numbers(ratios: Mapping[str, float]) -> None:

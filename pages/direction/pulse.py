@@ -14,6 +14,7 @@ from pages.pickers import corrections, library
 from pages.server.cache import cached
 from pages.ui import show
 from pages.ui.charts.chart import COMPOSED, TIME, Axis, Chart
+from pages.ui.charts.waveforms import motion_axis
 
 
 def view(pair: Pair) -> None:
@@ -87,9 +88,7 @@ def _figure(record: Record, pulse: Pulse, rows_cm_s: Floats) -> go.Figure:
     for panel, colour in enumerate((ALONG, ACROSS)):
         name = axes.bearing(record, pulse.angle_deg + 90 * panel)
         chart.waveform(times_s, rows_cm_s[panel], colour, name, panel)
-        velocity = Axis(
-            msg("{name} ({unit})", name=msg("Velocity"), unit="cm/s"), range=(-reach, reach)
-        )
+        velocity = Axis(motion_axis("vel").title, range=(-reach, reach))
         chart.axes(Axis(TIME.title, range=span_s), velocity, panel)
     name = msg("The pulse") if pulse.is_pulse else msg("The largest swing")
     dash = "solid" if pulse.is_pulse else "dot"

@@ -14,7 +14,8 @@ from core.measures.direction import (
 from core.model.message import joined, msg
 from core.model.record import Record
 from pages.direction import figures
-from pages.direction.pair import WORST, Heading, Pair, choose_axis, ratio_numbers
+from pages.direction.figures import WORST
+from pages.direction.pair import Heading, Pair, choose_axis, ratio_numbers
 from pages.server.cache import cached
 from pages.ui import band, controls, show, spectral
 
