@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.distances import DistanceKind
 from ..model.measure import IntensityMeasure
-from ..model.message import msg, plural
+from ..model.message import joined, msg, plural
 from ..model.sites import Indices, Mask, Sites, Texts
 from ..processing.series import Floats
 from .scenario import ROUTES, Conditions, best_distances
@@ -33,6 +33,20 @@ class Points(Sites):
     def depth_added(self) -> Mask:
         """The rows whose distance depends on the focal depth."""
         return np.array([way.depth_sign != 0 for way in ROUTES[self.distance]])[self.routes]
+
+    @property
+    def basis(self) -> str:
+        """How many rows are used, why any others are not, and whose the data are."""
+        used = plural("{count} row is used.", "All {count:,} rows are used.", len(self))
+        if self.left_out:
+            used = plural(
+                "{count} row is used and {total:,} left out: {reasons}.",
+                "{count:,} rows are used and {total:,} left out: {reasons}.",
+                len(self),
+                total=sum(count for _, count in self.left_out),
+                reasons=self.left_out_reasons,
+            )
+        return joined([used, self.remark], " ")
 
     def stand_ins(self) -> list[str]:
         """A clause for each distance that stands in for the kind wanted."""
@@ -88,15 +102,3 @@ def points_of(
         unusable[msg("an intensity off the scale")] = np.abs(value) > 9
     points = Points(**described, measure=measure, value=value, distance_km=km, routes=routes)
     return points.without(unusable)
-
-
-def left_out_words(sites: Sites) -> str:
-    if not sites.left_out:
-        return plural("{count} row is used.", "All {count:,} rows are used.", len(sites))
-    return plural(
-        "{count} row is used and {total:,} left out: {reasons}.",
-        "{count:,} rows are used and {total:,} left out: {reasons}.",
-        len(sites),
-        total=sum(count for _, count in sites.left_out),
-        reasons=sites.left_out_reasons,
-    )

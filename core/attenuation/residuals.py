@@ -14,7 +14,7 @@ from ..model.message import joined, msg
 from ..model.sites import Mask, Sites
 from ..processing.series import Floats
 from .law import Law, sentences
-from .points import Points, best_km, left_out_words, points_of
+from .points import Points, best_km, points_of
 from .scenario import Conditions, Scenario
 
 
@@ -74,7 +74,7 @@ class Residuals:
         """Judged on one event's rows alone."""
         return replace(self, judged=self.judged & (self.points.event_ids == event_id))
 
-    def columns(self, remark: str = "") -> dict[str, Any]:
+    def columns(self) -> dict[str, Any]:
         """A download, in which every row says what was compared with what."""
         law, points, measure = self.law, self.points, self.points.measure
         at = scenario_of(points, self.assumed)
@@ -109,9 +109,7 @@ class Residuals:
             "extrapolated": self.extrapolated,
             "simulated": points.simulated,
             "record": points.records,
-            "notes": every(
-                " ".join([*self.notes, *points.notes, left_out_words(points), remark]).strip()
-            ),
+            "notes": every(" ".join([*self.notes, *points.notes, points.basis])),
             "law_magnitude": at.magnitude_in(law.magnitude_scale),
             "judged": self.judged,
         }

@@ -74,7 +74,7 @@ def _points(chosen: AttenuationView, laws: Sequence[Law]) -> tuple[Points | None
         points = chosen.points(chosen.measure.of(laws[0].component if laws else "larger"))
     except InputError as error:
         return None, [str(error)]
-    return points, [*points.notes, "" if points else chosen.basis(points)]
+    return points, [*points.notes, "" if points else points.basis]
 
 
 def _lacking(chosen: AttenuationView) -> list[str]:
@@ -92,7 +92,7 @@ def _warnings(chosen: AttenuationView, laws: Sequence[Law]) -> list[str]:
 
 def _notes(chosen: AttenuationView, laws: Sequence[Law], points: Points | None) -> tuple[str, str]:
     """What is said of the laws, and of the data."""
-    of_data = [words.drawn(points, laws), chosen.basis(points)] if points else []
+    of_data = [words.drawn(points, laws), points.basis] if points else []
     of_laws = [words.LEGEND, *words.of_laws(laws, chosen.at, points)]
     return joined(of_laws, " "), joined(of_data, " ")
 

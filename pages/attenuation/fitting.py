@@ -44,7 +44,7 @@ def own_law(chosen: AttenuationView) -> None:
         show.chart(
             figures.by_class(figures.value_axis(measure), points.distance, drawn, points), "fit"
         )
-    show.small_print(words.drawn(points), chosen.basis(points))
+    show.small_print(words.drawn(points), points.basis)
     depth_km = chosen.conditions.depth_km
     if fits := cached(own.fit_every_measure, chosen.needed_data(), chosen.form, depth_km):
         _table(chosen, points, fits)
@@ -93,7 +93,7 @@ def _table(
         columns[msg("σ between")] = [fit.sigma_between_log10 for fit in fits]
         columns[msg("σ within")] = [fit.sigma_within_log10 for fit in fits]
     columns[msg("Rows")] = [fit.count for fit in fits]
-    basis = [*points.notes, *points.stand_ins(), chosen.needed_data().remark]
+    basis = [*points.notes, *points.stand_ins(), points.remark]
     export = columns | {
         "Component": [
             measure.component.replace("other", "unstated").replace("rotd", "RotD")

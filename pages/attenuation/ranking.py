@@ -23,13 +23,12 @@ def residuals(chosen: AttenuationView) -> None:
     ranked = cached(rank, data, measure, chosen.conditions, chosen.form)
     found = next((entry for entry in ranked.every if entry.law.slug == chosen.law_slug), None)
     if found is None:
-        points = chosen.points(measure)
         advice = (
             msg("Choose another law.")
             if ranked.every
             else msg("A law needs each row's magnitude and distance.")
         )
-        raise InputError(joined([chosen.basis(points), advice], " "))
+        raise InputError(joined([chosen.points(measure).basis, advice], " "))
     _headline(found, ranked)
     picked = st.container(horizontal=True, vertical_alignment="center")
     show.caveat(*found.points.notes, found.law.warnings.get(measure, ""))
@@ -38,12 +37,9 @@ def residuals(chosen: AttenuationView) -> None:
     with picked:
         _name_clicked(found, ranked, chosen.highlight)
     show.caption(msg("Click a point to name it."))
-    show.small_print(found.stand_in_words, words.sampled(found.points), chosen.basis(found.points))
-    show.download_table(
-        msg("Download the residuals"),
-        f"residuals-{found.law.slug}-{measure.slug}",
-        lambda: found.columns(data.remark),
-    )
+    show.small_print(found.stand_in_words, words.sampled(found.points), found.points.basis)
+    name = f"residuals-{found.law.slug}-{measure.slug}"
+    show.download_table(msg("Download the residuals"), name, found.columns)
     _ranking(chosen, ranked)
 
 
@@ -120,9 +116,7 @@ def _ranking(chosen: AttenuationView, ranked: Ranking) -> None:
     export = columns | {"Component matches": matches} | more
     export["measure"] = [chosen.measure.name] * len(entries)
     export["rank"] = ranked.places
-    export["notes"] = [
-        " ".join([*entry.points.notes, chosen.basis(entry.points)]) for entry in entries
-    ]
+    export["notes"] = [" ".join([*entry.points.notes, entry.points.basis]) for entry in entries]
     rounded = {
         label: [round(value, 3) + 0 if isinstance(value, float) else value for value in column]
         for label, column in columns.items()

@@ -9,7 +9,7 @@ import streamlit as st
 from core.attenuation import laws, mapping, own, selection
 from core.attenuation.amplification import Ratio
 from core.attenuation.law import Law
-from core.attenuation.points import Points, left_out_words, points_of
+from core.attenuation.points import Points, points_of
 from core.attenuation.scenario import Conditions, Scenario
 from core.attenuation.selection import Filters, Highlight, Span
 from core.errors import InputError
@@ -18,7 +18,7 @@ from core.measures import table as measures
 from core.measures.direction import PAPER_PERIODS_S
 from core.model.distances import DISTANCE_NAMES, DistanceKind
 from core.model.measure import PGA, IntensityMeasure, sa
-from core.model.message import joined, msg
+from core.model.message import msg
 from core.model.record import Record
 from core.model.sites import Sites, pooled
 from pages.pickers import events, library, observed, tables
@@ -78,10 +78,6 @@ class AttenuationView:
 
     def points(self, measure: IntensityMeasure) -> Points:
         return cached(points_of, self.needed_data(), measure, None, self.conditions.depth_km)
-
-    def basis(self, points: Points) -> str:
-        """Which rows are used, and whose they are."""
-        return joined([left_out_words(points), self.needed_data().remark], " ")
 
 
 def choose(tab: str) -> AttenuationView:

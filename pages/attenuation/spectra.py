@@ -101,7 +101,7 @@ def _basis(chosen: AttenuationView, points: Points) -> list[str]:
     banded = (
         msg("Then Kawashima's band, 1/3 to 12 Hz.") if chosen.records and chosen.in_band else ""
     )
-    return [words.drawn(points), chosen.basis(points), banded]
+    return [words.drawn(points), points.basis, banded]
 
 
 def _download(chosen: AttenuationView, points: Points, name: str) -> None:
@@ -194,7 +194,7 @@ def ratios(chosen: AttenuationView) -> None:
         )
     period_s, points = chosen.measure.period_s, _of_records(chosen, chosen.ratio)
     if not points:
-        raise InputError(chosen.basis(points))
+        raise InputError(points.basis)
     printed = direction.PAPER_STATISTICS[chosen.ratio].mean
     largest = int(points.value.argmax())
     show.numbers(

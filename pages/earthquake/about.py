@@ -41,7 +41,8 @@ def footer(quake: Earthquake, quantity: Quantity) -> None:
         lacking if unplaced else "",
         _flagged(quake, found),
     ]
-    notes = joined([quantity.remark, quantities.left_out_words(found), _edited_words(quake)], " ")
+    left_out = quantities.left_out_words(found)
+    notes = joined([quantity.remark, found.remark, left_out, _edited_words(quake)], " ")
     show.caveat(*warnings)
     said = quantity.exported | {"notes": joined([notes, *warnings, measured.caveat()], " ")}
     show.download_table(

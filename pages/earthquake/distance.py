@@ -13,9 +13,9 @@ from pages.ui import show
 
 def draw(quake: Earthquake) -> None:
     with st.sidebar:
-        found, remark = quantities.choose_residuals(observed.choose_event_data(quake))
+        found = quantities.choose_residuals(observed.choose_event_data(quake))
         about.onward(quake)
-    quantity, points, law = quantities.of_residuals(found, remark), found.points, found.law
+    quantity, points, law = quantities.of_residuals(found), found.points, found.law
     about.require_values(quantity.shaking)
     if found.count:
         _headline(quake, found, quantity)

@@ -60,6 +60,7 @@ class Quantity:
     exported: dict[str, Any]
     # What the steps are called, if they are classes.
     classes: str = ""
+    # What was assumed, for the small print.
     remark: str = ""
     warnings: tuple[str, ...] = ()
     # Each station's class as the table writes it, where that says more than its step.
@@ -101,10 +102,10 @@ def choose(data: EventData) -> Quantity:
             del options[slug]
     kind = controls.choice("eqk.colour", msg("Colour by"), options, _usual_kind(data))
     if kind == "residual":
-        against, remark = choose_residuals(data)
+        against = choose_residuals(data)
         if len(against.points) and not against.count:
             raise InputError(none_in_range(against))
-        return of_residuals(against, remark)
+        return of_residuals(against)
     if kind == "long":
         return long_period(data)
     measure = _measure(kind, data)
@@ -136,7 +137,6 @@ def _of_amplitudes(found: Sites, measure: IntensityMeasure) -> Quantity:
         lambda rank: show.significant(ranked.value[rank], unit),
         ranked.value,
         {"measure": name, "value": ranked.value, "unit": unit, "component": component},
-        remark=found.remark,
         measure=measure,
     )
 
@@ -181,7 +181,7 @@ def _of_intensities(data: EventData) -> Quantity:
             "announced_class": announced,
         },
         classes=msg("Intensity"),
-        remark=joined([legend, found.remark], " "),
+        remark=legend,
         cells=cells,
         doubt=doubt,
         measure=JMA,
@@ -206,12 +206,11 @@ def long_period(data: EventData) -> Quantity:
         ranked.value,
         {"long_period_class": steps.indices, "sva_max_cm_s": ranked.value},
         classes=msg("Class"),
-        remark=found.remark,
     )
 
 
-def choose_residuals(data: EventData) -> tuple[Residuals, str]:
-    """The controls of a measure and a law. Gives the residuals, and whose data they are."""
+def choose_residuals(data: EventData) -> Residuals:
+    """The controls of a measure and a law, and the stations' residuals from that law."""
     usual = "pga"
     if data.table and PGA not in data.table_measures:
         usual = _usual_kind(data)
@@ -224,11 +223,10 @@ def choose_residuals(data: EventData) -> tuple[Residuals, str]:
     law = offered[controls.choice("eqk.law", msg("Law"), names, first)]
     depth = None if data.quake.event.depth_km is None else False
     assumed = observed.choose_conditions("eqk", [law], depth=depth)
-    found = named_as_sites(data.sites(measure))
-    return residuals.residuals_of(found, measure, law, assumed), found.remark
+    return residuals.residuals_of(named_as_sites(data.sites(measure)), measure, law, assumed)
 
 
-def of_residuals(found: Residuals, remark: str) -> Quantity:
+def of_residuals(found: Residuals) -> Quantity:
     measure, is_ratio = found.points.measure, found.points.measure.is_amplitude
     ranked = shaking.ranked(found.points, measure.unscaled(found.values), found.judged)
     order = ranked.order
@@ -251,7 +249,7 @@ def of_residuals(found: Residuals, remark: str) -> Quantity:
         lambda rank: f"× {ranked.value[rank]:.2f}" if is_ratio else f"{ranked.value[rank]:+.1f}",
         ranked.value,
         exported,
-        remark=joined([found.stand_in_words, _ask_for_mw(found), remark], " "),
+        remark=joined([found.stand_in_words, _ask_for_mw(found)], " "),
         warnings=(found.law.warnings.get(measure.bare, ""), outside_words(found)),
     )
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from core.attenuation import observations
 from core.attenuation.mapping import NONE, TableMapping
-from core.attenuation.points import left_out_words, points_of
+from core.attenuation.points import points_of
 from core.demo import places
 from core.errors import InputError
 from core.model.measure import PGA
-from core.model.message import joined, msg
+from core.model.message import msg
 from core.model.sites import Sites
 from core.project.events import Earthquake
 from core.site.facilities import listed_stations
@@ -90,4 +90,4 @@ def choose_refit() -> tuple[Refit, str]:
     usual = "events" if "events" in sources else "library"
     data = observed.choose("map", controls.choice("map.data", msg("Events"), sources, usual), PGA)
     points = points_of(data, stations.LARGER_PGA, "epicentral")
-    return cached(refit, points, threshold_gal), joined([left_out_words(points), data.remark], " ")
+    return cached(refit, points, threshold_gal), points.basis

@@ -12,7 +12,7 @@ from core.attenuation.flatfile import from_table
 from core.attenuation.laws import LAWS
 from core.attenuation.mapping import TableMapping
 from core.attenuation.observations import from_records
-from core.attenuation.points import left_out_words, points_of
+from core.attenuation.points import points_of
 from core.attenuation.ranking import rank
 from core.attenuation.residuals import residuals_of, scenario_of
 from core.attenuation.scenario import Conditions, Scenario
@@ -117,7 +117,7 @@ def test_an_unnamed_distance_is_asked_about():
     named = observed(text, {"distance.kind": "hypocentral"})
     points = points_of(named, PGA, "epicentral")
     assert named.notes == () and points.distance_km == pytest.approx([40])
-    assert "1 with a distance shorter than the focal depth" in left_out_words(points)
+    assert "1 with a distance shorter than the focal depth" in points.basis
 
 
 def test_names_are_no_distances_and_nor_are_miles():
@@ -202,7 +202,7 @@ def test_gems_station_table_plots_once_it_is_given_an_event():
     points = points_of(data, sa(0.3))
     assert points.value == pytest.approx([196.133]) and points.events.tolist() == ["Test"]
     assert points.distance_km == pytest.approx([55.47], abs=0.02)  # half a degree of latitude
-    assert "felt report" in left_out_words(points)
+    assert "felt report" in points.basis
 
 
 def test_a_table_of_several_events_cannot_be_given_one():
