@@ -130,6 +130,11 @@ class Sites(Digested):
         )
 
     @property
+    def left_out_note(self) -> str:
+        """Those reasons as a sentence, or "" if no row was left out."""
+        return msg("Left out: {reasons}.", reasons=self.left_out_reasons) if self.left_out else ""
+
+    @property
     def placed(self) -> Mask:
         return np.isfinite(self.latitude_deg + self.longitude_deg)
 

@@ -162,10 +162,7 @@ class ShakingField(Digested):
             found.append(msg("Mw is taken as {mw:.1f}, from {size}.", mw=mw, size=self.event.size))
         if len(self.stations) and not LAW.magnitudes[0] <= mw <= LAW.magnitudes[1]:
             found.append(msg("The magnitude is outside that range, so the stations set the level."))
-        found.append(self.too_low_words)
-        if self.stations.left_out:
-            found.append(msg("Left out: {reasons}.", reasons=self.stations.left_out_reasons))
-        return found
+        return [*found, self.too_low_words, self.stations.left_out_note]
 
 
 def measures_of(stations: Sites | None) -> list[IntensityMeasure]:

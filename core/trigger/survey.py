@@ -88,11 +88,6 @@ class TriggerList(Digested):
         """As observed. Some agencies give a peak its sign."""
         return np.abs(self.stations.column(LARGER_PGA))
 
-    @property
-    def left_out_note(self) -> str:
-        reasons = self.stations.left_out_reasons
-        return reasons and msg("Left out: {reasons}.", reasons=reasons)
-
     def inside(self, line: LimitLine) -> NDArray[np.bool_]:
         return self.distance_km <= line.distance_km(self.source.magnitude)
 
@@ -245,6 +240,6 @@ def trigger_list(
     field = pga_field(listed, event)
     found = survey(listed, source, field=field)
     notes = joined(
-        [*notices(source, found.lines), found.left_out_note, *expected_notes(field)], " "
+        [*notices(source, found.lines), found.stations.left_out_note, *expected_notes(field)], " "
     )
     return pd.DataFrame(found.columns(notes=notes)).infer_objects()

@@ -279,7 +279,5 @@ def outside_words(found: Residuals) -> str:
 
 
 def left_out_words(rows: Sites) -> str:
-    """Nothing, unless some were."""
-    if measured.caveat() or not rows.left_out:
-        return ""
-    return msg("Left out: {reasons}.", reasons=rows.left_out_reasons)
+    """Nothing while records are still being measured, since those would count as left out."""
+    return "" if measured.caveat() else rows.left_out_note

@@ -70,7 +70,7 @@ notes = views.Notes(
         *(refit.notes if refit and own else ()),
         *(notice for notice in notices if notice != derived),
     ],
-    [derived, *places.notes, found.left_out_note],
+    [derived, *places.notes, found.stations.left_out_note],
     survey.expected_notes(field),
 )
 with panel, show.guard():
