@@ -80,8 +80,9 @@ class Law:
         return self._evaluated(self.sigma, measure, at) if self.sigma else None
 
     def _in_own_terms(self, at: Scenario) -> Scenario:
-        magnitude = at.magnitude_in(self.magnitude_scale)
-        return replace(at.measured_as(self.distance), magnitude=magnitude)
+        """The scenario with the law's own magnitude scale and kind of distance."""
+        km = route(at.distance, self.distance).km(at.distance_km, at.depth_km)
+        return at.at(at.magnitude_in(self.magnitude_scale), km, self.distance)
 
     def _evaluated(self, formula: Formula, measure: IntensityMeasure, at: Scenario) -> Floats:
         if not self.gives(measure):

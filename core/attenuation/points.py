@@ -10,7 +10,7 @@ from ..model.measure import IntensityMeasure
 from ..model.message import joined, msg, plural
 from ..model.sites import Indices, Mask, Sites, Texts
 from ..processing.series import Floats
-from .scenario import ROUTES, Conditions, best_distances
+from .scenario import ROUTES, Conditions
 
 _HALF_THE_GLOBE_KM = 20_040
 
@@ -67,8 +67,17 @@ class Points(Sites):
 
 
 def best_km(sites: Sites, kind: DistanceKind, depth_km: float) -> tuple[Floats, Indices]:
-    """As `best_distances`, with `depth_km` for the rows that give no focal depth."""
-    return best_distances(kind, sites.distances_km, np.nan_to_num(sites.depth_km, nan=depth_km))
+    """Each row's best distance of a kind, and which of `ROUTES[kind]` gave it.
+
+    `depth_km` serves the rows that give no focal depth. A row with no distance gets NaN and −1.
+    """
+    depths_km = np.nan_to_num(sites.depth_km, nan=depth_km)
+    km, taken = np.full(len(sites), np.nan), np.full(len(sites), -1)
+    for index, way in enumerate(ROUTES[kind]):
+        given_km = sites.km(way.given)
+        rows = (taken < 0) & ~np.isnan(given_km)
+        km[rows], taken[rows] = way.km(given_km[rows], depths_km[rows]), index
+    return km, taken
 
 
 def points_of(

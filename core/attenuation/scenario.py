@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..model.distances import DistanceKind
 from ..model.event import Event
@@ -79,11 +78,6 @@ class Scenario(Conditions):
         types = np.asarray(self.source_type)
         return np.select([types == name for name in terms], list(terms.values()), np.nan)
 
-    def measured_as(self, wanted: DistanceKind) -> "Scenario":
-        """The same, with the distance of another kind that follows from it or stands in for it."""
-        km = route(self.distance, wanted).km(self.distance_km, self.depth_km)
-        return self.at(self.magnitude, km, wanted)
-
 
 class Route(NamedTuple):
     """How a distance is had from a `given` one: the focal depth is added (1) or taken out (−1).
@@ -126,18 +120,3 @@ ROUTES: dict[DistanceKind, tuple[Route, ...]] = {
 
 def route(given: DistanceKind, wanted: DistanceKind) -> Route:
     return next(way for way in ROUTES[wanted] if way.given == given)
-
-
-def best_distances(
-    wanted: DistanceKind, known_km: Mapping[DistanceKind, Floats], depth_km: Floats
-) -> tuple[Floats, NDArray[np.intp]]:
-    """Each row's best distance of a kind, and which of `ROUTES[wanted]` gave it.
-
-    `known_km` is NaN where a row lacks that kind. A row that lacks all gets NaN and −1.
-    """
-    km, taken = np.full(depth_km.shape, np.nan), np.full(depth_km.shape, -1)
-    for index, way in enumerate(ROUTES[wanted]):
-        if way.given in known_km:
-            rows = (taken < 0) & ~np.isnan(known_km[way.given])
-            km[rows], taken[rows] = way.km(known_km[way.given][rows], depth_km[rows]), index
-    return km, taken

@@ -36,10 +36,8 @@ class Filters:
 def filtered(data: Sites, filters: Filters, distance: DistanceKind, depth_km: float) -> Sites:
     """The rows that pass, with the others counted, to be drawn and fitted by `distance`."""
     data = replace(data, distance=distance)
-    wanted = set(filters.event_ids)
-    elsewhere = np.array([event not in wanted for event in data.event_ids], dtype=bool) & bool(
-        wanted
-    )
+    wanted = set(filters.event_ids or data.event_ids)
+    elsewhere = np.array([event not in wanted for event in data.event_ids], dtype=bool)
     km, _ = best_km(data, distance, depth_km)
     return data.without(
         {
