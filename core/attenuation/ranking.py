@@ -8,11 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..frames import as_table
-from ..model.event import Event
 from ..model.measure import IntensityMeasure
 from ..model.message import msg
 from ..model.sites import Sites
-from ..site.arguments import FaultLike, TableLike, with_fault
+from ..site.arguments import FaultLike, TableLike, given_event, require_unit
 from . import laws, own
 from .fit import LEAST_ROWS
 from .flatfile import from_table
@@ -110,17 +109,12 @@ def rank_laws(
     import pandas as pd
 
     wanted, mapping = as_measure(measure), TableMapping(as_table(table), columns or {})
-    event = Event(magnitude=mj, magnitude_scale="Mj") if mj is not None else Event()
-    event = replace(
-        event, latitude_deg=latitude_deg, longitude_deg=longitude_deg, depth_km=depth_km
-    )
-    event = with_fault(event.filled_from([Event(magnitude=mw, magnitude_scale="Mw")]), fault)
+    event = given_event(mj, mw, latitude_deg, longitude_deg, depth_km, fault)
     is_one = event.magnitude is not None
     if not is_one and (event.epicentre or fault):
         raise InputError(msg("Give the earthquake's magnitude, as mw or mj."))
-    sites = from_table(mapping, replace(event, moment_magnitude=mw) if is_one else None)
-    if any(column.unit is None for column in mapping.value_columns(wanted)[:1]):
-        raise InputError(msg("The table does not state the unit of {name}.", name=wanted.name))
+    sites = from_table(mapping, event if is_one else None)
+    require_unit(mapping, wanted)
     usual_km = Conditions.depth_km if depth_km is None else depth_km
     found = rank(sites, wanted, checked_conditions(usual_km, vs30_m_s, source, Conditions.z1400_m))
     return pd.DataFrame(

@@ -17,9 +17,9 @@ from ..model.message import joined, listed, msg
 from ..model.sites import Indices, Mask, Sites
 from ..processing.series import Floats
 from ..provenance import with_facts
-from .arguments import FaultLike, TableLike, with_fault
+from .arguments import FaultLike, TableLike, given_event, require_unit, with_positions
 from .estimate import Estimate, ShakingField, fit_field, measures_of
-from .facilities import MEASURES, OWN_SA, Facilities, read_facilities
+from .facilities import OWN_SA, Facilities, read_facilities
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -197,12 +197,9 @@ def estimate_shaking(
     """
     import pandas as pd
 
-    event = with_fault(Event("", mw, latitude_deg, longitude_deg, depth_km, None, "Mw"), fault)
-    table = as_whole_table(sites)
-    if not table.has("latitude", "longitude"):
-        raise InputError(msg("The table has no columns of latitude and longitude."))
-    facilities = read_facilities(TableMapping(table, {}))
-    wanted = MEASURES["sa"] if measure == "sa" else as_measure(measure)
+    event = given_event(None, mw, latitude_deg, longitude_deg, depth_km, fault)
+    facilities = read_facilities(with_positions(as_whole_table(sites)))
+    wanted = OWN_SA if measure == "sa" else as_measure(measure)
     observed = _stations(stations, event, wanted)
     needed = [wanted]
     if wanted == OWN_SA:
@@ -232,6 +229,5 @@ def _stations(table: "TableLike | None", event: Event, wanted: IntensityMeasure)
     if table is None or getattr(table, "empty", False):
         return None
     mapping = TableMapping(as_table(table), {})
-    if any(column.unit is None for column in mapping.value_columns(wanted)[:1]):
-        raise InputError(msg("The table does not state the unit of {name}.", name=wanted.name))
+    require_unit(mapping, wanted)
     return from_table(mapping, event)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..attenuation.mapping import TableMapping
 from ..digest import Digested
 from ..errors import InputError
 from ..frames import as_table
@@ -19,7 +18,7 @@ from ..model.measure import JMA, PGA
 from ..model.message import joined, msg
 from ..model.sites import Sites, Texts
 from ..processing.series import Floats
-from ..site.arguments import FaultLike, TableLike, with_fault
+from ..site.arguments import FaultLike, TableLike, given_event, with_positions
 from ..site.estimate import Estimate, ShakingField, fit_field
 from ..site.facilities import listed_stations
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine, notices
@@ -229,14 +228,10 @@ def trigger_list(
     """
     import pandas as pd
 
-    event = Event("", mj, latitude_deg, longitude_deg, depth_km, None, "Mj", moment_magnitude=mw)
-    event = with_fault(event, fault)
+    event = given_event(mj, mw, latitude_deg, longitude_deg, depth_km, fault)
     if (source := RingSource.of(event)) is None:
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
-    table = as_table(stations)
-    if not table.has("latitude", "longitude"):
-        raise InputError(msg("The table has no columns of latitude and longitude."))
-    listed = listed_stations(TableMapping(table, {}))
+    listed = listed_stations(with_positions(as_table(stations)))
     field = pga_field(listed, event)
     found = survey(listed, source, field=field)
     notes = joined(
