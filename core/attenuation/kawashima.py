@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..model.measure import PGA, PGD, Horizontal, IntensityMeasure, from_slug, sa
 from ..model.message import msg
+from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from .law import Law
 from .scenario import Scenario
@@ -114,10 +115,7 @@ def kawashima_1982(
     >>> round(float(kawashima_1982("pga", 7, 100, "larger")), 1)
     87.8
     """
-    if component not in COMPONENTS:
-        raise InputError(
-            msg("the component must be 'larger' or 'composed', not {text!r}", text=component)
-        )
+    check_choice("component", component, COMPONENTS)
     magnitudes, distances = checked_magnitude(magnitude), np.asarray(distance_km, dtype=float)
     if not ((distances > 0) & np.isfinite(distances)).all():
         raise InputError(msg("the distance must be above 0 km: Δ^c has no value at the epicentre"))

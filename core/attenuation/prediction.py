@@ -9,9 +9,10 @@ from ..errors import InputError
 from ..limits import check_range
 from ..model.magnitude import SOURCE_TYPES
 from ..model.measure import IntensityMeasure, from_slug
-from ..model.message import joined, msg
+from ..model.message import msg
 from ..model.sites import Mask
 from ..model.station import VS30_RANGE_M_S
+from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from .kawashima import checked_magnitude
 from .laws import LAWS
@@ -56,8 +57,7 @@ def predict(
     >>> round(float(found.median)), float(found.sigma_log10)
     (331, 0.27)
     """
-    if law not in LAWS:
-        raise InputError(msg("{text!r} is not one of {names}", text=law, names=joined(LAWS)))
+    check_choice("law", law, LAWS)
     chosen, wanted, km = LAWS[law], as_measure(measure), np.asarray(distance_km, dtype=float)
     check_range(msg("distance (km)"), np.min(km, initial=0), 0, np.inf)
     conditions = checked_conditions(depth_km, vs30_m_s, source, z1400_m)
@@ -82,10 +82,8 @@ def as_measure(measure: str | float) -> IntensityMeasure:
 def checked_conditions(
     depth_km: ArrayLike, vs30_m_s: ArrayLike, source: str | None, z1400_m: ArrayLike
 ) -> Conditions:
-    if source and source not in SOURCE_TYPES:
-        raise InputError(
-            msg("{text!r} is not one of {names}", text=source, names=joined(SOURCE_TYPES))
-        )
+    if source:
+        check_choice("source", source, SOURCE_TYPES)
     depths, speeds, basins = (np.asarray(x, dtype=float)[()] for x in (depth_km, vs30_m_s, z1400_m))
     for extreme in (np.min, np.max):
         check_range(msg("focal depth (km)"), extreme(depths), -10, 800)

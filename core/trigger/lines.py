@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..attenuation.kawashima import checked_magnitude, distance_1983_km
-from ..errors import InputError
 from ..model.message import msg
+from ..processing.arguments import check_choice
 from ..processing.series import Floats
 from .source import RingSource
 
@@ -83,15 +83,7 @@ def limit_distance_km(level: str, magnitude: ArrayLike) -> Floats:
     >>> round(float(limit_distance_km("trigger", 7)), -1)
     360.0
     """
-    levels = (*PGA_LEVELS, *INTENSITY_LEVELS, "liquefaction")
-    if level not in levels:
-        raise InputError(
-            msg(
-                "the level must be one of {levels}, not {level!r}",
-                levels=", ".join(levels),
-                level=level,
-            )
-        )
+    check_choice("level", level, (*PGA_LEVELS, *INTENSITY_LEVELS, "liquefaction"))
     return LINES[level].distance_km(magnitude)
 
 

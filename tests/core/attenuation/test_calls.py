@@ -34,10 +34,10 @@ def test_the_source_type_goes_by_depth_and_magnitude(mw, depth_km, d):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"law": "mine"}, "not one of"),
+        ({"law": "mine"}, "must be one of"),
         ({"measure": "peak"}, "not a measure"),
         ({"measure": 1.0}, "has no SA 1 s"),
-        ({"source": "slab"}, "not one of"),
+        ({"source": "slab"}, "must be one of"),
         ({"distance_km": [5, -1]}, "distance"),
         ({"vs30_m_s": 0.4}, "Vs30"),
     ],
