@@ -1,13 +1,11 @@
 """The map as GeoJSON, for a GIS."""
 
-from collections.abc import Sequence
-
 from ..geo import geodesy
 from ..geo.geojson import collection, feature, points
 from .survey import Ring, TriggerList
 
 
-def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes:
+def geojson(found: TriggerList, notes: str = "") -> bytes:
     """The epicentre, rings as lines cut at the date line (RFC 7946), and the stations."""
     source, listed = found.source, found.columns()
     epicentre = {
@@ -19,7 +17,7 @@ def geojson(drawn: Sequence[Ring], found: TriggerList, notes: str = "") -> bytes
     }
     centre = [round(float(geodesy.near_longitude(source.longitude_deg, 0)), 6), source.latitude_deg]
     features = [feature("Point", centre, epicentre)]
-    for ring in drawn:
+    for ring in found.rings:
         about = {
             "kind": "ring",
             "level": ring.slug,

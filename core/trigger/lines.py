@@ -87,6 +87,12 @@ def limit_distance_km(level: str, magnitude: ArrayLike) -> Floats:
     return LINES[level].distance_km(magnitude)
 
 
+def main_lines(drawn: Mapping[str, LimitLine]) -> dict[str, LimitLine]:
+    """The lines that set a station's level: any refitted ones, or else Yoshimi's accelerations."""
+    own = {slug: drawn[slug] for slug in OWN_LEVELS if slug in drawn}
+    return own or {slug: LINES[slug] for slug in PGA_LEVELS}
+
+
 def notices(source: RingSource, used: Mapping[str, LimitLine]) -> list[str]:
     """Where the lines in use go beyond their data, or contradict one another."""
     found, magnitude = [source.scale_notice], source.magnitude

@@ -6,9 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..digest import Digested
 from ..errors import InputError
 from ..frames import as_table
 from ..geo import geodesy
@@ -16,12 +14,12 @@ from ..model.distances import to_sites
 from ..model.event import Event
 from ..model.measure import JMA, PGA
 from ..model.message import joined, msg
-from ..model.sites import Sites, Texts
+from ..model.sites import Mask, Sites, Texts
 from ..processing.series import Floats
 from ..site.arguments import FaultLike, TableLike, given_event, with_positions
 from ..site.estimate import Estimate, ShakingField, fit_field
 from ..site.facilities import listed_stations
-from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine, notices
+from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, LimitLine, main_lines, notices
 from .source import RingSource
 from .stations import LARGER_PGA
 
@@ -38,16 +36,6 @@ class Ring:
     longitude_deg: Floats
 
 
-def rings(source: RingSource, lines: Mapping[str, LimitLine]) -> list[Ring]:
-    """A ring for each line that has one at this magnitude."""
-    radii_km = {slug: float(line.distance_km(source.magnitude)) for slug, line in lines.items()}
-    return [
-        Ring(slug, lines[slug], km, *geodesy.ring(source.latitude_deg, source.longitude_deg, km))
-        for slug, km in radii_km.items()
-        if 0 < km <= FARTHEST_KM
-    ]
-
-
 @dataclass(frozen=True)
 class Tally:
     """How many stations were observed at a ring's level, and those of them that lie outside it."""
@@ -62,14 +50,15 @@ class Tally:
 
 
 @dataclass(frozen=True, eq=False)
-class TriggerList(Digested):
+class TriggerList:
     """Stations, nearest first: to the fault where there is one, and else to the epicentre.
 
-    A `level` is a key of `lines`, or "" outside every ring.
+    A `level` is a key of `lines`, or "" outside every ring. `rings` are those to be drawn.
     """
 
     stations: Sites
     source: RingSource
+    rings: Sequence[Ring]
     lines: Mapping[str, LimitLine]
     distance_km: Floats
     rupture_km: Floats
@@ -87,23 +76,32 @@ class TriggerList(Digested):
         """As observed. Some agencies give a peak its sign."""
         return np.abs(self.stations.column(LARGER_PGA))
 
-    def inside(self, line: LimitLine) -> NDArray[np.bool_]:
+    def inside(self, line: LimitLine) -> Mask:
         return self.distance_km <= line.distance_km(self.source.magnitude)
 
-    def reached(self, line: LimitLine) -> NDArray[np.bool_]:
+    def reached(self, line: LimitLine) -> Mask:
         """Which stations were observed at a line's level."""
         if line.intensity is not None:
             return self.stations.column(JMA).round(2) >= line.intensity
         return self.pga_gal >= (np.inf if line.pga_gal is None else line.pga_gal)
 
-    def tally(self, ring: Ring) -> Tally:
-        reached, inside = self.reached(ring.line), self.inside(ring.line)
-        return Tally(ring, int(reached.sum()), tuple(self.stations.names[reached & ~inside]))
+    @property
+    def tallies(self) -> list[Tally]:
+        """For each ring whose level was observed at any station."""
+        return [
+            Tally(ring, int(reached.sum()), tuple(self.stations.names[self._missed_by(ring)]))
+            for ring in self.rings
+            if (reached := self.reached(ring.line)).any()
+        ]
 
-    def missed(self, rings: Sequence[Ring]) -> NDArray[np.bool_]:
+    @property
+    def missed(self) -> Mask:
         """Which stations reached the level of a ring from outside it."""
-        outside = [self.reached(ring.line) & ~self.inside(ring.line) for ring in rings]
-        return np.any([np.zeros(self.distance_km.size, dtype=bool), *outside], axis=0)
+        none = np.zeros(len(self.stations), dtype=bool)
+        return np.any([none, *map(self._missed_by, self.rings)], axis=0)
+
+    def _missed_by(self, ring: Ring) -> Mask:
+        return self.reached(ring.line) & ~self.inside(ring.line)
 
     def columns(self, within: LimitLine | None = None, notes: str = "") -> dict[str, Any]:
         """The collection list, or its rows inside one ring, under its exported names."""
@@ -145,9 +143,10 @@ def survey(
     drawn: Mapping[str, LimitLine] | None = None,
     field: ShakingField | None = None,
 ) -> TriggerList:
-    """A station's level is the strongest of Yoshimi's accelerations, or of refitted lines if
-    those are `drawn`. Failing that, it is the smallest drawn ring that holds the station.
+    """The stations against the rings of the lines that are `drawn`.
 
+    A station's level is the strongest of Yoshimi's accelerations whose ring holds it, or of the
+    refitted lines if those are drawn. Failing that, it is the smallest drawn ring that holds it.
     With no `field` of PGA, the expected PGA is a scenario's.
     """
     field = field or fit_field(None, source.event, PGA)
@@ -164,15 +163,19 @@ def survey(
             found[distance_km <= line.distance_km(source.magnitude)] = slug
         return found
 
-    main = {slug: drawn[slug] for slug in OWN_LEVELS if slug in drawn}
-    main = main or {slug: LINES[slug] for slug in PGA_LEVELS}
-    others = sorted(
-        drawn.keys() - main, key=lambda slug: (-drawn[slug].distance_km(source.magnitude), slug)
-    )
+    radii_km = {slug: float(line.distance_km(source.magnitude)) for slug, line in drawn.items()}
+    rings = [
+        Ring(slug, drawn[slug], km, *geodesy.ring(source.latitude_deg, source.longitude_deg, km))
+        for slug, km in radii_km.items()
+        if 0 < km <= FARTHEST_KM
+    ]
+    main = main_lines(drawn)
+    others = sorted(drawn.keys() - main, key=lambda slug: (-radii_km[slug], slug))
     lines = {slug: drawn[slug] for slug in others} | main
     return TriggerList(
         stations.take(order),
         source,
+        rings,
         lines,
         distance_km,
         rupture_km[order],

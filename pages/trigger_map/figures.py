@@ -1,6 +1,6 @@
 """Figures of the trigger map page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from core.model.message import msg
 from core.trigger.lines import LimitLine
 from core.trigger.refit import Refit
-from core.trigger.survey import Ring, TriggerList
+from core.trigger.survey import TriggerList
 from pages.ui.charts.basemap import MOST_MARKERS, NO_HOVER, Map
 from pages.ui.charts.chart import (
     BLUE,
@@ -39,7 +39,7 @@ _NAME_LETTERS = 24
 _LABEL_AZIMUTHS = (136, 316, 176, 350, 46, 226, 110, 290, 20, 200, 76, 256)
 
 
-def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figure:
+def range_map(chart: Map, found: TriggerList) -> go.Figure:
     places, drawn = found.stations, np.arange(found.level.size) < MOST_STATIONS
     if found.source.fault:
         chart.fault(found.source.fault)
@@ -58,13 +58,13 @@ def range_map(chart: Map, rings: Sequence[Ring], found: TriggerList) -> go.Figur
             size_px=5 if level else 4,
             many=found.level.size > MOST_MARKERS,
         )
-    missed = drawn & found.missed(rings)
+    missed = drawn & found.missed
     x, y = chart.view.project(places.latitude_deg[missed], places.longitude_deg[missed])
     name = msg("Reached a level from outside its ring")
     chart.points(
         x, y, VIOLET, name, symbol="square-open", size=12 if x.size < 30 else 6, **NO_HOVER
     )
-    for ring, azimuth in zip(rings, _LABEL_AZIMUTHS, strict=False):
+    for ring, azimuth in zip(found.rings, _LABEL_AZIMUTHS, strict=False):
         colour, dash = STYLE[ring.slug]
         # Extrapolation is drawn thin, as on the chart of the lines.
         width = 2 if ring.line.covers(found.source.magnitude) else 1
@@ -104,17 +104,17 @@ def limit_lines(
     return chart.figure()
 
 
-def observed_peaks(found: TriggerList, rings: Sequence[Ring]) -> go.Figure:
+def observed_peaks(found: TriggerList) -> go.Figure:
     chart, peaks = Chart(), found.pga_gal
     seen = (peaks > 0) & (np.cumsum(peaks > 0) <= MOST_STATIONS)
-    distances, missed = np.maximum(found.distance_km, 0.1), found.missed(rings)
+    distances, missed = np.maximum(found.distance_km, 0.1), found.missed
     for name, rows, colour in (
         (msg("Inside the ring for its level"), seen & ~missed, GREY),
         (msg("Outside it"), seen & missed, VIOLET),
     ):
         labels = found.stations.names[rows].tolist()
         chart.points(distances[rows], peaks[rows], colour, name, labels=labels)
-    for ring in rings if seen.any() else ():
+    for ring in found.rings if seen.any() else ():
         if ring.line.pga_gal is not None:
             level = ring.line.pga_gal or peaks[seen].min() / 1.5
             top = max(peaks[seen].max(), level) * 1.5

@@ -56,7 +56,6 @@ own = refit.lines if refit and use_own else {}
 drawn = own | {slug: LINES[slug] for slug in chosen}
 field = choice.pga_field(observations)
 found = cached(survey.survey, places, choice.source, drawn, field)
-rings = survey.rings(choice.source, drawn)
 listed = (
     {slug: LINES[slug] for slug in (*INTENSITY_LEVELS, "liquefaction")} if tab == "list" else {}
 )
@@ -75,11 +74,11 @@ notes = views.Notes(
 )
 with panel, show.guard():
     if tab == "map":
-        views.range_map(choice, rings, found, notes)
+        views.range_map(choice, found, notes)
     elif tab == "list":
-        views.collection_list(rings, found, notes)
+        views.collection_list(found, notes)
     elif tab == "observed":
-        views.observed(rings, found, notes)
+        views.observed(found, notes)
     elif tab == "lines":
         views.lines_chart(found)
     elif tab == "paper":

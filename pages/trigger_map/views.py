@@ -12,9 +12,9 @@ from core.geo.mercator import View
 from core.model.message import joined, msg, plural
 from core.provenance import with_facts
 from core.trigger.geojson import geojson
-from core.trigger.lines import INTENSITY_LEVELS, LINES, OWN_LEVELS, PGA_LEVELS, LimitLine
+from core.trigger.lines import INTENSITY_LEVELS, LINES, PGA_LEVELS, LimitLine, main_lines
 from core.trigger.refit import Refit
-from core.trigger.survey import Ring, Tally, TriggerList
+from core.trigger.survey import Tally, TriggerList
 from pages.trigger_map import epicentre, figures
 from pages.ui import controls, mapview, show
 from pages.ui.language import say
@@ -52,34 +52,30 @@ def _warning(found: TriggerList) -> str:
     return joined([UNSAFE, OWN_UNSAFE if "own-limit" in found.lines else ""], " ")
 
 
+def _radius(line: LimitLine, magnitude: float, note: str) -> tuple[str, str, str]:
+    km = show.significant(float(line.distance_km(magnitude)), "km")
+    return msg("{ring}, out to", ring=line.name), km, note
+
+
 def _radii(found: TriggerList) -> None:
-    main = [found.lines[slug] for slug in OWN_LEVELS if slug in found.lines]
-    shown = [*(main or map(LINES.__getitem__, PGA_LEVELS)), LINES["liquefaction"]]
-    show.numbers(
-        *(
-            (
-                msg("{ring}, out to", ring=line.name),
-                show.significant(float(line.distance_km(found.source.magnitude)), "km"),
-                msg("{count:,} inside", count=found.inside(line).sum()),
-            )
-            for line in shown
-        )
-    )
+    numbers = []
+    for line in (*main_lines(found.lines).values(), LINES["liquefaction"]):
+        inside = msg("{count:,} inside", count=found.inside(line).sum())
+        numbers.append(_radius(line, found.source.magnitude, inside))
+    show.numbers(*numbers)
 
 
-def range_map(
-    choice: epicentre.Epicentre, rings: Sequence[Ring], found: TriggerList, notes: Notes
-) -> None:
+def range_map(choice: epicentre.Epicentre, found: TriggerList, notes: Notes) -> None:
     source = found.source
     _radii(found)
     show.sentence(_who_is_inside(found))
     show.caveat(_warning(found))
     show.caveat(*notes.warnings, _cut(found.level.size))
-    widest_km = max((ring.radius_km for ring in rings), default=100)
+    widest_km = max((ring.radius_km for ring in found.rings), default=100)
     fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
     is_crowded = found.level.size > figures.MOST_STATIONS / 2
     base = mapview.base(epicentre.map_view(choice, fitted), is_crowded=is_crowded)
-    figure = figures.range_map(base, rings, found)
+    figure = figures.range_map(base, found)
     mapview.draw(figure, epicentre.VIEW, epicentre.move)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -89,7 +85,7 @@ def range_map(
             on_click=mapview.keep,
             args=(epicentre.VIEW, fitted),
         )
-        content = partial(geojson, rings, found, notes.exported(found))
+        content = partial(geojson, found, notes.exported(found))
         show.download(msg("Rings and stations as GeoJSON"), "trigger-range.geojson", content)
         st.caption(say("Click to move the epicentre, drag to pan, scroll to zoom."))
     show.small_print(*notes.assumed)
@@ -101,9 +97,9 @@ def _cut(count: int) -> str:
     return msg("Only the nearest {count:,} stations are drawn.", count=figures.MOST_STATIONS)
 
 
-def collection_list(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> None:
+def collection_list(found: TriggerList, notes: Notes) -> None:
     _radii(found)
-    lines = dict(found.lines) | {ring.slug: ring.line for ring in rings}
+    lines = dict(found.lines) | {ring.slug: ring.line for ring in found.rings}
     options = {"all": msg("All {count:,} stations", count=found.level.size)} | {
         slug: msg("Inside “{ring}”: {count:,}", ring=line.name, count=found.inside(line).sum())
         for slug, line in lines.items()
@@ -152,7 +148,7 @@ def _share(tally: Tally) -> tuple[str, str, str]:
     )
 
 
-def observed(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> None:
+def observed(found: TriggerList, notes: Notes) -> None:
     if not np.isfinite(found.pga_gal).any():
         raise InputError(
             msg(
@@ -160,18 +156,17 @@ def observed(rings: Sequence[Ring], found: TriggerList, notes: Notes) -> None:
                 "station list with peaks."
             )
         )
-    tallies = [tally for tally in map(found.tally, rings) if tally.reached]
-    if tallies:
+    if tallies := found.tallies:
         show.numbers(*map(_share, tallies[:4]))
     show.sentence(
         plural(
             "{count} station reached a level from outside its ring.",
             "{count:,} stations reached a level from outside its ring.",
-            int(found.missed(rings).sum()),
+            int(found.missed.sum()),
         )
     )
     show.caveat(*notes.warnings, _cut(int((found.pga_gal > 0).sum())))
-    show.chart(figures.observed_peaks(found, rings), "observed")
+    show.chart(figures.observed_peaks(found), "observed")
     shares = {
         "Ring": [tally.ring.line.name for tally in tallies],
         "Radius (km)": [tally.ring.radius_km for tally in tallies],
@@ -232,16 +227,7 @@ def refitted(refit: Refit, basis: str, magnitude: float) -> None:
         PGA_LEVELS, key=lambda slug: abs((LINES[slug].pga_gal or 0) - (refit.limit.pga_gal or 0))
     )
     drawn = {alike: LINES[alike], **refit.lines}
-    show.numbers(
-        *(
-            (
-                msg("{ring}, out to", ring=line.name),
-                show.significant(float(line.distance_km(magnitude)), "km"),
-                _equation(line),
-            )
-            for line in drawn.values()
-        )
-    )
+    show.numbers(*(_radius(line, magnitude, _equation(line)) for line in drawn.values()))
     show.caveat(*refit.notes)
     show.chart(figures.limit_lines(drawn, magnitude, refit), "refit")
     show.small_print(basis)

@@ -87,9 +87,8 @@ def walked(latitude, longitude, azimuth, distance_km):
 
 @given(st.floats(-70, 70), st.floats(-180, 180), st.floats(5, 8), st.integers(0, 179))
 def test_rings_are_geodesic(latitude, longitude, magnitude, index):
-    (ring,) = survey.rings(
-        RingSource(latitude, longitude, magnitude), {"trigger": LINES["trigger"]}
-    )
+    source = RingSource(latitude, longitude, magnitude)
+    (ring,) = survey.survey(Sites.named([]), source, {"trigger": LINES["trigger"]}).rings
     expected = walked(
         latitude, longitude, 2 * index, float(limit_distance_km("trigger", magnitude))
     )
@@ -128,10 +127,10 @@ def test_stations_at_each_rings_edge_get_their_level_and_rank():
 
 def test_a_station_that_shook_from_outside_its_ring_is_a_miss():
     source = RingSource(36, 140, 7)
-    found = survey.survey(around(source, [50, 150, 200, 300], [200, 90, 30, np.nan]), source)
-    rings = survey.rings(source, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
-    assert found.missed(rings).tolist() == [False, True, False, False]
-    tallies = [(one.reached, one.held, one.outside) for one in map(found.tally, rings)]
+    listed = around(source, [50, 150, 200, 300], [200, 90, 30, np.nan])
+    found = survey.survey(listed, source, {slug: LINES[slug] for slug in lines.PGA_LEVELS})
+    assert found.missed.tolist() == [False, True, False, False]
+    tallies = [(tally.reached, tally.held, tally.outside) for tally in found.tallies]
     assert tallies == [(3, 3, ()), (3, 3, ()), (2, 1, ("S1",))]
 
 
@@ -144,10 +143,8 @@ def test_an_observed_intensity_counts_from_the_start_of_jmas_class():
 
 def test_geojson_is_cut_at_the_date_line():
     source = RingSource(-18, 179, 7)
-    found = survey.survey(around(source, [10, 20, 300]), source)
-    features = json.loads(geojson(survey.rings(source, {"trigger": LINES["trigger"]}), found))[
-        "features"
-    ]
+    found = survey.survey(around(source, [10, 20, 300]), source, {"trigger": LINES["trigger"]})
+    features = json.loads(geojson(found))["features"]
     parts = [np.array(part) for part in features[1]["geometry"]["coordinates"]]
     assert len(parts) == 3 and all(np.abs(np.diff(part[:, 0])).max() < 1 for part in parts)
     assert geodesy.distance_azimuth(-18, 179, *np.concatenate(parts).T[::-1])[0] == pytest.approx(
@@ -161,8 +158,8 @@ def test_geojson_is_cut_at_the_date_line():
 
 def test_a_gis_library_finds_the_listed_stations_inside_each_ring():
     source, drawn = RingSource(36, 140, 7), {slug: LINES[slug] for slug in lines.PGA_LEVELS}
-    found = survey.survey(places.cities(), source)
-    features = json.loads(geojson(survey.rings(source, drawn), found))["features"]
+    found = survey.survey(places.cities(), source, drawn)
+    features = json.loads(geojson(found))["features"]
     cities = [shape(one["geometry"]) for one in features[4:]]
     for ring, line in zip(features[1:4], drawn.values(), strict=True):
         (outline,) = shape(ring["geometry"]).geoms
@@ -257,7 +254,7 @@ def test_refitted_rings_say_that_they_are_simulated_extrapolated_and_crossed():
         and "limit (simulated)” lies outside that for “Trigger" in crossed
     )
     surveyed = survey.survey(around(source, [10]), source, drawn)
-    _, ring, *_, station = json.loads(geojson(survey.rings(source, drawn), surveyed))["features"]
+    _, ring, *_, station = json.loads(geojson(surveyed))["features"]
     assert ring["properties"]["simulated"] and ring["properties"]["extrapolated"]
     assert "simulated" in station["properties"]["level_name"]
 
