@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,36 +67,19 @@ def _followed(loaded: Collection[str], needs_observations: bool) -> Earthquake |
 
 def _typed(base: RingSource, needs_place: bool) -> list[float]:
     """Each number is the `base`'s until the user changes it."""
+    usual = dict(zip(_BOUNDS, _numbers(base), strict=True))
 
-    def binding(key: str) -> controls.Binding:
-        def store(text: str | None) -> None:
-            view.put(key, text)
-            if key in ("map.lat", "map.lon"):
-                _keep_in_view(base)
+    def number(key: str, label: str, step: float, then: controls.Callback = None) -> float:
+        with controls.hidden(not needs_place):
+            return controls.number(key, label, usual[key], *_BOUNDS[key], step, then=then)
 
-        return controls.Binding(key, view.get(key), store)
-
-    latitude, longitude, magnitude, depth_km = (
-        (binding(key), label, default, *bounds)
-        for (key, bounds), default, label in zip(
-            _BOUNDS.items(),
-            _numbers(base),
-            (
-                msg("Latitude (°N)"),
-                msg("Longitude (°E)"),
-                msg("Magnitude"),
-                msg("Focal depth (km)"),
-            ),
-            strict=True,
-        )
-    )
-    place = []
-    for column, arguments in zip(st.columns(2, gap="xsmall"), (latitude, longitude), strict=True):
-        with column, controls.hidden(not needs_place):
-            place.append(controls.number(*arguments, 0.1))
-    place.append(controls.slider(*magnitude, 0.1))
-    with controls.hidden(not needs_place):
-        return [*place, controls.number(*depth_km, 5)]
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        north = number("map.lat", msg("Latitude (°N)"), 0.1, partial(_keep_in_view, base))
+    with right:
+        east = number("map.lon", msg("Longitude (°E)"), 0.1, partial(_keep_in_view, base))
+    magnitude = controls.slider("map.m", msg("Magnitude"), usual["map.m"], *_BOUNDS["map.m"], 0.1)
+    return [north, east, magnitude, number("map.depth", msg("Focal depth (km)"), 5)]
 
 
 def choose(*, needs_observations: bool, needs_place: bool) -> Epicentre:
