@@ -28,8 +28,7 @@ def without_event() -> list[Record]:
 
 def _take(source: Source) -> None:
     if faults.recognise(source):
-        loaded = faults.as_loaded(faults.read_fault(source))
-        view.library().set_facts("event", loaded, msg("Added {names}", names=source.name))
+        new_events.load_fault(source)
         return
     table = read_table(source)
     if not tables.kept_mapping(table).is_peaks_of_one_event():
@@ -68,7 +67,7 @@ def draw(quake: Earthquake | None) -> None:
     free, records, described = (
         observed.tables_without_event(),
         without_event(),
-        new_events.faults(),
+        new_events.fault_files(),
     )
     with forms.form("add", clears=True) as form:
         first, second, third = st.columns(3, gap="xsmall")

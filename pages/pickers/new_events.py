@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from core.io import faults
+from core.io.source import Source
 from core.model.message import joined, msg
 from core.project import events as decisions
 from core.project.identity import fault_mismatch
@@ -10,7 +12,14 @@ from pages.state import view
 from pages.ui import forms
 
 
-def faults() -> dict[str, str]:
+def load_fault(source: Source) -> str:
+    """Keep an uploaded fault until it has an event. Gives its key among the loose faults."""
+    loaded = faults.as_loaded(faults.read_fault(source))
+    view.library().set_facts("event", loaded, msg("Added {names}", names=source.name))
+    return next(iter(loaded)).removeprefix(faults.LOADED)
+
+
+def fault_files() -> dict[str, str]:
     """The files of the loose faults that hold a hypocentre, and fit none of the user's events."""
     own = [quake.event for quake in events.earthquakes().values() if events.is_own(quake)]
     return {
@@ -36,7 +45,7 @@ def offer() -> bool:
 
     waiting = observed.tables_without_event()
     lone = waiting if len(waiting) == 1 else {}
-    for key, name in (offered := faults()).items():
+    for key, name in (offered := fault_files()).items():
         label = msg("Make an event of {files}", files=joined([name, *lone.values()]))
         forms.change_button(label, f"make-{key}", make, key, type="primary")
     return bool(offered)

@@ -43,21 +43,31 @@ def uploader(name: str, label: str, take: Callable[[Source], object], **options:
     st.file_uploader(tr(label), key=key, on_change=received, **worded)
 
 
+def turn_to(key: str, table: Table) -> None:
+    """Make a table the one under a setting. A link that asked for it keeps its column choices."""
+    if view.get(key) != table.id:
+        view.clear(f"{key}.")
+        view.put(key, table.id)
+
+
+def wanted(key: str, no_table: str = "") -> str | None:
+    """The setting that names a table, or is `no_table`. One that is not at hand is reported."""
+    table_id = view.get(key)
+    if table_id and table_id != no_table and table_id not in tables():
+        library.missing(msg("table {name}", name=table_id), "")
+    return table_id
+
+
 def choose_table(key: str, what: str, suits: Callable[[Table], bool], hint: str) -> Table:
     """An uploader, and a menu of the tables at hand. One that `suits` is chosen unasked."""
 
     def take(source: Source) -> None:
-        table = read_table(source)
-        view.library().add_table(table)
-        if view.get(key) != table.id:  # a link that asked for this table keeps its choices
-            view.clear(f"{key}.")
-            view.put(key, table.id)
+        view.library().add_table(table := read_table(source))
+        turn_to(key, table)
 
     uploader(key.replace(".", "-"), msg("Upload {what}", what=what), take, help=hint)
-    found, wanted = tables(), view.get(key)
-    if wanted and wanted not in found:
-        library.missing(msg("table {name}", name=wanted), "")
-    elif wanted is None:
+    found = tables()
+    if wanted(key) is None:
         view.put(key, next((table.id for table in found.values() if suits(table)), None))
     if found:
         options = {"": msg("None")} | {table.id: table.name for table in found.values()}

@@ -168,23 +168,17 @@ def choose_measure(shaking: Shaking) -> IntensityMeasure:
 
 def _take(source: Source) -> None:
     if faults.recognise(source):
-        loaded = faults.as_loaded(faults.read_fault(source))
-        view.library().set_facts("event", loaded, msg("Added {names}", names=source.name))
+        view.put(_FAULT, new_events.load_fault(source))
         view.put(_SOURCE, "scenario")
-        view.put(_FAULT, next(iter(loaded)).removeprefix(faults.LOADED))
     else:
         view.library().add_table(table := read_table(source))
-        if view.get(_LIST) != table.id:  # a link that asked for this list keeps its choices
-            view.clear(f"{_LIST}.")
-            view.put(_LIST, table.id)
+        tables.turn_to(_LIST, table)
     view.put(VIEW, None)
 
 
 def _choose_table() -> Table | None:
     """It opens on the latest list that has design levels, or else on the latest."""
-    held, wanted = tables.tables(), view.get(_LIST)
-    if wanted and wanted != NONE and wanted not in held:
-        library.missing(msg("table {name}", name=wanted), "")
+    held, wanted = tables.tables(), tables.wanted(_LIST, NONE)
     lists = [table for table in held.values() if facilities.is_list(table)]
     designed = [table for table in lists if facilities.design_columns(tables.kept_mapping(table))]
     options = {key: table.name for key, table in held.items() if not events.of_table(key)}

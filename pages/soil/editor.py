@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.io.source import Source
-from core.io.tables import Table, read_table
+from core.io.tables import read_table
 from core.io.writing import csv_bytes
 from core.model.message import msg
 from core.project import briefing
@@ -63,13 +63,7 @@ def draw() -> None:
 def _take(source: Source) -> None:
     table = read_table(source)
     view.library().add_table(table)
-    _open(profiles.CURVES_KEY if profiles.is_curves(table) else profiles.KEY, table)
-
-
-def _open(key: str, table: Table) -> None:
-    if view.get(key) != table.id:
-        view.clear(f"{key}.")
-        view.put(key, table.id)
+    tables.turn_to(profiles.CURVES_KEY if profiles.is_curves(table) else profiles.KEY, table)
 
 
 def _columns(rows: list[Row]) -> dict[str, list[Any]]:
@@ -154,5 +148,5 @@ def _save(chosen: Chosen, key: str, roles: dict[str, str]) -> None:
         on_slides = {slide.settings.get(profiles.KEY) for slide in briefing.slides(library)}
         if old and old.name == table.name and old.id not in {table.id, *on_slides}:
             library.remove_table(old.id)
-    _open(profiles.KEY, table)
+    tables.turn_to(profiles.KEY, table)
     view.announce(saved)

@@ -75,9 +75,7 @@ def own() -> list[Table]:
 
 def _menu(key: str, label: str, offered: list[Table], other: tuple[str, str]) -> Table | None:
     """The newest of the tables that are `offered`, until another or the `other` is chosen."""
-    found, wanted = tables.tables(), view.get(key)
-    if wanted and wanted != other[0] and wanted not in found:
-        library.missing(msg("table {name}", name=wanted), "")
+    found, wanted = tables.tables(), tables.wanted(key, other[0])
     usual = offered[-1].id if offered else other[0]
     listed = [*offered, *([found[wanted]] if wanted in found else [])]
     options = {table.id: _stem(table) for table in listed} | dict([other])
