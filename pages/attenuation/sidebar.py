@@ -144,7 +144,7 @@ def _choose_source(chosen: AttenuationView, tab: str) -> tuple[str, EventData | 
 
 def _table_measures(origin: EventData | Table | None) -> list[IntensityMeasure]:
     if isinstance(origin, Table):
-        return mapping.TableMapping(origin, tables.Picker("att.table", origin).choices).measures
+        return tables.Picker("att.table", origin).mapping.measures
     return origin.table_measures if origin else []
 
 

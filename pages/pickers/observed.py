@@ -9,7 +9,7 @@ import streamlit as st
 
 from core.attenuation import flatfile, mapping, observations
 from core.attenuation.law import Law
-from core.attenuation.mapping import NONE, TableMapping
+from core.attenuation.mapping import NONE
 from core.attenuation.scenario import Conditions
 from core.demo import bundled
 from core.errors import InputError
@@ -36,7 +36,6 @@ SOURCES = {
     "jb": msg("Joyner and Boore 1981"),
     "table": msg("An uploaded table"),
 }
-_POSITION = {"latitude": msg("Latitude"), "longitude": msg("Longitude")}
 _SITES_REMEMBERED = 3
 
 
@@ -49,7 +48,7 @@ class EventData:
 
     @property
     def table_measures(self) -> list[IntensityMeasure]:
-        return _mapping(events.TABLE_KEY, self.table).measures if self.table else []
+        return tables.Picker(events.TABLE_KEY, self.table).mapping.measures if self.table else []
 
     def sites(self, measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:
         """With this measure, and with a record's SA at `periods_s`. A table draws its fold."""
@@ -67,11 +66,8 @@ class EventData:
         """Names, positions and distances only, which need no measuring and no controls."""
         if self.table is None:
             return observations.from_records(without_copies(self.quake.records))
-        return cached(flatfile.from_table, _mapping(events.TABLE_KEY, self.table), self.quake.event)
-
-
-def _mapping(key: str, table: Table) -> TableMapping:
-    return TableMapping(table, tables.Picker(key, table).choices)
+        picker = tables.Picker(events.TABLE_KEY, self.table)
+        return cached(flatfile.from_table, picker.mapping, self.quake.event)
 
 
 def named_as_sites(found: Sites) -> Sites:
@@ -200,53 +196,49 @@ def choose_table(key: str) -> Table:
 def table_sites(key: str, table: Table, measure: IntensityMeasure) -> Sites:
     """A table's rows, with the fold in which to say what its columns are."""
     picker, event = tables.Picker(key, table), events.of_table(table.id)
-    chosen = TableMapping(table, picker.choices)
+    chosen, found, trouble = picker.mapping, None, ""
     columns = chosen.value_columns(measure)
-    trouble, found = None, None
+    if not columns or columns[0].unit is None:
+        trouble = msg(
+            "Choose the table's column of {name}, and its unit, under “Columns and units”.",
+            name=measure.name,
+        )
     try:
         found = cached(flatfile.from_table, chosen, event)
     except InputError as error:
-        trouble = error
-    is_read = bool(columns) and columns[0].unit is not None
+        trouble = str(error)
     # Once it has opened to ask, it does not shut itself under the hand that answers.
     asked = st.session_state.setdefault("tables asked about", set())
-    if found is None or not is_read or not (event or chosen.distance_kind):
+    if trouble or not (event or chosen.distance_kind):
         asked.add(table.id)
     with controls.fold(msg("Columns and units"), expanded=table.id in asked):
-        _distance_menus(picker, chosen)
-        _value_menus(picker, chosen, measure)
-        _source_menus(picker, chosen, has_event=event is not None)
-    if trouble:
-        raise trouble
-    if found is None or not is_read:
-        raise InputError(
-            msg(
-                "Choose the table's column of {name}, and its unit, under “Columns and units”.",
-                name=measure.name,
-            )
-        )
+        _distance_menus(picker)
+        _value_menus(picker, measure)
+        _source_menus(picker, has_event=event is not None)
+    if trouble or found is None:
+        raise InputError(trouble)
     if table.notes:
         show.caption(joined(table.notes, " "))
     return _with_listed_vs30(found)
 
 
-def _distance_menus(picker: tables.Picker, chosen: TableMapping) -> None:
-    picker.column("distance", msg("Distance (km)"), chosen.column("distance"))
-    if chosen.column("distance") is not None:
-        kinds = {NONE: tables.NOT_STATED} | {
-            str(slug): name for slug, name in DISTANCE_NAMES.items()
-        }
-        picker.menu("distance.kind", msg("Which distance is it?"), kinds, chosen.distance_kind)
+def _distance_menus(picker: tables.Picker) -> None:
+    (column,) = picker.columns({"distance": msg("Distance (km)")})
+    if column is not None:
+        kinds = {NONE: tables.NOT_STATED} | {str(k): name for k, name in DISTANCE_NAMES.items()}
+        label = msg("Which distance is it?")
+        picker.menu("distance.kind", label, kinds, picker.mapping.distance_kind)
 
 
-def _value_menus(picker: tables.Picker, chosen: TableMapping, measure: IntensityMeasure) -> None:
-    name, first = mapping.choice_name(measure), next(iter(chosen.value_columns(measure)), None)
+def _value_menus(picker: tables.Picker, measure: IntensityMeasure) -> None:
+    name = mapping.choice_name(measure)
+    first = next(iter(picker.mapping.value_columns(measure)), None)
     picker.column(name, measure.name, first.column if first else None)
     if not measure.is_amplitude:
         return
     # An answer about one period serves all whose headings are silent too.
     shared = first is not None and measure.kind == "sa"
-    unit_is_shared = first is not None and shared and chosen.table.unit(first.column) is None
+    unit_is_shared = first is not None and shared and picker.table.unit(first.column) is None
     picker.menu(
         f"{name}.unit",
         msg("Unit of {name}", name=measure.name),
@@ -263,25 +255,21 @@ def _value_menus(picker: tables.Picker, chosen: TableMapping, measure: Intensity
     )
 
 
-def _source_menus(picker: tables.Picker, chosen: TableMapping, *, has_event: bool) -> None:
-    def column(role: str, label: str) -> None:
-        picker.column(role, label, chosen.column(role))
-
-    column("event", msg("Event"))
+def _source_menus(picker: tables.Picker, *, has_event: bool) -> None:
+    picker.columns({"event": msg("Event")})
     if has_event:
-        for role, label in _POSITION.items():
-            column(role, label)
+        picker.columns({"latitude": msg("Latitude"), "longitude": msg("Longitude")})
     else:
-        if cached(flatfile.blank_events, chosen):
+        if cached(flatfile.blank_events, picker.mapping):
             answers = {NONE: tables.NOT_STATED} | flatfile.BLANK_EVENTS
             label = msg("What does a blank event mean?")
-            picker.menu("event.blank", label, answers, chosen.choices.get("event.blank"))
-        column("magnitude", msg("Magnitude"))
+            picker.menu("event.blank", label, answers, picker.choices.get("event.blank"))
+        picker.columns({"magnitude": msg("Magnitude")})
         scales = {scale or NONE: name for scale, name in SCALES.items()}
-        picker.menu("magnitude.scale", msg("Magnitude scale"), scales, chosen.magnitude_scale)
-        column("focal_depth", msg("Focal depth (km)"))
-    column("name", msg("Station"))
-    column("vs30", msg("Vs30 (m/s)"))
+        label = msg("Magnitude scale")
+        picker.menu("magnitude.scale", label, scales, picker.mapping.magnitude_scale)
+        picker.columns({"focal_depth": msg("Focal depth (km)")})
+    picker.columns({"name": msg("Station"), "vs30": msg("Vs30 (m/s)")})
 
 
 def choose_conditions(

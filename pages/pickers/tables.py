@@ -113,6 +113,10 @@ class Picker:
             view.put(f"{key}.{name}", self.choices.get(name))
         st.session_state[f"copied:{key}"] = table.id, kept
 
+    @property
+    def mapping(self) -> TableMapping:
+        return TableMapping(self.table, self.choices)
+
     def keep(self, changes: Mapping[str, str | None]) -> None:
         facts = {f"{self.table.id}/{name}": text for name, text in changes.items()}
         what = msg("Chose the columns of {table}", table=self.table.name)
@@ -154,6 +158,12 @@ class Picker:
             resets=["unit", *(f"{name}.{said}" for said in _SAID_OF_A_COLUMN)],
         )
 
+    def columns(self, roles: Mapping[str, str]) -> list[int | None]:
+        """A menu for each role and its label, opening on the column whose heading suggests it."""
+        for role, label in roles.items():
+            self.column(role, label, self.mapping.column(role))
+        return [self.mapping.column(role) for role in roles]
+
 
 def _under(prefix: str, held: Mapping[str, object]) -> dict[str, str]:
     return {
@@ -162,12 +172,7 @@ def _under(prefix: str, held: Mapping[str, object]) -> dict[str, str]:
 
 
 def choose_columns(key: str, table: Table, roles: Mapping[str, str]) -> list[int | None]:
-    """A menu for each role, opening on the column whose heading suggests it."""
-    picker = Picker(key, table)
-    mapping = TableMapping(table, picker.choices)
-    for role, label in roles.items():
-        picker.column(role, label, mapping.column(role))
-    return [mapping.column(role) for role in roles]
+    return Picker(key, table).columns(roles)
 
 
 def unit_options(offered: Iterable[str]) -> dict[str, str]:
@@ -188,10 +193,10 @@ def choose_acceleration(
     key: str, label: str, table: Table, role: str
 ) -> tuple[int | None, str | None]:
     """A column of accelerations, and its unit."""
-    (column,) = choose_columns(key, table, {role: label})
+    picker, options = Picker(key, table), unit_options(units.ACCELERATION)
+    (column,) = picker.columns({role: label})
     if column is None:
         return None, None
-    picker, options = Picker(key, table), unit_options(units.ACCELERATION)
     said = picker.choices.get("unit"), picker.choices.get(f"{role}.unit"), table.unit(column)
     unit = next((answer for answer in said if answer in options), NONE)
     picker.menu("unit", msg("Unit of {name}", name=label), options, unit, kept_as=[f"{role}.unit"])

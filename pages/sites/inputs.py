@@ -210,7 +210,7 @@ def choose_list() -> Facilities | None:
         return None
     library.cite_table(table)
     picker = tables.Picker(_LIST, table)
-    mapping = TableMapping(table, picker.choices)
+    mapping = picker.mapping
     design = next(iter(facilities.design_columns(mapping)), None)
     is_unsure = not table.has("latitude", "longitude") or any(
         held.unit is None and np.isfinite(table.numbers(held.column)).any()

@@ -96,7 +96,7 @@ def choose(*, with_columns: bool = False) -> Chosen:
         curves = _menu(CURVES_KEY, msg("Curves of the soils"), offered, nominal)
     roles = {role: label for role, (_, label) in COLUMNS.items()}
     with controls.fold(msg("Which column is which")) if with_columns else controls.hidden():
-        columns = dict(zip(roles, tables.choose_columns(KEY, table, roles), strict=True))
+        columns = dict(zip(roles, tables.Picker(KEY, table).columns(roles), strict=True))
     return Chosen(table, profile_rows(table, columns), curves)
 
 

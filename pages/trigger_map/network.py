@@ -63,17 +63,17 @@ def _from_list(quake: Earthquake | None, own: Sites) -> Sites:
         lambda table: table.has("latitude", "longitude"),
         msg("It needs names, latitudes and longitudes, and may have observed peaks."),
     )
+    picker = tables.Picker("map.list", table)
     roles = {"name": msg("Station"), "latitude": msg("Latitude"), "longitude": msg("Longitude")}
     with controls.fold(msg("Columns and units"), expanded=not table.has("latitude", "longitude")):
-        _, latitude, longitude = tables.choose_columns("map.list", table, roles)
+        _, latitude, longitude = picker.columns(roles)
         _, unit = tables.choose_acceleration("map.list", msg("observed PGA"), table, "pga")
     if latitude is None or longitude is None:
         raise InputError(msg("Choose the table's columns of latitude and longitude."))
-    choices = {**tables.Picker("map.list", table).choices, "pga.unit": unit or NONE}
-    listed, owner = (
-        cached(listed_stations, TableMapping(table, choices)),
-        events.of_table(table.id),
+    listed = cached(
+        listed_stations, TableMapping(table, picker.choices | {"pga.unit": unit or NONE})
     )
+    owner = events.of_table(table.id)
     if (owner and owner.id) == (quake and quake.id):
         return listed
     note = msg(
