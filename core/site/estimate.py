@@ -175,12 +175,17 @@ def measures_of(stations: Sites | None) -> list[IntensityMeasure]:
     return [measure for measure in wanted if np.isfinite(stations.column(measure)).any()]
 
 
+def can_be_estimated(event: Event) -> bool:
+    """Whether enough is known of an earthquake for the law: its size, and where it was."""
+    return event.magnitude_in("Mw") is not None and bool(event.epicentre or event.fault)
+
+
 def fit_field(stations: Sites | None, event: Event, measure: IntensityMeasure) -> ShakingField:
     """In the component nearest to the measure's that the stations have, by default the larger.
 
     With no stations it is a scenario.
     """
-    if event.magnitude_in("Mw") is None or not (event.epicentre or event.fault):
+    if not can_be_estimated(event):
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
     used, wanted = Sites.named([]), measure.of("larger") if measure == measure.bare else measure
     if stations is not None and len(stations):

@@ -12,7 +12,7 @@ from core.measures import axes, pulse
 from core.model.message import msg, plural
 from core.processing.series import Floats
 from core.project.events import Earthquake
-from core.site.estimate import ShakingField, fit_field, measures_of
+from core.site.estimate import ShakingField, can_be_estimated, fit_field, measures_of
 from core.site.shaking import RankedSites
 from pages.earthquake import about, editing, figures, quantities
 from pages.earthquake.about import VIEW
@@ -90,8 +90,7 @@ def draw(quake: Earthquake) -> None:
 
 def _choose_shading(quake: Earthquake, quantity: Quantity) -> ShakingField | None:
     measure, event = quantity.measure, quake.event
-    is_placed = event.magnitude_in("Mw") is not None and (event.epicentre or event.fault)
-    if not (measure and is_placed and measure.bare in measures_of(quantity.shaking)):
+    if not (measure and can_be_estimated(event) and measure.bare in measures_of(quantity.shaking)):
         return None
     if not controls.toggle("eqk.shade", msg("Shade between the stations")):
         return None

@@ -153,7 +153,7 @@ def of_own_events(measure: IntensityMeasure, periods_s: Sequence[float] = ()) ->
 
 def of_records(
     members: Sequence[Record],
-    measure: IntensityMeasure = PGA,
+    measure: IntensityMeasure,
     periods_s: Sequence[float] = (),
     *,
     off_ground: bool = False,

@@ -23,7 +23,7 @@ from core.model.message import joined, msg
 from core.model.sites import Sites
 from core.project.events import Earthquake
 from core.site import facilities, scenario
-from core.site.estimate import ShakingField, fit_field, measures_of
+from core.site.estimate import ShakingField, can_be_estimated, fit_field, measures_of
 from core.site.facilities import MEASURES, Facilities
 from pages.pickers import events, library, new_events, observed, tables
 from pages.server import measured
@@ -91,7 +91,7 @@ def choose_shaking(own: Facilities | None) -> Shaking:
         return _scenario(quake if events.followed() or not has_list else None, own)
     if (quake := events.choose()) is None:
         raise InputError(msg("There is no earthquake yet. Load its files, or choose “Scenario”."))
-    if quake.event.magnitude_in("Mw") is None or not (quake.event.epicentre or quake.event.fault):
+    if not can_be_estimated(quake.event):
         raise InputError(
             msg("Give this event a magnitude and an epicentre, on the Earthquake page.")
         )
