@@ -40,8 +40,7 @@ _MEASURES = {
     "pgv": msg("Peak velocity (PGV)"),
     "sa": msg("Response spectrum (SA)"),
 }
-_OF_WAVEFORMS = {"si": SI.name, "long": msg("Long-period class")}
-_RESIDUAL = {"residual": msg("Residual from a law")}
+_LONG_PERIOD = msg("Long-period class")
 _USUAL_LAWS = ("sm99", "mf13")
 
 
@@ -74,32 +73,25 @@ class Quantity:
 def _usual_kind(data: EventData) -> str:
     """The intensity, unless the data cannot give it."""
     if data.table:
-        return next(
-            (kind for kind in _MEASURES for held in data.table_measures if held.kind == kind), "pga"
-        )
+        kinds = {measure.kind for measure in data.table_measures}
+        return next((kind for kind in _MEASURES if kind in kinds), "pga")
     return "jma" if any(len(record.components) == 3 for record in data.quake.records) else "pga"
 
 
 def _measure(kind: str, data: EventData) -> IntensityMeasure:
     if kind != "sa":
         return from_slug(kind)
-    periods_s: Sequence[float] = measures.KEPT_PERIODS_S
-    if data.table:
-        periods_s = [
-            held.period_s for held in data.table_measures if held.kind == "sa"
-        ] or periods_s
-    options = {f"{period_s:g}": f"{period_s:g}" for period_s in periods_s}
-    return sa(
-        float(controls.choice("eqk.period", msg("Period (s)"), options, "1" * ("1" in options)))
-    )
+    held = [measure for measure in data.table_measures if measure.kind == "sa"]
+    return observed.choose_period("eqk.period", held or map(sa, measures.KEPT_PERIODS_S))
 
 
 def choose(data: EventData) -> Quantity:
     """The control of the map's colours, and then those that the choice needs."""
-    options: dict[str, str] = {**_MEASURES, **_OF_WAVEFORMS, **_RESIDUAL}
-    for slug, measure in (("si", SI), ("long", SVA)):
-        if data.table and measure not in data.table_measures:
-            del options[slug]
+    options: dict[str, str] = dict(_MEASURES)
+    for slug, name, measure in (("si", SI.name, SI), ("long", _LONG_PERIOD, SVA)):
+        if not data.table or measure in data.table_measures:
+            options[slug] = name
+    options["residual"] = msg("Residual from a law")
     kind = controls.choice("eqk.colour", msg("Colour by"), options, _usual_kind(data))
     if kind == "residual":
         against = choose_residuals(data)
@@ -121,12 +113,8 @@ def choose(data: EventData) -> Quantity:
 
 
 def _of_amplitudes(found: Sites, measure: IntensityMeasure) -> Quantity:
-    values, name, unit, component = (
-        found.values[measure],
-        measure.name,
-        measure.unit,
-        measure.component,
-    )
+    values = found.values[measure]
+    name, unit, component = measure.name, measure.unit, measure.component
     ranked = shaking.ranked(found, np.where(values > 0, values, np.nan))
     return Quantity(
         ranked,
@@ -198,7 +186,7 @@ def long_period(data: EventData) -> Quantity:
     steps = shaking.long_period_steps(ranked.value)
     return Quantity(
         ranked,
-        _OF_WAVEFORMS["long"],
+        _LONG_PERIOD,
         SVA.label,
         steps,
         figures.LONG_PERIOD,

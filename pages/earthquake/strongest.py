@@ -210,15 +210,13 @@ def _map(
         rank = shown.picked(place, found.latitude_deg, found.longitude_deg)
         if rank is None or not click:
             return
-        if click == "open":
-            view.put("record", found.records[rank])
-            view.put("cor.tab", None)
-            view.go_to("cor")
-            return
         chosen, key = [record.id for record in library.selection()], found.records[rank]
-        library.select(
-            [other for other in chosen if other != key] if key in chosen else [*chosen, key]
-        )
+        if click == "open":
+            library.open_record(key)
+        elif key in chosen:
+            library.select([other for other in chosen if other != key])
+        else:
+            library.select([*chosen, key])
 
     mapview.draw(figure, VIEW, clicked)
     with st.sidebar:

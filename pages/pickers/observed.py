@@ -18,7 +18,7 @@ from core.measures.pooling import without_copies
 from core.model.distances import DISTANCE_NAMES
 from core.model.event import SCALES
 from core.model.magnitude import SOURCE_TYPES
-from core.model.measure import HORIZONTALS, PGA, IntensityMeasure
+from core.model.measure import HORIZONTALS, PGA, IntensityMeasure, from_slug
 from core.model.message import joined, msg
 from core.model.record import Record
 from core.model.sites import Sites, pooled
@@ -270,6 +270,13 @@ def _source_menus(picker: tables.Picker, *, has_event: bool) -> None:
         picker.menu("magnitude.scale", label, scales, picker.mapping.magnitude_scale)
         picker.columns({"focal_depth": msg("Focal depth (km)")})
     picker.columns({"name": msg("Station"), "vs30": msg("Vs30 (m/s)")})
+
+
+def choose_period(key: str, spectral: Iterable[IntensityMeasure]) -> IntensityMeasure:
+    """A menu of some SAs by their periods, which opens on 1 s if that is among them."""
+    periods = {measure.slug: measure.slug for measure in spectral}
+    usual = "1" if "1" in periods else None
+    return from_slug(controls.choice(key, msg("Period (s)"), periods, usual))
 
 
 def choose_conditions(

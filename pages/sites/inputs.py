@@ -18,7 +18,7 @@ from core.measures.table import KEPT_PERIODS_S
 from core.model.event import Event
 from core.model.fault import DEEPEST_KM, WIDEST_KM, Fault, Rectangle
 from core.model.magnitude import SOURCE_TYPES
-from core.model.measure import SI, IntensityMeasure, sa
+from core.model.measure import SI, IntensityMeasure
 from core.model.message import joined, msg
 from core.model.sites import Sites
 from core.project.events import Earthquake
@@ -160,10 +160,7 @@ def choose_measure(shaking: Shaking) -> IntensityMeasure:
     kind = controls.choice("sit.measure", msg("Measure"), options)
     if kind != "sa":
         return next(held for held in available if held.kind == kind)
-    periods = {held.slug: held.slug for held in available if held.kind == "sa"}
-    return sa(
-        float(controls.choice("sit.period", msg("Period (s)"), periods, "1" * ("1" in periods)))
-    )
+    return observed.choose_period("sit.period", (held for held in available if held.kind == "sa"))
 
 
 def _take(source: Source) -> None:
