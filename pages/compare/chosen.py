@@ -104,13 +104,12 @@ def short_title(record: Record) -> str:
 
 def choose(*, with_worst_direction: bool = True) -> Members:
     ticked = choose_records()
-    offered = {str(slug): name for slug, name in PARTS.items()}
+    offered = dict(PARTS)
     if not with_worst_direction:
         del offered["composed"]
     if view.get("cmp.part") not in FAULT_AXES and not any(map(fault_axes_deg, ticked)):
         offered = {slug: name for slug, name in offered.items() if slug not in FAULT_AXES}
-    slug = controls.choice("cmp.part", msg("Component"), offered)
-    part = next(name for name in PARTS if name == slug)
+    part = controls.choice("cmp.part", msg("Component"), offered)
     kept, corrected, refusals = [], [], []
     for record in ticked[:MOST]:
         try:

@@ -33,8 +33,7 @@ def _unzoom() -> None:
 
 
 def _choose_clock(members: Members) -> Clock:
-    options = {str(slug): label for slug, label in _ALIGNMENTS.items()}
-    controls.choice("cmp.align", msg("Line up"), options, then=_unzoom)
+    controls.choice("cmp.align", msg("Line up"), _ALIGNMENTS, then=_unzoom)
     return chosen_clock(members)
 
 
@@ -94,19 +93,17 @@ def _choose_span(times: list[Floats], series: list[Floats], sidebar: Any) -> tup
     with sidebar:
         whole = controls.toggle("cmp.whole", msg("The quiet start and end too"))
     if last_s > start_s < end_s > first_s:
-        sidebar.button(
-            say("Zoom out"), on_click=_unzoom, icon=":material/zoom_out:", type="tertiary"
-        )
+        with sidebar:
+            show.link(msg("Zoom out"), "zoom_out", _unzoom)
         return start_s, end_s
     return (first_s, last_s) if whole else comparison.shaking_span_s(times, series)
 
 
 def waveforms(members: Members, sidebar: Any) -> None:
     with sidebar:
-        options = {str(slug): MOTION[slug][0] for slug in MOTIONS}
-        slug = controls.choice("cmp.motion", msg("Motion"), options)
+        options = {motion: MOTION[motion][0] for motion in MOTIONS}
+        motion = controls.choice("cmp.motion", msg("Motion"), options)
         clock = _choose_clock(members)
-    motion = next(name for name in MOTIONS if name == slug)
     waves = [
         cached(comparison.waveform, record, members.part, motion) for record in members.records
     ]

@@ -154,13 +154,7 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
         found = after.history[len(before.history) + 1 :]
         show.caption(found[list(record.components).index(slot)])
     if zoom:
-        st.button(
-            say("Show the whole record"),
-            icon=":material/zoom_out:",
-            type="tertiary",
-            on_click=view.put,
-            args=(key, None),
-        )
+        show.link(msg("Show the whole record"), "zoom_out", view.put, key, None)
     else:
         st.caption(say("Drag across a waveform to see it at full resolution."))
 

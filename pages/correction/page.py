@@ -3,7 +3,6 @@
 import streamlit as st
 
 from core.model.message import msg
-from core.model.record import Slot
 from pages.correction import calibration, motion, offset, recipes, trials
 from pages.correction.method import METHOD
 from pages.pickers import library
@@ -45,10 +44,9 @@ VIEWS = {
 def one_record(view: str) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         record = library.choose_record()
-        slots: dict[str, Slot] = {slot: slot for slot in record.components}
-        labels = {key: record.label(name) for key, name in slots.items()}
+        labels = {slot: record.label(slot) for slot in record.components}
         with controls.hidden(view == "filter"):
-            slot = slots[controls.choice("cor.component", msg("Component"), labels, kind="buttons")]
+            slot = controls.choice("cor.component", msg("Component"), labels, kind="buttons")
         recipe = recipes.choose(record, slot, with_breaks=view == "offset")
     record.require_unit()
     VIEWS[view](record, slot, recipe)

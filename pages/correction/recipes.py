@@ -139,13 +139,7 @@ def choose(record: Record, slot: Slot, *, with_breaks: bool) -> Recipe:
             corrections.apply(record, Recipe.from_json(source.data))
 
         tables.uploader("recipe", msg("Load a recipe"), load)
-    st.button(
-        say("Reset this record"),
-        icon=":material/restart_alt:",
-        type="tertiary",
-        on_click=corrections.apply,
-        args=(record, Recipe()),
-    )
+    show.link(msg("Reset this record"), "restart_alt", corrections.apply, record, Recipe())
     return recipe
 
 

@@ -15,13 +15,12 @@ from pages.ui import controls, show
 from pages.ui.charts.chart import MOTION
 from pages.ui.charts.waveforms import motion_axis
 
-_MOTIONS = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
+_MOTIONS: dict[Motion, str] = {"acc": msg("Acc."), "vel": msg("Vel."), "disp": msg("Disp.")}
 _RATIOS = dict(zip(MOTIONS, ("r_a", "r_v", "r_d"), strict=True))
 
 
 def _choose_motion() -> Motion:
-    motions: dict[str, Motion] = {motion: motion for motion in MOTIONS}
-    return motions[controls.choice("dir.motion", msg("Motion"), _MOTIONS, kind="buttons")]
+    return controls.choice("dir.motion", msg("Motion"), _MOTIONS, kind="buttons")
 
 
 def _worst(record: Record, motion: Motion, rose: direction.Rose) -> str:
