@@ -127,17 +127,12 @@ def across_records() -> None:
     results = measured.each(
         predictors.simulated_points if simulated else predictors.given_points, used
     )
-    pairs = [
-        (record, point)
-        for record, found in zip(used, results, strict=True)
-        if isinstance(found, list)
-        for point in found
-    ]
-    failed = [
-        record.title
-        for record, found in zip(used, results, strict=True)
-        if isinstance(found, InputError)
-    ]
+    pairs, failed = [], []
+    for record, found in zip(used, results, strict=True):
+        if isinstance(found, InputError):
+            failed.append(record.title)
+        elif found:
+            pairs += [(record, point) for point in found]
     if pairs:
         _predictors(pairs, simulated=simulated, of=len(members))
     if failed:
@@ -150,7 +145,7 @@ def across_records() -> None:
 
 
 def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool, of: int) -> None:
-    records, points = [record for record, _ in pairs], [point for _, point in pairs]
+    points = [point for _, point in pairs]
     found = predictors.correlations(points)
     ranked = sorted((r, k) for k, r in enumerate(found) if r is not None)
     names = list(predictors.PREDICTORS.values())
@@ -189,7 +184,7 @@ def _predictors(pairs: list[tuple[Record, predictors.Point]], *, simulated: bool
             )
         )
     table = {
-        "record": [record.id for record in records],
+        "record": [record.id for record, _ in pairs],
         "component": [point.slot for point in points],
         "level_gal": [point.level_gal for point in points],
         **{

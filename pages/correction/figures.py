@@ -103,12 +103,12 @@ def response(
 
 
 def gain(
-    frequencies_hz: Floats, gains: Sequence[tuple[str, Floats]], suggested: corners.Corners | None
+    frequencies_hz: Floats, gains: Mapping[str, Floats], suggested: corners.Corners | None
 ) -> go.Figure:
     chart = Chart(2 if suggested else 1, height=400)
-    for (name, values), colour in zip(gains, (BLUE, GREY), strict=False):
+    for (name, values), colour in zip(gains.items(), (BLUE, GREY), strict=False):
         chart.line(frequencies_hz, values, colour, name, dash="dash" if colour == GREY else "solid")
-    top = min(max(float(values.max()) for _, values in gains), 8.0)
+    top = min(max(float(values.max()) for values in gains.values()), 8.0)
     chart.axes(LOG_FREQUENCY, Axis(msg("Gain"), range=(0, top * 1.08)))
     if suggested:
         f, least = suggested.frequencies_hz, corners.LEAST_RATIO

@@ -56,18 +56,14 @@ def _usable(after: Record) -> tuple[str, str, str]:
 
 
 def _peaks(before: Record, after: Record, slot: Slot) -> None:
-    items = [
-        (
-            name,
-            show.significant(peak(after.series(slot, motion)), MOTION[motion][1]),
-            _was(peak(before.series(slot, motion))),
-        )
-        for motion, name in _PEAKS.items()
-    ]
+    items = []
+    for motion, name in _PEAKS.items():
+        now, was = (peak(stage.series(slot, motion)) for stage in (after, before))
+        items.append((name, show.significant(now, MOTION[motion][1]), _was(was)))
     show.numbers(*items, _usable(after))
 
 
-def _done(record: Record, slot: Slot, recipe: Recipe) -> str:
+def _correction_words(record: Record, slot: Slot, recipe: Recipe) -> str:
     return msg(
         "{title}, {component}: {correction}.",
         title=record.title,
@@ -79,7 +75,7 @@ def _done(record: Record, slot: Slot, recipe: Recipe) -> str:
 def _what_was_done(
     record: Record, after: Record, slot: Slot, recipe: Recipe, more: str = ""
 ) -> None:
-    show.sentence(joined([_done(record, slot, recipe), more], " "))
+    show.sentence(joined([_correction_words(record, slot, recipe), more], " "))
     _doubts(record, after, recipe)
 
 
@@ -140,20 +136,19 @@ def waves(record: Record, slot: Slot, recipe: Recipe) -> None:
     corrections.offer_lower_corner(record)
     first_s, last_s = before.times_s[[0, -1]].tolist()
     key = f"cor.zoom.{record.id}"
-    zoom = controls.stored_numbers(key, 2)
-    if zoom and not (zoom[0] < zoom[1] and zoom[0] < last_s and zoom[1] > first_s):
-        zoom = None
-    span_s = (zoom[0], zoom[1]) if zoom else (first_s, last_s)
+    start_s, end_s = controls.stored_numbers(key, 2) or (0, 0)
+    is_zoomed = start_s < end_s and start_s < last_s and end_s > first_s
+    span_s = (start_s, end_s) if is_zoomed else (first_s, last_s)
     selection = controls.on_time_selection(
         "waves", lambda *span: controls.store_numbers(key, *span)
     )
     show.chart(waveforms.before_and_after(before, after, slot, span_s), "waves", **selection)
-    show.caption(joined([_done(record, slot, recipe), _ending(after, slot)], " "))
+    show.caption(joined([_correction_words(record, slot, recipe), _ending(after, slot)], " "))
     if recipe.preset in ("zero-line", "smac-long-period"):
         # What the method found in each component follows its own line in the history.
         found = after.history[len(before.history) + 1 :]
         show.caption(found[list(record.components).index(slot)])
-    if zoom:
+    if is_zoomed:
         show.link(msg("Show the whole record"), "zoom_out", view.put, key, None)
     else:
         st.caption(say("Drag across a waveform to see it at full resolution."))
@@ -242,7 +237,7 @@ def gain(record: Record, slot: Slot, recipe: Recipe) -> None:
         )
     else:
         suggested = _suggestion(record, recipe)
-    show.chart(figures.gain(frequencies, list(gains.items()), suggested), "gain")
+    show.chart(figures.gain(frequencies, gains, suggested), "gain")
 
 
 def _suggestion(record: Record, recipe: Recipe) -> corners.Corners | None:

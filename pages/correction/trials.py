@@ -39,17 +39,8 @@ def _case(record: Record, slot: Slot) -> tuple[Floats, Floats, dict[str, Any]]:
     )
     truth = trial.scaled_to(clean, peak_gal)
     written = cached(trial.spoilt, truth, record.dt_s, kind, size_gal, seed, smac=through_smac)
-    return (
-        truth,
-        written,
-        {
-            "noise": kind,
-            "size_gal": size_gal,
-            "peak_gal": peak_gal,
-            "seed": seed,
-            "smac": through_smac,
-        },
-    )
+    settings = dict(noise=kind, size_gal=size_gal, peak_gal=peak_gal, seed=seed, smac=through_smac)
+    return truth, written, settings
 
 
 def _percent(outcome: trial.Outcome) -> str:
