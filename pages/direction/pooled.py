@@ -10,6 +10,7 @@ from core.measures.direction import DirectionalRatios
 from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.direction import figures, pooled_figures
+from pages.direction.figures import RATIO_NAMES
 from pages.direction.pair import kawashimas
 from pages.pickers import library
 from pages.server import measured
@@ -55,21 +56,15 @@ def view(members: list[Record], in_band: bool) -> None:
 
 
 def _headline(ratios: list[DirectionalRatios]) -> None:
-    found = [
-        direction.statistic(direction.ratio_samples(ratios, name)) for name in figures.RATIO_NAMES
-    ]
-    values = [
-        f"{statistic.mean:.2f} ± {statistic.standard_deviation:.2f}"
-        if len(ratios) > 1
-        else f"{statistic.mean:.3f}"
-        for statistic in found
-    ]
-    show.numbers(
-        *(
-            (label, value, "")
-            for label, value in zip(figures.RATIO_NAMES.values(), values, strict=True)
-        )
-    )
+    found = {
+        name: direction.statistic(direction.ratio_samples(ratios, name)) for name in RATIO_NAMES
+    }
+
+    def worded(name: str) -> str:
+        mean, deviation = found[name].mean, found[name].standard_deviation
+        return f"{mean:.2f} ± {deviation:.2f}" if len(ratios) > 1 else f"{mean:.3f}"
+
+    show.numbers(*((label, worded(name), "") for name, label in RATIO_NAMES.items()))
     show.sentence(
         plural(
             "In this {count} record, the worst direction adds {percent:.0f} % to the peak "
@@ -77,7 +72,7 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
             "Over these {count:,} records, the worst direction adds {percent:.0f} % to the peak "
             "acceleration on average. Kawashima found {theirs:.0f} %.",
             len(ratios),
-            percent=100 * (found[0].mean - 1),
+            percent=100 * (found["r_a"].mean - 1),
             theirs=100 * (direction.PAPER_STATISTICS["r_a"].mean - 1),
         )
     )
@@ -111,33 +106,31 @@ def _doubts(used: list[Record], ratios: list[DirectionalRatios]) -> list[str]:
 
 
 def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
-    with st.sidebar, st.container(gap="xsmall"):
+    sidebar = st.sidebar.container(gap="xsmall")
+    with sidebar:
         shown = controls.choice("dir.view", msg("Show"), _VIEWS)
-        name = (
-            controls.choice("dir.ratio", msg("Ratio"), figures.RATIO_NAMES)
-            if shown == "source"
-            else ""
-        )
-    if shown != "source":
-        figure = (
-            pooled_figures.histograms(ratios)
-            if shown == "histograms"
-            else figures.spectral_ratios(ratios)
-        )
-        show.chart(figure, "pooled")
-        listed = joined(
-            msg("{name} {value}", name=label, value=kawashimas(name))
-            for name, label in figures.RATIO_NAMES.items()
-        )
-        show.caption(
-            msg(
-                "Kawashima's 103 records: {listed}. Their largest r_SA at any period was "
-                "{r_sa:g}, and r_β {r_beta:g}.",
-                listed=listed,
-                **direction.PAPER_LARGEST,
-            )
-        )
+    if shown == "source":
+        with sidebar:
+            name = controls.choice("dir.ratio", msg("Ratio"), RATIO_NAMES)
+        _against_source(used, ratios, name)
         return
+    draw = pooled_figures.histograms if shown == "histograms" else figures.spectral_ratios
+    show.chart(draw(ratios), "pooled")
+    listed = joined(
+        msg("{name} {value}", name=label, value=kawashimas(name))
+        for name, label in RATIO_NAMES.items()
+    )
+    show.caption(
+        msg(
+            "Kawashima's 103 records: {listed}. Their largest r_SA at any period was "
+            "{r_sa:g}, and r_β {r_beta:g}.",
+            listed=listed,
+            **direction.PAPER_LARGEST,
+        )
+    )
+
+
+def _against_source(used: list[Record], ratios: list[DirectionalRatios], name: str) -> None:
     show.chart(pooled_figures.against_source(used, ratios, name), "pooled")
     words = [msg("Kawashima found no trend with magnitude or distance.")]
     if unplaced := sum(
@@ -158,9 +151,7 @@ def _columns(
 ) -> dict[str, Any]:
     return {
         "record": [record.id for record in used],
-        **{
-            name: direction.ratio_samples(ratios, name).mean(axis=1) for name in figures.RATIO_NAMES
-        },
+        **{name: direction.ratio_samples(ratios, name).mean(axis=1) for name in RATIO_NAMES},
         "station": [record.station.code or record.station.name or record.name for record in used],
         "event": [record.event.label for record in used],
         "magnitude": [record.event.magnitude for record in used],
