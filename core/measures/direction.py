@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,8 +37,7 @@ LARGEST_RATIO = 1000.0
 _ORBIT_POINTS = 3000
 
 
-@dataclass(frozen=True)
-class Statistic:
+class Statistic(NamedTuple):
     mean: float
     standard_deviation: float
 

@@ -46,6 +46,12 @@ ALONG, ACROSS = VIOLET, SKY
 WORST = msg("Worst direction")
 
 
+def _recorded(record: Record) -> list[tuple[str, str, int]]:
+    """The name, colour and angle of each recorded horizontal."""
+    angles = zip(record.horizontals, direction.recorded_angles_deg(record), strict=True)
+    return [(record.label(slot), COMPONENT[slot], angle) for slot, angle in angles]
+
+
 def turning(
     record: Record, orbit: Orbit, motion: Motion, azimuth_deg: float, names: tuple[str, str]
 ) -> go.Figure:
@@ -92,23 +98,13 @@ def roses(record: Record, found: Mapping[str, Rose]) -> go.Figure:
     compass = dict(tickvals=[0, 90, 180, 270], ticktext=[safe(point) for point in points])
     for panel, (title, rose) in enumerate(found.items()):
         subplot = f"polar{panel + 1 if panel else ''}"
-        h1, h2 = direction.recorded_angles_deg(record)
+        all_round = np.arange(361.0), np.r_[rose.peaks, rose.peaks, rose.peaks[0]]
         curves: list[tuple[str, str, Floats, Floats]] = [
-            (
-                msg("Peak in each direction"),
-                GREY,
-                np.arange(361.0),
-                np.r_[rose.peaks, rose.peaks, rose.peaks[0]],
-            )
+            (msg("Peak in each direction"), GREY, *all_round)
         ]
-        for name, colour, angle in (
-            (record.label("h1"), COMPONENT["h1"], h1),
-            (record.label("h2"), COMPONENT["h2"], h2),
-            (WORST, COMPOSED, rose.worst_angle_deg),
-        ):
-            curves.append(
-                (name, colour, np.array([angle, angle + 180.0]), rose.peaks[[angle, angle]])
-            )
+        for name, colour, angle in (*_recorded(record), (WORST, COMPOSED, rose.worst_angle_deg)):
+            ends = np.array([angle, angle + 180.0])
+            curves.append((name, colour, ends, rose.peaks[[angle, angle]]))
         for name, colour, angles, radii in curves:
             trace = dict(
                 type="scatterpolar",
@@ -140,49 +136,23 @@ def roses(record: Record, found: Mapping[str, Rose]) -> go.Figure:
 def envelopes(
     record: Record, spectra: DirectionalSpectra, title: str, beta: DirectionalSpectra
 ) -> go.Figure:
-    chart = Chart(2)
-    for panel, (values, axis) in enumerate(
-        (
-            (spectra.values, Axis(title, log=True)),
-            (beta.amplification, Axis(msg("Amplification β = SA / PGA"), log=True)),
-        )
-    ):
-        chart.band(
-            spectra.periods_s,
-            values.min(axis=1),
-            values.max(axis=1),
-            COMPOSED,
-            msg("All directions"),
-            panel,
-        )
-        chart.line(spectra.periods_s, values.max(axis=1), COMPOSED, WORST, panel)
-        for slot, angle in zip(SLOTS[:2], direction.recorded_angles_deg(record), strict=True):
-            chart.line(
-                spectra.periods_s,
-                values[:, angle],
-                COMPONENT[slot],
-                record.label(slot),
-                panel,
-                width=1.5,
-            )
-        band.shade(chart, record, spectra.periods_s, panel)
-        chart.axes(PERIOD, axis, panel)
+    chart, periods_s = Chart(2), spectra.periods_s
+    panels = {title: spectra.values, msg("Amplification β = SA / PGA"): beta.amplification}
+    for panel, (name, values) in enumerate(panels.items()):
+        least, most = values.min(axis=1), values.max(axis=1)
+        chart.band(periods_s, least, most, COMPOSED, msg("All directions"), panel)
+        chart.line(periods_s, most, COMPOSED, WORST, panel)
+        for label, colour, angle in _recorded(record):
+            chart.line(periods_s, values[:, angle], colour, label, panel, width=1.5)
+        band.shade(chart, record, periods_s, panel)
+        chart.axes(PERIOD, Axis(name, log=True), panel)
     return chart.figure()
 
 
 def paper_band(chart: Chart, name: str, x: Floats, panel: int) -> None:
-    paper = PAPER_STATISTICS[name]
-    chart.band(
-        x,
-        paper.mean - paper.standard_deviation,
-        paper.mean + paper.standard_deviation,
-        PAPER,
-        msg("Kawashima: ± s.d."),
-        panel,
-    )
-    chart.line(
-        x, [paper.mean] * len(x), PAPER, msg("Kawashima: mean of 103 records"), panel, dash="dash"
-    )
+    mean, deviation = PAPER_STATISTICS[name]
+    chart.band(x, mean - deviation, mean + deviation, PAPER, msg("Kawashima: ± s.d."), panel)
+    chart.line(x, [mean] * len(x), PAPER, msg("Kawashima: mean of 103 records"), panel, dash="dash")
 
 
 def spectral_ratios(ratios: Sequence[DirectionalRatios], record: Record | None = None) -> go.Figure:

@@ -114,4 +114,4 @@ def ratio_numbers(ratios: Mapping[str, float]) -> None:
 
 
 def kawashimas(name: str) -> str:
-    return f"{PAPER_STATISTICS[name].mean:g} ± {PAPER_STATISTICS[name].standard_deviation:g}"
+    return "{:g} ± {:g}".format(*PAPER_STATISTICS[name])

@@ -61,7 +61,7 @@ def _headline(ratios: list[DirectionalRatios]) -> None:
     }
 
     def worded(name: str) -> str:
-        mean, deviation = found[name].mean, found[name].standard_deviation
+        mean, deviation = found[name]
         return f"{mean:.2f} ± {deviation:.2f}" if len(ratios) > 1 else f"{mean:.3f}"
 
     show.numbers(*((label, worded(name), "") for name, label in RATIO_NAMES.items()))

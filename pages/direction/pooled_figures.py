@@ -27,7 +27,7 @@ from pages.ui.charts.chart import (
 def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
     chart = Chart(5, height=400, gap=0.04)
     for panel, (name, label) in enumerate(RATIO_NAMES.items()):
-        samples, paper = direction.ratio_samples(ratios, name).ravel(), PAPER_STATISTICS[name]
+        samples = direction.ratio_samples(ratios, name).ravel()
         edges = np.linspace(1, max(direction.PAPER_LARGEST.get(name, 1.42), samples.max()), 15)
         counts = np.histogram(np.maximum(samples, 1), edges)[0]
         bars = dict(
@@ -38,20 +38,10 @@ def histograms(ratios: Sequence[DirectionalRatios]) -> go.Figure:
         )
         chart.add(bars, panel, msg("These records"))
         top = 100 * counts.max() / samples.size * 1.08
-        chart.line(
-            [paper.mean] * 2,
-            [0, top],
-            PAPER,
-            msg("Kawashima: mean, with ± s.d. shaded"),
-            panel,
-            dash="dash",
-        )
-        chart.mark(
-            paper.mean - paper.standard_deviation,
-            panel,
-            until=paper.mean + paper.standard_deviation,
-            colour=PAPER,
-        )
+        mean, deviation = PAPER_STATISTICS[name]
+        theirs = msg("Kawashima: mean, with ± s.d. shaded")
+        chart.line([mean] * 2, [0, top], PAPER, theirs, panel, dash="dash")
+        chart.mark(mean - deviation, panel, until=mean + deviation, colour=PAPER)
         chart.axes(Axis(label), Axis("" if panel else msg("Share (%)"), range=(0, top)), panel)
     return chart.figure(bargap=0.08)
 
