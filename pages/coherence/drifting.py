@@ -101,8 +101,7 @@ def _figure(study: Study, pairs: list[_Pair]) -> go.Figure:
     chart.domains[0] = chart.domains[0][0], [0, 1]
     east_m, north_m = np.array([(sensor.east_m, sensor.north_m) for sensor in sensors]).T
     chart.points(east_m, north_m, GREY, labels=[sensor.name for sensor in sensors])
-    plan = Axis(msg("North (m)"), extra=dict(scaleanchor="x"))
-    chart.axes(Axis(msg("East (m)")), plan, 0, msg("The array from above"))
+    chart.axes(figures.EAST, figures.NORTH, 0, msg("The array from above"))
     for row, pair in enumerate(pairs):
         ends, panel = pair.plane.sensor_pairs[pair.place], 2 * row + 1
         colour, _ = figures.depth_style(event.depths_m, pair.plane.depth_m)

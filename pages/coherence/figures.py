@@ -31,6 +31,7 @@ from pages.ui.charts.waveforms import SELECT_TIME, SELECTABLE
 COHERENCE = Axis(msg("Coherence γ"), range=(0, 1.03))
 FREQUENCY = Axis(msg("Frequency (Hz)"), range=(0, HIGHEST_HZ))
 SEPARATION = Axis(msg("Separation (m)"))
+EAST, NORTH = Axis(msg("East (m)")), Axis(msg("North (m)"), extra=dict(scaleanchor="x"))
 ESTIMATOR = {"envelope": (RED, "dash"), "corrected": (VIOLET, "solid")}
 DRAWN_HZ = (1.0, 3.0, 6.0, 9.0)
 _MOST_PAIRS = 1000
@@ -56,41 +57,19 @@ def layout(event: ArrayEvent, analysis: Analysis) -> go.Figure:
         style: dict[str, Any] = dict(
             symbol="circle-open" if order else "circle", size=6 + 4 * min(order, 3)
         )
-        chart.points(
-            [sensor.east_m for sensor in sensors],
-            [sensor.north_m for sensor in sensors],
-            colour,
-            name,
-            labels=[sensor.name for sensor in sensors],
-            **style,
-        )
+        east_m, north_m = np.array([(sensor.east_m, sensor.north_m) for sensor in sensors]).T
+        labels = [sensor.name for sensor in sensors]
+        chart.points(east_m, north_m, colour, name, labels=labels, **style)
         if plane := analysis.planes.get(depth_m):
-            radial, transverse = plane.separations_m[
-                even_indices(len(plane.pair_names), _MOST_PAIRS)
-            ].T
-            chart.points(
-                radial,
-                transverse,
-                colour,
-                name,
-                1,
-                **style,
-            )
-    chart.axes(
-        Axis(msg("East (m)")),
-        Axis(msg("North (m)"), extra=dict(scaleanchor="x")),
-        0,
-        msg("Sensors"),
+            kept = even_indices(len(plane.pair_names), _MOST_PAIRS)
+            radial_m, transverse_m = plane.separations_m[kept].T
+            chart.points(radial_m, transverse_m, colour, name, 1, **style)
+    chart.axes(EAST, NORTH, 0, msg("Sensors"))
+    along, across = (
+        msg("{name} (m)", name=event.component_name(name)) for name in ("radial", "transverse")
     )
-    across = Axis(
-        msg("{name} (m)", name=event.component_name("transverse")), extra=dict(scaleanchor="x2")
-    )
-    chart.axes(
-        Axis(msg("{name} (m)", name=event.component_name("radial"))),
-        across,
-        1,
-        msg("Separations of their pairs"),
-    )
+    square = dict(scaleanchor="x2")
+    chart.axes(Axis(along), Axis(across, extra=square), 1, msg("Separations of their pairs"))
     return chart.figure()
 
 

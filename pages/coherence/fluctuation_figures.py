@@ -37,6 +37,8 @@ from pages.ui.charts.chart import (
     compact,
 )
 
+_FROM_ZERO = dict(rangemode="tozero")
+
 
 def _by_depth(
     chart: Chart,
@@ -50,45 +52,27 @@ def _by_depth(
         chart.line(x, scatter.mean, *depth_style(depths_m, depth_m))
         chart.line(x, scatter.cov, *depth_style(depths_m, depth_m), 1)
     chart.axes(x_axis, y_axis, 0, msg("Mean over events"))
-    chart.axes(x_axis, Axis("", extra=dict(rangemode="tozero")), 1, msg("Coefficient of variation"))
+    chart.axes(x_axis, Axis(extra=_FROM_ZERO), 1, msg("Coefficient of variation"))
 
 
 def area(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
     chart = Chart(2, height=400)
-    _by_depth(
-        chart,
-        summary.frequencies_hz,
-        summary.area_km2,
-        depths_m,
-        FREQUENCY,
-        Axis(msg("Correlation area (km²)"), log=True),
-    )
+    axis = Axis(msg("Correlation area (km²)"), log=True)
+    _by_depth(chart, summary.frequencies_hz, summary.area_km2, depths_m, FREQUENCY, axis)
     return chart.figure()
 
 
 def correlation(summary: Summary, depths_m: Sequence[float]) -> go.Figure:
-    models = summary.correlation_by_depth
+    models, apart_m = summary.correlation_by_depth, summary.separations_m
     chart = Chart(4 if models else 2, height=400, gap=0.07)
-    _by_depth(
-        chart,
-        summary.separations_m,
-        summary.correlation,
-        depths_m,
-        SEPARATION,
-        Axis(msg("Correlation coefficient η")),
-    )
+    axis = Axis(msg("Correlation coefficient η"))
+    _by_depth(chart, apart_m, summary.correlation, depths_m, SEPARATION, axis)
     if models:
-        chart.line(summary.separations_m, [model.c for model in models], VIOLET, panel=2)
+        chart.line(apart_m, [model.c for model in models], VIOLET, panel=2)
         chart.axes(SEPARATION, Axis("c_η"), 2, msg("Variation at the surface"))
-        chart.line(
-            summary.separations_m,
-            [model.z_m if model.grows_with_depth else np.nan for model in models],
-            VIOLET,
-            panel=3,
-        )
-        chart.axes(
-            SEPARATION, Axis("z_η (m)", extra=dict(rangemode="tozero")), 3, msg("Its depth scale")
-        )
+        scales_m = [model.z_m if model.grows_with_depth else np.nan for model in models]
+        chart.line(apart_m, scales_m, VIOLET, panel=3)
+        chart.axes(SEPARATION, Axis("z_η (m)", extra=_FROM_ZERO), 3, msg("Its depth scale"))
     return chart.figure()
 
 
