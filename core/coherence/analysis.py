@@ -253,10 +253,8 @@ def summarise(analyses: Sequence[Analysis], estimator: str) -> Summary:
     if not fitted:
         raise InputError(next(iter(analyses[0].planes.values())).notes[0])
     side_m = max(analysis.side_m for analysis in analyses)
-    frequencies, separations = (
-        np.linspace(LOWEST_HZ, HIGHEST_HZ, 39),
-        np.linspace(0, side_m, 61)[1:],
-    )
+    frequencies = np.linspace(LOWEST_HZ, HIGHEST_HZ, 39)
+    separations = np.linspace(0, side_m, 61)[1:]
     parameters, area, correlation, scale = {}, {}, {}, {}
     for depth_m, planes in sorted(fitted.items()):
         models = [plane.fits[estimator].model for plane in planes]

@@ -54,10 +54,8 @@ def pair_coherence(
     >>> round(float(pair_coherence(noise, 3 * noise, 0.01).values.mean()), 6)
     1.0
     """
-    first, second = (
-        as_series(acc1_gal, msg("the first series")),
-        as_series(acc2_gal, msg("the second series")),
-    )
+    first = as_series(acc1_gal, msg("the first series"))
+    second = as_series(acc2_gal, msg("the second series"))
     count = min(first.size, second.size)
     rows = np.array([first[:count], second[:count]])
     if not np.ptp(rows, axis=1).all():

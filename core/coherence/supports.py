@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.message import msg
 from ..model.record import Component, Record
 from ..processing import fourier
-from ..processing.series import Floats, arrival_index, energy_fraction, integrate
+from ..processing.series import Floats, arrival_index, integrate
 from ..synthesis.rest import brought_to_rest
 from .model import CoherenceModel
 
@@ -118,7 +118,7 @@ def support_motions(
     `origin` names the record and the model's source, for the motions' history.
     """
     reference = _in_band(acc_gal, dt_s)
-    last = int(np.argmax(energy_fraction(reference) >= 0.9999)) + 1
+    last = arrival_index(reference, 0.9999) + 1
     first = max(arrival_index(reference, 1e-5) - round(1 / dt_s), 0)
     reference = reference[first : max(last, first + 64)][: round(_LONGEST_S / dt_s)]
     delays_s = np.arange(count) * spacing_m / velocity_m_s

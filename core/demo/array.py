@@ -100,15 +100,13 @@ def mean_true_scale(component: str, depth_m: float) -> float:
 
 @cache
 def true_model(index: int, component: str, depth_m: float) -> CoherenceModel:
-    power, wanted = (
-        _amplitude(_BAND_HZ, index, component, depth_m) ** 2,
-        true_scale(index, component, depth_m),
-    )
+    power = _amplitude(_BAND_HZ, index, component, depth_m) ** 2
+    wanted = true_scale(index, component, depth_m)
 
     def excess(c0_s: float) -> float:
         return CoherenceModel(c0_s).fluctuation_scale(_BAND_HZ, power) - wanted
 
-    return replace(CoherenceModel(), c0_s=brentq(excess, 1e-5, 3))
+    return CoherenceModel(c0_s=brentq(excess, 1e-5, 3))
 
 
 def simulate_event(index: int) -> ArrayEvent:

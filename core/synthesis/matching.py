@@ -93,10 +93,8 @@ def match_spectrum(
 
 
 def target_of(periods_s: ArrayLike, target_gal: ArrayLike, dt_s: float) -> Target:
-    given, sa_gal = (
-        as_series(periods_s, msg("the periods")),
-        as_series(target_gal, msg("the target")),
-    )
+    given = as_series(periods_s, msg("the periods"))
+    sa_gal = as_series(target_gal, msg("the target"))
     periods, order = np.unique(given, return_index=True)
     if not periods.size == given.size == sa_gal.size or sa_gal.min() <= 0:
         raise InputError(msg("the target needs one positive SA for each period, and none twice"))

@@ -71,10 +71,8 @@ def columns(
         found[f"time_s {record.id}"] = times_s[kept].round(6)
         found[f"husid {record.id}"] = comparison.husid(record, part).shares[kept]
         for motion in MOTIONS if is_whole else ():
-            wave, unit = (
-                comparison.waveform(record, part, motion),
-                MOTION[motion][1].replace("/", "_"),
-            )
+            wave = comparison.waveform(record, part, motion)
+            unit = MOTION[motion][1].replace("/", "_")
             found[f"{motion}_{unit} {record.id} {wave.direction}".strip()] = wave.values
     rows = max(map(len, found.values()))
     return {
