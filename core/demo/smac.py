@@ -58,8 +58,8 @@ def smac_record() -> Record:
     )
 
 
-def is_it(record: Record, slot: Slot) -> bool:
-    """Whether a component is still the one whose truth is known, and has not been rescaled."""
+def has_known_truth(record: Record, slot: Slot) -> bool:
+    """Whether this is a component of `smac_record`, and has not been rescaled."""
     known = smac_record()
     same = record.id == RECORD_ID and record.dt_s == known.dt_s
     return same and np.array_equal(record.series(slot), known.series(slot))

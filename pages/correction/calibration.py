@@ -58,7 +58,7 @@ def level(record: Record, slot: Slot, recipe: Recipe) -> None:
     library.cite(record)
     raw = motion.window(record, recipe)
     spectrum = motion.noise_spectrum(raw, slot, recipe)
-    simulated = smac.is_it(record, slot) and not view.get("cor.jma")
+    simulated = smac.has_known_truth(record, slot) and not view.get("cor.jma")
     try:
         with st.sidebar.expander(say("JMA 1× record"), expanded=not simulated):
             jma = _uploaded_jma()

@@ -21,7 +21,7 @@ _OWN_NOISE = "own"
 
 def _case(record: Record, slot: Slot) -> tuple[Floats, Floats, dict[str, Any]]:
     """The true motion, what was written of it, and the settings that made that."""
-    has_truth = smac.is_it(record, slot)
+    has_truth = smac.has_known_truth(record, slot)
     noises = ({_OWN_NOISE: msg("None: this record's own")} if has_truth else {}) | trial.NOISES
     kind = controls.choice("cor.noise", msg("Noise to add"), noises)
     if kind == _OWN_NOISE:
