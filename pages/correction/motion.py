@@ -11,7 +11,7 @@ from core.io.formats import exported
 from core.model.message import SEMICOLON, joined, msg
 from core.model.record import MOTIONS, Record, Slot
 from core.processing import quality
-from core.processing.series import peak
+from core.processing.series import Floats, peak
 from core.processing.spectra import response_spectra
 from core.provenance import with_source
 from pages.correction import figures
@@ -229,7 +229,7 @@ def gain(record: Record, slot: Slot, recipe: Recipe) -> None:
         )
     show.numbers(_usable(_corrected(record)))
     frequencies = np.geomspace(0.01, 0.5 / record.dt_s, 500)
-    gains = {msg("Filter"): np.abs(apply.gain(recipe, record.dt_s)(frequencies))}
+    gains: dict[str, Floats] = {msg("Filter"): np.abs(apply.gain(recipe, record.dt_s)(frequencies))}
     suggested = None
     if recipe.preset == "smac-band":
         gains[msg("Instrument correction alone")] = 1 / np.abs(
