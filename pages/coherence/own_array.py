@@ -6,7 +6,6 @@ from functools import partial
 
 import streamlit as st
 
-from core.attenuation.mapping import TableMapping
 from core.coherence import array, layout, recordings
 from core.coherence.array import ArrayEvent
 from core.coherence.layout import ArrayLayout, Vertical
@@ -100,7 +99,7 @@ def _read_table() -> ArrayLayout:
         )
         picker, columns = tables.Picker(_KEY, table), []
         for role, guess in layout.guessed_columns(table, geographic).items():
-            picked = TableMapping(table, picker.choices).column(role)
+            picked = picker.mapping.column(role)
             columns.append(picked if role in picker.choices else guess)
             picker.column(role, _ROLES[role], columns[-1])
     name, first, second, third = columns

@@ -85,5 +85,5 @@ def _uploaded(key: str) -> Target:
         lambda upload: upload.has("period", "sa"),
         msg("It needs columns of period in s and 5 % SA."),
     )
-    (period,) = tables.choose_columns(key, table, {"period": msg("Period (s)")})
+    (period,) = tables.Picker(key, table).columns({"period": msg("Period (s)")})
     return target_from_table(table, period, *tables.choose_acceleration(key, "SA", table, "sa"))
