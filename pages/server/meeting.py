@@ -131,8 +131,7 @@ def offer_own_view() -> None:
     if view.get(view.FOLLOWING) and not (follower and follower.is_following):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.caption(say("This is the presenter's view. What you change here is not kept."))
-            label, icon = say("Back to your own"), ":material/undo:"
-            st.button(label, on_click=_set_following, args=(False,), type="tertiary", icon=icon)
+            show.link(msg("Back to your own"), "undo", _set_following, False)
 
 
 def someone_else_presents() -> bool:
@@ -147,7 +146,7 @@ def button() -> None:
     now, follower = _ROOMS.get(room), st.session_state.get("follower")
     if now is None:
         if session.may_edit():
-            st.button(say("Present"), on_click=present, type="tertiary", icon=":material/cast:")
+            show.link(msg("Present"), "cast", present)
     elif _is_mine(now):
         st.button(say("Stop presenting"), on_click=_stop, type="primary", icon=":material/cast:")
     elif follower:
