@@ -25,11 +25,11 @@ _READ_AS = {
 }
 
 
-class _Own(NamedTuple):
+class _Upload(NamedTuple):
     """An upload from this tab, and how the view stood when it began."""
 
     loading: Loading
-    is_linked: bool
+    link_awaits_record: bool
     touches: int
 
 
@@ -74,12 +74,12 @@ def load(files: Sequence[Source], answers: Options | None) -> Loading:
 
 
 def _begin(files: Sequence[UploadedStream | Source], answers: Options | None) -> Loading:
-    own, wanted, touches = _own(), view.get("record"), view.touches()
-    is_linked = bool(wanted) and wanted not in library.records()
+    own, wanted, touches = _tab_uploads(), view.get("record"), view.touches()
+    link_awaits_record = bool(wanted) and wanted not in library.records()
     workers = background.WORKERS if session.serving.is_set() else None
     acting = session.acting_as(session.browser(), session.project())
     loading = Loading(view.library(), files, answers, workers, acting)
-    own.append(_Own(loading, is_linked, touches))
+    own.append(_Upload(loading, link_awaits_record, touches))
     return loading
 
 
@@ -88,18 +88,18 @@ def _wait_a_moment(loading: Loading) -> Loading:
     return loading
 
 
-def _own() -> list[_Own]:
+def _tab_uploads() -> list[_Upload]:
     return st.session_state.setdefault("loadings", [])
 
 
 def is_loading() -> bool:
     """Whether an upload from this tab is still being read."""
-    return any(upload.loading.library is view.library() for upload in _own())
+    return any(upload.loading.library is view.library() for upload in _tab_uploads())
 
 
 def follow() -> None:
     """Before every page: say what came of this tab's uploads, and how the project's stand."""
-    own = _own()
+    own = _tab_uploads()
     for upload in [upload for upload in own if upload.loading.wait(0)]:
         _conclude(upload)
         background.measure_queue().retry()  # it may have mended a damaged sample
@@ -113,13 +113,13 @@ def follow() -> None:
         st.container(key="reading").progress(min(share, 1.0), show.literal(words))
 
 
-def _conclude(own: _Own) -> None:
+def _conclude(upload: _Upload) -> None:
     """Say what happened, and turn to the first new record unless the visitor has moved on."""
-    loading = own.loading
+    loading = upload.loading
     added, counts = loading.added, loading.counts
-    if loading.library is view.library() and own.touches == view.touches():
+    if loading.library is view.library() and upload.touches == view.touches():
         # A link that names a record keeps it, and its settings, while its files are loaded.
-        if added and not own.is_linked and view.get("record") not in added:
+        if added and not upload.link_awaits_record and view.get("record") not in added:
             view.put("record", added[0])
             for key in ("rec.find", "rec.flagged", "rec.tab"):
                 view.put(key, None)

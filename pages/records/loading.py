@@ -63,7 +63,7 @@ def confirm_columns() -> None:
         buttons.button(
             tr(label),
             f"{action}-{key}",
-            on_click=_settle,
+            on_click=_apply_answers,
             args=(action, first, alike),
             type="primary" if action == "load" else "secondary",
             disabled=action == "load" and not ready,
@@ -106,7 +106,7 @@ def _offer(alike: list[Source], answers: Options | None, key: str) -> None:
             show.caption(msg("Their peaks, read so: {peaks}.", peaks=joined(peaks, SEMICOLON)))
 
 
-def _settle(action: str, first: Source, alike: list[Source]) -> None:
+def _apply_answers(action: str, first: Source, alike: list[Source]) -> None:
     """A callback. It reads the fields anew, since the click may have committed the last of them."""
     held, key = view.library(), first.digest[:8]
     found = survey(replace(first), Options())

@@ -38,7 +38,7 @@ REDRAW_S = 1.5
 # The team's folder is looked at this often, or more seldom if that would take over 2 % of the time.
 _LOOK_S, _LOOKING_SHARE, _LONGEST_WAIT_S = 2.0, 0.02, 60.0
 _building, _opening = threading.Lock(), threading.Lock()
-_arrival = threading.Event()
+_new_visitor = threading.Event()
 
 
 def team_contents() -> TeamContents | None:
@@ -92,8 +92,8 @@ def follow_team(team: TeamFolder) -> None:
         if asked is not team.contents:
             asked = team.contents
             measure_queue().ask(team, unmeasured(asked.records))
-        _arrival.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
-        _arrival.clear()
+        _new_visitor.wait(min(max(_LOOK_S, min(looks_s) / _LOOKING_SHARE), _LONGEST_WAIT_S))
+        _new_visitor.clear()
 
 
 def watch_team() -> None:
@@ -103,7 +103,7 @@ def watch_team() -> None:
     if not session.serving.is_set():
         team.refresh()
     if "team_changes" not in st.session_state:
-        _arrival.set()
+        _new_visitor.set()
     live.watch("team", lambda: (team.contents, team.status), REDRAW_S)
     status = team.status
     if status.trouble and view.page() in ("home", "rec"):

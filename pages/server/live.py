@@ -47,8 +47,8 @@ class Tab:
     # When its websocket closed. None while that is open.
     left_s: float | None = None
     # A project file on its way to the browser, and what came of one from it: see transfer.py.
-    departure: Any = None
-    arrival: Any = None
+    download: Any = None
+    opened_project: Any = None
     # A PowerPoint file that it has asked for: see slide_files.py.
     slides: Any = None
     # What went wrong in a download, for the next run to say.

@@ -152,7 +152,7 @@ def _files(page_key: str) -> None:
 
     def received() -> None:  # only where live.js has not taken the file first
         if sent := st.session_state[key]:
-            live.tab().arrival = transfer.opened(sent, sent.name, session.browser())
+            live.tab().opened_project = transfer.open_file(sent, sent.name, session.browser())
 
     st.file_uploader(
         say("Open a project file, beside your others"),

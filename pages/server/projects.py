@@ -30,20 +30,20 @@ _NO_COOKIE = msg(
 def arrive(incoming: Mapping[str, str] | None) -> None:
     """Settle which project this run works on. `incoming` is a link that the visitor came by."""
     tab = live.begin()
-    live.watch("arrival", lambda: tab.arrival is None and not tab.warning, seen=True)
+    live.watch("transfer", lambda: tab.opened_project is None and not tab.warning, seen=True)
     if tab.warning:
         view.tell(tab.warning)
         tab.warning = ""
-    if tab.arrival is not None:
-        _turn_to(tab.arrival)
-        tab.arrival = None
+    if tab.opened_project is not None:
+        _switch_to(tab.opened_project)
+        tab.opened_project = None
     if session.browser():
         if token := (incoming or {}).get(hosts.CLAIM):
             try:
                 session.registry().take_over(token)
             except InputError as error:
                 view.tell(str(error))
-        _settle(incoming)
+        _choose_project(incoming)
     elif incoming and PARAMETER in incoming:
         view.tell(_NO_COOKIE)
     if trouble := session.project() and session.store_trouble():
@@ -60,7 +60,7 @@ def _revision(library: Library) -> int:
     return library.revision
 
 
-def _settle(incoming: Mapping[str, str] | None) -> None:
+def _choose_project(incoming: Mapping[str, str] | None) -> None:
     registry, held = session.registry(), session.project()
     if held is None and incoming is None:  # the store refused this tab a project
         return
@@ -94,26 +94,26 @@ def _join(project: Project, link: str | None) -> None:
         session.registry().enter(project, link)
 
 
-def _turn_to(arrival: transfer.Arrival | str) -> None:
+def _switch_to(opened: transfer.OpenedProject | str) -> None:
     project_menu.renew_uploader()
-    if isinstance(arrival, str):
-        view.tell(arrival)
+    if isinstance(opened, str):
+        view.tell(opened)
         return
-    st.session_state.project, st.session_state.library = arrival.project, arrival.library
-    saved = arrival.saved
+    st.session_state.project, st.session_state.library = opened.project, opened.library
+    saved = opened.saved
     page, settings = old_views.upgraded(saved.page, saved.settings, saved.version)
     view.adopt(settings)
     view.go_to(page)
-    if arrival.project:
+    if opened.project:
         view.announce(
             msg(
                 "Opened “{name}”. Your other projects are in the Project menu.",
-                name=arrival.project.title,
+                name=opened.project.title,
             )
         )
 
 
-def _unsaved() -> str | None:
+def _unsaved_work_id() -> str | None:
     """Names work that is held in memory, so that the browser can ask after it later."""
     project, library = session.project(), session.library()
     if project is None or session.is_saved() or not library.history(1):
@@ -121,7 +121,7 @@ def _unsaved() -> str | None:
     return f"{_SERVER} {project.id}"
 
 
-def _heard(event: dict[str, Any]) -> None:
+def _on_browser_event(event: dict[str, Any]) -> None:
     if lost := event.get("lost"):
         server, _, project = str(lost).partition(" ")
         if server != _SERVER or not (
@@ -148,10 +148,10 @@ def _heard(event: dict[str, Any]) -> None:
 def end() -> None:
     """After the page."""
     meeting.lead()
-    departure, order = live.tab().departure, live.tab().slides
+    download, order = live.tab().download, live.tab().slides
     slides = order and {"ticket": order.ticket, "name": order.file_name}
-    data = {"unsaved": _unsaved(), "save": departure and departure.ticket, "slides": slides}
-    live.mount(data, _heard)
+    data = {"unsaved": _unsaved_work_id(), "save": download and download.ticket, "slides": slides}
+    live.mount(data, _on_browser_event)
     st.session_state.pop("recovering", None)
 
 

@@ -28,7 +28,7 @@ _LARGEST_POST_BYTES = 300 * 10**6
 
 
 @dataclass
-class Order:
+class SlidesRequest:
     title: str
     file_name: str
     language: str
@@ -51,7 +51,9 @@ def button(
     options = {"type": "tertiary", "icon": ":material/slideshow:"} | look
     st.button(show.literal(label), "slides", on_click=want, **options)  # type: ignore[arg-type]
     if st.session_state.pop("wanted_slides", False):
-        live.tab().slides = Order(title, file_name, language.code(), draw, session.guarded(str))
+        live.tab().slides = SlidesRequest(
+            title, file_name, language.code(), draw, session.guarded(str)
+        )
 
 
 async def serve(request: Request) -> Response:
@@ -71,7 +73,7 @@ async def serve(request: Request) -> Response:
         return Response(status_code=404)
 
 
-def _answer(order: Order, posted: bytearray) -> Response:
+def _answer(order: SlidesRequest, posted: bytearray) -> Response:
     from pages.reports import powerpoint  # slow to import
 
     order.may_download()

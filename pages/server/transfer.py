@@ -29,7 +29,7 @@ from pages.ui import show
 
 
 @dataclass(frozen=True)
-class Arrival:
+class OpenedProject:
     """A project that has been opened from a file, for its tab to turn to."""
 
     project: Project | None
@@ -38,7 +38,7 @@ class Arrival:
 
 
 @dataclass(frozen=True)
-class Departure:
+class Download:
     ticket: str
     project: Project | None
     file_name: str
@@ -60,18 +60,18 @@ def save(page_key: str) -> None:
     settings = dict(view.own_settings())
     chunks = file.project_chunks(session.library(), settings, page_key, name, name_the_damaged)
     stem = re.sub(r'[\\/:*?"<>|]', "-", name) or "project"
-    tab.departure = Departure(secrets.token_hex(4), project, f"{stem}.yure", chunks)
+    tab.download = Download(secrets.token_hex(4), project, f"{stem}.yure", chunks)
 
 
-def opened(data: IO[bytes], file_name: str, browser: str) -> Arrival | str:
+def open_file(data: IO[bytes], file_name: str, browser: str) -> OpenedProject | str:
     """A new project of that browser's, or why the file was refused."""
     try:
         if not browser:
             library = Library()
-            return Arrival(None, library, file.read_into(library, data))
+            return OpenedProject(None, library, file.read_into(library, data))
         with session.acting_as(browser), session.registry().filling() as (library, claim):
             saved = file.read_into(library, data)
-            return Arrival(claim(saved.name or PurePath(file_name).stem), library, saved)
+            return OpenedProject(claim(saved.name or PurePath(file_name).stem), library, saved)
     except InputError as error:
         return msg("{file}: {cause}", file=file_name, cause=error)
 
@@ -81,16 +81,16 @@ async def serve(request: Request) -> Response:
         return Response(status_code=404)
     if request.method == "PUT":
         return await _receive(request, tab)
-    departure, tab.departure = tab.departure, None
-    with session.acting_as(tab.browser, departure and departure.project):
-        if departure is None or await run_in_threadpool(session.role) is None:
+    download, tab.download = tab.download, None
+    with session.acting_as(tab.browser, download and download.project):
+        if download is None or await run_in_threadpool(session.role) is None:
             return Response(status_code=404)
     headers = {
-        "content-disposition": f"attachment; filename*=UTF-8''{quote(departure.file_name)}",
+        "content-disposition": f"attachment; filename*=UTF-8''{quote(download.file_name)}",
         "cache-control": "no-store",
         "x-accel-buffering": "no",
     }
-    return StreamingResponse(departure.chunks, media_type="application/zip", headers=headers)
+    return StreamingResponse(download.chunks, media_type="application/zip", headers=headers)
 
 
 async def _receive(request: Request, tab: live.Tab) -> Response:
@@ -101,9 +101,9 @@ async def _receive(request: Request, tab: live.Tab) -> Response:
                 if data.tell() + len(chunk) > file.LARGEST_BYTES:
                     return Response(status_code=413)
                 data.write(chunk)
-            tab.arrival = await run_in_threadpool(opened, data, name, tab.browser)
+            tab.opened_project = await run_in_threadpool(open_file, data, name, tab.browser)
     except ClientDisconnect:
         return Response(status_code=400)
     except InputError as error:
-        tab.arrival = msg("{file}: {cause}", file=name, cause=error)
+        tab.opened_project = msg("{file}: {cause}", file=name, cause=error)
     return Response(status_code=204)

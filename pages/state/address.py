@@ -21,7 +21,7 @@ _MOST_RECIPES = 40
 
 
 @dataclass
-class _Promise:
+class _ExpectedData:
     """What a link said of the data behind one page of a view."""
 
     page: str
@@ -30,7 +30,7 @@ class _Promise:
     settings: Mapping[str, str] | None = None
     touches: int = 0
 
-    def lapses(self) -> bool:
+    def settings_changed(self) -> bool:
         """Whether the visitor, and not the loading of files, has changed the page's settings."""
         now = {key: text for key, text in self.view.items() if _is_of(self.page, key)}
         changed = self.settings not in (None, now) and self.touches != view.touches()
@@ -102,8 +102,8 @@ def _open(page: str, query: Mapping[str, str]) -> None:
 
 
 def _expect_linked(page: str, query: Mapping[str, str]) -> None:
-    made_from, _, seal = query.get(_DATA, "").rpartition("-")
-    if seal == _seal(page, view.settings_in(query)):
+    made_from, _, checksum = query.get(_DATA, "").rpartition("-")
+    if checksum == _checksum(page, view.settings_in(query)):
         _expect(page, made_from)
 
 
@@ -149,29 +149,29 @@ def play(kind: str, slide: Slide) -> None:
 
 def _expect(page: str, text: str) -> None:
     made_from = fingerprint.parse(text)
-    st.session_state.promise = made_from and _Promise(page, made_from, view.settings())
+    st.session_state.expected_data = made_from and _ExpectedData(page, made_from, view.settings())
 
 
-def _seal(page: str, settings: Mapping[str, str]) -> str:
+def _checksum(page: str, settings: Mapping[str, str]) -> str:
     """Ties a digest to its link: one edited by hand is no longer to the view that was digested."""
     return fingerprint.short([page, _encoded(settings)])
 
 
 def check(ours: Fingerprint) -> Fingerprint:
     """Say how the data differ from the link's. Returns what the address is to say they were."""
-    promise = st.session_state.get("promise")
-    if promise is None or promise.page != view.page() or promise.view is not view.settings():
+    expected = st.session_state.get("expected_data")
+    if expected is None or expected.page != view.page() or expected.view is not view.settings():
         return ours
-    differs = fingerprint.differences(promise.made_from, ours)
-    if not differs or promise.lapses():
-        del st.session_state.promise
+    differs = fingerprint.differences(expected.made_from, ours)
+    if not differs or expected.settings_changed():
+        del st.session_state.expected_data
         return ours
     if view.playing():
         words = msg("The data have changed since this view was added. {how}", how=differs)
     else:
         words = msg("This view may not show the link's numbers. {how}", how=differs)
     report.current().shortfalls.append(words)
-    return promise.made_from
+    return expected.made_from
 
 
 def query(made_from: Fingerprint | None) -> str:
@@ -182,7 +182,7 @@ def query(made_from: Fingerprint | None) -> str:
         for key in recipes - {"fix", f"fix.{view.get('record')}"}:
             del parameters[key]
     if made_from:
-        parameters[_DATA] = f"{made_from}-{_seal(view.page(), parameters)}"
+        parameters[_DATA] = f"{made_from}-{_checksum(view.page(), parameters)}"
     if view.playing() and view.own_settings():
         parameters[_OWN] = _encoded(view.own_settings())
     return _encoded(parameters | view.carried())

@@ -37,7 +37,7 @@ _opening = threading.Lock()
 
 
 @dataclass(frozen=True)
-class _Kept:
+class _OpenStore:
     registry: ProjectRegistry
     # Why work is in memory although a store was wanted.
     trouble: str = ""
@@ -52,26 +52,26 @@ def wanted_folder() -> Path | None:
 
 
 @cache
-def _open(folder: Path | None) -> _Kept:
+def _open(folder: Path | None) -> _OpenStore:
     trouble = ""
     if folder:
         limit_bytes = float(os.environ.get("YURE_STORE_GB") or 0) * 1e9 or LIMIT_BYTES
         try:
-            return _Kept(ProjectRegistry(Store(folder, limit_bytes), browser))
+            return _OpenStore(ProjectRegistry(Store(folder, limit_bytes), browser))
         except InputError as error:
             trouble = str(error)
             logging.getLogger("yure").error("%s: %s Nothing will be saved.", folder, trouble)
     limit_bytes = float(os.environ.get("YURE_MEMORY_GB") or 0) * 1e9 or Library.server_bytes
-    return _Kept(ProjectRegistry(Store(None, limit_bytes), browser), trouble)
+    return _OpenStore(ProjectRegistry(Store(None, limit_bytes), browser), trouble)
 
 
-def _kept() -> _Kept:
+def _open_store() -> _OpenStore:
     with _opening:
         return _open(wanted_folder())
 
 
 def registry() -> ProjectRegistry:
-    return _kept().registry
+    return _open_store().registry
 
 
 def store_folder() -> Path | None:
@@ -92,7 +92,7 @@ def keep_tidy() -> None:
 
 
 def store_trouble() -> str:
-    return _kept().trouble
+    return _open_store().trouble
 
 
 def browser_of(cookies: Mapping[str, str]) -> str:
