@@ -93,7 +93,7 @@ class File:
                 return
             with self.path.open("rb") as file:
                 held = file if file.seekable() else io.BytesIO(file.read(limits.FILE_BYTES + 1))
-                yield from _Opening(Budget(), leave_bytes).whole(self.name, held, self.chosen)
+                yield from _Unpacker(Budget(), leave_bytes).unpack(self.name, held, self.chosen)
         except OSError as error:
             yield unopened(self.name, error)
 
@@ -107,8 +107,8 @@ class Packed:
     level: int
 
     def unpack(self, budget: Budget) -> Iterator[Source | Problem]:
-        opening = _Opening(budget, 0).whole(self.name, io.BytesIO(self.data), False, self.level)
-        return _unpacked(opening)
+        items = _Unpacker(budget, 0).unpack(self.name, io.BytesIO(self.data), False, self.level)
+        return _unpacked(items)
 
 
 def entries_under(folder: Path) -> Iterator[Path | Problem]:
@@ -163,7 +163,7 @@ def walk(paths: Iterable[str]) -> Iterator[Source | Problem]:
 
 def unpack(name: str, file: IO[bytes], *, chosen: bool = True) -> Iterator[Source | Problem]:
     """An open file itself, or everything inside it if it is an archive."""
-    return _unpacked(_Opening(Budget(), 0).whole(name, file, chosen))
+    return _unpacked(_Unpacker(Budget(), 0).unpack(name, file, chosen))
 
 
 def _unpacked(items: Iterable[Source | Packed | Problem]) -> Iterator[Source | Problem]:
@@ -175,11 +175,11 @@ def unopened(name: str, error: OSError) -> Problem:
 
 
 @dataclass
-class _Opening:
+class _Unpacker:
     budget: Budget
     leave_bytes: int
 
-    def whole(
+    def unpack(
         self, name: str, file: IO[bytes], chosen: bool, level: int = 0
     ) -> Iterator[Source | Packed | Problem]:
         try:

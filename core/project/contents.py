@@ -34,7 +34,7 @@ def _derived(*kinds: str) -> Callable[[Callable[[Any], T]], Callable[[Any], T]]:
     def decorate(make: Callable[[Any], T]) -> Callable[[Any], T]:
         @wraps(make)
         def get(self: "Contents") -> T:
-            inputs = [self._shared_formerly, *map(self._journal.entries, kinds)]
+            inputs = [self._shared_former_ids, *map(self._journal.entries, kinds)]
             known = self._memos.get(make)
             if known is None or any(a is not b for a, b in zip(known[0], inputs, strict=True)):
                 known = self._memos[make] = inputs, make(self)
@@ -54,7 +54,7 @@ class Contents:
         self.problems: list[Problem] = []
         self._memos: dict[object, tuple[list[Any], Any]] = {}
         self._built: dict[str, dict[str, tuple[Any, Any]]] = {}
-        self._shared_formerly: dict[str, tuple[str, Slot]] = {}
+        self._shared_former_ids: dict[str, tuple[str, Slot]] = {}
         self._listings: tuple[object, dict[tuple[Record, ...], dict[str, Record]]] = None, {}
 
     @property
@@ -67,7 +67,7 @@ class Contents:
         """Equal until the records or their events change. A recipe or a slide leaves it be."""
         return tuple(map(self._journal.entries, (RECORD, EDIT, HIDDEN, "event")))
 
-    def _each(
+    def _built_each(
         self, name: str, inputs: Mapping[str, Any], build: Callable[[str, Any], T]
     ) -> dict[str, T]:
         """One thing for each input. Those whose input is as it was stay the same objects."""
@@ -97,7 +97,7 @@ class Contents:
         """As they were read, in the order in which they came."""
         blobs = self._journal.store.blobs
         return MappingProxyType(
-            self._each(
+            self._built_each(
                 RECORD,
                 self.in_order(RECORD),
                 lambda _, entry: stored_record(entry["record"], blobs),
@@ -114,7 +114,7 @@ class Contents:
                 self.problems.append(Problem(entry["name"], str(error)))
                 return None
 
-        built = self._each(TABLE, self.in_order(TABLE), build)
+        built = self._built_each(TABLE, self.in_order(TABLE), build)
         return MappingProxyType({key: table for key, table in built.items() if table is not None})
 
     @property
@@ -125,18 +125,18 @@ class Contents:
 
     @property
     @_derived(RECORD)
-    def _formerly(self) -> dict[str, tuple[str, Slot]]:
-        return self._shared_formerly | _former_ids(self.uploads)
+    def _all_former_ids(self) -> dict[str, tuple[str, Slot]]:
+        return self._shared_former_ids | _former_ids(self.uploads)
 
     def current_id(self, record_id: str) -> str:
         """What a record is called now, if it has gained components since a link named it."""
-        return self._formerly.get(record_id, (record_id,))[0]
+        return self._all_former_ids.get(record_id, (record_id,))[0]
 
     def _inherited_first(self, kind: str) -> list[tuple[str, Any]]:
         """Entries under a record's former ids, and then those that override them."""
-        formerly = self._formerly
+        former_ids = self._all_former_ids
         found = self._journal.entries(kind).items()
-        return sorted(found, key=lambda entry: entries.owner(kind, entry[0]) not in formerly)
+        return sorted(found, key=lambda entry: entries.owner(kind, entry[0]) not in former_ids)
 
     @property
     @_derived(EDIT, RECORD)
@@ -144,7 +144,7 @@ class Contents:
         found: dict[str, dict[str, Any]] = {}
         for key, entry in self._inherited_first(EDIT):
             owner, _, field = key.rpartition("|")
-            owner, slot = self._formerly.get(owner, (owner, "h1"))
+            owner, slot = self._all_former_ids.get(owner, (owner, "h1"))
             if slot == "h2" and field.startswith("h1."):  # the component that came later is first
                 field = f"h2{field[2:]}"
             found.setdefault(owner, {})[field] = entry["value"]
@@ -176,7 +176,7 @@ class Contents:
     @property
     @_derived(*FACT_KINDS)
     def _facts(self) -> dict[str, Mapping[str, Any]]:
-        return self._each(
+        return self._built_each(
             "facts",
             {kind: self._journal.entries(kind) for kind in FACT_KINDS},
             lambda _, found: MappingProxyType(
@@ -195,15 +195,15 @@ class Contents:
         return found
 
     def _listed(self, shared: dict[str, Record]) -> dict[str, Record]:
-        formerly = {old: now for old, now in self._shared_formerly.items() if old not in shared}
-        if (formerly := formerly | _former_ids(shared)) != self._shared_formerly:
-            self._shared_formerly = formerly
+        former_ids = {old: now for old, now in self._shared_former_ids.items() if old not in shared}
+        if (former_ids := former_ids | _former_ids(shared)) != self._shared_former_ids:
+            self._shared_former_ids = former_ids
         found, hidden = dict(self.uploads), self.hidden
         found |= {
             key: record for key, record in shared.items() if key not in hidden and key not in found
         }
         changed = {key: (found[key], edits) for key, edits in self.edits.items() if key in found}
-        return found | self._each(EDIT, changed, lambda _, pair: _edited_or_flagged(*pair))
+        return found | self._built_each(EDIT, changed, lambda _, pair: _edited_or_flagged(*pair))
 
 
 def _former_ids(records: Mapping[str, Record]) -> dict[str, tuple[str, Slot]]:

@@ -63,7 +63,7 @@ class Decisions:
         elif kind == "file":
             self.files[key] = faults.from_plain(value)
 
-    def whole(self, event_id: str) -> str:
+    def merged_into(self, event_id: str) -> str:
         """The event that this one was merged into, or itself."""
         path = [event_id]
         while (after := self.merges.get(path[-1])) and after not in path:
@@ -71,8 +71,12 @@ class Decisions:
         # Two colleagues may each have merged one into the other.
         return min(path[path.index(after) :]) if after else path[-1]
 
+    def parts_of(self, event_id: str) -> tuple[str, ...]:
+        """The other events that were merged into this one."""
+        return tuple(part for part in self.merges if self.merged_into(part) == event_id != part)
+
     def fault_of(self, event: Event) -> Fault | None:
-        for event_id in (event.id, *(part for part in self.merges if self.whole(part) == event.id)):
+        for event_id in (event.id, *self.parts_of(event.id)):
             if event_id in self.faults:
                 return self.faults[event_id]
         return next((fault for fault in self.files.values() if _is_of(fault, event)), event.fault)

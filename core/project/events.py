@@ -18,7 +18,7 @@ from .identity import Joiner, Report, origin_span_s, stray_fault_note
 from .library import Library
 
 # Each record with the event that it was last given, so that its distances are worked out once.
-_GIVEN: "weakref.WeakKeyDictionary[Record, Record]" = weakref.WeakKeyDictionary()
+_WITH_EVENT: "weakref.WeakKeyDictionary[Record, Record]" = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +88,10 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
     members: dict[str, list[str]] = {}
     for key, record in records.items():
         found = facts.moved.get(key) or joiner.identify(_report(stated[key], record), key)
-        members.setdefault(facts.whole(found), []).append(key)
+        members.setdefault(facts.merged_into(found), []).append(key)
     members.pop("", None)
     for event_id in (*facts.tables.values(), *facts.kept):
-        members.setdefault(facts.whole(event_id), [])
+        members.setdefault(facts.merged_into(event_id), [])
     earthquakes = {}
     for event_id, keys in members.items():
         pairs = [(stated[key].event, records[key]) for key in keys]
@@ -103,7 +103,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
     return Catalogue(
         records,
         earthquakes,
-        {alias: facts.whole(event_id) for alias, event_id in aliases.items()},
+        {alias: facts.merged_into(event_id) for alias, event_id in aliases.items()},
         {key: fault for key, fault in facts.files.items() if fault.digest not in used},
         tuple(facts.problems),
     )
@@ -134,33 +134,33 @@ def _earthquake(
         Event(id=event_id).filled_from(ranked or ([report.event] if report else [])), **edits
     )
     fault = facts.fault_of(common)
-    said = replace(Event.of_fault(fault), name="") if fault else Event()
-    common = replace(common, fault=fault).filled_from([said])
+    of_fault = replace(Event.of_fault(fault), name="") if fault else Event()
+    common = replace(common, fault=fault).filled_from([of_fault])
     events = {
-        event: replace(event.filled_from([common]), **edits).filled_from([said])
+        event: replace(event.filled_from([common]), **edits).filled_from([of_fault])
         for event in distinct
     }
 
-    def given(record: Record) -> Record:
+    def with_event(record: Record) -> Record:
         # A record's own edits outrank its event's.
         changed = library.edits.get(record.id, ())
         own = {name: getattr(record.event, name) for name in FIELDS if f"event.{name}" in changed}
         event = replace(events[record.event], **own, id=event_id, fault=common.fault)
-        if (known := _GIVEN.get(record)) is None or known.event != event:
-            known = _GIVEN[record] = replace(record, event=event)
+        if (known := _WITH_EVENT.get(record)) is None or known.event != event:
+            known = _WITH_EVENT[record] = replace(record, event=event)
         return known
 
-    merged_ids = tuple(part for part in facts.merges if facts.whole(part) == event_id != part)
+    merged_ids = facts.parts_of(event_id)
     return Earthquake(
         common,
-        tuple(given(record) for _, record in pairs),
+        tuple(with_event(record) for _, record in pairs),
         tuple(event for event in stated if event != Event()),
-        tuple(table for table, owner in facts.tables.items() if facts.whole(owner) == event_id),
+        tuple(key for key, owner in facts.tables.items() if facts.merged_into(owner) == event_id),
         tuple(edits),
         merged_ids,
         bool(edits or merged_ids) or any(record.id in facts.moved for _, record in pairs),
         report,
-        event_id in map(facts.whole, facts.kept),
+        event_id in map(facts.merged_into, facts.kept),
     )
 
 
@@ -173,7 +173,7 @@ def _described(event: Event) -> dict[str, Any]:
     return as_plain({name: value for name, value in vars(event).items() if value not in (None, "")})
 
 
-def _pinned(report: Report) -> dict[str, Any]:
+def _report_fact(report: Report) -> dict[str, Any]:
     return {"event": as_plain(vars(report.event)), "span_s": report.span_s and list(report.span_s)}
 
 
@@ -181,8 +181,8 @@ def _decide(
     library: Library, quakes: Iterable[Earthquake], changes: dict[str, Any], what: str
 ) -> None:
     """Keep a decision, with a report of each event that it names, so that it stays attached."""
-    pins = {f"report:{quake.id}": _pinned(quake.report) for quake in quakes if quake.report}
-    library.set_facts("event", pins | changes, what)
+    reports = {f"report:{quake.id}": _report_fact(quake.report) for quake in quakes if quake.report}
+    library.set_facts("event", reports | changes, what)
 
 
 def edit(library: Library, quake: Earthquake, changes: Mapping[str, Any]) -> None:
@@ -256,7 +256,8 @@ def create(
         changes[f"{faults.LOADED}{fault_key}"] = None
         if event.origin_time:
             # As a file's report and not an edit, so that its records join it and keep their Mj.
-            changes[f"report:{event_id}"] = _pinned(Report(event, origin_span_s(event.origin_time)))
+            report = Report(event, origin_span_s(event.origin_time))
+            changes[f"report:{event_id}"] = _report_fact(report)
             changes[f"edit:{event_id}"] = _described(Event(**{**fields, "name": event.name}))
     _decide(library, [], changes, msg("Made the event {event}", event=event.label))
     return event_id

@@ -34,8 +34,8 @@ class Library(Contents):
     """Without a journal it lives in memory alone, and begins with `uploads`."""
 
     server_bytes: ClassVar[float] = limits.SERVER_BYTES
-    _living: ClassVar["weakref.WeakSet[Library]"] = weakref.WeakSet()
-    _counting: ClassVar = threading.Lock()
+    _instances: ClassVar["weakref.WeakSet[Library]"] = weakref.WeakSet()
+    _instances_lock: ClassVar = threading.Lock()
 
     def __init__(self, uploads: Sequence[Record] = (), *, journal: Journal | None = None) -> None:
         if journal is None:
@@ -43,8 +43,8 @@ class Library(Contents):
             journal = Journal(store, store.new_project())
         super().__init__(journal)
         self._uploads = Uploads(self, journal, self.check_room)
-        with self._counting:
-            self._living.add(self)
+        with self._instances_lock:
+            self._instances.add(self)
         if uploads:
             self.add_records(uploads)
 
@@ -67,9 +67,9 @@ class Library(Contents):
     def leave_out(self, sources: Sequence[Source]) -> None:
         """Stop waiting for answers about these files."""
         what = msg("Left out {names}", names=_listed([source.name for source in sources]))
-        with self._uploads.gathering() as assembler, self._journal.writing():
+        with self._uploads.locked_assembler() as assembler, self._journal.writing():
             assembler.leave_out(sources)
-            self._journal.write(self._uploads.awaited(), what)
+            self._journal.write(self._uploads.awaited_changes(), what)
 
     def clear_problems(self) -> None:
         self._journal.permit()
@@ -95,16 +95,16 @@ class Library(Contents):
 
     def remove(self, record_ids: Iterable[str]) -> None:
         """Uploads go, and the demo's and the team's are hidden."""
-        doomed = dict.fromkeys(record_ids)
-        with self._uploads.forgetting(set(doomed)) as awaited, self._journal.writing():
-            changes = self._without(EDIT, doomed) | self._without(RECIPE, doomed)
-            for key in doomed:
+        ids = dict.fromkeys(record_ids)
+        with self._uploads.forgetting(set(ids)) as awaited_changes, self._journal.writing():
+            changes = self._without(EDIT, ids) | self._without(RECIPE, ids)
+            for key in ids:
                 if key in self.uploads:
                     changes[RECORD, key] = None
                 else:
                     changes[HIDDEN, key] = {}
-            what = msg("Removed {names}", names=self._names(doomed))
-            self._journal.write(changes | awaited(), what)
+            what = msg("Removed {names}", names=self._names(ids))
+            self._journal.write(changes | awaited_changes(), what)
 
     def remove_table(self, table_id: str) -> None:
         if table := self._journal.entries(TABLE).get(table_id):
@@ -141,12 +141,12 @@ class Library(Contents):
         ids = list(record_ids)
         usual = ALL_RECORDS not in ids and recipe == self.recipe(ALL_RECORDS)
         self.set_recipes(
-            dict.fromkeys(ids, None if usual else recipe), self._corrected(ids, recipe)
+            dict.fromkeys(ids, None if usual else recipe), self._correction_words(ids, recipe)
         )
 
     def set_recipe_for_all(self, recipe: Recipe) -> None:
         spread = {ALL_RECORDS: None if recipe == DEFAULT_RECIPE else recipe}
-        what = self._corrected([ALL_RECORDS], recipe)
+        what = self._correction_words([ALL_RECORDS], recipe)
         self.set_recipes(dict.fromkeys(self.recipes) | spread, what)
 
     def reset(self, kept: Iterable[str] = ()) -> None:
@@ -179,7 +179,7 @@ class Library(Contents):
         self._journal.write(changes, what)
 
     @contextmanager
-    def noting(self, what: str) -> Iterator[None]:
+    def with_history_line(self, what: str) -> Iterator[None]:
         """One transaction with a line in the history, for a change to the project itself."""
         with self._journal.writing():
             yield
@@ -215,17 +215,17 @@ class Library(Contents):
         if self.size_bytes + more_bytes > limits.VISITOR_BYTES:
             size = limits.size_words(limits.VISITOR_BYTES)
             raise InputError(msg("a visitor may hold {size}: remove some records", size=size))
-        if self._living_bytes() + more_bytes <= self.server_bytes:
+        if self._server_used_bytes() + more_bytes <= self.server_bytes:
             return
         gc.collect()  # some may be open in no tab any more
-        if self._living_bytes() + more_bytes > self.server_bytes:
+        if self._server_used_bytes() + more_bytes > self.server_bytes:
             size = limits.size_words(self.server_bytes)
             raise InputError(msg("the server is at its limit of {size} of records", size=size))
 
-    def _living_bytes(self) -> int:
-        with self._counting:
-            living = list(self._living)
-        return sum(library.size_bytes for library in living)
+    def _server_used_bytes(self) -> int:
+        with self._instances_lock:
+            instances = list(self._instances)
+        return sum(library.size_bytes for library in instances)
 
     def _without(self, kind: str, record_ids: Iterable[str]) -> Changes:
         """Remove these records' entries of a kind, those under their former identifiers too."""
@@ -246,7 +246,7 @@ class Library(Contents):
         known = self._known()
         return _listed([known[key].name if key in known else key for key in record_ids])
 
-    def _corrected(self, record_ids: Sequence[str], recipe: Recipe) -> str:
+    def _correction_words(self, record_ids: Sequence[str], recipe: Recipe) -> str:
         record = self._known().get(record_ids[0]) if len(record_ids) == 1 else None
         return msg(
             "Set the correction of {names}: {recipe}",

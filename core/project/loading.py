@@ -43,7 +43,7 @@ class Loading:
     """
 
     _running: ClassVar[list["Loading"]] = []
-    _joining: ClassVar = threading.Lock()
+    _lock: ClassVar = threading.Lock()
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Loading:
         self.first_problem: Problem | None = None
         self._answers, self._workers = answers, workers
         self._done = threading.Event()
-        with self._joining:
+        with self._lock:
             earlier = self.into(library)
             self._running.append(self)
         arguments = files, earlier, acting or nullcontext()
@@ -91,7 +91,7 @@ class Loading:
             self._done.set()
 
     def _load(self, files: Sequence[UploadedStream | Source]) -> None:
-        before = self._held()
+        before = self._counts()
         try:
             for record in self.library.load(self._parsed(self._sources(files)), self._answers):
                 self.added.append(record.id)
@@ -101,10 +101,11 @@ class Loading:
         except Exception:
             logging.getLogger("yure").exception("An upload failed")
             self.library.problems.append(Problem(msg("The upload"), _FAILED))
-        self.counts = Counts(*(now - then for now, then in zip(self._held(), before, strict=True)))
+        after = self._counts()
+        self.counts = Counts(*(now - then for now, then in zip(after, before, strict=True)))
         self.first_problem = next(iter(self.library.problems[before.problems :]), None)
 
-    def _held(self) -> Counts:
+    def _counts(self) -> Counts:
         held = self.library
         repeated = held.assembler.duplicates
         return Counts(len(held.problems), repeated, len(held.tables), len(held.facts("event")))

@@ -66,11 +66,11 @@ class TeamFolder:
         # At once, so that after a restart not even the first page is without them.
         self._entries = self._index.load() if self._index else []
         self._unlisted: tuple[Problem, ...] = ()
-        self._looked = False
+        self._has_refreshed = False
         # Files that have not settled, each with when it was first seen as it now is.
         self._arriving: dict[tuple[str, Stamp], float] = {}
         self._lock = threading.Lock()
-        self._show(self._entries)
+        self._publish(self._entries)
 
     def refresh(self, workers: Workers | None = None) -> None:
         """Read what is new or has changed, in `workers` or else here, and drop what has gone."""
@@ -83,9 +83,9 @@ class TeamFolder:
                 self.status = replace(self.status, share_read=None, trouble=_FAILED)
                 raise
             status = replace(self.status, share_read=None, trouble=trouble)
-            if self._looked and (words := news(before, self.contents)):
+            if self._has_refreshed and (words := news(before, self.contents)):
                 status = replace(status, news=words, changes=status.changes + 1)
-            self.status, self._looked = status, True
+            self.status, self._has_refreshed = status, True
 
     def _catch_up(self, workers: Workers | None) -> str:
         known = {(name, stamp) for entry in self._entries for name, stamp in entry.files.items()}
@@ -97,7 +97,7 @@ class TeamFolder:
         if changed or unlisted != self._unlisted:
             self._unlisted = unlisted
             self._entries = self._read_changes(listing, changed, workers)
-            self._show(self._entries)
+            self._publish(self._entries)
             if self._index:
                 self._index.save(self._entries)
         return "" if listing or unlisted or self._arriving else _EMPTY
@@ -137,9 +137,9 @@ class TeamFolder:
         arriving = {file: self._arriving.get(file, now_s) for file in listing.items() - known}
         for (name, stamp), since_s in list(arriving.items()):
             # What a server finds as it starts may have lain there for years: only its dates tell.
-            age_s = time.time() - max(stamp[1:]) / 1e9 if not self._looked else now_s - since_s
+            age_s = now_s - since_s if self._has_refreshed else time.time() - max(stamp[1:]) / 1e9
             is_cut = age_s < _SETTLED_IF_CUT_S and _ends_mid_line(self._folder / name, stamp[0])
-            if not is_cut and (age_s >= _SETTLED_S or not self._looked):
+            if not is_cut and (age_s >= _SETTLED_S or not self._has_refreshed):
                 del arriving[name, stamp]
             elif name in last_read:
                 settled[name] = last_read[name]
@@ -162,20 +162,20 @@ class TeamFolder:
             *(entry.files for entry in self._entries if entry.group_keys & described)
         )
         while True:
-            standing = _apart_from(stale, self._entries)
+            unchanged = _unaffected(stale, self._entries)
             fresh = self._read({name: listing[name] for name in listing if name in stale}, workers)
             touched = [entry for entry in fresh if not changed.isdisjoint(entry.files)]
             described = {key for entry in touched for key in entry.describes}
             group_keys = {key for entry in fresh for key in entry.group_keys}
             related = [
                 entry
-                for entry in standing
+                for entry in unchanged
                 if entry.group_keys & group_keys
                 or entry.describes & group_keys
                 or entry.group_keys & described
             ]
             if not related:
-                return standing + fresh
+                return unchanged + fresh
             stale.update(*(entry.files for entry in related))
 
     def _read(self, listing: dict[str, Stamp], workers: Workers | None) -> list[Entry]:
@@ -197,7 +197,7 @@ class TeamFolder:
             fresh.append(self._entry(file_group, {name: listing[name] for name in names}))
             if time.monotonic() > show_at_s:
                 unrelated = [entry for entry in fresh if not entry.group_keys & known_keys]
-                self._show(self._entries + unrelated)
+                self._publish(self._entries + unrelated)
                 self.status = replace(self.status, share_read=reading.share_read, trouble="")
                 show_at_s = time.monotonic() + _SHOW_EVERY_S
         self.files_read += len(files)
@@ -225,7 +225,7 @@ class TeamFolder:
             return self._index.with_records(entry, file_group.found.values())
         return replace(entry, records=tuple(file_group.found.values()))
 
-    def _show(self, entries: list[Entry]) -> None:
+    def _publish(self, entries: list[Entry]) -> None:
         """Records that are as they were stay the same objects, and so do the whole contents."""
         old = self.contents
         shown = {record.id: record for record in old.records}
@@ -254,7 +254,7 @@ def _itself(record: Record) -> Record:
     return record
 
 
-def _apart_from(stale: set[str], entries: list[Entry]) -> list[Entry]:
+def _unaffected(stale: set[str], entries: list[Entry]) -> list[Entry]:
     """The entries that hold none of these files. An archive is in many, so `stale` grows."""
     while lost := [entry for entry in entries if not stale.isdisjoint(entry.files)]:
         entries = [entry for entry in entries if stale.isdisjoint(entry.files)]

@@ -21,13 +21,13 @@ from .entries import AWAITED, EDIT, RECORD, TABLE
 from .storage.journal import Changes, Journal
 
 # The edits that mend a file's answers, which new answers make needless.
-_MENDED = ("unit", "dt_s")
+_ANSWER_EDITS = ("unit", "dt_s")
 # A save costs more the more records there are, so a large library takes several at a time.
 _HELD_PER_SAVED, _SAVED_BYTES = 8, 20 * 10**6
 
 
 @dataclass
-class _Batch:
+class _Upload:
     """One upload. It is saved as it is read, as one change that grows."""
 
     is_answered: bool
@@ -53,10 +53,10 @@ class Uploads:
         self, library: Contents, journal: Journal, check_room: Callable[[int], None]
     ) -> None:
         self._library, self._journal, self._check_room = library, journal, check_room
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._assembler = RecordAssembler(interactive=True, problems=library.problems)
         # The entries that the assembler agrees with.
-        self._agrees_with: tuple[Mapping[str, Any], ...] = ()
+        self._built_from: tuple[Mapping[str, Any], ...] = ()
         self._is_loading = False
 
     def _state(self) -> tuple[Mapping[str, Any], ...]:
@@ -72,7 +72,7 @@ class Uploads:
         assembler.faults.clear()
         assembler.problems, assembler.skipped = old.problems, old.skipped
         assembler.duplicates = old.duplicates
-        self._assembler, self._agrees_with = assembler, state
+        self._assembler, self._built_from = assembler, state
 
     def _awaited_files(self, complete: bool) -> Iterator[Source]:
         for entry in self._library.in_order(AWAITED).values():
@@ -84,12 +84,12 @@ class Uploads:
 
     @property
     def assembler(self) -> RecordAssembler:
-        if self._turn.acquire(blocking=False):  # or else a colleague is loading, and it is current
+        if self._lock.acquire(blocking=False):  # or else a colleague is loading, and it is current
             try:
-                if self._agrees_with != self._state():
+                if self._built_from != self._state():
                     self._restore(complete=False)
             finally:
-                self._turn.release()
+                self._lock.release()
         return self._assembler
 
     def clear_problems(self) -> None:
@@ -97,15 +97,15 @@ class Uploads:
         self._assembler.skipped.clear()
 
     @contextmanager
-    def gathering(self) -> Iterator[RecordAssembler]:
+    def locked_assembler(self) -> Iterator[RecordAssembler]:
         """The assembler, to one visitor at a time. It is built anew from the store each time."""
-        with self._turn:
+        with self._lock:
             self._journal.refresh()
             self._restore(complete=True)
             try:
                 yield self._assembler
             finally:
-                self._agrees_with = ()
+                self._built_from = ()
 
     @contextmanager
     def forgetting(self, record_ids: set[str]) -> Iterator[Callable[[], Changes]]:
@@ -113,12 +113,12 @@ class Uploads:
         if self._is_loading:
             yield dict
             return
-        with self.gathering() as assembler:
+        with self.locked_assembler() as assembler:
             assembler.forget(record_ids)
-            yield self.awaited
+            yield self.awaited_changes
 
-    def awaited(self) -> Changes:
-        """Inside `gathering` and a transaction: the changes to the files that are awaited."""
+    def awaited_changes(self) -> Changes:
+        """Changes to the awaited files. Call it inside `locked_assembler` and a transaction."""
         known, asking = self._journal.entries(AWAITED), set(self._assembler.unconfirmed)
         sources = {entries.awaited_key(source): source for source in self._assembler.awaited()}
         changes: Changes = {(AWAITED, key): None for key in known.keys() - sources.keys()}
@@ -132,25 +132,25 @@ class Uploads:
     def load(
         self, sources: Iterable[Source | Parsed | Problem], answers: Options | None
     ) -> Iterator[Record]:
-        batch = _Batch(answers is not None)
+        upload = _Upload(answers is not None)
         try:
-            with self.gathering() as assembler:
+            with self.locked_assembler() as assembler:
                 self._is_loading, held = True, set(self._library.uploads)
                 try:
-                    for records in self._in_saves(assembler.read(sources, answers)):
-                        added = self._add(records, batch)
+                    for records in self._in_batches(assembler.read(sources, answers)):
+                        added = self._add(records, upload)
                         held.update(record.id for record in added)
                         yield from added
-                    batch.reading = ""
+                    upload.reading = ""
                 finally:
                     self._is_loading = False
                 assembler.forget(held - self._library.uploads.keys())  # removed meanwhile
-                self._finish(batch)
+                self._finish(upload)
         except InputError as error:  # no room; what was saved before it stays
             cause = msg("The rest was not read: {cause}", cause=error)
-            self._assembler.problems.append(Problem(batch.reading or msg("The upload"), cause))
+            self._assembler.problems.append(Problem(upload.reading or msg("The upload"), cause))
 
-    def _in_saves(self, records: Iterable[Record]) -> Iterator[list[Record]]:
+    def _in_batches(self, records: Iterable[Record]) -> Iterator[list[Record]]:
         saved: list[Record] = []
         size_bytes = 0
         for record in records:
@@ -163,18 +163,18 @@ class Uploads:
         if saved:
             yield saved
 
-    def _write(self, changes: Changes, batch: _Batch) -> None:
-        batch.change = self._journal.write(changes, batch.what, batch.change)
+    def _write(self, changes: Changes, upload: _Upload) -> None:
+        upload.change = self._journal.write(changes, upload.what, upload.change)
 
-    def _add(self, records: list[Record], batch: _Batch) -> list[Record]:
+    def _add(self, records: list[Record], upload: _Upload) -> list[Record]:
         """Save those that the library lacks, and return them as it holds them."""
-        batch.reading = records[0].name
+        upload.reading = records[0].name
         with self._journal.writing():
             held, more_bytes = dict(self._library.uploads), 0
             changes: Changes = {}
             for record in records:
                 replaced = self._assembler.replaces.pop(record.id, "")
-                if self._is_repeated(record, held, replaced, batch):
+                if self._is_repeated(record, held, replaced, upload):
                     self._assembler.duplicates += len(record.components)
                     for part in record.components.values():
                         self._journal.store.mend(part.content, part.as_bytes())
@@ -183,30 +183,30 @@ class Uploads:
                 earlier = [held.pop(key) for key in keys if key in held]
                 more_bytes += record.size_bytes - sum(old.size_bytes for old in earlier)
                 self._check_room(more_bytes)
-                batch.records.append(record.name)
+                upload.records.append(record.name)
                 changes |= self._in_place_of(earlier, record)
                 held[record.id] = record
-            self._write(changes, batch)
+            self._write(changes, upload)
             uploads = self._library.uploads
             return [uploads[key] for (_, key), entry in changes.items() if entry]
 
     def _is_repeated(
-        self, record: Record, held: Mapping[str, Record], replaced: str, batch: _Batch
+        self, record: Record, held: Mapping[str, Record], replaced: str, upload: _Upload
     ) -> bool:
         """Whether the library has it already, or has it with more components."""
         if record.id in held:
-            return not (replaced or self._is_answered_anew(record, held[record.id], batch))
+            return not (replaced or self._is_answered_anew(record, held[record.id], upload))
         if is_part := self._library.current_id(record.id) in held:
             self._assembler.forget({record.id})
         return is_part
 
-    def _is_answered_anew(self, record: Record, held: Record, batch: _Batch) -> bool:
+    def _is_answered_anew(self, record: Record, held: Record, upload: _Upload) -> bool:
         """Whether a file of plain numbers has come again to be read otherwise than it stands."""
         if not record.read_as_unit:
             return False
         edits = self._library.edits.get(record.id, {})
         was, now = (digest([version.dt_s, version.components]) for version in (held, record))
-        return was != now or (batch.is_answered and not edits.keys().isdisjoint(_MENDED))
+        return was != now or (upload.is_answered and not edits.keys().isdisjoint(_ANSWER_EDITS))
 
     def _in_place_of(self, earlier: list[Record], record: Record) -> Changes:
         """It takes their place, and through their identifiers their edits, recipes and links."""
@@ -217,7 +217,7 @@ class Uploads:
         changes: Changes = {(RECORD, old.id): None for old in earlier}
         if record.read_as_unit and any(old.id not in record.former_ids for old in earlier):
             for key in (record.id, *former_ids):
-                changes |= {(EDIT, entries.edit_key(key, name)): None for name in _MENDED}
+                changes |= {(EDIT, entries.edit_key(key, name)): None for name in _ANSWER_EDITS}
         stored = self._journal.entries(RECORD)
         places = (stored[old.id]["place"] for old in earlier if old.id in stored)
         changes[RECORD, record.id] = entries.record(
@@ -225,18 +225,18 @@ class Uploads:
         )
         return changes
 
-    def _finish(self, batch: _Batch) -> None:
+    def _finish(self, upload: _Upload) -> None:
         assembler = self._assembler
         while assembler.tables:
             table = assembler.tables.pop(0)
             with self._journal.writing():
                 if table.id not in self._library.tables:
                     self._check_room(table.size_bytes)
-                    batch.tables += 1
-                    self._write({(TABLE, table.id): entries.table(self._journal, table)}, batch)
+                    upload.tables += 1
+                    self._write({(TABLE, table.id): entries.table(self._journal, table)}, upload)
         while assembler.faults:
-            self._write(entries.facts("event", faults.as_loaded(assembler.faults.pop(0))), batch)
+            self._write(entries.facts("event", faults.as_loaded(assembler.faults.pop(0))), upload)
         with self._journal.writing():
-            changes = self.awaited()
+            changes = self.awaited_changes()
             self._check_room(sum(entry["bytes"] for entry in changes.values() if entry))
-            self._write(changes, batch)
+            self._write(changes, upload)

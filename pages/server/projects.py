@@ -82,7 +82,7 @@ def _choose_project(incoming: Mapping[str, str] | None) -> None:
             view.announce(msg("You are now in “{name}”.", name=project.title))
         # Its link and its end, and which of this browser's projects its other tabs turn to.
         me = session.browser()
-        live.watch("project", lambda: registry.standing(project.id, me))
+        live.watch("project", lambda: registry.access_state(project.id, me))
     except InputError as error:
         session.work_on(None)
         view.tell(msg("Your work is in memory only, and will not be saved. {cause}", cause=error))

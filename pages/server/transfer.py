@@ -69,7 +69,7 @@ def open_file(data: IO[bytes], file_name: str, browser: str) -> OpenedProject | 
         if not browser:
             library = Library()
             return OpenedProject(None, library, file.read_into(library, data))
-        with session.acting_as(browser), session.registry().filling() as (library, claim):
+        with session.acting_as(browser), session.registry().unclaimed_library() as (library, claim):
             saved = file.read_into(library, data)
             return OpenedProject(claim(saved.name or PurePath(file_name).stem), library, saved)
     except InputError as error:

@@ -11,7 +11,7 @@ from ..source import plain
 from .dialect import timestamp_s
 from .grid import Sheet
 from .labels import Label, label
-from .patterns import Glimpse, glimpse
+from .patterns import Excerpt, excerpt
 from .statements import Statements, read_statements
 
 SLOT_OF = {"ns": "h1", "ew": "h2"}
@@ -40,7 +40,7 @@ class Column:
 class SheetLayout:
     columns: tuple[Column, ...]
     stated: Statements
-    seen: Glimpse
+    seen: Excerpt
     # The cells of each row along which one series runs. None for ordinary columns.
     across: slice | None = None
     notes: tuple[str, ...] = ()
@@ -82,7 +82,7 @@ class SheetLayout:
 
 def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -> SheetLayout:
     """`wanted` holds the units of the series sought. `wrapped` is the user's word, if any."""
-    seen = glimpse(sheet)
+    seen = excerpt(sheet)
     lines = [plain(line).lstrip("#%! ") for line in sheet.lines[: sheet.first_line - 1]]
     lines = [line for line in lines if line.strip(" \t,;|-=+*")]
     names, title = _names(sheet, lines, seen)
@@ -110,7 +110,7 @@ def _heads(labels: list[Label]) -> bool:
 
 
 def _wrapped(
-    sheet: Sheet, seen: Glimpse, stated: Statements, told: bool, named: bool
+    sheet: Sheet, seen: Excerpt, stated: Statements, told: bool, named: bool
 ) -> SheetLayout | None:
     """One series that runs across the rows, where the user, a count or the numbers say so."""
     last, cells = seen.width - 1, slice(None)
@@ -134,7 +134,7 @@ def _wrapped(
     return SheetLayout(columns, stated, seen, cells, () if told or counted else (note,))
 
 
-def _names(sheet: Sheet, lines: list[str], seen: Glimpse) -> tuple[list[str], list[str]]:
+def _names(sheet: Sheet, lines: list[str], seen: Excerpt) -> tuple[list[str], list[str]]:
     """Column names, joined with any row of units under them, and the lines above them."""
     used = [k for k in range(seen.width) if seen.holds_numbers(k)]
     title, names = list(lines), [""] * seen.width
@@ -169,7 +169,7 @@ def _name_cells(sheet: Sheet, line: str, width: int) -> list[str]:
     return apart if len(apart) == width != len(words) else words
 
 
-def _labels(names: list[str], title: list[str], seen: Glimpse) -> list[Label]:
+def _labels(names: list[str], title: list[str], seen: Excerpt) -> list[Label]:
     labels = [label(name) for name in names]
     if any(re.fullmatch(r"[1-9]", name.sensor) and not name.direction for name in labels):
         # Beside channel 9, 10 is a channel too.
@@ -209,7 +209,7 @@ def _stated_orders(title: list[str]) -> list[list[Orientation]]:
 
 
 def _in_columns(
-    sheet: Sheet, labels: list[Label], stated: Statements, seen: Glimpse, wanted: dict[str, float]
+    sheet: Sheet, labels: list[Label], stated: Statements, seen: Excerpt, wanted: dict[str, float]
 ) -> SheetLayout:
     clock = _clock(sheet, labels, seen)
     numeric = [
@@ -233,7 +233,7 @@ def _in_columns(
     return SheetLayout(tuple(columns), stated, seen, None, (note,) if left else (), doubts)
 
 
-def _clock(sheet: Sheet, labels: list[Label], seen: Glimpse) -> int | None:
+def _clock(sheet: Sheet, labels: list[Label], seen: Excerpt) -> int | None:
     """The column of times: one so named, one of dates, or else a first column that rises."""
     row = next(sheet.rows())[1]
     stamps = [k for k, cell in enumerate(row) if timestamp_s(cell) is not None]
@@ -253,7 +253,7 @@ def _clock(sheet: Sheet, labels: list[Label], seen: Glimpse) -> int | None:
     return None
 
 
-def _may_be_series(name: Label, seen: Glimpse, column: int, sheet: Sheet) -> bool:
+def _may_be_series(name: Label, seen: Excerpt, column: int, sheet: Sheet) -> bool:
     if seen.width == 1:
         return True
     row = next(sheet.rows())[1]

@@ -14,7 +14,7 @@ _SMOOTHER = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Glimpse:
+class Excerpt:
     """Rows from three places, as numbers. NaN is any cell that holds none."""
 
     first: Floats
@@ -71,7 +71,7 @@ class Glimpse:
         return bool(np.corrcoef(rise, rate)[0, 1] > 0.99 and not one_tone)
 
 
-def glimpse(sheet: Sheet) -> Glimpse:
+def excerpt(sheet: Sheet) -> Excerpt:
     def rows(start: int, step: int = 1) -> list[list[str]]:
         return [row for _, row in islice(sheet.rows(start, step), _ROWS_SEEN) if row]
 
@@ -83,7 +83,7 @@ def glimpse(sheet: Sheet) -> Glimpse:
         found = [[sheet.value(cell) if cell else None for cell in row] for row in padded]
         return np.array(found, dtype=float).reshape(-1, width)
 
-    return Glimpse(
+    return Excerpt(
         numbers(first),
         numbers(rows(max((sheet.row_count - _ROWS_SEEN) // 2, 0))),
         numbers(rows(0, max(sheet.row_count // 40, 1))),

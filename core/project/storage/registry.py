@@ -104,7 +104,7 @@ class ProjectRegistry:
             iter(self._projects(where, browser) or self._projects("owner = ?", browser)), None
         )
 
-    def standing(self, project: int, browser: str) -> object:
+    def access_state(self, project: int, browser: str) -> object:
         """Changes with a project's link, owner or existence, and when the browser opens another."""
         opened = self.store.value("SELECT project FROM browsers WHERE id = ?", browser)
         return opened, self.store.rows("SELECT link, owner FROM projects WHERE id = ?", project)
@@ -115,7 +115,7 @@ class ProjectRegistry:
             return self._claim(self.store.new_project(), name)
 
     @contextmanager
-    def filling(self) -> Iterator[tuple[Library, Callable[[str], Project]]]:
+    def unclaimed_library(self) -> Iterator[tuple[Library, Callable[[str], Project]]]:
         """A library that is nobody's until it is claimed under a name. On a failure it goes."""
         project = self.store.new_project()
         try:
@@ -157,7 +157,7 @@ class ProjectRegistry:
 
     def rename(self, project: int, name: str) -> None:
         name = _tidy(name)
-        with self.library(project).noting(msg("Named the project “{name}”", name=name)):
+        with self.library(project).with_history_line(msg("Named the project “{name}”", name=name)):
             self.store.rows("UPDATE projects SET name = ? WHERE id = ?", name, project)
 
     def share(self, project: int) -> None:
@@ -172,7 +172,7 @@ class ProjectRegistry:
             self._link(project, None, None, msg("Withdrew the link"))
 
     def _link(self, project: int, link: str | None, invitation: str | None, what: str) -> None:
-        with self.library(project).noting(what):
+        with self.library(project).with_history_line(what):
             query = "UPDATE projects SET link = ?, invitation = ? WHERE id = ?"
             self.store.rows(query, link, invitation, project)
 

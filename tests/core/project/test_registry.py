@@ -129,10 +129,10 @@ def test_a_project_that_a_kill_left_half_open_goes_within_a_minute(tmp_path, mon
 
 
 def test_a_project_that_fails_to_fill_leaves_nothing(team):
-    with pytest.raises(ZeroDivisionError), team.registry.filling() as (library, _):
+    with pytest.raises(ZeroDivisionError), team.registry.unclaimed_library() as (library, _):
         make_busy(library).size_bytes / 0
     assert team.store.size_bytes == 0 and not list(team.store.blobs.names())
-    with team.registry.filling() as (_, claim):
+    with team.registry.unclaimed_library() as (_, claim):
         assert claim("Noto").name == "Noto (2)" == team.registry.own().name
 
 
