@@ -1,4 +1,4 @@
-"""What a journal's entries mean: records, tables, edits, recipes and facts, each built once."""
+"""A library's records, tables, edits, recipes and facts, built from its journal's entries."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
@@ -29,7 +29,7 @@ _LISTINGS_KEPT = 4
 
 
 def _derived(*kinds: str) -> Callable[[Callable[[Any], T]], Callable[[Any], T]]:
-    """Work a value out again only when entries of these kinds, or the former ids, have changed."""
+    """Cache a method's result until entries of these kinds, or the former ids, change."""
 
     def decorate(make: Callable[[Any], T]) -> Callable[[Any], T]:
         @wraps(make)
@@ -64,13 +64,13 @@ class Contents:
 
     @property
     def edition(self) -> tuple[object, ...]:
-        """Equal until the records or their events change. A recipe or a slide leaves it be."""
+        """A cache key that changes with the records and their events, but not recipes or slides."""
         return tuple(map(self._journal.entries, (RECORD, EDIT, HIDDEN, "event")))
 
     def _built_each(
         self, name: str, inputs: Mapping[str, Any], build: Callable[[str, Any], T]
     ) -> dict[str, T]:
-        """One thing for each input. Those whose input is as it was stay the same objects."""
+        """`build(key, value)` for each input, reusing the last result where it has not changed."""
         known, built = self._built.get(name, {}), {}
         for key, value in inputs.items():
             same = key in known and (known[key][0] is value or known[key][0] == value)
@@ -88,13 +88,13 @@ class Contents:
         return self._journal.store.blobs.get(name)
 
     def still(self) -> AbstractContextManager[object]:
-        """Hold off other visitors' changes, for a moment."""
+        """A lock against other visitors' changes, for reading several things consistently."""
         return self._journal.store.lock
 
     @property
     @_derived(RECORD)
     def uploads(self) -> Mapping[str, Record]:
-        """As they were read, in the order in which they came."""
+        """The uploaded records without their edits, in the order of loading."""
         blobs = self._journal.store.blobs
         return MappingProxyType(
             self._built_each(
@@ -133,7 +133,7 @@ class Contents:
         return self._all_former_ids.get(record_id, (record_id,))[0]
 
     def _inherited_first(self, kind: str) -> list[tuple[str, Any]]:
-        """Entries under a record's former ids, and then those that override them."""
+        """Entries of a kind, those under former ids first, so that newer ones override them."""
         former_ids = self._all_former_ids
         found = self._journal.entries(kind).items()
         return sorted(found, key=lambda entry: entries.owner(kind, entry[0]) not in former_ids)
@@ -166,11 +166,11 @@ class Contents:
     @property
     @_derived(HIDDEN, RECORD)
     def hidden(self) -> frozenset[str]:
-        """Demo and team records that have been put away."""
+        """The demo's and the team's records that were removed, which only hides them."""
         return frozenset(map(self.current_id, self._journal.entries(HIDDEN)))
 
     def facts(self, kind: FactKind) -> Mapping[str, Any]:
-        """Plain JSON values by key, to which the module of their kind gives a meaning."""
+        """JSON values by key: decisions on events, tables' column choices, or slides."""
         return self._facts[kind]
 
     @property
@@ -216,7 +216,7 @@ def _former_ids(records: Mapping[str, Record]) -> dict[str, tuple[str, Slot]]:
 
 
 def _edited_or_flagged(record: Record, edits: Mapping[str, Any]) -> Record:
-    """Edits that were sound when they were made may not suit a record that has changed since."""
+    """The record with its edits or, if they no longer suit it, with a warning instead."""
     try:
         return edited(record, edits)
     except InputError as error:

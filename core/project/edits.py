@@ -59,7 +59,7 @@ EDITABLE = {
 def edited(record: Record, edits: Mapping[str, Any]) -> Record:
     """A record with its description changed.
 
-    "unit" and "dt_s" mend only what a user had to say: they leave an agency's own values alone.
+    "unit" and "dt_s" apply only where a user had to give them, never to an agency's own values.
     """
     changes: dict[str, Any] = {}
     for key, value in edits.items():
@@ -91,7 +91,7 @@ def _check(key: str, value: Any) -> None:
 
 
 def _renamed(record: Record, station: Station) -> str:
-    """The new station's name, and whatever told this sensor from the station's others."""
+    """The record's name with the station's new name, keeping any suffix such as "borehole"."""
     rest = record.name
     for old in (record.station.code, record.station.name):
         rest = rest.replace(old, "", 1)

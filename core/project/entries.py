@@ -28,7 +28,7 @@ _ARRIVALS = itertools.count()
 
 
 def _place() -> list[float]:
-    """Orders records and tables by their arrival, so that one whose removal is undone goes back."""
+    """A sort key by time of loading, so that Undo returns a removed record to its place."""
     return [time.time(), next(_ARRIVALS)]
 
 
@@ -75,7 +75,7 @@ def edit_key(record_id: str, field: str) -> str:
 
 
 def owner(kind: str, key: str) -> str:
-    """The record that an edit, a recipe or a hiding is of."""
+    """The id of the record that an entry belongs to."""
     return key.rpartition("|")[0] if kind == EDIT else key
 
 

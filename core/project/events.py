@@ -17,7 +17,7 @@ from .event_facts import FIELDS, Decisions, as_plain
 from .identity import Joiner, Report, origin_span_s, stray_fault_note
 from .library import Library
 
-# Each record with the event that it was last given, so that its distances are worked out once.
+# Each record's copy that has its joined event. Reusing it keeps the distances cached in it.
 _WITH_EVENT: "weakref.WeakKeyDictionary[Record, Record]" = weakref.WeakKeyDictionary()
 
 
@@ -110,7 +110,7 @@ def catalogue(library: Library, shared: Sequence[Record] = ()) -> Catalogue:
 
 
 def _report(stated: Record, edited: Record) -> Report:
-    """Where the file tells of no event, the user's words do, though never by their magnitude."""
+    """What a record joins an event by: its file's report, or else its edits bar the magnitude."""
     report = Report.of(stated)
     if report.tells_apart or edited is stated:
         return report
@@ -180,7 +180,7 @@ def _report_fact(report: Report) -> dict[str, Any]:
 def _decide(
     library: Library, quakes: Iterable[Earthquake], changes: dict[str, Any], what: str
 ) -> None:
-    """Keep a decision, with a report of each event that it names, so that it stays attached."""
+    """Save a decision, and each named event's report, which keeps that event's id stable."""
     reports = {f"report:{quake.id}": _report_fact(quake.report) for quake in quakes if quake.report}
     library.set_facts("event", reports | changes, what)
 

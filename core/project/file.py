@@ -48,7 +48,7 @@ _DAMAGE = (
 
 
 class _Pipe(io.RawIOBase):
-    """Takes what a zip writes, until it is drained."""
+    """A write-only stream that buffers a zip's output until `drain` takes it."""
 
     def __init__(self) -> None:
         self._chunks: list[bytes] = []
@@ -69,7 +69,7 @@ def project_chunks(
     name: str = "",
     on_damage: Callable[[list[str]], object] = lambda _: None,
 ) -> Iterator[bytes]:
-    """The file, a component at a time. It holds the library as it is at the first chunk.
+    """The file in chunks, one a component. It holds the library as it was at the first chunk.
 
     Records and files whose stored copy is damaged are left out, and `on_damage` gets their names.
     """
@@ -181,7 +181,7 @@ class _Reader:
             return part.read(self._size(member) + 1)
 
     def _text(self, member: str) -> bytes:
-        """Run through first, so that one too long for a table is refused while it costs nothing."""
+        """A table's file. It is streamed once first, to refuse a huge one without holding it."""
         size = TextSize()
         with self._archive.open(member) as part:
             while chunk := part.read(_CHUNK_BYTES):

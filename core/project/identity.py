@@ -54,12 +54,12 @@ class Report:
 
     @property
     def tells_apart(self) -> bool:
-        """A magnitude alone does not: two earthquakes may well share one."""
+        """Whether it can identify an earthquake. A magnitude alone cannot."""
         return bool(self.name or self.event.origin_time or self.event.epicentre)
 
     @property
     def slug(self) -> str:
-        """The identity of an event first met in this report. Agencies mostly give the same."""
+        """The id for a new event with this report. Different agencies' reports mostly agree."""
         event = self.event
         if event.id:
             return event.id
@@ -147,7 +147,7 @@ def _sized_alike(first: Event, second: Event, gap: float) -> bool:
 
 
 class Joiner:
-    """Gives each record its event's identity as it comes. One once given never changes.
+    """Assigns records to events, one at a time. An id that has been given never changes.
 
     `aliases` has the identities that events would have had, had their files come in another order.
     """
@@ -186,7 +186,7 @@ class Joiner:
         return min((held for held in nearby if self._fits(report, held)), key=misfit, default=None)
 
     def _fits(self, report: Report, event_id: str) -> bool:
-        """It must agree with every origin time, or an aftershock could join by way of a third."""
+        """A report must match every origin time, or an aftershock could join through a third."""
         held = self.reports[event_id]
         dated = [other for other in held if other.event.origin_time]
         agree = all if dated and report.span_s else any

@@ -31,7 +31,7 @@ _NAMES_LISTED = 3
 
 
 class Library(Contents):
-    """Without a journal it lives in memory alone, and begins with `uploads`."""
+    """Without a `journal` it is kept in memory only. It starts with the records in `uploads`."""
 
     server_bytes: ClassVar[float] = limits.SERVER_BYTES
     _instances: ClassVar["weakref.WeakSet[Library]"] = weakref.WeakSet()
@@ -54,7 +54,7 @@ class Library(Contents):
 
     @property
     def assembler(self) -> RecordAssembler:
-        """To be read, not changed: the files that wait for answers, failed or were passed over."""
+        """For reading only. It lists the files that wait for answers, failed or were skipped."""
         return self._uploads.assembler
 
     def load(
@@ -94,7 +94,7 @@ class Library(Contents):
                 self._journal.write(added, msg("Added {names}", names=table.name))
 
     def remove(self, record_ids: Iterable[str]) -> None:
-        """Uploads go, and the demo's and the team's are hidden."""
+        """Remove uploaded records, and hide those of the demo or the team's folder."""
         ids = dict.fromkeys(record_ids)
         with self._uploads.forgetting(set(ids)) as awaited_changes, self._journal.writing():
             changes = self._without(EDIT, ids) | self._without(RECIPE, ids)
@@ -150,7 +150,7 @@ class Library(Contents):
         self.set_recipes(dict.fromkeys(self.recipes) | spread, what)
 
     def reset(self, kept: Iterable[str] = ()) -> None:
-        """Back to the start, but for the edits and recipes of uploads and of `kept` records."""
+        """Unhide all records, and drop edits and recipes except those of uploads and `kept`."""
         with self._journal.writing():
             own = {key: self.recipe(key) for key in (*self.uploads, *kept)}
             changes = self._without(HIDDEN, self.hidden) | self._without(RECIPE, self.recipes)
@@ -165,7 +165,7 @@ class Library(Contents):
         self._journal.write(entries.facts(kind, changes), what)
 
     def changing(self) -> AbstractContextManager[None]:
-        """Hold off everyone else, between reading something and changing it."""
+        """A transaction, so that nobody else writes between reading a value and changing it."""
         return self._journal.writing()
 
     def together(self, what: str) -> AbstractContextManager[None]:
@@ -173,7 +173,7 @@ class Library(Contents):
         return self._journal.together(what)
 
     def fill(self, make: entries.Maker, what: str) -> None:
-        """Take all that a project's file holds. `make` keeps its samples and gives its entries."""
+        """Add a project file's contents. `make` stores its samples and returns its entries."""
         changes = make(self._journal)
         self.check_room(sum(entry.get("bytes", 0) for entry in changes.values() if entry))
         self._journal.write(changes, what)
@@ -204,7 +204,7 @@ class Library(Contents):
 
     @property
     def removed_bytes(self) -> int:
-        """What is kept only so that changes can be undone."""
+        """The size of removed records and tables, which are kept so that Undo can restore them."""
         return sum(self._journal.spare_bytes().values())
 
     def delete_removed(self) -> None:

@@ -1,4 +1,4 @@
-"""An upload that goes on by itself, on a thread of its own and with its files parsed by workers."""
+"""An upload that is read on a background thread, with its files parsed by worker processes."""
 
 import logging
 import threading
@@ -68,7 +68,7 @@ class Loading:
 
     @classmethod
     def into(cls, library: Library) -> list["Loading"]:
-        """Those that are under way or waiting, whoever began them."""
+        """The uploads into a library that are running or queued, whoever began them."""
         return [loading for loading in list(cls._running) if loading.library is library]
 
     def wait(self, seconds: float | None = None) -> bool:
@@ -124,7 +124,7 @@ class Loading:
             done_bytes += size_bytes
 
     def _parsed(self, sources: Iterable[Source | Problem]) -> Iterator[Source | Parsed | Problem]:
-        """A small upload is left for the library itself to parse."""
+        """The files parsed by workers; or as they are, if the upload is too small for that."""
         batches = _batches(sources)
         first = next(batches, [])
         if self._workers is None or _size_bytes(first) < BYTES_WITHOUT_WORKERS:
@@ -135,7 +135,7 @@ class Loading:
 
 
 def _batches(sources: Iterable[Source | Problem]) -> Iterator[list[Source | Problem]]:
-    """Only the last is too small to be worth a worker."""
+    """The files in batches that are each worth sending to a worker, except the last."""
     batch: list[Source | Problem] = []
     size_bytes = 0
     for source in sources:

@@ -48,7 +48,7 @@ class Status:
 
 
 class TeamFolder:
-    """Identifiers come from the files' content, so they survive restarts and renames.
+    """The folder's records and tables. Their ids come from content, so they survive renames.
 
     With a `store`, samples lie there and not in memory, and a restart reads only what has changed.
     Without one, they may take `limit_bytes`. `contents` and `status` are replaced and never
@@ -155,7 +155,7 @@ class TeamFolder:
     def _read_changes(
         self, listing: dict[str, Stamp], changed: set[str], workers: Workers | None
     ) -> list[Entry]:
-        """Read the changed files with all that they belong with, which only reading can tell."""
+        """Read the changed files, and again with any others that turn out to belong with them."""
         touched = [entry for entry in self._entries if not changed.isdisjoint(entry.files)]
         described = {key for entry in touched for key in entry.describes}
         stale = changed.union(
@@ -226,7 +226,7 @@ class TeamFolder:
         return replace(entry, records=tuple(file_group.found.values()))
 
     def _publish(self, entries: list[Entry]) -> None:
-        """Records that are as they were stay the same objects, and so do the whole contents."""
+        """Replace `contents` if anything changed. Unchanged records stay the same objects."""
         old = self.contents
         shown = {record.id: record for record in old.records}
         found = {record.id: record for entry in entries for record in entry.records}

@@ -37,7 +37,7 @@ class Entry:
 
 
 class TeamIndex:
-    """Each team folder has one. Losing it, or any of its samples, costs only a new reading."""
+    """A team folder's cache in the store. If any of it is lost, those files are read again."""
 
     def __init__(self, store: Path, folder: Path) -> None:
         self._home = store / "team" / digest(bytes(folder))[:16]
@@ -45,14 +45,14 @@ class TeamIndex:
         self._blobs = BlobFolder(self._home)
 
     def keep(self, record: Record) -> Packed | Record:
-        """In a worker: put the samples in the store or, if it is full, hand them back."""
+        """Store a record's samples and return it packed; or return it as it is if that fails."""
         try:
             return keep_record(record, self._blobs)
         except OSError:
             return record
 
     def with_records(self, entry: Entry, kept: Iterable[Packed | Record]) -> Entry:
-        """An entry with what `keep` gave."""
+        """The entry with the records that `keep` returned, and its JSON if all are stored."""
         kept = list(kept)
         records = [
             record if isinstance(record, Record) else stored_record(record, self._blobs)
@@ -80,7 +80,7 @@ class TeamIndex:
         return [table.id, table.name, content]
 
     def load(self) -> list[Entry]:
-        """Nothing, if another version of Yure read the files."""
+        """The saved entries; none if they are damaged, or another version of Yure wrote them."""
         try:
             saved = json.loads(self._path.read_bytes())
             if saved["method"] != method_version():

@@ -1,4 +1,4 @@
-"""Files into a library. What waits for a later upload is saved too, and so outlives the server."""
+"""Loading files into a library. Files that await answers or other components are saved too."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -20,7 +20,7 @@ from .contents import Contents
 from .entries import AWAITED, EDIT, RECORD, TABLE
 from .storage.journal import Changes, Journal
 
-# The edits that mend a file's answers, which new answers make needless.
+# Edits that correct a file's answers. Answering for that file again removes them.
 _ANSWER_EDITS = ("unit", "dt_s")
 # A save costs more the more records there are, so a large library takes several at a time.
 _HELD_PER_SAVED, _SAVED_BYTES = 8, 20 * 10**6
@@ -28,7 +28,7 @@ _HELD_PER_SAVED, _SAVED_BYTES = 8, 20 * 10**6
 
 @dataclass
 class _Upload:
-    """One upload. It is saved as it is read, as one change that grows."""
+    """One upload's progress. It is saved in batches, which together are one change to undo."""
 
     is_answered: bool
     change: int | None = None
@@ -55,7 +55,7 @@ class Uploads:
         self._library, self._journal, self._check_room = library, journal, check_room
         self._lock = threading.Lock()
         self._assembler = RecordAssembler(interactive=True, problems=library.problems)
-        # The entries that the assembler agrees with.
+        # The journal's entries from which the assembler was built.
         self._built_from: tuple[Mapping[str, Any], ...] = ()
         self._is_loading = False
 
@@ -63,7 +63,7 @@ class Uploads:
         return self._journal.entries(AWAITED), self._journal.entries(RECORD)
 
     def _restore(self, *, complete: bool) -> None:
-        """A page needs only the files that wait for answers, so the rest are read only to add."""
+        """Rebuild the assembler from the awaited files: all, or just those that need answers."""
         state, old, assembler = self._state(), self._assembler, RecordAssembler(interactive=True)
         given = {record.id for record in assembler.read(self._awaited_files(complete))}
         assembler.forget(given - self._library.uploads.keys())
@@ -109,7 +109,7 @@ class Uploads:
 
     @contextmanager
     def forgetting(self, record_ids: set[str]) -> Iterator[Callable[[], Changes]]:
-        """Gives `awaited` for a removal. An upload is not waited for: it sees to that itself."""
+        """For removing records: yields `awaited_changes`. A running upload makes those itself."""
         if self._is_loading:
             yield dict
             return
@@ -201,7 +201,7 @@ class Uploads:
         return is_part
 
     def _is_answered_anew(self, record: Record, held: Record, upload: _Upload) -> bool:
-        """Whether a file of plain numbers has come again to be read otherwise than it stands."""
+        """Whether a file of plain numbers was loaded again with answers that change its record."""
         if not record.read_as_unit:
             return False
         edits = self._library.edits.get(record.id, {})
@@ -209,7 +209,7 @@ class Uploads:
         return was != now or (upload.is_answered and not edits.keys().isdisjoint(_ANSWER_EDITS))
 
     def _in_place_of(self, earlier: list[Record], record: Record) -> Changes:
-        """It takes their place, and through their identifiers their edits, recipes and links."""
+        """Changes that replace `earlier` by `record`, which inherits their edits and recipes."""
         former_ids = dict(record.former_ids)
         for old in earlier:
             former_ids = {**old.former_ids, old.id: "h1", **former_ids}

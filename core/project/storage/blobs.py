@@ -68,12 +68,12 @@ class BlobFolder:
         raise DamagedError
 
     def delete(self, name: str) -> None:
-        """With any half-written copy that a crash left."""
+        """Delete a blob, and any half-written copy that a crash left."""
         for path in self._path(name).parent.glob(f"{name}*"):
             path.unlink(missing_ok=True)
 
     def names(self) -> Iterator[str]:
-        """Also those of files that a crash left half written, until they are deleted."""
+        """Every file's name, including those that a crash left half written."""
         return (path.name for path in self.folder.glob("??/*"))
 
 

@@ -65,7 +65,7 @@ class ProjectRegistry:
             raise InputError(VIEW_ONLY if found.link else WITHDRAWN)
 
     def role(self, project: Project) -> Role | None:
-        """What this browser may do in a project that it came to as `project`. None if nothing."""
+        """This browser's role now. None if the link that `project` had has since been withdrawn."""
         now, me = self.project(project.id), self._browser()
         if now and now.owner == me:
             return "owner"
@@ -105,7 +105,7 @@ class ProjectRegistry:
         )
 
     def access_state(self, project: int, browser: str) -> object:
-        """Changes with a project's link, owner or existence, and when the browser opens another."""
+        """A value to poll: the project's link and owner, and which one the browser has open."""
         opened = self.store.value("SELECT project FROM browsers WHERE id = ?", browser)
         return opened, self.store.rows("SELECT link, owner FROM projects WHERE id = ?", project)
 
@@ -116,7 +116,7 @@ class ProjectRegistry:
 
     @contextmanager
     def unclaimed_library(self) -> Iterator[tuple[Library, Callable[[str], Project]]]:
-        """A library that is nobody's until it is claimed under a name. On a failure it goes."""
+        """A new library, and a function that claims it under a name. A failure deletes it."""
         project = self.store.new_project()
         try:
             yield self.library(project), lambda name: self._claim(project, name)
