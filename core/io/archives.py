@@ -264,7 +264,7 @@ def _check_file_size(size_bytes: int) -> None:
 
 
 def _read(file: IO[bytes], budget: Budget | None = None) -> bytes:
-    """All of a stream. A long one is first run through, so that a refusal costs no memory."""
+    """A stream's bytes. A long one is checked in chunks first, so a refusal costs no memory."""
     chunk = file.read(_CHUNK_BYTES)
     # Archives, ObsPy's formats and StationXML have limits of their own.
     first = Source("", chunk[:8192])

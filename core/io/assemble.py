@@ -56,7 +56,7 @@ def _delay_s(trace: Trace, first: Trace) -> float:
 
 
 def _with_vertical(traces: Sequence[Trace]) -> list[Trace]:
-    """Where no channel says that it is the vertical, the guess that is made, with its flag."""
+    """If no channel is stated to be vertical, guess which one is, and warn of the guess."""
     unknown = [trace for trace in traces if trace.orientation.unknown]
     if not unknown or any(trace.orientation.vertical for trace in traces):
         return list(traces)
@@ -143,7 +143,7 @@ def _identifier(ordered: Sequence[Trace]) -> str:
 
 
 def _former_ids(slots: dict[Slot, Trace]) -> dict[str, Slot]:
-    """What the record was called with some of its files only, and where that one's h1 now is."""
+    """The ids that it would have with fewer of its files, each with the slot of that one's h1."""
     if len({trace.fingerprint for trace in slots.values()}) == 1:
         return {}
     subsets = (some for size in range(1, len(slots)) for some in combinations(slots, size))

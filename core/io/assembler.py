@@ -253,7 +253,7 @@ class RecordAssembler:
                 yield from self._emit(group_key, candidate)
 
     def _withdraw(self, trace: Trace) -> None:
-        """Take back a component that waits, since its file has come again with other answers."""
+        """Drop a waiting component, because its file has been loaded again with other answers."""
         groups = self._waiting.get(trace.group, [])
         for group in groups:
             group.parts = [
@@ -299,7 +299,7 @@ class RecordAssembler:
             yield record
 
     def _completed(self, traces: list[Trace]) -> list[Trace]:
-        """With what other files have told of them: calibration, place, and a borehole's depth."""
+        """The traces with what other files give: calibration, position, and a borehole's depth."""
         channels = self._channels.get(traces[0].station.code, [])
         completed = inventory.completed(traces, channels, self.options.unit)
         return [_below(trace, self._surface_heights_m.get(trace.borehole)) for trace in completed]

@@ -101,7 +101,7 @@ def clock(text: str, zone: tzinfo = UTC, *, month_first: bool = False) -> dateti
 
 
 def position(latitude: float | None, longitude: float | None) -> tuple[float | None, float | None]:
-    """Agencies write 0, 0 or a run of nines for a place that they do not know."""
+    """A position, or Nones where an agency wrote 0, 0 or a run of nines for an unknown one."""
     if latitude is None or longitude is None or latitude == longitude == 0:
         return None, None
     return (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 360 else (None, None)

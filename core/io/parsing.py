@@ -1,4 +1,4 @@
-"""What one file holds, found without regard to any other, so that any process can do it."""
+"""Recognise and parse one file by itself, so that any worker process can do it."""
 
 import re
 from dataclasses import dataclass, replace
@@ -154,7 +154,7 @@ def _as_table(source: Source, interactive: bool) -> Parsed:
 
 
 def _is_table(source: Source, options: Options) -> bool:
-    """False for columns of samples. What is neither is an error."""
+    """True for a table, and False for columns of samples. Anything else raises InputError."""
     numbers = re.search(r"^[-+\d.,;\sEe]{200}", source.head, re.M)
     if _PAPERWORK.search(source.path.name) and not numbers:
         raise NotARecord(msg("it is not a strong-motion record"))

@@ -45,7 +45,7 @@ def number(text: str, line: int) -> float:
 
 
 def count_and_step(cells: Iterable[str]) -> tuple[int | None, float | None]:
-    """What a whole number, alone or with a small fraction, would be if it headed a series.
+    """The count of samples and the time step, if these cells can be those of a heading.
 
     >>> count_and_step(["800", ".01"]), count_and_step(["800"]), count_and_step(["800", "1.5"])
     ((800, 0.01), (800, None), (None, None))
@@ -80,7 +80,7 @@ def _if_finite(values: NDArray[Any]) -> Floats | None:
 
 
 def _in_one_call(text: str) -> Floats | None:
-    """None if anything needs a closer look."""
+    """The numbers, parsed quickly by NumPy. None if the text needs the careful parser."""
     whole = "." not in text
     if whole:  # NumPy would join a lone sign to the next integer, or read it as 0
         codes = np.frombuffer(f"{text} ".encode(errors="replace"), np.uint8)

@@ -57,7 +57,7 @@ class Dialect:
 
 
 def whole_rows(lines: Sequence[str]) -> list[str]:
-    """With each row that a quoted cell breaks over lines on its last. The others are left empty.
+    """Join each row that a quoted cell breaks over lines. Empty lines keep the numbering.
 
     >>> whole_rows(['"time', '(s)",acc', '0,1'])
     ['', '"time (s)",acc', '0,1']

@@ -66,7 +66,7 @@ class SheetLayout:
         return clear or self.across is not None
 
     def with_roles(self, roles: tuple[str, ...]) -> "SheetLayout":
-        """As the user has it. A column whose role has changed loses its name's direction."""
+        """With the user's roles. A column whose role has changed loses its name's direction."""
         columns = (
             column
             if role == column.role
@@ -81,7 +81,7 @@ class SheetLayout:
 
 
 def infer(sheet: Sheet, wanted: dict[str, float], wrapped: bool | None = None) -> SheetLayout:
-    """`wanted` holds the units of the series sought. `wrapped` is the user's word, if any."""
+    """Guess the layout. `wanted` has the units sought, and `wrapped` is the user's answer."""
     seen = excerpt(sheet)
     lines = [plain(line).lstrip("#%! ") for line in sheet.lines[: sheet.first_line - 1]]
     lines = [line for line in lines if line.strip(" \t,;|-=+*")]

@@ -1,4 +1,4 @@
-"""What is settled about a file of columns, by the file and by the user, and what is to ask."""
+"""How to read a file of columns: what it states, what the user said, and what to ask."""
 
 import re
 from dataclasses import dataclass, replace
@@ -134,7 +134,7 @@ def survey_sheet(
     *,
     own: bool = True,
 ) -> ColumnReading:
-    """`own` answers are about this very file, and overrule its names; a batch's do not."""
+    """`own` means that `options` were given for this file, and so overrule its column names."""
     layout, roles = infer(sheet, wanted, options.wrapped), options.roles
     if roles is None or options.wrapped or (roles == layout.roles and not layout.doubts):
         return ColumnReading(sheet, layout, wanted)
