@@ -55,7 +55,7 @@ def _targets(listed: Sequence[Record]) -> list[Record]:
 
 
 def _field(form: forms.Form, key: str, targets: Sequence[Record]) -> None:
-    """It opens on the value that the records share."""
+    """A field of the form. It shows the value that the records share, if they share one."""
     field = edits.EDITABLE[key]
     values = {edits.editable_value(record, key) for record in targets}
     shared = next(iter(values)) if len(values) == 1 else None

@@ -32,7 +32,7 @@ WRONG_WAIT_S = 1.0
 
 
 def made_passphrase() -> str:
-    """The one that guards a server on the network whose user has chosen neither one nor none."""
+    """A random passphrase, if the server is on the network and its user has made no choice."""
     has_chosen = os.environ.get("YURE_PASSWORD") or os.environ.get("YURE_NO_PASSWORD")
     return _random_phrase() if hosts.is_on_network() and not has_chosen else ""
 
@@ -56,7 +56,7 @@ def _cookie(connection: HTTPConnection, name: str, value: str, age_s: int) -> st
 
 
 class BrowserKey:
-    """Sets the key along with each page. Other answers never do, or two could race to set it."""
+    """Sets the browser's key cookie, on HTML pages only, so that two responses cannot race."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

@@ -1,4 +1,4 @@
-"""What the whole server shares: the demo records, the team's folder and the work in hand."""
+"""What the whole server shares: the demo records, the team's folder and the measuring queue."""
 
 import logging
 import os
@@ -116,7 +116,7 @@ def watch_team() -> None:
 
 
 def still_reading() -> str:
-    """Nothing, unless some of the team's records or of an upload are yet to come."""
+    """A notice that the team's folder or an upload is still being read, or "" if neither is."""
     return joined([_team_unread(), upload_unread()], " ")
 
 

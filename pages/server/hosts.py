@@ -38,7 +38,7 @@ def _own_names() -> list[str]:
 
 
 def _is_known(name: str) -> bool:
-    """A web page can point its own name at this machine, but cannot be served from its number."""
+    """Whether a Host is ours. Any IP address is, since DNS rebinding needs a name."""
     with suppress(ValueError):
         return bool(ipaddress.ip_address(name))
     known = *_own_names(), *st.get_option("server.allowedHosts")
@@ -46,7 +46,7 @@ def _is_known(name: str) -> bool:
 
 
 class KnownHosts:
-    """Streamlit never sees a foreign Origin, for which it would look up our public address."""
+    """Refuses foreign Hosts and Origins before Streamlit, which would look up our public IP."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

@@ -1,4 +1,4 @@
-"""The one way for the server to wake a page: something that the page has read has changed.
+"""Rerun ("wake") an open page when something that it has read changes on the server.
 
 The browser is told over a websocket, and asks for a run itself once it is idle. So a wake cuts no
 upload short, moves no slider under the mouse, and carries the controls as they really are.
@@ -84,7 +84,7 @@ def tab_of(connection: HTTPConnection) -> Tab | None:
 
 
 def begin() -> Tab:
-    """A new run, which names its own watches."""
+    """Start a run, and drop the last run's watches."""
     own = tab()
     own.watches = {}
     own.run += 1
@@ -104,7 +104,7 @@ def watch(
 
 
 def mount(data: dict[str, Any], on_event: Callable[[dict[str, Any]], object]) -> None:
-    """The browser's end. `on_event` gets what it reports along with a wake."""
+    """Mount live.js, which asks for the reruns. `on_event` gets what it sends with each."""
 
     def received() -> None:
         if isinstance(event := st.session_state[_KEY].get("event"), dict):

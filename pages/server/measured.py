@@ -92,12 +92,12 @@ def each(
 
 
 def caveat() -> str:
-    """What this run's results still lack, or nothing."""
+    """A sentence on the records that this run's results still lack, or "" if there are none."""
     return report.current().unfinished
 
 
 def show_progress() -> None:
-    """For the shell, once the page has run."""
+    """Draw the bar of records still to be measured. The shell calls it after the page."""
     shown, lacking, count = st.session_state.pop("measuring", (None, 0, 0))
     if shown is report.current():
         st.progress(1 - lacking / count, show.literal(_still_measuring(lacking, count)))
@@ -130,7 +130,7 @@ def _results(jobs: list[Job], count: int, *, quick: bool = False) -> list[Any]:
 
 
 def _is_much(jobs: list[Job]) -> bool:
-    """Even a few are left to the workers, if they have some in hand or more are being read."""
+    """Whether to use the workers: the jobs are long, already queued, or more are being read."""
     if sum(job.samples for job in jobs) > _SAMPLES_ON_THE_SPOT:
         return True
     return len(jobs) > 1 and (

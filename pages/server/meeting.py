@@ -21,7 +21,7 @@ class _Presentation:
     name: str
     page: str
     link: dict[str, str]
-    # The same from its start to its end, so that stepping out lasts for this one only.
+    # Constant during one presentation, so that a visitor who stops following joins the next.
     identity: object = field(default_factory=object)
 
 
@@ -126,7 +126,7 @@ def _set_following(is_following: bool) -> None:
 
 
 def offer_own_view() -> None:
-    """To someone who has stepped out, and goes on from where the presenter was."""
+    """Offer their own view back to someone who stopped following, and kept the presenter's."""
     follower = st.session_state.get("follower")
     if view.get(view.FOLLOWING) and not (follower and follower.is_following):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -140,7 +140,7 @@ def someone_else_presents() -> bool:
 
 
 def button() -> None:
-    """The one thing that this tab can do about the meeting."""
+    """The button to present, stop presenting, stop following or rejoin, whichever applies."""
     if not (room := _room()):
         return
     now, follower = _ROOMS.get(room), st.session_state.get("follower")

@@ -213,7 +213,7 @@ def _change(change: Change) -> None:
 
 
 def _confirmed(name: str, label: str, act: Callable[[], object]) -> None:
-    """What cannot be undone takes a second click, somewhere else, on this very project."""
+    """A button for what cannot be undone. It acts once a second button confirms it."""
     project = session.project()
     asked = name, project and project.id
 
@@ -237,7 +237,7 @@ def _confirmed(name: str, label: str, act: Callable[[], object]) -> None:
 
 
 def _switch(project: Project | None) -> None:
-    """To another project, or a new one. The view was of the last one's data, so it starts anew."""
+    """Open another project, or with None a new one, and reset the view."""
     registry = session.registry()
     if project and registry.role(project):
         registry.enter(project)

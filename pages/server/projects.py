@@ -114,7 +114,7 @@ def _switch_to(opened: transfer.OpenedProject | str) -> None:
 
 
 def _unsaved_work_id() -> str | None:
-    """Names work that is held in memory, so that the browser can ask after it later."""
+    """An id for work held only in memory, by which the browser later asks if it was lost."""
     project, library = session.project(), session.library()
     if project is None or session.is_saved() or not library.history(1):
         return None
@@ -146,7 +146,7 @@ def _on_browser_event(event: dict[str, Any]) -> None:
 
 
 def end() -> None:
-    """After the page."""
+    """After the page has run: update any followers, and tell the browser what to download."""
     meeting.lead()
     download, order = live.tab().download, live.tab().slides
     slides = order and {"ticket": order.ticket, "name": order.file_name}

@@ -30,7 +30,7 @@ from pages.ui import show
 
 @dataclass(frozen=True)
 class OpenedProject:
-    """A project that has been opened from a file, for its tab to turn to."""
+    """A project that has been opened from a file. Its tab switches to it on the next run."""
 
     project: Project | None
     library: Library
@@ -64,7 +64,7 @@ def save(page_key: str) -> None:
 
 
 def open_file(data: IO[bytes], file_name: str, browser: str) -> OpenedProject | str:
-    """A new project of that browser's, or why the file was refused."""
+    """Open a file as a new project of that browser's, or return why it was refused."""
     try:
         if not browser:
             library = Library()

@@ -22,7 +22,7 @@ _MOST_RECIPES = 40
 
 @dataclass
 class _ExpectedData:
-    """What a link said of the data behind one page of a view."""
+    """The fingerprint that a link or a slide gave for one page's data."""
 
     page: str
     made_from: Fingerprint
@@ -108,7 +108,7 @@ def _expect_linked(page: str, query: Mapping[str, str]) -> None:
 
 
 def _go(page: str, query: Mapping[str, str]) -> None:
-    """A link that first returns its page to the defaults."""
+    """Follow a link with `go`: play its slide, or reset its page and apply its settings."""
     if not _play(page, query):
         view.stop_playing()
         view.clear(f"{query[player.FOLLOW]}.")
@@ -116,7 +116,7 @@ def _go(page: str, query: Mapping[str, str]) -> None:
 
 
 def _return_to(page: str, query: Mapping[str, str]) -> None:
-    """The page is as it was left. What was done on others since then stays."""
+    """On Back or Forward: restore this page's settings, and leave other pages' as they are."""
     if _play(page, query):
         _expect_linked(page, query)
     elif view.FOLLOWING in query:
@@ -153,7 +153,7 @@ def _expect(page: str, text: str) -> None:
 
 
 def _checksum(page: str, settings: Mapping[str, str]) -> str:
-    """Ties a digest to its link: one edited by hand is no longer to the view that was digested."""
+    """Ties a fingerprint to its link's settings, so that a link edited by hand ignores it."""
     return fingerprint.short([page, _encoded(settings)])
 
 
@@ -189,5 +189,5 @@ def query(made_from: Fingerprint | None) -> str:
 
 
 def query_elsewhere() -> str:
-    """For another page, opened in a new tab."""
+    """The query for a link that opens another page in a new tab."""
     return _encoded(view.own_settings() | view.carried())

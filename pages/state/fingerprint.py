@@ -40,7 +40,7 @@ def short(value: object) -> str:
 
 
 def of_view(shown: report.PageOutput) -> Fingerprint:
-    """Of the page that has just run."""
+    """The fingerprint of the page that has just run."""
     values = sorted((key, repr(setting.value)) for key, setting in shown.settings.items())
     return Fingerprint(
         *_of_records([record.id for record in shown.records or shown.pool]),
@@ -50,7 +50,7 @@ def of_view(shown: report.PageOutput) -> Fingerprint:
 
 
 def _of_records(ids: list[str]) -> tuple[str, str, str, str]:
-    """Worked out again only when the records, or their recipes, have changed."""
+    """A fingerprint's first four parts, cached until the records or their recipes change."""
     found, recipes = library.records(), dict(view.recipes())
     known = st.session_state.get("fingerprint")
     if not (known and known[0] is found and known[1:3] == (ids, recipes)):

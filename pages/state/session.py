@@ -80,7 +80,7 @@ def store_folder() -> Path | None:
 
 
 def keep_tidy() -> None:
-    """For a thread of its own, as long as the server runs."""
+    """Clear strays and unused projects from the store, for ever. Run it on its own thread."""
     with suppress(InputError):
         registry().store.sweep()
         if count := len(registry().store.unlisted()):
@@ -111,7 +111,7 @@ def browser() -> str:
 
 @contextmanager
 def acting_as(known_browser: str, held: Project | None = None) -> Iterator[None]:
-    """For a route or a thread, which runs outside any session."""
+    """Act as this browser, in this project, on a route or a thread that has no session."""
     token = _acting.set((known_browser, held))
     try:
         yield
@@ -120,7 +120,7 @@ def acting_as(known_browser: str, held: Project | None = None) -> Iterator[None]
 
 
 def role() -> Role | None:
-    """This visitor's, in the tab's project. None once its link has been withdrawn."""
+    """This visitor's role in the tab's project. None once its link has been withdrawn."""
     return registry().role(held) if (held := project()) else "owner"
 
 
@@ -129,7 +129,7 @@ def may_edit() -> bool:
 
 
 def guarded(make: Callable[[], T]) -> Callable[[], T]:
-    """For a download, which is asked for later, perhaps after the link has been withdrawn."""
+    """Wrap a download's maker, so that it refuses once the project's link has been withdrawn."""
     visitor = browser(), project()
 
     def made() -> T:

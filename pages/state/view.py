@@ -205,7 +205,7 @@ def settings_in(parameters: Mapping[str, str]) -> dict[str, str]:
 
 
 def adopt(parameters: Mapping[str, str]) -> None:
-    """Show the view that `link` gave. A slide's or a presenter's is played, another kept."""
+    """Show a link's view. It replaces the visitor's own, unless it is a slide's or presenter's."""
     settings = settings_in(parameters)
     if not settings.keys().isdisjoint(_PLAYED):
         st.session_state.played = settings
@@ -255,7 +255,7 @@ def take_messages() -> list[str]:
 
 
 def keep_messages() -> None:
-    """For a run that the visitor did not ask for: the last one's messages stay."""
+    """Show the last run's messages again, on a rerun that the visitor did not ask for."""
     for message in st.session_state.get("told", ()):
         tell(message)
 
