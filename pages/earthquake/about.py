@@ -1,8 +1,5 @@
 """What the views of one event share: its headline, what must be said under them, and links."""
 
-from collections.abc import Callable
-from functools import partial
-
 import streamlit as st
 
 from core.errors import InputError
@@ -15,7 +12,6 @@ from pages.pickers import events
 from pages.server import measured
 from pages.state import view
 from pages.ui import show
-from pages.ui.language import tr
 
 VIEW = "eqk.view"
 NO_MAP = msg("There is no map, since neither the event nor a station has a position.")
@@ -68,10 +64,6 @@ def _edited_words(quake: Earthquake) -> str:
     return msg("The event's description was edited by hand.") if edited else ""
 
 
-def link(label: str, icon: str, action: Callable[[], None]) -> None:
-    st.button(tr(label), on_click=action, icon=f":material/{icon}:", type="tertiary")
-
-
 def onward(quake: Earthquake) -> None:
     def go_to(page: str) -> None:
         data = view.get("eqk.data")
@@ -82,6 +74,6 @@ def onward(quake: Earthquake) -> None:
         view.go_to(page)
 
     with st.container(gap=None):
-        link(msg("Its shaking at my sites"), "location_on", partial(go_to, "sit"))
-        link(msg("Its attenuation"), "trending_down", partial(go_to, "att"))
-        link(msg("Its trigger map"), "radar", partial(go_to, "map"))
+        show.link(msg("Its shaking at my sites"), "location_on", go_to, "sit")
+        show.link(msg("Its attenuation"), "trending_down", go_to, "att")
+        show.link(msg("Its trigger map"), "radar", go_to, "map")

@@ -1,7 +1,6 @@
 """The map of an event's stations, with its ranked table."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -161,9 +160,9 @@ def _choose_click(found: RankedSites) -> str:
         "Compare the {count} ticked record", "Compare the {count:,} ticked records", ticked
     )
     with st.container(gap=None):
-        about.link(label if ticked else msg("Compare the highest three"), "compare_arrows", compare)
+        show.link(label if ticked else msg("Compare the highest three"), "compare_arrows", compare)
         if ticked:
-            about.link(msg("Untick all"), "close", partial(library.select, []))
+            show.link(msg("Untick all"), "close", library.select, [])
     return click
 
 
@@ -221,7 +220,6 @@ def _map(
     mapview.draw(figure, VIEW, clicked)
     with st.sidebar:
         if view.get(VIEW):
-            label = msg("Back to the strong shaking")
-            about.link(label, "fit_screen", partial(view.put, VIEW, None))
+            show.link(msg("Back to the strong shaking"), "fit_screen", view.put, VIEW, None)
         elif len(found) > _NEAR_STATIONS:
-            about.link(msg("Show all stations"), "fit_screen", partial(view.put, VIEW, _ALL))
+            show.link(msg("Show all stations"), "fit_screen", view.put, VIEW, _ALL)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,6 @@ from pages.sites.inputs import KIND_NAMES, VIEW, Shaking
 from pages.state import view
 from pages.ui import mapview, show
 from pages.ui.charts.shaking import MAP_HEIGHT, covering
-from pages.ui.language import say
 
 _NO_SITES = msg("Upload a list of your sites, or click the map to add one.")
 _CHANCE = msg("Chance exceeded (%)")
@@ -185,10 +183,8 @@ def overview(shaking: Shaking, facilities: Facilities, measure: IntensityMeasure
             show.table(columns, None, height=height)
         _downloads(shaking, facilities)
     if view.get(VIEW):
-        refit = partial(view.put, VIEW, None)
-        st.sidebar.button(
-            say("Fit the map"), icon=":material/fit_screen:", type="tertiary", on_click=refit
-        )
+        with st.sidebar:
+            show.link(msg("Fit the map"), "fit_screen", view.put, VIEW, None)
     fading = msg("The shading is for Vs30 300 m/s, and fades where it is little more than the law.")
     show.small_print(fading, *_notes(shaking, [field, *fields]))
 

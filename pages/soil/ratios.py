@@ -21,7 +21,6 @@ from pages.server.cache import cached
 from pages.soil import figures, profiles
 from pages.state import view
 from pages.ui import controls, show
-from pages.ui.language import say
 
 VIEWS = {"borehole": msg("Surface over borehole"), "hv": msg("Horizontal over vertical (H/V)")}
 _NEEDS = {
@@ -78,13 +77,8 @@ def draw(kind: str) -> None:
     computed = _computed(profile, ratio) if profile else None
     show.chart(figures.site_ratio(names, ratio, VIEWS[kind], computed), "site")
     if profile:
-        st.button(
-            say("Compare the recorded and the computed surface motion"),
-            icon=":material/arrow_upward:",
-            type="tertiary",
-            on_click=_send_up,
-            args=([sensors[1] for sensors in used],),
-        )
+        label = msg("Compare the recorded and the computed surface motion")
+        show.link(label, "arrow_upward", _send_up, [sensors[1] for sensors in used])
     cut = msg(
         "Only the first {most} of {count:,} events are used.", most=_MOST_EVENTS, count=len(events)
     )

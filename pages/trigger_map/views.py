@@ -78,13 +78,7 @@ def range_map(choice: epicentre.Epicentre, found: TriggerList, notes: Notes) -> 
     figure = figures.range_map(base, found)
     mapview.draw(figure, epicentre.VIEW, epicentre.move)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            say("Fit the rings"),
-            icon=":material/fit_screen:",
-            type="tertiary",
-            on_click=mapview.keep,
-            args=(epicentre.VIEW, fitted),
-        )
+        show.link(msg("Fit the rings"), "fit_screen", mapview.keep, epicentre.VIEW, fitted)
         content = partial(geojson, found, notes.exported(found))
         show.download(msg("Rings and stations as GeoJSON"), "trigger-range.geojson", content)
         st.caption(say("Click to move the epicentre, drag to pan, scroll to zoom."))
