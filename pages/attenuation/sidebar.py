@@ -251,9 +251,8 @@ def _choose_scenario(chosen: AttenuationView, tab: str, source: str) -> None:
         )
         span = min(4, usual // 1), max(9, usual)
         chosen.magnitude = controls.slider("att.m", label, usual, *span, 0.1)
-    kinds = {str(kind): name for kind, name in DISTANCE_NAMES.items()}
-    slug = controls.choice("att.distance", msg("Kind of distance"), kinds, chosen.distance)
-    chosen.distance = next(kind for kind in DISTANCE_NAMES if kind == slug)
+    label = msg("Kind of distance")
+    chosen.distance = controls.choice("att.distance", label, DISTANCE_NAMES, chosen.distance)
     if tab in (*_ONE_SCENARIO, "classes"):
         chosen.distance_km = controls.steps("att.km", msg("Distance (km)"), 50, DISTANCES_KM)
     able = laws.with_spectra() if tab == "spectrum" else laws.giving(chosen.measure)

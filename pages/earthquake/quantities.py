@@ -41,6 +41,10 @@ _MEASURES = {
     "sa": msg("Response spectrum (SA)"),
 }
 _LONG_PERIOD = msg("Long-period class")
+_COMPONENTS: dict[Horizontal, str] = {
+    "larger": msg("Larger horizontal"),
+    "composed": msg("Worst direction"),
+}
 _USUAL_LAWS = ("sm99", "mf13")
 
 
@@ -105,9 +109,7 @@ def choose(data: EventData) -> Quantity:
         return _of_intensities(data)
     component: Horizontal = "larger"
     if not data.table and measure != SI:
-        parts = {"larger": msg("Larger horizontal"), "composed": msg("Worst direction")}
-        if controls.choice("eqk.part", msg("Component"), parts) == "composed":
-            component = "composed"
+        component = controls.choice("eqk.part", msg("Component"), _COMPONENTS)
     found = named_as_sites(data.sites(measure))
     return _of_amplitudes(found, found.nearest(measure.of(component)))
 

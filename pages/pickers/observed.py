@@ -225,7 +225,7 @@ def table_sites(key: str, table: Table, measure: IntensityMeasure) -> Sites:
 def _distance_menus(picker: tables.Picker) -> None:
     (column,) = picker.columns({"distance": msg("Distance (km)")})
     if column is not None:
-        kinds = {NONE: tables.NOT_STATED} | {str(k): name for k, name in DISTANCE_NAMES.items()}
+        kinds = {NONE: tables.NOT_STATED} | DISTANCE_NAMES
         label = msg("Which distance is it?")
         picker.menu("distance.kind", label, kinds, picker.mapping.distance_kind)
 
@@ -249,7 +249,7 @@ def _value_menus(picker: tables.Picker, measure: IntensityMeasure) -> None:
     picker.menu(
         f"{name}.component",
         msg("Component of {name}", name=measure.name),
-        {str(slug): name for slug, name in HORIZONTALS.items()},
+        HORIZONTALS,
         first.measure.component if first else "other",
         kept_as=[f"{name}.component", "periods.component"] if shared else (),
     )
@@ -299,10 +299,7 @@ def choose_conditions(
         )
         found = replace(found, depth_km=km)
     if "source_type" in needs:
-        options = {
-            "auto": msg("The event's, or by depth"),
-            **{str(k): v for k, v in SOURCE_TYPES.items()},
-        }
+        options = {"auto": msg("The event's, or by depth")} | SOURCE_TYPES
         slug = controls.choice(f"{prefix}.type", msg("Source type"), options, found.source_type)
         found = replace(found, source_type="" if slug == "auto" else slug)
     if "vs30_m_s" in needs:

@@ -128,7 +128,7 @@ class Picker:
         self,
         name: str,
         label: str,
-        options: Mapping[str, str],
+        options: Mapping[Any, str],
         current: str | None,
         *,
         kept_as: Iterable[str] = (),

@@ -125,9 +125,8 @@ def _scenario(quake: Earthquake | None, own: Facilities | None) -> Shaking:
             place = own.sites.latitude_deg[rows[0]], own.sites.longitude_deg[rows[0]]
         fault = _rectangle(mw, *place)
     event = scenario.on_fault(mw, fault)
-    types = {str(slug): name for slug, name in SOURCE_TYPES.items()}
-    slug = controls.choice("sit.type", msg("Source type"), types, event.source_type)
-    event = replace(event, stated_source_type=next(kind for kind in SOURCE_TYPES if kind == slug))
+    source_type = controls.choice("sit.type", msg("Source type"), SOURCE_TYPES, event.source_type)
+    event = replace(event, stated_source_type=source_type)
     length = msg("on a fault of {km:.0f} km", km=fault.length_km)
     return Shaking(event, None, (msg("Scenario"), event.size, length))
 
@@ -156,7 +155,7 @@ def _rectangle(mw: float, latitude_deg: float, longitude_deg: float) -> Fault:
 
 def choose_measure(shaking: Shaking) -> IntensityMeasure:
     available = shaking.measures
-    options: dict[str, str] = {held.kind: KIND_NAMES[held.kind] for held in available}
+    options = {held.kind: KIND_NAMES[held.kind] for held in available}
     kind = controls.choice("sit.measure", msg("Measure"), options)
     if kind != "sa":
         return next(held for held in available if held.kind == kind)
@@ -218,7 +217,7 @@ def choose_list() -> Facilities | None:
             picker.column(role, name, facilities.column(mapping, role))
         picker.column("design", msg("Design value"), design.column if design else None)
         if design and np.isfinite(table.numbers(design.column)).any():
-            kinds = {NONE: tables.NOT_STATED} | {str(k): name for k, name in KIND_NAMES.items()}
+            kinds = {NONE: tables.NOT_STATED} | KIND_NAMES
             picker.menu("design.kind", msg("What is the design level of?"), kinds, design.kind)
             if design.kind and design.kind != "jma":
                 units = tables.unit_options(value_units(MEASURES[design.kind]))

@@ -11,7 +11,7 @@ from core.processing.series import Floats, peak
 from core.site.soil import SoilResponse
 from core.site.soil_profile import Profile
 from core.site.soil_suite import SoilAnalysis, component_names
-from core.site.soil_waves import SURFACE, Place
+from core.site.soil_waves import SURFACE, Kind, Place
 from core.synthesis.fitting import PeakTarget, SpectrumTarget
 from core.synthesis.motion import InputMotion
 from core.synthesis.pool import horizontals
@@ -29,7 +29,7 @@ _GIVEN = {
     "within": msg("Within the ground (E + F)"),
     "surface": msg("At the surface, to take down"),
 }
-_WANTED = {"within": msg("Within (E + F)"), "outcrop": msg("Outcrop (2E)")}
+_WANTED: dict[Kind, str] = {"within": msg("Within (E + F)"), "outcrop": msg("Outcrop (2E)")}
 _DEEPEST_M = 20_000
 
 
@@ -174,4 +174,4 @@ def _choose_wanted(profile: Profile, given: Place) -> Place:
         return SURFACE
     usual = "outcrop" if depth_m >= profile.depth_m else "within"
     kind = controls.choice("soi.kind", msg("Kind of output"), _WANTED, usual, kind="buttons")
-    return Place(depth_m, "outcrop" if kind == "outcrop" else "within")
+    return Place(depth_m, kind)
