@@ -45,9 +45,9 @@ def from_list(mapping: TableMapping) -> Sites:
 def _listed(mapping: TableMapping, notes: list[str]) -> Sites:
     table = mapping.table
     return Sites.named(
-        _names(mapping),
+        names_or_numbers(table.text(mapping.column("name"))),
         vs30_m_s=_within(table.numbers(mapping.column("vs30")), *VS30_RANGE_M_S),
-        simulated=np.isin(_texts(table, table.find("origin")), ["simulated", "synthetic"]),
+        simulated=np.isin(table.text(table.find("origin")), ["simulated", "synthetic"]),
         usable_from_s=table.numbers(table.find("usable_from")),
         usable_to_s=np.fmin(
             table.numbers(table.find("usable_to")),
@@ -152,10 +152,6 @@ def _of_event(sites: Sites, mapping: TableMapping, event: Event, notes: list[str
     return replace(sites, distances_km={**sites.distances_km, **known}, distance=distance)
 
 
-def _texts(table: Table, column: int | None) -> Texts:
-    return np.full(len(table), "", dtype=object) if column is None else table.text(column)
-
-
 def _within(values: Floats, least: float, most: float) -> Floats:
     return np.where((values >= least) & (values <= most), values, np.nan)
 
@@ -169,11 +165,9 @@ def _km(table: Table, column: int | None) -> Floats:
     return table.numbers(column) / (1000 if table.unit(column) == "m" else 1)
 
 
-def _names(mapping: TableMapping) -> Texts:
-    names = _texts(mapping.table, mapping.column("name")).copy()
-    for row in np.flatnonzero(names == ""):
-        names[row] = f"#{row + 1}"
-    return names
+def names_or_numbers(cells: Texts) -> Texts:
+    """A row with no name is called by its number, as "#3"."""
+    return np.array([name or f"#{row}" for row, name in enumerate(cells, 1)], dtype=object)
 
 
 def _scales(mapping: TableMapping) -> Texts:
@@ -182,7 +176,7 @@ def _scales(mapping: TableMapping) -> Texts:
     known = {scale.lower(): scale for scale in SCALES if scale}
     usual = mapping.magnitude_scale
     return np.array(
-        [known.get(cell.lower(), usual) for cell in _texts(mapping.table, column)], dtype=object
+        [known.get(cell.lower(), usual) for cell in mapping.table.text(column)], dtype=object
     )
 
 
@@ -236,7 +230,7 @@ def _events(
             )
         )
     ids = np.where(blank, "", table.text(column))
-    labels = _texts(table, table.find("event_name") if column == table.find("event") else None)
+    labels = table.text(table.find("event_name") if column == table.find("event") else None)
     if answer == "above" and blank.any():
         above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(table))))
         ids = ids[above]
@@ -292,8 +286,8 @@ def _values(mapping: TableMapping, notes: list[str]) -> dict[IntensityMeasure, F
 
 
 def _not_ground(table: Table) -> dict[str, Mask]:
-    places = _texts(table, table.find("placement"))
-    reasons: dict[str, Mask] = {SYNTHETIC: _texts(table, table.find("origin")) == "synthetic"}
+    places = table.text(table.find("placement"))
+    reasons: dict[str, Mask] = {SYNTHETIC: table.text(table.find("origin")) == "synthetic"}
     for reason, words in _PLACES.items():
         reasons[reason] = np.isin(
             places, [place for place in set(places) if re.search(words, place, re.I)]

@@ -70,8 +70,7 @@ class TableMapping:
     @property
     def event_count(self) -> int:
         """How many events its column of events names."""
-        column = self.column("event")
-        return 0 if column is None else len(set(self.table.text(column)) - set(BLANK_CELLS))
+        return len(set(self.table.text(self.column("event"))) - set(BLANK_CELLS))
 
     def is_peaks_of_one_event(self) -> bool:
         """Whether it has positions and a measure, and nothing shows it to be of several events."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..attenuation.flatfile import from_list
+from ..attenuation.flatfile import from_list, names_or_numbers
 from ..attenuation.mapping import BLANK_CELLS, NONE, TableMapping, value_units
 from ..design_spectra import design_spectrum
 from ..digest import Digested
@@ -151,9 +151,7 @@ def read_facilities(mapping: TableMapping) -> Facilities:
         role: column(mapping, role) for role in ("latitude", "longitude", "vs30", *_HEADINGS)
     }
     north, east = table.positions(columns["latitude"], columns["longitude"])
-    names = np.array(
-        [name or f"#{row}" for row, name in enumerate(_cells(table, columns["name"]), 1)], object
-    )
+    names = names_or_numbers(_cells(table, columns["name"]))
     bad: dict[str, Mask] = {msg("no position"): np.isnan(north)}
 
     def checked(k: int | None, values: Floats, low: float, high: float) -> Floats:
@@ -209,8 +207,6 @@ def listed_stations(mapping: TableMapping) -> Sites:
 
 
 def _cells(table: Table, column: int | None) -> Texts:
-    if column is None:
-        return np.full(len(table), "", dtype=object)
     return np.where(np.isin(table.text(column), BLANK_CELLS), "", table.text(column))
 
 

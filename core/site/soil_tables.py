@@ -79,8 +79,7 @@ def _numbers(table: Table, column: int | None) -> list[float | None]:
 
 
 def _names(table: Table, column: int | None) -> list[str]:
-    cells = [""] * len(table) if column is None else table.text(column)
-    return [restored(plain(cell)).strip("-") for cell in cells]
+    return [restored(plain(cell)).strip("-") for cell in table.text(column)]
 
 
 def soil_kind(name: str) -> str:
