@@ -1,6 +1,7 @@
 """Laws and data against distance and magnitude."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,15 +29,7 @@ AXES = {
 }
 
 
-def against_distance(chosen: AttenuationView) -> None:
-    _against(chosen, "distance_km")
-
-
-def against_magnitude(chosen: AttenuationView) -> None:
-    _against(chosen, "magnitude")
-
-
-def _against(chosen: AttenuationView, along: Along) -> None:
+def against(chosen: AttenuationView, along: Along) -> None:
     measure, at = chosen.measure, chosen.at
     laws = [law for law in chosen.laws if law.gives(measure)]
     points, troubles = _points(chosen, laws)
@@ -48,22 +41,24 @@ def _against(chosen: AttenuationView, along: Along) -> None:
     if not laws and not points:
         raise InputError(msg("Choose a law that has {measure}, or data.", measure=measure.name))
     curves = {law: law.curve(measure, at, along, AXES[along]) for law in laws}
-    warnings = [*_lacking(chosen), *_warnings(chosen, laws), *troubles]
+    lacking = (law for law in chosen.laws if law not in laws)
+    warnings = [
+        *(msg("{law} has no {measure}.", law=law.name, measure=measure.name) for law in lacking),
+        *sentences((law, law.extrapolation(at)) for law in laws),
+        *(law.warnings.get(measure, "") for law in laws),
+        *troubles,
+    ]
     notes = _notes(chosen, laws, points)
     if laws:
         _headline(chosen, laws, along)
-        show.sentence(_meaning(chosen, laws, points))
+        show.sentence((points and _of_highlight(chosen, laws[0])) or _meaning(chosen, laws))
     show.caveat(*warnings)
     kinds = _kinds(chosen, points, along) if points else []
     show.chart(figures.against(along, measure, at, curves, points, kinds), "curves")
     show.small_print(*notes)
-    show.download_table(
-        msg("Download the curves"),
-        "attenuation",
-        lambda: _columns(
-            chosen, along, {law.slug: curve for law, curve in curves.items()}, [*warnings, *notes]
-        ),
-    )
+    by_slug = {law.slug: curve for law, curve in curves.items()}
+    columns = partial(_columns, chosen, along, by_slug, [*warnings, *notes])
+    show.download_table(msg("Download the curves"), "attenuation", columns)
 
 
 def _points(chosen: AttenuationView, laws: Sequence[Law]) -> tuple[Points | None, list[str]]:
@@ -75,19 +70,6 @@ def _points(chosen: AttenuationView, laws: Sequence[Law]) -> tuple[Points | None
     except InputError as error:
         return None, [str(error)]
     return points, [*points.notes, "" if points else points.basis]
-
-
-def _lacking(chosen: AttenuationView) -> list[str]:
-    return [
-        msg("{law} has no {measure}.", law=law.name, measure=chosen.measure.name)
-        for law in chosen.laws
-        if not law.gives(chosen.measure)
-    ]
-
-
-def _warnings(chosen: AttenuationView, laws: Sequence[Law]) -> list[str]:
-    outside = sentences((law, law.extrapolation(chosen.at)) for law in laws)
-    return [*outside, *(law.warnings.get(chosen.measure, "") for law in laws)]
 
 
 def _notes(chosen: AttenuationView, laws: Sequence[Law], points: Points | None) -> tuple[str, str]:
@@ -110,15 +92,8 @@ def _headline(chosen: AttenuationView, laws: Sequence[Law], along: Along) -> Non
     show.numbers(*items)
 
 
-def _meaning(chosen: AttenuationView, laws: Sequence[Law], points: Points | None) -> str:
+def _meaning(chosen: AttenuationView, laws: Sequence[Law]) -> str:
     measure, at = chosen.measure, chosen.at
-    if (
-        points
-        and chosen.highlight
-        and laws[0].slug in LAWS
-        and (said := _of_highlight(chosen, laws[0]))
-    ):
-        return said
     values = {law.slug: float(law.median(measure, at)) for law in laws}
     known = [value for value in values.values() if np.isfinite(value)]
     if not known:
@@ -143,13 +118,14 @@ def _meaning(chosen: AttenuationView, laws: Sequence[Law], points: Points | None
 
 def _of_highlight(chosen: AttenuationView, law: Law) -> str:
     """Each station counts at the law's own distance, whatever the axis shows."""
-    data, measure = chosen.needed_data(), chosen.measure
-    return words.of_event(
-        cached(_residuals, data, measure, law.slug, chosen.conditions), chosen.highlight
-    )
+    if chosen.highlight is None or law.slug == own.SLUG:
+        return ""
+    found = cached(_residuals, chosen.needed_data(), chosen.measure, law.slug, chosen.conditions)
+    return words.of_event(found, chosen.highlight)
 
 
 def _residuals(data: Sites, measure: IntensityMeasure, slug: str, assumed: Conditions) -> Residuals:
+    """By the law's slug, since a law's formula cannot be part of a cache key."""
     return residuals.residuals_of(data, measure, LAWS[slug], assumed)
 
 
@@ -189,26 +165,19 @@ def by_magnitude_class(chosen: AttenuationView) -> None:
     points, troubles = _points(chosen, [law])
     scenarios = {m: chosen.scenario(m, chosen.distance_km) for m in selection.CLASSES}
     where = msg("at {km:g} km", km=chosen.distance_km)
-    show.numbers(
-        *(
-            (
-                msg("M {magnitude:g}", magnitude=m),
-                words.amount(measure, law.median(measure, at)),
-                where,
-            )
-            for m, at in scenarios.items()
-        )
-    )
+    medians = {m: words.amount(measure, law.median(measure, at)) for m, at in scenarios.items()}
+    show.numbers(*((msg("M {magnitude:g}", magnitude=m), medians[m], where) for m in medians))
     near, far = (law.median(measure, chosen.scenario(7, km)) for km in (20, 200))
-    small, large = (law.median(measure, scenarios[m]) for m in (5, 8))
-    amounts = dict(near=near, far=far, small=small, large=large)
     show.sentence(
         msg(
             "At M 7, {measure} falls from {near} at 20 km to {far} at 200 km. At {km:g} km it "
             "grows from {small} at M 5 to {large} at M 8.",
             measure=measure.name,
             km=chosen.distance_km,
-            **{name: words.amount(measure, value) for name, value in amounts.items()},
+            near=words.amount(measure, near),
+            far=words.amount(measure, far),
+            small=medians[5],
+            large=medians[8],
         )
     )
     warnings = [law.warnings.get(measure, ""), *troubles]

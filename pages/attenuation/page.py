@@ -1,5 +1,8 @@
 """Published attenuation laws on common axes, with data drawn on them and fitted."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from core.model.message import msg
@@ -30,9 +33,9 @@ TABS: dict[str, str | controls.Group] = {
         {"scenario": msg("Every law's value"), "paper": msg("Kawashima's coefficients")},
     ),
 }
-VIEWS = {
-    "distance": curves.against_distance,
-    "magnitude": curves.against_magnitude,
+VIEWS: dict[str, Callable[[sidebar.AttenuationView], None]] = {
+    "distance": partial(curves.against, along="distance_km"),
+    "magnitude": partial(curves.against, along="magnitude"),
     "classes": curves.by_magnitude_class,
     "spectrum": spectra.spectrum,
     "beta": spectra.beta,

@@ -12,6 +12,7 @@ from core.attenuation.law import Law
 from core.attenuation.points import Points, points_of
 from core.attenuation.scenario import Conditions, Scenario
 from core.attenuation.selection import Filters, Highlight, Span
+from core.demo import bundled
 from core.errors import InputError
 from core.io.tables import Table
 from core.measures import table as measures
@@ -180,7 +181,7 @@ def _load(chosen: AttenuationView, tab: str, source: str, origin: EventData | Ta
         chosen.data = flatfile = (
             observed.table_sites("att.table", origin, chosen.measure)
             if origin
-            else observed.choose("att", source, chosen.measure)
+            else bundled.joyner_boore()
         )
         quake = events.followed()
         if quake and quake.id not in flatfile.event_labels:

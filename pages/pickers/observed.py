@@ -11,7 +11,6 @@ from core.attenuation import flatfile, mapping, observations
 from core.attenuation.law import Law
 from core.attenuation.mapping import NONE
 from core.attenuation.scenario import Conditions
-from core.demo import bundled
 from core.errors import InputError
 from core.io.tables import Table
 from core.measures.pooling import without_copies
@@ -120,17 +119,6 @@ def sources() -> dict[str, str]:
     """`SOURCES`, less the pool of events while no table has an event."""
     has_tables = any(quake.table_ids for quake in events.earthquakes().values())
     return {slug: name for slug, name in SOURCES.items() if slug != "events" or has_tables}
-
-
-def choose(page: str, source: str, measure: IntensityMeasure) -> Sites:
-    """The data of one of `SOURCES`, with the controls that it needs."""
-    if source == "jb":
-        return bundled.joyner_boore()
-    if source == "table":
-        return table_sites(f"{page}.table", choose_table(f"{page}.table"), measure)
-    if source == "events":
-        return of_own_events(measure)
-    return of_records(library.choose_set(f"{page}.set"), measure, off_ground=True)
 
 
 def of_own_events(measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from core.attenuation import observations
 from core.attenuation.mapping import NONE, TableMapping
 from core.attenuation.points import points_of
-from core.demo import places
+from core.demo import bundled, places
 from core.errors import InputError
 from core.model.measure import PGA
 from core.model.message import msg
@@ -83,11 +83,21 @@ def _from_list(quake: Earthquake | None, own: Sites) -> Sites:
     return cached(stations.observed_at, listed, own)
 
 
+def _refit_data(source: str) -> Sites:
+    if source == "jb":
+        return bundled.joyner_boore()
+    if source == "table":
+        return observed.table_sites("map.table", observed.choose_table("map.table"), PGA)
+    if source == "events":
+        return observed.of_own_events(PGA)
+    return observed.of_records(library.choose_set("map.set"), PGA, off_ground=True)
+
+
 def choose_refit() -> tuple[Refit, str]:
     """The user's own lines, and what they were fitted to."""
     threshold_gal = controls.number("map.threshold", msg("Threshold (gal)"), 25, 0.01, 2000, 5)
     sources = observed.sources()
     usual = "events" if "events" in sources else "library"
-    data = observed.choose("map", controls.choice("map.data", msg("Events"), sources, usual), PGA)
+    data = _refit_data(controls.choice("map.data", msg("Events"), sources, usual))
     points = points_of(data, stations.LARGER_PGA, "epicentral")
     return cached(refit, points, threshold_gal), points.basis
