@@ -113,17 +113,15 @@ class TableMapping:
             return []
         if not named or column != named[0].column:
             own = [held for held in self.table.measure_columns if held.column == column]
-            component, recorded = (
-                (own[0].measure.component, own[0].recorded) if own else ("other", 0)
-            )
+            component = own[0].measure.component if own else "other"
+            recorded = own[0].recorded if own else 0
             named = [headings.MeasureColumn(column, measure.of(component), recorded)]
         first, *others = (self._described(held) for held in named)
         text = self.choices.get(f"{name}.component")
         component = next((part for part in HORIZONTALS if part == text), first.measure.component)
         text = self.choices.get(f"{name}.unit", "")
-        unit = (
-            None if text == NONE else text if text and text in value_units(measure) else first.unit
-        )
+        usual_unit = None if text == NONE else first.unit
+        unit = text if text and text in value_units(measure) else usual_unit
         return [
             first._replace(measure=measure.of(component), unit=unit),
             *(held._replace(unit=held.unit or unit) for held in others),

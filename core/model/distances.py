@@ -57,7 +57,6 @@ def to_sites(
         if event.depth_km is not None:
             found["hypocentral"] = np.hypot(found["epicentral"], event.depth_km)
     if event.fault and placed.any():
-        found["rupture"][placed], found["joyner_boore"][placed] = event.fault.distances_to_km(
-            *sites
-        )
+        to_fault_km = event.fault.distances_to_km(*sites)
+        found["rupture"][placed], found["joyner_boore"][placed] = to_fault_km
     return found

@@ -242,10 +242,8 @@ def pooled(parts: Sequence[Sites]) -> Sites:
     measures = dict.fromkeys(measure for part in parts for measure in part.values)
     left_out = sum((Counter(dict(part.left_out)) for part in parts), Counter[str]())
     notes = [note for part in parts for note in part.notes]
-    if (
-        len({frozenset(held.component for held in part.values) for part in parts if part.values})
-        > 1
-    ):
+    components = {frozenset(held.component for held in part.values) for part in parts}
+    if len(components - {frozenset()}) > 1:
         notes.append(msg("The sources give different components, which stand in for one another."))
     return Sites(
         **columns,

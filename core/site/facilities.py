@@ -175,10 +175,8 @@ def read_facilities(mapping: TableMapping) -> Facilities:
         spectral = zone * [*map(_spectrum_gal, _cells(table, k), ground, period_s)]
         levels = checked(k, np.fmax(table.numbers(k) * factor, spectral), 1e-6, np.inf)
         rows = np.isnan(design) & ~np.isnan(levels)
-        design[rows], kinds[rows] = (
-            levels[rows],
-            np.where(np.isnan(spectral), kind or "", "sa")[rows],
-        )
+        design[rows] = levels[rows]
+        kinds[rows] = np.where(np.isnan(spectral), kind or "", "sa")[rows]
     problems = (
         msg("Rows with {reason}: {names}.", reason=why, names=listed([*names[rows]], _NAMES_SAID))
         for why, rows in bad.items()

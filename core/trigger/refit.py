@@ -35,10 +35,8 @@ def refit(points: Points, threshold_gal: float) -> Refit:
     _, first, event_of = np.unique(
         reached.events.astype(str), return_index=True, return_inverse=True
     )
-    events, magnitudes = (
-        reached.events[first],
-        in_scale("Mj", reached.magnitude, reached.magnitude_scales)[first],
-    )
+    events = reached.events[first]
+    magnitudes = in_scale("Mj", reached.magnitude, reached.magnitude_scales)[first]
     steps, step_of = np.unique(magnitudes.round(1), return_inverse=True)
     if steps.size < 3 or np.ptp(steps) < 0.5:
         raise InputError(
@@ -79,9 +77,8 @@ def refit(points: Points, threshold_gal: float) -> Refit:
                 count=events.size,
             )
         )
-    if open_ended := _open_ended(
-        points, threshold_gal, dict(zip(events, farthest_km, strict=True))
-    ):
+    reach_km = dict(zip(events, farthest_km.tolist(), strict=True))
+    if open_ended := _open_ended(points, threshold_gal, reach_km):
         notes.append(
             msg(
                 "In {some} of {count} events the farthest station of all reached the threshold, "
@@ -90,10 +87,8 @@ def refit(points: Points, threshold_gal: float) -> Refit:
                 count=events.size,
             )
         )
-    notes += [
-        *points.notes,
-        *(msg("Note: {notes}.", notes=clause) for clause in points.stand_ins()),
-    ]
+    notes += points.notes
+    notes += [msg("Note: {notes}.", notes=clause) for clause in points.stand_ins()]
     if limit.a <= 0:
         notes.append(
             msg("The limit does not grow with magnitude: these events do not constrain it.")
@@ -105,6 +100,5 @@ def _open_ended(points: Points, threshold_gal: float, reach_km: dict[str, float]
     """How many events have no weaker station beyond their farthest one at the threshold."""
     weaker = points.take(points.value < threshold_gal)
     stations = zip(weaker.events, weaker.distance_km, strict=True)
-    return len(reach_km) - len(
-        {event for event, km in stations if km > reach_km.get(event, np.inf)}
-    )
+    bounded = {event for event, km in stations if km > reach_km.get(event, np.inf)}
+    return len(reach_km) - len(bounded)

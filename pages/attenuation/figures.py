@@ -98,18 +98,10 @@ def _points(
         for simulated in (False, True):
             rows = drawn[points.simulated[drawn] == simulated]
             name = _named(kind.name, simulated)
-            marker = _marker(simulated, drawn.size, kind.weight, kind.colour)
             labels = None if kind.weight == "faint" else points.names[rows].tolist()
-            chart.points(
-                x[rows],
-                y[rows],
-                GREY,
-                name,
-                panel,
-                labels=labels,
-                marker=marker,
-                customdata=rows.tolist(),
-            )
+            marker = _marker(simulated, drawn.size, kind.weight, kind.colour)
+            look: dict[str, Any] = dict(labels=labels, marker=marker, customdata=rows.tolist())
+            chart.points(x[rows], y[rows], GREY, name, panel, **look)
 
 
 def _named(name: str, simulated: bool) -> str:
@@ -170,9 +162,8 @@ def by_class(
         colour = _CLASS_COLOURS[int(selection.nearest_class(magnitude))]
         _curve(chart, curve, colour, msg("M {magnitude:g}", magnitude=magnitude), band=False)
     if points:
-        for simulated in np.unique(
-            points.simulated
-        ):  # the legend shows the shapes, in no class's colour
+        # The legend shows the shapes, in no class's colour.
+        for simulated in np.unique(points.simulated):
             marker = _marker(simulated, 1, colour=GREY)
             chart.points([np.nan], [np.nan], GREY, _named(msg("Data"), simulated), marker=marker)
         nearest = selection.nearest_class(points.magnitude)
@@ -230,7 +221,7 @@ def _ends(x: Floats) -> Floats:
 def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
     points, colour = found.points, law_colour(found.law)
     # One event has one magnitude, against which there is nothing to draw.
-    panels = list(_panels(points))[: 2 if np.ptp(points.magnitude) else 1]
+    panels = _panels(points)[: 2 if np.ptp(points.magnitude) else 1]
     chart = Chart((3, 2)[: len(panels)], height=_HEIGHT, gap=0.05)
     followed = highlighted(points, highlight)
     if followed:

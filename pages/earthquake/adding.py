@@ -46,10 +46,9 @@ def _make(typed: Typed) -> str:
 
 
 def _join(quake: Earthquake, typed: Typed) -> str:
-    members = typed.values["records"], typed.values["tables"]
-    return new_events.follow(
-        decisions.assign(view.library(), as_it_is_now(quake), *members), members[1]
-    )
+    records, table_ids = typed.values["records"], typed.values["tables"]
+    event_id = decisions.assign(view.library(), as_it_is_now(quake), records, table_ids)
+    return new_events.follow(event_id, table_ids)
 
 
 def draw(quake: Earthquake | None) -> None:
@@ -64,11 +63,8 @@ def draw(quake: Earthquake | None) -> None:
             "given an event. They are then mapped like any others."
         )
     )
-    free, records, described = (
-        observed.tables_without_event(),
-        without_event(),
-        new_events.fault_files(),
-    )
+    free, records = observed.tables_without_event(), without_event()
+    described = new_events.fault_files()
     with forms.form("add", clears=True) as form:
         first, second, third = st.columns(3, gap="xsmall")
         with first:

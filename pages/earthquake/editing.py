@@ -173,14 +173,11 @@ def _merge(quake: Earthquake) -> None:
 
 
 def record_titles(records: Sequence[Record]) -> dict[str, str]:
-    return {
-        record.id: msg(
-            "{name} ({detail})", name=record.name, detail=f"{record.start_time:%Y-%m-%d %H:%M:%S}"
-        )
-        if record.start_time
-        else record.name
-        for record in records
-    }
+    def title(record: Record) -> str:
+        start = record.start_time and f"{record.start_time:%Y-%m-%d %H:%M:%S}"
+        return msg("{name} ({detail})", name=record.name, detail=start) if start else record.name
+
+    return {record.id: title(record) for record in records}
 
 
 def ticked_among(records: Sequence[Record]) -> list[str]:

@@ -151,10 +151,8 @@ def _loose_faults(quake: Earthquake) -> None:
         return msg("The fault is discarded.")
 
     for key, loose in library.catalogue().loose_faults.items():
-        fault, name = (
-            loose.nearest_reading(quake.event.epicentre),
-            loose.source or msg("the typed fault"),
-        )
+        fault = loose.nearest_reading(quake.event.epicentre)
+        name = loose.source or msg("the typed fault")
         doubt = stray_fault_note(fault, quake.event)
         with st.container(horizontal=True, vertical_alignment="center"):
             show.caveat(doubt)
@@ -165,12 +163,9 @@ def _loose_faults(quake: Earthquake) -> None:
 
 
 def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> None:
-    latitudes, longitudes = sites.latitude_deg, sites.longitude_deg
     # The fault is the subject here, however far the stations reach.
-    whole = covering(
-        quake.event,
-        *((latitudes[:0], longitudes[:0]) if quake.event.fault else (latitudes, longitudes)),
-    )
+    in_view = Sites.named([]) if quake.event.fault else sites
+    whole = covering(quake.event, in_view.latitude_deg, in_view.longitude_deg)
     if whole is None:
         show.caption(NO_MAP)
         return
@@ -180,8 +175,7 @@ def _map(quake: Earthquake, sites: Sites, reopen_form: Callable[[], None]) -> No
         reopen_form()
 
     chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
-    names = sites.names.tolist()
-    mapview.draw(figures.fault_map(chart, quake.event, latitudes, longitudes, names), VIEW, clicked)
+    mapview.draw(figures.fault_map(chart, quake.event, sites), VIEW, clicked)
 
 
 def _rows(fault: Fault | None) -> list[list[float | None]]:

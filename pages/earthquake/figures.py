@@ -74,13 +74,11 @@ def pulse_marks(chart: Map, stations: Sites, azimuths_deg: Floats) -> None:
     chart.points(x, y, GREEN, name, symbol="circle-open", size=20, zorder=1, **NO_HOVER)
 
 
-def fault_map(
-    chart: Map, event: Event, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]
-) -> go.Figure:
+def fault_map(chart: Map, event: Event, sites: Sites) -> go.Figure:
     if event.fault:
         chart.fault(event.fault)
-    many = len(names) > MOST_MARKERS
-    chart.stations(latitude_deg, longitude_deg, BLUE, msg("Stations"), names, many=many)
+    names, many = sites.names.tolist(), len(sites) > MOST_MARKERS
+    chart.stations(sites.latitude_deg, sites.longitude_deg, BLUE, msg("Stations"), names, many=many)
     return finished(chart, event)
 
 

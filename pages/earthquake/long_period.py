@@ -57,13 +57,8 @@ def draw(quake: Earthquake) -> None:
             total=len(found),
         )
     )
-    show.chart(
-        figures.sva(
-            list(controls.distinct({record.id: record.name for record in records}).values()),
-            motions,
-        ),
-        "sva",
-    )
+    labels = controls.distinct({record.id: record.name for record in records})
+    show.chart(figures.sva(list(labels.values()), motions), "sva")
     cut = msg("Only the first {count} stations are drawn.", count=_MOST_CURVES)
     show.caveat(cut if len(chosen) > _MOST_CURVES else "")
     method = msg("Sva is taken from the records as they were loaded, with JMA's own filter.")

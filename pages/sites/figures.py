@@ -25,20 +25,12 @@ def sites_map(
     shade(chart, field)
     if field.event.fault:
         chart.fault(field.event.fault)
-    stations = field.stations
+    stations = field.stations.take(np.arange(len(field.stations)) < _MOST_NAMES)
     x, y = chart.view.project(stations.latitude_deg, stations.longitude_deg)
-    values = zip(stations.names[:_MOST_NAMES], field.observed, strict=False)
+    values = zip(stations.names, field.observed, strict=False)
     hovers = [safe(f"{tr(name)[:20]}: {value:.3g}") for name, value in values]
     look: dict[str, Any] = dict(text=hovers, hovertemplate="%{text}<extra></extra>")
-    chart.points(
-        x[:_MOST_NAMES],
-        y[:_MOST_NAMES],
-        GREY,
-        msg("Stations"),
-        symbol="triangle-up",
-        size=6,
-        **look,
-    )
+    chart.points(x, y, GREY, msg("Stations"), symbol="triangle-up", size=6, **look)
     for chosen, name, fill, edge in (
         (~exceeded, msg("Sites"), "#FFFFFF", _INK),
         (exceeded, msg("Over design"), _INK, "#FFFFFF"),

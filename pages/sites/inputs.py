@@ -65,9 +65,10 @@ class Shaking:
 
 def choose_shaking(own: Facilities | None) -> Shaking:
     """It opens on a scenario where there is no earthquake, or only the demo's for a real list."""
-    quake = events.followed() or next(iter(events.earthquakes().values()), None)
     has_list = any(map(facilities.is_list, tables.tables().values()))
-    usual = "event" if quake and (events.followed() or not has_list) else "scenario"
+    first = None if has_list else next(iter(events.earthquakes().values()), None)
+    quake = events.followed() or first
+    usual = "event" if quake else "scenario"
     options = {"event": msg("Observed"), "scenario": msg("Scenario")}
     source = controls.choice(
         _SOURCE,
@@ -78,9 +79,8 @@ def choose_shaking(own: Facilities | None) -> Shaking:
         then=partial(view.put, VIEW, None),
         label_visibility="collapsed",
     )
-    if not (new_events.offer() or events.followed()) and (
-        waiting := observed.tables_without_event()
-    ):
+    is_offered = new_events.offer()
+    if not (is_offered or events.followed()) and (waiting := observed.tables_without_event()):
         show.caveat(
             msg(
                 "To use {tables}, give it an event on the Earthquake page.",
@@ -88,7 +88,7 @@ def choose_shaking(own: Facilities | None) -> Shaking:
             )
         )
     if source == "scenario":
-        return _scenario(quake if events.followed() or not has_list else None, own)
+        return _scenario(quake, own)
     if (quake := events.choose()) is None:
         raise InputError(msg("There is no earthquake yet. Load its files, or choose “Scenario”."))
     if not can_be_estimated(quake.event):

@@ -57,20 +57,18 @@ def _rounded(estimate: Estimate, rows: Any) -> tuple[Any, list[str]]:
 def _lead(shaking: Shaking, found: Inspection) -> str:
     judged, exceeded = int((~np.isnan(found.chance)).sum()), int(found.probably_exceeded.sum())
     first, leading = found.order[0], found.leading
-    said = {"count": exceeded, "total": judged}
-    said_of = {"names": joined(found.sites.names[found.order[: min(max(exceeded, 1), 3)]])}
+    names = joined(found.sites.names[found.order[: min(max(exceeded, 1), 3)]])
+    said = {"count": exceeded, "total": judged, "names": names}
     if judged and shaking.stations is None:
         return msg(
             "In this scenario, {count:,} of {total:,} would probably exceed their design level; "
             "the most at risk: {names}.",
             **said,
-            **said_of,
         )
     if judged:
         return msg(
             "{count:,} of {total:,} probably exceeded their design level; start with {names}.",
             **said,
-            **said_of,
         )
     if np.isnan(leading.centre[first]):
         return msg("No site has an estimate.")

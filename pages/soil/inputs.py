@@ -66,10 +66,8 @@ class Run:
     def doubts(self) -> list[str]:
         """Where the input is not used as what it is, and ground that the profile does not reach."""
         given, base_m = self.analysis.given, self.analysis.profile.depth_m
-        kind, natural = (
-            given.kind if given.depth_m else "surface",
-            _natural_kind(self.suite, self.record),
-        )
+        kind = given.kind if given.depth_m else "surface"
+        natural = _natural_kind(self.suite, self.record)
         found: list[str] = []
         if natural == "within" != kind:
             found.append(
@@ -172,6 +170,6 @@ def _choose_wanted(profile: Profile, given: Place) -> Place:
     depth_m = controls.number("soi.to", msg("Depth of the output (m)"), usual_m, 0, _DEEPEST_M, 1)
     if not depth_m:
         return SURFACE
-    usual = "outcrop" if depth_m >= profile.depth_m else "within"
+    usual: Kind = "outcrop" if depth_m >= profile.depth_m else "within"
     kind = controls.choice("soi.kind", msg("Kind of output"), _WANTED, usual, kind="buttons")
     return Place(depth_m, kind)

@@ -194,14 +194,12 @@ def printed_tables() -> None:
     show.sentence(msg("Yoshimi's limits of distance, rounded to 10 km as he prints them."))
     tables = {"acceleration": PGA_LEVELS, "intensity": INTENSITY_LEVELS}
     for column, (name, slugs) in zip(st.columns(2), tables.items(), strict=True):
-        limits: dict[str, Any] = {
-            msg("{part} ({unit})", part=LINES[slug].name, unit="km"): LINES[slug]
-            .distance_km(magnitudes)
-            .round(-1)
-            for slug in slugs
-        }
+        limits: dict[str, Any] = {"M": magnitudes}
+        for line in (LINES[slug] for slug in slugs):
+            heading = msg("{part} ({unit})", part=line.name, unit="km")
+            limits[heading] = line.distance_km(magnitudes).round(-1)
         with column:
-            show.table({"M": magnitudes, **limits}, f"limits-{name}", row_height=28)
+            show.table(limits, f"limits-{name}", row_height=28)
     straight = [line for line in LINES.values() if not line.from_1983_law]
     coefficients = {
         "log Δ = aM + b": [line.name for line in straight],
