@@ -76,6 +76,10 @@ class TriggerList:
         """As observed. Some agencies give a peak its sign."""
         return np.abs(self.stations.column(LARGER_PGA))
 
+    @property
+    def expected_notes(self) -> list[str]:
+        return [msg("Expected PGA: {note}", note=note) for note in self.pga_field.warnings]
+
     def inside(self, line: LimitLine) -> Mask:
         return self.distance_km <= line.distance_km(self.source.magnitude)
 
@@ -195,10 +199,6 @@ def pga_field(observed: Sites, event: Event) -> ShakingField:
     return fit_field(replace(observed, values=peaks), event, PGA)
 
 
-def expected_notes(field: ShakingField) -> list[str]:
-    return [msg("Expected PGA: {note}", note=note) for note in field.warnings]
-
-
 def trigger_list(
     stations: TableLike,
     *,
@@ -235,9 +235,6 @@ def trigger_list(
     if (source := RingSource.of(event)) is None:
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
     listed = listed_stations(with_positions(as_table(stations)))
-    field = pga_field(listed, event)
-    found = survey(listed, source, field=field)
-    notes = joined(
-        [*notices(source, found.lines), found.stations.left_out_note, *expected_notes(field)], " "
-    )
-    return pd.DataFrame(found.columns(notes=notes)).infer_objects()
+    found = survey(listed, source, field=pga_field(listed, event))
+    said = [*notices(source, found.lines), found.stations.left_out_note, *found.expected_notes]
+    return pd.DataFrame(found.columns(notes=joined(said, " "))).infer_objects()

@@ -54,8 +54,7 @@ with st.sidebar, st.container(gap="xsmall"):
 
 own = refit.lines if refit and use_own else {}
 drawn = own | {slug: LINES[slug] for slug in chosen}
-field = choice.pga_field(observations)
-found = cached(survey.survey, places, choice.source, drawn, field)
+found = cached(survey.survey, places, choice.source, drawn, choice.pga_field(observations))
 listed = (
     {slug: LINES[slug] for slug in (*INTENSITY_LEVELS, "liquefaction")} if tab == "list" else {}
 )
@@ -70,7 +69,6 @@ notes = views.Notes(
         *(notice for notice in notices if notice != derived),
     ],
     [derived, *places.notes, found.stations.left_out_note],
-    survey.expected_notes(field),
 )
 with panel, show.guard():
     if tab == "map":

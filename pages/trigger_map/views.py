@@ -25,14 +25,13 @@ _AT_LEAST = {"": "", "III": msg("III or more"), "IV": msg("IV or more"), "V": ms
 
 
 class Notes(NamedTuple):
-    """What could change a decision, what else was assumed, and what is said of the expected PGA."""
+    """What could change a decision, and what else was assumed."""
 
     warnings: Sequence[str]
     assumed: Sequence[str]
-    of_expected: Sequence[str]
 
     def exported(self, found: TriggerList) -> str:
-        return joined([_warning(found), *self.warnings, *self.assumed, *self.of_expected], " ")
+        return joined([_warning(found), *self.warnings, *self.assumed, *found.expected_notes], " ")
 
 
 def _who_is_inside(found: TriggerList) -> str:
@@ -106,7 +105,7 @@ def collection_list(found: TriggerList, notes: Notes) -> None:
         order = by_fault if found.source.fault else msg("The nearest to the epicentre come first.")
         show.sentence(order)
     show.caveat(_warning(found))
-    show.caveat(*notes.warnings, *notes.of_expected)
+    show.caveat(*notes.warnings, *found.expected_notes)
     listed = found.columns(lines.get(chosen), notes.exported(found))
     is_own_record = listed["expected_pga_gal"] == listed["observed_pga_gal"]
     ends = zip(listed["expected_pga_low_gal"], listed["expected_pga_high_gal"], strict=True)
