@@ -34,18 +34,14 @@ def towns() -> Sites:
 
 @cache
 def _lines(name: str) -> Floats:
+    """Rows of longitude and latitude, with a NaN after each line or ring."""
     with np.load(DATA / name) as packed:
         points = np.cumsum(packed["steps"], axis=1) / 1000
         return np.insert(points, np.cumsum(packed["sizes"]), np.nan, axis=1)
 
 
-def land_outlines() -> Floats:
-    """Rows of longitude and latitude, with a NaN after each ring."""
-    return _lines("land.npz")
-
-
 def land_in(view: mercator.View) -> Floats:
-    return mercator.land(land_outlines(), view)
+    return mercator.land(_lines("land.npz"), view)
 
 
 def borders_in(view: mercator.View) -> Floats:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..digest import Digested
 from ..errors import InputError
 from ..model.message import msg
 from ..processing.series import Floats, check_step
@@ -24,7 +23,7 @@ _MOST_SAMPLES = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Waves(Digested):
+class Waves:
     """A row a wave, and the root-mean-square envelope that they share."""
 
     acc_gal: Floats
