@@ -60,7 +60,7 @@ def _notification_1461(factor: float, periods_s: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class _Code:
+class _DesignSpectrum:
     title: str
     sa_gal: Callable[[Floats], Floats]
     corners_s: tuple[float, ...]
@@ -68,13 +68,15 @@ class _Code:
 
 
 DESIGN_SPECTRA = {
-    name: _Code(title, partial(_notification_1461, factor), (0.16, 0.64), _NOTIFICATION_DURATION_S)
+    name: _DesignSpectrum(
+        title, partial(_notification_1461, factor), (0.16, 0.64), _NOTIFICATION_DURATION_S
+    )
     for name, title, factor in (
         ("1461-rare", msg("Notification 1461, rare"), 1),
         ("1461-very-rare", msg("Notification 1461, very rare"), 5),
     )
 } | {
-    f"{motion}-{ground}": _Code(
+    f"{motion}-{ground}": _DesignSpectrum(
         msg("{motion}, ground type {ground}", motion=ROAD_BRIDGE_MOTIONS[motion], ground=numeral),
         partial(_road_bridge, motion, row),
         row[3:5],

@@ -37,9 +37,9 @@ _MOST_POINTS = 3000
 # atanh has no end at γ = 1; above this, differences are below what any sensor resolves.
 _HIGHEST_COHERENCE = 0.9999
 # In a plane narrower than its array, chance in the few distant pairs can fake a decay of the first
-# term, which α₀ then extrapolates. So there the corrected fit pays for that term's exponent at
+# term, which α₀ then extrapolates. So there the corrected fit penalises that term's exponent at
 # 5 Hz across the array, in proportion to the share of the width that the plane lacks.
-_FAR_DECAY_PRICE = 0.7
+_FAR_DECAY_PENALTY = 0.7
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ def fit_model(
     # Neighbouring frequencies lie within one smoothing window, so thinning them loses little.
     kept = even_indices(pair.size, _MOST_POINTS)
     pair, column = pair[kept], column[kept]
-    problem = _Problem(
+    problem = _LeastSquares(
         separations_m[near][pair], frequencies[column], estimator == "corrected", side_m
     )
     observed = problem.scaled(values[pair, column])[0] - (bias if problem.in_atanh else 0)
@@ -199,14 +199,14 @@ def fit_model(
     return ModelFit(CoherenceModel(*np.exp(found).tolist()), at_bounds, pair.size, farthest_m)
 
 
-class _Problem:
-    """The model at the fitted points, then the price, with derivatives by the parameters' logs."""
+class _LeastSquares:
+    """The model at each fitted point and then its penalty, with derivatives by log parameters."""
 
     def __init__(
         self, separations_m: Floats, frequencies_hz: Floats, in_atanh: bool, side_m: float
     ) -> None:
         lacking = max(1 - np.hypot(*separations_m.T).max() / max(side_m, 1e-9), 0)
-        self.price = in_atanh * _FAR_DECAY_PRICE * lacking * (side_m / 1000) ** 2
+        self.penalty = in_atanh * _FAR_DECAY_PENALTY * lacking * (side_m / 1000) ** 2
         self.radial_km2, self.transverse_km2 = (separations_m.T / 1000) ** 2
         self.f, self.in_atanh = frequencies_hz, in_atanh
 
@@ -231,9 +231,9 @@ class _Problem:
             -2 * first * (c3 / c1) ** 2 * squared,
             -2 * (first * slow + second * fast) * c4**2 * self.radial_km2,
         ]
-        price = self.price * np.sqrt(values.size) / c1**2
-        far_decay = price * (5**2 + c3**2)
+        penalty = self.penalty * np.sqrt(values.size) / c1**2
+        far_decay = penalty * (5**2 + c3**2)
         jacobian = np.vstack(
-            [(np.array(derivatives) * slope).T, [0, -2 * far_decay, 0, 2 * price * c3**2, 0]]
+            [(np.array(derivatives) * slope).T, [0, -2 * far_decay, 0, 2 * penalty * c3**2, 0]]
         )
         return np.append(values, far_decay), jacobian

@@ -100,7 +100,8 @@ def _with_value(name: str, value: str) -> str:
 
 
 def _of_factors(motions: Sequence[InputMotion]) -> Iterator[str]:
-    factors = {m.name: max(m.fitted.factors) for m in motions if m.source.kind == "record"}
+    recorded = (motion for motion in motions if motion.source.kind == "record")
+    factors = {motion.name: max(motion.fitted.factors) for motion in recorded}
     names = sorted(factors, key=factors.__getitem__, reverse=True)
     raised = [
         _with_value(name, f"× {factors[name]:,.1f}")
@@ -120,7 +121,8 @@ def _of_spectra(motions: Sequence[InputMotion]) -> Iterator[str]:
     for scaling in dict.fromkeys(motion.scaling for motion in motions):
         assert isinstance(scaling, SpectrumTarget)
         sources = [motion.source for motion in motions if motion.scaling is scaling]
-        yield from misfit.cycles_warning(min(s.duration_s for s in sources), scaling.band_s[1])
+        duration_s = min(source.duration_s for source in sources)
+        yield from misfit.cycles_warning(duration_s, scaling.band_s[1])
         shortest = min(sources, key=lambda source: source.unpadded_s)
         yield from misfit.length_warning(shortest.name, shortest.unpadded_s, scaling.target)
     named = (pair for motion in motions for pair in motion.named_misfits())

@@ -155,7 +155,8 @@ def make_suite(
         raise InputError(msg("phases are only for a building's set"))
 
     if components is None:
-        components = "each" if source == "record" and all(r.h2 for r in pool.records) else "single"
+        has_pairs = source == "record" and all(record.h2 for record in pool.records)
+        components = "each" if has_pairs else "single"
     check_choice("components", components, COMPONENTS)
     scaling = _scaling(target, pga_gal, pgv_cm_s, zone_factor, band_s, match)
     if isinstance(scaling, SpectrumTarget):
@@ -179,7 +180,8 @@ def make_suite(
         made = model.sources(int(count), int(seed), paired, polarised, cache)
         pool, left_out = model.pool, model.summary.left_out
 
-    motions, own_seed = [], None if source == "record" else int(seed)
+    own_seed = None if source == "record" else int(seed)
+    motions = []
     for done, motion in enumerate(made):
         on_progress(done / len(made))
         motions.append(InputMotion(motion, cache(scaling.fit, motion), scaling, own_seed, model))

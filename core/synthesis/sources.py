@@ -110,7 +110,7 @@ def recorded_source(
         )
         history.append(msg("Resampled from {old:g} to {new:g} s", old=record.dt_s, new=dt_s))
     if duration_s is not None:
-        rows, kept, cut_s, step = _lasting(rows, dt_s, duration_s)
+        rows, kept, cut_s, step = _at_length(rows, dt_s, duration_s)
         start_s += cut_s
         history.append(step)
     check_size(len(rows), rows.shape[1], _MOST_OF_A_RECORD)
@@ -141,7 +141,7 @@ def _pulse_in(rows_gal: Floats, dt_s: float) -> Pulse | None:
     return None
 
 
-def _lasting(rows: Floats, dt_s: float, duration_s: float) -> tuple[Floats, float, float, str]:
+def _at_length(rows: Floats, dt_s: float, duration_s: float) -> tuple[Floats, float, float, str]:
     """The rows at a length, the share of their energy left, where they start, and what was done."""
     count, own = round(duration_s / dt_s) + 1, rows.shape[1]
     check_size(len(rows), count, _MOST_OF_A_RECORD)

@@ -16,7 +16,7 @@ from core.demo import array as demo
 from core.errors import InputError
 from core.model.message import joined, msg
 from pages.coherence import own_array
-from pages.coherence.own_array import Offer
+from pages.coherence.own_array import EventOption
 from pages.reports import report
 from pages.server.cache import cached
 from pages.ui import controls, show
@@ -30,7 +30,7 @@ _DEMO_EVENT = "10"
 class Study:
     """What the sidebar has chosen."""
 
-    events: dict[str, Offer]
+    events: dict[str, EventOption]
     slug: str
     event: ArrayEvent
     component: str
@@ -76,14 +76,14 @@ class Study:
         analyses, notes = [self.analysis], []
         others = [slug for slug in self.events if slug != self.slug]
         for slug in show.each(others, msg("Analysing events")):
-            offer = self.events[slug]
+            option = self.events[slug]
             try:
-                analyses += self._coherence_of(slug, offer.build()).events
+                analyses += self._coherence_of(slug, option.build()).events
             except InputError as error:
-                notes.append(msg("{name} is left out. {reason}", name=offer.name, reason=error))
+                notes.append(msg("{name} is left out. {reason}", name=option.name, reason=error))
             else:
                 if said := joined(analyses[-1].notes, " "):
-                    notes.append(msg("In {event}: {notes}", event=offer.name, notes=said))
+                    notes.append(msg("In {event}: {notes}", event=option.name, notes=said))
         return ArrayCoherence(tuple(analyses), (*self.notes, show.names(notes, 3, " ")))
 
     @property
@@ -110,7 +110,7 @@ class Study:
 
     def facts(self, *, pooled: bool = False) -> dict[str, Any]:
         """What a download says of where it came from: one event, or all of them `pooled`."""
-        names = [offer.name for offer in self.events.values()] if pooled else [self.event.name]
+        names = [option.name for option in self.events.values()] if pooled else [self.event.name]
         window = {"window_from_s": self.window.start_s, "window_s": self.window.duration_s}
         return {
             "event": "; ".join(names),
@@ -122,19 +122,19 @@ class Study:
         }
 
 
-def _demo_events() -> dict[str, Offer]:
+def _demo_events() -> dict[str, EventOption]:
     report.current().sources[msg("The demo array")] = (
         msg("Simulated, on a schematic of the Chiba array"),
     )
     return {
-        str(k + 1): Offer(demo.event_name(k), partial(cached, demo.simulate_event, k))
+        str(k + 1): EventOption(demo.event_name(k), partial(cached, demo.simulate_event, k))
         for k in range(demo.EVENTS)
     }
 
 
 def choose(is_demo: bool) -> Study:
     events = _demo_events() if is_demo else own_array.events()
-    names = {slug: offer.name for slug, offer in events.items()}
+    names = {slug: option.name for slug, option in events.items()}
     slug = controls.choice("coh.event", msg("Event"), names, _DEMO_EVENT if is_demo else None)
     event = events[slug].build()
     components = {name: event.component_name(name) for name in event.motions}

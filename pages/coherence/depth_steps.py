@@ -26,7 +26,7 @@ def choose_estimator() -> str:
         return controls.choice("coh.estimator", msg("Estimator"), ESTIMATORS, "corrected")
 
 
-def _over(study: Study, summary: Summary) -> str:
+def _title(study: Study, summary: Summary) -> str:
     events = (
         plural("{count} simulated event", "{count} simulated events", summary.events)
         if study.is_demo
@@ -71,7 +71,7 @@ def area(study: Study) -> None:
         msg(
             "{title}. The area extrapolates the model far past the array, and Nakamura and "
             "Yamazaki distrust it themselves.",
-            title=_over(study, summary),
+            title=_title(study, summary),
         )
     )
     show.caveat(*pooled.warnings)
@@ -96,7 +96,7 @@ def correlation(study: Study) -> None:
     show.sentence(
         msg(
             "{title}. The correlation of two places on a line at 45° to the source.",
-            title=_over(study, summary),
+            title=_title(study, summary),
         )
     )
     show.caveat(*pooled.warnings)
@@ -131,7 +131,7 @@ def scale(study: Study) -> None:
     show.sentence(
         msg(
             "{title}. Across {side:.0f} m the motion varies by {shares}.",
-            title=_over(study, summary),
+            title=_title(study, summary),
             side=summary.side_m,
             shares=show.names(varies),
         )

@@ -1,4 +1,4 @@
-"""What the page opens on: a near pair's waves, a far pair's, and the far pair's at depth."""
+"""The opening view: the waves of a near pair, of a far pair, and of that far pair at depth."""
 
 from typing import Any, NamedTuple
 

@@ -31,7 +31,7 @@ _VERTICALS: dict[Vertical, str] = {"depth": msg("Depths"), "elevation": msg("Ele
 
 
 @dataclass(frozen=True)
-class Offer:
+class EventOption:
     """An event in the menu, built only on demand. `notes` say what was assumed or left out."""
 
     name: str
@@ -57,7 +57,7 @@ def exists() -> bool:
     )
 
 
-def events() -> dict[str, Offer]:
+def events() -> dict[str, EventOption]:
     own = _own_records()
     placed = _choose_layout(own)
     records = own or list(library.records().values())
@@ -65,7 +65,7 @@ def events() -> dict[str, Offer]:
     for recording in cached(recordings.match_events, records, placed):
         members = [(sensor, records[place]) for sensor, place in recording.members]
         library.cite(*(record for _, record in members))
-        found[min(record.id for _, record in members)] = Offer(
+        found[min(record.id for _, record in members)] = EventOption(
             array.event_name(members),
             partial(cached, array.build_event, members),
             (*placed.notes, *recording.notes),

@@ -19,7 +19,7 @@ from pages.ui import controls, show
 _OWN_NOISE = "own"
 
 
-def _case(record: Record, slot: Slot) -> tuple[Floats, Floats, dict[str, Any]]:
+def _choose_noise(record: Record, slot: Slot) -> tuple[Floats, Floats, dict[str, Any]]:
     """The true motion, what was written of it, and the settings that made that."""
     has_truth = smac.has_known_truth(record, slot)
     noises = ({_OWN_NOISE: msg("None: this record's own")} if has_truth else {}) | trial.NOISES
@@ -50,7 +50,7 @@ def _percent(outcome: trial.Outcome) -> str:
 def known_answer(record: Record, slot: Slot, recipe: Recipe) -> None:
     library.cite(record)
     with st.sidebar, st.container(border=True, gap="xsmall"):
-        truth, written, settings = _case(record, slot)
+        truth, written, settings = _choose_noise(record, slot)
     is_own = settings["noise"] == _OWN_NOISE
     # A window, a level or a break time that was set for this record does not suit other noise.
     scored = recipe if is_own else recipe.portable()

@@ -107,11 +107,15 @@ def ratio_numbers(ratios: Mapping[str, float]) -> None:
     """Headline numbers of the worst direction over the larger recorded one, by their names."""
     show.numbers(
         *(
-            (RATIO_NAMES[name], f"{value:.3f}", msg("Kawashima {value}", value=kawashimas(name)))
+            (
+                RATIO_NAMES[name],
+                f"{value:.3f}",
+                msg("Kawashima {value}", value=kawashimas_words(name)),
+            )
             for name, value in ratios.items()
         )
     )
 
 
-def kawashimas(name: str) -> str:
+def kawashimas_words(name: str) -> str:
     return "{:g} ± {:g}".format(*PAPER_STATISTICS[name])

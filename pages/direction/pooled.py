@@ -11,7 +11,7 @@ from core.model.message import joined, msg, plural
 from core.model.record import Record
 from pages.direction import figures, pooled_figures
 from pages.direction.figures import RATIO_NAMES
-from pages.direction.pair import kawashimas
+from pages.direction.pair import kawashimas_words
 from pages.pickers import library
 from pages.server import measured
 from pages.ui import controls, show
@@ -117,7 +117,7 @@ def _chart(used: list[Record], ratios: list[DirectionalRatios]) -> None:
     draw = pooled_figures.histograms if shown == "histograms" else figures.spectral_ratios
     show.chart(draw(ratios), "pooled")
     listed = joined(
-        msg("{name} {value}", name=label, value=kawashimas(name))
+        msg("{name} {value}", name=label, value=kawashimas_words(name))
         for name, label in RATIO_NAMES.items()
     )
     show.caption(

@@ -37,7 +37,7 @@ _DRAWN_SINGLY = 8
 _SHOWN_WAVES = 3
 
 
-def _picture(
+def _heat_map(
     chart: Chart,
     spectrum: PhysicalSpectrum,
     highest_hz: float,
@@ -78,7 +78,7 @@ def overview(
     times_s = np.arange(shown[0].size, dtype=float) * dt_s
     chart = Chart((1, 1.15), len(shown), gap=0.15)
     chart.domains[0][1][0] = 0.0
-    _picture(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
+    _heat_map(chart, spectrum, highest_hz, 0, msg("The records' mean physical spectrum"))
     for row, acc_gal in enumerate(shown):
         wave, unit = (integrate(acc_gal, dt_s), "cm/s") if has_pulse else (acc_gal, "gal")
         panel, title = 2 * row + 1, "" if row else msg("Synthetic waves drawn from it")
@@ -117,7 +117,7 @@ def side_by_side(
     chart = Chart(len(spectra) + bool(responses), height=400, gap=0.07)
     for panel, (title, spectrum) in enumerate(spectra.items()):
         has_bar = not responses and panel == len(spectra) - 1
-        _picture(chart, spectrum, highest_hz, panel, title, bar=has_bar)
+        _heat_map(chart, spectrum, highest_hz, panel, title, bar=has_bar)
     last = len(spectra)
     for (group, characters), colour in zip(responses.items(), (RED, VIOLET), strict=False):
         names = msg("{group}, records", group=group), msg("{group}, synthetic", group=group)
@@ -132,7 +132,7 @@ def one_record(part: Excerpt, spectrum: PhysicalSpectrum, highest_hz: float) -> 
     chart.domains[0][1][0], chart.domains[1][1][1] = 0.72, 0.68
     chart.waveform(np.arange(part.acc_gal.size, dtype=float) * part.dt_s, part.acc_gal, RECORDS)
     chart.axes(TIME, Axis("gal"))
-    _picture(chart, spectrum, highest_hz, 1, "")
+    _heat_map(chart, spectrum, highest_hz, 1, "")
     return chart.figure()
 
 

@@ -30,10 +30,13 @@ _RECORDS, _BY_HAND = "syn.records", msg("Records by hand")
 _RECORDED_SETS = 3
 
 
-def _has_own() -> bool:
+def _is_own(record: Record) -> bool:
     """Waves that were added to the library are not records to make more from."""
-    every = library.records().values()
-    return any(not library.is_demo(record) and record.origin != "synthetic" for record in every)
+    return not library.is_demo(record) and record.origin != "synthetic"
+
+
+def _has_own() -> bool:
+    return any(map(_is_own, library.records().values()))
 
 
 def to_average() -> tuple[list[Record], str, dict[str, list[Record]]]:
@@ -104,7 +107,7 @@ def _ticked() -> list[Record]:
 def _candidates() -> list[Record]:
     """Records of the ground: the user's own, or else the demo's real ones."""
     ground = [record for record in _usable() if record.station.placement == "ground"]
-    own = [r for r in ground if r.origin != "synthetic" and not library.is_demo(r)]
+    own = list(filter(_is_own, ground))
     return own or [record for record in ground if record.origin == "recorded"]
 
 
