@@ -22,7 +22,7 @@ def test_no_callouts_line_runs_under_another_name():
 
     def line_px(label):
         start = np.array([label["x"], -label["y"]]) * (480 - 63) / 3.7
-        return start + np.outer(np.linspace(0, 1, 100), [label["ax"], label["ay"]])
+        return start + np.outer(np.linspace(0, 1, 100), [label["xshift"], -label["yshift"]])
 
     for one, other in itertools.permutations(labels, 2):
         half_px = text_width_px(other["text"]) / 2, 9

@@ -150,10 +150,12 @@ class Map(Chart):
         centres, shifts = (places + shifts).reshape(2, -1), shifts.reshape(2, -1)
         for first in np.flatnonzero(self._is_free(centres, half_px))[:1]:
             self._tags.append((centres[0, first], centres[1, first], half_px))
-            (right, up), at = shifts[:, first], first // 4
-            place = dict(x=x[at], y=y[at], xshift=right, yshift=up, showarrow=False)
-            look = dict(font=dict(color="white", size=12), bgcolor=faint(colour, 0.92))
-            self.layout["annotations"].append(dict(text=safe(text)) | place | look)
+            self._label(text, x[first // 4], y[first // 4], shifts[:, first], faint(colour, 0.92))
+
+    def _label(self, text: str, x: float, y: float, shift_px: Floats, colour: str) -> None:
+        place = dict(x=x, y=y, xshift=shift_px[0], yshift=shift_px[1], showarrow=False)
+        look = dict(font=dict(color="white", size=12), bgcolor=colour)
+        self.layout["annotations"].append(dict(text=safe(text)) | place | look)
 
     def callouts(self, latitude_deg: Floats, longitude_deg: Floats, names: Sequence[str]) -> None:
         """Name the first of some places, each at the end of a line, hiding few of the others."""
@@ -176,12 +178,16 @@ class Map(Chart):
             if free.any() and np.abs(start).max() < 1.1 * self._reach_px:
                 best = np.lexsort([*centres[::-1], cost, ~free])[0]
                 self._tags.append((centres[0, best], centres[1, best], half_px))
-                leads, (right, up) = np.hstack([leads, lines[:, best]]), shifts[:, best]
-                line = dict(ax=right, ay=-up, arrowcolor=GREY, arrowwidth=1.2, standoff=5)
-                look = dict(font=dict(color="white", size=12), bgcolor=_CALLOUT)
-                self.layout["annotations"].append(
-                    dict(text=safe(name), x=x[index], y=y[index]) | line | look
-                )
+                leads = np.hstack([leads, lines[:, best]])
+                self._label(name, x[index], y[index], shifts[:, best], _CALLOUT)
+                self._lead(x[index], y[index], shifts[:, best])
+
+    def _lead(self, x: float, y: float, shift_px: Floats) -> None:
+        """A line from a marker's edge to its label. Plotly is slow to draw a label's own arrow."""
+        (x0, y0), (x1, y1) = shift_px * _TAG_GAP_PX / np.hypot(*shift_px), shift_px
+        origin = dict(xanchor=x, yanchor=y, xsizemode="pixel", ysizemode="pixel")
+        line = dict(type="line", x0=x0, y0=y0, x1=x1, y1=y1, line=dict(color=GREY, width=1.2))
+        self.layout["shapes"].append(line | origin)
 
     def _is_free(self, centres_px: Floats, half_px: float) -> NDArray[np.bool_]:
         """At which of these centres a label is in view, and clear of those so far."""
