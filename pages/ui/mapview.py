@@ -16,7 +16,7 @@ from pages.internals import browser_scripts
 from pages.server.cache import cached
 from pages.state.view import screen
 from pages.ui import controls, show
-from pages.ui.charts.basemap import Map
+from pages.ui.charts.basemap import SQUARE, WIDE, Map
 
 _CONFIG = {"scrollZoom": True, "doubleClick": False, "modeBarButtons": [["toImage"]]}
 _BORDERS_UNDER_DEG = 20
@@ -46,9 +46,12 @@ def beside_table() -> Sequence[DeltaGenerator]:
     return st.columns([4, 3], gap="xsmall")
 
 
-def base(view: View, *, is_crowded: bool = False, **size: int) -> Map:
+def base(
+    view: View, *, is_crowded: bool = False, is_beside_table: bool = False, **size: int
+) -> Map:
     """A crowded map has no borders, which its stations would hide."""
-    chart = Map(cached(places.land_in, view), view, towns=places.towns(), **size)
+    aspect = SQUARE if is_beside_table and screen() != "narrow" else WIDE
+    chart = Map(cached(places.land_in, view), view, towns=places.towns(), aspect=aspect, **size)
     if view.height_deg < _BORDERS_UNDER_DEG and not is_crowded:
         chart.borders(places.borders_in(view))
     return chart

@@ -29,6 +29,7 @@ from pages.ui.language import tr
 
 # The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
 MOST_MARKERS = 500
+WIDE, SQUARE = 2.8, 1.3
 NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
 _TICK_STEPS = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
@@ -50,14 +51,21 @@ _ALONG_A_LEAD, _CROSSING_COST = np.linspace(0.1, 1, 19), 15
 class Map(Chart):
     """Land, a graticule and a scale bar, to which places are added by latitude and longitude.
 
-    Of the `towns`, as many are named as leave room, from the first.
+    Of the `towns`, as many are named as leave room, from the first. `aspect` is the most that the
+    map's width may be, in heights.
     """
 
     def __init__(
-        self, land: Floats, view: mercator.View, *, towns: Sites | None = None, height: int = HEIGHT
+        self,
+        land: Floats,
+        view: mercator.View,
+        *,
+        towns: Sites | None = None,
+        height: int = HEIGHT,
+        aspect: float = WIDE,
     ) -> None:
         super().__init__(height=height)
-        self.view, self._towns = view, towns
+        self.view, self._towns, self._aspect = view, towns, aspect
         self._reach_px = (height - _MARGIN_PX["t"] - _MARGIN_PX["b"]) / 2
         self._px_per_deg = 2 * self._reach_px / view.height_deg
         # The centre and half width of each tag so far, in pixels from the map's centre.
@@ -202,7 +210,7 @@ class Map(Chart):
     def _name_towns(self, towns: Sites) -> None:
         places = self._from_centre_px(towns.latitude_deg, towns.longitude_deg)
         tags = np.reshape(self._tags, (-1, 3)).T
-        free = (np.abs(places) < self._reach_px * np.array([[2.8], [1.3]])).all(axis=0)
+        free = (np.abs(places) < self._reach_px * np.array([[self._aspect], [1]])).all(axis=0)
         free &= ~_under(places, tags[:2], tags[2] + 15, spare_px=12).any(axis=1)
         named: list[int] = []
         while free.any() and len(named) < _MOST_TOWNS:
