@@ -242,7 +242,7 @@ def download_table(label: str, name: str, columns: Callable[[], Mapping[str, Any
     download(label, f"{name}.csv", lambda: csv_bytes(columns()), mime="text/csv")
 
 
-def link(label: str, icon: str, action: Callable[..., object], *args: object) -> None:
+def link(label: str, icon: str, action: Callable[..., None], *args: object) -> None:
     """A quiet button that changes the view, or leads to another page."""
     st.button(tr(label), on_click=action, args=args, icon=f":material/{icon}:", type="tertiary")
 
