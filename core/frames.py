@@ -20,10 +20,14 @@ def as_table(table: Any) -> Table:
         return read_table(Source("table.csv", text.encode()))
     if not isinstance(table, str | PathLike):
         raise InputError(msg("a table must be a DataFrame or the path of a file"))
+    return read_table(as_source(table))
+
+
+def as_source(path: str | PathLike[str]) -> Source:
     try:
-        return read_table(Source(Path(table).name, Path(table).read_bytes()))
+        return Source(Path(path).name, Path(path).read_bytes())
     except OSError as error:
-        raise InputError(msg("{file}: {cause}", file=table, cause=error.strerror)) from error
+        raise InputError(msg("{file}: {cause}", file=path, cause=error.strerror)) from error
 
 
 def as_whole_table(table: Any) -> Table:
