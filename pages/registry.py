@@ -9,7 +9,6 @@ from core.model.message import msg
 class Page:
     address: str
     title: str
-    icon: str
     question: str = ""
     # Whose paper the page puts to work.
     authors: str = ""
@@ -24,69 +23,45 @@ class Page:
 # Keyed by the prefix of each page's settings.
 PAGES = {
     "home": Page(
-        "",
-        msg("Home"),
-        "home",
-        msg("Yure 揺れ: explore strong-motion records together"),
-        is_result=False,
+        "", msg("Home"), msg("Yure 揺れ: explore strong-motion records together"), is_result=False
     ),
-    "rec": Page(
-        "records", msg("Records"), "folder_open", msg("What is loaded, and how strong was it?")
-    ),
-    "eqk": Page("earthquake", msg("Earthquake"), "public", msg("Where was it strongest?")),
-    "sit": Page(
-        "sites",
-        msg("Sites"),
-        "location_on",
-        msg("How hard were my sites shaken, and which come first?"),
-    ),
-    "cmp": Page("compare", msg("Compare"), "compare_arrows", msg("How do these records differ?")),
+    "rec": Page("records", msg("Records"), msg("What is loaded, and how strong was it?")),
+    "eqk": Page("earthquake", msg("Earthquake"), msg("Where was it strongest?")),
+    "sit": Page("sites", msg("Sites"), msg("How hard were my sites shaken, and which come first?")),
+    "cmp": Page("compare", msg("Compare"), msg("How do these records differ?")),
     "cor": Page(
-        "correction", msg("Correction"), "tune", msg("What did the ground really do?"), msg("Toki")
+        "correction", msg("Correction"), msg("What did the ground really do?"), msg("Toki")
     ),
     "dir": Page(
         "direction",
         msg("Direction"),
-        "explore",
         msg("How much worse is the worst direction?"),
         msg("Kawashima"),
     ),
     "att": Page(
         "attenuation",
         msg("Attenuation"),
-        "trending_down",
         msg("How strong is the shaking at this magnitude and distance?"),
         msg("Kawashima"),
     ),
     "coh": Page(
         "coherence",
         msg("Coherence"),
-        "layers",
         msg("How alike is the motion from place to place, and at depth?"),
         msg("Nakamura"),
     ),
     "syn": Page(
         "synthetic",
         msg("Synthetic waves"),
-        "graphic_eq",
         msg("What motions should the design be checked with?"),
         msg("Hoshiya"),
     ),
     "map": Page(
         "trigger-map",
         msg("Trigger map"),
-        "radar",
         msg("Which instruments triggered, and which records come first?"),
         msg("Yoshimi"),
     ),
-    "soi": Page(
-        "soil", msg("Soil column"), "landscape", msg("What does the ground do to the motion?")
-    ),
-    "bri": Page(
-        "briefing",
-        msg("Briefing"),
-        "co_present",
-        msg("What shall we show the room?"),
-        is_result=False,
-    ),
+    "soi": Page("soil", msg("Soil column"), msg("What does the ground do to the motion?")),
+    "bri": Page("briefing", msg("Briefing"), msg("What shall we show the room?"), is_result=False),
 }
