@@ -89,10 +89,6 @@ class SoilResponse:
     def column(self) -> SoilColumn:
         return self._shaking.column
 
-    @property
-    def given(self) -> Place:
-        return self._shaking.given
-
     def motion_gal(self, depth_m: float = 0.0, kind: Kind = "within") -> Floats:
         """The acceleration at a depth: "within" the ground (E + F) or on an "outcrop" (2E)."""
         check_number("depth_m", depth_m, 0, 20_000)

@@ -171,10 +171,6 @@ def _under(prefix: str, held: Mapping[str, object]) -> dict[str, str]:
     }
 
 
-def choose_columns(key: str, table: Table, roles: Mapping[str, str]) -> list[int | None]:
-    return Picker(key, table).columns(roles)
-
-
 def unit_options(offered: Iterable[str]) -> dict[str, str]:
     return {NONE: NOT_STATED} | {unit: unit.replace("s2", "s²") for unit in offered}
 
