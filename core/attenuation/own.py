@@ -16,6 +16,8 @@ SLUG = "own"
 
 
 class FitForm(NamedTuple):
+    """What is added to the distance, and whether each event has a random term of its own."""
+
     offset_km: float = 0.0
     event_term: bool = False
 
@@ -52,7 +54,7 @@ def magnitudes_to_draw(points: Points, fitted: AttenuationFit) -> list[float]:
 
 
 def as_law(points: Points, fitted: AttenuationFit) -> Law:
-    """It is in range only where its data are."""
+    """A fit as a law, whose range is that of the points that it was fitted to."""
     scales = set(points.magnitude_scales)
     return Law(
         slug=SLUG,

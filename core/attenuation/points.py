@@ -17,7 +17,7 @@ _HALF_THE_GLOBE_KM = 20_040
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Points(Sites):
-    """The usable rows of one measure. `routes` says how each one's `distance_km` was had."""
+    """The usable rows of one measure. `routes` has each one's index in `ROUTES[distance]`."""
 
     measure: IntensityMeasure
     value: Floats
@@ -56,7 +56,7 @@ class Points(Sites):
         return self.counted(clauses)
 
     def counted(self, counts: dict[str, int]) -> list[str]:
-        """The clauses that are true of any row, each with its count unless that is all."""
+        """The clauses that hold for any row, each with its number of rows unless that is all."""
         return [
             clause
             if count == len(self)
@@ -88,7 +88,7 @@ def points_of(
 ) -> Points:
     """The usable rows of a measure, at a kind of distance (by default the sites' own).
 
-    `depth_km` serves the rows that give no focal depth, where one distance is had from another.
+    `depth_km` serves the rows that give no focal depth, where one distance follows from another.
     """
     measure, distance = sites.nearest(measure), distance or sites.distance
     km, routes = best_km(sites, distance, depth_km)

@@ -39,7 +39,7 @@ class Conditions:
 
     @staticmethod
     def of_event(event: Event) -> "Conditions":
-        """An earthquake's own, for scenarios whose magnitude is in the scale of its own."""
+        """An event's depth, source type and Mw. A scenario's magnitude is then in its scale."""
         mw, magnitude = event.stated_mw, event.magnitude
         return Conditions(
             depth_km=Conditions.depth_km if event.depth_km is None else max(event.depth_km, 0),

@@ -25,7 +25,7 @@ ASSUMED = Conditions(vs30_m_s=300.0)
 MOST_STATIONS = 2000
 _SAME_PLACE_KM = 0.05
 _HALF_RANGE = float(ndtri(0.95))
-_NAMES_SAID = 8
+_MOST_NAMES = 8
 _THINNED = msg("enough neighbours")
 
 
@@ -91,7 +91,10 @@ class ShakingField(Digested):
     kriging: Kriging = field(compare=False)
 
     def at(self, sites: Sites) -> Estimate:
-        """The sites must be `of_event`. One within 50 m of a station takes its record."""
+        """The estimate at some sites, which have been through `Sites.of_event` for distances.
+
+        A site within 50 m of a station takes that station's value.
+        """
         centre = _law(sites, self.measure, len(self.stations))
         sigma, support = np.full((2, len(sites)), np.nan)
         rows, unit = np.flatnonzero(~np.isnan(centre)), _per_log(self.measure)
@@ -133,7 +136,7 @@ class ShakingField(Digested):
         elif count < LEAST_FITTED:
             found.append(msg("There are too few stations to fit the scatter, so it is assumed."))
         if self.too_high:
-            names = listed(self.too_high, _NAMES_SAID)
+            names = listed(self.too_high, _MOST_NAMES)
             found.append(msg("Far above their neighbours, and kept: {names}.", names=names))
         if any(reason == _THINNED for reason, _ in self.stations.left_out):
             found.append(msg("The stations are thinned to {count:,}.", count=count))
@@ -143,7 +146,7 @@ class ShakingField(Digested):
 
     @property
     def too_low_words(self) -> str:
-        names = listed(self.too_low, _NAMES_SAID)
+        names = listed(self.too_low, _MOST_NAMES)
         return names and msg("Far below their neighbours, and left out: {names}.", names=names)
 
     @property
@@ -166,7 +169,7 @@ class ShakingField(Digested):
 
 
 def measures_of(stations: Sites | None) -> list[IntensityMeasure]:
-    """Those that can be estimated from some stations, or with None in a scenario."""
+    """The measures that can be estimated from some stations, or with None by the law alone."""
     spectral = [held for held in LAW.measures if held.kind == "sa"]
     if stations is None:
         return [JMA, PGA, PGV, *spectral]
@@ -181,9 +184,9 @@ def can_be_estimated(event: Event) -> bool:
 
 
 def fit_field(stations: Sites | None, event: Event, measure: IntensityMeasure) -> ShakingField:
-    """In the component nearest to the measure's that the stations have, by default the larger.
+    """Correct the law by an earthquake's stations. With none, the field is the law alone.
 
-    With no stations it is a scenario.
+    The field is of the stations' component that is nearest to the measure's, by default the larger.
     """
     if not can_be_estimated(event):
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
@@ -228,7 +231,7 @@ def _law(sites: Sites, measure: IntensityMeasure, station_count: int) -> Floats:
 
 
 def _usable(stations: Sites, measure: IntensityMeasure) -> Sites:
-    """Those with a value and inside the law's range, one at each place, strongest first."""
+    """The stations with a value and inside the law's range, one at each place, strongest first."""
     placed = stations.without({msg("no position"): ~stations.placed})
     points = points_of(placed, measure, LAW.distance)
     found = replace(Sites(**points.as_arguments()), values={points.measure: points.value})

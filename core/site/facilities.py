@@ -44,7 +44,7 @@ _HEADINGS = {
         r"|設計(用?地震動|.*加速度|スペクトル|レベル|値).*"
     ),
 }
-_NAMES_SAID = 8
+_MOST_NAMES = 8
 
 
 class DesignColumn(NamedTuple):
@@ -70,7 +70,7 @@ class Facilities(Digested):
 
     @staticmethod
     def at(sites: Sites) -> "Facilities":
-        """Of which nothing more is known."""
+        """Facilities of which only the sites are known."""
         blank = np.full(len(sites), np.nan)
         return Facilities(sites, blank, np.full(len(sites), "", dtype=object), blank, {})
 
@@ -101,7 +101,7 @@ def is_list(table: Table) -> bool:
 
 
 def column(mapping: TableMapping, role: str) -> int | None:
-    """As the user chose it, or else by its heading. The design level's is `design_columns`."""
+    """A role's column, as the user chose it or else by its heading. See also `design_columns`."""
     table = mapping.table
     if role not in _HEADINGS:
         return mapping.column(role)
@@ -116,7 +116,7 @@ def column(mapping: TableMapping, role: str) -> int | None:
 
 
 def design_columns(mapping: TableMapping) -> list[DesignColumn]:
-    """The one that the user chose, or else all whose headings name a design level."""
+    """The column of design levels that the user chose, or else all whose headings name one."""
     table = mapping.table
     kinds = {k: _design_kind(heading) for k, heading in enumerate(table.headings)}
     named = [k for k, kind in kinds.items() if kind and _DESIGN.search(table.headings[k])]
@@ -178,7 +178,7 @@ def read_facilities(mapping: TableMapping) -> Facilities:
         design[rows] = levels[rows]
         kinds[rows] = np.where(np.isnan(spectral), kind or "", "sa")[rows]
     problems = (
-        msg("Rows with {reason}: {names}.", reason=why, names=listed([*names[rows]], _NAMES_SAID))
+        msg("Rows with {reason}: {names}.", reason=why, names=listed([*names[rows]], _MOST_NAMES))
         for why, rows in bad.items()
         if rows.any()
     )
@@ -197,7 +197,7 @@ def read_facilities(mapping: TableMapping) -> Facilities:
 
 
 def listed_stations(mapping: TableMapping) -> Sites:
-    """As `from_list`, with the Vs30 of any ground types, so that a site has one estimate."""
+    """As `from_list`, with Vs30 from any ground types, as a list of facilities has it."""
     found = from_list(mapping)
     if column(mapping, "ground") is None:
         return found

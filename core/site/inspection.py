@@ -28,13 +28,13 @@ _COLUMNS: dict[Kind, str] = {
     "jma": "jma_intensity{}", "pga": "pga{}_gal", "pgv": "pgv{}_cm_s", "si": "si{}_cm_s",
     "sa": "sa{}_gal",
 }  # fmt: skip
-_NAMES_SAID = 5
+_MOST_NAMES = 5
 
 
 def measures_needed(
     facilities: Facilities, available: Sequence[IntensityMeasure], kinds: Iterable[str]
 ) -> list[IntensityMeasure]:
-    """Those of some kinds that are available. SA is wanted either side of each site's period."""
+    """The available measures of some kinds. Of SA, those either side of each site's period."""
     kinds, spectral = set(kinds), [held for held in available if held.kind == "sa"]
     found = [held for held in available if held.kind in kinds - {"sa"}]
     if "sa" in kinds and spectral:
@@ -89,7 +89,7 @@ class Inspection:
         is_blank, judged = np.isnan(medians).all(axis=0), ~np.isnan(self.chance)
         unjudged = ~is_blank & ~judged & (judged.any() | ~np.isnan(self.facilities.design))
         outside, unranked = (
-            listed([*self.sites.names[rows]], _NAMES_SAID)
+            listed([*self.sites.names[rows]], _MOST_NAMES)
             for rows in (is_blank & self.sites.placed, unjudged)
         )
         return [
@@ -131,7 +131,7 @@ class Inspection:
 
 
 def inspect(facilities: Facilities, fields: Sequence[ShakingField]) -> Inspection:
-    """From one earthquake's fields, of which the first is the leading measure's."""
+    """Rank facilities by one earthquake's fields. The first ranks those with no design level."""
     first = fields[0]
     sites = facilities.sites.of_event(first.event)
     spectral = [field for field in fields if field.measure.kind == "sa"]

@@ -37,6 +37,6 @@ def centred(rectangle: Rectangle) -> Fault:
 
 
 def on_fault(mw: float, fault: Fault) -> Event:
-    """It has no epicentre, and its depth is that of the fault's middle."""
+    """A scenario's event. It has no epicentre, and its depth is that of the fault's middle."""
     name, depth_km = msg("Scenario of Mw {mw:g}", mw=mw), float(fault.corners[..., 2].mean())
     return Event(name, mw, depth_km=round(depth_km, 1), magnitude_scale="Mw", fault=fault)

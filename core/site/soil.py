@@ -30,7 +30,7 @@ _LONGEST_PAD_S, _MOST_VALUES = 120.0, 8_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Shaking:
+class _ShakenColumn:
     """A linear column under a motion, whose padded transform is `spectrum`."""
 
     column: SoilColumn
@@ -83,18 +83,18 @@ class SoilResponse:
     slice_strains: Floats
     converged: bool
     samples: int
-    _shaking: _Shaking
+    _shaken: _ShakenColumn
 
     @property
     def column(self) -> SoilColumn:
-        return self._shaking.column
+        return self._shaken.column
 
     def motion_gal(self, depth_m: float = 0.0, kind: Kind = "within") -> Floats:
         """The acceleration at a depth: "within" the ground (E + F) or on an "outcrop" (2E)."""
         check_number("depth_m", depth_m, 0, 20_000)
         check_choice("kind", kind, SYMBOLS)
-        up, down, spectrum, _ = self._shaking.waves(depth_m)
-        padded = fft.irfft(motion(up, down, kind)[0] * spectrum, self._shaking.length)
+        up, down, spectrum, _ = self._shaken.waves(depth_m)
+        padded = fft.irfft(motion(up, down, kind)[0] * spectrum, self._shaken.length)
         return padded[: self.samples]
 
     @property
@@ -125,9 +125,9 @@ class SoilResponse:
 
     @cached_property
     def _peaks(self) -> tuple[Floats, Floats]:
-        up, down, spectrum, omega = self._shaking.waves(self.depths_m)
+        up, down, spectrum, omega = self._shaken.waves(self.depths_m)
         within = (up + down) * spectrum
-        return self._shaking.peaks(within), self._shaking.peaks((within - within[-1]) / omega**2)
+        return self._shaken.peaks(within), self._shaken.peaks((within - within[-1]) / omega**2)
 
     @property
     def max_acc_gal(self) -> Floats:
@@ -141,8 +141,8 @@ class SoilResponse:
 
     def cut_hz(self, depth_m: float = 0.0) -> float | None:
         """Where high frequencies are cut on the way down, if they are, for a motion at a depth."""
-        cut_hz = self._shaking.cut_hz(max(depth_m, self.profile.depth_m))
-        return cut_hz if cut_hz < 0.5 / self._shaking.dt_s else None
+        cut_hz = self._shaken.cut_hz(max(depth_m, self.profile.depth_m))
+        return cut_hz if cut_hz < 0.5 / self._shaken.dt_s else None
 
     @property
     def failure(self) -> str:
@@ -216,10 +216,10 @@ def soil_response(
     length = padded_length(acc.size + _ringing_s(column, place) / dt_s)
     if length * len(column.profile.layers) > _MOST_VALUES:
         raise InputError(msg("The record is too long for so many layers: trim it."))
-    shaking = _Shaking(column, place, fft.rfft(acc, length), length, dt_s)
+    shaken = _ShakenColumn(column, place, fft.rfft(acc, length), length, dt_s)
     for _ in range(_MOST_ITERATIONS):
-        strains = shaking.peak_strains()
-        before = shaking.column
+        strains = shaken.peak_strains()
+        before = shaken.column
         after = SoilColumn.strained(
             before.profile, strain_ratio * np.minimum(strains, 10 * MOST_STRAIN)
         )
@@ -229,8 +229,8 @@ def soil_response(
         )
         if change < _SETTLED:
             break
-        shaking = replace(shaking, column=after)
-    return SoilResponse(profile, strains, bool(change < _CONVERGED), acc.size, shaking)
+        shaken = replace(shaken, column=after)
+    return SoilResponse(profile, strains, bool(change < _CONVERGED), acc.size, shaken)
 
 
 def _ringing_s(column: SoilColumn, given: Place) -> float:

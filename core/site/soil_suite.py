@@ -16,7 +16,7 @@ from .soil_waves import Place
 
 # The soil goes on ringing after its input has ended, so each motion is made this much longer.
 _TAIL_S = 5.0
-_NAMED = 3
+_MOST_NAMES = 3
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class SoilAnalysis:
             raise InputError(
                 msg(
                     "Nothing is offered for design, since the method fails under {names}.",
-                    names=listed(failed, _NAMED),
+                    names=listed(failed, _MOST_NAMES),
                 )
             )
         results = (found.motion_gal(*self.wanted) for found in responses)

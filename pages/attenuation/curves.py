@@ -53,8 +53,8 @@ def against(chosen: AttenuationView, along: Along) -> None:
         _headline(chosen, laws, along)
         show.sentence((points and _of_highlight(chosen, laws[0])) or _meaning(chosen, laws))
     show.caveat(*warnings)
-    kinds = _kinds(chosen, points, along) if points else []
-    show.chart(figures.against(along, measure, at, curves, points, kinds), "curves")
+    groups = _groups(chosen, points, along) if points else []
+    show.chart(figures.against(along, measure, at, curves, points, groups), "curves")
     show.small_print(*notes)
     by_slug = {law.slug: curve for law, curve in curves.items()}
     columns = partial(_columns, chosen, along, by_slug, [*warnings, *notes])
@@ -129,7 +129,7 @@ def _residuals(data: Sites, measure: IntensityMeasure, slug: str, assumed: Condi
     return residuals.residuals_of(data, measure, LAWS[slug], assumed)
 
 
-def _kinds(chosen: AttenuationView, points: Points, along: Along) -> list[PointGroup]:
+def _groups(chosen: AttenuationView, points: Points, along: Along) -> list[PointGroup]:
     """The followed event stands out, or else the rows that are like the scenario."""
     if followed := figures.highlighted(points, chosen.highlight):
         return [PointGroup(~followed.rows, msg("Other events"), "faint"), followed]

@@ -89,17 +89,17 @@ def _laws(chart: Chart, curves: Mapping[Law, Curve]) -> None:
 
 
 def _points(
-    chart: Chart, points: Points, x: Floats, y: Floats, kinds: Iterable[PointGroup], panel: int = 0
+    chart: Chart, points: Points, x: Floats, y: Floats, groups: Iterable[PointGroup], panel: int = 0
 ) -> None:
     """Simulated rows are diamonds, and say so in the legend."""
-    for kind in kinds:
-        everything = np.flatnonzero(kind.rows)
+    for group in groups:
+        everything = np.flatnonzero(group.rows)
         drawn = everything[even_indices(everything.size, MOST_POINTS)]
         for simulated in (False, True):
             rows = drawn[points.simulated[drawn] == simulated]
-            name = _named(kind.name, simulated)
-            labels = None if kind.weight == "faint" else points.names[rows].tolist()
-            marker = _marker(simulated, drawn.size, kind.weight, kind.colour)
+            name = _named(group.name, simulated)
+            labels = None if group.weight == "faint" else points.names[rows].tolist()
+            marker = _marker(simulated, drawn.size, group.weight, group.colour)
             look: dict[str, Any] = dict(labels=labels, marker=marker, customdata=rows.tolist())
             chart.points(x[rows], y[rows], GREY, name, panel, **look)
 
@@ -141,12 +141,12 @@ def against(
     at: Scenario,
     curves: Mapping[Law, Curve],
     points: Points | None,
-    kinds: Sequence[PointGroup],
+    groups: Sequence[PointGroup],
 ) -> go.Figure:
     chart = Chart(height=_HEIGHT)
     _laws(chart, curves)
     if points:
-        _points(chart, points, getattr(points, along), points.value, kinds)
+        _points(chart, points, getattr(points, along), points.value, groups)
     chart.mark(getattr(at, along))
     y = _framed(value_axis(measure), curves.values(), points.value if points else np.zeros(0))
     chart.axes(MAGNITUDE if along == "magnitude" else distance_axis(at.distance), y)
@@ -167,11 +167,11 @@ def by_class(
             marker = _marker(simulated, 1, colour=GREY)
             chart.points([np.nan], [np.nan], GREY, _named(msg("Data"), simulated), marker=marker)
         nearest = selection.nearest_class(points.magnitude)
-        kinds = [
+        groups = [
             PointGroup(nearest == m, msg("Data"), colour=colour)
             for m, colour in _CLASS_COLOURS.items()
         ]
-        _points(chart, points, points.distance_km, points.value, kinds)
+        _points(chart, points, points.distance_km, points.value, groups)
     values = points.value if points else np.zeros(0)
     chart.axes(distance_axis(distance), _framed(axis, curves.values(), values))
     return chart.figure()
@@ -225,9 +225,9 @@ def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
     chart = Chart((3, 2)[: len(panels)], height=_HEIGHT, gap=0.05)
     followed = highlighted(points, highlight)
     if followed:
-        kinds = [PointGroup(~followed.rows, msg("Other events"), "grey"), followed]
+        groups = [PointGroup(~followed.rows, msg("Other events"), "grey"), followed]
     else:
-        kinds = [PointGroup(np.ones(len(points), dtype=bool), msg("Data"))]
+        groups = [PointGroup(np.ones(len(points), dtype=bool), msg("Data"))]
     is_log = points.measure.is_amplitude
     title = msg("log₁₀ observed / predicted") if is_log else msg("Observed less predicted")
     # Never so narrow that rounding looks like scatter.
@@ -245,6 +245,6 @@ def residuals(found: Residuals, highlight: Highlight | None) -> go.Figure:
         chart.points(
             x[outside], found.values[outside], GREY, msg("Law extrapolated"), panel, **ring
         )
-        _points(chart, points, x, found.values, kinds, panel)
+        _points(chart, points, x, found.values, groups, panel)
         chart.axes(axis, Axis("" if panel else title, range=span), panel)
     return chart.figure(clickmode="event+select")

@@ -54,7 +54,7 @@ class AttenuationView:
     trouble: str = ""
     highlight: Highlight | None = None
     # The highlighted event's own magnitude scale, Mw and source type, for the curves.
-    of_event: Conditions = field(default_factory=Conditions)
+    event_conditions: Conditions = field(default_factory=Conditions)
     form: own.FitForm = field(default_factory=own.FitForm)
     draws_fit: bool = False
     ratio: Ratio = "r_sa"
@@ -67,9 +67,9 @@ class AttenuationView:
     def scenario(self, magnitude: float, distance_km: Any) -> Scenario:
         return replace(
             self.conditions,
-            source_type=self.conditions.source_type or self.of_event.source_type,
-            magnitude_scale=self.of_event.magnitude_scale,
-            mw_less_magnitude=self.of_event.mw_less_magnitude,
+            source_type=self.conditions.source_type or self.event_conditions.source_type,
+            magnitude_scale=self.event_conditions.magnitude_scale,
+            mw_less_magnitude=self.event_conditions.mw_less_magnitude,
         ).at(magnitude, distance_km, self.distance)
 
     def needed_data(self) -> Sites:
@@ -234,9 +234,9 @@ def _find_highlight(chosen: AttenuationView, filters: Filters, *, by_fault: bool
         wanted = filters.event_ids[0] if len(filters.event_ids) == 1 else None
     found = chosen.highlight = cached(selection.highlight, chosen.data, wanted)
     if found:
-        chosen.of_event = Conditions.of_event(found.event)
+        chosen.event_conditions = Conditions.of_event(found.event)
     elif len(chosen.data.scales) == 1:
-        chosen.of_event = Conditions(magnitude_scale=chosen.data.scales[0])
+        chosen.event_conditions = Conditions(magnitude_scale=chosen.data.scales[0])
     chosen.distance = "rupture" if by_fault and found and found.has_fault else chosen.data.distance
 
 
@@ -246,7 +246,7 @@ def _choose_scenario(chosen: AttenuationView, tab: str, source: str) -> None:
         return
     if tab in _ONE_SCENARIO:
         usual = (chosen.highlight and chosen.highlight.event.magnitude) or chosen.magnitude
-        scale = chosen.of_event.magnitude_scale
+        scale = chosen.event_conditions.magnitude_scale
         label = (
             msg("{name} ({unit})", name=msg("Magnitude"), unit=scale) if scale else msg("Magnitude")
         )
@@ -300,14 +300,14 @@ def _choose_form(usual_offset: str) -> own.FitForm:
 
 
 def _choose_conditions(chosen: AttenuationView, tab: str) -> None:
-    chosen.conditions = Conditions(depth_km=chosen.of_event.depth_km)
+    chosen.conditions = Conditions(depth_km=chosen.event_conditions.depth_km)
     with controls.fold(msg("Earthquake and ground")):
         in_use = [] if tab == "fit" else chosen.laws
         chosen.conditions = observed.choose_conditions("att", in_use, chosen.conditions, depth=True)
         if tab in (*_ONE_SCENARIO, "classes") and not controls.toggle(
             "att.convert", msg("Convert the curves' magnitude to each law's scale"), True
         ):
-            chosen.of_event = Conditions(source_type=chosen.of_event.source_type)
+            chosen.event_conditions = Conditions(source_type=chosen.event_conditions.source_type)
         if tab in ("distance", "scenario"):
             measure = chosen.measure
             usual = _USUAL_LEVELS.get(measure.kind, 100)

@@ -1,4 +1,4 @@
-"""What the views of one event share: its headline, what must be said under them, and links."""
+"""What the views of one event share: the warnings and download under them, and links."""
 
 import streamlit as st
 
@@ -24,7 +24,7 @@ def require_values(found: RankedSites) -> None:
 
 
 def footer(quake: Earthquake, quantity: Quantity) -> None:
-    found = quantity.shaking
+    found = quantity.stations
     unplaced = int((~found.placed).sum())
     lacking = plural(
         "{count} station has no position, and is only in the table.",
@@ -64,7 +64,7 @@ def _edited_words(quake: Earthquake) -> str:
     return msg("The event's description was edited by hand.") if edited else ""
 
 
-def onward(quake: Earthquake) -> None:
+def page_links(quake: Earthquake) -> None:
     def go_to(page: str) -> None:
         data = view.get("eqk.data")
         events.follow(quake.id)

@@ -14,9 +14,9 @@ from pages.ui import show
 def draw(quake: Earthquake) -> None:
     with st.sidebar:
         found = quantities.choose_residuals(observed.choose_event_data(quake))
-        about.onward(quake)
+        about.page_links(quake)
     quantity, points, law = quantities.of_residuals(found), found.points, found.law
-    about.require_values(quantity.shaking)
+    about.require_values(quantity.stations)
     if found.count:
         _headline(quake, found, quantity)
     else:
@@ -35,7 +35,7 @@ def _headline(quake: Earthquake, found: Residuals, quantity: quantities.Quantity
     show.numbers(
         observed.event_number(quake),
         (quantity.heading, typical, msg("on average")),
-        (msg("Furthest above the law"), quantity.words(0), quantity.shaking.names[0]),
+        (msg("Furthest above the law"), quantity.words(0), quantity.stations.names[0]),
     )
     show.sentence(
         plural(

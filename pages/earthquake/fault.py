@@ -39,8 +39,11 @@ _LABELS = (
 _CORNER, _PLANE = "fault_corner", "eqk.plane"
 
 
-def _keep(quake: Earthquake, fault: Fault | None, *, ask: bool = True) -> str:
-    """Gives the confirmation. A fault that seems to be another earthquake's waits for an answer."""
+def _save_fault(quake: Earthquake, fault: Fault | None, *, ask: bool = True) -> str:
+    """Give the event a fault, or with None remove its own, and return the confirmation.
+
+    With `ask`, a fault that seems to be another earthquake's is set aside until the user decides.
+    """
     quake = as_it_is_now(quake)
     view.put(events.KEY, quake.id)
     is_taken = any(other.event.fault == fault for other in events.earthquakes().values())
@@ -124,7 +127,7 @@ def _headline(quake: Earthquake, fault: Fault, sites: Sites) -> None:
 
 def _files(quake: Earthquake) -> None:
     def take(source: Source) -> None:
-        view.announce(_keep(quake, faults.read_fault(source)))
+        view.announce(_save_fault(quake, faults.read_fault(source)))
 
     hint = msg(
         "ShakeMap's rupture.json or text, SRCMOD's .fsp, OpenQuake's XML, or a table with the "
@@ -134,7 +137,9 @@ def _files(quake: Earthquake) -> None:
     tables.uploader("fault", msg("Upload a fault"), take, help=hint)
     if quake.event.fault:
         style = {"icon": ":material/delete:", "type": "tertiary"}
-        forms.change_button(msg("Remove the fault"), "remove-fault", _keep, quake, None, **style)
+        forms.change_button(
+            msg("Remove the fault"), "remove-fault", _save_fault, quake, None, **style
+        )
 
 
 def _loose_faults(quake: Earthquake) -> None:
@@ -142,7 +147,7 @@ def _loose_faults(quake: Earthquake) -> None:
 
     def use(key: str, fault: Fault) -> str:
         with view.library().together(msg("Set the fault of {event}", event=quake.event.label)):
-            confirmation = _keep(quake, fault, ask=False)
+            confirmation = _save_fault(quake, fault, ask=False)
             decisions.discard_fault(view.library(), key)
         return confirmation
 
@@ -197,11 +202,11 @@ def _save_plane(quake: Earthquake, index: int | None, fields: dict[str, Any] | N
         rows[index : index + 1] = [] if fields is None else [row]
         # A doubtful fault that was accepted is not asked about at each change.
         accepted = stray_fault_note(event.fault, event)
-        return _keep(quake, faults.from_rows(rows), ask=not accepted)
+        return _save_fault(quake, faults.from_rows(rows), ask=not accepted)
 
 
 def _plane_form(quake: Earthquake) -> Callable[[], None]:
-    """Gives the function after which the form shows a corner that was clicked."""
+    """Draw the form. Returns the function that refreshes its fields, for a click on the map."""
     fault, rows = quake.event.fault, _rows(quake.event.fault)
     options = {str(k + 1): msg("Plane {number}", number=k + 1) for k in range(len(rows))}
     options["new"] = msg("A new plane")

@@ -25,7 +25,7 @@ def _motion(record: Record) -> long_period.LongPeriodMotion:
 
 def draw(quake: Earthquake) -> None:
     none = msg("The long-period class needs records with two horizontals, made on the ground.")
-    found = quantities.long_period(observed.EventData(quake)).shaking if quake.records else None
+    found = quantities.long_period(observed.EventData(quake)).stations if quake.records else None
     if found is None or not len(found):
         raise InputError(measured.caveat() or none)
     with st.sidebar:

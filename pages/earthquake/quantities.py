@@ -52,13 +52,15 @@ _USUAL_LAWS = ("sm99", "mf13")
 class Quantity:
     """The ranked stations, and how their values are named, written, coloured and exported."""
 
-    shaking: RankedSites
+    stations: RankedSites
+    # Of the headline number, and of the table's column of values.
     name: str
     heading: str
     steps: Steps
     colours: Sequence[str]
-    # A station's value as it is said, from its rank.
+    # Gives a station's value as text, from its rank.
     words: Callable[[int], str]
+    # The table's column of values, and the download's columns.
     shown: Floats
     exported: dict[str, Any]
     # What the steps are called, if they are classes.
@@ -68,7 +70,7 @@ class Quantity:
     warnings: tuple[str, ...] = ()
     # Each station's class as the table writes it, where that says more than its step.
     cells: Sequence[str] = ()
-    # What must stand beside the headline.
+    # A warning about the headline number.
     doubt: str = ""
     # The measure itself, where the map may shade it between the stations.
     measure: IntensityMeasure | None = None

@@ -48,12 +48,12 @@ def draw(quake: Earthquake) -> None:
     with st.sidebar:
         data = observed.choose_event_data(quake)
         quantity = quantities.choose(data)
-        found = quantity.shaking
+        found = quantity.stations
         about.require_values(found)
         field = _choose_shading(quake, quantity)
         pulses = None if data.table else _choose_pulses(found)
         click = "" if data.table else _choose_click(found)
-        about.onward(quake)
+        about.page_links(quake)
         if "announced_class" in quantity.exported and not data.table:
             editing.announced_intensity(quake, dict(zip(found.records, found.names, strict=True)))
     top, kind = quantity.words(0), found.nearest_kind
@@ -89,11 +89,11 @@ def draw(quake: Earthquake) -> None:
 
 def _choose_shading(quake: Earthquake, quantity: Quantity) -> ShakingField | None:
     measure, event = quantity.measure, quake.event
-    if not (measure and can_be_estimated(event) and measure.bare in measures_of(quantity.shaking)):
+    if not (measure and can_be_estimated(event) and measure.bare in measures_of(quantity.stations)):
         return None
     if not controls.toggle("eqk.shade", msg("Shade between the stations")):
         return None
-    return cached(fit_field, quantity.shaking, event, measure)
+    return cached(fit_field, quantity.stations, event, measure)
 
 
 def _choose_pulses(found: RankedSites) -> _Pulses | None:
@@ -127,7 +127,7 @@ def _top_step_words(quantity: Quantity) -> str:
 
 
 def _where(quantity: Quantity) -> str:
-    found = quantity.shaking
+    found = quantity.stations
     km = {kind: column[0] for kind, column in found.distances_km.items() if np.isfinite(column[0])}
     said = {"station": found.names[0], "value": quantity.words(0)}
     if {"rupture", "epicentral"} <= km.keys():
@@ -181,7 +181,7 @@ def _map(
     field: ShakingField | None,
     pulses: _Pulses | None,
 ) -> None:
-    found = quantity.shaking
+    found = quantity.stations
     whole = _opening_view(quake, found)
     if whole is None:
         show.caption(about.NO_MAP)

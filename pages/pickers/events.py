@@ -1,4 +1,4 @@
-"""The one earthquake that the Earthquake, Attenuation and trigger map pages follow."""
+"""The one earthquake that the Earthquake, Sites, Attenuation and trigger map pages follow."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -42,16 +42,20 @@ def is_own(quake: Earthquake) -> bool:
     )
 
 
-def _had() -> set[str | None]:
+def _seen_ids() -> set[str | None]:
+    """The events that this visitor has followed while they were in the library."""
     return st.session_state.setdefault("events_had", set())
 
 
 def _wanted() -> str | None:
-    """The chosen identity. One that this visitor had, and has removed, is not awaited."""
-    wanted, had = view.get(KEY), _had()
+    """The id in the settings, which a link may give before its event is loaded.
+
+    The id of an event that was here and has been removed is dropped.
+    """
+    wanted, seen = view.get(KEY), _seen_ids()
     if library.catalogue().find(wanted):
-        had.add(wanted)
-    elif wanted in had:
+        seen.add(wanted)
+    elif wanted in seen:
         follow(None)
         return None
     return wanted
@@ -85,7 +89,7 @@ def follow_loaded(record_ids: Iterable[str]) -> None:
     # A link that names an event which has yet to come keeps waiting for it.
     if loaded and (current.id not in loaded if current else wanted is None):
         follow(loaded.most_common(1)[0][0])
-        _had().add(view.get(KEY))
+        _seen_ids().add(view.get(KEY))
 
 
 def of_table(table_id: str) -> Event | None:
@@ -106,7 +110,7 @@ def choose() -> Earthquake | None:
         )
     elif is_own(current):
         view.put(KEY, current.id)  # a colleague's first event may be another
-        _had().add(current.id)
+        _seen_ids().add(current.id)
     titles = {event_id: quake.title for event_id, quake in found.items()}
     titles |= {key: title for key, title in demo.on_offer().items() if key not in titles}
     binding = controls.Binding(KEY, current.id, lambda slug: follow(slug or next(iter(found))))

@@ -50,14 +50,17 @@ class EventData:
         return tables.Picker(events.TABLE_KEY, self.table).mapping.measures if self.table else []
 
     def sites(self, measure: IntensityMeasure, periods_s: Sequence[float] = ()) -> Sites:
-        """With this measure, and with a record's SA at `periods_s`. A table draws its fold."""
+        """The stations with this measure, and records with their SA at `periods_s` too.
+
+        For a table this draws the fold "Columns and units".
+        """
         if self.table is None:
             return of_records(without_copies(self.quake.records), measure, periods_s)
         library.cite_table(self.table)
         return table_sites(events.TABLE_KEY, self.table, measure)
 
     def peaks(self) -> Sites:
-        """With PGA, or with whatever a table that lacks it has."""
+        """The stations with their PGA, or with the first measure of a table that lacks it."""
         held = self.table_measures
         return self.sites(PGA if PGA in held or not held else held[0])
 
@@ -146,7 +149,7 @@ def of_records(
     *,
     off_ground: bool = False,
 ) -> Sites:
-    """Their peaks and intensity, this measure, and SA at `periods_s`.
+    """Records as sites, with their peaks and intensity, this measure, and SA at `periods_s`.
 
     The result stays the same object while the rows do, so its digest is not worked out again.
     """
@@ -195,7 +198,7 @@ def table_sites(key: str, table: Table, measure: IntensityMeasure) -> Sites:
         found = cached(flatfile.from_table, chosen, event)
     except InputError as error:
         trouble = str(error)
-    # Once it has opened to ask, it does not shut itself under the hand that answers.
+    # A fold that opened to ask stays open, or it would shut while the user is answering.
     asked = st.session_state.setdefault("tables asked about", set())
     if trouble or not (event or chosen.distance_kind):
         asked.add(table.id)

@@ -104,7 +104,7 @@ class Picker:
             for name, text in settings.items()
             if text not in (copied.get(name), kept.get(name))
         }
-        # What was said of a kept column is not held against the one that a link names.
+        # A kept column's unit and component do not apply to another column that a link names.
         fitting = (
             name for name in kept if name in settings or name.rpartition(".")[0] not in linked
         )
@@ -136,7 +136,7 @@ class Picker:
     ) -> None:
         """One choice, kept under its `name` or else `kept_as`.
 
-        `resets` names those that were true only of the answer before.
+        `resets` names the choices to forget when this one changes.
         """
         shown = current if current is not None and current in options else NONE
 
@@ -148,7 +148,7 @@ class Picker:
         controls.choice(controls.Binding(f"{self.key}.{name}", shown, store), label, options, shown)
 
     def column(self, name: str, label: str, current: int | None) -> None:
-        """A menu of columns. What was said of the last column is not held against the next."""
+        """A menu of columns. Choosing another forgets the unit and the rest said of the last."""
         options = {str(k + 1): heading for k, heading in enumerate(self.table.headings)}
         self.menu(
             name,

@@ -32,7 +32,7 @@ _LEAST_HEIGHT_DEG = 1.0
 
 
 def _fields(shaking: Shaking, facilities: Facilities, kinds: Sequence[str]) -> list[ShakingField]:
-    """The leading measure's, those that the design levels need, and those of some more kinds."""
+    """The fields of the first measure, of those that the design levels need, and of `kinds`."""
     available = shaking.measures
     needed = measures_needed(facilities, available, [*set(facilities.design_kinds), *kinds])
     return [shaking.field(measure) for measure in dict.fromkeys([available[0], *needed])]

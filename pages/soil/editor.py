@@ -15,7 +15,7 @@ from core.project import briefing
 from core.site.soil_tables import COLUMNS, Row, make_profile
 from pages.pickers import tables
 from pages.soil import profiles
-from pages.soil.profiles import Chosen
+from pages.soil.profiles import ChosenProfile
 from pages.state import view
 from pages.ui import language, show
 from pages.ui.language import say, tr
@@ -74,7 +74,7 @@ def _csv(rows: list[Row]) -> bytes:
     return csv_bytes({COLUMNS[role][0]: column for role, column in _columns(rows).items()})
 
 
-def _form(chosen: Chosen) -> None:
+def _form(chosen: ChosenProfile) -> None:
     # Held from run to run, so that a colleague's new profile does not replace one half typed.
     if chosen.table and not view.playing():
         view.put(profiles.KEY, chosen.table.id)
@@ -132,8 +132,8 @@ def edited(rows: list[Row], changes: dict[str, Any], roles: dict[str, str]) -> l
     ]
 
 
-def _save(chosen: Chosen, key: str, roles: dict[str, str]) -> None:
-    """Under its old name it replaces the old table, unless a slide shows that."""
+def _save(chosen: ChosenProfile, key: str, roles: dict[str, str]) -> None:
+    """Save the typed profile. Under its old name it replaces the old, unless a slide shows it."""
     rows = edited(chosen.rows, st.session_state[f"{key}-rows"], roles)
     name = re.sub(r"[/\\]", "-", st.session_state[f"{key}-name"].strip()) or say("My site")
     library, old = view.library(), chosen.table

@@ -34,7 +34,7 @@ _DEEPEST_M = 20_000
 
 
 @dataclass(frozen=True)
-class Run:
+class SoilRun:
     """The response to each component of a suite, of which the one at `index` is shown.
 
     `record` is the one that the suite consists of, if it does.
@@ -97,7 +97,7 @@ def _components(suite: Suite) -> list[tuple[InputMotion, Floats]]:
     return [(motion, row) for motion in suite.motions for row in motion.acc_gal]
 
 
-def choose(profile: Profile) -> Run:
+def choose(profile: Profile) -> SoilRun:
     source = controls.choice(
         "soi.source",
         msg("Input"),
@@ -126,7 +126,7 @@ def choose(profile: Profile) -> Run:
         with wave_place:
             number = controls.choice("soi.wave", msg("Show"), options, str(index + 1), help=hint)
         index = int(number) - 1
-    return Run(analysis, suite, responses, index, record)
+    return SoilRun(analysis, suite, responses, index, record)
 
 
 def _as_suite(record: Record) -> Suite:

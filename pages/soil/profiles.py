@@ -33,7 +33,7 @@ def _demo_table() -> Table:
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenProfile:
     """A profile's rows, which may still be impossible. `table` is None for the demo's."""
 
     table: Table | None
@@ -85,11 +85,11 @@ def _menu(key: str, label: str, offered: list[Table], other: tuple[str, str]) ->
     return table
 
 
-def choose(*, with_columns: bool = False) -> Chosen:
+def choose(*, with_columns: bool = False) -> ChosenProfile:
     """`with_columns` shows the menus that say which of a table's columns is which."""
     table = _menu(KEY, msg("Soil profile"), own(), (DEMO, _DEMO_NAME))
     if table is None:
-        return Chosen(None, profile_rows(_demo_table()), None)
+        return ChosenProfile(None, profile_rows(_demo_table()), None)
     curves = None
     if (offered := [*filter(is_curves, tables.tables().values())]) or view.get(CURVES_KEY):
         nominal = _NOMINAL, msg("Nominal clay and sand")
@@ -97,7 +97,7 @@ def choose(*, with_columns: bool = False) -> Chosen:
     roles = {role: label for role, (_, label) in COLUMNS.items()}
     with controls.fold(msg("Which column is which")) if with_columns else controls.hidden():
         columns = dict(zip(roles, tables.Picker(KEY, table).columns(roles), strict=True))
-    return Chosen(table, profile_rows(table, columns), curves)
+    return ChosenProfile(table, profile_rows(table, columns), curves)
 
 
 def ground_number(profile: Profile) -> tuple[str, str, str]:

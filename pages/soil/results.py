@@ -16,12 +16,12 @@ from core.site.soil_waves import SURFACE, Place, SoilColumn
 from pages.pickers import library
 from pages.server.cache import cached
 from pages.soil import figures, profiles
-from pages.soil.inputs import Run
+from pages.soil.inputs import SoilRun
 from pages.ui import show
 from pages.ui.suite_files import offer_downloads
 
 
-def draw(view: str, run: Run) -> None:
+def draw(view: str, run: SoilRun) -> None:
     analysis, response = run.analysis, run.response
     if response.failure:
         advice = msg("This is no result to design with: it needs a nonlinear analysis.")
@@ -46,7 +46,7 @@ def draw(view: str, run: Run) -> None:
     show.small_print(joined(origin, msg("; ")), *run.suite.warnings())
 
 
-def _strain_number(run: Run) -> tuple[str, str, str]:
+def _strain_number(run: SoilRun) -> tuple[str, str, str]:
     strains = run.response.max_strain
     value = (
         "> 1 %" if strains.max() > MOST_STRAIN else show.significant(100 * strains.max(), "%", 2)
@@ -54,7 +54,7 @@ def _strain_number(run: Run) -> tuple[str, str, str]:
     return msg("Largest strain"), value, msg("in layer {number}", number=strains.argmax() + 1)
 
 
-def _headline(run: Run) -> None:
+def _headline(run: SoilRun) -> None:
     analysis, strained = run.analysis, run.response.column
     before, after = peak(run.input_gal), peak(run.output_gal)
     show.numbers(
@@ -87,7 +87,7 @@ def _headline(run: Run) -> None:
     show.sentence(raises if after >= before else lowers)
 
 
-def _column(run: Run) -> dict[str, Any]:
+def _column(run: SoilRun) -> dict[str, Any]:
     response = run.response
     show.chart(figures.column(run.analysis, response), "column")
     return {
@@ -102,7 +102,7 @@ def _column(run: Run) -> dict[str, Any]:
     }
 
 
-def _transfer(run: Run) -> dict[str, Any]:
+def _transfer(run: SoilRun) -> dict[str, Any]:
     strained, places = run.response.column, (run.analysis.given, run.analysis.wanted)
     hz, small = SoilColumn.strained(strained.profile).amplification(*places)
     _, large = strained.amplification(*places)
@@ -112,7 +112,7 @@ def _transfer(run: Run) -> dict[str, Any]:
     return {"frequency_hz": hz, "small_strain": small, "strained": large}
 
 
-def _motions(run: Run) -> dict[str, Floats]:
+def _motions(run: SoilRun) -> dict[str, Floats]:
     """The input, the output and any record of it, with a sentence, on the output's times."""
     output_gal = run.output_gal
     input_gal = np.pad(run.input_gal, (0, output_gal.size - run.input_gal.size))
@@ -129,14 +129,14 @@ def _motions(run: Run) -> dict[str, Floats]:
     return found
 
 
-def _waves(run: Run) -> dict[str, Any]:
+def _waves(run: SoilRun) -> dict[str, Any]:
     motions = _motions(run)
     times_s = np.arange(motions["out"].size, dtype=float) * run.motion.dt_s
     show.chart(figures.waves(run.analysis, times_s, motions), "waves")
     return {"time_s": times_s} | {f"{name}_gal": values for name, values in motions.items()}
 
 
-def _spectra(run: Run) -> dict[str, Any]:
+def _spectra(run: SoilRun) -> dict[str, Any]:
     spectra = {
         name: cached(response_spectra, values, run.motion.dt_s, PERIODS_S)
         for name, values in _motions(run).items()

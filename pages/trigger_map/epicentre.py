@@ -36,7 +36,7 @@ class Epicentre(NamedTuple):
     followed: Earthquake | None
 
     def pga_field(self, observations: Sites) -> ShakingField:
-        """The event's own, as on the sites page. Once its numbers are changed, a scenario's."""
+        """The event's PGA, as on the Sites page. With its size or depth changed, the law alone."""
         if self.quake is None:
             return cached(pga_field, observations, self.source.event)
         if self.source == RingSource.of(self.quake.event):
@@ -66,7 +66,7 @@ def _followed(loaded: Collection[str], needs_observations: bool) -> Earthquake |
 
 
 def _typed(base: RingSource, needs_place: bool) -> list[float]:
-    """Each number is the `base`'s until the user changes it."""
+    """The controls of latitude, longitude, magnitude and depth, which open on the `base`'s."""
     usual = dict(zip(_BOUNDS, _numbers(base), strict=True))
 
     def number(key: str, label: str, step: float, then: controls.Callback = None) -> float:
