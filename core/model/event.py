@@ -117,7 +117,8 @@ class Event:
     @property
     def source_type(self) -> SourceType:
         """As stated, or else as is usual at its depth and magnitude."""
-        return self.stated_source_type or usual_source_type(self.depth_km or 0, self.magnitude or 0)
+        magnitude = self.magnitude or self.stated_mw or 0
+        return self.stated_source_type or usual_source_type(self.depth_km or 0, magnitude)
 
     @property
     def epicentre(self) -> tuple[float, float] | None:

@@ -1,5 +1,7 @@
 """`predict` and `rank_laws`, and an event as the laws need it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -95,3 +97,9 @@ def test_kumamoto_within_range(shared):
     assert found.rms_log10[["sm99", "ft90", "kanno", "mf13"]].idxmax() == "sm99"
     with pytest.raises(InputError, match="another earthquake's"):
         rank_laws(stations, mw=5.5, latitude_deg=34.8, longitude_deg=135.6, fault=fault)
+
+
+def test_a_great_event_is_interplate_wherever_its_magnitude_is_stated():
+    fault = replace(Fault.of([Rectangle(38, 143, 5, 200, 15, 400, 150)]), mw=9)
+    for stated in ({"magnitude": 9}, {"moment_magnitude": 9}, {"fault": fault}):
+        assert Event(depth_km=24, **stated).source_type == "interplate"
