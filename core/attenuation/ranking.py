@@ -117,6 +117,10 @@ def rank_laws(
     require_unit(mapping, wanted)
     usual_km = Conditions.depth_km if depth_km is None else depth_km
     found = rank(sites, wanted, checked_conditions(usual_km, vs30_m_s, source, Conditions.z1400_m))
+    if not laws.giving(wanted):
+        raise InputError(msg("No law has {measure}.", measure=wanted.name))
+    if not found.every:
+        raise InputError(points_of(sites, wanted, None, usual_km).basis)
     return pd.DataFrame(
         {
             "law": [entry.law.slug for entry in found.every],

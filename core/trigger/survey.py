@@ -16,7 +16,7 @@ from ..model.measure import JMA, PGA
 from ..model.message import joined, msg
 from ..model.sites import Mask, Sites, Texts
 from ..processing.series import Floats
-from ..site.arguments import FaultLike, TableLike, given_event, with_positions
+from ..site.arguments import FaultLike, TableLike, given_event, require_unit, with_positions
 from ..site.estimate import Estimate, ShakingField, fit_field
 from ..site.facilities import listed_stations
 from .lines import FARTHEST_KM, INTENSITY_LEVELS, LINES, LimitLine, main_lines, notices
@@ -234,7 +234,9 @@ def trigger_list(
     event = given_event(mj, mw, latitude_deg, longitude_deg, depth_km, fault)
     if (source := RingSource.of(event)) is None:
         raise InputError(msg("Give the earthquake's magnitude and epicentre."))
-    listed = listed_stations(with_positions(as_table(stations)))
+    mapping = with_positions(as_table(stations))
+    require_unit(mapping, PGA)
+    listed = listed_stations(mapping)
     found = survey(listed, source, field=pga_field(listed, event))
     said = [*notices(source, found.lines), found.stations.left_out_note, *found.expected_notes]
     return pd.DataFrame(found.columns(notes=joined(said, " "))).infer_objects()

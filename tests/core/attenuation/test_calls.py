@@ -103,3 +103,11 @@ def test_a_great_event_is_interplate_wherever_its_magnitude_is_stated():
     fault = replace(Fault.of([Rectangle(38, 143, 5, 200, 15, 400, 150)]), mw=9)
     for stated in ({"magnitude": 9}, {"moment_magnitude": 9}, {"fault": fault}):
         assert Event(depth_km=24, **stated).source_type == "interplate"
+
+
+def test_a_ranking_of_nothing_says_why():
+    peaks = pd.DataFrame({"Mw": 7, "Rrup": [20, 50], "PGA (gal)": 0, "SI (cm/s)": 30})
+    with pytest.raises(InputError, match="2 with a value of zero or less"):
+        rank_laws(peaks)
+    with pytest.raises(InputError, match="No law has SI"):
+        rank_laws(peaks, "si")

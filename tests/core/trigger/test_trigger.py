@@ -286,3 +286,12 @@ def is_land(view, latitude, longitude):
 def test_land_is_where_it_should_be_anywhere_in_the_world(view, land, sea):
     assert is_land(mercator.View(*view), *land)
     assert sea is None or not is_land(mercator.View(*view), *sea)
+
+
+def test_the_list_refuses_peaks_of_unstated_unit_and_names_a_great_mw():
+    listed = pd.DataFrame({"name": ["A"], "lat": 35.5, "lon": 135.0, "PGA": 400})
+    event = dict(mw=9, latitude_deg=35, longitude_deg=135)
+    with pytest.raises(InputError, match="unit of PGA"):
+        survey.trigger_list(listed, **event)
+    found = survey.trigger_list(listed.rename(columns={"PGA": "PGA (gal)"}), **event)
+    assert (found.observed_pga_gal[0], found.magnitude_scale[0]) == (400, "Mw")
