@@ -1,6 +1,6 @@
 """Intensity measures: which number sums up a motion, and of which horizontal component."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -54,7 +54,7 @@ class IntensityMeasure:
     component: Horizontal = "other"
 
     def of(self, component: Horizontal) -> "IntensityMeasure":
-        return replace(self, component=component)
+        return IntensityMeasure(self.kind, self.period_s, self.damping, component)
 
     @property
     def bare(self) -> "IntensityMeasure":

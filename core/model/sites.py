@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..processing.series import Floats
 from .distances import DistanceKind, to_sites
 from .event import Event
-from .measure import Horizontal, IntensityMeasure
+from .measure import HORIZONTALS, Horizontal, IntensityMeasure
 from .message import joined, msg
 
 Texts = NDArray[np.object_]
@@ -157,17 +157,19 @@ class Sites(Digested):
     def measures(self) -> list[IntensityMeasure]:
         return sorted({held.bare for held in self.values}, key=lambda measure: measure.order)
 
+    def _components(self, measure: IntensityMeasure) -> list[Horizontal]:
+        return [part for part in HORIZONTALS if measure.of(part) in self.values]
+
     def nearest(self, measure: IntensityMeasure) -> IntensityMeasure:
         """The measure in the component asked for if it is there, or else in the most alike."""
-        parts = [held.component for held in self.values if held.bare == measure.bare]
-        if not parts:
+        if not (parts := self._components(measure)):
             raise InputError(msg("The data have no {measure}.", measure=measure.name))
         size = _BY_SIZE[measure.component]
         return measure.of(min(parts, key=lambda part: abs(_BY_SIZE[part] - size)))
 
     def column(self, measure: IntensityMeasure) -> Floats:
         """The values in the `nearest` component, or NaN for a measure that the sites lack."""
-        if measure.bare not in self.measures:
+        if not self._components(measure):
             return np.full(len(self), np.nan)
         return self.values[self.nearest(measure)]
 
