@@ -2,13 +2,12 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..attenuation.mapping import TableMapping
 from ..errors import InputError
+from ..frames import as_source
 from ..io.faults import read_fault
-from ..io.source import Source
 from ..io.tables import Table
 from ..model.event import Event, Scale
 from ..model.fault import Fault
@@ -37,7 +36,7 @@ def given_event(
     event = Event("", magnitude, *place, magnitude_scale=scale, moment_magnitude=mw)
     if fault is None:
         return event
-    fault = fault if isinstance(fault, Fault) else read_fault(_source(fault))
+    fault = fault if isinstance(fault, Fault) else read_fault(as_source(fault))
     fault = fault.nearest_reading(event.epicentre)
     if doubt := stray_fault_note(fault, event):
         raise InputError(doubt)
@@ -53,10 +52,3 @@ def with_positions(table: Table) -> TableMapping:
     if not table.has("latitude", "longitude"):
         raise InputError(msg("The table has no columns of latitude and longitude."))
     return TableMapping(table, {})
-
-
-def _source(path: str | os.PathLike[str]) -> Source:
-    try:
-        return Source(Path(path).name, Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(msg("{file}: {cause}", file=path, cause=error.strerror)) from error
