@@ -186,7 +186,7 @@ def _map(
     if whole is None:
         show.caption(about.NO_MAP)
         return
-    chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
+    chart = mapview.base(mapview.stored(VIEW) or whole, is_beside_table=True, height=MAP_HEIGHT)
     if field:
         shade(chart, field)
     if pulses:

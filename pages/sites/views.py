@@ -172,7 +172,8 @@ def overview(shaking: Shaking, facilities: Facilities, measure: IntensityMeasure
     left, right = mapview.beside_table() if rows.size else (st.container(), None)
     with left:
         whole = _opening_view(field, ranked.take(~np.isnan(estimate.centre)))
-        chart = mapview.base(mapview.stored(VIEW) or whole, height=MAP_HEIGHT)
+        shown = mapview.stored(VIEW) or whole
+        chart = mapview.base(shown, is_beside_table=rows.size > 0, height=MAP_HEIGHT)
         figure = figures.sites_map(chart, field, ranked, found.probably_exceeded[rows], name)
         mapview.draw(figure, VIEW, inputs.add_site)
     if right:
