@@ -11,9 +11,11 @@ from .geodesy import near_longitude
 HIGHEST_LATITUDE = 85.0
 _KM_PER_DEGREE = 111.3
 # Land is drawn this many view heights around the centre, so that a pan finds it in place.
-_MARGIN_X, _MARGIN_Y = 2.2, 1.2
+_MARGIN_X, _MARGIN_Y = 2.2, 0.9
 _STEPS_PER_HEIGHT = 450
 _MOST_POINTS = 9000
+# The browser's time goes by the ring, and most rings are islets of a few pixels.
+_LEAST_RING_STEPS = 4
 # A click this near a point, as a share of the view's height, is on it.
 _PICK_SHARE = 0.03
 
@@ -111,12 +113,14 @@ def land(outlines: Floats, view: View) -> Floats:
 
 
 def _simplified(cells: Floats, rings: np.typing.NDArray[np.int_]) -> np.typing.NDArray[np.intp]:
-    """Drop points that repeat a grid cell or run straight on, and rings that shrink to nothing."""
+    """Drop points that repeat a grid cell or run straight on, and rings that shrink to specks."""
     moved = np.r_[True, (np.diff(cells) != 0).any(axis=0) | (np.diff(rings) != 0)]
     kept = np.flatnonzero(moved)
     flat = np.diff(cells[:, kept]) == 0
     within = np.diff(rings[kept]) == 0
     straight = (flat[:, 1:] & flat[:, :-1]).any(axis=0) & within[1:] & within[:-1]
     kept = kept[np.r_[True, ~straight, True][: kept.size]]
-    _, where, sizes = np.unique(rings[kept], return_inverse=True, return_counts=True)
-    return kept[sizes[where] >= 4]
+    _, firsts, where = np.unique(rings[kept], return_index=True, return_inverse=True)
+    low, high = (end.reduceat(cells[:, kept], firsts, axis=1) for end in (np.minimum, np.maximum))
+    is_seen = (high > low).all(axis=0) & (high - low >= _LEAST_RING_STEPS).any(axis=0)
+    return kept[is_seen[where]]
