@@ -88,7 +88,10 @@ def lines(points: Floats, view: View) -> Floats:
     found = np.array(view.project(points[1], points[0]))
     centre = np.array(view.project([view.latitude_deg], [view.longitude_deg]))
     near = (np.abs(found - centre) < view.height_deg * np.array([[_MARGIN_X], [_MARGIN_Y]])).all(0)
-    return np.where(near, found, np.nan)[:, near | np.roll(near, 1)]
+    found = np.where(near, found, np.nan)[:, near | np.roll(near, 1)]
+    cells = (found * _STEPS_PER_HEIGHT / view.height_deg / 2).round()
+    # Of the points in one cell only the first is kept. A NaN equals nothing, so breaks stay.
+    return found[:, (np.diff(cells, prepend=np.nan) != 0).any(axis=0)]
 
 
 def land(outlines: Floats, view: View) -> Floats:
