@@ -243,7 +243,7 @@ class Map(Chart):
     def figure(self, **layout: Any) -> go.Figure:
         view, half = self.view, self.view.height_deg / 2
         centre_y = float(mercator.northing(view.latitude_deg))
-        meridians, parallels = _graticule(view)
+        meridians, parallels = _graticule(view, self._aspect)
         if self._towns:
             self._name_towns(self._towns)
         self._scale_bar()
@@ -269,9 +269,10 @@ def _under(
     return (across < half_px + spare_px) & (up < _TAG_HEIGHT_PX / 2 + spare_px)
 
 
-def _graticule(view: mercator.View) -> tuple[dict[str, Any], dict[str, Any]]:
+def _graticule(view: mercator.View, aspect: float) -> tuple[dict[str, Any], dict[str, Any]]:
     step = _TICK_STEPS[np.abs(np.log(_TICK_STEPS * 5 / view.height_deg)).argmin()]
-    east = (np.arange(-20, 21) + round(view.longitude_deg / step)) * step
+    east_step = step * round(aspect / SQUARE)
+    east = (np.arange(-10, 11) + round(view.longitude_deg / east_step)) * east_step
     north = (np.arange(-12, 13) + round(view.latitude_deg / step)) * step
     north = north[np.abs(north) <= mercator.HIGHEST_LATITUDE]
     meridians = [f"{abs(x):g}°{'W' if x < 0 else 'E'}" for x in near_longitude(east, 0).round(4)]
