@@ -78,11 +78,13 @@ class Study:
         for slug in show.each(others, msg("Analysing events")):
             option = self.events[slug]
             try:
-                analyses += self._coherence_of(slug, option.build()).events
+                event = option.build()
+                analyses += self._coherence_of(slug, event).events
             except InputError as error:
                 notes.append(msg("{name} is left out. {reason}", name=option.name, reason=error))
             else:
-                if said := joined(analyses[-1].notes, " "):
+                own = *analyses[-1].notes, *option.notes, *event.notes
+                if said := joined((note for note in own if note not in self.event_notes), " "):
                     notes.append(msg("In {event}: {notes}", event=option.name, notes=said))
         return ArrayCoherence(tuple(analyses), (*self.notes, show.names(notes, 3, " ")))
 

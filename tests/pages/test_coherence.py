@@ -107,6 +107,23 @@ def test_the_headline_is_the_public_calls():
     assert app.metric[0].value == f"{means['S00 – S01']:.2f}"
 
 
+def test_pooled_views_say_which_sensor_missed_another_event():
+    files = {
+        f"{name}-{day}.csv": writers.jma(
+            writers.shaking(2000, k + day), site=name, start=f"2021 03 0{day} 05 06 07"
+        )
+        for day, names in ((1, PLACES), (8, list(PLACES)[:3]))
+        for k, name in enumerate(names)
+    }
+    layout = "name,x,y\n" + "\n".join(f"{name},{x},{y}" for name, (x, y) in PLACES.items())
+    app = visit("coh", {"coh.tab": "depth"}, loaded(**files, **{"layout.csv": layout}))
+    menu = control(app, "coh.event")
+    assert len(menu.options) == 2
+    for index in (0, 1):
+        check(control(app, "coh.event").select_index(index).run())
+        assert words(app).count("has no record of this event: S03") == 1
+
+
 def test_it_opens_on_waves_that_drift_apart_and_less_so_at_depth():
     near, far, deep = (float(metric.value.split()[0]) for metric in visit("coh").metric)
     pairs = pd.DataFrame(array_coherence(simulate_event(9)).pairs(0.5, 10))
