@@ -17,7 +17,6 @@ from core.trigger.refit import Refit
 from core.trigger.survey import Tally, TriggerList
 from pages.trigger_map import epicentre, figures
 from pages.ui import controls, mapview, show
-from pages.ui.charts.basemap import MOST_MARKERS
 from pages.ui.language import say
 
 UNSAFE = msg("Yoshimi's lines are not safe limits for today's instruments.")
@@ -73,7 +72,7 @@ def range_map(choice: epicentre.Epicentre, found: TriggerList, notes: Notes) -> 
     show.caveat(*notes.warnings, _cut(found.level.size))
     widest_km = max((ring.radius_km for ring in found.rings), default=100)
     fitted = View.around(source.latitude_deg, source.longitude_deg, widest_km)
-    is_crowded = found.level.size > MOST_MARKERS
+    is_crowded = found.level.size > figures.MOST_STATIONS / 2
     base = mapview.base(epicentre.map_view(choice, fitted), is_crowded=is_crowded)
     figure = figures.range_map(base, found)
     mapview.draw(figure, epicentre.VIEW, epicentre.move)
