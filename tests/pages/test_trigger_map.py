@@ -1,7 +1,7 @@
 import pytest
 
 from tests import writers
-from tests.pages.session import charts, control, loaded, visit, words
+from tests.pages.session import charts, check, control, loaded, visit, words
 
 
 def test_it_opens_on_the_users_event_and_keeps_it_when_the_magnitude_moves():
@@ -35,3 +35,11 @@ def test_a_rings_count_is_the_same_in_the_legend_and_in_its_list():
     assert f"Trigger: {len(listed)}" in charts(visit("map"))[0]
     assert listed["Epicentral (km)"].max() <= 10 ** (0.303 * 7.3 + 0.436) and len(listed) == 379
     assert listed["Intensity possible"][0] == "V or more"
+
+
+def test_a_typed_epicentre_takes_the_view_along_once_it_leaves_the_map():
+    app = visit("map", {"map.view": "35,135,4"})
+    check(control(app, "map.lat").set_value(35.5).run())
+    assert app.session_state["view"]["map.view"] == "35,135,4"
+    check(control(app, "map.lon").set_value(142.0).run())
+    assert app.session_state["view"]["map.view"] == "35.5,142,4"
