@@ -124,6 +124,7 @@ def _simplified(cells: Floats, rings: np.typing.NDArray[np.int_]) -> np.typing.N
     straight = (flat[:, 1:] & flat[:, :-1]).any(axis=0) & within[1:] & within[:-1]
     kept = kept[np.r_[True, ~straight, True][: kept.size]]
     _, firsts, where = np.unique(rings[kept], return_index=True, return_inverse=True)
-    low, high = (end.reduceat(cells[:, kept], firsts, axis=1) for end in (np.minimum, np.maximum))
-    is_seen = (high > low).all(axis=0) & (high - low >= _LEAST_RING_STEPS).any(axis=0)
+    corners = cells[:, kept]
+    sizes = np.maximum.reduceat(corners, firsts, 1) - np.minimum.reduceat(corners, firsts, 1)
+    is_seen = (sizes.min(axis=0) > 0) & (sizes.max(axis=0) >= _LEAST_RING_STEPS)
     return kept[is_seen[where]]
