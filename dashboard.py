@@ -21,6 +21,8 @@ from pages.server import access, hosts, live, projects, slide_files, terminal, t
 
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
+    import scipy.signal  # noqa: F401 - now, since two threads that import SciPy can deadlock
+
     from pages.server import startup  # late, since it reads the variables that `main` sets
 
     startup.start()

@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import subprocess
+import sys
 from importlib.util import resolve_name
 
 import pytest
@@ -62,3 +64,10 @@ def test_there_is_no_import_cycle():
         < order.index("core.processing.spectra")
         < order.index("pages.direction.page")
     )
+
+
+def test_the_command_starts_without_scipys_parts_or_pandas():
+    code = "import sys, core.__main__; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert "core.jobs.batch" in loaded
+    assert {"scipy.special", "scipy.linalg", "pandas"}.isdisjoint(loaded)

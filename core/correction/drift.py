@@ -8,8 +8,7 @@ zero line. The first three are noise of known covariance, against which shifts a
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from ..processing.series import Floats, integrate
 
@@ -52,8 +51,8 @@ class ShakingEnvelope:
         end_s = float(np.clip(times[arrived.argmax()] + _SHAKING_S, onset_s, times[-1]))
         return cls(
             times,
-            np.sqrt(gaussian_filter1d(power, min(_SHAKING_S / step_s, times.size))),
-            np.sqrt(gaussian_filter1d(sway**2, min(_SWAY_S / step_s, times.size))),
+            np.sqrt(scipy.ndimage.gaussian_filter1d(power, min(_SHAKING_S / step_s, times.size))),
+            np.sqrt(scipy.ndimage.gaussian_filter1d(sway**2, min(_SWAY_S / step_s, times.size))),
             onset_s,
             end_s,
         )
@@ -81,7 +80,7 @@ def _fast(series: Floats, sigma: float) -> Floats:
         return np.asarray(curve(np.arange(-reach, 0)))
 
     padded = np.r_[beyond(series), series, beyond(series[::-1])[::-1]]
-    return (padded - gaussian_filter1d(padded, sigma))[reach:-reach]
+    return (padded - scipy.ndimage.gaussian_filter1d(padded, sigma))[reach:-reach]
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,5 +168,5 @@ class DriftModel:
         covariance = ground_cm2 + self._steps @ step_covariance @ self._steps.T
         covariance[np.diag_indices_from(covariance)] *= 1 + 1e-11
         lower = np.linalg.cholesky(covariance)
-        whitener = solve_triangular(lower, np.eye(len(lower)), lower=True)
+        whitener = scipy.linalg.solve_triangular(lower, np.eye(len(lower)), lower=True)
         return Noise(whitener, 2 * float(np.log(np.diag(lower)).sum()), step_covariance)

@@ -1,7 +1,7 @@
 """Where the quiet start of a record ends."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from ..processing.series import Floats, arrival_index
 
@@ -27,7 +27,8 @@ def split_index(power: Floats) -> int:
 def quiet_samples(acc_gal: Floats, dt_s: float) -> int:
     """How many samples precede the first arrival; 0 where the record has no quiet start."""
     # Without its slow part, so that a shifted zero line is not taken for shaking.
-    fast = acc_gal - uniform_filter1d(acc_gal, max(round(2 * _MARGIN_S / dt_s), 3), mode="mirror")
+    width = max(round(2 * _MARGIN_S / dt_s), 3)
+    fast = acc_gal - scipy.ndimage.uniform_filter1d(acc_gal, width, mode="mirror")
     power, margin = fast**2, round(_MARGIN_S / dt_s)
     least = max(round(LEAST_QUIET_S / dt_s), 8)
     count, found = arrival_index(fast, 0.05), 0

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft
 
 from ..errors import InputError
 from ..model.message import msg
@@ -75,7 +75,7 @@ class NoiseSpectrum:
         """The whole padded series with a/ω taken off each amplitude, never below zero."""
         noise = noise_line_gal_s(self.frequencies_hz[1:], level_gal)
         kept = 1 - noise / np.maximum(self.amplitude_gal_s[1:], np.maximum(noise, 1e-300))
-        return fft.irfft(self.transform_gal_s * np.append(0.0, kept), self.length) / self.dt_s
+        return scipy.fft.irfft(self.transform_gal_s * np.append(0.0, kept), self.length) / self.dt_s
 
 
 def noise_line_gal_s(frequencies_hz: Floats, level_gal: float) -> Floats:
@@ -152,8 +152,6 @@ def calibrate(
     acc_gal: Floats, dt_s: float, jma_cm: Floats, jma_dt_s: float, jma_period_s: float
 ) -> Calibration:
     """Try levels in steps of 0.5 gal, and refine around the least sum of squared differences."""
-    from scipy.optimize import minimize_scalar  # slow to import
-
     spectrum = noise_spectrum(acc_gal, dt_s)
     ground_gal = jma_ground_gal(jma_cm, jma_dt_s, jma_period_s)
 
@@ -170,7 +168,7 @@ def calibrate(
     levels = np.arange(steps + 1, dtype=float) * step
     misfits = np.array([misfit(level) for level in levels])
     best = levels[misfits.argmin()]
-    refined = minimize_scalar(
+    refined = scipy.optimize.minimize_scalar(
         misfit, bounds=(max(best - step, 0), best + step), options={"xatol": 0.01}
     )
     level = float(refined.x if refined.fun < misfits.min() else best)

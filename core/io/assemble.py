@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+import scipy
 
 from .. import limits
 from ..digest import identifier
@@ -193,6 +194,4 @@ def shifted(samples: Floats, fraction: float) -> Floats:
     """Samples delayed by a part of a step, unless it is too small to matter."""
     if abs(fraction) <= SAME_INSTANT:
         return samples
-    from scipy.ndimage import shift  # slow to import, and seldom needed
-
-    return shift(samples, fraction, order=5, mode="nearest")
+    return scipy.ndimage.shift(samples, fraction, order=5, mode="nearest")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft
 
 from .series import Floats
 
@@ -13,17 +13,18 @@ Gain: TypeAlias = Callable[[Floats], NDArray[Any]]
 
 
 def padded_length(samples: float) -> int:
-    return fft.next_fast_len(int(np.ceil(samples)), real=True)
+    return scipy.fft.next_fast_len(int(np.ceil(samples)), real=True)
 
 
 def transform(series: Floats, dt_s: float, length: int) -> tuple[Floats, NDArray[np.complex128]]:
     """Frequencies in Hz and the Fourier transform, in the series' unit times seconds."""
-    return fft.rfftfreq(length, dt_s), fft.rfft(series, length) * dt_s
+    return scipy.fft.rfftfreq(length, dt_s), scipy.fft.rfft(series, length) * dt_s
 
 
 def filtered(series: Floats, dt_s: float, gain: Gain, length: int) -> Floats:
     """The series times a gain at each frequency, zero-padded to `length` and left that long."""
-    return fft.irfft(fft.rfft(series, length) * gain(fft.rfftfreq(length, dt_s)), length)
+    frequencies_hz = scipy.fft.rfftfreq(length, dt_s)
+    return scipy.fft.irfft(scipy.fft.rfft(series, length) * gain(frequencies_hz), length)
 
 
 def boxcar(frequencies_hz: Floats, amplitude: Floats, width_hz: Floats) -> Floats:

@@ -15,8 +15,8 @@ from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg.lapack import ztbtrs
 
 from .series import Floats
 
@@ -116,7 +116,7 @@ class _Bank:
     def _at_stretches(self, stretches: Floats) -> Complexes:
         """States by period, series and stretch, as one bidiagonal system.
 
-        `lfilter` would do it a period at a time, and takes most of a second to import.
+        `lfilter` would do it a period at a time.
         """
         gained = self.stretch.gained(stretches)
         series, count, periods = gained.shape
@@ -126,7 +126,8 @@ class _Bank:
         band = np.zeros((periods, count, 2), dtype=complex)
         band[:, :-1, 1] = -self.stretch.decay[:, None]
         matrix, columns = band.reshape(-1, 2).T, inputs.reshape(series, -1).T
-        states = ztbtrs(matrix, columns, uplo="L", diag="U", overwrite_b=True)[0]
+        solve = scipy.linalg.lapack.ztbtrs
+        states, _ = solve(matrix, columns, uplo="L", diag="U", overwrite_b=True)
         return states.T.reshape(inputs.shape).transpose(1, 0, 2)
 
     def _at_blocks(self, at_stretches: Complexes, blocks: Floats) -> Complexes:

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from ..errors import InputError
 from ..model.message import msg
@@ -85,7 +85,7 @@ class ResponseSolver:
         check_step(dt_s)
         check_choice("interpolation", interpolation, INTERPOLATIONS)
         self.series_gal, self._dt_s, self._interpolation = series_gal, dt_s, interpolation
-        self._length = fft.next_fast_len(series_gal.shape[1] + 64, real=True)
+        self._length = scipy.fft.next_fast_len(series_gal.shape[1] + 64, real=True)
         self._latest: tuple[int, oscillators.Stretches] | None = None
 
     def peaks(self, periods_s: ArrayLike, damping: float = 0.05, quantity: str = "sa") -> Floats:
@@ -154,13 +154,13 @@ class ResponseSolver:
 
     @cached_property
     def _spectrum(self) -> oscillators.Complexes:
-        return fft.rfft(self.series_gal, self._length)
+        return scipy.fft.rfft(self.series_gal, self._length)
 
     def _upsampled(self, factor: int) -> Floats:
         """Band-limited interpolation."""
         spectrum = self._spectrum * _upsampling_gain(self._length, factor)
         count = (self.series_gal.shape[1] - 1) * factor + 1
-        return fft.irfft(spectrum, self._length * factor)[:, :count]
+        return scipy.fft.irfft(spectrum, self._length * factor)[:, :count]
 
 
 @lru_cache(maxsize=3)  # one network's records mostly have one length
