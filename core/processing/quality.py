@@ -27,7 +27,7 @@ def recording_flags(record: Record) -> list[str]:
     if not record.calibrated:
         flags.append(msg("no unit: add its StationXML, or give a unit"))
     centred = {record.label(slot): _centred(record.series(slot)) for slot in record.components}
-    peaks = {label: float(max(motion.max(), -motion.min())) for label, motion in centred.items()}
+    peaks = {label: peak(motion) for label, motion in centred.items()}
     strongest = max(peaks.values())
     if record.calibrated and strongest > _PLAUSIBLE_PEAK_G * G_GAL:
         flags.append(

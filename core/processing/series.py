@@ -29,9 +29,8 @@ def as_series(values: ArrayLike, name: str = _SERIES) -> Floats:
                 shape=series.shape,
             )
         )
-    is_valid = np.abs(series) < LARGEST_SAMPLE
-    if not is_valid.all():
-        index = int(np.argmin(is_valid))
+    if not peak(series) < LARGEST_SAMPLE:
+        index = int(np.argmin(np.abs(series) < LARGEST_SAMPLE))
         raise InputError(
             msg(
                 "{name} holds {value} at sample {number}",
@@ -72,7 +71,7 @@ def integrate(series: Floats, dt_s: float) -> Floats:
 
 
 def peak(series: Floats) -> float:
-    return float(np.abs(series).max())
+    return float(max(abs(series.max()), abs(series.min())))
 
 
 def along(pair: Floats, angle_deg: float) -> Floats:
