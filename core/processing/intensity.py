@@ -2,8 +2,10 @@
 
 import bisect
 import math
+from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from ..model.message import msg
 from ..units import G_GAL
@@ -21,8 +23,9 @@ _SI_WEIGHTS = np.r_[0.5, np.ones(23), 0.5] / 24  # the trapezoidal mean
 _SI_DAMPING = 0.2
 
 
-def _jma_gain(frequencies_hz: Floats) -> Floats:
-    f = np.maximum(frequencies_hz, 1e-30)
+@lru_cache(maxsize=3)  # one network's records mostly have one length
+def _jma_gain(length: int, dt_s: float) -> Floats:
+    f = np.maximum(scipy.fft.rfftfreq(length, dt_s), 1e-30)
     high_cut = np.polynomial.polynomial.polyval((f / 10) ** 2, _JMA_HIGH_CUT)
     return np.sqrt((1 - np.exp(-8 * f * f * f)) / (f * high_cut))
 
@@ -39,7 +42,7 @@ def jma_intensity(components_gal: Floats, dt_s: float) -> float | None:
     # An offset has no gain, but the zero padding would turn it into two steps.
     centred = components_gal - components_gal.mean(axis=1, keepdims=True)
     length = fourier.padded_length(count + min(count, 10 / dt_s))
-    motion = fourier.filtered(centred, dt_s, _jma_gain, length)
+    motion = scipy.fft.irfft(scipy.fft.rfft(centred, length) * _jma_gain(length, dt_s), length)
     squared = np.partition((motion**2).sum(axis=0), -rank)[-rank]
     return math.log10(squared) + 0.94 if squared > 1e-20 else None
 
