@@ -335,7 +335,7 @@ class Chart:
         common = dict(
             legend=legend,
             # Room for the usual labels: where Plotly must widen a margin, it draws all again.
-            margin=dict(l=74, r=18, t=top_px, b=68),
+            margin=dict(l=74, r=24, t=top_px, b=68),
             font=dict(size=13),
             hovermode="closest",
         )
