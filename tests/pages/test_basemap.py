@@ -30,10 +30,10 @@ def test_no_callouts_line_runs_under_another_name():
 
 
 def test_the_scale_bar_is_true_and_towns_are_named_without_crowding():
-    view = View(37.2, 137, 1.5)
+    view = View(37, 137, 1.5)
     figure = Map(np.zeros((2, 0)), view, towns=places.towns()).figure().to_dict()
     (bar,) = figure["layout"]["shapes"]
-    km = geodesy.distance_azimuth(37.2, bar["x0"], 37.2, bar["x1"])[0].item()
+    km = geodesy.distance_azimuth(37, bar["x0"], 37, bar["x1"])[0].item()
     assert bar["label"]["text"] == "20 km" and km == pytest.approx(20, rel=0.005)
     names = figure["data"][-1]["text"]
     assert {"Kanazawa", "Wajima"} < set(names) and "Nonoichi" not in names
@@ -43,3 +43,17 @@ def test_a_view_of_far_apart_places_asks_for_their_whole_width():
     view = View.covering([35, 35.1], [135, 137])
     west, east = Map(np.zeros((2, 0)), view).figure().to_dict()["layout"]["xaxis"]["range"]
     assert west < 135 and east > 137
+
+
+def test_crowded_stations_are_one_shape_with_a_triangle_on_each():
+    view, north, east = View(0, 135, 4), np.array([-1, 0.5, np.nan]), np.array([134, 136.25, 135])
+    chart = Map(np.zeros((2, 0)), view)
+    chart.stations(north, east, "#000000", "Stations", ["a", "b", "c"], many=True)
+    outline, _ = chart.figure().to_dict()["layout"]["shapes"]
+    triangles = [
+        np.array([corner.split(",") for corner in piece.split("L")[:3]], dtype=float)
+        for piece in outline["path"].split("M")[1:]
+    ]
+    centres = np.mean(triangles, axis=1)
+    assert centres == pytest.approx(np.array([[134, -1], [136.25, 0.5]]), abs=0.005)
+    assert outline["legendgroup"] == chart.traces[0]["legendgroup"] == "Stations"

@@ -20,7 +20,6 @@ from pages.ui.charts.chart import (
     VIOLET,
     Axis,
     Chart,
-    compact,
     faint,
     safe,
     text_width_px,
@@ -39,7 +38,7 @@ _CALLOUT = "#3A3F47"
 # With it, a town's name reads on white, on near-black and on any shading.
 _HALO = ", ".join(f"{x}px {y}px 0 #FFFFFF" for x in (-1, 1) for y in (-1, 1))
 _TOWNS_APART_PX, _MOST_TOWNS = 75, 60
-_TRIANGLE = np.array([[-1, 0, 1, np.nan], [-0.6, 1.1, -0.6, np.nan]])
+_TRIANGLE = np.array([[-0.5, 0, 0.5, -0.5, np.nan], [-0.3, 0.55, -0.3, -0.3, np.nan]])
 # Where a callout may go: twelve ways, and four distances along each.
 _CALLOUT_TURNS = np.radians(np.arange(0, 360, 30)).repeat(4)
 _CALLOUT_WAYS = np.array([np.cos(_CALLOUT_TURNS), np.sin(_CALLOUT_TURNS)])
@@ -70,11 +69,19 @@ class Map(Chart):
         self._px_per_deg = 2 * self._reach_px / view.height_deg
         # The centre and half width of each tag so far, in pixels from the map's centre.
         self._tags = [(0.0, 14 - self._reach_px, 35.0)]  # the scale bar
-        fill: dict[str, Any] = dict(fill="toself", fillcolor=faint(GREY, 0.2))
-        self.line(land[0], land[1], GREY, width=0.7, **fill, **NO_HOVER)
+        self._outline(land, line=dict(color=GREY, width=0.7), fillcolor=faint(GREY, 0.2))
+
+    def _outline(self, points: Floats, **look: Any) -> None:
+        """Rows of x and y, broken by NaNs. Plotly draws a trace piece by piece, and this as one."""
+        known = ~np.isnan(points[0] + points[1])
+        digits = int(np.log10(self._px_per_deg) + 1.7)  # to a fifth of a pixel
+        corner = f"%.{digits}f,%.{digits}f"
+        steps = np.where(np.append(False, known[:-1]), f"L{corner}", f"M{corner}")[known]
+        if path := "".join(steps.tolist()) % tuple(points.T[known].ravel().tolist()):
+            self.layout["shapes"].append(dict(type="path", path=path) | look)
 
     def borders(self, lines: Floats) -> None:
-        self.line(lines[0], lines[1], faint(GREY, 0.7), width=0.7, **NO_HOVER)
+        self._outline(lines, line=dict(color=faint(GREY, 0.7), width=0.7))
 
     def path(
         self,
@@ -101,31 +108,22 @@ class Map(Chart):
         size_px: float = 7,
         many: bool = False,
         edged: bool = False,
-        **extra: Any,
     ) -> None:
         """Stations of one colour, `edged` so that a pale one shows.
 
         Pass `many` where the map has over `MOST_MARKERS` in all.
         """
         edge = dict(color=_CALLOUT if "images" in self.layout else GREY, width=0.5 if many else 0.8)
+        edge = edge if edged else dict(width=0)
         x, y = self.view.project(latitude_deg, longitude_deg)
-        style: dict[str, Any] = dict(
-            text=list(map(safe, hovers)), hovertemplate="%{text}<extra></extra>"
-        )
-        if edged and not many:
-            style["marker"] = dict(color=colour, size=size_px, line=edge)
-        if many and x.size:
-            corners = _TRIANGLE[:, [0, 1, 2, 0, 3]] if edged else _TRIANGLE
-            if edged:  # the legend shows a name's first trace, and an edged outline as a grey bar
-                self.points([np.nan], [np.nan], colour, name, symbol="triangle-up", **NO_HOVER)
-            across, up = corners * size_px / 2 / self._px_per_deg
-            outline = dict(
-                x=compact(x[:, None] + across).ravel(), y=compact(y[:, None] + up).ravel()
-            )
-            filled = dict(mode="none", fill="toself", fillcolor=colour, hoverinfo="skip")
-            self.add(outline | filled | (dict(mode="lines", line=edge) if edged else {}), name=name)
-            extra = dict(mode="none", hoverlabel=dict(bordercolor=colour))
-        self.points(x, y, colour, name, size=size_px, **style | extra)
+        marker = dict(color=colour, size=size_px, line=edge)
+        if many:
+            corners = np.array([x, y])[..., None] + _TRIANGLE[:, None] * size_px / self._px_per_deg
+            look = dict(fillcolor=colour, fillrule="nonzero", line=edge, legendgroup=safe(name))
+            self._outline(corners.reshape(2, -1), **look)
+            marker |= dict(symbol="triangle-up", maxdisplayed=1)  # for the legend
+        text, template = list(map(safe, hovers)), "%{text}<extra></extra>"
+        self.points(x, y, colour, name, marker=marker, text=text, hovertemplate=template)
 
     def fault(self, fault: Fault) -> None:
         """Its surface projection, with the top edge drawn heavier."""
@@ -221,8 +219,8 @@ class Map(Chart):
         words = dict(text=list(map(safe, towns.names[named])), textposition="top center")
         look: dict[str, Any] = dict(mode="markers+text", textfont=font) | words | NO_HOVER
         self.points(x, y, GREY, symbol="square", size=3, **look)
-        if named:  # just above the land, so that they hide no result
-            self.traces.insert(1, self.traces.pop())
+        if named:  # first, so that they hide no marker
+            self.traces.insert(0, self.traces.pop())
 
     def _scale_bar(self) -> None:
         """In the map's own units and at its middle, so that it is true and in sight at any size."""
@@ -247,6 +245,10 @@ class Map(Chart):
         if self._towns:
             self._name_towns(self._towns)
         self._scale_bar()
+        # Only "between" is over the shading, but a click on the legend cannot hide a shape there.
+        for shape in self.layout["shapes"]:
+            if shape["type"] == "path":
+                shape["layer"] = "between" if "images" in self.layout else "below"
         # Plotly widens one range to keep the scales equal, so these are the least that is shown.
         half_width = max(half / 4, view.least_width_deg / 2)
         self.axes(
@@ -258,7 +260,8 @@ class Map(Chart):
                 range=(centre_y - half, centre_y + half), extra=parallels | dict(automargin=False)
             ),
         )
-        return super().figure(**dict(dragmode="pan", margin=_MARGIN_PX) | layout)
+        figure = super().figure(**dict(dragmode="pan", margin=_MARGIN_PX) | layout)
+        return figure.update_layout(legend_itemsizing="constant")
 
 
 def _under(

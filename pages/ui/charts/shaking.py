@@ -68,7 +68,6 @@ def finished(chart: Map, event: Event, ranked: Sites | None = None, title: str =
         y=1,
         traceorder="reversed",
         font=dict(size=13),
-        itemsizing="constant",
         title=dict(text=safe(title)),
     )
     widest_px = max(map(text_width_px, [tr(title), *(trace["name"] for trace in chart.traces)]))
