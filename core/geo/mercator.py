@@ -12,10 +12,10 @@ HIGHEST_LATITUDE = 85.0
 _KM_PER_DEGREE = 111.3
 # Land is drawn this many view heights around the centre, so that a pan finds it in place.
 _MARGIN_X, _MARGIN_Y = 2.2, 0.9
-_STEPS_PER_HEIGHT = 450
+_STEPS_PER_HEIGHT = 300
 _MOST_POINTS = 9000
-# The browser's time goes by the ring, and most rings are islets of a few pixels.
-_LEAST_RING_STEPS = 4
+# Most rings are islets of a few pixels, which cost time and show as dirt.
+_LEAST_RING_STEPS = 3
 # A click this near a point, as a share of the view's height, is on it.
 _PICK_SHARE = 0.03
 
