@@ -14,6 +14,7 @@ from scripts.benchmark_clicks import (
     CLICKS,
     Click,
     Timing,
+    chosen,
     compile_as_installed,
     in_turn,
     memory_mb,
@@ -28,10 +29,15 @@ from scripts.browser import Server, chromium, serve
 _BARE_APP = """
 import plotly.graph_objects as go, streamlit as st
 st.subheader("Bare")
-values = [0, st.number_input("Value"), st.slider("Slider")]
+word = st.selectbox("Menu", ["one", "three"])
+values = [len(word), st.number_input("Value"), st.slider("Slider")]
 st.plotly_chart(go.Figure(go.Scatter(y=values)), key="bare")
 """
-_BARE_CLICKS = Click("", typed("Value", lambda turn: turn + 1)), Click("", slid("Slider"), True)
+_BARE_CLICKS = {
+    "input": Click("", typed("Value", lambda turn: turn + 1)),
+    "slider": Click("", slid("Slider")),
+    "menu": Click("", chosen("Menu", ["three", "one"])),
+}
 
 
 def first_chart_s(browser: Browser, server: Server, address: str) -> float:
@@ -62,9 +68,9 @@ def time_many_stations(browser: Browser, server: Server, bare: Server, turns: in
         lines = (f"STN{k},{north:.4f},{east:.4f}\n" for k, (north, east) in enumerate(places))
         (listing := Path(folder, "stations.csv")).write_text("name,lat,lon\n" + "".join(lines))
         visitor.open("trigger-map?map.stations=table").upload("map-list", [listing])
-        click = Click(visitor.page.url, CLICKS["Trigger map"].move, slides=True)
+        click = Click(visitor.page.url, CLICKS["Trigger map"].move)
         with visit(browser, bare.url) as other:
-            sides = (click, visitor, server), (_BARE_CLICKS[True], other, bare)
+            sides = (click, visitor, server), (_BARE_CLICKS["slider"], other, bare)
             print(f"Trigger map, 2,000 stations: {Timing.over(*in_turn(sides, turns))}")
 
 
@@ -91,7 +97,7 @@ def main() -> None:
                 click = CLICKS[name]
                 visit_s = first_chart_s(browser, server, click.address)
                 with visit(browser, server.url) as visitor, visit(browser, bare.url) as other:
-                    sides = (click, visitor, server), (_BARE_CLICKS[click.slides], other, bare)
+                    sides = (click, visitor, server), (_BARE_CLICKS[click.control], other, bare)
                     found = Timing.over(*in_turn(sides, args.turns))
                 print(f"{name}: first visit {visit_s:.1f} s; control to chart {found}", flush=True)
             if not args.pages:

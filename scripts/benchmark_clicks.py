@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import psutil
 from playwright.sync_api import Browser
@@ -87,8 +87,8 @@ class Click:
 
     address: str
     move: Move
-    # A slider is set beside the bare page's slider, and anything else beside its input.
-    slides: bool = False
+    # The bare page's control of this kind is moved beside it.
+    control: Literal["input", "slider", "menu"] = "input"
 
     def once(self, visitor: Visitor, server: Server, turn: int) -> Timing:
         press = self.move(visitor.settle(), turn)
@@ -117,19 +117,19 @@ _NAMES = ("Pacoima", "Corralitos", "El Centro", "China Lake", "Christmas", "Towe
 CLICKS = {
     "Records": Click("records?record=none&demo=1", typed("Find", lambda turn: _NAMES[turn % 6])),
     "Earthquake": Click(
-        "earthquake", chosen("Colour by", ["PGV", "SI value", "PGA", "Long-period"])
+        "earthquake", chosen("Colour by", ["PGV", "SI value", "PGA", "Long-period"]), "menu"
     ),
-    "Sites": Click("sites", chosen("Measure", ["PGV", "SI value", "PGA", "JMA"])),
+    "Sites": Click("sites", chosen("Measure", ["PGV", "SI value", "PGA", "JMA"]), "menu"),
     "Compare": Click("compare?cmp.tab=spectra", typed("Damping (%)", lambda turn: 5.5 + turn / 10)),
     "Correction": Click(
         "correction?fix=band-pass",
         typed("High-pass corner (Hz)", lambda turn: round(0.11 + turn / 500, 3)),
     ),
-    "Direction": Click("direction?dir.tab=axis", slid("Axis (° clockwise)"), slides=True),
-    "Attenuation": Click("attenuation?att.tab=distance", slid("Magnitude"), slides=True),
+    "Direction": Click("direction?dir.tab=axis", slid("Axis (° clockwise)"), "slider"),
+    "Attenuation": Click("attenuation?att.tab=distance", slid("Magnitude"), "slider"),
     "Coherence": Click("coherence", typed("Window from (s)", lambda turn: 5 + turn / 50)),
     "Synthetic waves": Click("synthetic", typed("Seed", lambda turn: turn + 2)),
-    "Trigger map": Click("trigger-map", slid("Magnitude"), slides=True),
+    "Trigger map": Click("trigger-map", slid("Magnitude"), "slider"),
     "Soil column": Click("soil", typed("Scale to a peak of (gal)", lambda turn: 200 + turn)),
 }
 
