@@ -29,6 +29,13 @@ def test_no_callouts_line_runs_under_another_name():
         assert not (np.abs(line_px(one) - line_px(other)[-1]) < half_px).all(axis=1).any()
 
 
+def test_a_place_just_out_of_view_gets_no_line_since_plotly_would_hide_its_name():
+    chart = Map(np.zeros((2, 0)), View(0, 135, 2))
+    chart.callouts(np.array([1.05, 0.9]), np.array([135, 134.5]), ["Out", "In"])
+    assert [label["text"] for label in chart.layout["annotations"]] == ["In"]
+    assert len(chart.layout["shapes"]) == 1
+
+
 def test_the_scale_bar_is_true_and_towns_are_named_without_crowding():
     view = View(37, 137, 1.5)
     figure = Map(np.zeros((2, 0)), view, towns=places.towns()).figure().to_dict()

@@ -181,7 +181,7 @@ class Map(Chart):
             cost += _CROSSING_COST * crossings
             free = self._is_free(centres, half_px)
             free &= np.abs(centres[0]) + half_px < self._reach_px
-            if free.any() and np.abs(start).max() < 1.1 * self._reach_px:
+            if free.any() and np.abs(start).max() < self._reach_px:
                 best = np.lexsort([*centres[::-1], cost, ~free])[0]
                 self._tags.append((centres[0, best], centres[1, best], half_px))
                 leads = np.hstack([leads, lines[:, best]])
