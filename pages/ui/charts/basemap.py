@@ -28,6 +28,7 @@ from pages.ui.language import tr
 
 # The browser takes a second to draw 2,000 markers, so more than this are drawn as one outline.
 MOST_MARKERS = 500
+# Aspects: of a map across the page, and of one beside a table.
 WIDE, SQUARE = 2.8, 1.3
 NO_HOVER: dict[str, Any] = dict(hoverinfo="skip", hovertemplate=None)
 _MARGIN_PX = dict(l=52, r=4, t=39, b=24)
