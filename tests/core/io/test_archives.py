@@ -163,10 +163,10 @@ def test_each_limit_refuses_under_a_memory_cap(tmp_path):
         make(tmp_path / name)
     # The cap is on what reading adds to the interpreter and its libraries.
     script = (
-        "import resource, sys, core\n"
+        "import resource, sys\nfrom core import read_records\n"
         "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
         "resource.setrlimit(resource.RLIMIT_AS, (used + 300 * 10**6,) * 2)\n"
-        "print(*core.read_records(sys.argv[1]).problems, sep='\\n')"
+        "print(*read_records(sys.argv[1]).problems, sep='\\n')"
     )
     done = subprocess.run(
         [sys.executable, "-c", script, tmp_path],
