@@ -24,7 +24,7 @@ for listing in sorted(SAVED.glob("link-parameters-*.json")):
 # These list what the user has loaded, and the demo loads nothing.
 EMPTY_ON_THE_DEMO = {"rec": ("problems", "tables")}
 # Left to the slow tests, whose walk of the demo takes in all of the quick one.
-LONG_WALKS = ("syn", "cor", "att", "coh")
+LONG_WALKS = ("syn", "cor", "att", "coh", "cmp", "eqk", "sit", "soi", "dir")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if PAGES[page].is_result])
