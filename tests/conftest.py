@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+import scipy.linalg  # noqa: F401 - the limit below reaches only a BLAS that is already loaded
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 

@@ -114,6 +114,7 @@ def _has_joblib_backend() -> bool:
 
 def _read_on_one_core(batch: FileBatch[Measured]) -> list[FileGroup[Measured]]:
     """More BLAS threads would only spin, and their sums could differ from a worker's in a bit."""
+    import scipy.linalg  # noqa: F401 - the limit reaches only a BLAS that is already loaded
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):

@@ -293,3 +293,22 @@ def test_out_never_overwrites_an_input(event):
     with pytest.raises(SystemExit):
         main([str(file), "--out", str(file)])
     assert file.read_bytes() == before
+
+
+def test_the_first_record_in_a_new_process_is_measured_on_one_thread(tmp_path):
+    (tmp_path / "a.csv").write_bytes(writers.jma(writers.shaking(1000)).encode())
+    script = """
+import sys, threadpoolctl
+from core import measure_files
+from core.measures import table
+measure = table.measure_record
+def spy(*args):
+    row = measure(*args)
+    print(*{pool["num_threads"] for pool in threadpoolctl.threadpool_info()})
+    return row
+table.measure_record = spy
+list(measure_files(sys.argv[1]))
+"""
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    command = [sys.executable, "-c", script, tmp_path]
+    assert subprocess.check_output(command, cwd=ROOT, env=env, text=True).split() == ["1"]
