@@ -71,14 +71,8 @@ def offer_link_recipes() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption(say("The link's corrections are in use. They are not saved in your project."))
         if session.may_edit():
-            keep = view.keep_link_recipes
-            st.button(say("Keep them"), on_click=keep, type="tertiary", icon=":material/check:")
-        st.button(
-            say("Use the project's"),
-            on_click=view.drop_link_recipes,
-            type="tertiary",
-            icon=":material/undo:",
-        )
+            show.link(msg("Keep them"), "check", view.keep_link_recipes)
+        show.link(msg("Use the project's"), "undo", view.drop_link_recipes)
 
 
 def language_switch() -> None:
