@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtrit
 
@@ -196,8 +197,6 @@ def _least_squares(table: Floats) -> tuple[Floats, float]:
 
 def _likeliest_ratio(design: Floats, logs: Floats, groups: NDArray[np.intp]) -> float:
     """The variance between events over that within them, from the profile likelihood."""
-    from scipy.optimize import minimize_scalar  # slow to import
-
     table, sizes = np.column_stack([design, logs]), np.bincount(groups)
     sums = np.column_stack([np.bincount(groups, column) for column in table.T])
     products = table.T @ table
@@ -210,4 +209,6 @@ def _likeliest_ratio(design: Floats, logs: Floats, groups: NDArray[np.intp]) -> 
         )
         return logs.size * math.log(max(squares, 1e-300)) + np.log1p(ratio * sizes).sum()
 
-    return math.exp(minimize_scalar(deviance, bounds=(-16, 7), options={"xatol": 1e-6}).x)
+    return math.exp(
+        scipy.optimize.minimize_scalar(deviance, bounds=(-16, 7), options={"xatol": 1e-6}).x
+    )

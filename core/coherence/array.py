@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from .. import limits
 from ..digest import Digested
@@ -198,9 +199,9 @@ def _on_grid(series: Floats, own_dt_s: float, skip_s: float, dt_s: float, count:
     skip = skip_s / own_dt_s
     series = shifted(series, round(skip) - skip)[round(skip) :]
     if abs(own_dt_s / dt_s - 1) > 1e-6:
-        from scipy.signal import resample_poly  # slow to import, and seldom needed
-
-        series = resample_poly(series, round(1000 / dt_s), round(1000 / own_dt_s), padtype="line")
+        series = scipy.signal.resample_poly(
+            series, round(1000 / dt_s), round(1000 / own_dt_s), padtype="line"
+        )
     return np.pad(series[:count], (0, max(count - series.size, 0)), mode="edge")
 
 
